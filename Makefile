@@ -21,12 +21,12 @@ ALL_CFLAGS = -std=c11 -D_GNU_SOURCE -ffp-contract=off -ffunction-sections -fdata
 LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -lreadstat -lz -lm -pthread
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
-RUNTIME := $(call objects,$(wildcard runtime/*/*.c runtime/*/*/*.c))
-GRAMMAR := $(if $(wildcard grammar/sap.y),$(BUILD)/grammar/parser.o $(BUILD)/grammar/scanner.o)
-MAIN := $(call objects,$(wildcard compiler/commands/main.c))
-COMPILER := $(filter-out $(MAIN),$(call objects,$(wildcard compiler/*/*.c))) $(GRAMMAR)
+RUNTIME := $(call objects,$(sort $(shell find runtime -name '*.c')))
+GRAMMAR := $(BUILD)/grammar/parser.o $(BUILD)/grammar/scanner.o
+MAIN := $(BUILD)/compiler/commands/main.o
+COMPILER := $(filter-out $(MAIN),$(call objects,$(sort $(shell find compiler -name '*.c')))) $(GRAMMAR)
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
-SUITES := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
+SUITES := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
 
 SOURCES := $(shell find compiler runtime tests -name '*.[ch]')
 TIDIED := $(patsubst %.c,$(BUILD)/tidy/%.done,$(filter %.c,$(SOURCES)))
@@ -34,7 +34,7 @@ TIDIED := $(patsubst %.c,$(BUILD)/tidy/%.done,$(filter %.c,$(SOURCES)))
 .PHONY: all suites unit demo check sanitize lint tidy approve examples bench install uninstall deb slurm clean
 .SECONDARY:
 .DELETE_ON_ERROR:
-all: $(BUILD)/libsap.a $(BUILD)/libsapc.a $(if $(wildcard compiler/emit/*.c),$(BUILD)/sapc)
+all: $(BUILD)/sapc
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
