@@ -1,6 +1,6 @@
 #include "catalogue/functions.h"
 
-#include "stats/distributions.h"
+#include "stats/core/distributions.h"
 
 enum {
     NUMBER = TYPES_NUMBER,

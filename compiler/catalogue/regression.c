@@ -2,7 +2,7 @@
  * have a random intercept. */
 #include "catalogue/regression.h"
 
-#include "stats/glmm.h"
+#include "stats/mixed/glmm.h"
 
 const result_rows regression_rows[] = {
     {.stats = "n", .groups = GROUP_ARMS | GROUP_TOTAL},

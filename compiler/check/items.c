@@ -1,6 +1,6 @@
 /* Tables of names, resolution on demand, and the order of steps. */
 #include "check/checker.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 #include "syntax/limits.h"
 
 const char *place_words(checker *c, span place, span seen_from)

@@ -2,7 +2,7 @@
  * comment. */
 #include "base/decimal.h"
 #include "emit/emitter.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 
 #include <ctype.h>
 #include <string.h>

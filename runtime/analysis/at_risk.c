@@ -1,7 +1,7 @@
 #include "analysis/at_risk.h"
 
 #include "base/log.h"
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
 
 static bool refuse(const sap_slice *slice, const sap_output *output, sap_exit status, const char *message)
 {

@@ -4,8 +4,8 @@
 #include "analysis/regression.h"
 #include "analysis/standard_errors.h"
 #include "sap/text.h"
+#include "stats/bayesian/posterior.h"
 #include "stats/mixed/model.h"
-#include "stats/posterior.h"
 
 /* An ACCEPT curve has at least this many points, and leaves out this much a side. */
 enum { CURVE_POINTS = 30 };

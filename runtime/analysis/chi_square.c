@@ -4,7 +4,7 @@
 #include "analysis/comparisons.h"
 #include "base/decimal.h"
 #include "sap/text.h"
-#include "stats/tables.h"
+#include "stats/tests/tables.h"
 
 static const char *const ONE_LEVEL = "only one level was observed";
 

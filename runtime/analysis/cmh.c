@@ -1,6 +1,6 @@
 #include "analysis/cmh.h"
 
-#include "stats/tables.h"
+#include "stats/tests/tables.h"
 
 static const char *const NO_VARIATION = "no stratum varies in both its arms and the endpoint";
 static const char *const TOO_MANY_LEVELS = "the endpoint has too many different values for this statistic; "

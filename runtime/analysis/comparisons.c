@@ -1,7 +1,7 @@
 #include "analysis/comparisons.h"
 
 #include "sap/text.h"
-#include "stats/tables.h"
+#include "stats/tests/tables.h"
 
 bool sap_compare_arms(sap_fit *fit, sap_compared *c)
 {

@@ -4,8 +4,8 @@
 
 #include "analysis/arms.h"
 #include "analysis/fit.h"
-#include "stats/matrix.h"
-#include "stats/test_result.h"
+#include "stats/core/matrix.h"
+#include "stats/core/test_result.h"
 
 typedef struct {
     sap_fit *fit;

@@ -3,7 +3,7 @@
 
 #include "analysis/likelihood.h"
 #include "sap/text.h"
-#include "stats/conditional.h"
+#include "stats/regression/conditional.h"
 
 typedef struct {
     sap_arena *arena;

@@ -4,7 +4,7 @@
 #include "analysis/regression.h"
 #include "analysis/standard_errors.h"
 #include "sap/text.h"
-#include "stats/cox.h"
+#include "stats/survival/cox.h"
 
 typedef struct {
     const sap_fit *fit;

@@ -5,9 +5,9 @@
 #include "base/decimal.h"
 #include "base/log.h"
 #include "results/store.h"
-#include "stats/boundaries.h"
-#include "stats/distributions.h"
-#include "stats/power.h"
+#include "stats/core/distributions.h"
+#include "stats/design/boundaries.h"
+#include "stats/design/power.h"
 
 typedef struct {
     sap_trial *trial;

@@ -6,7 +6,7 @@
 
 #include "analysis/fit.h"
 #include "sap/regression.h"
-#include "stats/matrix.h"
+#include "stats/core/matrix.h"
 
 /* A variable of the model. */
 typedef struct {

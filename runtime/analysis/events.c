@@ -5,7 +5,7 @@
 #include "analysis/at_risk.h"
 #include "analysis/models.h"
 #include "base/log.h"
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
 
 typedef struct {
     const sap_variable *variable;

@@ -3,7 +3,7 @@
 
 #include "analysis/regression_rows.h"
 #include "analysis/standard_errors.h"
-#include "stats/exact_odds.h"
+#include "stats/regression/exact_odds.h"
 
 static const char *const NO_JOINT_TEST = "exact_logistic() has no joint test";
 

@@ -1,7 +1,7 @@
 #include "analysis/fit.h"
 
 #include "base/log.h"
-#include "stats/distributions.h"
+#include "stats/core/distributions.h"
 
 /* Rows left out so far. Each is counted under the first reason that applies, so that the reasons add up. */
 typedef struct {

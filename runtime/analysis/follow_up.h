@@ -3,7 +3,7 @@
 #define SAP_ANALYSIS_FOLLOW_UP_H
 
 #include "analysis/fit.h"
-#include "stats/risk_sets.h"
+#include "stats/survival/risk_sets.h"
 
 static inline sap_follow_up sap_fit_follow_up(const sap_fit *fit, sap_groups strata)
 {

@@ -2,7 +2,7 @@
 #include "analysis/regression_rows.h"
 
 #include "base/parallel.h"
-#include "stats/distributions.h"
+#include "stats/core/distributions.h"
 
 enum { MOST_CYCLES = 20 };
 static const double POWERS[] = {-2, -1, -0.5, 0, 0.5, 1, 2, 3};

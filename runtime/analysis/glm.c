@@ -3,7 +3,7 @@
 #include "analysis/glm.h"
 
 #include "sap/text.h"
-#include "stats/glmm.h"
+#include "stats/mixed/glmm.h"
 
 /* The separated rows are left out. */
 static sap_glmm_data finite_rows(const sap_glm_model *m, const sap_likelihood_fit *plain)

@@ -4,7 +4,7 @@
 
 #include "analysis/likelihood.h"
 #include "sap/glm.h"
-#include "stats/glm.h"
+#include "stats/regression/glm.h"
 
 /* The estimator's context. */
 typedef struct {

@@ -4,9 +4,9 @@
 #include "analysis/imputation_rows.h"
 
 #include "sap/text.h"
-#include "stats/descriptive.h"
-#include "stats/distributions.h"
-#include "stats/rubin.h"
+#include "stats/core/descriptive.h"
+#include "stats/core/distributions.h"
+#include "stats/missing/rubin.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #define SAP_ANALYSIS_IMPUTATION_TABLE_H
 
 #include "analysis/visits.h"
-#include "stats/imputation.h"
+#include "stats/missing/imputation.h"
 
 /* Where one of the plan's variables is in the table. */
 typedef struct {

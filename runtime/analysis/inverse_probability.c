@@ -4,8 +4,8 @@
 #include "analysis/design_matrix.h"
 #include "base/log.h"
 #include "sap/text.h"
-#include "stats/descriptive.h"
-#include "stats/glm.h"
+#include "stats/core/descriptive.h"
+#include "stats/regression/glm.h"
 
 #define NO_ROW SIZE_MAX
 

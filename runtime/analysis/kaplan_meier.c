@@ -2,8 +2,8 @@
 
 #include "analysis/arms.h"
 #include "analysis/fit.h"
-#include "stats/distributions.h"
-#include "stats/product_limit.h"
+#include "stats/core/distributions.h"
+#include "stats/survival/product_limit.h"
 
 static const char *const NO_SUBJECTS = "no subjects";
 

@@ -3,7 +3,7 @@
 #define SAP_ANALYSIS_KEPT_TESTS_H
 
 #include "results/store.h"
-#include "stats/matrix.h"
+#include "stats/core/matrix.h"
 
 typedef struct {
     size_t row; /* of its p-value, in the fit's store */

@@ -4,7 +4,7 @@
 
 #include "analysis/regression.h"
 #include "analysis/standard_errors.h"
-#include "stats/likelihood_fit.h"
+#include "stats/regression/likelihood_fit.h"
 
 /* The endpoint, weights and exposures, without x. Either variable may be NULL. */
 sap_model_data sap_model_data_of(const sap_fit *fit, const sap_variable *weights,

@@ -3,7 +3,7 @@
 
 #include "analysis/regression.h"
 #include "analysis/standard_errors.h"
-#include "stats/least_squares.h"
+#include "stats/regression/least_squares.h"
 
 typedef struct {
     sap_arena *arena;

@@ -1,8 +1,8 @@
 #include "sap/survival.h"
 
 #include "analysis/follow_up.h"
-#include "stats/distributions.h"
-#include "stats/log_rank.h"
+#include "stats/core/distributions.h"
+#include "stats/survival/log_rank.h"
 
 static const char *const NOTHING_TO_COMPARE = "no event tells the arms apart";
 

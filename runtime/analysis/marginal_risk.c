@@ -3,8 +3,8 @@
 #include "analysis/glm.h"
 
 #include "analysis/lone_clusters.h"
-#include "stats/distributions.h"
-#include "stats/glmm.h"
+#include "stats/core/distributions.h"
+#include "stats/mixed/glmm.h"
 
 typedef struct {
     double value;

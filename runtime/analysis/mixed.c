@@ -1,7 +1,7 @@
 /* mixed(): the linear mixed model as an estimator for the regression driver. */
 #include "analysis/mixed_model.h"
 
-#include "stats/distributions.h"
+#include "stats/core/distributions.h"
 #include "stats/mixed/degrees_of_freedom.h"
 
 _Static_assert((int)SAP_MOST_RANDOM_INTERCEPTS <= (int)SAP_MAX_GROUPINGS, "a site holds every grouping");

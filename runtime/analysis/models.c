@@ -4,8 +4,8 @@
 #include "base/log.h"
 #include "data/mask.h"
 #include "data/notices.h"
-#include "stats/descriptive.h"
-#include "stats/random.h"
+#include "stats/core/descriptive.h"
+#include "stats/core/random.h"
 
 sap_fit sap_fit_of(const sap_slice *slice, const sap_output *output, const sap_variable *endpoint,
                    const sap_model *model, sap_comparison comparison)

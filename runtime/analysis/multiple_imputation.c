@@ -3,7 +3,7 @@
 #include "analysis/imputation_table.h"
 #include "base/log.h"
 #include "base/parallel.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 
 typedef struct {
     const sap_fit *fit;

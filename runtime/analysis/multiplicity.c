@@ -4,7 +4,7 @@
 #include "base/decimal.h"
 #include "base/log.h"
 #include "results/store.h"
-#include "stats/multiplicity.h"
+#include "stats/multiplicity/multiplicity.h"
 
 static void add_stages(sap_arena *arena, sap_stages *stages, const sap_procedure *procedure)
 {

@@ -2,7 +2,7 @@
 #include "sap/glm.h"
 
 #include "analysis/likelihood.h"
-#include "stats/glm.h"
+#include "stats/regression/glm.h"
 
 typedef struct {
     sap_arena *arena;

@@ -3,7 +3,7 @@
 
 #include "analysis/likelihood.h"
 #include "sap/text.h"
-#include "stats/proportional_odds.h"
+#include "stats/regression/proportional_odds.h"
 
 typedef struct {
     sap_arena *arena;

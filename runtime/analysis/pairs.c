@@ -2,7 +2,7 @@
 
 #include "analysis/arms.h"
 #include "base/log.h"
-#include "stats/ranks.h"
+#include "stats/tests/ranks.h"
 
 static bool refuse(const sap_fit *fit, const sap_variable *variable, const char *fault)
 {

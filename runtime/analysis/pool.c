@@ -2,7 +2,7 @@
 #include "analysis/pool.h"
 
 #include "sap/text.h"
-#include "stats/distributions.h"
+#include "stats/core/distributions.h"
 
 /* One contrast, on the link scale. The mean and Q are updated as in West (1979). */
 typedef struct {

@@ -2,8 +2,8 @@
 #include "sap/between.h"
 
 #include "analysis/comparisons.h"
-#include "stats/binomial.h"
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
+#include "stats/tests/binomial.h"
 
 static sap_limits limits_by(sap_proportion_interval interval, sap_binomial b, double confidence)
 {

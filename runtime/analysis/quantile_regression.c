@@ -3,7 +3,7 @@
 
 #include "analysis/regression.h"
 #include "sap/text.h"
-#include "stats/quantile_fit.h"
+#include "stats/regression/quantile_fit.h"
 
 typedef struct {
     const sap_fit *fit;

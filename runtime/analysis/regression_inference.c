@@ -1,7 +1,7 @@
 /* Estimates and tests of linear combinations of a fitted regression's coefficients. */
 #include "analysis/regression.h"
 
-#include "stats/distributions.h"
+#include "stats/core/distributions.h"
 
 #include <string.h>
 

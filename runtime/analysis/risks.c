@@ -3,8 +3,8 @@
 
 #include "analysis/cmh.h"
 #include "sap/text.h"
-#include "stats/distributions.h"
-#include "stats/risks.h"
+#include "stats/core/distributions.h"
+#include "stats/tests/risks.h"
 
 typedef struct {
     sap_compared compared;

@@ -2,7 +2,7 @@
 
 #include "data/notices.h"
 #include "sap/text.h"
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
 
 #include <string.h>
 

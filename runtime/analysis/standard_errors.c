@@ -1,8 +1,8 @@
 #include "analysis/standard_errors.h"
 
 #include "sap/text.h"
-#include "stats/sandwich.h"
-#include "stats/separation.h"
+#include "stats/regression/sandwich.h"
+#include "stats/regression/separation.h"
 
 static const double FULL_LEVERAGE = 1 - 1e-9;
 

@@ -4,7 +4,7 @@
 #include "analysis/arms.h"
 #include "analysis/models.h"
 #include "base/log.h"
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
 
 static const char *const NO_VALUES = "there are no values";
 

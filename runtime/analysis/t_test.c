@@ -2,8 +2,8 @@
 #include "sap/between.h"
 
 #include "analysis/comparisons.h"
-#include "stats/means.h"
-#include "stats/ranks.h"
+#include "stats/tests/means.h"
+#include "stats/tests/ranks.h"
 
 static sap_arm_values *values_of(const sap_compared *c)
 {

@@ -1,8 +1,8 @@
 #include "sap/between.h"
 
 #include "analysis/comparisons.h"
-#include "stats/descriptive.h"
-#include "stats/ranks.h"
+#include "stats/core/descriptive.h"
+#include "stats/tests/ranks.h"
 
 static const char *const ALL_TIED = "all values are equal";
 

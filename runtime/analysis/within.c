@@ -4,11 +4,11 @@
 
 #include "analysis/comparisons.h"
 #include "analysis/pairs.h"
-#include "stats/binomial.h"
-#include "stats/distributions.h"
-#include "stats/means.h"
-#include "stats/ranks.h"
-#include "stats/tables.h"
+#include "stats/core/distributions.h"
+#include "stats/tests/binomial.h"
+#include "stats/tests/means.h"
+#include "stats/tests/ranks.h"
+#include "stats/tests/tables.h"
 
 /* The one contrast is the test of all arms. */
 static void repeat_as_overall(const sap_fit *fit, const sap_pairs *pairs)

@@ -1,7 +1,7 @@
 #include "sap/aggregate.h"
 
-#include "stats/arima.h"
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
+#include "stats/series/arima.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/decimal.h"
 #include "base/log.h"
-#include "stats/distributions.h"
+#include "stats/core/distributions.h"
 
 #include <string.h>
 

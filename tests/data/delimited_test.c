@@ -3,7 +3,7 @@
 #include "data/read/fields.h"
 #include "data/read/limits.h"
 #include "data/read/reading.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 #include "support/loading.h"
 #include "support/suite.h"
 

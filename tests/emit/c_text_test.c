@@ -1,5 +1,5 @@
 #include "emit/emitter.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 #include "support/suite.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "report/figures/flow.h"
 #include "report/figures/forest.h"
 #include "report/svg.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 #include "support/suite.h"
 
 enum { ROUNDS = 60 };

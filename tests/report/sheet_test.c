@@ -1,5 +1,5 @@
 #include "report/formats/sheet.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 #include "support/suite.h"
 
 #include <string.h>

@@ -1,9 +1,9 @@
 /* Each subject's autocorrelations. As in arima_sd, a lag counts values that are present, not time. */
 #include "analysis/figures/acf.h"
 
-#include "stats/autocorrelation.h"
-#include "stats/descriptive.h"
-#include "stats/distributions.h"
+#include "stats/core/descriptive.h"
+#include "stats/core/distributions.h"
+#include "stats/series/autocorrelation.h"
 
 sap_time_series_list sap_view_time_series(const sap_view *view, const sap_plot *plot)
 {

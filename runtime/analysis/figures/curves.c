@@ -2,9 +2,9 @@
 #include "analysis/figures/views.h"
 
 #include "base/calendar.h"
-#include "stats/breaks.h"
-#include "stats/distributions.h"
-#include "stats/product_limit.h"
+#include "stats/core/breaks.h"
+#include "stats/core/distributions.h"
+#include "stats/survival/product_limit.h"
 
 /* ---- Kaplan-Meier ---- */
 

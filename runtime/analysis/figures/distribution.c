@@ -2,9 +2,9 @@
 #include "analysis/figures/distribution.h"
 
 #include "base/log.h"
-#include "stats/breaks.h"
-#include "stats/descriptive.h"
-#include "stats/distributions.h"
+#include "stats/core/breaks.h"
+#include "stats/core/descriptive.h"
+#include "stats/core/distributions.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Plots of the data as they are, whose only statistics are their counts and a scatter's fitted line. */
 #include "analysis/figures/views.h"
 
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
 
 static void record_line(sap_recorder out, const double *x, const double *y, size_t count)
 {

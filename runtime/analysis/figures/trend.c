@@ -1,8 +1,8 @@
 /* Means, medians and the shares of levels at each position along an axis. */
 #include "analysis/figures/views.h"
 
-#include "stats/descriptive.h"
-#include "stats/distributions.h"
+#include "stats/core/descriptive.h"
+#include "stats/core/distributions.h"
 
 typedef struct {
     double *values;

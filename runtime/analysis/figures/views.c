@@ -4,8 +4,8 @@
 #include "base/decimal.h"
 #include "base/log.h"
 #include "data/mask.h"
-#include "stats/breaks.h"
-#include "stats/descriptive.h"
+#include "stats/core/breaks.h"
+#include "stats/core/descriptive.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #define SAP_DATA_SYNTHETIC_DRAWING_H
 
 #include "sap/simulate.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 
 /* What is left of the current block of one stratum. */
 typedef struct {

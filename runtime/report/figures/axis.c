@@ -2,7 +2,7 @@
 
 #include "base/calendar.h"
 #include "sap/rounding.h"
-#include "stats/breaks.h"
+#include "stats/core/breaks.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Recruitment, ACCEPT curves and stopping boundaries. */
 #include "base/calendar.h"
 #include "report/figures/marks.h"
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* Histograms, cumulative distributions and QQ plots, of the data or of a model's residuals. */
 #include "analysis/figures/distribution.h"
 #include "report/figures/marks.h"
-#include "stats/descriptive.h"
-#include "stats/distributions.h"
+#include "stats/core/descriptive.h"
+#include "stats/core/distributions.h"
 
 static void mark_bins(sap_scene *scene, sap_panel *panel, sap_key key, const char *stat, uint32_t rgb,
                       double shift)

@@ -1,7 +1,7 @@
 /* A forest plot's rows set out on pages, each with the headings and the axis. */
 #include "report/figures/forest.h"
 
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
 
 enum {
     INDENT = 9,

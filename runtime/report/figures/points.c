@@ -1,6 +1,6 @@
 /* The data as they are: scatter plots, and each subject's profile. */
 #include "report/figures/marks.h"
-#include "stats/descriptive.h"
+#include "stats/core/descriptive.h"
 
 enum { FEW_POINTS = 30, MOST_TURNS = 1024 };
 static const double POINT_RADIUS = 1.9;

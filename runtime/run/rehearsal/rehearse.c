@@ -4,7 +4,7 @@
 #include "run/publish.h"
 #include "run/rehearsal/observe.h"
 #include "run/synthetic.h"
-#include "stats/random.h"
+#include "stats/core/random.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 
 #include "results/store.h"
 #include "run/json.h"
-#include "stats/exact_sum.h"
+#include "stats/core/exact_sum.h"
 
 typedef enum {
     SAP_TALLY_FREQUENCY, /* how often something holds, of the trials in which it was seen */

@@ -4,7 +4,7 @@
 #ifndef SAP_STATS_MIXED_MODEL_H
 #define SAP_STATS_MIXED_MODEL_H
 
-#include "stats/matrix.h"
+#include "stats/core/matrix.h"
 #include "stats/mixed/covariance.h"
 
 /* Parts are numbered from 0. */

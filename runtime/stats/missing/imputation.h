@@ -1,0 +1,58 @@
+/* Multiple imputation by chained equations (van Buuren 2007): each incomplete variable is drawn in turn from
+ * its regression on the others. Variables that are missing in a monotone pattern need no cycles: each is
+ * drawn once, from those that are more often observed (Rubin 1987). */
+#ifndef SAP_STATS_MISSING_IMPUTATION_H
+#define SAP_STATS_MISSING_IMPUTATION_H
+
+#include "sap/arena.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { SAP_IMPUTATION_CYCLES = 20 };
+
+/* A value for each unit, of which at least one is observed. */
+typedef struct {
+    const double *values; /* NaN where missing */
+    size_t levels;        /* if the values are codes; 0 for a number */
+} sap_imputed_variable;
+
+/* A product of variables. It predicts each variable that it does not hold. */
+typedef struct {
+    SAP_VECTOR(size_t) variables;
+    bool is_essential; /* a value that depends on an unknown effect of it may not be imputed */
+} sap_imputation_term;
+
+typedef struct {
+    size_t units;
+    SAP_VECTOR(sap_imputed_variable) variables;
+    SAP_VECTOR(sap_imputation_term) terms;
+} sap_imputation_model;
+
+/* How the variables will be drawn. It is only read from then on, so threads may share it. */
+typedef struct {
+    const sap_imputation_model *model;
+    SAP_LIST(size_t) order; /* the incomplete variables */
+    size_t chained;         /* how many of the first need cycles */
+    const bool *redundant;  /* of each variable: a function of others, so no predictor in the cycles */
+} sap_imputer;
+
+sap_imputer sap_plan_imputation(sap_arena *arena, const sap_imputation_model *model);
+
+typedef enum {
+    SAP_IMPUTED,
+    SAP_IMPUTED_BEYOND_DATA, /* a unit's predictors are unlike any observed: their unknown effect is taken as
+                                0 */
+    SAP_IMPUTATION_UNSUPPORTED, /* the same, of an essential term */
+    SAP_IMPUTATION_TOO_FEW,     /* observed values for the number of predictors */
+} sap_imputation_status;
+
+typedef struct {
+    sap_imputation_status status;
+    size_t variable; /* to which a status other than SAP_IMPUTED refers */
+    double **values; /* of each variable; complete, unless it failed */
+} sap_imputation;
+
+sap_imputation sap_impute(sap_arena *arena, const sap_imputer *imputer, uint64_t seed);
+
+#endif

@@ -1,0 +1,47 @@
+#include "stats/regression/least_squares.h"
+
+#include <math.h>
+
+/* Whether the residuals are no more than the rounding of y and of the solution. */
+static bool is_exact(const double *y, const double *weights, size_t n, double centre, double squares)
+{
+    double rounding = 0;
+    for (size_t i = 0; i < n; i++)
+        rounding +=
+            (weights ? weights[i] : 1) * (1e-30 * y[i] * y[i] + 1e-26 * (y[i] - centre) * (y[i] - centre));
+    return squares <= rounding;
+}
+
+bool sap_least_squares(sap_arena *arena, sap_matrix x, const double *y, const double *weights,
+                       const sap_qr *qr, sap_least_squares_fit *fit)
+{
+    const size_t n = x.rows;
+    double *roots = weights ? SAP_NEW(arena, double, n) : NULL;
+    double log_weights = 0;
+    for (size_t i = 0; weights && i < n; i++) {
+        roots[i] = sqrt(weights[i]);
+        log_weights += log(weights[i]);
+    }
+    const sap_qr factors = qr ? *qr : sap_qr_factor(arena, x, roots, NULL);
+    if (factors.rank < x.columns)
+        return false;
+
+    /* Leading digits that all values share are taken off exactly, and go to the intercept. */
+    const double centre = y[0];
+    double *residuals = SAP_NEW(arena, double, n);
+    for (size_t i = 0; i < n; i++)
+        residuals[i] = (y[i] - centre) * (roots ? roots[i] : 1);
+    fit->coefficients = SAP_NEW(arena, double, x.columns);
+    sap_qr_solve(&factors, residuals, fit->coefficients);
+    fit->coefficients[0] += centre;
+
+    fit->squares = sap_dot(residuals, residuals, n);
+    if (is_exact(y, weights, n, centre, fit->squares))
+        fit->squares = 0;
+    for (size_t i = 0; i < n; i++)
+        residuals[i] = fit->squares == 0 ? 0 : roots ? residuals[i] / roots[i] : residuals[i];
+    fit->residuals = residuals;
+    fit->minus2ll = (double)n * (log(2 * M_PI * fit->squares / (double)n) + 1) - log_weights;
+    fit->basis = sap_qr_basis(arena, &factors);
+    return true;
+}

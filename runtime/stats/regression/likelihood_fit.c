@@ -1,0 +1,53 @@
+#include "stats/regression/likelihood_fit.h"
+
+#include "sap/value.h"
+
+void sap_adopt_maximum(sap_arena *arena, sap_likelihood_fit *fit, const sap_maximum *maximum, double constant)
+{
+    const sap_matrix basis = sap_matrix_new(arena, fit->part.basis.rows, maximum->covariance.rows);
+    for (size_t j = 0; j < basis.rows; j++)
+        sap_add_scaled(sap_row(basis, j), 1, sap_row(fit->part.basis, j), fit->part.x.columns);
+    fit->part.basis = basis;
+    fit->converged = maximum->status == SAP_NEWTON_CONVERGED;
+    fit->is_unbounded = maximum->status == SAP_NEWTON_UNBOUNDED;
+    fit->minus2ll = 0 - 2 * (maximum->log_likelihood + constant);
+    fit->parameters = maximum->at;
+    fit->covariance = maximum->covariance;
+    fit->coefficients = sap_apply(arena, basis, maximum->at);
+}
+
+double *sap_parameters_for(sap_arena *arena, sap_matrix x, const double *values, size_t padding)
+{
+    double *parameters = SAP_NEW(arena, double, x.columns + padding);
+    for (size_t i = 0; i < x.rows; i++)
+        sap_add_scaled(parameters, values[i], sap_row(x, i), x.columns);
+    return parameters;
+}
+
+sap_group_rows sap_rows_by_group(sap_arena *arena, const sap_model_data *data, const bool *left_out)
+{
+    size_t *first = SAP_NEW(arena, size_t, data->group_count + 2),
+           *rows = SAP_NEW(arena, size_t, data->x.rows);
+    for (size_t i = 0; i < data->x.rows; i++)
+        first[data->group_of[i] + 2] += !left_out || !left_out[i];
+    for (size_t g = 2; g < data->group_count + 2; g++)
+        first[g] += first[g - 1];
+    for (size_t i = 0; i < data->x.rows; i++)
+        if (!left_out || !left_out[i])
+            rows[first[data->group_of[i] + 1]++] = i;
+    return (sap_group_rows){data->group_count, first, rows};
+}
+
+sap_matrix sap_within_groups(sap_arena *arena, sap_matrix x, sap_group_rows groups)
+{
+    const sap_matrix within = sap_matrix_new(arena, x.rows, x.columns);
+    for (size_t g = 0; g < groups.count; g++)
+        for (size_t at = groups.first[g] + 1; at < groups.first[g + 1]; at++) {
+            const double *row = sap_row(x, groups.rows[at]),
+                         *origin = sap_row(x, groups.rows[groups.first[g]]);
+            for (size_t j = 0; j < x.columns; j++)
+                sap_row(within, groups.rows[at])[j] =
+                    sap_nearly_equal(row[j], origin[j]) ? 0 : row[j] - origin[j];
+        }
+    return within;
+}

@@ -1,0 +1,11 @@
+/* The proportional odds model (McCullagh 1980): logit P(y <= k) = threshold k - x.b. */
+#ifndef SAP_STATS_REGRESSION_PROPORTIONAL_ODDS_H
+#define SAP_STATS_REGRESSION_PROPORTIONAL_ODDS_H
+
+#include "stats/regression/likelihood_fit.h"
+
+/* y takes every value from 0 to `thresholds`, which is at least 1, and x has no intercept. The coefficients
+ * are x's, then the thresholds. The information is observed. */
+sap_likelihood_fit sap_proportional_odds_fit(sap_arena *arena, const sap_model_data *data, size_t thresholds);
+
+#endif

@@ -1,0 +1,11 @@
+/* The innovation SD of an ARIMA(p, d, q) model by exact Gaussian maximum likelihood. */
+#ifndef SAP_STATS_SERIES_ARIMA_H
+#define SAP_STATS_SERIES_ARIMA_H
+
+#include "sap/arena.h"
+
+/* `series` has no missing value. A mean is fitted only if d is 0. NaN unless the differenced series is longer
+ * than the model has parameters, the variance among them. */
+double sap_arima_sd(sap_arena *scratch, const double *series, size_t count, int p, int d, int q);
+
+#endif

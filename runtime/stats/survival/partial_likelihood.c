@@ -1,0 +1,273 @@
+/* A risk set's sums are held as one matrix: the sum of risk * v v', where v is 1 followed by the covariates.
+ * Rows with the same varying covariates form a cohort, whose risks all change with time by the same factor;
+ * so a cohort's sums over the fixed covariates grow row by row, and are combined at each event time. */
+#include "stats/survival/partial_likelihood.h"
+
+#include <string.h>
+
+typedef struct {
+    const double *varying;
+    sap_matrix sums; /* of its rows now at risk, over the fixed covariates */
+    double slope;    /* its log risk for one unit of the function of time */
+} cohort;
+
+/* What the scores need of one risk set, each a vector like v. Efron's method takes tied failures out of the
+ * set by degrees, so they are spared part of the hazard. */
+typedef struct {
+    double *mean;   /* of v in the set */
+    double *hazard; /* the baseline hazard times that mean */
+    double *spared;
+    double shift; /* taken from every cohort's log risk */
+} set_record;
+
+struct sap_partial_likelihood {
+    sap_risk_sets sets;
+    sap_hazard_model model;
+    size_t width; /* of v */
+    SAP_VECTOR(cohort) cohorts;
+    size_t *cohort_of;
+
+    double *log_risks; /* of each row's fixed covariates, less the largest */
+    sap_matrix at_risk, failing;
+    double *v;
+    set_record *records; /* filled if not NULL */
+};
+
+static size_t find_cohort(sap_arena *arena, sap_partial_likelihood *l, const double *varying)
+{
+    for (size_t i = 0; i < l->cohorts.count; i++)
+        if (memcmp(l->cohorts.items[i].varying, varying, l->model.varying.columns * sizeof *varying) == 0)
+            return i;
+    const size_t width = 1 + l->model.fixed.columns;
+    SAP_PUSH(arena, l->cohorts, (cohort){varying, sap_matrix_new(arena, width, width), 0});
+    return l->cohorts.count - 1;
+}
+
+sap_partial_likelihood *sap_partial_likelihood_new(sap_arena *arena, sap_risk_sets sets,
+                                                   sap_hazard_model model)
+{
+    const size_t width = 1 + model.fixed.columns + model.varying.columns;
+    sap_partial_likelihood *l = SAP_NEW(arena, sap_partial_likelihood, 1);
+    *l = (sap_partial_likelihood){
+        .sets = sets,
+        .model = model,
+        .width = width,
+        .cohort_of = SAP_NEW(arena, size_t, model.fixed.rows),
+        .log_risks = SAP_NEW(arena, double, model.fixed.rows),
+        .at_risk = sap_matrix_new(arena, width, width),
+        .failing = sap_matrix_new(arena, width, width),
+        .v = SAP_NEW(arena, double, width),
+    };
+    for (size_t row = 0; row < model.fixed.rows; row++)
+        l->cohort_of[row] = find_cohort(arena, l, sap_row(model.varying, row));
+    return l;
+}
+
+static void clear(sap_matrix m)
+{
+    memset(m.cells, 0, m.rows * m.columns * sizeof *m.cells);
+}
+
+static double weight_of(const sap_partial_likelihood *l, size_t row)
+{
+    return l->model.weights ? l->model.weights[row] : 1;
+}
+
+static const double *v_of(const sap_partial_likelihood *l, size_t row, double f)
+{
+    const size_t fixed = l->model.fixed.columns;
+    l->v[0] = 1;
+    memcpy(l->v + 1, sap_row(l->model.fixed, row), fixed * sizeof *l->v);
+    for (size_t j = 0; j < l->model.varying.columns; j++)
+        l->v[1 + fixed + j] = sap_row(l->model.varying, row)[j] * f;
+    return l->v;
+}
+
+static double log_risk_of(const sap_partial_likelihood *l, size_t row, double f, double shift)
+{
+    return l->log_risks[row] + (l->cohorts.items[l->cohort_of[row]].slope * f - shift);
+}
+
+static void set_coefficients(sap_partial_likelihood *l, const double *at)
+{
+    const sap_matrix x = l->model.fixed;
+    double largest = -INFINITY;
+    for (size_t row = 0; row < x.rows; row++) {
+        l->log_risks[row] = sap_dot(sap_row(x, row), at, x.columns);
+        largest = l->log_risks[row] > largest ? l->log_risks[row] : largest;
+    }
+    for (size_t row = 0; row < x.rows; row++)
+        l->log_risks[row] -= largest;
+    SAP_EACH(c, l->cohorts)
+        c->slope = sap_dot(c->varying, at + x.columns, l->model.varying.columns);
+}
+
+static void admit(sap_partial_likelihood *l, const sap_risk_set *set)
+{
+    if (set->joined == set->first)
+        SAP_EACH(c, l->cohorts)
+            clear(c->sums);
+    for (size_t i = set->joined; i < set->end; i++) {
+        const size_t row = l->sets.rows[i];
+        const sap_matrix sums = l->cohorts.items[l->cohort_of[row]].sums;
+        sap_add_outer(sums, weight_of(l, row) * exp(l->log_risks[row]), v_of(l, row, 0), sums.rows);
+    }
+}
+
+static void add_cohort(sap_matrix total, const cohort *c, double f, double factor)
+{
+    const size_t fixed = c->sums.rows;
+    for (size_t i = 0; i < fixed; i++)
+        sap_add_scaled(sap_row(total, i), factor, sap_row(c->sums, i), i + 1);
+    for (size_t i = fixed; i < total.rows; i++) {
+        const double scale = factor * c->varying[i - fixed] * f;
+        for (size_t j = 0; j <= i; j++)
+            sap_row(total, i)[j] +=
+                scale * (j < fixed ? sap_row(c->sums, j)[0] : c->sums.cells[0] * c->varying[j - fixed] * f);
+    }
+}
+
+/* Fills `at_risk`, and returns the shift that keeps its factors from overflowing. */
+static double combine_cohorts(sap_partial_likelihood *l, double f)
+{
+    double shift = -INFINITY;
+    SAP_EACH(c, l->cohorts)
+        if (c->sums.cells[0] > 0 && c->slope * f > shift)
+            shift = c->slope * f;
+    clear(l->at_risk);
+    SAP_EACH(c, l->cohorts)
+        if (c->sums.cells[0] > 0)
+            add_cohort(l->at_risk, c, f, c->slope * f == shift ? 1 : exp(c->slope * f - shift));
+    return shift;
+}
+
+/* One denominator of the likelihood, raised to `weight`: the risk set less `gone` of those failing. */
+static double add_denominator(sap_partial_likelihood *l, double gone, double weight, double *score,
+                              sap_matrix information)
+{
+    const double total = l->at_risk.cells[0] - gone * l->failing.cells[0];
+    double *mean = l->v;
+    mean[0] = 1;
+    for (size_t i = 1; i < l->width; i++) {
+        const double *all = sap_row(l->at_risk, i), *failing = sap_row(l->failing, i);
+        mean[i] = (all[0] - gone * failing[0]) / total;
+        score[i - 1] -= weight * mean[i];
+        for (size_t j = 1; j <= i; j++)
+            sap_row(information, i - 1)[j - 1] +=
+                weight * ((all[j] - gone * failing[j]) / total - mean[i] * mean[j]);
+    }
+    return total;
+}
+
+static double add_risk_set(sap_partial_likelihood *l, const sap_risk_set *set, double *score,
+                           sap_matrix information)
+{
+    const double f = l->model.varying.columns ? sap_function_of_time(l->model.function, set->time) : 0;
+    const size_t parts = l->model.ties == SAP_COX_EFRON ? set->end - set->failed : 1;
+    admit(l, set);
+    const double shift = combine_cohorts(l, f);
+
+    double value = 0, weight = 0;
+    clear(l->failing);
+    for (size_t i = set->failed; i < set->end; i++) {
+        const size_t row = l->sets.rows[i];
+        const double w = weight_of(l, row), log_risk = log_risk_of(l, row, f, shift), *v = v_of(l, row, f);
+        weight += w / (double)parts;
+        value += w * log_risk;
+        sap_add_scaled(score, w, v + 1, l->width - 1);
+        if (parts > 1)
+            sap_add_outer(l->failing, w * exp(log_risk), v, l->width);
+    }
+    for (size_t part = 0; part < parts; part++) {
+        const double gone = (double)part / (double)parts,
+                     total = add_denominator(l, gone, weight, score, information);
+        value -= weight * log(total);
+        if (l->records) {
+            set_record *record = &l->records[set - l->sets.items];
+            record->shift = shift;
+            sap_add_scaled(record->mean, 1 / (double)parts, l->v, l->width);
+            sap_add_scaled(record->hazard, weight / total, l->v, l->width);
+            sap_add_scaled(record->spared, gone * weight / total, l->v, l->width);
+        }
+    }
+    return value;
+}
+
+static double evaluate(void *context, const double *at, double *score, sap_matrix information)
+{
+    sap_partial_likelihood *l = context;
+    set_coefficients(l, at);
+    double value = 0;
+    SAP_EACH(set, l->sets)
+        value += add_risk_set(l, set, score, information);
+    return value;
+}
+
+sap_likelihood sap_partial_likelihood_function(sap_partial_likelihood *likelihood)
+{
+    return (sap_likelihood){likelihood->width - 1, likelihood, evaluate};
+}
+
+/* ---- Each row's score ---- */
+
+static const set_record *record_sets(sap_arena *arena, sap_partial_likelihood *l, const double *at)
+{
+    set_record *records = l->records = SAP_NEW(arena, set_record, l->sets.count);
+    for (size_t i = 0; i < l->sets.count; i++) {
+        double *room = SAP_NEW(arena, double, 3 * l->width);
+        records[i] = (set_record){room, room + l->width, room + 2 * l->width, 0};
+    }
+    (void)evaluate(l, at, SAP_NEW(arena, double, l->width),
+                   sap_matrix_new(arena, l->width - 1, l->width - 1));
+    l->records = NULL;
+    return records;
+}
+
+/* score += scale * (v - mean), where `weighted` is some total followed by the total times the mean. */
+static void add_deviation(double *score, double scale, const double *v, const double *weighted, size_t width)
+{
+    for (size_t j = 1; j < width; j++)
+        score[j - 1] += scale * (v[j] * weighted[0] - weighted[j]);
+}
+
+/* Adds one time's hazard to a cohort's running total. The cohort's varying covariates are taken from the mean
+ * here, since they will have changed by the time that a row leaves. */
+static void expose(const sap_partial_likelihood *l, const cohort *c, double f, const set_record *record,
+                   double *total)
+{
+    const double factor = exp(c->slope * f - record->shift);
+    sap_add_scaled(total, factor, record->hazard, l->width);
+    sap_add_scaled(total + c->sums.rows, -factor * record->hazard[0] * f, c->varying,
+                   l->model.varying.columns);
+}
+
+sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_partial_likelihood *likelihood,
+                                         const double *at)
+{
+    const sap_partial_likelihood *l = likelihood;
+    const set_record *records = record_sets(arena, likelihood, at);
+    const sap_matrix scores = sap_matrix_new(arena, l->model.fixed.rows, l->width - 1);
+    const sap_matrix exposure = sap_matrix_new(arena, l->cohorts.count, l->width);
+    for (size_t k = l->sets.count; k-- > 0;) {
+        const sap_risk_set *set = &l->sets.items[k];
+        const double f = l->model.varying.columns ? sap_function_of_time(l->model.function, set->time) : 0;
+        for (size_t c = 0; c < l->cohorts.count; c++)
+            expose(l, &l->cohorts.items[c], f, &records[k], sap_row(exposure, c));
+        for (size_t i = set->joined; i < set->end; i++) {
+            const size_t row = l->sets.rows[i];
+            const double w = weight_of(l, row);
+            double *score = sap_row(scores, row);
+            add_deviation(score, -w * exp(l->log_risks[row]), v_of(l, row, 0),
+                          sap_row(exposure, l->cohort_of[row]), l->width);
+            if (i < set->failed)
+                continue;
+            const double *v = v_of(l, row, f);
+            add_deviation(score, w, v, records[k].mean, l->width);
+            add_deviation(score, w * exp(log_risk_of(l, row, f, records[k].shift)), v, records[k].spared,
+                          l->width);
+        }
+        if (set->joined == set->first)
+            clear(exposure);
+    }
+    return scores;
+}
