@@ -1,5 +1,5 @@
 /* Each hypothesis, with its decision and the step that decided it. */
-#include "analysis/procedure.h"
+#include "analysis/multiplicity/procedure.h"
 
 #include "report/display.h"
 

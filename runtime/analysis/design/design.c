@@ -1,0 +1,199 @@
+/* The compiler has checked the arguments that are constants; results and inputs are checked here. */
+#include "sap/design.h"
+
+#include "analysis/outputs/argument_class.h"
+#include "base/decimal.h"
+#include "base/log.h"
+#include "results/store.h"
+#include "stats/core/distributions.h"
+#include "stats/design/boundaries.h"
+#include "stats/design/power.h"
+
+typedef struct {
+    sap_trial *trial;
+    const sap_output *output;
+    sap_recorder out;
+    const char *fault; /* why nothing can be calculated */
+} calculation;
+
+static calculation begin(sap_trial *t, const sap_output *output)
+{
+    return (calculation){t, output, sap_recorder_for(t, output), NULL};
+}
+
+/* A missing argument is no failure: the result that it names may be undefined. An impossible one is. */
+static void require(calculation *c, bool holds, const char *rule)
+{
+    if (holds || c->fault)
+        return;
+    c->fault = rule;
+    sap_log_error(c->trial->log, SAP_EXIT_INCOMPLETE, c->output->heading.file,
+                  (size_t)c->output->heading.line, "`%s` cannot be calculated: %s", c->output->heading.name,
+                  rule);
+}
+
+/* NaN if the plan leaves it out. */
+static double number_of(calculation *c, const sap_value *value, const char *name)
+{
+    const double number = value ? c->trial->values[value->index].number : NAN;
+    if (value && isnan(number) && !c->fault)
+        c->fault = sap_format(c->trial->arena, "`%s` is missing", name);
+    return number;
+}
+
+/* The same, recorded for the display. */
+static double argument(calculation *c, const sap_value *value, const char *name)
+{
+    const double number = number_of(c, value, name);
+    if (value)
+        sap_record_noted(c->out, name, sap_argument_class(c->trial->arena, number), number,
+                         isnan(number) ? c->fault : NULL);
+    return number;
+}
+
+static double argument_between(calculation *c, const sap_value *value, const char *name, double low,
+                               double high)
+{
+    const double number = argument(c, value, name);
+    if (number <= low || number >= high)
+        require(c, false,
+                sap_format(c->trial->arena, "`%s` is %s, but must be above %g%s", name,
+                           sap_shortest(c->trial->arena, number), low,
+                           isinf(high) ? "" : sap_format(c->trial->arena, " and below %g", high)));
+    return number;
+}
+
+static void record(const calculation *c, sap_recorder out, const char *stat, sap_class class, double value)
+{
+    sap_record_noted(out, stat, class, c->fault ? NAN : value, c->fault);
+}
+
+/* ---- Sample size ---- */
+
+typedef struct {
+    double alpha, dropout, n, power, difference;
+    double ratio; /* 0 for pairs */
+} size;
+
+static size size_arguments(calculation *c, const sap_design_method *method)
+{
+    size s = {.alpha = argument_between(c, method->alpha, "alpha", 0, 1)};
+    s.dropout = argument(c, method->dropout, "dropout");
+    require(c, s.dropout >= 0 && s.dropout < 1, "`dropout` must be at least 0 and below 1");
+    s.n = argument_between(c, method->n, "n", 0, INFINITY);
+    s.power = argument_between(c, method->power, "power", s.alpha / 2, 1);
+    return s;
+}
+
+static double round_up(double x)
+{
+    return sap_nearly_equal(x, round(x)) ? round(x) : ceil(x);
+}
+
+static void record_size(const calculation *c, size s)
+{
+    const double control = round_up(s.n), treated = round_up(s.ratio * s.n);
+    record(c, c->out, "n_exact", SAP_AS_STATISTIC, s.n);
+    record(c, c->out, "n", SAP_AS_COUNT, control);
+    if (s.ratio != 0)
+        record(c, c->out, "n_treated", SAP_AS_COUNT, treated);
+    record(c, c->out, "total", SAP_AS_COUNT,
+           round_up(control / (1 - s.dropout)) + round_up(treated / (1 - s.dropout)));
+    record(c, c->out, "power", SAP_AS_PROPORTION, s.power);
+    record(c, c->out, "difference", sap_argument_class(c->trial->arena, s.difference), s.difference);
+}
+
+void sap_design_means(sap_trial *t, const sap_output *output, const sap_design_method *method)
+{
+    calculation c = begin(t, output);
+    size s = size_arguments(&c, method);
+    s.difference = argument(&c, method->difference, "difference");
+    s.ratio = method->ratio ? argument_between(&c, method->ratio, "ratio", 0, INFINITY) : 0;
+    const double sd = argument_between(&c, method->sd, "sd", 0, INFINITY);
+    const sap_means_test test = {s.alpha, s.ratio, method->distribution == SAP_POWER_BY_NORMAL};
+    require(&c, method->n || s.difference != 0, "no sample size detects a `difference` of 0");
+    require(&c, !(s.n < sap_means_smallest_n(test)), "`n` leaves the t test less than one degree of freedom");
+
+    if (!c.fault && !method->n)
+        s.n = sap_means_n(test, s.power, fabs(s.difference) / sd);
+    else if (!c.fault && !method->power)
+        s.power = sap_means_power(test, s.n, fabs(s.difference) / sd);
+    else if (!c.fault)
+        s.difference = sd * sap_means_effect(test, s.n, s.power);
+    record_size(&c, s);
+}
+
+void sap_design_proportions(sap_trial *t, const sap_output *output, const sap_design_method *method)
+{
+    calculation c = begin(t, output);
+    size s = size_arguments(&c, method);
+    const double control = argument(&c, method->control, "control"),
+                 treated = argument(&c, method->treated, "treated");
+    require(&c, fmin(control, treated) >= 0 && fmax(control, treated) <= 1,
+            "`control` and `treated` must be proportions, from 0 to 1");
+    require(&c, method->n || !sap_nearly_equal(control, treated),
+            "no sample size tells equal proportions apart");
+    s.ratio = 1;
+    s.difference = treated - control;
+    if (method->n)
+        s.power = sap_proportions_power(control, treated, s.alpha, s.n);
+    else
+        s.n = sap_proportions_n(control, treated, s.alpha, s.power);
+    record_size(&c, s);
+}
+
+/* ---- Monitoring ---- */
+
+static sap_numbers looks_of(calculation *c, const sap_design_method *method)
+{
+    const size_t count = method->looks.count;
+    double *looks = SAP_NEW(c->trial->arena, double, count);
+    for (size_t i = 0; i < count; i++) {
+        looks[i] = number_of(c, method->looks.items[i], "looks");
+        looks[i] = sap_nearly_equal(looks[i], 1) ? 1 : looks[i];
+        require(c, looks[i] <= 1 && sap_looks_are_apart(i ? looks[i - 1] : 0, looks[i]),
+                "`looks` must be fractions that rise from above 0 to at most 1, in steps of 0.0001 or more");
+    }
+    require(c, method->spending || looks[count - 1] == 1,
+            "without `spending`, the last of the `looks` must be 1");
+    return (sap_numbers){count, looks};
+}
+
+void sap_design_boundaries(sap_trial *t, const sap_output *output, const sap_design_method *method)
+{
+    calculation c = begin(t, output);
+    const double alpha = argument_between(&c, method->alpha, "alpha", 0, 1);
+    const sap_numbers looks = looks_of(&c, method);
+    const double *bounds = c.fault            ? NULL
+                           : method->spending ? sap_spending_bounds(t->arena, looks, method->shape, alpha)
+                                              : sap_classical_bounds(t->arena, looks, method->shape, alpha);
+    for (size_t i = 0; i < looks.count; i++) {
+        const sap_recorder out = sap_at_number(c.out, (double)(i + 1));
+        const double z = bounds ? bounds[i] : NAN;
+        record(&c, out, "information", SAP_AS_PROPORTION, looks.items[i]);
+        record(&c, out, "z", SAP_AS_STATISTIC, z);
+        /* Shown as a p-value, an early bound would be "<0.001", which no result can be compared with. */
+        record(&c, out, "nominal_p", SAP_AS_FIGURES, 2 * sap_normal_upper(z));
+    }
+}
+
+void sap_design_conditional_power(sap_trial *t, const sap_output *output, const sap_design_method *method)
+{
+    calculation c = begin(t, output);
+    const double alpha = argument_between(&c, method->alpha, "alpha", 0, 1);
+    const double z = argument(&c, method->z, "z") * (method->benefit == SAP_BENEFIT_LOWER ? -1 : 1);
+    const double information = argument(&c, method->information, "information");
+    const double drift = method->drift ? argument(&c, method->drift, "drift") : z / sqrt(information);
+    const double critical =
+        fabs(method->critical ? argument(&c, method->critical, "critical") : sap_normal_inverse(alpha / 2));
+    require(&c, information > 0 && (information < 1 || sap_nearly_equal(information, 1)),
+            "`information` must be a fraction above 0 and at most 1");
+    record(&c, c.out, "power", SAP_AS_PROPORTION, sap_conditional_power_of(z, information, drift, critical));
+    record(&c, c.out, "drift", SAP_AS_STATISTIC, drift);
+    record(&c, c.out, "critical", SAP_AS_STATISTIC, critical);
+}
+
+void sap_design(sap_trial *t, const sap_output *output, const sap_design_options *options)
+{
+    options->method->run(t, output, options->method);
+}

@@ -1,0 +1,264 @@
+/* A row is pooled by its name: `estimate` with `se`, and any `x` with `x_se`, by Rubin's rules; the p-value
+ * of a kept test by the pooled Wald test; any other number, such as a count or a variance, by its mean.
+ * Limits and p-values that these do not give cannot be pooled. */
+#include "analysis/missing/imputation_rows.h"
+
+#include "sap/text.h"
+#include "stats/core/descriptive.h"
+#include "stats/core/distributions.h"
+#include "stats/missing/rubin.h"
+
+#include <string.h>
+
+sap_imputed_rows sap_imputed_rows_of(sap_arena *arena, const sap_fit *done, const sap_results *first)
+{
+    const size_t count = sap_results_count(first);
+    sap_imputed_rows rows = {
+        SAP_NEW(arena, double, count), SAP_NEW(arena, bool, count), {.arena = arena}, NULL};
+    for (size_t i = 0; i < count; i++) {
+        const sap_result *model = sap_results_at(first, i);
+        const sap_result *own = done ? sap_results_find(done->out.store, &model->key) : NULL;
+        rows.values[i] = own ? own->value : NAN;
+        rows.is_absent[i] = done && !own;
+        if (own && isnan(own->value) && !isnan(model->value) && !rows.why_not)
+            rows.why_not = sap_format(arena, "%s", own->note);
+    }
+    for (size_t i = 0; done && i < done->kept_tests->tests.count; i++) {
+        sap_kept_test test = done->kept_tests->tests.items[i];
+        test.row = sap_results_position(first, &sap_results_at(done->out.store, test.row)->key);
+        test.estimates = SAP_COPY(arena, double, test.estimates, test.covariance.rows);
+        test.covariance = sap_matrix_copy(arena, test.covariance);
+        SAP_PUSH(arena, rows.kept.tests, test);
+    }
+    return rows;
+}
+
+typedef struct {
+    sap_fit *fit;
+    const sap_results *first;
+    const sap_imputed_rows *each;
+    size_t count;
+} pool;
+
+/* One row of the first fit, across all of them. */
+typedef struct {
+    const sap_result *first; /* NULL if there is no such row */
+    double *values;
+    size_t lacking;
+    const char *note; /* why some lack it; else the first fit's caution */
+} series;
+
+static series series_at(const pool *p, size_t row)
+{
+    series s = {sap_results_at(p->first, row), SAP_NEW(p->fit->arena, double, p->count), 0, NULL};
+    const char *why = isnan(s.first->value) ? s.first->note : NULL;
+    for (size_t i = 0; i < p->count; i++) {
+        s.values[i] = p->each[i].values[row];
+        s.lacking += isnan(s.values[i]) != 0;
+        why = why || !isnan(s.values[i]) ? why : p->each[i].why_not;
+    }
+    s.note = s.lacking == 0 || s.lacking == p->count
+                 ? s.first->note
+                 : sap_format(p->fit->arena, "in %zu of %zu imputations: %s", s.lacking, p->count,
+                              why ? why : "not estimable");
+    return s;
+}
+
+static series series_beside(const pool *p, const series *s, const char *stat)
+{
+    sap_key key = s->first->key;
+    key.stat = stat;
+    const size_t row = sap_results_position(p->first, &key);
+    return row < sap_results_count(p->first) ? series_at(p, row) : (series){0};
+}
+
+static series series_with_suffix(const pool *p, const series *s, const char *suffix)
+{
+    return series_beside(p, s, sap_format(p->fit->arena, "%s_%s", s->first->key.stat, suffix));
+}
+
+static sap_recorder recorder_of(const pool *p, const series *s)
+{
+    sap_recorder out = p->fit->out;
+    out.key = s->first->key;
+    return out;
+}
+
+static void record(const pool *p, const series *s, double value, const char *note)
+{
+    if (s->first)
+        sap_record_noted(recorder_of(p, s), s->first->key.stat, s->first->class, value, note);
+}
+
+static double mean_of(const pool *p, const series *s)
+{
+    return s->lacking ? NAN : sap_moments_of(s->values, p->count).mean;
+}
+
+static sap_pooled_estimate by_rubin(const pool *p, const series *estimate, const series *se, double df)
+{
+    if (estimate->lacking || !se->first || se->lacking)
+        return (sap_pooled_estimate){mean_of(p, estimate), NAN, NAN, NAN, NAN};
+    for (size_t i = 0; i < p->count; i++)
+        se->values[i] *= se->values[i];
+    return sap_rubin_estimate(estimate->values, se->values, p->count, df);
+}
+
+/* Returns why there is no estimate, or NULL. */
+static const char *pool_contrast(const pool *p, const series *estimate)
+{
+    const bool is_ratio = p->fit->record.is_ratio || p->fit->model->log_transform;
+    for (size_t i = 0; is_ratio && i < p->count; i++)
+        estimate->values[i] = log(estimate->values[i]);
+    const series se = series_beside(p, estimate, "se"), df = series_beside(p, estimate, "df");
+    sap_pooled_estimate pooled = by_rubin(p, estimate, &se, df.first ? mean_of(p, &df) : INFINITY);
+    const char *note = estimate->note ? estimate->note
+                       : se.first     ? se.note
+                                      : "the method gives no standard error to pool";
+    if (!estimate->lacking && !isfinite(pooled.estimate)) {
+        pooled.estimate = NAN;
+        note = "it is 0 or infinite in some imputations";
+    }
+
+    const sap_recorder out = recorder_of(p, estimate);
+    sap_record_wald(p->fit, out, (sap_wald){pooled.estimate, pooled.se, pooled.df, is_ratio, note});
+    sap_record_noted(out, "fmi", SAP_AS_FIGURES, pooled.missing_information, isnan(pooled.se) ? note : NULL);
+    sap_record_noted(out, "monte_carlo_se", SAP_AS_ESTIMATE, pooled.monte_carlo_se,
+                     isnan(pooled.se) ? note : NULL);
+    return isnan(pooled.estimate) ? note : NULL;
+}
+
+static void pool_pair(const pool *p, const series *estimate, const series *se)
+{
+    const sap_pooled_estimate pooled = by_rubin(p, estimate, se, INFINITY);
+    const double reach = pooled.se * sap_t_critical(p->fit->confidence, pooled.df);
+    const series lower = series_with_suffix(p, estimate, "lower"),
+                 upper = series_with_suffix(p, estimate, "upper");
+    const series test = series_with_suffix(p, estimate, "p");
+    const char *why_not = !isnan(pooled.se) ? NULL : estimate->lacking ? estimate->note : se->note;
+    const bool is_proportion = sap_same(estimate->first->key.stat, "risk") && !isnan(reach);
+    record(p, estimate, pooled.estimate, estimate->note);
+    record(p, se, pooled.se, why_not);
+    record(p, &lower, is_proportion ? fmax(0, pooled.estimate - reach) : pooled.estimate - reach, why_not);
+    record(p, &upper, is_proportion ? fmin(1, pooled.estimate + reach) : pooled.estimate + reach, why_not);
+    record(p, &test, sap_t_two_sided(pooled.estimate / pooled.se, pooled.df), why_not);
+}
+
+static const sap_kept_test *test_of(const sap_imputed_rows *rows, size_t row)
+{
+    SAP_EACH(test, rows->kept.tests)
+        if (test->row == row)
+            return test;
+    return NULL;
+}
+
+static double pooled_value(const pool *p, sap_key key, const char *stat)
+{
+    key.stat = stat;
+    const sap_result *row = sap_results_find(p->fit->out.store, &key);
+    return row ? row->value : NAN;
+}
+
+/* With two arms, the test of all arms is that of the one contrast, which is pooled already. */
+static sap_pooled_test test_of_only_contrast(const pool *p)
+{
+    sap_pooled_test test = {NAN, NAN, NAN, NAN};
+    size_t contrasts = 0;
+    for (size_t row = 0; row < sap_results_count(p->first); row++) {
+        const sap_key key = sap_results_at(p->first, row)->key;
+        if (!sap_same(key.stat, "estimate"))
+            continue;
+        const double t = pooled_value(p, key, "statistic"), df = pooled_value(p, key, "df");
+        test = (sap_pooled_test){t * t, 1, isnan(df) ? INFINITY : df, pooled_value(p, key, "p")};
+        contrasts++;
+    }
+    return contrasts == 1 && !isnan(test.p) ? test : (sap_pooled_test){NAN, NAN, NAN, NAN};
+}
+
+static sap_pooled_test pooled_test(const pool *p, size_t row)
+{
+    const sap_pooled_test none = {NAN, NAN, NAN, NAN};
+    const sap_kept_test *first = test_of(&p->each[0], row);
+    if (!first)
+        return sap_same(sap_results_at(p->first, row)->key.stat, "p_overall") ? test_of_only_contrast(p)
+                                                                              : none;
+    const size_t k = first->covariance.rows;
+    const sap_matrix estimates = sap_matrix_new(p->fit->arena, p->count, k),
+                     within = sap_matrix_new(p->fit->arena, k, k);
+    double df = 0;
+    for (size_t i = 0; i < p->count; i++) {
+        const sap_kept_test *test = test_of(&p->each[i], row);
+        if (!test || test->covariance.rows != k)
+            return none;
+        sap_add_scaled(sap_row(estimates, i), 1, test->estimates, k);
+        sap_add_scaled(within.cells, 1 / (double)p->count, test->covariance.cells, k * k);
+        df += test->df / (double)p->count;
+    }
+    return sap_rubin_test(p->fit->arena, estimates, within, df);
+}
+
+static void pool_test(const pool *p, const series *s, size_t row)
+{
+    const sap_pooled_test test = s->lacking ? (sap_pooled_test){NAN, NAN, NAN, NAN} : pooled_test(p, row);
+    const char *why_not = !isnan(test.p) ? NULL
+                          : s->lacking   ? s->note
+                                         : "this test cannot be pooled over imputations";
+    record(p, s, test.p, why_not ? why_not : s->note);
+    if (!sap_same(s->first->key.stat, "p_overall"))
+        return;
+    const sap_recorder out = recorder_of(p, s);
+    sap_record_noted(out, "statistic_overall", SAP_AS_STATISTIC, test.f, why_not);
+    sap_record_noted(out, "df_overall", SAP_AS_DF, test.df1, why_not);
+    sap_record_noted(out, "df_denominator", SAP_AS_DF, test.df2, why_not);
+}
+
+static bool is_inference(const char *stat)
+{
+    const char *last = strrchr(stat, '_') ? strrchr(stat, '_') + 1 : stat;
+    return sap_same(last, "lower") || sap_same(last, "upper") || sap_same(last, "se") ||
+           sap_same(stat, "df") || sap_same(stat, "statistic") || sap_same(last, "overall") ||
+           sap_same(stat, "df_denominator");
+}
+
+/* A row that some fits do not have, such as the coefficient of a power that only some chose, is dropped. */
+static bool is_in_all(const pool *p, size_t row)
+{
+    for (size_t i = 0; i < p->count; i++)
+        if (p->each[i].is_absent[row])
+            return false;
+    return true;
+}
+
+static void pool_other(const pool *p, const series *s, size_t row)
+{
+    const series se = series_with_suffix(p, s, "se");
+    if (se.first)
+        pool_pair(p, s, &se);
+    else if (s->first->class == SAP_AS_P)
+        pool_test(p, s, row);
+    else if (is_inference(s->first->key.stat))
+        record(p, s, NAN, "it cannot be pooled over imputations");
+    else
+        record(p, s, mean_of(p, s), s->note);
+}
+
+void sap_record_imputed(sap_fit *fit, const sap_results *first, const sap_imputed_rows *each, size_t count)
+{
+    const pool p = {fit, first, each, count};
+    const char *reason = NULL;
+    bool has_estimate = false;
+    for (size_t row = 0; row < sap_results_count(first); row++) {
+        if (!is_in_all(&p, row) || sap_results_find(fit->out.store, &sap_results_at(first, row)->key))
+            continue;
+        const series s = series_at(&p, row);
+        if (sap_same(s.first->key.stat, "estimate")) {
+            const char *why_not = pool_contrast(&p, &s);
+            has_estimate |= !why_not;
+            reason = reason ? reason : why_not;
+        } else {
+            pool_other(&p, &s, row);
+        }
+    }
+    if (reason && !has_estimate)
+        sap_fit_fail(fit, sap_format(fit->arena, "%s", reason));
+}

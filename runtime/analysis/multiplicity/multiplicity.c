@@ -1,0 +1,117 @@
+#include "analysis/multiplicity/procedure.h"
+
+#include "analysis/outputs/argument_class.h"
+#include "base/decimal.h"
+#include "base/log.h"
+#include "results/store.h"
+#include "stats/multiplicity/multiplicity.h"
+
+static void add_stages(sap_arena *arena, sap_stages *stages, const sap_procedure *procedure)
+{
+    SAP_EACH(step, procedure->steps)
+        add_stages(arena, stages, step);
+    if (procedure->kind == SAP_PROCEDURE_SINGLE)
+        SAP_PUSH(arena, *stages, (sap_procedure){procedure->kind, .hypotheses = {1, &procedure->hypothesis}});
+    else if (procedure->kind != SAP_PROCEDURE_SEQUENCE)
+        SAP_PUSH(arena, *stages, *procedure);
+}
+
+sap_stages sap_stages_of(sap_arena *arena, const sap_procedure *procedure)
+{
+    sap_stages stages = {0};
+    add_stages(arena, &stages, procedure);
+    return stages;
+}
+
+static void test_family(const sap_procedure *stage, sap_family family, sap_ruling *rulings)
+{
+    switch (stage->kind) {
+    case SAP_PROCEDURE_BONFERRONI:
+        sap_test_bonferroni(family, rulings);
+        break;
+    case SAP_PROCEDURE_HOLM:
+        sap_test_holm(family, rulings);
+        break;
+    case SAP_PROCEDURE_HOCHBERG:
+        sap_test_hochberg(family, rulings);
+        break;
+    case SAP_PROCEDURE_HOMMEL:
+        sap_test_hommel(family, rulings);
+        break;
+    case SAP_PROCEDURE_BENJAMINI_HOCHBERG:
+        (stage->step == SAP_STEP_UP ? sap_test_discovery_up : sap_test_discovery_down)(family, rulings);
+        break;
+    case SAP_PROCEDURE_GRAPH:
+        sap_test_graph(family, stage->weights.items, stage->transitions.items, rulings);
+        break;
+    case SAP_PROCEDURE_UNADJUSTED:
+    case SAP_PROCEDURE_SINGLE:
+    case SAP_PROCEDURE_SEQUENCE:
+        sap_test_unadjusted(family, rulings);
+        break;
+    }
+}
+
+static const double *p_values_of(sap_trial *t, const sap_procedure *stage)
+{
+    double *p = SAP_NEW(t->scratch, double, stage->hypotheses.count);
+    for (size_t i = 0; i < stage->hypotheses.count; i++) {
+        const sap_heading *hypothesis = &stage->hypotheses.items[i]->heading;
+        const double value = t->values[stage->hypotheses.items[i]->index].number;
+        if (value < 0 || (value > 1 && !sap_nearly_equal(value, 1)))
+            sap_log_error(t->log, SAP_EXIT_USAGE, hypothesis->file, (size_t)hypothesis->line,
+                          "hypothesis `%s` is %s, but a p-value lies between 0 and 1", hypothesis->name,
+                          sap_shortest(t->scratch, value));
+        p[i] = value >= 0 && value < 1 ? value : 1;
+    }
+    return p;
+}
+
+static void record_ruling(sap_recorder out, double p, sap_ruling ruling, double alpha)
+{
+    const char *note = isnan(p)        ? "missing, and counted as 1"
+                       : ruling.tested ? NULL
+                                       : "nominal: the procedure did not reach it";
+    sap_record_noted(out, "p", SAP_AS_P, p, note);
+    sap_record(out, "p_adjusted", SAP_AS_P, ruling.adjusted);
+    sap_record(out, "rejected", SAP_AS_YESNO, sap_rejects(ruling.adjusted, alpha));
+    sap_record(out, "tested", SAP_AS_YESNO, ruling.tested);
+    sap_record_noted(out, "threshold", SAP_AS_FIGURES, ruling.tested ? ruling.threshold : NAN,
+                     ruling.tested ? NULL : "not tested");
+    if (ruling.tested && ruling.step) {
+        sap_record(out, "step", SAP_AS_COUNT, (double)ruling.step);
+        sap_record(out, "decided_at", SAP_AS_COUNT, (double)ruling.decided_at);
+    }
+}
+
+static void test_stages(sap_trial *t, sap_recorder out, sap_stages stages, double alpha)
+{
+    size_t count = 0, done = 0;
+    SAP_EACH(stage, stages)
+        count += stage->hypotheses.count;
+    sap_ruling *rulings = SAP_NEW(t->scratch, sap_ruling, count);
+    SAP_EACH(stage, stages) {
+        const sap_family family = {t->scratch, stage->hypotheses.count, p_values_of(t, stage), alpha};
+        test_family(stage, family, rulings + done);
+        sap_apply_gate(rulings, done, done + family.count, alpha);
+        SAP_EACH(hypothesis, stage->hypotheses)
+            record_ruling(sap_at_level(out, (*hypothesis)->heading.name),
+                          t->values[(*hypothesis)->index].number, rulings[done++], alpha);
+    }
+}
+
+void sap_multiplicity(sap_trial *t, const sap_output *output, const sap_multiplicity_options *options)
+{
+    const double alpha = t->values[options->alpha->index].number;
+    if (!(alpha > 0 && alpha < 1)) {
+        sap_log_error(t->log, SAP_EXIT_USAGE, output->heading.file, (size_t)output->heading.line,
+                      "`alpha` of `%s` is %s, but must lie between 0 and 1", output->heading.name,
+                      isnan(alpha) ? "missing" : sap_shortest(t->arena, alpha));
+        return;
+    }
+    const sap_recorder out = sap_recorder_for(t, output);
+    const sap_mark mark = sap_arena_mark(t->scratch);
+    sap_record(out, "alpha", sap_argument_class(t->scratch, alpha), alpha);
+    test_stages(t, out, sap_stages_of(t->scratch, options->procedure), alpha);
+    sap_arena_release(t->scratch, mark);
+}

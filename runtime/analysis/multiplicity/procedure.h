@@ -1,0 +1,13 @@
+/* A multiplicity procedure, however nested, as one sequence of families: each is tested only if every
+ * hypothesis of those before it is rejected. */
+#ifndef SAP_ANALYSIS_MULTIPLICITY_PROCEDURE_H
+#define SAP_ANALYSIS_MULTIPLICITY_PROCEDURE_H
+
+#include "sap/multiplicity.h"
+
+/* None is a sequence, and each has its `hypotheses`. */
+typedef SAP_VECTOR(sap_procedure) sap_stages;
+
+sap_stages sap_stages_of(sap_arena *arena, const sap_procedure *procedure);
+
+#endif

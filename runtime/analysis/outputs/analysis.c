@@ -1,0 +1,114 @@
+/* The output `analysis`. Its rows come by population, endpoint, model, and then level of `by:`. */
+#include "sap/analysis.h"
+
+#include "analysis/arms.h"
+#include "analysis/models.h"
+#include "analysis/outputs/pool.h"
+#include "base/log.h"
+
+typedef struct {
+    sap_trial *t;
+    const sap_output *output;
+    const sap_analysis_options *options;
+    const sap_population *counted; /* the last to get its `subjects` rows */
+} analysis;
+
+/* The contrasts of the fit itself, and not those within the levels of `at:`. */
+static bool is_main_estimate(const sap_result *row, const sap_fit *fit)
+{
+    return sap_same(row->key.stat, "estimate") && sap_is_empty(row->key.level) &&
+           sap_same(row->key.by, fit->out.key.by);
+}
+
+static void record_truth(const analysis *a, const sap_fit *fit, sap_result_range rows)
+{
+    const size_t given = a->options->truth.count;
+    size_t contrasts = 0;
+    for (size_t i = rows.begin; i < rows.end; i++) {
+        const sap_result *row = sap_results_at(fit->out.store, i);
+        if (!is_main_estimate(row, fit))
+            continue;
+        const sap_value *truth = a->options->truth.items[contrasts < given ? contrasts : 0];
+        sap_record(sap_in_group(fit->out, row->key.group), "truth", SAP_AS_ESTIMATE,
+                   a->t->values[truth->index].number);
+        contrasts++;
+    }
+    if (given > 1 && contrasts && given != contrasts)
+        sap_log_error(a->t->log, SAP_EXIT_USAGE, SAP_PLACE_OF(a->output),
+                      "'%s' has %zu contrast%s, but `truth:` gives %zu values; give one, or one for each",
+                      a->output->heading.name, contrasts, sap_plural(contrasts), given);
+}
+
+static void count_subjects_without_rows(const sap_fit *fit, const sap_slice *slice)
+{
+    if (!slice->sample.dataset->has_subjects)
+        return;
+    const size_t absent = slice->members.count - sap_sample_subject_count(&slice->sample);
+    if (absent)
+        sap_record_noted(fit->out, "subjects_without_rows", SAP_AS_COUNT, (double)absent,
+                         sap_format(fit->arena, "%zu of the %zu subjects %s no row in this analysis", absent,
+                                    slice->members.count, absent == 1 ? "has" : "have"));
+}
+
+static sap_level_fit fit_slice(const analysis *a, const sap_slice *slice, const sap_variable *endpoint,
+                               const sap_model *model)
+{
+    const sap_analysis_options *options = a->options;
+    sap_fit fit = sap_fit_of(slice, a->output, endpoint, model, options->comparison);
+    const sap_mark mark = sap_arena_mark(fit.arena);
+
+    sap_level_fit done = {.rows.begin = sap_results_count(fit.out.store)};
+    done.record = sap_carry_out(&fit, &slice->this, options->missing);
+    done.rows.end = sap_results_count(fit.out.store);
+    count_subjects_without_rows(&fit, slice);
+    if (options->truth.count && !a->t->mask)
+        record_truth(a, &fit, done.rows);
+    for (size_t i = 0; i < options->subgroups.count && !sap_log_stopped(a->t->log); i++) {
+        fit.subgroup = options->subgroups.items[i];
+        sap_carry_out(&fit, &slice->this, options->missing);
+    }
+    sap_arena_release(fit.arena, mark);
+    return done;
+}
+
+static void analyse_endpoint(analysis *a, sap_slices slices, const sap_variable *endpoint)
+{
+    sap_arena *arena = a->t->scratch;
+    bool *runs = SAP_NEW(arena, bool, slices.count);
+    for (size_t i = 0; i < slices.count; i++) {
+        runs[i] = sap_slice_runs(&slices.items[i], a->output, endpoint);
+        if (runs[i] && a->counted != slices.items[i].this.population) {
+            a->counted = slices.items[i].this.population;
+            sap_record_subjects(&slices.items[i], a->counted->treatments, a->output->rows,
+                                a->output->untreated);
+        }
+    }
+
+    sap_level_fit *fits = SAP_NEW(arena, sap_level_fit, slices.count);
+    SAP_EACH(model, a->options->models) {
+        size_t count = 0;
+        for (size_t i = 0; i < slices.count && !sap_log_stopped(a->t->log); i++)
+            if (runs[i] && (model->describes || !sap_arms_are_pooled(&slices.items[i])))
+                fits[count++] = fit_slice(a, &slices.items[i], endpoint, model);
+        if (a->options->pool && count) {
+            sap_recorder out =
+                sap_fit_of(slices.items, a->output, endpoint, model, a->options->comparison).out;
+            out.key.by = a->output->by.items[0]->heading.name;
+            sap_record_pooled(arena, out, fits, count, a->options->comparison.confidence);
+        }
+    }
+}
+
+void sap_analysis(sap_trial *t, const sap_output *output, const sap_analysis_options *options)
+{
+    analysis a = {t, output, options, NULL};
+    const sap_mark mark = sap_arena_mark(t->scratch);
+    const sap_slices all = sap_output_slices(t, t->scratch, output);
+    for (size_t first = 0; first < all.count;) {
+        const sap_slices slices = sap_population_slices(all, first);
+        SAP_EACH(endpoint, options->endpoints)
+            analyse_endpoint(&a, slices, *endpoint);
+        first += slices.count;
+    }
+    sap_arena_release(t->scratch, mark);
+}

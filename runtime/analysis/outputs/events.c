@@ -1,0 +1,238 @@
+/* The output `events`. The event rows are split by each term in turn, and stay in order of subject, so that
+ * one pass over a term's rows counts each subject once. */
+#include "sap/events.h"
+
+#include "analysis/models.h"
+#include "analysis/outputs/at_risk.h"
+#include "base/log.h"
+#include "stats/core/descriptive.h"
+
+typedef struct {
+    const sap_variable *variable;
+    sap_strings levels;
+    const sap_code *codes;
+} term;
+
+typedef struct {
+    const sap_output *output;
+    const sap_events_options *options;
+    const sap_slice *slice;
+    sap_arena *arena;
+    sap_at_risk at_risk;
+    const term *terms;
+    term worst;
+} table;
+
+/* Rows of the slice's sample. */
+typedef SAP_LIST(size_t) event_list;
+
+typedef struct {
+    size_t subjects, events;
+    size_t *by_worst;
+    size_t last_subject;
+    sap_code last_worst;
+} tally;
+
+static term term_of(const sap_sample *sample, const sap_variable *variable)
+{
+    return (term){variable, sap_sample_levels(sample, variable), sap_sample_codes(sample, variable)};
+}
+
+static void add_event(tally *t, size_t subject, sap_code grade)
+{
+    if (!t->events++ || t->last_subject != subject) {
+        t->subjects++;
+        t->last_subject = subject;
+        t->last_worst = SAP_MISSING;
+    }
+    if (grade > t->last_worst) {
+        if (t->last_worst != SAP_MISSING)
+            t->by_worst[t->last_worst]--;
+        t->by_worst[grade]++;
+        t->last_worst = grade;
+    }
+}
+
+static void record_share(sap_recorder out, size_t count, size_t of)
+{
+    sap_record(out, "count", SAP_AS_COUNT, (double)count);
+    sap_record_noted(out, "percent", SAP_AS_PERCENT, of ? 100 * (double)count / (double)of : NAN,
+                     of ? NULL : "there are no subjects");
+}
+
+static void record_rate(sap_recorder out, double scaled_events, double exposure, size_t unmeasured)
+{
+    const char *note = exposure == 0 ? "there is no exposure"
+                       : unmeasured  ? "some exposure is missing"
+                                     : NULL;
+    sap_record_noted(out, "rate", SAP_AS_ESTIMATE, exposure > 0 ? scaled_events / exposure : NAN, note);
+}
+
+static void count_events(const table *tab, sap_recorder out, event_list events, const sap_denominators *d)
+{
+    const sap_strings arms = d->arms.names, grades = tab->worst.levels;
+    tally *tallies = SAP_NEW(tab->arena, tally, arms.count);
+    for (size_t arm = 0; arm < arms.count; arm++)
+        tallies[arm].by_worst = SAP_NEW(tab->arena, size_t, grades.count);
+    SAP_EACH(event, events)
+        if (d->arms.of_row[*event] != SAP_MISSING)
+            add_event(&tallies[d->arms.of_row[*event]], tab->slice->sample.subjects[*event],
+                      tab->worst.codes ? tab->worst.codes[*event] : SAP_MISSING);
+
+    for (size_t arm = 0; arm < arms.count; arm++) {
+        out = sap_in_group(out, arms.items[arm]);
+        record_share(out, tallies[arm].subjects, d->subjects[arm]);
+        sap_record(out, "events", SAP_AS_COUNT, (double)tallies[arm].events);
+        if (d->exposure)
+            record_rate(out, tab->options->per * (double)tallies[arm].events, d->exposure[arm],
+                        d->unmeasured[arm]);
+        for (size_t grade = 0; grade < grades.count; grade++)
+            record_share(sap_at_level(out, grades.items[grade]), tallies[arm].by_worst[grade],
+                         d->subjects[arm]);
+    }
+}
+
+static void test_events(const table *tab, sap_recorder out, event_list events)
+{
+    const sap_variable had = {
+        .heading = tab->options->data->heading, .reference = out.key.endpoint, .type = SAP_YESNO};
+    sap_code *answers = SAP_NEW(tab->arena, sap_code, tab->at_risk.units.count);
+    SAP_EACH(event, events)
+        if (tab->at_risk.unit_of_event[*event] != SIZE_MAX)
+            answers[tab->at_risk.unit_of_event[*event]] = SAP_YES;
+
+    const sap_slice units = {
+        .this = tab->slice->this,
+        .sample = sap_sample_overlay(&tab->at_risk.units, (sap_overlay){&had, .codes = answers}),
+        .out = out,
+    };
+    SAP_EACH(model, tab->options->test) {
+        if (sap_log_stopped(units.sample.trial->log) || !sap_test_suits(model, &had, units.this.population))
+            continue;
+        sap_fit fit = sap_fit_of(&units, tab->output, &had, model, tab->options->comparison);
+        fit.treatments = tab->at_risk.treatments;
+        sap_carry_out(&fit, &units.this, NULL);
+    }
+}
+
+static const char *name_of(const term *t, size_t event)
+{
+    return t->codes[event] == SAP_MISSING ? SAP_MISSING_TERM : t->levels.items[t->codes[event]];
+}
+
+static void tabulate(const table *tab, sap_recorder out, event_list events, size_t depth);
+
+static void tabulate_unseen(const table *tab, sap_recorder out, size_t depth, size_t from, size_t to)
+{
+    const term *t = &tab->terms[depth];
+    for (size_t level = from; tab->options->unseen && level < to; level++)
+        if (!sap_same(t->levels.items[level], SAP_MISSING_TERM))
+            tabulate(tab, sap_within(out, t->variable->heading.name, t->levels.items[level]), (event_list){0},
+                     depth + 1);
+}
+
+static void tabulate_each_level(const table *tab, sap_recorder out, event_list events, size_t depth)
+{
+    const term *t = &tab->terms[depth];
+    double *keys = SAP_NEW(tab->arena, double, events.count);
+    for (size_t i = 0; i < events.count; i++) {
+        const size_t event = events.items[i];
+        keys[i] = sap_same(name_of(t, event), SAP_MISSING_TERM) ? INFINITY : (double)t->codes[event];
+    }
+    const size_t *order = sap_order_of(tab->arena, keys, events.count);
+    size_t *sorted = SAP_NEW(tab->arena, size_t, events.count);
+    size_t next_level = 0;
+    for (size_t begin = 0, end = 0; begin < events.count; begin = end) {
+        const size_t level = (size_t)fmin(keys[order[begin]], (double)t->levels.count);
+        tabulate_unseen(tab, out, depth, next_level, level);
+        next_level = level + 1;
+        for (; end < events.count && keys[order[end]] == keys[order[begin]]; end++)
+            sorted[end] = events.items[order[end]];
+        tabulate(tab, sap_within(out, t->variable->heading.name, name_of(t, sorted[begin])),
+                 (event_list){end - begin, sorted + begin}, depth + 1);
+    }
+    tabulate_unseen(tab, out, depth, next_level, t->levels.count);
+}
+
+static void tabulate(const table *tab, sap_recorder out, event_list events, size_t depth)
+{
+    const sap_mark mark = sap_arena_mark(tab->arena);
+    SAP_EACH(denominators, tab->at_risk.groupings)
+        count_events(tab, out, events, denominators);
+    if (tab->options->test.count && !sap_arms_are_pooled(tab->slice))
+        test_events(tab, out, events);
+    if (depth < tab->options->terms.count)
+        tabulate_each_level(tab, out, events, depth);
+    sap_arena_release(tab->arena, mark);
+}
+
+static void record_denominators(const table *tab, sap_recorder out)
+{
+    out.variable = tab->options->exposure;
+    SAP_EACH(d, tab->at_risk.groupings) {
+        for (size_t arm = 0; arm < d->arms.names.count; arm++) {
+            out = sap_in_group(out, d->arms.names.items[arm]);
+            sap_record(out, "n", SAP_AS_COUNT, (double)d->subjects[arm]);
+            if (d->exposure)
+                sap_record(out, "exposure", SAP_AS_RECORDED, d->exposure[arm]);
+        }
+    }
+}
+
+static void tabulate_slice(table tab)
+{
+    const sap_sample *sample = &tab.slice->sample;
+    if (!sap_find_at_risk(tab.slice, tab.output, tab.options, &tab.at_risk))
+        return;
+    term *terms = SAP_NEW(tab.arena, term, tab.options->terms.count);
+    for (size_t i = 0; i < tab.options->terms.count; i++)
+        terms[i] = term_of(sample, tab.options->terms.items[i]);
+    tab.terms = terms;
+    if (tab.options->worst)
+        tab.worst = term_of(sample, tab.options->worst);
+    size_t *all = SAP_NEW(tab.arena, size_t, sample->count);
+    for (size_t i = 0; i < sample->count; i++)
+        all[i] = i;
+
+    sap_recorder out = tab.slice->out;
+    out.key.endpoint = tab.options->data->heading.name;
+    record_denominators(&tab, out);
+    tabulate(&tab, out, (event_list){sample->count, all}, 0);
+}
+
+/* Finds the population's treatments too. Returns false if the run must stop. */
+static bool count_population(table *tab, const sap_slice *slice)
+{
+    const sap_output *output = tab->output;
+    if (!sap_at_risk_treatments(slice, output, tab->options, &tab->at_risk.treatments))
+        return false;
+    sap_record_subjects(slice, tab->at_risk.treatments,
+                        tab->options->at_risk ? tab->options->at_risk : output->rows, output->untreated);
+    return true;
+}
+
+void sap_events(sap_trial *t, const sap_output *output, const sap_events_options *options)
+{
+    const sap_mark start = sap_arena_mark(t->scratch);
+    sap_slices unsliced;
+    const sap_slices slices = sap_slices_or_wholes(t, t->scratch, output, &unsliced);
+    table tab = {output, options, .arena = t->scratch};
+    SAP_EACH(whole, unsliced)
+        if (!count_population(&tab, whole))
+            break;
+    const sap_population *counted = NULL;
+    SAP_EACH(slice, slices) {
+        if (sap_log_stopped(t->log) || !sap_slice_runs(slice, output, NULL))
+            continue;
+        if (counted != slice->this.population) {
+            counted = slice->this.population;
+            if (!count_population(&tab, slice))
+                break;
+        }
+        const sap_mark mark = sap_arena_mark(t->scratch);
+        tab.slice = slice;
+        tabulate_slice(tab);
+        sap_arena_release(t->scratch, mark);
+    }
+    sap_arena_release(t->scratch, start);
+}

@@ -1,0 +1,91 @@
+/* Inverse-variance pooling, Cochran's (1954) Q, and the I² of Higgins and Thompson (2002). */
+#include "analysis/outputs/pool.h"
+
+#include "sap/text.h"
+#include "stats/core/distributions.h"
+
+/* One contrast, on the link scale. The mean and Q are updated as in West (1979). */
+typedef struct {
+    const char *contrast;
+    const sap_fit_record *first;
+    bool scales_differ;
+    size_t used;
+    double weight, mean, q;
+} pool;
+
+typedef SAP_VECTOR(pool) pools;
+
+static pool *pool_of(sap_arena *arena, pools *all, const char *contrast)
+{
+    SAP_EACH(p, *all)
+        if (sap_same(p->contrast, contrast))
+            return p;
+    SAP_PUSH(arena, *all, (pool){.contrast = contrast});
+    return &all->items[all->count - 1];
+}
+
+static void add_level(pool *p, const sap_results *store, const sap_result *estimate,
+                      const sap_fit_record *fit)
+{
+    sap_key key = estimate->key;
+    key.stat = "se";
+    const sap_result *se = sap_results_find(store, &key);
+    const double value = fit->is_ratio ? log(estimate->value) : estimate->value;
+    if (!se || !(se->value > 0) || !isfinite(se->value) || !isfinite(value))
+        return;
+    if (!p->used++)
+        p->first = fit;
+    p->scales_differ |= fit->is_ratio != p->first->is_ratio || !sap_same(fit->effect, p->first->effect);
+    const double weight = 1 / (se->value * se->value), step = value - p->mean;
+    p->q += weight * step * step * p->weight / (p->weight + weight);
+    p->weight += weight;
+    p->mean += step * weight / p->weight;
+}
+
+static const char *caution(sap_arena *arena, const pool *p, size_t levels)
+{
+    if (!p->used)
+        return "no level has an estimate with a standard error";
+    if (p->scales_differ)
+        return "a fallback gives another kind of effect at some levels";
+    if (p->used == levels)
+        return NULL;
+    return sap_format(arena, "from the %zu of %zu levels that have an estimate with a standard error",
+                      p->used, levels);
+}
+
+static void record_pool(sap_recorder out, const pool *p, const char *note, double confidence)
+{
+    const bool sound = p->used && !p->scales_differ, is_ratio = sound && p->first->is_ratio;
+    const double mean = sound ? p->mean : NAN, se = sound ? 1 / sqrt(p->weight) : NAN;
+    const double reach = se * sap_t_critical(confidence, INFINITY);
+    const char *why = sound ? NULL : note;
+    sap_record(out, "levels_pooled", SAP_AS_COUNT, sound ? (double)p->used : 0);
+    sap_record_noted(out, "pooled", SAP_AS_ESTIMATE, is_ratio ? exp(mean) : mean, note);
+    sap_record_noted(out, "pooled_se", SAP_AS_ESTIMATE, se, why);
+    sap_record_noted(out, "pooled_lower", SAP_AS_ESTIMATE, is_ratio ? exp(mean - reach) : mean - reach, why);
+    sap_record_noted(out, "pooled_upper", SAP_AS_ESTIMATE, is_ratio ? exp(mean + reach) : mean + reach, why);
+    sap_record_noted(out, "pooled_p", SAP_AS_P, sap_t_two_sided(mean / se, INFINITY), why);
+
+    const double df = (double)p->used - 1, q = sound && df > 0 ? p->q : NAN;
+    why = sound && df == 0 ? "only one level has an estimate" : why;
+    sap_record_noted(out, "q", SAP_AS_STATISTIC, q, why);
+    sap_record_noted(out, "p_heterogeneity", SAP_AS_P, sap_chi_square_upper(q, df), why);
+    sap_record_noted(out, "i2", SAP_AS_PERCENT, q <= df ? 0 : 100 * (q - df) / q, why);
+}
+
+void sap_record_pooled(sap_arena *arena, sap_recorder out, const sap_level_fit *fits, size_t count,
+                       double confidence)
+{
+    pools all = {0};
+    for (const sap_level_fit *fit = fits; fit < fits + count; fit++) {
+        for (size_t i = fit->rows.begin; i < fit->rows.end; i++) {
+            const sap_result *row = sap_results_at(out.store, i);
+            if (sap_same(row->key.stat, "estimate") && sap_is_empty(row->key.level) &&
+                sap_same(row->key.by, fit->record->key.by))
+                add_level(pool_of(arena, &all, row->key.group), out.store, row, fit->record);
+        }
+    }
+    SAP_EACH(p, all)
+        record_pool(sap_in_group(out, p->contrast), p, caution(arena, p, count), confidence);
+}

@@ -1,0 +1,112 @@
+/* A regression's terms as columns of numbers, and the combinations of coefficients that are its least-squares
+ * means and tests. The intercept comes first, then the treatments, then the other terms by degree. A category
+ * has a 0/1 column for each level that occurs but the first. */
+#ifndef SAP_ANALYSIS_REGRESSION_DESIGN_MATRIX_H
+#define SAP_ANALYSIS_REGRESSION_DESIGN_MATRIX_H
+
+#include "analysis/fit.h"
+#include "sap/regression.h"
+#include "stats/core/matrix.h"
+
+/* A variable of the model. */
+typedef struct {
+    sap_factor factor;
+    const char *name;
+    bool is_treatment;
+    size_t width; /* its columns in a main effect */
+
+    /* A category. */
+    const sap_code *codes; /* NULL for a number */
+    sap_strings levels;
+    const size_t *counts;     /* of rows, at each level */
+    const sap_code *level_of; /* each column's level */
+
+    /* A number. */
+    const double *numbers;
+    double powers[2];        /* of an fp(): `width` of them */
+    const double *values[2]; /* each column's */
+    double means[2];
+} sap_predictor;
+
+/* A term's columns are the products of its predictors' columns, the last predictor's changing fastest. */
+typedef struct {
+    SAP_LIST(size_t) predictors; /* none in the intercept */
+    size_t first, width;         /* its columns of `full` */
+    bool has_treatment;
+} sap_design_term;
+
+typedef struct {
+    size_t row_count;
+    SAP_VECTOR(sap_predictor) predictors; /* the fit's treatments come first, in order */
+    SAP_VECTOR(sap_design_term) terms; /* the intercept, then each treatment's main effect, then the rest */
+    const sap_predictor *at;           /* or NULL */
+    sap_margins margins;
+    const sap_predictor *untreated; /* the treatment that has the `untreated:` level, or NULL */
+    sap_code untreated_level;
+
+    sap_matrix full;    /* every column */
+    const bool *kept;   /* of each: it is not aliased */
+    sap_matrix aliases; /* the null space of `full` */
+
+    /* What an estimator fits: the kept columns, which are of full rank. */
+    sap_matrix x;
+    const size_t *column_of; /* in `full`, of each column of x */
+    sap_qr qr;               /* of `full`, within any absorbed groups */
+} sap_design_matrix;
+
+/* The model's predictors and terms, without columns. `at:`, or else the fit's subgroup, is crossed with the
+ * treatment numbered `crossed`. Each fp() starts as a straight line. */
+sap_design_matrix sap_design_terms(const sap_fit *fit, const sap_regression_options *options, size_t crossed);
+
+/* One whose powers can be set, and which can be filled, without touching the original. */
+sap_design_matrix sap_design_copy(sap_arena *arena, const sap_design_matrix *design);
+
+void sap_predictor_set_powers(sap_arena *arena, sap_predictor *predictor, size_t row_count,
+                              const double *powers, size_t count);
+
+/* Makes the columns and finds those that are aliased. If `absorbed` is given, each of those groups has an
+ * intercept outside the design, so that a column that is constant within them is aliased. */
+void sap_design_fill(sap_arena *arena, sap_design_matrix *design, const sap_groups *absorbed);
+
+/* The QR of x within groups, each of which has an intercept of its own. */
+sap_qr sap_qr_within(sap_arena *arena, sap_matrix x, const sap_groups *groups);
+
+bool sap_term_has(const sap_design_term *term, size_t predictor);
+/* The term of just these predictors, in any order, or NULL. */
+const sap_design_term *sap_find_term(const sap_design_matrix *design, const size_t *predictors, size_t count);
+/* Which column of the term's i-th predictor is a factor of that column of `full`. */
+size_t sap_place_in_column(const sap_design_matrix *design, const sap_design_term *term, size_t column,
+                           size_t i);
+
+/* "arm*age"; and for a column of `full`, "(intercept)", "sex=Female" or "arm=Active*age". */
+const char *sap_term_name(sap_arena *arena, const sap_design_matrix *design, const sap_design_term *term);
+const char *sap_column_name(sap_arena *arena, const sap_design_matrix *design, size_t column);
+const sap_design_term *sap_term_of_column(const sap_design_matrix *design, size_t column);
+
+/* ---- Combinations, each with an entry for every column of `full` ---- */
+
+/* An arm, or a numeric treatment's slope, at one level of `at` or averaged over them. */
+typedef struct {
+    const sap_predictor *treatment; /* NULL for everybody */
+    sap_code arm;
+    sap_code at_level; /* or SAP_MISSING */
+} sap_cell;
+
+bool sap_cell_holds(const sap_design_matrix *design, sap_cell cell, size_t row);
+
+/* The least-squares mean, or the slope. NULL if no row has that arm, or none has that level. */
+double *sap_cell_mean(sap_arena *arena, const sap_design_matrix *design, sap_cell cell);
+
+/* Writes a row of `full` as it would be in the cell's arm. */
+void sap_row_in_arm(const sap_design_matrix *design, sap_cell cell, size_t row, double *columns);
+
+/* The Type III hypothesis: differences from first levels, with other categories weighted equally and other
+ * numbers at zero. */
+sap_matrix sap_term_hypothesis(sap_arena *arena, const sap_design_matrix *design,
+                               const sap_design_term *term);
+
+/* A combination's entries for the columns of x, followed by `padding` zeros. */
+double *sap_kept_part(sap_arena *arena, const sap_design_matrix *design, const double *combination,
+                      size_t padding);
+
+#endif

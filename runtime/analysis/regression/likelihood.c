@@ -1,0 +1,39 @@
+#include "analysis/regression/likelihood.h"
+
+sap_model_data sap_model_data_of(const sap_fit *fit, const sap_variable *weights,
+                                 const sap_variable *exposure)
+{
+    return (sap_model_data){
+        .y = sap_sample_numbers(&fit->sample, fit->endpoint),
+        .weights = sap_fit_weights(fit, weights),
+        .exposures = exposure ? sap_sample_numbers(&fit->sample, exposure) : NULL,
+    };
+}
+
+const sap_outcome_rank *sap_rank_outcomes(const sap_fit *fit, const double *y, double highest)
+{
+    sap_outcome_rank *ranks = SAP_NEW(fit->arena, sap_outcome_rank, fit->sample.count);
+    for (size_t row = 0; row < fit->sample.count; row++)
+        ranks[row] = y[row] == 0         ? SAP_OUTCOME_LOWEST
+                     : y[row] == highest ? SAP_OUTCOME_HIGHEST
+                                         : SAP_OUTCOME_BETWEEN;
+    return ranks;
+}
+
+void sap_adopt_fit(sap_arena *arena, const sap_design_matrix *design, const sap_likelihood_fit *fit,
+                   const sap_errors *errors, sap_estimates *found)
+{
+    if (!fit->converged) {
+        found->failure = fit->is_unbounded ? SAP_SEPARATION : "the fit did not converge";
+        return;
+    }
+    found->coefficients = fit->coefficients;
+    found->covariance = fit->covariance;
+    found->basis = fit->part.basis;
+    found->undetermined = fit->part.undetermined;
+    found->minus2ll = fit->minus2ll;
+    found->fitted = fit->fitted;
+    found->residuals = fit->residuals;
+    if (errors && errors->kind != SAP_SE_MODEL)
+        sap_use_sandwich(arena, errors, design->x, fit->scores, fit->leverages, found);
+}

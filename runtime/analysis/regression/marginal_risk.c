@@ -1,0 +1,122 @@
+/* Standardised risks: the mean of the risks that the rows would have in an arm, with standard errors by the
+ * delta method (Ge and others 2011). */
+#include "analysis/regression/glm.h"
+
+#include "analysis/regression/lone_clusters.h"
+#include "stats/core/distributions.h"
+#include "stats/mixed/glmm.h"
+
+typedef struct {
+    double value;
+    double *gradient; /* in the columns of the full design */
+    double by_sd;
+    const char *why_not;
+    bool is_lone; /* it rests on an arm that lies in one cluster */
+} standardised;
+
+static sap_marginal_risk risk_at(const sap_glm_model *m, double eta)
+{
+    if (m->random.grouping)
+        return sap_marginal_risk_at(eta, m->sd);
+    const double risk = sap_expit(eta);
+    return (sap_marginal_risk){risk, risk * sap_expit(-eta), 0};
+}
+
+/* Adds the risk of one row, whose columns in the arm are `x`. */
+static void add_row(const sap_regression *r, size_t row, double *x, double weight, standardised *sum)
+{
+    const sap_glm_model *m = r->method->context;
+    const size_t width = r->design.full.columns;
+    sum->why_not = sap_why_not_estimable(r, x);
+    if (!sum->why_not) {
+        const double *kept = sap_kept_part(r->fit->arena, &r->design, x, 0);
+        const sap_marginal_risk risk = risk_at(m, sap_dot(kept, r->found.coefficients, r->design.x.columns));
+        sum->value += weight * risk.risk;
+        sum->by_sd += weight * risk.by_sd;
+        sap_add_scaled(sum->gradient, weight * risk.by_eta, x, width);
+        return;
+    }
+    /* A row whose own risk is 0 or 1 keeps that in any arm that is finitely far away. */
+    sap_add_scaled(x, -1, sap_row(r->design.full, row), width);
+    if (m->separated[row] && !sap_why_not_estimable(r, x)) {
+        sum->value += weight * m->data.y[row];
+        sum->why_not = NULL;
+    }
+}
+
+static standardised standardise(const sap_regression *r, sap_cell cell)
+{
+    const sap_glm_model *m = r->method->context;
+    const sap_design_matrix *design = &r->design;
+    sap_arena *arena = r->fit->arena;
+    standardised sum = {.gradient = SAP_NEW(arena, double, design->full.columns),
+                        .why_not = r->found.failure,
+                        .is_lone = sap_cell_is_lone(r, cell)};
+    double *x = SAP_NEW(arena, double, design->full.columns),
+           *shares = SAP_NEW(arena, double, design->row_count);
+    double total = 0;
+    bool is_seen = false;
+    for (size_t row = 0; row < design->row_count; row++) {
+        sap_cell own = cell;
+        own.arm = cell.treatment && cell.treatment->codes ? cell.treatment->codes[row] : cell.arm;
+        total += shares[row] = sap_cell_holds(design, own, row) ? sap_or_one(m->data.weights, row) : 0;
+        is_seen |= sap_cell_holds(design, cell, row);
+    }
+    if (!is_seen)
+        sum.why_not = "an arm has no subjects";
+    for (size_t row = 0; row < design->row_count && !sum.why_not; row++) {
+        if (shares[row] == 0)
+            continue;
+        const sap_mark mark = sap_arena_mark(arena);
+        sap_row_in_arm(design, cell, row, x);
+        add_row(r, row, x, shares[row] / total, &sum);
+        sap_arena_release(arena, mark);
+    }
+    return sum;
+}
+
+static double standard_error(const sap_regression *r, const standardised *s)
+{
+    const sap_glm_model *m = r->method->context;
+    const sap_matrix covariance = r->found.covariance;
+    if (s->why_not || s->is_lone || !covariance.cells || r->found.unmeasured.rows)
+        return NAN;
+    double *gradient = sap_in_covariance_space(r, s->gradient);
+    if (m->random.grouping)
+        gradient[covariance.rows - 1] = s->by_sd;
+    return sqrt(sap_quadratic_form(covariance, gradient));
+}
+
+static const char *why_no_error(const standardised *s)
+{
+    return !s->why_not && s->is_lone ? SAP_LONE_ARM : s->why_not;
+}
+
+void sap_record_marginal_risk(const sap_regression *r, sap_recorder out, sap_cell cell)
+{
+    const standardised risk = standardise(r, cell);
+    sap_record_noted(out, "risk", SAP_AS_PROPORTION, risk.why_not ? NAN : risk.value, risk.why_not);
+    sap_record_noted(out, "risk_se", SAP_AS_PROPORTION, standard_error(r, &risk), why_no_error(&risk));
+}
+
+void sap_record_marginal_difference(const sap_regression *r, sap_recorder out, sap_cell later,
+                                    sap_cell earlier)
+{
+    standardised gap = standardise(r, later);
+    const standardised base = standardise(r, earlier);
+    gap.why_not = gap.why_not ? gap.why_not : base.why_not;
+    gap.value = gap.why_not ? NAN : gap.value - base.value;
+    gap.is_lone |= base.is_lone;
+    gap.by_sd -= base.by_sd;
+    sap_add_scaled(gap.gradient, -1, base.gradient, r->design.full.columns);
+
+    const double se = standard_error(r, &gap), positive_se = se > 0 ? se : NAN;
+    gap.value = sap_without_rounding_error(gap.value, se);
+    const double reach = positive_se * sap_t_critical(r->fit->confidence, INFINITY);
+    sap_record_noted(out, "difference", SAP_AS_ESTIMATE, gap.value, gap.why_not);
+    const char *note = why_no_error(&gap);
+    sap_record_noted(out, "difference_se", SAP_AS_ESTIMATE, se, note);
+    sap_record_noted(out, "difference_lower", SAP_AS_ESTIMATE, gap.value - reach, note);
+    sap_record_noted(out, "difference_upper", SAP_AS_ESTIMATE, gap.value + reach, note);
+    sap_record_noted(out, "difference_p", SAP_AS_P, sap_t_two_sided(gap.value / positive_se, INFINITY), note);
+}

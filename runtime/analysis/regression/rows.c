@@ -1,0 +1,332 @@
+/* The result rows of a fitted regression. */
+#include "analysis/regression/rows.h"
+
+#include "analysis/regression/kept_tests.h"
+#include "analysis/regression/lone_clusters.h"
+#include "sap/text.h"
+
+static const char *const EMPTY_ARM = "an arm has no subjects";
+static const double EXTREME_LOG_RATIO = 10;
+
+size_t sap_subjects_in_cell(const sap_fit *fit, const sap_design_matrix *design, sap_cell cell)
+{
+    const size_t *subjects = fit->sample.subjects;
+    size_t count = 0, last = 0;
+    for (size_t row = 0; row < design->row_count; row++)
+        if (sap_cell_holds(design, cell, row)) {
+            count += !count || subjects[row] != subjects[last];
+            last = row;
+        }
+    return count;
+}
+
+void sap_note_verdict(sap_verdict *verdict, const char *why_not)
+{
+    verdict->has_estimate |= !why_not;
+    verdict->reason = verdict->reason ? verdict->reason : why_not;
+}
+
+void sap_deliver_verdict(sap_fit *fit, const sap_verdict *verdict)
+{
+    if (!verdict->has_estimate)
+        sap_fit_fail(fit, verdict->reason ? verdict->reason : "there is only one arm");
+}
+
+static void record_pair(sap_recorder out, const char *stat, sap_class class, const char *se_stat,
+                        sap_class se_class, sap_wald wald)
+{
+    sap_record_noted(out, stat, class, wald.estimate,
+                     isnan(wald.se) && !isnan(wald.estimate) ? NULL : wald.note);
+    sap_record_noted(out, se_stat, se_class, wald.se, isnan(wald.se) ? wald.note : NULL);
+}
+
+static sap_wald without_error(sap_wald wald, const char *why)
+{
+    if (!isnan(wald.estimate)) {
+        wald.se = NAN;
+        wald.note = why;
+    }
+    return wald;
+}
+
+bool sap_has_recorded_scale(const sap_fit *fit)
+{
+    return !fit->model->log_transform && fit->endpoint->type != SAP_YESNO;
+}
+
+static void record_mean(const sap_regression *r, sap_recorder out, sap_cell cell, const double *mean)
+{
+    sap_wald wald = {
+        .estimate = NAN, .se = NAN, .note = mean ? sap_why_not_estimable(r, mean) : "no subjects"};
+    if (!wald.note)
+        wald = sap_estimate_of_coefficients(
+            r, sap_kept_part(r->fit->arena, &r->design, mean, r->found.added.count));
+    if (sap_cell_is_lone(r, cell))
+        wald = without_error(wald, SAP_LONE_ARM);
+    if (!sap_has_recorded_scale(r->fit))
+        record_pair(out, "lsmean", SAP_AS_ESTIMATE, "lsmean_se", SAP_AS_ESTIMATE, wald);
+    else
+        record_pair(out, "lsmean", SAP_AS_MEAN, "lsmean_se", SAP_AS_SD, wald);
+}
+
+/* Not of repeated rows, whose events could not be read against `n`. */
+static void record_events(const sap_regression *r, sap_recorder out, sap_cell cell)
+{
+    const size_t *subjects = r->fit->sample.subjects;
+    size_t events = 0;
+    for (size_t row = 0; row < r->design.row_count; row++) {
+        if (row && subjects[row] == subjects[row - 1])
+            return;
+        events += r->events[row] == SAP_YES && sap_cell_holds(&r->design, cell, row);
+    }
+    sap_record(out, "events", SAP_AS_COUNT, (double)events);
+}
+
+/* Returns the number of subjects. */
+static size_t record_arm(const sap_regression *r, sap_recorder out, sap_cell cell, const double *mean)
+{
+    const size_t subjects = sap_subjects_in_cell(r->fit, &r->design, cell);
+    sap_record(out, "n", SAP_AS_COUNT, (double)subjects);
+    if (r->events)
+        record_events(r, out, cell);
+    if (r->method->has_means && !(cell.treatment && !cell.treatment->codes))
+        record_mean(r, out, cell, subjects ? mean : NULL);
+    if (r->method->add_to_arm)
+        r->method->add_to_arm(r, out, cell);
+    return subjects;
+}
+
+/* `contrast` is NULL if an arm is empty. */
+static const char *record_contrast(const sap_regression *r, sap_recorder out, const double *contrast,
+                                   bool is_lone)
+{
+    const char *why_not = contrast ? sap_why_not_estimable(r, contrast) : EMPTY_ARM;
+    if (r->method->replace_contrast) {
+        const double *weights =
+            why_not ? NULL : sap_kept_part(r->fit->arena, &r->design, contrast, r->found.added.count);
+        r->method->replace_contrast(r, out, weights, why_not ? why_not : r->caution);
+        return why_not;
+    }
+    sap_wald wald = {NAN, NAN, r->found.df, r->method->is_ratio, why_not};
+    if (!why_not)
+        wald = sap_estimate_combination(r, contrast);
+    else if (r->method->df_of || (r->found.failure && r->method->has_means))
+        wald.df = NAN; /* so that there is a `df` row, as there would have been */
+    if (is_lone)
+        wald = without_error(wald, SAP_LONE_ARM);
+    if (!wald.note && wald.is_ratio && fabs(wald.estimate) > EXTREME_LOG_RATIO)
+        wald.note = "the maximum is finite, but so extreme that the data may be close to separation";
+    wald.note = wald.note ? wald.note : r->caution;
+    sap_record_wald(r->fit, out, wald);
+    if (!why_not && r->method->add_to_estimate)
+        r->method->add_to_estimate(r, out,
+                                   sap_kept_part(r->fit->arena, &r->design, contrast, r->found.added.count));
+    return why_not;
+}
+
+static double *difference(const sap_regression *r, const double *later, const double *earlier)
+{
+    if (!later || !earlier)
+        return NULL;
+    double *contrast = SAP_COPY(r->fit->arena, double, later, r->design.full.columns);
+    sap_add_scaled(contrast, -1, earlier, r->design.full.columns);
+    return contrast;
+}
+
+static sap_recorder of_factor(const sap_regression *r, sap_recorder out, const sap_predictor *treatment)
+{
+    return r->fit->treatments.count > 1 ? sap_at_level(out, treatment->name) : out;
+}
+
+static void record_overall(const sap_regression *r, const sap_predictor *treatment, sap_matrix hypothesis,
+                           const char *caution)
+{
+    if (r->method->replace_contrast)
+        return;
+    const sap_recorder out = of_factor(r, r->fit->out, treatment);
+    const char *note;
+    sap_joint_test test = sap_test_hypothesis(r, hypothesis, false, &note);
+    if (!isnan(test.p) && sap_some_arm_is_lone(r, treatment, SAP_MISSING)) {
+        test.p = test.statistic = NAN;
+        note = SAP_LONE_ARM;
+    }
+    sap_record_noted(out, "p_overall", SAP_AS_P, test.p, note ? note : caution);
+    sap_keep_test(r->fit->kept_tests, out, test.estimates, test.covariance, test.df2);
+    sap_record_noted(out, "statistic_overall", SAP_AS_STATISTIC, test.statistic, note);
+    sap_record_noted(out, "df_overall", SAP_AS_DF, test.df1, note);
+    if (isfinite(test.df2))
+        sap_record(out, "df_denominator", SAP_AS_DF, test.df2);
+}
+
+static void test_arms(const sap_regression *r, const sap_predictor *treatment, const double *const *means)
+{
+    const size_t arms = treatment->levels.count, width = r->design.full.columns;
+    sap_matrix hypothesis = sap_matrix_new(r->fit->arena, arms, width);
+    hypothesis.rows = 0;
+    const double *first = NULL;
+    for (size_t arm = 0; arm < arms; arm++) {
+        if (first && means[arm])
+            sap_add_scaled(sap_row(hypothesis, hypothesis.rows++), 1, difference(r, means[arm], first),
+                           width);
+        first = first ? first : means[arm];
+    }
+    record_overall(r, treatment, hypothesis,
+                   hypothesis.rows + 1 < arms ? "of the arms that have subjects" : NULL);
+}
+
+static void record_arms(const sap_regression *r, sap_recorder out, const sap_predictor *treatment,
+                        sap_code at_level, sap_verdict *verdict)
+{
+    const sap_strings arms = treatment->levels;
+    const double **means = SAP_NEW(r->fit->arena, const double *, arms.count);
+    for (size_t arm = 0; arm < arms.count; arm++) {
+        const sap_cell cell = {treatment, (sap_code)arm, at_level};
+        means[arm] = sap_cell_mean(r->fit->arena, &r->design, cell);
+        if (!record_arm(r, sap_in_group(out, arms.items[arm]), cell, means[arm]))
+            means[arm] = NULL;
+    }
+    const sap_contrasts contrasts = sap_fit_contrasts(r->fit, arms.count);
+    SAP_EACH(c, contrasts) {
+        const sap_recorder pair = sap_in_contrast(out, arms.items[c->later], arms.items[c->earlier]);
+        const sap_cell later = {treatment, (sap_code)c->later, at_level};
+        const sap_cell earlier = {treatment, (sap_code)c->earlier, at_level};
+        const bool is_lone = sap_cell_is_lone(r, later) || sap_cell_is_lone(r, earlier);
+        sap_note_verdict(
+            verdict, record_contrast(r, pair, difference(r, means[c->later], means[c->earlier]), is_lone));
+        if (r->method->add_to_contrast)
+            r->method->add_to_contrast(r, pair, later, earlier);
+    }
+    if (at_level == SAP_MISSING)
+        test_arms(r, treatment, means);
+}
+
+/* For a numeric treatment, or none. */
+static void record_everybody(const sap_regression *r, sap_recorder out, sap_cell cell, sap_verdict *verdict)
+{
+    double *mean = sap_cell_mean(r->fit->arena, &r->design, cell);
+    record_arm(r, sap_in_group(out, "Total"), cell, mean);
+    if (!cell.treatment) {
+        sap_note_verdict(verdict, r->found.failure);
+        return;
+    }
+    sap_note_verdict(verdict, record_contrast(r, sap_in_group(out, cell.treatment->name), mean,
+                                              sap_cell_is_lone(r, cell)));
+    if (cell.at_level == SAP_MISSING)
+        record_overall(r, cell.treatment, (sap_matrix){mean != NULL, r->design.full.columns, mean}, NULL);
+}
+
+static void record_level(const sap_regression *r, sap_recorder out, const sap_predictor *treatment,
+                         sap_code at_level, sap_verdict *verdict)
+{
+    if (treatment && treatment->codes)
+        record_arms(r, out, treatment, at_level, verdict);
+    else
+        record_everybody(r, out, (sap_cell){treatment, 0, at_level}, verdict);
+}
+
+/* Returns why there is no test, or NULL. */
+static const char *record_test(const sap_regression *r, sap_recorder out, const char *stat,
+                               const sap_design_term *term, const char *why_lone)
+{
+    if (r->method->replace_contrast)
+        return r->found.failure;
+    if (why_lone) {
+        sap_record_noted(out, stat, SAP_AS_P, NAN, why_lone);
+        return why_lone;
+    }
+    const char *note;
+    const sap_joint_test test =
+        sap_test_hypothesis(r, sap_term_hypothesis(r->fit->arena, &r->design, term), true, &note);
+    sap_record_noted(out, stat, SAP_AS_P, test.p, note);
+    sap_keep_test(r->fit->kept_tests, out, test.estimates, test.covariance, test.df2);
+    return isnan(test.p) ? note : NULL;
+}
+
+static const char *record_interaction(const sap_regression *r, sap_recorder out,
+                                      const sap_predictor *treatment)
+{
+    const sap_predictor *at = r->design.at, *first = r->design.predictors.items;
+    bool is_lone = false;
+    for (size_t level = 0; level < at->levels.count; level++)
+        is_lone |= sap_some_arm_is_lone(r, treatment, (sap_code)level);
+    const size_t pair[] = {(size_t)(treatment - first), (size_t)(at - first)};
+    return record_test(r, out, "p_interaction", sap_find_term(&r->design, pair, 2),
+                       is_lone ? SAP_LONE_ARM : NULL);
+}
+
+void sap_record_treatment(const sap_regression *r, const sap_predictor *treatment, sap_verdict *verdict)
+{
+    const sap_recorder out = r->fit->out;
+    const sap_predictor *at = r->design.at;
+    if (!r->fit->subgroup)
+        record_level(r, out, treatment, SAP_MISSING, verdict);
+    if (!at || at == treatment)
+        return;
+    for (size_t level = 0; level < at->levels.count; level++)
+        record_level(r, sap_within(out, at->name, at->levels.items[level]), treatment, (sap_code)level,
+                     verdict);
+    const char *why_not = r->found.failure;
+    if (treatment)
+        why_not = record_interaction(r, of_factor(r, sap_within(out, at->name, NULL), treatment), treatment);
+    if (r->fit->subgroup && !at->codes)
+        sap_note_verdict(verdict, why_not);
+}
+
+/* Whether the column shares an alias with any other, and whether with a treatment's. */
+static bool is_entangled(const sap_design_matrix *design, size_t column, bool *with_treatment)
+{
+    bool entangled = false;
+    for (size_t a = 0; a < design->aliases.rows; a++) {
+        const double *alias = sap_row(design->aliases, a);
+        entangled |= alias[column] != 0;
+        for (size_t j = 0; alias[column] != 0 && j < design->full.columns; j++)
+            *with_treatment |= alias[j] != 0 && sap_term_of_column(design, j)->has_treatment;
+    }
+    return entangled;
+}
+
+static void record_coefficient(const sap_regression *r, const char *name, size_t place, const char *caution,
+                               bool is_lone)
+{
+    double *unit = SAP_NEW(r->fit->arena, double, r->design.x.columns + r->found.added.count);
+    unit[place] = 1;
+    sap_wald wald = sap_estimate_of_coefficients(r, unit);
+    wald.note = wald.note ? wald.note : caution;
+    if (is_lone)
+        wald = without_error(wald, SAP_LONE_LEVEL);
+    record_pair(sap_at_level(r->fit->out, name), "coef", SAP_AS_ESTIMATE, "coef_se", SAP_AS_ESTIMATE, wald);
+}
+
+static void record_coefficients(const sap_regression *r, const sap_lone_rows *lone)
+{
+    const sap_design_matrix *design = &r->design;
+    size_t place = 0;
+    for (size_t column = r->method->absorbed != NULL; column < design->full.columns; column++) {
+        const char *name = sap_column_name(r->fit->arena, design, column);
+        bool with_treatment = false;
+        const bool entangled = is_entangled(design, column, &with_treatment);
+        if (design->kept[column] && !(with_treatment && sap_term_of_column(design, column)->has_treatment))
+            record_coefficient(r, name, place, entangled ? "with the columns aliased to it left out" : NULL,
+                               sap_column_is_lone(design, lone, column));
+        else
+            record_pair(sap_at_level(r->fit->out, name), "coef", SAP_AS_ESTIMATE, "coef_se", SAP_AS_ESTIMATE,
+                        (sap_wald){NAN, NAN, .note = design->row_count ? "aliased" : r->found.failure});
+        place += design->kept[column];
+    }
+    SAP_EACH(name, r->found.added)
+        record_coefficient(r, *name, place++, NULL, false);
+}
+
+void sap_record_terms(const sap_regression *r)
+{
+    const sap_lone_rows *lone = sap_lone_rows_of_terms(r);
+    record_coefficients(r, lone);
+    SAP_EACH(term, r->design.terms)
+        if (term->predictors.count)
+            record_test(r, sap_at_level(r->fit->out, sap_term_name(r->fit->arena, &r->design, term)),
+                        "p_term", term, lone[term - r->design.terms.items].count ? SAP_LONE_LEVEL : NULL);
+    SAP_EACH(p, r->design.predictors)
+        for (size_t k = 0; p->factor.is_fp && k < p->width; k++)
+            sap_record_if_fitted(r, sap_at_level(r->fit->out, p->name), k ? "power2" : "power1", SAP_AS_EXACT,
+                                 p->powers[k]);
+}

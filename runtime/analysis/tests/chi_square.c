@@ -1,0 +1,90 @@
+/* chi_square and fisher. */
+#include "sap/between.h"
+
+#include "analysis/tests/comparisons.h"
+#include "base/decimal.h"
+#include "sap/text.h"
+#include "stats/tests/tables.h"
+
+static const char *const ONE_LEVEL = "only one level was observed";
+
+/* Arms by levels. */
+static sap_matrix cross_tabulate(const sap_compared *c)
+{
+    const sap_fit *fit = c->fit;
+    const sap_code *levels = sap_sample_codes(&fit->sample, fit->endpoint);
+    const sap_matrix counts =
+        sap_matrix_new(fit->arena, c->arms.names.count, sap_sample_levels(&fit->sample, fit->endpoint).count);
+    for (size_t i = 0; i < fit->sample.count; i++)
+        sap_row(counts, (size_t)c->arms.of_row[i])[levels[i]]++;
+    return counts;
+}
+
+static sap_matrix table_of(sap_arena *arena, sap_matrix counts, sap_contrast contrast)
+{
+    bool *rows = SAP_NEW(arena, bool, counts.rows);
+    rows[contrast.later] = rows[contrast.earlier] = true;
+    return sap_observed_table(arena, sap_submatrix(arena, counts, rows, NULL));
+}
+
+/* Says so if the plan turns to Fisher's test for this table; else NULL. */
+static const char *turn_to_fisher(sap_arena *arena, sap_matrix table, double below)
+{
+    if (!(below > 0))
+        return NULL;
+    /* With one level observed, any other has an expected count of 0. */
+    const double least = table.columns < 2 ? 0 : sap_least_expected(arena, table);
+    if (least >= below || sap_nearly_equal(least, below))
+        return NULL;
+    return sap_format(arena, "by Fisher's exact test, because an expected count is below %s",
+                      sap_shortest(arena, below));
+}
+
+void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options)
+{
+    sap_compared c;
+    if (!sap_compare_arms(fit, &c))
+        return;
+    const sap_matrix counts = cross_tabulate(&c);
+    SAP_EACH(contrast, c.contrasts) {
+        const sap_recorder out = sap_contrast_rows(&c, *contrast);
+        const sap_matrix table = table_of(fit->arena, counts, *contrast);
+        const char *empty = sap_empty_arm(&c, *contrast);
+        const char *turned = empty ? NULL : turn_to_fisher(fit->arena, table, options->fisher_below);
+        if (turned)
+            sap_record_fisher(fit, out, "p", table, turned);
+        else
+            sap_record_chi_square(out, sap_pearson_test(fit->arena, table, options->correction),
+                                  empty ? empty : ONE_LEVEL);
+    }
+    const sap_matrix table = sap_observed_table(fit->arena, counts);
+    const char *too_few = sap_too_few_arms(&c);
+    const char *turned = too_few ? NULL : turn_to_fisher(fit->arena, table, options->fisher_below);
+    if (turned)
+        sap_record_fisher(fit, fit->out, "p_overall", table, turned);
+    else
+        sap_record_overall_test(fit->out, sap_pearson_test(fit->arena, table, options->correction),
+                                too_few ? too_few : ONE_LEVEL);
+}
+
+void sap_fisher(sap_fit *fit)
+{
+    sap_compared c;
+    if (!sap_compare_arms(fit, &c))
+        return;
+    const sap_matrix counts = cross_tabulate(&c);
+    double p = NAN;
+    SAP_EACH(contrast, c.contrasts) {
+        const sap_recorder out = sap_contrast_rows(&c, *contrast);
+        const char *empty = sap_empty_arm(&c, *contrast);
+        if (empty)
+            sap_record_noted(out, "p", SAP_AS_P, NAN, empty);
+        else
+            p = sap_record_fisher(fit, out, "p", table_of(fit->arena, counts, *contrast), NULL);
+    }
+    const char *too_few = sap_too_few_arms(&c);
+    if (too_few || counts.rows == 2) /* the contrast's table is then the whole */
+        sap_record_noted(fit->out, "p_overall", SAP_AS_P, p, too_few ? too_few : fit->record.reason);
+    else
+        sap_record_fisher(fit, fit->out, "p_overall", sap_observed_table(fit->arena, counts), NULL);
+}
