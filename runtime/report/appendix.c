@@ -1,6 +1,6 @@
 /* What the report says beside its outputs: the plan's values, its checks, and what the run was told. */
-#include "report/document.h"
-#include "report/words.h"
+#include "report/model/document.h"
+#include "report/model/words.h"
 
 static sap_grid *open_appendix(sap_report *report, const char *name, const char *title, const char *subject)
 {

@@ -1,7 +1,7 @@
 #include "report/blinding.h"
 
 #include "data/mask.h"
-#include "report/words.h"
+#include "report/model/words.h"
 #include "sap/analysis.h"
 #include "sap/events.h"
 #include "sap/summary.h"

@@ -2,7 +2,7 @@
 #ifndef SAP_REPORT_BLINDING_H
 #define SAP_REPORT_BLINDING_H
 
-#include "report/document.h"
+#include "report/model/document.h"
 
 /* For the head of every page; or NULL. */
 const char *sap_blinding_notice(const sap_trial *t);

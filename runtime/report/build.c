@@ -1,10 +1,10 @@
 /* Numbers the outputs and calls their displays. */
 #include "report/blinding.h"
 #include "report/displays/estimand.h"
+#include "report/displays/nominal.h"
 #include "report/displays/statistics.h"
-#include "report/document.h"
-#include "report/nominal.h"
-#include "report/words.h"
+#include "report/model/document.h"
+#include "report/model/words.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* What a document says of itself: its title page, and the head and foot of each page. */
 #include "base/calendar.h"
 #include "report/blinding.h"
-#include "report/document.h"
-#include "report/words.h"
+#include "report/model/document.h"
+#include "report/model/words.h"
 
 #include <string.h>
 

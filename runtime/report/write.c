@@ -1,8 +1,8 @@
 /* Gathers the displays into documents, one for each `report`, and has each written in its formats. */
-#include "report/document.h"
+#include "report/formats/svg.h"
 #include "report/formats/typography.h"
-#include "report/svg.h"
-#include "report/words.h"
+#include "report/model/document.h"
+#include "report/model/words.h"
 
 #include <string.h>
 

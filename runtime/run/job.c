@@ -1,7 +1,7 @@
 /* Which of the plan's steps a call needs. */
 #include "run/steps.h"
 
-#include "report/document.h"
+#include "report/model/document.h"
 #include "run/key.h"
 
 const char *sap_step_name(const sap_step *step)

@@ -4,7 +4,7 @@
 #include "base/files.h"
 #include "base/sha256.h"
 #include "base/version.h"
-#include "report/words.h"
+#include "report/model/words.h"
 #include "run/program_hash.h"
 #include "run/settings.h"
 

@@ -1,8 +1,8 @@
 /* Measuring, and the painters. */
 #include "report/figures/pen.h"
-#include "report/palette.h"
-#include "report/png.h"
-#include "report/svg.h"
+#include "report/formats/palette.h"
+#include "report/formats/png.h"
+#include "report/formats/svg.h"
 #include "support/suite.h"
 
 #include <cairo.h>

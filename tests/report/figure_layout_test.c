@@ -1,7 +1,7 @@
 /* Whatever a chart, a forest or a flow diagram holds, no label overlaps another or leaves the drawing. */
 #include "report/figures/flow.h"
 #include "report/figures/forest.h"
-#include "report/svg.h"
+#include "report/formats/svg.h"
 #include "stats/core/random.h"
 #include "support/suite.h"
 

@@ -1,5 +1,5 @@
-#include "report/outline.h"
-#include "report/words.h"
+#include "report/model/outline.h"
+#include "report/model/words.h"
 #include "support/suite.h"
 
 START_TEST(a_level_may_hold_the_marks_that_divide_a_by_cell)

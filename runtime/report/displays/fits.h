@@ -2,8 +2,8 @@
 #ifndef SAP_REPORT_DISPLAYS_FITS_H
 #define SAP_REPORT_DISPLAYS_FITS_H
 
-#include "report/display.h"
-#include "report/outline.h"
+#include "report/model/display.h"
+#include "report/model/outline.h"
 
 typedef struct {
     sap_report *report;

@@ -3,9 +3,9 @@
 #ifndef SAP_REPORT_DISPLAYS_PIVOT_H
 #define SAP_REPORT_DISPLAYS_PIVOT_H
 
-#include "report/display.h"
-#include "report/outline.h"
-#include "report/words.h"
+#include "report/model/display.h"
+#include "report/model/outline.h"
+#include "report/model/words.h"
 
 typedef struct {
     const sap_outline *column;

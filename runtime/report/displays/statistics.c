@@ -1,7 +1,7 @@
 #include "report/displays/statistics.h"
 
 #include "base/decimal.h"
-#include "report/words.h"
+#include "report/model/words.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef SAP_REPORT_DISPLAYS_STATISTICS_H
 #define SAP_REPORT_DISPLAYS_STATISTICS_H
 
-#include "report/display.h"
+#include "report/model/display.h"
 
 typedef enum {
     SAP_PLACE_BY_KEY,  /* wherever its group and level suggest */

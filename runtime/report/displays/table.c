@@ -1,9 +1,9 @@
 /* A `table`: for each endpoint that a selection picks, the arms' summaries, then each effect and its p. */
 #include "sap/table.h"
 
+#include "report/displays/nominal.h"
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
-#include "report/nominal.h"
 
 /* What the headings depend on: the populations, contrasts, kinds of effect and methods, and whether each arm
  * has one N. */

@@ -2,7 +2,7 @@
 #ifndef SAP_REPORT_DISPLAYS_TERMS_H
 #define SAP_REPORT_DISPLAYS_TERMS_H
 
-#include "report/words.h"
+#include "report/model/words.h"
 
 /* "arm=B*sex=Female" is the level "B × Female" of the term "arm*sex". */
 typedef struct {

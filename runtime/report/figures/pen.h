@@ -2,7 +2,7 @@
 #ifndef SAP_REPORT_FIGURES_PEN_H
 #define SAP_REPORT_FIGURES_PEN_H
 
-#include "report/drawing.h"
+#include "report/model/drawing.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 #ifndef SAP_REPORT_FIGURES_STORED_H
 #define SAP_REPORT_FIGURES_STORED_H
 
-#include "report/display.h"
-#include "report/words.h"
+#include "report/model/display.h"
+#include "report/model/words.h"
 
 sap_key sap_key_at(sap_key key, const char *level);
 const sap_result *sap_stored_row(const sap_report *report, sap_key key, const char *stat);

@@ -5,7 +5,7 @@
 #include "report/blinding.h"
 #include "report/displays/fits.h"
 #include "report/displays/pivot.h"
-#include "report/document.h"
+#include "report/model/document.h"
 
 #include <jansson.h>
 

@@ -2,7 +2,7 @@
 #include "report/formats/characters.h"
 #include "report/formats/word.h"
 #include "report/formats/zip.h"
-#include "report/words.h"
+#include "report/model/words.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* report.html: one file, with no script and nothing fetched. */
-#include "report/document.h"
 #include "report/formats/characters.h"
 #include "report/formats/sheet.h"
-#include "report/svg.h"
-#include "report/words.h"
+#include "report/formats/svg.h"
+#include "report/model/document.h"
+#include "report/model/words.h"
 
 #include <string.h>
 

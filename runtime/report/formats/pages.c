@@ -2,7 +2,7 @@
  * page, under the sheet's header again; only a row taller than a page is divided. */
 #include "report/formats/pages.h"
 
-#include "report/words.h"
+#include "report/model/words.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* report.pdf: paints the set pages through cairo, with a bookmark for each display. */
 #include "report/formats/pages.h"
-#include "report/painter.h"
-#include "report/words.h"
+#include "report/formats/painter.h"
+#include "report/model/words.h"
 
 #include <cairo-pdf.h>
 

@@ -2,7 +2,7 @@
  * by its number. */
 #include "report/formats/characters.h"
 #include "report/formats/word.h"
-#include "report/words.h"
+#include "report/model/words.h"
 
 static void add_unit(sap_text *out, int32_t unit)
 {

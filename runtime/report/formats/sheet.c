@@ -1,7 +1,7 @@
 /* Measures each column, chooses where to split, shares out the room, then places the cells. */
 #include "report/formats/sheet.h"
 
-#include "report/words.h"
+#include "report/model/words.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 #ifndef SAP_REPORT_FORMATS_SHEET_H
 #define SAP_REPORT_FORMATS_SHEET_H
 
-#include "report/font.h"
-#include "report/grid.h"
+#include "report/fonts/font.h"
+#include "report/model/grid.h"
 
 /* How a format measures, in a unit of its own. */
 typedef struct sap_ruler sap_ruler;

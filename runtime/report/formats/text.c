@@ -1,9 +1,9 @@
 /* report.txt: aligned by display width. It holds no date and no hash, so that two runs differ only where
  * their tables do. */
-#include "report/document.h"
 #include "report/formats/characters.h"
 #include "report/formats/sheet.h"
-#include "report/words.h"
+#include "report/model/document.h"
+#include "report/model/words.h"
 
 enum { LINE = 132, LONGEST_LINE = 180, GAP = 2 };
 

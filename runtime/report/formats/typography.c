@@ -1,6 +1,6 @@
 #include "report/formats/typography.h"
 
-#include "report/words.h"
+#include "report/model/words.h"
 
 /* Word processors measure a little differently, and must not wrap what was meant for one line. */
 static const double allowance = 1.02;

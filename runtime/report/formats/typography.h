@@ -2,8 +2,8 @@
 #ifndef SAP_REPORT_FORMATS_TYPOGRAPHY_H
 #define SAP_REPORT_FORMATS_TYPOGRAPHY_H
 
-#include "report/document.h"
 #include "report/formats/sheet.h"
+#include "report/model/document.h"
 
 enum { SAP_INK = 0x000000, SAP_ALERT_INK = 0xA31515 };
 

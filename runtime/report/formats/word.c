@@ -1,6 +1,6 @@
 #include "report/formats/word.h"
 
-#include "report/png.h"
+#include "report/formats/png.h"
 
 long sap_twips(double points)
 {

@@ -2,8 +2,8 @@
 #include "run/rehearsal/rehearsal.h"
 
 #include "base/decimal.h"
-#include "report/display.h"
-#include "report/words.h"
+#include "report/model/display.h"
+#include "report/model/words.h"
 
 #include <string.h>
 

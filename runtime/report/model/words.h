@@ -1,6 +1,6 @@
 /* The plan's names as a reader should see them. */
-#ifndef SAP_REPORT_WORDS_H
-#define SAP_REPORT_WORDS_H
+#ifndef SAP_REPORT_MODEL_WORDS_H
+#define SAP_REPORT_MODEL_WORDS_H
 
 #include "results/store.h"
 #include "sap/text.h"

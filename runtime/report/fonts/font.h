@@ -1,8 +1,8 @@
 /* Text measured in the fonts that the program carries, so that a layout is the same on every machine.
  * The Liberation faces have the widths of Arial and of Times New Roman. DejaVu Sans supplies what they lack,
  * and WenQuanYi Micro Hei supplies Chinese, Japanese and Korean. Measuring needs no library. */
-#ifndef SAP_REPORT_FONT_H
-#define SAP_REPORT_FONT_H
+#ifndef SAP_REPORT_FONTS_FONT_H
+#define SAP_REPORT_FONTS_FONT_H
 
 #include "sap/text.h"
 

@@ -8,10 +8,10 @@
  *     sap_grid_add_row(grid, SAP_ROW_PLAIN, 0, label);
  *     sap_grid_add_cell(grid, sap_report_stat(report, key, "p"));
  */
-#ifndef SAP_REPORT_DISPLAY_H
-#define SAP_REPORT_DISPLAY_H
+#ifndef SAP_REPORT_MODEL_DISPLAY_H
+#define SAP_REPORT_MODEL_DISPLAY_H
 
-#include "report/grid.h"
+#include "report/model/grid.h"
 #include "results/store.h"
 
 typedef struct sap_drawing sap_drawing;

@@ -1,6 +1,6 @@
-#include "report/painter.h"
+#include "report/formats/painter.h"
 
-#include "report/typeface.h"
+#include "report/fonts/typeface.h"
 
 #include <cairo-ft.h>
 #include <math.h>

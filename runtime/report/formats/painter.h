@@ -1,9 +1,9 @@
 /* Text and drawings on a cairo context whose unit is the point, in the fonts that the program carries: no
  * font of the system is looked for. Calling this links cairo and every font. */
-#ifndef SAP_REPORT_PAINTER_H
-#define SAP_REPORT_PAINTER_H
+#ifndef SAP_REPORT_FORMATS_PAINTER_H
+#define SAP_REPORT_FORMATS_PAINTER_H
 
-#include "report/drawing.h"
+#include "report/model/drawing.h"
 
 #include <cairo.h>
 

@@ -1,7 +1,7 @@
 /* Each hypothesis, with its decision and the step that decided it. */
 #include "analysis/multiplicity/procedure.h"
 
-#include "report/display.h"
+#include "report/model/display.h"
 
 typedef struct {
     sap_report *report;

@@ -1,7 +1,7 @@
 /* A tree of names, each found at once among its siblings and kept in the order in which it first came. It
  * groups results, and it is the lines and the columns of a pivot. A zeroed one is an empty root. */
-#ifndef SAP_REPORT_OUTLINE_H
-#define SAP_REPORT_OUTLINE_H
+#ifndef SAP_REPORT_MODEL_OUTLINE_H
+#define SAP_REPORT_MODEL_OUTLINE_H
 
 #include "results/store.h"
 

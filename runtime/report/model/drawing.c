@@ -1,4 +1,4 @@
-#include "report/drawing.h"
+#include "report/model/drawing.h"
 
 static void add_points(sap_drawing *drawing, sap_shape shape)
 {

@@ -1,5 +1,5 @@
 /* Reads the cmap (format 4), head, hhea and hmtx tables of the OpenType specification. */
-#include "report/typeface.h"
+#include "report/fonts/typeface.h"
 
 #include <string.h>
 #include <utf8proc.h>

@@ -1,4 +1,4 @@
-#include "report/typeface.h"
+#include "report/fonts/typeface.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "report/palette.h"
+#include "report/formats/palette.h"
 
 #include <stdlib.h>
 #include <string.h>

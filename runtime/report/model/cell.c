@@ -1,5 +1,5 @@
 /* Results as the text of a cell. */
-#include "report/document.h"
+#include "report/model/document.h"
 
 #include <string.h>
 

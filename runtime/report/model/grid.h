@@ -1,6 +1,6 @@
 /* The table model: text in rows and columns. It knows no statistic, and no format. */
-#ifndef SAP_REPORT_GRID_H
-#define SAP_REPORT_GRID_H
+#ifndef SAP_REPORT_MODEL_GRID_H
+#define SAP_REPORT_MODEL_GRID_H
 
 #include "sap/text.h"
 

@@ -1,6 +1,6 @@
-#include "report/svg.h"
+#include "report/formats/svg.h"
 
-#include "report/words.h"
+#include "report/model/words.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,12 +1,12 @@
 /* The report between the displays that fill it and the writers that read it. All of its text is valid UTF-8
  * with no control character but the line end. */
-#ifndef SAP_REPORT_DOCUMENT_H
-#define SAP_REPORT_DOCUMENT_H
+#ifndef SAP_REPORT_MODEL_DOCUMENT_H
+#define SAP_REPORT_MODEL_DOCUMENT_H
 
-#include "report/display.h"
-#include "report/drawing.h"
-#include "report/outline.h"
-#include "report/png.h"
+#include "report/formats/png.h"
+#include "report/model/display.h"
+#include "report/model/drawing.h"
+#include "report/model/outline.h"
 #include "report/report.h"
 #include "sap/report.h"
 

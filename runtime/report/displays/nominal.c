@@ -1,4 +1,4 @@
-#include "report/nominal.h"
+#include "report/displays/nominal.h"
 
 #include "sap/text.h"
 

@@ -1,8 +1,8 @@
 /* At most 256 colours for a picture. A figure has a few inks, which stay all but exact, and their blends. */
-#ifndef SAP_REPORT_PALETTE_H
-#define SAP_REPORT_PALETTE_H
+#ifndef SAP_REPORT_FORMATS_PALETTE_H
+#define SAP_REPORT_FORMATS_PALETTE_H
 
-#include "report/drawing.h"
+#include "report/model/drawing.h"
 
 typedef struct {
     const uint32_t *rgb; /* line by line; the top byte is ignored */

@@ -1,9 +1,9 @@
 /* The font files that the program carries, and the little of TrueType that measuring needs. The files are
  * taken from the system when the runtime is compiled, and are trusted. */
-#ifndef SAP_REPORT_TYPEFACE_H
-#define SAP_REPORT_TYPEFACE_H
+#ifndef SAP_REPORT_FONTS_TYPEFACE_H
+#define SAP_REPORT_FONTS_TYPEFACE_H
 
-#include "report/font.h"
+#include "report/fonts/font.h"
 
 #include <stdint.h>
 

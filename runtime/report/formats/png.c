@@ -1,7 +1,7 @@
-#include "report/png.h"
+#include "report/formats/png.h"
 
-#include "report/painter.h"
-#include "report/palette.h"
+#include "report/formats/painter.h"
+#include "report/formats/palette.h"
 
 #include <math.h>
 #include <zlib.h>

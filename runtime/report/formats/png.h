@@ -1,8 +1,8 @@
 /* A drawing as PNG, for the formats that take no SVG. Calling this links cairo and every font. */
-#ifndef SAP_REPORT_PNG_H
-#define SAP_REPORT_PNG_H
+#ifndef SAP_REPORT_FORMATS_PNG_H
+#define SAP_REPORT_FORMATS_PNG_H
 
-#include "report/drawing.h"
+#include "report/model/drawing.h"
 
 typedef struct {
     const char *bytes;

@@ -1,7 +1,7 @@
 /* A design calculation: what was assumed, and what follows. */
 #include "sap/design.h"
 
-#include "report/display.h"
+#include "report/model/display.h"
 
 typedef struct {
     sap_report *report;

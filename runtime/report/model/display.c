@@ -1,6 +1,6 @@
 /* Fills the open display, and closes it. */
-#include "report/document.h"
-#include "report/words.h"
+#include "report/model/document.h"
+#include "report/model/words.h"
 
 /* What a title, a population, a caption and a few footnotes take of a figure's page. */
 enum { AROUND_A_DRAWING = 90 };

@@ -1,9 +1,9 @@
 /* The one drawing model: what every figure is laid out into, and what each painter reads. Lengths are in
  * points, from the top left corner. Shapes are painted in order, on white, and none leaves the drawing. */
-#ifndef SAP_REPORT_DRAWING_H
-#define SAP_REPORT_DRAWING_H
+#ifndef SAP_REPORT_MODEL_DRAWING_H
+#define SAP_REPORT_MODEL_DRAWING_H
 
-#include "report/font.h"
+#include "report/fonts/font.h"
 
 #include <stdint.h>
 

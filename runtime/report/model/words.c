@@ -1,4 +1,4 @@
-#include "report/words.h"
+#include "report/model/words.h"
 
 #include <string.h>
 #include <utf8proc.h>
