@@ -1,8 +1,8 @@
 /* A column gets the narrowest type that the readers would accept for all of its values. */
 #include "base/decimal.h"
-#include "commands/init.h"
 #include "data/levels.h"
 #include "data/read/quantities.h"
+#include "init/init.h"
 #include "syntax/limits.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #include "base/decimal.h"
-#include "commands/init.h"
+#include "init/init.h"
 
 #include <strings.h>
 

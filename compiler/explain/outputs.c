@@ -1,5 +1,5 @@
 /* Each output in words: what it is, who is in it, and every option as it was resolved. */
-#include "commands/explain.h"
+#include "explain/explain.h"
 
 static const char *condition_words(const explainer *x, const plan_condition *condition)
 {

@@ -1,7 +1,7 @@
 /* A REDCap data dictionary has a row for each field. It is known by its headers, which differ between the web
  * site's download and the API's. */
 #include "base/decimal.h"
-#include "commands/init.h"
+#include "init/init.h"
 #include "syntax/limits.h"
 
 enum { NAME, FORM, TYPE, LABEL, CHOICES, VALIDATION, LOWEST, HIGHEST, IDENTIFIER, PARTS };

@@ -1,7 +1,7 @@
 /* The parts of `sapc init`. Each file is read as text; its columns are typed by what they hold, or by a
  * REDCap dictionary; the parts that they play are guessed; and the plan is written. */
-#ifndef COMMANDS_INIT_H
-#define COMMANDS_INIT_H
+#ifndef INIT_INIT_H
+#define INIT_INIT_H
 
 #include "data/read/reading.h"
 

@@ -1,7 +1,7 @@
 /* Resolved options as the points of a list. Their words are the catalogue's; a value with parts of its own
  * becomes a list within the list. */
 #include "base/decimal.h"
-#include "commands/explain.h"
+#include "explain/explain.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* sapc init FILE... [-o PLAN] */
-#include "commands/init.h"
+#include "init/init.h"
 
 #include "base/files.h"
 #include "base/parallel.h"

@@ -1,5 +1,5 @@
 /* sapc explain: the plan as prose, with every default spelled out, to be read beside the signed document. */
-#include "commands/explain.h"
+#include "explain/explain.h"
 
 #include "commands/commands.h"
 

@@ -1,4 +1,4 @@
-#include "commands/markdown.h"
+#include "explain/markdown.h"
 
 #include <ctype.h>
 #include <string.h>

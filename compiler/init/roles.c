@@ -1,5 +1,5 @@
 /* Guesses go by the usual names, and are kept only if the data bear them out, so that the draft runs. */
-#include "commands/init.h"
+#include "init/init.h"
 
 enum { MOST_ARMS = 8, MOST_BASELINE = 12, MOST_KEY_COLUMNS = 3, MOST_KEY_CANDIDATES = 8 };
 

@@ -1,9 +1,9 @@
 /* What the parts of `sapc explain` share. Methods are described from the catalogue, with no case for any. */
-#ifndef COMMANDS_EXPLAIN_H
-#define COMMANDS_EXPLAIN_H
+#ifndef EXPLAIN_EXPLAIN_H
+#define EXPLAIN_EXPLAIN_H
 
 #include "check/plan.h"
-#include "commands/markdown.h"
+#include "explain/markdown.h"
 
 typedef struct {
     sap_arena *arena;

@@ -1,6 +1,6 @@
 /* Writing Markdown in which a plan's text stays text. */
-#ifndef COMMANDS_MARKDOWN_H
-#define COMMANDS_MARKDOWN_H
+#ifndef EXPLAIN_MARKDOWN_H
+#define EXPLAIN_MARKDOWN_H
 
 #include "sap/text.h"
 

@@ -1,7 +1,7 @@
 /* Datasets, variables, populations, values and checks, in words. */
 #include "base/calendar.h"
 #include "base/decimal.h"
-#include "commands/explain.h"
+#include "explain/explain.h"
 
 static const char *listed(const explainer *x, sap_strings texts, sap_strings codes)
 {
