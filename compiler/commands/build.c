@@ -2,7 +2,7 @@
 #include "base/files.h"
 #include "commands/commands.h"
 #include "commands/toolchain.h"
-#include "emit/emit.h"
+#include "emit/c/emit.h"
 #include "run/settings.h"
 
 #include <errno.h>

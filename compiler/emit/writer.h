@@ -3,7 +3,7 @@
 #ifndef EMIT_WRITER_H
 #define EMIT_WRITER_H
 
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 
 /* The C names of a frame's row and subject. */
 typedef struct {

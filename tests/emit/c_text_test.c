@@ -1,4 +1,4 @@
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 #include "stats/core/random.h"
 #include "support/suite.h"
 

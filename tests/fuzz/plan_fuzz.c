@@ -1,5 +1,5 @@
 /* A plan compiles and gives a program, or there is a message that says why not. */
-#include "emit/emit.h"
+#include "emit/c/emit.h"
 #include "fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,6 +1,6 @@
 /* Outputs, their models, reports and rounding rules. Each function of the runtime is reached through a small
  * one here, which gives it its options; so a program links only what its plan names. */
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 
 #include "base/mentions.h"
 

@@ -1,8 +1,8 @@
 /* What the parts of the emitter share. The program is written in the order of its steps: each derivation is a
  * function and each output an initialiser, under the plan lines that it came from. The tables that describe
  * datasets, variables and values come last. */
-#ifndef EMIT_EMITTER_H
-#define EMIT_EMITTER_H
+#ifndef EMIT_C_EMITTER_H
+#define EMIT_C_EMITTER_H
 
 #include "check/plan.h"
 

@@ -1,7 +1,7 @@
 /* Literals, comments, names and initialisers. Whatever a plan holds, it stays within its quotes or its
  * comment. */
 #include "base/decimal.h"
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 #include "stats/core/random.h"
 
 #include <ctype.h>

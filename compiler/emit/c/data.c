@@ -1,5 +1,5 @@
 /* Datasets, variables, values and checks: the function of each, and its entry in the plan's tables. */
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 
 static const char *function_name(const emitter *e, const char *verb, const plan_item *item)
 {

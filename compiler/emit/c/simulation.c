@@ -1,5 +1,5 @@
 /* A `simulate` block: a function for each draw. */
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 
 static const char *emit_draw(emitter *e, const char *verb, const plan_item *item, formula what)
 {

@@ -1,8 +1,8 @@
 /* The whole program, in order. */
-#include "emit/emit.h"
+#include "emit/c/emit.h"
 
 #include "base/version.h"
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 
 #include <inttypes.h>
 #include <string.h>

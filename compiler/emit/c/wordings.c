@@ -1,6 +1,6 @@
 /* The plan's own words where they name an arm. Each such text is an array that a blinded run overwrites
  * before it starts, so that no report, figure or message can show it. */
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 
 #include "base/mentions.h"
 

@@ -1,6 +1,6 @@
 /* The C names of a plan's items. Each has a stem, unique within its kind, to which a prefix is added; so no
  * name in a plan can be a word of C. */
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 
 static const char *wanted_stem(const emitter *e, const plan_item *item)
 {

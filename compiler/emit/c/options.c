@@ -1,5 +1,5 @@
 /* Resolved arguments to the fields of a designated initialiser. The catalogue says which field each fills. */
-#include "emit/emitter.h"
+#include "emit/c/emitter.h"
 
 const char *selection_entry(const emitter *e, const plan_selection *selection, const initialiser *cells)
 {

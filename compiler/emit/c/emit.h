@@ -1,6 +1,6 @@
 /* A checked plan to C. */
-#ifndef EMIT_EMIT_H
-#define EMIT_EMIT_H
+#ifndef EMIT_C_EMIT_H
+#define EMIT_C_EMIT_H
 
 #include "check/check.h"
 
