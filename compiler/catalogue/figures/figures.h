@@ -1,6 +1,6 @@
 /* What the files of the `figure` output share. */
-#ifndef CATALOGUE_FIGURES_H
-#define CATALOGUE_FIGURES_H
+#ifndef CATALOGUE_FIGURES_FIGURES_H
+#define CATALOGUE_FIGURES_FIGURES_H
 
 #include "catalogue/catalogue.h"
 

@@ -1,5 +1,5 @@
 /* The choices of an analysis's `missing:`. */
-#include "catalogue/outputs.h"
+#include "catalogue/outputs/outputs.h"
 
 #include <string.h>
 

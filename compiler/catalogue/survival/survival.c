@@ -1,5 +1,5 @@
 /* Methods for a time to event. */
-#include "catalogue/regression.h"
+#include "catalogue/regression/regression.h"
 
 /* clang-format off */
 #define STRATA_OPTION \

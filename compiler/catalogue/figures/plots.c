@@ -1,5 +1,5 @@
 /* The kinds of plot that a `figure` can show. */
-#include "catalogue/figures.h"
+#include "catalogue/figures/figures.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* The options that say how an output is displayed. Each macro is entries of an `option` array, and fills the
  * field `layout`, whose types are in sap/display.h. */
-#ifndef CATALOGUE_LAYOUTS_H
-#define CATALOGUE_LAYOUTS_H
+#ifndef CATALOGUE_OUTPUTS_LAYOUTS_H
+#define CATALOGUE_OUTPUTS_LAYOUTS_H
 
 #include "catalogue/catalogue.h"
 

@@ -1,7 +1,7 @@
 /* Linear mixed models, and the Bayesian normal model. */
 #include "sap/mixed.h"
 
-#include "catalogue/regression.h"
+#include "catalogue/regression/regression.h"
 
 enum { TYPES_GROUPING = TYPES_NUMBER | TYPES_LEVELS };
 

@@ -1,5 +1,5 @@
 /* The kinds of cell that `show:` chooses among. */
-#include "catalogue/layouts.h"
+#include "catalogue/outputs/layouts.h"
 
 #include <string.h>
 

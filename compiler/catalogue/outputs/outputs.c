@@ -1,7 +1,7 @@
 /* The outputs that read data: summary, events and analysis. The rows of their models are the methods' own. */
-#include "catalogue/outputs.h"
+#include "catalogue/outputs/outputs.h"
 
-#include "catalogue/layouts.h"
+#include "catalogue/outputs/layouts.h"
 
 // clang-format off
 #define COMPARISON_OPTIONS                                                                                   \

@@ -1,5 +1,5 @@
 /* The `figure` output: a plot and its axes. */
-#include "catalogue/figures.h"
+#include "catalogue/figures/figures.h"
 
 // clang-format off
 #define AXIS_OPTIONS(axis)                                                                                   \

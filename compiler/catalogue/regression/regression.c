@@ -1,6 +1,6 @@
 /* The regressions that have no random effect, hazard or prior; and logistic and Poisson regression, which may
  * have a random intercept. */
-#include "catalogue/regression.h"
+#include "catalogue/regression/regression.h"
 
 #include "stats/mixed/glmm.h"
 

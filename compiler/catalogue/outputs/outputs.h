@@ -1,6 +1,6 @@
 /* What the signatures of `summary`, `events` and `analysis` share with other families. */
-#ifndef CATALOGUE_OUTPUTS_H
-#define CATALOGUE_OUTPUTS_H
+#ifndef CATALOGUE_OUTPUTS_OUTPUTS_H
+#define CATALOGUE_OUTPUTS_OUTPUTS_H
 
 #include "catalogue/catalogue.h"
 

@@ -1,5 +1,5 @@
 /* The outputs that only arrange, `table` and `listing`, and the `report` that holds them all. */
-#include "catalogue/layouts.h"
+#include "catalogue/outputs/layouts.h"
 
 /* ---- table ---- */
 

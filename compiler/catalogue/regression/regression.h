@@ -1,6 +1,6 @@
 /* What the signatures of regressions share. The runtime's side is sap/regression.h. */
-#ifndef CATALOGUE_REGRESSION_H
-#define CATALOGUE_REGRESSION_H
+#ifndef CATALOGUE_REGRESSION_REGRESSION_H
+#define CATALOGUE_REGRESSION_REGRESSION_H
 
 #include "catalogue/catalogue.h"
 

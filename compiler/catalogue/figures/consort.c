@@ -1,5 +1,5 @@
 /* The stages of a CONSORT diagram, and the order in which they may come. */
-#include "catalogue/figures.h"
+#include "catalogue/figures/figures.h"
 
 // clang-format off
 #define STAGE_OPTIONS(condition_flags)                                                                       \
