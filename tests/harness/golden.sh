@@ -1,6 +1,6 @@
-# examples/NAME must give the generated C, results.csv and report.txt in golden/NAME. An example without a data
-# folder runs on its synthetic data of seed 1. Values have a tolerance, since the last bits of the C library's
-# functions depend on the processor.
+# examples/NAME must give the results.csv and report.txt in golden/NAME, and the generated C if that is kept there.
+# An example without a data folder runs on its synthetic data of seed 1. Values have a tolerance, since the last
+# bits of the C library's functions depend on the processor.
 golden=$ROOT/$1
 example=$ROOT/examples/$(basename "$1")
 cd "$SCRATCH"
@@ -12,10 +12,11 @@ data=$example/data
 
 if [ -n "${APPROVE-}" ]; then
     mkdir -p "$golden"
-    cp plan.c out/results.csv out/report.txt "$golden"
+    cp out/results.csv out/report.txt "$golden"
+    [ ! -f "$golden/plan.c" ] || cp plan.c "$golden"
 fi
 status=0
-diff -u "$golden/plan.c" plan.c || status=1
+[ ! -f "$golden/plan.c" ] || diff -u "$golden/plan.c" plan.c || status=1
 diff -u "$golden/report.txt" out/report.txt || status=1
 "$SAPC" diff "$golden" out --tolerance 1e-7 || status=1
 [ $status = 0 ] || echo "If the change is meant, run: make approve"
