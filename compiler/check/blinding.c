@@ -1,5 +1,6 @@
 /* What a blinded run must withhold. A treatment itself can be masked or pooled; whatever else would tell one
  * arm from another is marked `reveals_treatment`, and so is all that depends on it. */
+#include "check/blinding.h"
 #include "check/treatments.h"
 
 #include "base/mentions.h"

@@ -1,9 +1,40 @@
 /* The whole of checking, in order. */
-#include "check/checker.h"
+#include "check/blinding.h"
+#include "check/data/data.h"
+#include "check/outputs/outputs.h"
 #include "syntax/limits.h"
 
 #include <errno.h>
 #include <string.h>
+
+static void resolve_by_kind(checker *c, plan_item *item)
+{
+    switch (item->kind) {
+    case ITEM_DATASET:
+        resolve_dataset(c, as_dataset(item));
+        break;
+    case ITEM_VARIABLE:
+        resolve_variable(c, as_variable(item));
+        break;
+    case ITEM_VALUE:
+        resolve_value(c, as_value(item));
+        break;
+    case ITEM_CHECK:
+        resolve_check(c, as_check(item));
+        break;
+    case ITEM_OUTPUT:
+        resolve_output(c, as_output(item));
+        break;
+    case ITEM_MODEL:
+        check_model_declaration(c, item);
+        break;
+    case ITEM_ROUNDING:
+        resolve_rounding(c, as_rounding(item));
+        break;
+    case ITEM_DEFINE:
+        break;
+    }
+}
 
 static void resolve_kind(checker *c, item_kind kind)
 {
@@ -18,6 +49,7 @@ static const checked_plan *compile(sap_arena *arena, const char *path, const cha
 {
     diagnostics found = {.arena = arena};
     checker c = {.arena = arena, .found = &found, .plan = SAP_NEW(arena, checked_plan, 1)};
+    c.resolvers = (resolvers){resolve_by_kind, give_shape};
     c.plan->syntax = parse_plan(path, text, length, &found);
 
     declare_all(&c);

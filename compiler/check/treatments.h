@@ -2,7 +2,7 @@
 #ifndef CHECK_TREATMENTS_H
 #define CHECK_TREATMENTS_H
 
-#include "check/checker.h"
+#include "check/types/types.h"
 
 enum { TYPES_NAMED = TYPES_LEVELS & ~TYPES_YESNO };
 

@@ -1,7 +1,7 @@
 /* `read(...)` and its columns. */
 #include "base/calendar.h"
 #include "base/decimal.h"
-#include "check/checker.h"
+#include "check/data/data.h"
 
 #include <string.h>
 #include <strings.h>

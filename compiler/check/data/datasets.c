@@ -1,43 +1,14 @@
 /* Datasets are resolved in two stages. The shape (kind, parent and names) comes first, since a variable may
  * be derived from a dataset that is itself filtered from the variable's own. */
-#include "check/checker.h"
+#include "check/data/data.h"
 
-plan_dataset *dataset_named(checker *c, const node *name)
+void give_shape(checker *c, plan_dataset *dataset)
 {
-    name = expanded(c, name);
-    if (name->kind != NODE_NAME) {
-        if (name->kind != NODE_BROKEN)
-            fault(c, name->place, "expected a dataset's name");
-        return NULL;
-    }
-    plan_dataset *dataset = as_dataset(look_up(&c->datasets, name->name.text));
-    if (dataset)
-        return shape_dataset(c, dataset) ? dataset : NULL;
-    near_miss miss = {.word = name->name.text};
-    consider_table(&miss, &c->datasets);
-    fault(c, name->place, "there is no dataset `%s`%s", miss.word, suggestion(c->arena, &miss));
-    return NULL;
-}
-
-bool shape_dataset(checker *c, plan_dataset *dataset)
-{
-    if (dataset->shape == ITEM_RESOLVING) {
-        fault(c, dataset->item.place, "the dataset `%s` is made from itself", dataset->item.name);
-        dataset->item.is_broken = true;
-    }
-    if (dataset->shape != ITEM_WAITING)
-        return !dataset->item.is_broken;
-    if (!descend(c, dataset->item.place))
-        return false;
-    dataset->shape = ITEM_RESOLVING;
     const node *value = dataset->item.syntax->value;
     if (is_call(value, "read"))
         shape_file(c, dataset);
     else if (!value || !shape_derived(c, dataset))
         dataset->item.is_broken = true;
-    dataset->shape = ITEM_RESOLVED;
-    c->depth--;
-    return !dataset->item.is_broken;
 }
 
 /* The block may label each variable that the declaration builds. */
@@ -69,23 +40,4 @@ void resolve_dataset(checker *c, plan_dataset *dataset)
     SAP_EACH(built, own)
         if (argument_count(labels, (*built)->item.name))
             (*built)->item.label = argument_text(labels, (*built)->item.name, 0);
-}
-
-bool inherits_variables(const plan_dataset *dataset)
-{
-    return dataset->parent && dataset->kind != SAP_DATASET_DISTINCT && dataset->kind != SAP_DATASET_EPISODES;
-}
-
-bool descends_from(const plan_dataset *dataset, const plan_dataset *ancestor)
-{
-    while (dataset != ancestor && inherits_variables(dataset))
-        dataset = dataset->parent;
-    return dataset == ancestor;
-}
-
-plan_dataset *file_of(plan_dataset *dataset)
-{
-    while (dataset->kind == SAP_DATASET_WHERE)
-        dataset = dataset->parent;
-    return dataset->file ? dataset : NULL;
 }

@@ -1,5 +1,5 @@
 /* Gives each declaration an item and a place in its namespace, having checked that it has its kind's form. */
-#include "check/checker.h"
+#include "check/data/data.h"
 
 typedef enum {
     FORM_UNNAMED = 1 << 0, /* may be */
@@ -165,22 +165,6 @@ static const declaration_form forms[] = {
     {"check", FORM_EQUALS | FORM_DOTTED, "check name = condition", declare_check, true},
 };
 
-const signature *find_signature(const signature *const *families, const char *name)
-{
-    for (; *families; families++)
-        for (const signature *each = *families; each->name; each++)
-            if (sap_same(each->name, name))
-                return each;
-    return NULL;
-}
-
-void consider_families(near_miss *miss, const signature *const *families)
-{
-    for (; *families; families++)
-        for (const signature *each = *families; each->name; each++)
-            consider(miss, each->name);
-}
-
 static bool find_form(checker *c, word kind, declaration_form *form)
 {
     near_miss miss = {.word = kind.text};
@@ -232,6 +216,8 @@ void declare_all(checker *c)
     SAP_EACH(d, c->plan->syntax.declarations)
         declare(c, *d, false);
     check_defines(c);
+    SAP_EACH(item, c->defines.in_order)
+        check_block(c, *item, &plain_signature);
     SAP_EACH(dataset, c->datasets.in_order)
         shape_dataset(c, as_dataset(*dataset));
     find_subjects(c);

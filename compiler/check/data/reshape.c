@@ -1,6 +1,6 @@
 /* Derived datasets: where, expand, stack, complete, distinct and episodes. */
 #include "base/decimal.h"
-#include "check/checker.h"
+#include "check/data/data.h"
 
 typedef struct {
     const char *name;

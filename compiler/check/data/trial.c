@@ -1,5 +1,5 @@
 /* The `trial` and `rounding` declarations. */
-#include "check/checker.h"
+#include "check/data/data.h"
 
 enum { MOST_DIGITS = 12 };
 

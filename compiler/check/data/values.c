@@ -1,5 +1,5 @@
 /* `value`, `hypothesis`, `input`, `decision` and `check`. */
-#include "check/checker.h"
+#include "check/data/data.h"
 
 static void take_decimals(plan_value *value, const arguments *given)
 {

@@ -1,5 +1,5 @@
 /* Aggregates over a subject's rows, everybody's rows, or a list; and `previous`. */
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 #include "sap/aggregate.h"
 #include "syntax/limits.h"
 

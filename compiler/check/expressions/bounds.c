@@ -1,7 +1,7 @@
 /* Finds how an aggregate can avoid most of its rows, so that one long dataset inside another is not
  * quadratic: by the bounds that its condition puts on a column, as `time between this.start and this.end`
  * does, and by stopping early, as `first(x from d by abs(time - this.taken))` can. */
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Operators and functions, matched against the catalogue; and the functions that need more than a match. */
 #include "base/calendar.h"
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The functions that make categories: cut, case, category and ordinal. */
 #include "base/decimal.h"
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 
 #include <string.h>
 

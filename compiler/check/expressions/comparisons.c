@@ -1,5 +1,5 @@
 /* == != < <= > >=, between, in, and is missing. */
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 
 /* How two values are compared. */
 typedef enum { BY_AMOUNT, BY_TIME, BY_CODE, BY_TEXT, NOT_AT_ALL } manner;

@@ -1,5 +1,6 @@
 /* `when:` and `fallback_when:`, and what `this.` means in them. */
-#include "check/checker.h"
+#include "check/expressions/forms.h"
+#include "check/results/results.h"
 
 static const expr *compile_case(checker *c, case_context *context, const node *n)
 {

@@ -1,6 +1,6 @@
 /* The draws that make levels, `choose` and `randomise`; and fitting a drawn value to its column. */
 #include "base/decimal.h"
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Checks an expression in a scope: the dispatch on kinds of node, literals, `if`, and logic. */
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 #include "syntax/limits.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* What a name means: a variable of the innermost dataset that has it, then of the subject, then a value. */
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 
 plan_variable *visible_variable(checker *c, const scope *s, plan_dataset *dataset, const char *name)
 {

@@ -1,6 +1,7 @@
 /* output[selectors].stat, and failed(output[selectors]). */
 #include "base/decimal.h"
-#include "check/checker.h"
+#include "check/expressions/forms.h"
+#include "check/results/results.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* `simulate` blocks. A dataset is drawn row by row, each variable after those that it uses. Nothing has been
  * derived at that time, so a derived variable is expanded where it is used. */
-#include "check/checker.h"
+#include "check/expressions/forms.h"
 
 static bool is_drawn_whole(const checker *c, const plan_dataset *dataset)
 {

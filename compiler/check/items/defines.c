@@ -1,6 +1,6 @@
 /* A `define` is expanded where it is used: its body is copied, with the arguments in place of the parameters.
  * Trees are substituted, not text, so that each keeps its own precedence. */
-#include "check/checker.h"
+#include "check/items/items.h"
 #include "syntax/limits.h"
 
 static plan_item *define_item(checker *c, const node *n)
@@ -85,8 +85,6 @@ void check_defines(checker *c)
 {
     SAP_EACH(item, c->defines.in_order)
         visit_define(c, *item);
-    SAP_EACH(item, c->defines.in_order)
-        check_block(c, *item, &plain_signature);
 }
 
 typedef struct {

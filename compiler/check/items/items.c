@@ -1,5 +1,5 @@
 /* Tables of names, resolution on demand, and the order of steps. */
-#include "check/checker.h"
+#include "check/items/items.h"
 #include "stats/core/random.h"
 #include "syntax/limits.h"
 
@@ -108,35 +108,6 @@ static void report_cycle(checker *c, const plan_item *item)
                  item->name);
 }
 
-static void resolve_by_kind(checker *c, plan_item *item)
-{
-    switch (item->kind) {
-    case ITEM_DATASET:
-        resolve_dataset(c, as_dataset(item));
-        break;
-    case ITEM_VARIABLE:
-        resolve_variable(c, as_variable(item));
-        break;
-    case ITEM_VALUE:
-        resolve_value(c, as_value(item));
-        break;
-    case ITEM_CHECK:
-        resolve_check(c, as_check(item));
-        break;
-    case ITEM_OUTPUT:
-        resolve_output(c, as_output(item));
-        break;
-    case ITEM_MODEL:
-        check_model_declaration(c, item);
-        break;
-    case ITEM_ROUNDING:
-        resolve_rounding(c, as_rounding(item));
-        break;
-    case ITEM_DEFINE:
-        break;
-    }
-}
-
 bool resolve(checker *c, plan_item *item)
 {
     if (item->state == ITEM_RESOLVING && !item->is_broken)
@@ -152,7 +123,7 @@ bool resolve(checker *c, plan_item *item)
     c->expanding = NULL;
     item->state = ITEM_RESOLVING;
     SAP_PUSH(c->arena, c->resolving, item);
-    resolve_by_kind(c, item);
+    c->resolvers.resolve(c, item);
     c->resolving.count--;
     finish_item(c, item);
     c->expanding = expanding;

@@ -1,6 +1,6 @@
 /* What may be asked of resolved arguments: by the checker, and by a signature's `validate`. An option that
  * the signature lacks is like one that was not given. */
-#include "check/checker.h"
+#include "check/items/items.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* A call's arguments or a block's properties are bound to the options of a signature, resolved one by one,
  * and then validated together. */
-#include "check/checker.h"
+#include "check/options/options.h"
 
 written_arguments from_block(checker *c, const properties *block)
 {

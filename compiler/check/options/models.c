@@ -1,6 +1,6 @@
 /* A model is a recipe: a method, and its options as written. It is resolved anew in each output that uses it,
  * since its names belong to that output's rows. */
-#include "check/checker.h"
+#include "check/options/options.h"
 
 typedef SAP_VECTOR(struct recipe *) recipes;
 

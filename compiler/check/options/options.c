@@ -1,6 +1,7 @@
 /* Resolves one item of an option, by the option's type. */
+#include "check/options/options.h"
 #include "base/decimal.h"
-#include "check/checker.h"
+#include "check/results/results.h"
 
 #include <limits.h>
 

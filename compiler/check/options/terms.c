@@ -1,6 +1,6 @@
 /* The variables that options name, and a model's terms. An expression becomes a hidden variable, one for all
  * the outputs that write it alike. */
-#include "check/checker.h"
+#include "check/options/options.h"
 #include "syntax/limits.h"
 
 static plan_variable *expression_variable(checker *c, const scope *s, const node *n, const expr *e,
@@ -75,14 +75,6 @@ plan_variable *option_variable(checker *c, const site *at, const node *n, unsign
     return variable;
 }
 
-bool holds_variable(plan_variables list, const plan_variable *variable)
-{
-    SAP_EACH(each, list)
-        if (*each == variable)
-            return true;
-    return false;
-}
-
 /* The dataset that the plan means: the one before the dot, or else the subjects' if they have the name. */
 static const plan_dataset *dataset_meant(checker *c, const node *n)
 {
@@ -99,6 +91,18 @@ static plan_variable *copy_in_rows(checker *c, const site *at, plan_variable *va
         return variable;
     plan_variable *copy = find_variable(c, at->rows, variable->item.name);
     return copy && copy->origin == SAP_ORIGIN_INHERITED && need(c, at->owner, &copy->item) ? copy : variable;
+}
+
+static plan_variable *estimand_outcome(checker *c, plan_output *output, const plan_variable *endpoint,
+                                       span place)
+{
+    const plan_output *estimand = output->estimand;
+    if (endpoint != estimand->endpoints.items[0]) {
+        fault(c, place, "the estimand `%s` is about `%s`, not `%s`", estimand->item.name,
+              estimand->endpoints.items[0]->item.name, endpoint->item.name);
+        return NULL;
+    }
+    return need(c, &output->item, &estimand->outcome->item) ? estimand->outcome : NULL;
 }
 
 plan_variable *endpoint_variable(checker *c, const site *at, const node *n, unsigned types, const char *role)

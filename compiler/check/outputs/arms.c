@@ -1,5 +1,5 @@
 /* An output's populations, the treatments that give each its arms, and whether its models suit them. */
-#include "check/checker.h"
+#include "check/outputs/outputs.h"
 
 /* Only a model can take a dose; to any other output a number's values are arms. */
 static unsigned treatment_types(const plan_output *output)

@@ -1,6 +1,6 @@
 /* An estimand acts when compiling: its strategies become a derived outcome and a derived filter, which every
  * output that names it uses in place of the endpoint and beside its own `where:`. */
-#include "check/checker.h"
+#include "check/outputs/outputs.h"
 
 typedef struct {
     checker *c;
@@ -259,17 +259,6 @@ bool adopt_estimand(checker *c, plan_output *output, written_arguments *written)
                  (written_argument){KEY_NAME, {each->name, endpoint->place}, endpoint->written});
     }
     return true;
-}
-
-plan_variable *estimand_outcome(checker *c, plan_output *output, const plan_variable *endpoint, span place)
-{
-    const plan_output *estimand = output->estimand;
-    if (endpoint != estimand->endpoints.items[0]) {
-        fault(c, place, "the estimand `%s` is about `%s`, not `%s`", estimand->item.name,
-              estimand->endpoints.items[0]->item.name, endpoint->item.name);
-        return NULL;
-    }
-    return need(c, &output->item, &estimand->outcome->item) ? estimand->outcome : NULL;
 }
 
 /* Of an estimand's several populations, an output may name some. */

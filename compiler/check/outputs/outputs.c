@@ -1,17 +1,5 @@
 /* An output: its properties, with those of the one that it is `like:`; its rows; and then its options. */
-#include "check/checker.h"
-
-plan_item *output_named(checker *c, const node *n)
-{
-    plan_item *item = n->kind == NODE_NAME ? look_up(&c->outputs, n->name.text) : NULL;
-    if (item || n->kind == NODE_BROKEN)
-        return item;
-    near_miss miss = {.word = node_text(c->arena, n)};
-    consider_table(&miss, &c->outputs);
-    consider_table(&miss, &c->datasets);
-    fault(c, n->place, "there is no output `%s`%s", miss.word, suggestion(c->arena, &miss));
-    return NULL;
-}
+#include "check/outputs/outputs.h"
 
 static const option *const *shared_options(const signature *form)
 {

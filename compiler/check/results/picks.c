@@ -1,6 +1,6 @@
 /* Whether a selection picks exactly one row, judged without data. Each of its texts must be the row's group,
  * its level, or a part of its `by`; what only the data can tell is given the benefit of the doubt. */
-#include "check/checker.h"
+#include "check/results/results.h"
 
 #include <string.h>
 

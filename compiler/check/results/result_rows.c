@@ -1,5 +1,5 @@
 /* The rows that an output will have, as far as the catalogue and the declared levels tell. */
-#include "check/checker.h"
+#include "check/results/results.h"
 
 typedef SAP_VECTOR(const result_rows *) row_kinds;
 

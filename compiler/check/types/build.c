@@ -1,5 +1,5 @@
 /* Making checked expressions, each with a record of what it depends on. */
-#include "check/checker.h"
+#include "check/types/types.h"
 
 #include <string.h>
 

@@ -1,6 +1,21 @@
 /* Some expressions become hidden variables or values: to be computed once rather than for every row, or
  * because their levels come from a whole column. */
-#include "check/checker.h"
+#include "check/types/types.h"
+
+void give_formula(checker *c, plan_variable *variable, const expr *body, const frame *root)
+{
+    variable->formula = (formula){body, root};
+    variable->type = body->type;
+    variable->type.is_missing = false;
+    variable->item.is_broken |= body->type.is_broken;
+    if (held_as(body->type) == HELD_AS_TEXT)
+        variable->type.levels_of = variable;
+    else if (body->type.levels_of)
+        need(c, &variable->item, &body->type.levels_of->item);
+    if (body->kind == EXPR_VARIABLE)
+        variable->unit = body->variable->unit;
+    need_all_of(c, &variable->item, body);
+}
 
 plan_variable *hidden_variable(checker *c, const expr *e, const frame *root, const char *name)
 {

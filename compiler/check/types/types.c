@@ -1,5 +1,5 @@
 /* Types, and the conversions that bring values to a common one. */
-#include "check/checker.h"
+#include "check/types/types.h"
 
 #include <string.h>
 
@@ -51,14 +51,6 @@ const char *quoted_list(checker *c, sap_strings texts, const char *last)
     if (texts.count > MOST_LISTED)
         sap_text_printf(&text, "%s%zu more", last, texts.count - MOST_LISTED);
     return sap_text_string(&text);
-}
-
-int level_code(sap_strings levels, const char *name)
-{
-    for (size_t i = 0; i < levels.count; i++)
-        if (sap_same(levels.items[i], name))
-            return (int)i;
-    return -1;
 }
 
 bool has_type(const expr *e, unsigned types)

@@ -1,0 +1,42 @@
+/* Declarations, the trial, and its datasets, variables and values. */
+#ifndef CHECK_DATA_DATA_H
+#define CHECK_DATA_DATA_H
+
+#include "check/options/options.h"
+
+/* ---- declare.c ---- */
+
+void declare_all(checker *c);
+
+/* ---- trial.c ---- */
+
+void find_subjects(checker *c);
+void resolve_trial(checker *c);
+void resolve_rounding(checker *c, plan_rounding *rounding);
+
+/* ---- datasets.c ---- */
+
+void resolve_dataset(checker *c, plan_dataset *dataset);
+void give_shape(checker *c, plan_dataset *dataset); /* for shape_dataset */
+
+/* ---- columns.c ---- */
+
+void shape_file(checker *c, plan_dataset *dataset);
+void resolve_file(checker *c, plan_dataset *dataset);
+void resolve_column(checker *c, plan_variable *column);
+
+/* ---- reshape.c ---- */
+
+bool shape_derived(checker *c, plan_dataset *dataset);
+void resolve_derived(checker *c, plan_dataset *dataset);
+
+/* ---- variables.c ---- */
+
+void resolve_variable(checker *c, plan_variable *variable);
+
+/* ---- values.c ---- */
+
+void resolve_value(checker *c, plan_value *value);
+void resolve_check(checker *c, plan_check *check);
+
+#endif

@@ -1,0 +1,47 @@
+/* From syntax to typed expressions. */
+#ifndef CHECK_EXPRESSIONS_EXPRESSIONS_H
+#define CHECK_EXPRESSIONS_EXPRESSIONS_H
+
+#include "check/types/types.h"
+
+/* ---- expression.c ---- */
+
+const expr *check_expression(checker *c, const scope *s, const node *n);
+const expr *check_typed(checker *c, const scope *s, const node *n, unsigned types, const char *role);
+bool check_constant(checker *c, const node *n, unsigned types, const char *role, double *number);
+entries list_items(checker *c, const node *n); /* one value stands for a list of one */
+const expr *choice_of(checker *c, exprs conditions, exprs results, span place, const char *role);
+const expr *logic_of(checker *c, bool is_and, const expr *a, const expr *b, span place);
+
+/* ---- names.c ---- */
+
+plan_variable *population_named(checker *c, const char *name);
+
+/* ---- comparisons.c ---- */
+
+const expr *compare(checker *c, const scope *s, const char *spelling, const expr *a, const expr *b,
+                    span place);
+const expr *is_missing(checker *c, const expr *e, bool negated, span place);
+
+/* ---- calls.c ---- */
+
+bool takes_plain_arguments(checker *c, const node *n, size_t least, size_t most, const char *form);
+
+/* ---- categories.c ---- */
+
+bool add_level(checker *c, strings *levels, const char *name, span place);
+
+/* ---- selections.c ---- */
+
+plan_selection *check_selection(checker *c, const scope *s, const node *n); /* NULL if it is broken */
+
+/* ---- conditions.c ---- */
+
+const node *condition_of(const arguments *given, const char *name);
+const plan_condition *check_condition(checker *c, plan_output *output, const arguments *model, const node *n);
+
+/* ---- simulate.c ---- */
+
+void check_simulations(checker *c);
+
+#endif

@@ -1,0 +1,68 @@
+/* The forms of expression, which nest and so call one another. For this room alone. */
+#ifndef CHECK_EXPRESSIONS_FORMS_H
+#define CHECK_EXPRESSIONS_FORMS_H
+
+#include "check/expressions/expressions.h"
+
+/* ---- names.c ---- */
+
+const expr *check_name(checker *c, const scope *s, const node *n);
+const expr *check_member(checker *c, const scope *s, const node *n);
+plan_variable *visible_variable(checker *c, const scope *s, plan_dataset *dataset, const char *name);
+const expr *use_variable(checker *c, const scope *s, plan_variable *variable, const frame *at, span place);
+
+/* ---- comparisons.c ---- */
+
+const expr *check_comparison(checker *c, const scope *s, const node *n);
+bool is_same_cell(const expr *a, const expr *b); /* one variable, in one row */
+const expr *check_between(checker *c, const scope *s, const node *n);
+const expr *check_in(checker *c, const scope *s, const node *n);
+
+/* ---- calls.c ---- */
+
+const expr *check_call(checker *c, const scope *s, const node *n);
+const expr *check_operator(checker *c, const scope *s, const node *n);
+const expr *first_known(checker *c, exprs values, span place, const char *role);
+
+/* ---- categories.c ---- */
+
+const expr *check_cut(checker *c, const scope *s, const node *n);
+const expr *check_case(checker *c, const scope *s, const node *n);
+const expr *check_category(checker *c, const scope *s, const node *n);
+
+/* ---- aggregates.c ---- */
+
+const expr *check_aggregate(checker *c, const scope *s, const node *n);
+const expr *check_previous(checker *c, const scope *s, const node *n);
+
+/* ---- bounds.c ---- */
+
+void find_walk(checker *c, plan_aggregate *a);
+
+/* ---- selections.c ---- */
+
+const expr *check_result(checker *c, const scope *s, const node *n);
+const expr *check_failed(checker *c, const scope *s, const node *n);
+const expr *as_wanted(checker *c, const expr *e, unsigned types); /* a yes/no result is also 1 or 0 */
+
+/* ---- conditions.c ---- */
+
+const expr *check_this_case(checker *c, const scope *s, const node *n);
+plan_variable *case_variable(const scope *s, const char *name);        /* of `by:`; NULL if there is none */
+bool uses_this(checker *c, const scope *s, sap_this part, span place); /* false, reported, if it has none */
+
+/* ---- simulate.c ---- */
+
+plan_variable *latent_variable(const plan_dataset *dataset, const char *name);
+const expr *simulated_variable(checker *c, const scope *s, plan_variable *variable, const frame *at,
+                               span place);
+bool simulate_first(checker *c, const scope *s, plan_dataset *dataset, span place);
+const expr *simulated_previous(checker *c, const scope *s, const node *n);
+
+/* ---- draws.c ---- */
+
+const expr *check_choose(checker *c, const scope *s, const node *n);
+const expr *check_randomise(checker *c, const scope *s, const node *n);
+const expr *fit_to_column(checker *c, const plan_variable *column, const expr *drawn);
+
+#endif

@@ -1,0 +1,98 @@
+/* The checker's ground floor. Items are declared first, then resolved on demand, depth first: the order in
+ * which they finish is an order in which they can be made, and meeting one that is still being resolved is a
+ * cycle. After a mistake a broken value stands in, so that checking goes on. */
+#ifndef CHECK_ITEMS_ITEMS_H
+#define CHECK_ITEMS_ITEMS_H
+
+#include "check/plan.h"
+
+typedef struct checker checker;
+
+/* The only way from a lower room to a higher one: check.c fills these in. */
+typedef struct {
+    void (*resolve)(checker *c, plan_item *item);
+    void (*shape)(checker *c, plan_dataset *dataset);
+} resolvers;
+
+struct checker {
+    sap_arena *arena;
+    diagnostics *found;
+    checked_plan *plan;
+    resolvers resolvers;
+    name_table datasets, models, defines, roundings, reports;
+    name_table outputs; /* with checks, which also have results */
+    name_table values;
+    const declaration *trial;
+    declarations simulations;
+
+    plan_items resolving; /* a stack */
+    plan_items resolved;
+    int depth;
+    size_t expressions;
+    const node *expanding; /* the outermost use of a define */
+    size_t expansion_began;
+    bool trial_is_faulty;
+    bool gave_up; /* at a limit */
+    size_t randomisations;
+};
+
+/* Where arguments are resolved. */
+typedef struct {
+    plan_item *owner;
+    plan_output *output;
+    plan_dataset *rows;
+    bool in_model;
+    bool names_only;           /* a model by itself: its variables are not known until it is used */
+    plan_variables *variables; /* gathers a model's */
+} site;
+
+struct validation {
+    checker *c;
+    const site *at;
+};
+
+/* ---- items.c ---- */
+
+void fault(checker *c, span place, const char *format, ...) SAP_PRINTF(3, 4);
+const char *place_words(checker *c, span place, span seen_from); /* "line 4", "line 4 of rules.sap" */
+plan_item *look_up(const name_table *table, const char *name);
+void enter(checker *c, name_table *table, plan_item *item);
+bool enter_once(checker *c, name_table *table, plan_item *item); /* false, reported, for a repeat */
+void consider_table(near_miss *miss, const name_table *table);
+void begin_item(checker *c, plan_item *item, item_kind kind, const char *name, span place);
+void finish_item(checker *c, plan_item *item); /* for one that is complete when it is made */
+bool resolve(checker *c, plan_item *item);     /* false if it is broken or in a cycle */
+bool need(checker *c, plan_item *item, plan_item *needed);
+void need_all_of(checker *c, plan_item *item, const expr *e);
+bool descend(checker *c, span place); /* false at the limit; else the caller lowers c->depth again */
+void order_steps(checker *c);
+
+/* ---- lookup.c ---- */
+
+const signature *find_signature(const signature *const *families, const char *name);
+void consider_families(near_miss *miss, const signature *const *families);
+plan_dataset *dataset_named(checker *c, const node *name); /* shaped; NULL, reported, if there is none */
+bool shape_dataset(checker *c, plan_dataset *dataset);
+bool inherits_variables(const plan_dataset *dataset);
+bool descends_from(const plan_dataset *dataset, const plan_dataset *ancestor); /* or is it */
+plan_dataset *file_of(plan_dataset *dataset); /* the read one that it is or filters, or NULL */
+plan_variable *new_variable(checker *c, plan_dataset *dataset, const char *name, span place,
+                            sap_origin origin);
+plan_variable *find_variable(checker *c, plan_dataset *dataset, const char *name);
+void consider_variables(near_miss *miss, const plan_dataset *dataset);
+int level_code(sap_strings levels, const char *name); /* -1 if absent */
+bool holds_variable(plan_variables list, const plan_variable *variable);
+plan_item *output_named(checker *c, const node *n); /* or a check; NULL, reported, if there is none */
+
+/* ---- defines.c ---- */
+
+void check_defines(checker *c);
+const declaration *define_used(checker *c, const node *n); /* NULL if it is not the use of one */
+const node *expand_define(checker *c, const node *use);
+const node *expanded(checker *c, const node *n); /* with defines at its head replaced */
+
+/* ---- questions.c ---- */
+
+const node *syntax_of(const arguments *given, const char *name); /* NULL if absent */
+
+#endif

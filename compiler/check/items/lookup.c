@@ -1,0 +1,149 @@
+/* Finding datasets, variables, outputs and signatures by name. */
+#include "check/items/items.h"
+
+plan_dataset *dataset_named(checker *c, const node *name)
+{
+    name = expanded(c, name);
+    if (name->kind != NODE_NAME) {
+        if (name->kind != NODE_BROKEN)
+            fault(c, name->place, "expected a dataset's name");
+        return NULL;
+    }
+    plan_dataset *dataset = as_dataset(look_up(&c->datasets, name->name.text));
+    if (dataset)
+        return shape_dataset(c, dataset) ? dataset : NULL;
+    near_miss miss = {.word = name->name.text};
+    consider_table(&miss, &c->datasets);
+    fault(c, name->place, "there is no dataset `%s`%s", miss.word, suggestion(c->arena, &miss));
+    return NULL;
+}
+
+bool shape_dataset(checker *c, plan_dataset *dataset)
+{
+    if (dataset->shape == ITEM_RESOLVING) {
+        fault(c, dataset->item.place, "the dataset `%s` is made from itself", dataset->item.name);
+        dataset->item.is_broken = true;
+    }
+    if (dataset->shape != ITEM_WAITING)
+        return !dataset->item.is_broken;
+    if (!descend(c, dataset->item.place))
+        return false;
+    dataset->shape = ITEM_RESOLVING;
+    c->resolvers.shape(c, dataset);
+    dataset->shape = ITEM_RESOLVED;
+    c->depth--;
+    return !dataset->item.is_broken;
+}
+
+bool inherits_variables(const plan_dataset *dataset)
+{
+    return dataset->parent && dataset->kind != SAP_DATASET_DISTINCT && dataset->kind != SAP_DATASET_EPISODES;
+}
+
+bool descends_from(const plan_dataset *dataset, const plan_dataset *ancestor)
+{
+    while (dataset != ancestor && inherits_variables(dataset))
+        dataset = dataset->parent;
+    return dataset == ancestor;
+}
+
+plan_dataset *file_of(plan_dataset *dataset)
+{
+    while (dataset->kind == SAP_DATASET_WHERE)
+        dataset = dataset->parent;
+    return dataset->file ? dataset : NULL;
+}
+
+plan_variable *new_variable(checker *c, plan_dataset *dataset, const char *name, span place,
+                            sap_origin origin)
+{
+    plan_variable *variable = SAP_NEW(c->arena, plan_variable, 1);
+    begin_item(c, &variable->item, ITEM_VARIABLE, name, place);
+    variable->dataset = dataset;
+    variable->origin = origin;
+    variable->type = (plan_type){SAP_NUMBER, .decimals = SAP_DECIMALS_UNKNOWN};
+    if (origin == SAP_ORIGIN_READ || origin == SAP_ORIGIN_BUILT ||
+        (origin == SAP_ORIGIN_SUBJECT && dataset->file))
+        SAP_PUSH(c->arena, c->plan->declared, &variable->item);
+    else
+        variable->item.is_optional = true;
+    return variable;
+}
+
+/* What a dataset takes from its parent is entered in its own table when it is first named. */
+plan_variable *find_variable(checker *c, plan_dataset *dataset, const char *name)
+{
+    plan_variable *own = as_variable(look_up(&dataset->variables, name));
+    const bool is_id = dataset->id_name && sap_same(name, dataset->id_name);
+    if (own || !dataset->parent || !(is_id || inherits_variables(dataset)))
+        return own;
+    plan_variable *source = find_variable(c, dataset->parent, name);
+    if (!source)
+        return NULL;
+    own =
+        new_variable(c, dataset, name, source->item.place, is_id ? SAP_ORIGIN_SUBJECT : SAP_ORIGIN_INHERITED);
+    own->source = source;
+    own->item.label = source->item.label;
+    enter(c, &dataset->variables, &own->item);
+    return own;
+}
+
+void consider_variables(near_miss *miss, const plan_dataset *dataset)
+{
+    consider_table(miss, &dataset->variables);
+    if (inherits_variables(dataset))
+        consider_variables(miss, dataset->parent);
+}
+
+const char *variable_reference(sap_arena *arena, const checked_plan *plan, const plan_variable *variable)
+{
+    if (variable->reference)
+        return variable->reference;
+    if (variable->dataset == plan->subjects || variable->item.is_hidden)
+        return variable->item.name;
+    return sap_format(arena, "%s.%s", variable->dataset->item.name, variable->item.name);
+}
+
+bool holds_variable(plan_variables list, const plan_variable *variable)
+{
+    SAP_EACH(each, list)
+        if (*each == variable)
+            return true;
+    return false;
+}
+
+plan_item *output_named(checker *c, const node *n)
+{
+    plan_item *item = n->kind == NODE_NAME ? look_up(&c->outputs, n->name.text) : NULL;
+    if (item || n->kind == NODE_BROKEN)
+        return item;
+    near_miss miss = {.word = node_text(c->arena, n)};
+    consider_table(&miss, &c->outputs);
+    consider_table(&miss, &c->datasets);
+    fault(c, n->place, "there is no output `%s`%s", miss.word, suggestion(c->arena, &miss));
+    return NULL;
+}
+
+const signature *find_signature(const signature *const *families, const char *name)
+{
+    for (; *families; families++)
+        for (const signature *each = *families; each->name; each++)
+            if (sap_same(each->name, name))
+                return each;
+    return NULL;
+}
+
+void consider_families(near_miss *miss, const signature *const *families)
+{
+    for (; *families; families++)
+        for (const signature *each = *families; each->name; each++)
+            consider(miss, each->name);
+}
+
+int level_code(sap_strings levels, const char *name)
+{
+    for (size_t i = 0; i < levels.count; i++)
+        if (sap_same(levels.items[i], name))
+            return (int)i;
+    return -1;
+}

@@ -1,0 +1,51 @@
+/* Calls and blocks, bound to the catalogue's signatures; and models. */
+#ifndef CHECK_OPTIONS_OPTIONS_H
+#define CHECK_OPTIONS_OPTIONS_H
+
+#include "check/expressions/expressions.h"
+
+typedef struct {
+    key_kind key_kind;
+    word key;
+    entries items;
+} written_argument;
+
+typedef SAP_VECTOR(written_argument) written_arguments;
+
+/* ---- arguments.c ---- */
+
+written_arguments from_block(checker *c, const properties *block);
+written_arguments from_call(checker *c, const node *call);
+written_argument *find_written(written_arguments written, const char *key); /* NULL if absent */
+/* `shared` is NULL, or option lists that end with NULL. */
+arguments *bind_arguments(checker *c, const signature *form, const option *const *shared,
+                          written_arguments written, span place);
+void resolve_argument(checker *c, const site *at, arguments *given, argument *one);
+void resolve_arguments(checker *c, const site *at, arguments *given); /* those that are left */
+void validate_arguments(checker *c, const site *at, arguments *given);
+/* All three steps, for a call or for a declaration's block; the latter also fills the item's heading. */
+arguments *check_call_arguments(checker *c, const site *at, const signature *form, const node *call);
+arguments *check_block(checker *c, plan_item *item, const signature *form);
+void take_heading(plan_item *item, const arguments *given);
+
+/* ---- options.c ---- */
+
+bool resolve_item(checker *c, const site *at, const option *form, argument_item *item);
+const signature *variant_for(const option *form, const node *n);
+sap_strings variant_names(checker *c, const option *form);
+const char *listed_names(checker *c, sap_strings names); /* "`a`, `b` or `c`" */
+bool is_none(checker *c, const site *at, const node *n); /* the word that empties an option */
+
+/* ---- terms.c ---- */
+
+plan_variable *option_variable(checker *c, const site *at, const node *n, unsigned types, const char *role);
+plan_variable *endpoint_variable(checker *c, const site *at, const node *n, unsigned types, const char *role);
+bool check_names_exist(checker *c, const node *n); /* in any dataset: for a model that has no rows yet */
+bool resolve_terms(checker *c, const site *at, argument *one);
+
+/* ---- models.c ---- */
+
+void check_model_declaration(checker *c, plan_item *item);
+const plan_model *check_model(checker *c, const site *at, const node *n);
+
+#endif

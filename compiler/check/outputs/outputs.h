@@ -1,0 +1,25 @@
+/* Outputs, with their populations, treatments and estimands. */
+#ifndef CHECK_OUTPUTS_OUTPUTS_H
+#define CHECK_OUTPUTS_OUTPUTS_H
+
+#include "check/options/options.h"
+
+/* ---- outputs.c ---- */
+
+void resolve_output(checker *c, plan_output *output);
+
+/* ---- arms.c ---- */
+
+void check_population_treatments(checker *c); /* even of those that no output uses */
+void resolve_populations(checker *c, const site *at, plan_output *output);
+void check_models_suit_endpoints(checker *c, const plan_output *output); /* even of a faulty output */
+void check_output_fits(checker *c, const site *at, const plan_output *output);
+
+/* ---- estimand.c ---- */
+
+void make_estimand_act(checker *c, plan_output *estimand);
+/* For an output that may name one. Takes its population, treatment and endpoint; false if it is broken. */
+bool adopt_estimand(checker *c, plan_output *output, written_arguments *written);
+void filter_by_estimand(checker *c, plan_output *output);
+
+#endif
