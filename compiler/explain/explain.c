@@ -1,8 +1,6 @@
 /* sapc explain: the plan as prose, with every default spelled out, to be read beside the signed document. */
 #include "explain/explain.h"
 
-#include "commands/commands.h"
-
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -151,12 +149,8 @@ static void explain_sections(explainer *x)
     }
 }
 
-sap_exit command_explain(sap_arguments given)
+const char *explain_plan(sap_arena *arena, const checked_plan *plan)
 {
-    const checked_plan *plan = compile_operand(given);
-    if (!plan)
-        return given.log->status;
-    sap_arena *arena = given.log->arena;
     explainer x = {arena, plan, {.arena = arena}, NULL};
     explain_trial(&x);
     explain_blinding(&x);
@@ -166,6 +160,5 @@ sap_exit command_explain(sap_arguments given)
     explain_outputs(&x);
     explain_rounding(&x);
     explain_sections(&x);
-    fputs(sap_text_string(&x.out), stdout);
-    return SAP_EXIT_DONE;
+    return sap_text_string(&x.out);
 }

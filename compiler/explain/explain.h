@@ -5,6 +5,8 @@
 #include "check/plan.h"
 #include "explain/markdown.h"
 
+const char *explain_plan(sap_arena *arena, const checked_plan *plan); /* as Markdown */
+
 typedef struct {
     sap_arena *arena;
     const checked_plan *plan;
