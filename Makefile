@@ -28,7 +28,7 @@ COMPILER := $(filter-out $(MAIN),$(call objects,$(sort $(shell find compiler -na
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 SUITES := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
 
-SOURCES := $(shell find compiler runtime tests -name '*.[ch]')
+SOURCES := $(shell find compiler runtime tests -name '*.[ch]' -not -path 'tests/released/*')
 TIDIED := $(patsubst %.c,$(BUILD)/tidy/%.done,$(filter %.c,$(SOURCES)))
 
 .PHONY: all suites unit demo check sanitize lint tidy approve examples bench install uninstall deb slurm clean
