@@ -88,6 +88,11 @@ typedef struct {
 
     /* Its default is worth stating only beside one of these options or choices, separated by spaces. */
     const char *only_with;
+
+    /* Sets of traits. */
+    unsigned asks; /* an output's: given, every model of the output must have these */
+    unsigned
+        forfeits; /* a method's: it lacks these where this is given, but as `no` or as the first choice */
 } option;
 
 typedef enum {
@@ -114,6 +119,7 @@ typedef struct {
     const char *needs;     /* only if this option is given (and not `no`) */
 } result_rows;
 
+/* A method has none unless it says so. check/outputs/demands.c holds every branch and fallback to them. */
 typedef enum {
     TRAIT_READS_DATA = 1 << 0,        /* an output that takes population:, where:, by:, treatment: */
     TRAIT_NUMERIC_TREATMENT = 1 << 1, /* a method that takes a dose */
@@ -127,6 +133,8 @@ typedef enum {
     TRAIT_PAIRS = 1 << 9,             /* a method that compares treatments within subjects */
     TRAIT_DESCRIBES = 1 << 10,        /* ... describes each arm by itself */
     TRAIT_NEEDS_CONTROL = 1 << 11,    /* ... would be another model with another arm first */
+    TRAIT_SEVERAL_ROWS = 1 << 12, /* ... can allow for several rows a subject: see `allows_for_subjects` */
+    TRAIT_COUNTS = 1 << 13,       /* ... takes a number to be a count */
 } trait;
 
 /* What the checker resolved for one use of a signature, and the means to question it. */
@@ -140,6 +148,7 @@ struct signature {
     const result_rows *results;
     const result_rows *more_results; /* those that it shares with others */
     unsigned traits;
+    unsigned asks;           /* a variant's: the traits that every model of the output must have */
     unsigned endpoint_types; /* a method's */
     const char *body;        /* an output's: the option that is written after `=` */
 

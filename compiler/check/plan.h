@@ -164,9 +164,9 @@ struct plan_model {
     const plan_condition *fallback_when;
     /* Of `if a then x else if b then y else z`: this is z, and x, then y, come before it. */
     SAP_VECTOR(const plan_model *) alternatives;
-    const plan_condition *chosen_when; /* of an alternative */
-    SAP_VECTOR(const plan_model *)
-    candidates; /* all that may be fitted: this, its alternatives and fallbacks */
+    const plan_condition *chosen_when;   /* of an alternative */
+    SAP_VECTOR(plan_model *) candidates; /* all that may be fitted: this, its alternatives and fallbacks */
+    const char *why_no_fit, *why_no_subgroups; /* where it cannot do what its output asks */
 };
 
 typedef struct {

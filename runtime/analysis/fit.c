@@ -48,6 +48,30 @@ static const double *kept_weights(const sap_fit *fit, const bool *keep)
     return weights;
 }
 
+static bool stop(const sap_fit *fit, const char *message)
+{
+    sap_log_error(fit->sample.trial->log, SAP_EXIT_DATA, fit->output->heading.file,
+                  (size_t)fit->output->heading.line, "in %s, %s", sap_describe_key(fit->arena, &fit->out.key),
+                  message);
+    return false;
+}
+
+/* False, having stopped the run, if a subject has two rows. */
+static bool require_independent(const sap_fit *fit)
+{
+    const sap_sample *sample = &fit->sample;
+    if (sap_sample_subject_count(sample) == sample->count)
+        return true;
+    bool *repeated = SAP_NEW(fit->arena, bool, sample->count);
+    for (size_t i = 1; i < sample->count; i++)
+        repeated[i] = sample->subjects[i] == sample->subjects[i - 1];
+    return stop(fit,
+                sap_format(fit->arena,
+                           "`%s` assumes independent rows, but there is more than one for %s; keep one with "
+                           "`where:` or `by:`, or use a method for repeated rows",
+                           fit->model->method, sap_sample_name_rows(sample, repeated)));
+}
+
 void sap_fit_run(sap_fit *fit)
 {
     exclusions e = {.out = fit->out, .reasons.arena = fit->arena};
@@ -62,7 +86,30 @@ void sap_fit_run(sap_fit *fit)
     if (fit->weights)
         fit->weights = kept_weights(fit, keep);
     fit->sample = sap_sample_filter(&fit->sample, keep);
+    if (fit->model->one_row_a_subject && !require_independent(fit))
+        return;
     fit->model->fit(fit);
+    if (!fit->allows_for_subjects && !sap_log_stopped(fit->sample.trial->log))
+        require_independent(fit);
+}
+
+void sap_fit_withhold(sap_fit *fit, const char *reason)
+{
+    sap_arena rows = {0};
+    sap_fit shape = sap_fit_apart(fit, fit->sample, &rows);
+    sap_fit_run(&shape);
+    for (size_t i = 0; i < sap_results_count(shape.out.store); i++) {
+        sap_result row = *sap_results_at(shape.out.store, i);
+        if (row.class != SAP_AS_COUNT) {
+            row.value = NAN;
+            row.note = reason;
+        }
+        sap_results_copy(fit->out.store, &row);
+    }
+    fit->record.effect = shape.record.effect;
+    fit->record.is_ratio = shape.record.is_ratio;
+    sap_fit_fail(fit, reason);
+    sap_arena_free(&rows);
 }
 
 sap_fit sap_fit_apart(const sap_fit *fit, sap_sample sample, sap_arena *arena)
@@ -71,8 +118,7 @@ sap_fit sap_fit_apart(const sap_fit *fit, sap_sample sample, sap_arena *arena)
     apart.sample = sample;
     apart.sample.arena = fit->arena;
     apart.out.store = sap_results_new(arena, sample.trial->log);
-    apart.record =
-        (sap_fit_record){.key = fit->record.key, .model = fit->model, .remarks = fit->record.remarks};
+    apart.record = (sap_fit_record){.key = fit->record.key, .remarks = fit->record.remarks};
     return apart;
 }
 
@@ -93,29 +139,6 @@ sap_contrasts sap_fit_contrasts(const sap_fit *fit, size_t arm_count)
         for (size_t later = earlier + 1; later < arm_count; later++)
             SAP_PUSH(fit->arena, contrasts, (sap_contrast){later, earlier});
     return (sap_contrasts){contrasts.count, contrasts.items};
-}
-
-static bool stop(const sap_fit *fit, const char *message)
-{
-    sap_log_error(fit->sample.trial->log, SAP_EXIT_DATA, fit->output->heading.file,
-                  (size_t)fit->output->heading.line, "in %s, %s", sap_describe_key(fit->arena, &fit->out.key),
-                  message);
-    return false;
-}
-
-bool sap_fit_require_independent(sap_fit *fit)
-{
-    const sap_sample *sample = &fit->sample;
-    if (sap_sample_subject_count(sample) == sample->count)
-        return true;
-    bool *repeated = SAP_NEW(fit->arena, bool, sample->count);
-    for (size_t i = 1; i < sample->count; i++)
-        repeated[i] = sample->subjects[i] == sample->subjects[i - 1];
-    return stop(fit,
-                sap_format(fit->arena,
-                           "`%s` assumes independent rows, but there is more than one for %s; keep one with "
-                           "`where:` or `by:`, or use a method for repeated rows",
-                           fit->model->method, sap_sample_name_rows(sample, repeated)));
 }
 
 bool sap_fit_require_none(sap_fit *fit, const bool *marked, const sap_variable *variable, const char *fault)

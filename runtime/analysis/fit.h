@@ -27,7 +27,9 @@ struct sap_fit {
     const size_t *cluster_of; /* of each row, once a variance is clustered by a variable; else NULL */
     struct sap_kept_tests *kept_tests; /* where a regression leaves its joint tests for pooling, or NULL */
 
-    /* The method's answer, beside its rows. */
+    /* The method's answer, beside its rows. A subject with two rows stops the run unless the method has set
+     * `allows_for_subjects`, having clustered, paired or modelled them. */
+    bool allows_for_subjects;
     sap_fit_record record;
 };
 
@@ -35,6 +37,10 @@ struct sap_fit {
 
 /* Leaves out the incomplete rows with their weights, counts them in `excluded`, and calls the method. */
 void sap_fit_run(sap_fit *fit);
+
+/* Fails the fit, with the rows that complete cases would have: their counts, and the rest as not estimable.
+ */
+void sap_fit_withhold(sap_fit *fit, const char *reason);
 
 /* The same fit on another sample, ready to run into an empty store. That store is in `arena`, which is not
  * the fit's own: a method releases parts of that while it adds rows. */
@@ -50,9 +56,6 @@ typedef SAP_LIST(sap_contrast) sap_contrasts;
 
 /* Against the control, or pairwise, as the analysis asks. */
 sap_contrasts sap_fit_contrasts(const sap_fit *fit, size_t arm_count);
-
-/* False, having stopped the run, if a subject has two rows. */
-bool sap_fit_require_independent(sap_fit *fit);
 
 /* Stops the run if any row is marked: "<variable> <fault> for subjects ...". False if it did. */
 bool sap_fit_require_none(sap_fit *fit, const bool *marked, const sap_variable *variable, const char *fault);

@@ -292,7 +292,7 @@ static sap_numbers keep_numbers(sap_results *store, sap_numbers numbers)
     return (sap_numbers){numbers.count, SAP_COPY(store->arena, double, numbers.items, numbers.count)};
 }
 
-void sap_results_add_fit(sap_results *store, const sap_fit_record *fit)
+const sap_fit_record *sap_results_add_fit(sap_results *store, const sap_fit_record *fit)
 {
     sap_fit_record *copy = SAP_COPY(store->arena, sap_fit_record, fit, 1);
     keep_key(store, &copy->key);
@@ -305,6 +305,7 @@ void sap_results_add_fit(sap_results *store, const sap_fit_record *fit)
     copy->fitted = keep_numbers(store, fit->fitted);
     copy->residuals = keep_numbers(store, fit->residuals);
     SAP_PUSH(store->arena, store->fits, copy);
+    return copy;
 }
 
 size_t sap_results_fit_count(const sap_results *store)

@@ -2,7 +2,7 @@
 #ifndef SAP_RESULTS_STORE_H
 #define SAP_RESULTS_STORE_H
 
-#include "sap/output.h"
+#include "sap/missing.h"
 
 /* A NULL cell is an empty one. The store keeps its own copy of each. */
 typedef struct {
@@ -107,19 +107,22 @@ void sap_results_warn_of_precision(const sap_results *store);
 /* What is known of one fit beside its rows. Its key has no group, level or stat. */
 typedef struct {
     sap_key key;
-    const sap_model *model;   /* the one used, which may be a fallback */
-    const sap_model *planned; /* the one that the plan names first */
+    const sap_model *model;     /* the one used, which may be a fallback */
+    const sap_model *planned;   /* the one tried first: of a choice, the branch taken */
+    const sap_missing *missing; /* the strategy carried out; NULL for complete cases */
     bool failed;
     const char *reason; /* why it failed, or why the fallback was used */
     const char *effect; /* what `estimate` is: "Odds ratio" */
     bool is_ratio;
+    bool is_posterior;   /* its limits are credible */
     sap_strings remarks; /* sentences for the foot of its table */
     sap_numbers fitted;  /* for diagnostic plots, in the rows' order; may be empty */
     sap_numbers residuals;
+    const char *residual_name; /* a constant; NULL for plain differences */
 } sap_fit_record;
 
 /* Copies the record with its strings and numbers. */
-void sap_results_add_fit(sap_results *store, const sap_fit_record *fit);
+const sap_fit_record *sap_results_add_fit(sap_results *store, const sap_fit_record *fit);
 size_t sap_results_fit_count(const sap_results *store);
 const sap_fit_record *sap_results_fit_at(const sap_results *store, size_t i);
 

@@ -1,8 +1,6 @@
 /* The choices of an analysis's `missing:`. */
 #include "catalogue/outputs/outputs.h"
 
-#include <string.h>
-
 /* clang-format off */
 #define MISSING_DATA_OPTIONS                                                                                 \
     {"predictors", OPTION_TERMS, 0, "using {} as well as treatment", .types = TYPES_NUMBER | TYPES_LEVELS},             \
@@ -46,27 +44,8 @@ static void validate_imputation(validation *v, const arguments *given)
     for (size_t i = 0; i < argument_count(analysis, "model"); i++) {
         const arguments *model = argument_call(analysis, "model", i);
         const signature *method = arguments_signature(model);
-        const bool takes_counts =
-            sap_same(method->name, "poisson") || strstr(method->name, "negative_binomial");
-        if (!(method->traits & TRAIT_POOLS))
-            reject(v, given, NULL,
-                   "`%s` gives no estimate with a standard error, so its imputations cannot be pooled",
-                   method->name);
-        else if (sap_same(method->name, "risk_difference") && !argument_is(model, "interval", "wald"))
-            reject(v, given, NULL, "score limits cannot be pooled over imputations; use `interval: wald`");
-        else if (takes_counts && has_number(analysis) && !has_covariates(analysis, model))
+        if (method->traits & TRAIT_COUNTS && has_number(analysis) && !has_covariates(analysis, model))
             reject(v, given, NULL, "counts are not imputed, and this `%s` has no covariate to impute",
-                   method->name);
-    }
-}
-
-static void validate_weighting(validation *v, const arguments *given)
-{
-    const arguments *analysis = validation_output(v);
-    for (size_t i = 0; i < argument_count(analysis, "model"); i++) {
-        const signature *method = arguments_signature(argument_call(analysis, "model", i));
-        if (!(method->traits & TRAIT_WEIGHTS))
-            reject(v, given, NULL, "`%s` cannot be weighted; use a regression that takes a robust variance",
                    method->name);
     }
 }
@@ -80,6 +59,7 @@ const signature missing_variants[] = {
         .options = imputation_options,
         .results = imputation_rows,
         .function = "sap_multiple_imputation",
+        .asks = TRAIT_POOLS,
         .validate = validate_imputation,
     },
     {
@@ -88,7 +68,7 @@ const signature missing_variants[] = {
         .options = weighting_options,
         .results = weighting_rows,
         .function = "sap_inverse_probability",
-        .validate = validate_weighting,
+        .asks = TRAIT_WEIGHTS,
     },
     {0},
 };

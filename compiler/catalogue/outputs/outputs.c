@@ -99,8 +99,9 @@ static const option analysis_options[] = {
     COMPARISON_OPTIONS,
     {"subgroups", OPTION_VARIABLE, OPTION_LIST | OPTION_ADDS_BY,
      "subgroups, each by its interaction with treatment in a further fit: {}",
-     .types = TYPES_NUMBER | TYPES_LEVELS},
-    {"pool", OPTION_FLAG, .help = "the estimates are pooled across the levels by inverse variance"},
+     .types = TYPES_NUMBER | TYPES_LEVELS, .asks = TRAIT_SUBGROUPS},
+    {"pool", OPTION_FLAG, .help = "the estimates are pooled across the levels by inverse variance",
+     .asks = TRAIT_POOLS},
     {"missing", OPTION_CALL, 0, "missing data: {}", .preset = "complete_case", .variants = missing_variants,
      .prefix = "SAP_MISSING_", .c_type = "sap_missing"},
     {"truth", OPTION_VALUE, OPTION_LIST, .help = "true effect{s}, for a rehearsal: {}"},
@@ -116,24 +117,11 @@ static const result_rows analysis_rows[] = {
     {0},
 };
 
-static void require_trait(validation *v, const arguments *given, const char *name, trait needed,
-                          const char *lack)
-{
-    for (size_t i = 0; i < argument_count(given, "model"); i++)
-        if (!(model_at(given, "model", i)->traits & needed))
-            reject(v, given, name, "`%s` %s", model_at(given, "model", i)->name, lack);
-}
-
 static void validate_analysis(validation *v, const arguments *given)
 {
-    if (argument_count(given, "subgroups"))
-        require_trait(v, given, "subgroups", TRAIT_SUBGROUPS,
-                      "fits no interaction; `by:` or `separately:` repeats it within levels");
-    if (argument_flag(given, "pool")) {
-        require_trait(v, given, "pool", TRAIT_POOLS, "gives no estimate with a standard error to pool");
-        if (argument_count(given, "by") != 1 || argument_count(given, "separately"))
-            reject(v, given, "pool", "`pool:` needs one `by:` variable, and no `separately:`");
-    }
+    if (argument_flag(given, "pool") &&
+        (argument_count(given, "by") != 1 || argument_count(given, "separately")))
+        reject(v, given, "pool", "`pool:` needs one `by:` variable, and no `separately:`");
 }
 
 const signature data_outputs[] = {

@@ -70,7 +70,7 @@ static const result_rows rate_rows[] = {
 
 static const option difference_options[] = {
     {"interval", OPTION_CHOICE, 0, "with limits by the method of",
-     .choices = "wald newcombe miettinen_nurminen", .prefix = "SAP_DIFFERENCE_"},
+     .choices = "wald newcombe miettinen_nurminen", .prefix = "SAP_DIFFERENCE_", .forfeits = TRAIT_POOLS},
     {"percent", OPTION_FLAG, .help = "in percentage points"},
     STRATA_OPTION,
     {0},
@@ -87,16 +87,9 @@ static const result_rows risk_rows[] = {
 
 static void validate_difference(validation *v, const arguments *given)
 {
-    if (argument_is(given, "interval", "wald"))
-        return;
-    if (argument_count(given, "strata"))
+    if (argument_count(given, "strata") && !argument_is(given, "interval", "wald"))
         reject(v, given, "interval",
                "with `strata:` the limits are Wald's, on Sato's variance; write `interval: wald`");
-    const arguments *output = validation_output(v);
-    if (output && sap_same(arguments_signature(output)->name, "analysis") &&
-        (argument_flag(output, "pool") || argument_is(output, "missing", "multiple_imputation")))
-        reject(v, given, "interval",
-               "combining estimates needs their standard errors; write `interval: wald`");
 }
 
 static const option chi_square_options[] = {

@@ -11,6 +11,7 @@ typedef struct recipe {
     span place;
     recipes alternatives; /* the `then` branches, where this is the last `else` */
     const node *chosen_when;
+    bool is_named_choice;
 } recipe;
 
 static bool takes_option(const signature *method, const char *name)
@@ -75,6 +76,7 @@ static bool read_declared(checker *c, const plan_item *model, recipe *made)
     if (sound)
         overlay(c, made, from_block(c, &model->syntax->properties));
     made->named = model;
+    made->is_named_choice = made->alternatives.count > 0;
     return sound;
 }
 
@@ -162,8 +164,10 @@ static bool check_fallback(checker *c, const site *at, plan_model *model)
 static bool has_implied_model_variance(const site *at, const arguments *given)
 {
     const argument *missing = at->output ? find_argument(at->output->arguments, "missing") : NULL;
-    if (missing && missing->written.count &&
-        sap_same(missing->written.items[0].value->name.text, "inverse_probability"))
+    const signature *strategy = missing && missing->written.count
+                                    ? variant_for(missing->option, missing->written.items[0].value)
+                                    : NULL;
+    if (strategy && strategy->asks & TRAIT_WEIGHTS)
         return false;
     bool is_implied = false;
     SAP_EACH(one, given->list) {
@@ -230,8 +234,9 @@ static plan_model *make_one_model(checker *c, const site *outer, const recipe *m
     if (!check_fallback(c, outer, model) || given->is_faulty)
         return NULL;
     model->description = describe(c, outer, model);
-    for (const plan_model *each = model; each; each = each->fallback)
-        SAP_PUSH(c->arena, model->candidates, each);
+    SAP_PUSH(c->arena, model->candidates, model);
+    for (size_t i = 0; model->fallback && i < model->fallback->candidates.count; i++)
+        SAP_PUSH(c->arena, model->candidates, model->fallback->candidates.items[i]);
     return model;
 }
 
@@ -242,6 +247,9 @@ static const plan_model *make_model(checker *c, const site *at, const recipe *ma
         plan_model *alternative = model ? make_one_model(c, at, *branch) : NULL;
         if (!alternative)
             return NULL;
+        /* A choice that has no name takes its last branch's, which must not head another's results. */
+        if (!alternative->label && !made->is_named_choice && !sap_same(alternative->name, model->name))
+            alternative->label = alternative->name;
         alternative->name = model->name;
         if (!at->names_only)
             alternative->chosen_when = check_condition(c, at->output, NULL, (*branch)->chosen_when);

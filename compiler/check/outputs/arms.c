@@ -1,4 +1,4 @@
-/* An output's populations, the treatments that give each its arms, and whether its models suit them. */
+/* An output's populations, and the treatments that give each its arms. */
 #include "check/outputs/outputs.h"
 
 /* Only a model can take a dose; to any other output a number's values are arms. */
@@ -102,75 +102,6 @@ void resolve_populations(checker *c, const site *at, plan_output *output)
         const plan_population everybody = {NULL, treatments_for(c, at, NULL)};
         SAP_PUSH(c->arena, output->populations, everybody);
     }
-}
-
-static void check_arms_suit(checker *c, const plan_model *model, plan_variables treatments, span place)
-{
-    const signature *method = model->arguments->signature;
-    if (!treatments.count && !(method->traits & TRAIT_NO_TREATMENT))
-        fault(c, place, "`%s` compares arms, and this output has no treatment", method->name);
-    if (treatments.count > 1 && !(method->traits & TRAIT_FACTORIAL))
-        fault(c, place,
-              "`%s` takes one treatment; give each factor an output of its own, or use a regression",
-              method->name);
-    if (treatments.count && method->traits & TRAIT_PAIRS &&
-        (treatments.items[0]->dataset == c->plan->subjects || !treatments.items[0]->dataset->has_subjects))
-        fault(c, place,
-              "`%s` compares treatments within a subject, and `%s` does not vary within one; name one that "
-              "does in `treatment:`, as stack(...) can make",
-              method->name, treatments.items[0]->item.name);
-    SAP_EACH(treatment, treatments)
-        if ((*treatment)->type.base == SAP_NUMBER && !(method->traits & TRAIT_NUMERIC_TREATMENT))
-            fault(c, place, "`%s` compares arms, and `%s` is a number; category(%s) makes arms of its values",
-                  method->name, (*treatment)->item.name, (*treatment)->item.name);
-}
-
-static const char *endpoint_cure(unsigned wanted, sap_type type)
-{
-    if (wanted == TYPES_TIME_TO_EVENT)
-        return "; derive it with time_to_event(time, event: ...)";
-    if (wanted & TYPES_ORDINAL && (type == SAP_NUMBER || type == SAP_CATEGORY))
-        return "; ordinal(...) makes it one";
-    return wanted & TYPES_YESNO && type != SAP_TIME_TO_EVENT ? "; a comparison makes it yes/no" : "";
-}
-
-static void check_endpoints_suit(checker *c, const plan_output *output, const plan_model *model, span place)
-{
-    const signature *method = model->arguments->signature;
-    SAP_EACH(each, output->endpoints) {
-        const plan_variable *endpoint = *each;
-        const bool needs_number = model->log_transform || model->imputes_median;
-        const unsigned types = model->endpoint_types & (needs_number ? TYPES_NUMBER : TYPES_ANY);
-        if (!(types & SAP_TYPE_BIT(endpoint->type.base)))
-            fault(c, place, "the endpoint of `%s` must be %s, but `%s` is %s%s", method->name,
-                  types_words(c, types), endpoint->item.name, type_name(endpoint->type.base),
-                  endpoint_cure(types, endpoint->type.base));
-        const argument *adjust = find_argument(model->arguments, "adjust");
-        for (size_t i = 0; adjust && i < adjust->items.count; i++)
-            if (adjust->items.items[i].term.items[0].variable == endpoint)
-                fault(c, place, "`%s` is the endpoint, so the model cannot be adjusted for it",
-                      endpoint->item.name);
-    }
-}
-
-void check_models_suit_endpoints(checker *c, const plan_output *output)
-{
-    if (!output->models || !(output->models->option->flags & OPTION_REQUIRED))
-        return;
-    SAP_EACH(item, output->models->items)
-        SAP_EACH(model, item->model->candidates)
-            check_endpoints_suit(c, output, *model, item->syntax->place);
-}
-
-static void check_model_suits(checker *c, const plan_output *output, const plan_model *model, span place)
-{
-    SAP_EACH(population, output->populations)
-        check_arms_suit(c, model, population->treatments, place);
-    /* Without endpoints, what is tested is whether a subject had an event. */
-    SAP_EACH(variable, model->variables)
-        if (!output->endpoints.count && (*variable)->dataset != c->plan->subjects)
-            fault(c, place, "this test is of subjects, but `%s` is a variable of `%s`",
-                  (*variable)->item.name, (*variable)->dataset->item.name);
 }
 
 /* Events by treatment at onset take their denominators from spells, in which the treatment has the same name.
@@ -284,7 +215,6 @@ void check_output_fits(checker *c, const site *at, const plan_output *output)
                       "two models here are called `%s`, and results tell models apart by "
                       "name; declare one as `model name = ...`",
                       item->text);
-        SAP_EACH(model, item->model->candidates)
-            check_model_suits(c, output, *model, item->syntax->place);
     }
+    check_models_suit_arms(c, output);
 }

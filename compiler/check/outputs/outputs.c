@@ -176,7 +176,7 @@ void resolve_output(checker *c, plan_output *output)
         output->when = check_condition(c, output, NULL, condition_of(given, "when"));
 
     validate_arguments(c, &at, given);
-    check_models_suit_endpoints(c, output);
+    check_models_suit_demands(c, output);
     if (!given->is_faulty) {
         check_output_fits(c, &at, output);
         if (is_estimand(output))

@@ -12,7 +12,8 @@ void resolve_output(checker *c, plan_output *output);
 
 void check_population_treatments(checker *c); /* even of those that no output uses */
 void resolve_populations(checker *c, const site *at, plan_output *output);
-void check_models_suit_endpoints(checker *c, const plan_output *output); /* even of a faulty output */
+void check_models_suit_demands(checker *c, const plan_output *output); /* even of a faulty output */
+void check_models_suit_arms(checker *c, const plan_output *output);
 void check_output_fits(checker *c, const site *at, const plan_output *output);
 
 /* ---- estimand.c ---- */

@@ -76,6 +76,10 @@ const char *model_entry(emitter *e, const plan_model *model)
     add_flag(&fields, "log_transform", model->log_transform);
     add_flag(&fields, "imputes_median", model->imputes_median);
     add_flag(&fields, "describes", model_describes(model));
+    add_flag(&fields, "one_row_a_subject", !(method->traits & TRAIT_SEVERAL_ROWS));
+    add_flag(&fields, "takes_counts", method->traits & TRAIT_COUNTS);
+    add_text(&fields, "why_no_fit", model->why_no_fit);
+    add_text(&fields, "why_no_subgroups", model->why_no_subgroups);
     if (model->fallback)
         add_item(&fields, ".fallback = &(const sap_model)%s", model_entry(e, model->fallback));
     if (model->fallback_when) {

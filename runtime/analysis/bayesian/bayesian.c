@@ -246,8 +246,8 @@ void sap_bayesian(sap_fit *fit, const sap_bayesian_options *options)
     bayesian_model m = {.fit = fit, .options = options, .y = sap_sample_numbers(&fit->sample, fit->endpoint)};
     if (options->random)
         m.groups = sap_sample_groups(&fit->sample, (sap_variables){1, &options->random});
-    else if (!sap_fit_require_independent(fit))
-        return;
+    fit->allows_for_subjects = options->random != NULL;
+    fit->record.is_posterior = true;
     sap_fit_remark(fit, "Estimates are posterior means, standard errors are posterior SDs, and intervals are "
                         "equal-tailed credible intervals.");
     const sap_estimator method = {

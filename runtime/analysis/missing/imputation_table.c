@@ -243,9 +243,10 @@ static void add_groupings(sap_imputation_table *table)
 
 bool sap_endpoint_is_count(const sap_fit *fit)
 {
+    /* C emitted by 0.1.0 lacks `takes_counts`, and has only its methods' names. */
     const char *method = fit->model->method;
-    return fit->endpoint->type == SAP_NUMBER &&
-           (sap_same(method, "poisson") || strstr(method, "negative_binomial"));
+    const bool did_in_0_1 = sap_same(method, "poisson") || strstr(method, "negative_binomial");
+    return fit->endpoint->type == SAP_NUMBER && (fit->model->takes_counts || did_in_0_1);
 }
 
 sap_imputation_table sap_imputation_table_of(const sap_fit *fit, const sap_missing *missing,

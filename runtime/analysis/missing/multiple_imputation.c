@@ -115,23 +115,6 @@ static void remark_on(sap_fit *fit, const study *s, const sap_imputation *first,
                                 sap_imputed_name(&s->table, *column)));
 }
 
-/* Complete cases give the shape of the rows; only their counts are kept. */
-static void record_failure(sap_fit *fit, const study *s, sap_kept_tests *tests, const char *reason)
-{
-    const sap_fit shape = fit_completed(s, fit->sample, tests, 0);
-    for (size_t i = 0; i < sap_results_count(shape.out.store); i++) {
-        sap_result row = *sap_results_at(shape.out.store, i);
-        if (row.class != SAP_AS_COUNT) {
-            row.value = NAN;
-            row.note = reason;
-        }
-        sap_results_copy(fit->out.store, &row);
-    }
-    fit->record.effect = shape.record.effect;
-    fit->record.is_ratio = shape.record.is_ratio;
-    sap_fit_fail(fit, reason);
-}
-
 static bool has_one_row_a_visit(sap_fit *fit, const sap_missing *missing)
 {
     bool *repeated = SAP_NEW(fit->arena, bool, fit->sample.count);
@@ -168,7 +151,7 @@ void sap_multiple_imputation(sap_fit *fit, const sap_missing *missing)
     const sap_imputation imputation = impute(fit->arena, &s, 0);
     const char *failure = failure_of(fit->arena, &s, &imputation);
     if (failure) {
-        record_failure(fit, &s, &tests, failure);
+        sap_fit_withhold(fit, failure);
     } else {
         const sap_fit first =
             fit_completed(&s, sap_completed_sample(&s.table, imputation.values, fit->arena), &tests, 0);

@@ -123,6 +123,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     sap_add_scaled(fitted, -1, m->found.residuals, design->x.rows);
     found->fitted = fitted;
     found->residuals = m->found.residuals;
+    found->residual_name = "Conditional residual";
 }
 
 static double df_of(void *context, const double *combination)
@@ -156,8 +157,7 @@ void sap_mixed(sap_fit *fit, const sap_mixed_options *options)
         return;
     if (options->variance == SAP_SE_ROBUST || fit->weights)
         sap_mixed_choose_sandwich(&m);
-    else if (!options->random.count && !options->repeated && !sap_fit_require_independent(fit))
-        return;
+    fit->allows_for_subjects = options->random.count || options->repeated || m.errors.kind != SAP_SE_MODEL;
     const bool approximates_df = m.df == SAP_DF_KENWARD_ROGER || m.df == SAP_DF_SATTERTHWAITE;
     const sap_estimator method = {
         .context = &m,

@@ -2,8 +2,8 @@
 #include "sap/analysis.h"
 
 #include "analysis/arms.h"
-#include "analysis/models.h"
 #include "analysis/outputs/pool.h"
+#include "analysis/path.h"
 #include "base/log.h"
 
 typedef struct {

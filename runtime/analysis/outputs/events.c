@@ -2,8 +2,8 @@
  * one pass over a term's rows counts each subject once. */
 #include "sap/events.h"
 
-#include "analysis/models.h"
 #include "analysis/outputs/at_risk.h"
+#include "analysis/path.h"
 #include "base/log.h"
 #include "stats/core/descriptive.h"
 

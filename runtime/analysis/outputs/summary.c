@@ -2,7 +2,7 @@
 #include "sap/summary.h"
 
 #include "analysis/arms.h"
-#include "analysis/models.h"
+#include "analysis/path.h"
 #include "base/log.h"
 #include "stats/core/descriptive.h"
 

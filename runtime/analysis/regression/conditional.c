@@ -50,8 +50,7 @@ void sap_conditional_logistic(sap_fit *fit, const sap_stratified_options *option
 {
     const sap_groups strata = options->strata.count ? sap_sample_groups(&fit->sample, options->strata)
                                                     : sap_subject_groups(&fit->sample);
-    if (!sap_strata_allow_rows(fit, strata))
-        return;
+    fit->allows_for_subjects = !sap_groups_join_subjects(&fit->sample, strata);
     conditional_model m = model_of(fit, strata, NULL);
     remark_on_groups(fit, &m.data, 1,
                      options->strata.count ? "Strata with both outcomes" : "Subjects with both outcomes");
@@ -87,6 +86,7 @@ void sap_conditional_negative_binomial(sap_fit *fit, const sap_conditional_negat
 {
     if (!sap_fit_require_counts(fit, options->exposure))
         return;
+    fit->allows_for_subjects = true;
     conditional_model m = model_of(fit, sap_subject_groups(&fit->sample), options->exposure);
     remark_on_groups(fit, &m.data, INFINITY, "Subjects with an event and more than one row");
     const sap_estimator method = {

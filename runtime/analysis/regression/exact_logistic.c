@@ -113,8 +113,8 @@ void sap_exact_logistic(sap_fit *fit, const sap_stratified_options *options)
         .design = sap_design_terms(fit, &options->regression, 0),
         .events = sap_sample_codes(&fit->sample, fit->endpoint),
     };
-    if (!sap_strata_allow_rows(fit, sap_sample_groups(&fit->sample, options->strata)))
-        return;
+    fit->allows_for_subjects =
+        !sap_groups_join_subjects(&fit->sample, sap_sample_groups(&fit->sample, options->strata));
     fit->record.effect = "Odds ratio";
     fit->record.is_ratio = true;
     for (size_t i = 0; i < fit->treatments.count; i++) {

@@ -93,6 +93,7 @@ static void record_variance(const sap_regression *r, sap_recorder out)
 static bool cluster_the_groups(sap_fit *fit, sap_glm_model *m, const sap_error_options *options)
 {
     const sap_groups groups = sap_sample_groups(&fit->sample, (sap_variables){1, &m->random.grouping});
+    fit->allows_for_subjects = true;
     m->data.group_of = groups.of_row;
     m->data.group_count = groups.count;
     if (!options->cluster && !fit->weights && options->variance <= SAP_SE_MODEL) {
@@ -102,8 +103,7 @@ static bool cluster_the_groups(sap_fit *fit, sap_glm_model *m, const sap_error_o
     }
     const sap_error_options clustered = {options->variance,
                                          options->cluster ? options->cluster : m->random.grouping};
-    if (!sap_errors_resolve(fit, &clustered, &m->errors))
-        return false;
+    sap_errors_resolve(fit, &clustered, &m->errors);
 
     size_t *cluster_of = SAP_NEW(fit->arena, size_t, groups.count);
     bool *is_split = SAP_NEW(fit->arena, bool, fit->sample.count);
@@ -119,8 +119,9 @@ static void regress(sap_fit *fit, sap_glm_model *m, const sap_regression_options
                     const sap_error_options *errors, sap_estimator method)
 {
     m->arena = fit->arena;
-    if (m->random.grouping ? !cluster_the_groups(fit, m, errors)
-                           : !sap_errors_resolve(fit, errors, &m->errors))
+    if (!m->random.grouping)
+        sap_errors_resolve(fit, errors, &m->errors);
+    else if (!cluster_the_groups(fit, m, errors))
         return;
     method.context = m;
     method.is_ratio = m->family != SAP_GLM_POISSON_IDENTITY;

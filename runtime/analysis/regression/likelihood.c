@@ -34,6 +34,7 @@ void sap_adopt_fit(sap_arena *arena, const sap_design_matrix *design, const sap_
     found->minus2ll = fit->minus2ll;
     found->fitted = fit->fitted;
     found->residuals = fit->residuals;
+    found->residual_name = "Pearson residual";
     if (errors && errors->kind != SAP_SE_MODEL)
         sap_use_sandwich(arena, errors, design->x, fit->scores, fit->leverages, found);
 }

@@ -83,9 +83,9 @@ static void record_sigma(const sap_regression *r, sap_recorder out)
 void sap_linear(sap_fit *fit, const sap_linear_options *options)
 {
     linear_model m = {.arena = fit->arena};
-    if (!sap_fit_require_positive(fit, options->weights, "weight") ||
-        !sap_errors_resolve(fit, &options->errors, &m.errors))
+    if (!sap_fit_require_positive(fit, options->weights, "weight"))
         return;
+    sap_errors_resolve(fit, &options->errors, &m.errors);
     m.y = sap_sample_numbers(&fit->sample, fit->endpoint);
     m.weights = sap_fit_weights(fit, options->weights);
     const sap_estimator method = {

@@ -32,9 +32,9 @@ static void record_dispersion(const sap_regression *r, sap_recorder out)
 void sap_negative_binomial(sap_fit *fit, const sap_negative_binomial_options *options)
 {
     count_model m = {.arena = fit->arena, .is_observed = options->information == SAP_DISPERSION_OBSERVED};
-    if (!sap_fit_require_counts(fit, options->exposure) ||
-        !sap_errors_resolve(fit, &(sap_error_options){0}, &m.errors))
+    if (!sap_fit_require_counts(fit, options->exposure))
         return;
+    sap_errors_resolve(fit, &(sap_error_options){0}, &m.errors);
     m.data = sap_model_data_of(fit, NULL, options->exposure);
     const sap_estimator method = {
         .context = &m,

@@ -46,8 +46,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
 void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *options)
 {
     ordinal_model m = {.arena = fit->arena, .data.weights = fit->weights};
-    if (!sap_errors_resolve(fit, &(sap_error_options){0}, &m.errors))
-        return;
+    sap_errors_resolve(fit, &(sap_error_options){0}, &m.errors);
     number_levels(fit, &m);
     const sap_estimator method = {
         .context = &m,

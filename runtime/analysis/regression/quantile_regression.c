@@ -99,8 +99,6 @@ static void record_extremes(const sap_regression *r, sap_recorder out, const dou
 
 void sap_quantile_regression(sap_fit *fit, const sap_quantile_regression_options *options)
 {
-    if (!sap_fit_require_independent(fit))
-        return;
     quantile_model m = {
         .fit = fit,
         .se = options->se,

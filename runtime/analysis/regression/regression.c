@@ -162,6 +162,7 @@ static void record_model(const sap_regression *r, size_t sparse_levels)
     if (!r->found.failure && r->found.fitted && r->found.residuals) {
         fit->record.fitted = (sap_numbers){r->design.row_count, r->found.fitted};
         fit->record.residuals = (sap_numbers){r->design.row_count, r->found.residuals};
+        fit->record.residual_name = r->found.residual_name;
     }
 }
 

@@ -3,7 +3,7 @@
  * p_term, minus2ll and sparse_levels, each as not estimable, with the reason, where it must be. It fails the
  * fit if no contrast can be estimated. In a subgroup's fit it records only the rows that have a `by`.
  *
- * The method checks its own data first (sap_fit_require_independent, sap_errors_resolve). */
+ * The method checks its own data first (sap_fit_require_positive, sap_fit_require_counts). */
 #ifndef SAP_ANALYSIS_REGRESSION_REGRESSION_H
 #define SAP_ANALYSIS_REGRESSION_REGRESSION_H
 
@@ -33,6 +33,7 @@ typedef struct {
     const char *why_undetermined;
 
     const double *fitted, *residuals; /* one a row; optional */
+    const char *residual_name;        /* if they are not plain differences */
 } sap_estimates;
 
 /* F on (df1, df2), or chi-square on df1 if df2 is infinite. */

@@ -25,11 +25,6 @@ bool sap_groups_join_subjects(const sap_sample *sample, sap_groups groups)
     return false;
 }
 
-bool sap_strata_allow_rows(sap_fit *fit, sap_groups strata)
-{
-    return !sap_groups_join_subjects(&fit->sample, strata) || sap_fit_require_independent(fit);
-}
-
 const char *sap_caution_of_repeated_rows(const sap_sample *sample, sap_variables random)
 {
     bool is_ignored = sap_subject_groups(sample).count < sample->count;
@@ -50,18 +45,17 @@ static void remark_on_sandwich(sap_fit *fit, const sap_errors *errors, const cha
                    sap_format(fit->arena, "Robust standard errors (%s)%s.", NAMES[errors->kind], clustering));
 }
 
-bool sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_errors *errors)
+void sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_errors *errors)
 {
     *errors = (sap_errors){.kind = options->variance};
     if (options->cluster)
         errors->clusters = sap_sample_groups(&fit->sample, (sap_variables){1, &options->cluster});
     else if (fit->weights)
         errors->clusters = sap_subject_groups(&fit->sample);
-    else if (!sap_fit_require_independent(fit))
-        return false;
 
     fit->cluster_of = options->cluster ? errors->clusters.of_row : NULL;
     const bool is_clustered = options->cluster || fit->weights;
+    fit->allows_for_subjects |= is_clustered;
     if (errors->kind == SAP_SE_IMPLIED || errors->kind == SAP_SE_MODEL)
         errors->kind = is_clustered ? SAP_SE_ROBUST : SAP_SE_MODEL;
     if (errors->kind == SAP_SE_HC3 && is_clustered)
@@ -75,7 +69,6 @@ bool sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_erro
                            options->cluster ? sap_title(&options->cluster->heading)
                            : is_clustered   ? "subject"
                                             : NULL);
-    return true;
 }
 
 sap_matrix sap_errors_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix bread,

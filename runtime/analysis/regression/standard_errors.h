@@ -18,11 +18,8 @@ bool sap_groups_join_subjects(const sap_sample *sample, sap_groups groups);
 /* A caution if a subject has two rows and every random intercept is coarser than the subject; else NULL. */
 const char *sap_caution_of_repeated_rows(const sap_sample *sample, sap_variables random);
 
-/* False, having stopped the run, if a subject has two rows, unless no stratum holds two subjects. */
-bool sap_strata_allow_rows(sap_fit *fit, sap_groups strata);
-
-/* Also remarks on the choice. False, having stopped the run, if a subject has two rows and no cluster. */
-bool sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_errors *errors);
+/* Also remarks on the choice. */
+void sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_errors *errors);
 
 /* The sandwich from each row's score, with the small-sample factor of that kind for a model that is not
  * linear. It has no cells if there is only one cluster.

@@ -141,8 +141,7 @@ static const char *effect_of(sap_time_function function)
 void sap_cox(sap_fit *fit, const sap_cox_options *options)
 {
     cox model = {.fit = fit, .options = options};
-    if (!sap_errors_resolve(fit, &options->errors, &model.errors))
-        return;
+    sap_errors_resolve(fit, &options->errors, &model.errors);
     const sap_groups strata = sap_sample_groups(&fit->sample, options->strata);
     model.follow_up = sap_fit_follow_up(fit, strata);
     if (options->time_varying != SAP_WITH_NOTHING)

@@ -71,8 +71,6 @@ static void record_arm(const sap_fit *fit, const sap_kaplan_meier_options *optio
 
 void sap_kaplan_meier(sap_fit *fit, const sap_kaplan_meier_options *options)
 {
-    if (!sap_fit_require_independent(fit))
-        return;
     const sap_arms arms = sap_arms_of(&fit->sample, fit->treatments.count ? fit->treatments.items[0] : NULL);
     bool *in_arm = SAP_NEW(fit->arena, bool, fit->sample.count);
     for (size_t arm = 0; arm < arms.names.count; arm++) {

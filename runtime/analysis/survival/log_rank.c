@@ -46,8 +46,6 @@ static void record_overall(const sap_fit *fit, sap_log_rank_result test, size_t 
 
 void sap_log_rank(sap_fit *fit, const sap_log_rank_options *options)
 {
-    if (!sap_fit_require_independent(fit))
-        return;
     const sap_strings arms = sap_sample_levels(&fit->sample, fit->treatments.items[0]);
     const sap_code *codes = sap_sample_codes(&fit->sample, fit->treatments.items[0]);
     const sap_follow_up follow_up = sap_fit_follow_up(fit, sap_sample_groups(&fit->sample, options->strata));

@@ -42,9 +42,7 @@ static const char *turn_to_fisher(sap_arena *arena, sap_matrix table, double bel
 
 void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options)
 {
-    sap_compared c;
-    if (!sap_compare_arms(fit, &c))
-        return;
+    const sap_compared c = sap_compare_arms(fit);
     const sap_matrix counts = cross_tabulate(&c);
     SAP_EACH(contrast, c.contrasts) {
         const sap_recorder out = sap_contrast_rows(&c, *contrast);
@@ -69,9 +67,7 @@ void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options)
 
 void sap_fisher(sap_fit *fit)
 {
-    sap_compared c;
-    if (!sap_compare_arms(fit, &c))
-        return;
+    const sap_compared c = sap_compare_arms(fit);
     const sap_matrix counts = cross_tabulate(&c);
     double p = NAN;
     SAP_EACH(contrast, c.contrasts) {

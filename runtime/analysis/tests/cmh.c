@@ -53,9 +53,7 @@ static sap_sample two_arms(const sap_compared *c, sap_contrast contrast)
 
 void sap_cmh(sap_fit *fit, const sap_cmh_options *options)
 {
-    sap_compared c;
-    if (!sap_compare_arms(fit, &c))
-        return;
+    const sap_compared c = sap_compare_arms(fit);
     SAP_EACH(contrast, c.contrasts) {
         const sap_mark mark = sap_arena_mark(fit->arena);
         sap_test_result result = SAP_NO_TEST;

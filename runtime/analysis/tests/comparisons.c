@@ -3,16 +3,14 @@
 #include "sap/text.h"
 #include "stats/tests/tables.h"
 
-bool sap_compare_arms(sap_fit *fit, sap_compared *c)
+sap_compared sap_compare_arms(sap_fit *fit)
 {
-    if (!sap_fit_require_independent(fit))
-        return false;
     const sap_arms arms = sap_arms_of(&fit->sample, fit->treatments.count ? fit->treatments.items[0] : NULL);
-    *c = (sap_compared){fit, arms, sap_subjects_by_arm(&fit->sample, arms),
-                        sap_fit_contrasts(fit, arms.names.count)};
+    const sap_compared c = {fit, arms, sap_subjects_by_arm(&fit->sample, arms),
+                            sap_fit_contrasts(fit, arms.names.count)};
     for (size_t arm = 0; arm < arms.names.count; arm++)
-        sap_record(sap_arm_rows(c, arm), "n", SAP_AS_COUNT, (double)c->sizes[arm]);
-    return true;
+        sap_record(sap_arm_rows(&c, arm), "n", SAP_AS_COUNT, (double)c.sizes[arm]);
+    return c;
 }
 
 sap_recorder sap_arm_rows(const sap_compared *c, size_t arm)

@@ -14,8 +14,8 @@ typedef struct {
     sap_contrasts contrasts;
 } sap_compared;
 
-/* Records each arm's `n`. False, having stopped the run, if the rows are not independent. */
-bool sap_compare_arms(sap_fit *fit, sap_compared *c);
+/* Also records each arm's `n`. */
+sap_compared sap_compare_arms(sap_fit *fit);
 
 sap_recorder sap_arm_rows(const sap_compared *c, size_t arm);
 sap_recorder sap_contrast_rows(const sap_compared *c, sap_contrast contrast);

@@ -66,6 +66,7 @@ static void record_sizes(const sap_fit *fit, sap_strings arms, size_t pairs)
 
 bool sap_find_pairs(sap_fit *fit, const sap_variable *period, sap_pairs *pairs)
 {
+    fit->allows_for_subjects = true;
     if (!fit->treatments.count)
         return false;
     const sap_sample *sample = &fit->sample;

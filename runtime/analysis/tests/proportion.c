@@ -35,8 +35,6 @@ static void record_proportion(sap_recorder out, sap_binomial b, sap_limits limit
 
 void sap_proportion(sap_fit *fit, const sap_proportion_options *options)
 {
-    if (!sap_fit_require_independent(fit))
-        return;
     const double *answers = sap_sample_numbers(&fit->sample, fit->endpoint);
     const sap_groupings groupings = sap_groupings_of(&fit->sample, fit->treatments, NULL);
     SAP_EACH(arms, groupings) {
@@ -83,7 +81,7 @@ void sap_rate(sap_fit *fit, const sap_rate_options *options)
 {
     const double *counts = sap_sample_numbers(&fit->sample, fit->endpoint);
     const double *exposures = sap_sample_numbers(&fit->sample, options->exposure);
-    if (!sap_fit_require_independent(fit) || !rate_data_are_sound(fit, counts, options->exposure, exposures))
+    if (!rate_data_are_sound(fit, counts, options->exposure, exposures))
         return;
     sap_recorder out = fit->out;
     out.variable = options->exposure;

@@ -15,10 +15,9 @@ typedef struct {
     double scale; /* of a contrast: 100 for percentage points */
 } risks;
 
-static bool count_risks(sap_fit *fit, sap_variables strata, risks *r)
+static void count_risks(sap_fit *fit, sap_variables strata, risks *r)
 {
-    if (!sap_compare_arms(fit, &r->compared))
-        return false;
+    r->compared = sap_compare_arms(fit);
     const sap_arms arms = r->compared.arms;
     const sap_groups groups = sap_sample_groups(&fit->sample, strata);
     const sap_code *answers = sap_sample_codes(&fit->sample, fit->endpoint);
@@ -41,7 +40,6 @@ static bool count_risks(sap_fit *fit, sap_variables strata, risks *r)
     if (strata.count)
         sap_fit_remark(
             fit, "The strata are combined with Mantel-Haenszel weights; each arm's risk is unadjusted.");
-    return true;
 }
 
 static const sap_two_risks *strata_of(const risks *r, sap_contrast contrast)
@@ -120,8 +118,7 @@ static void record_score_interval(const risks *r, sap_contrast contrast, sap_dif
 void sap_risk_difference(sap_fit *fit, const sap_risk_difference_options *options)
 {
     risks r;
-    if (!count_risks(fit, options->strata, &r))
-        return;
+    count_risks(fit, options->strata, &r);
     r.scale = options->percent ? 100 : 1;
     fit->record.effect = options->percent ? "Risk difference, % points" : "Risk difference";
     if (options->interval == SAP_DIFFERENCE_WALD) {
@@ -137,8 +134,7 @@ static void compare_by_ratio(sap_fit *fit, sap_variables strata, const char *eff
                              sap_effect (*estimate)(const sap_two_risks *, size_t))
 {
     risks r;
-    if (!count_risks(fit, strata, &r))
-        return;
+    count_risks(fit, strata, &r);
     fit->record.effect = effect;
     fit->record.is_ratio = true;
     compare_by_wald(&r, estimate);

@@ -40,9 +40,7 @@ static void record_arm(const sap_fit *fit, sap_recorder out, sap_moments m)
 
 void sap_t_test(sap_fit *fit, const sap_t_test_options *options)
 {
-    sap_compared c;
-    if (!sap_compare_arms(fit, &c))
-        return;
+    const sap_compared c = sap_compare_arms(fit);
     sap_name_effect(fit, "Mean difference", "Ratio of geometric means");
     const bool pooled = options->variance == SAP_VARIANCES_EQUAL;
     const size_t arms = c.arms.names.count;
@@ -64,9 +62,7 @@ void sap_t_test(sap_fit *fit, const sap_t_test_options *options)
 
 void sap_levene(sap_fit *fit, const sap_levene_options *options)
 {
-    sap_compared c;
-    if (!sap_compare_arms(fit, &c))
-        return;
+    const sap_compared c = sap_compare_arms(fit);
     sap_arm_values *values = values_of(&c);
     for (sap_arm_values *arm = values; arm < values + c.arms.names.count; arm++) {
         const double centre = options->centre == SAP_CENTRE_MEDIAN ? sap_median_of(arm->items, arm->count)

@@ -20,9 +20,7 @@ static void compare(sap_fit *fit, sap_recorder out, sap_numbers later, sap_numbe
 
 void sap_wilcoxon(sap_fit *fit, const sap_wilcoxon_options *options)
 {
-    sap_compared c;
-    if (!sap_compare_arms(fit, &c))
-        return;
+    const sap_compared c = sap_compare_arms(fit);
     sap_name_effect(fit, "Hodges-Lehmann shift", "Hodges-Lehmann ratio");
     const double *values = sap_sample_numbers(&fit->sample, fit->endpoint);
     const sap_arm_values *by_arm = sap_values_by_arm(&fit->sample, c.arms, values);

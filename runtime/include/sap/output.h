@@ -101,6 +101,12 @@ struct sap_model {
     SAP_LIST(sap_model) alternatives; /* the first whose `chosen_when` is yes is fitted in place of this */
     const sap_condition *chosen_when;
     void (*fit)(sap_fit *fit);
+
+    /* From its method's traits in the catalogue. */
+    bool one_row_a_subject; /* it has no means to allow for more */
+    bool takes_counts;
+    /* Of a branch or a fallback that cannot do what its analysis asks: if it is reached, the fit fails. */
+    const char *why_no_fit, *why_no_subgroups;
 };
 
 typedef SAP_LIST(sap_model) sap_models;

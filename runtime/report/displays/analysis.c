@@ -329,21 +329,18 @@ static sap_variables variables_expected(const block *b, const sap_model *model,
     return all;
 }
 
-static void introduce(const block *b, const sap_model *model, const sap_population *population)
+static void introduce(const block *b, const sap_key *key, const sap_model *model,
+                      const sap_population *population)
 {
     const bool several = b->options->models.count > 1;
-    const char *name = model ? sap_model_heading(b->arena, model) : "";
+    const char *name = model ? sap_fits_heading(b->fits, key, model) : "";
     const char *which = b->output->populations.count > 1
                             ? sap_joined(b->arena, "Population", ": ", sap_population_label(population))
                             : NULL;
     sap_report_heading(b->report, sap_joined(b->arena, which, ". ",
                                              several ? sap_joined(b->arena, "Model", ": ", name) : NULL));
-    if (!model)
-        return;
-    const char *lead = several && (model->label || name == model->name)
-                           ? sap_format(b->arena, "Method (%s)", name)
-                           : "Method";
-    sap_note_methods(b->fits, lead, model);
+    if (model)
+        sap_note_methods(b->fits, key, model, several);
 }
 
 static void show_block(block b, sap_result_list rows)
@@ -365,7 +362,7 @@ static void show_block(block b, sap_result_list rows)
                 put_row(&b, &c, *row);
         }
     }
-    introduce(&b, model, population);
+    introduce(&b, &rows.items[0]->key, model, population);
     show_sections(&b);
 }
 

@@ -53,26 +53,74 @@ const sap_fit_record *sap_fit_for(const sap_fits *fits, const sap_key *key)
     return found ? fits->records.items[found->position] : any_within(fits, key);
 }
 
-const char *sap_model_heading(sap_arena *arena, const sap_model *model)
+const char *sap_method_heading(sap_arena *arena, const sap_model *model)
 {
-    if (model->label || !model->description || !sap_same(model->name, model->method))
-        return model->label ? model->label : model->name;
     const char *words = model->description + (strncmp(model->description, "the ", 4) == 0 ? 4 : 0);
     const char *with = strstr(words, " with "), *end = words + strcspn(words, ",;");
     return sap_capitalised(arena,
                            sap_copy_bytes(arena, words, (size_t)((with && with < end ? with : end) - words)));
 }
 
-const char *sap_model_words(sap_arena *arena, const sap_model *model)
+static const char *model_heading(sap_arena *arena, const sap_model *model)
 {
-    return sap_joined(arena, model->label, ": ", model->description ? model->description : model->method);
+    if (model->label)
+        return model->label;
+    return sap_same(model->name, model->method) ? sap_method_heading(arena, model) : model->name;
+}
+
+/* A shell shows the plan, whatever its made-up data did. */
+static const sap_model *model_shown(const sap_report *report, const sap_fit_record *fit)
+{
+    return sap_report_is_shell(report) ? fit->planned : fit->model;
+}
+
+const char *sap_fit_heading(const sap_report *report, const sap_fit_record *fit)
+{
+    sap_arena *arena = sap_report_arena(report);
+    const char *planned = model_heading(arena, fit->planned);
+    return model_shown(report, fit) == fit->planned
+               ? planned
+               : sap_format(arena, "%s, in place of %s", model_heading(arena, fit->model),
+                            sap_in_sentence(arena, planned));
+}
+
+static const char *predictor_words(sap_arena *arena, sap_terms terms)
+{
+    const char *words = "";
+    SAP_EACH(term, terms) {
+        const char *product = "";
+        SAP_EACH(factor, *term)
+            product = sap_joined(arena, product, " by ", sap_title(&factor->variable->heading));
+        words = sap_joined(arena, words, term + 1 == terms.items + terms.count ? " and " : ", ", product);
+    }
+    return words;
+}
+
+/* `missing` may be NULL. */
+static const char *method_words(sap_arena *arena, const sap_model *model, const sap_missing *missing)
+{
+    static const char *const strategies[] = {
+        [SAP_MISSING_MULTIPLE_IMPUTATION] = "with missing values multiply imputed",
+        [SAP_MISSING_INVERSE_PROBABILITY] = "weighted by the inverse probability of being observed",
+    };
+    if (!missing)
+        return model->description;
+    const char *words = sap_joined(arena, model->description, "; ", strategies[missing->kind]);
+    return sap_joined(arena, words, ", as predicted by ", predictor_words(arena, missing->predictors));
+}
+
+const char *sap_fit_method(const sap_report *report, const sap_fit_record *fit)
+{
+    sap_arena *arena = sap_report_arena(report);
+    const sap_model *model = model_shown(report, fit);
+    return sap_joined(arena, model->label, ": ", method_words(arena, model, fit->missing));
 }
 
 const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit)
 {
     sap_arena *arena = sap_report_arena(report);
     const char *words = "";
-    if (fit->model && !sap_same(fit->model->name, fit->key.model))
+    if (fit->model != fit->planned)
         words = sap_format(arena, "This is the fallback for %s.", fit->key.model);
     const sap_result *excluded = sap_beside(report, fit->key, "excluded");
     if (excluded && excluded->value > 0)
@@ -123,11 +171,11 @@ void sap_note_fits(const sap_fits *fits)
     SAP_EACH(record, fits->records) {
         if ((*record)->failed)
             note_fit(fits, *record, sap_joined(arena, "the fit gave no estimate", ": ", (*record)->reason));
-        if ((*record)->model && !sap_same((*record)->model->name, (*record)->key.model))
+        if ((*record)->model != (*record)->planned)
             sap_report_footnote(
                 fits->report,
                 sap_sentence(arena, sap_format(arena, "The fallback %s: %s", (*record)->model->name,
-                                               sap_model_words(arena, (*record)->model))));
+                                               sap_fit_method(fits->report, *record))));
         SAP_EACH(remark, (*record)->remarks) {
             if (sap_outline_find(&remarks, *remark)->children.count == fits->records.count)
                 sap_report_footnote(fits->report, sap_sentence(arena, *remark));
@@ -137,32 +185,62 @@ void sap_note_fits(const sap_fits *fits)
     }
 }
 
-/* Shells show every branch of a choice, since the data decide among them. */
-static bool is_taken(const sap_fits *fits, const sap_model *whole, const sap_model *branch)
+/* Whether the record is of this model in this population. */
+static bool is_of(const sap_fit_record *record, const sap_key *key)
 {
-    SAP_EACH(record, fits->records)
-        if ((*record)->planned == branch && sap_same((*record)->key.model, whole->name))
-            return true;
-    return sap_report_is_shell(fits->report);
+    return sap_same(record->key.model, key->model) && sap_same(record->key.population, key->population);
 }
 
-static void note_method(const sap_fits *fits, const char *lead, const sap_model *model)
+const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap_model *whole)
 {
+    const sap_fit_record *first = NULL;
+    bool differ = whole->alternatives.count && sap_report_is_shell(fits->report);
+    SAP_EACH(record, fits->records) {
+        if (!is_of(*record, key))
+            continue;
+        first = first ? first : *record;
+        differ |= (*record)->model != first->model;
+    }
     sap_arena *arena = sap_report_arena(fits->report);
-    const char *words = model->description ? model->description : model->method;
-    sap_report_footnote(fits->report, sap_sentence(arena, sap_joined(arena, lead, ": ", words)));
+    if (!first)
+        return model_heading(arena, whole);
+    if (!differ || (sap_report_is_shell(fits->report) && !whole->alternatives.count))
+        return sap_fit_heading(fits->report, first);
+    return sap_format(arena, "%s, or as noted", model_heading(arena, whole));
+}
+
+/* False if no fit took the branch. Shells show every branch of a choice, since the data decide among them. */
+static bool note_branch(const sap_fits *fits, const sap_key *key, const char *lead, const sap_model *branch)
+{
+    bool is_taken = sap_report_is_shell(fits->report), is_used = is_taken;
+    const sap_missing *missing = NULL;
+    SAP_EACH(record, fits->records) {
+        if (!is_of(*record, key))
+            continue;
+        is_taken |= (*record)->planned == branch;
+        is_used |= (*record)->model == branch;
+        if ((*record)->missing && ((*record)->model == branch || sap_report_is_shell(fits->report)))
+            missing = (*record)->missing;
+    }
+    sap_arena *arena = sap_report_arena(fits->report);
+    if (is_taken)
+        sap_report_footnote(
+            fits->report,
+            sap_sentence(arena, sap_format(arena, "%s%s: %s", lead, is_used ? "" : ", planned but not used",
+                                           method_words(arena, branch, missing))));
+    return is_taken;
 }
 
 /* The last branch of a choice is the model itself. */
-void sap_note_methods(const sap_fits *fits, const char *lead, const sap_model *model)
+void sap_note_methods(const sap_fits *fits, const sap_key *key, const sap_model *whole, bool names_it)
 {
     sap_arena *arena = sap_report_arena(fits->report);
+    const bool has_name = whole->label || !sap_same(whole->name, whole->method);
+    const char *lead =
+        names_it && has_name ? sap_format(arena, "Method (%s)", model_heading(arena, whole)) : "Method";
     bool has_earlier = false;
-    SAP_EACH(branch, model->alternatives)
-        if (is_taken(fits, model, branch)) {
-            note_method(fits, sap_format(arena, "%s if %s", lead, branch->chosen_when->text), branch);
-            has_earlier = true;
-        }
-    if (!has_earlier || is_taken(fits, model, model))
-        note_method(fits, has_earlier ? sap_format(arena, "%s otherwise", lead) : lead, model);
+    SAP_EACH(branch, whole->alternatives)
+        has_earlier |=
+            note_branch(fits, key, sap_format(arena, "%s if %s", lead, branch->chosen_when->text), branch);
+    note_branch(fits, key, has_earlier ? sap_format(arena, "%s otherwise", lead) : lead, whole);
 }

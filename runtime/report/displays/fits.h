@@ -17,11 +17,17 @@ sap_fits sap_fits_of(sap_report *report, const sap_output *output);
 /* The fit that made a row: that of its `by`, or of as much of it as has one. NULL if there is none. */
 const sap_fit_record *sap_fit_for(const sap_fits *fits, const sap_key *key);
 
-/* Its label; else its name, or its method's in words if it has no other. */
-const char *sap_model_heading(sap_arena *arena, const sap_model *model);
+/* The first words of its description: "Log-rank test". */
+const char *sap_method_heading(sap_arena *arena, const sap_model *model);
 
-/* The model's label, if it has one, and its description. */
-const char *sap_model_words(sap_arena *arena, const sap_model *model);
+/* What was fitted: its label, else its name, else its method's; and what it stood in for. */
+const char *sap_fit_heading(const sap_report *report, const sap_fit_record *fit);
+
+/* The same, over all the fits of the key's model, which is `whole`, in the key's population. */
+const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap_model *whole);
+
+/* What was fitted, in full: its label, its description, and its strategy for missing data. */
+const char *sap_fit_method(const sap_report *report, const sap_fit_record *fit);
 
 /* In sentences: that it is a fallback, the rows that it left out, and its remarks. May be empty. */
 const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit);
@@ -29,7 +35,7 @@ const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit);
 /* Footnotes: each fit's failure and remarks. One that is not true of every fit says of which it is. */
 void sap_note_fits(const sap_fits *fits);
 
-/* A footnote "LEAD: the method". Of a choice of models, one for each branch that was fitted. */
-void sap_note_methods(const sap_fits *fits, const char *lead, const sap_model *model);
+/* A footnote "Method: ..." for each branch that those fits took. sap_note_fits describes fallbacks. */
+void sap_note_methods(const sap_fits *fits, const sap_key *key, const sap_model *whole, bool names_it);
 
 #endif

@@ -205,7 +205,7 @@ sap_statistic sap_describe_statistic(const sap_report *report, const sap_result 
         s.heading = "SE of log";
     if (fit && fit->model && fit->model->log_transform && sap_same(s.column, "lsmean"))
         s.heading = "LS mean of log";
-    const bool is_posterior = fit && fit->effect && strstr(fit->effect, "Posterior") == fit->effect;
+    const bool is_posterior = fit && fit->is_posterior;
     if (is_posterior && sap_same(s.column, "se"))
         s.heading = fit->is_ratio ? "SD of log" : "SD";
     if (row->class == SAP_AS_PROPORTION)

@@ -53,8 +53,8 @@ static void put_context(const sap_table_source *s, sap_result_list rows)
         const sap_fit_record *fit = sap_fit_for(&s->pick.fits, key);
         sap_outline *own = line;
         if (s->pick.many_models && !tab->across) {
-            own = sap_pivot_line(&tab->pivot, line, key->model,
-                                 fit && fit->planned ? sap_model_heading(tab->arena, fit->planned) : NULL);
+            own =
+                sap_pivot_line(&tab->pivot, line, key->model, fit ? sap_fit_heading(tab->report, fit) : NULL);
             own->item->stays_apart = true;
         }
         if (!has_arms && (!tab->across || !tab->contrasts.children.count))

@@ -16,7 +16,7 @@ const char *sap_table_method(const sap_table_source *s, const sap_fit_record *fi
     if (!fit || !fit->model)
         return NULL;
     const sap_output *output = s->pick.selection->output;
-    const char *words = sap_sentence(arena, sap_model_words(arena, fit->model));
+    const char *words = sap_sentence(arena, sap_fit_method(s->tab->report, fit));
     if (output->where)
         words = sap_format(arena, "%s Restricted to: %s.", words, sap_title(&output->where->heading));
     const char *section = output->heading.section;

@@ -27,8 +27,9 @@ static void put(const placer *p, const sap_result *row, const sap_statistic *s)
     const bool overall = s->placing == SAP_PLACE_OVERALL;
     const char *spanner = overall ? row->key.level : row->key.group;
     const char *name = sap_format(arena, "%s\n%s\n%s", shared ? "" : row->key.model, spanner, s->heading);
-    const char *method = p->fit && p->fit->model ? sap_model_words(arena, p->fit->model) : row->key.model;
-    const bool is_fallback = p->fit && p->fit->model && !sap_same(p->fit->model->name, row->key.model);
+    const char *method = p->fit ? sap_fit_method(p->pivot->report, p->fit) : row->key.model;
+    const bool is_fallback =
+        p->fit && p->fit->model != p->fit->planned && !sap_report_is_shell(p->pivot->report);
     const char *heading = overall && p->tests->contrasts ? "Overall p-value" : s->heading;
     sap_outline *column =
         sap_pivot_column(p->pivot, name,

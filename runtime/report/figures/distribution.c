@@ -155,17 +155,10 @@ static void mark_residual_qq(sap_scene *scene, sap_panel *panel, sap_key key, sa
     mark_qq(scene, panel, key, sorted, count, sap_series_look(0));
 }
 
-static const char *residual_name(const char *method)
-{
-    if (sap_same(method, "logistic") || sap_same(method, "poisson") || sap_same(method, "negative_binomial"))
-        return "Pearson residual";
-    return sap_same(method, "mixed") ? "Conditional residual" : "Residual";
-}
-
 static void add_diagnostic(sap_scene *scene, const sap_fit_record *fit, sap_diagnostic kind,
                            const char *title)
 {
-    const char *residual = residual_name(fit->model->method);
+    const char *residual = fit->residual_name ? fit->residual_name : "Residual";
     const char *const titles[][2] = {
         [SAP_DIAGNOSTIC_FITTED] = {"Fitted value", residual},
         [SAP_DIAGNOSTIC_QQ] = {"Normal quantile", residual},

@@ -102,11 +102,14 @@ const char *sap_interval_name(const sap_report *report, const sap_output *output
     if (!sap_same(output->kind, "analysis") || !output->options)
         return "CI";
     const sap_analysis_options *options = output->options;
-    bool credible = true;
-    SAP_EACH(model, options->models)
-        credible &= sap_same(model->method, "bayesian");
+    bool credible = false, confident = false;
+    for (size_t i = 0; i < sap_results_fit_count(store_of(report)); i++) {
+        const sap_fit_record *fit = sap_results_fit_at(store_of(report), i);
+        if (sap_same(fit->key.output, output->heading.name))
+            *(fit->is_posterior ? &credible : &confident) = true;
+    }
     return sap_format(sap_report_arena(report), "%.6g%% %s", 100 * options->comparison.confidence,
-                      credible ? "CrI" : "CI");
+                      credible && !confident ? "CrI" : "CI");
 }
 
 const char *sap_endpoint_title(const sap_report *report, const char *reference)

@@ -1,4 +1,5 @@
 /* Kaplan-Meier curves, with censoring marks, numbers at risk, and results quoted from other outputs. */
+#include "report/displays/fits.h"
 #include "report/figures/marks.h"
 
 static sap_points after_start(const sap_scene *scene, sap_points points, double start)
@@ -69,9 +70,8 @@ static const char *quotation(const sap_scene *scene, const sap_selection *select
     }
     if (sap_same(row->key.stat, "p_overall") && !fit->effect)
         return sap_joined(scene->arena,
-                          sap_same(fit->model->method, "log_rank") && !fit->model->label
-                              ? "Log-rank test"
-                              : sap_model_title(scene->report, fit),
+                          fit->model->label ? fit->model->label
+                                            : sap_method_heading(scene->arena, fit->model),
                           ": ", p_clause(scene, row->key, "p_overall"));
     return NULL;
 }

@@ -1,6 +1,7 @@
-/* Carries out a model as an output asks for it: transform, missing data, fallback, subgroup and failure. */
-#ifndef SAP_ANALYSIS_MODELS_H
-#define SAP_ANALYSIS_MODELS_H
+/* The one path of a fit: its rows, the choice of model, the missing-data strategy, the method and the record.
+ * Every output that fits a model comes this way; read sap_carry_out first. */
+#ifndef SAP_ANALYSIS_PATH_H
+#define SAP_ANALYSIS_PATH_H
 
 #include "analysis/fit.h"
 #include "sap/analysis.h"

@@ -1,4 +1,4 @@
-#include "analysis/models.h"
+#include "analysis/path.h"
 
 #include "analysis/arms.h"
 #include "base/log.h"
@@ -29,7 +29,7 @@ sap_fit sap_fit_of(const sap_slice *slice, const sap_output *output, const sap_v
         .pairwise = comparison.contrasts == SAP_CONTRASTS_PAIRWISE || slice->sample.trial->mask,
         .seed = sap_key_number(slice->sample.trial->seed, sap_key_hash(&out.key)),
         .without_treatment = slice->without_treatment,
-        .record = {.key = out.key, .model = model},
+        .record = {.key = out.key},
     };
 }
 
@@ -40,9 +40,8 @@ bool sap_arms_are_pooled(const sap_slice *slice)
 
 bool sap_test_suits(const sap_model *model, const sap_variable *variable, const sap_population *population)
 {
-    const bool needs_arms = !sap_same(model->method, "proportion") && !sap_same(model->method, "rate");
     return (model->endpoint_types & SAP_TYPE_BIT(variable->type)) &&
-           (population->treatments.count || !needs_arms);
+           (population->treatments.count || model->describes);
 }
 
 /* A value that has no log is left out here, so that it is not taken for one to impute. */
@@ -94,20 +93,35 @@ static void impute_medians(sap_fit *fit)
     fit->sample = sap_sample_overlay(&fit->sample, (sap_overlay){fit->endpoint, .numbers = filled});
 }
 
-static void run(sap_fit *fit, const sap_missing *missing)
+/* One model's fit, in a store of its own in `rows`, since it may give way to another. */
+static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_missing *missing,
+                       sap_arena *rows)
 {
-    if (fit->model->imputes_median)
-        impute_medians(fit);
-    if (fit->model->log_transform)
-        take_logs(fit);
-    if (missing && missing->run)
-        missing->run(fit, missing);
-    else
-        sap_fit_run(fit);
-    if (fit->model->log_transform && !fit->record.is_ratio) {
-        fit->record.is_ratio = true;
-        fit->record.effect = "Ratio";
+    sap_fit fit = sap_fit_apart(asked, asked->sample, rows);
+    fit.model = model;
+    if (model->imputes_median)
+        impute_medians(&fit);
+    if (model->log_transform)
+        take_logs(&fit);
+    if (fit.subgroup && model->why_no_subgroups) {
+        sap_fit_withhold(&fit, model->why_no_subgroups);
+        sap_record_noted(sap_within(fit.out, fit.subgroup->heading.name, NULL), "p_interaction", SAP_AS_P,
+                         NAN, model->why_no_subgroups);
+    } else if (model->why_no_fit) {
+        sap_fit_withhold(&fit, model->why_no_fit);
+    } else if (missing && missing->run) {
+        missing->run(&fit, missing);
+        fit.record.missing = missing;
+    } else {
+        sap_fit_run(&fit);
     }
+    fit.record.model = model;
+    fit.record.planned = asked->model;
+    if (model->log_transform && !fit.record.is_ratio) {
+        fit.record.is_ratio = true;
+        fit.record.effect = "Ratio";
+    }
+    return fit;
 }
 
 /* Why the fit gives way to its model's fallback, or NULL if it stands. */
@@ -154,36 +168,26 @@ static void keep_rows(const sap_fit *fit, sap_recorder whole, const char *cautio
     }
 }
 
-/* Each fit is made in a store of its own, until one stands. */
-static void run_apart(const sap_fit *first, const sap_case *this, const sap_missing *missing)
+/* Moves the fit that stands to the output's store. `why` is why any before it gave way. */
+static const sap_fit_record *keep(const sap_fit *asked, const sap_fit *fit, const char *why)
 {
+    const sap_model *model = fit->model;
     const sap_recorder whole =
-        first->subgroup ? sap_within(first->out, first->subgroup->heading.name, NULL) : first->out;
-    sap_arena rows = {0};
-    sap_fit fit = sap_fit_apart(first, first->sample, &rows);
-    run(&fit, missing);
-    const char *caution = NULL, *why = NULL;
-    for (const char *reason; (reason = reason_to_fall_back(&fit, *this));) {
-        const sap_model *next = fit.model->fallback;
-        why = why ? sap_format(fit.arena, "%s; %s", why, reason) : reason;
-        caution = sap_format(fit.arena, "the fallback %s%s was used because %s", next->name,
-                             next->log_transform ? ", on the log scale," : "", why);
-        fit = sap_fit_apart(first, first->sample, &rows);
-        fit.model = fit.record.model = next;
-        run(&fit, missing);
-    }
-    keep_rows(&fit, whole, caution);
-    if (first->model->fallback)
-        sap_record_noted(whole, "fallback", SAP_AS_YESNO, caution != NULL, caution);
+        asked->subgroup ? sap_within(asked->out, asked->subgroup->heading.name, NULL) : asked->out;
+    const char *caution = why ? sap_format(fit->arena, "the fallback %s%s was used because %s", model->name,
+                                           model->log_transform ? ", on the log scale," : "", why)
+                              : NULL;
+    keep_rows(fit, whole, caution);
+    if (asked->model->fallback)
+        sap_record_noted(whole, "fallback", SAP_AS_YESNO, why != NULL, caution);
 
-    fit.record.key = whole.key;
-    fit.record.planned = first->model;
+    sap_fit_record record = fit->record;
+    record.key = whole.key;
     if (why)
-        fit.record.reason = fit.record.failed ? sap_format(fit.arena, "%s; %s failed: %s", why,
-                                                           fit.model->name, fit.record.reason)
-                                              : why;
-    sap_results_add_fit(whole.store, &fit.record);
-    sap_arena_free(&rows);
+        record.reason = record.failed
+                            ? sap_format(fit->arena, "%s; %s failed: %s", why, model->name, record.reason)
+                            : why;
+    return sap_results_add_fit(whole.store, &record);
 }
 
 static void report_failure(const sap_fit *fit, const sap_fit_record *record)
@@ -193,6 +197,8 @@ static void report_failure(const sap_fit *fit, const sap_fit_record *record)
     if (sap_failure_is_foreseen(fit->output, &record->key))
         sap_log_info(log, SAP_PLACE_OF(fit->output), "%s gave no estimate, as the plan foresees: %s", what,
                      record->reason);
+    else if (fit->subgroup && fit->model->why_no_subgroups)
+        sap_log_warning(log, SAP_PLACE_OF(fit->output), "%s gave no estimate: %s", what, record->reason);
     else
         sap_log_error(
             log, SAP_EXIT_INCOMPLETE, SAP_PLACE_OF(fit->output),
@@ -220,7 +226,7 @@ static void choose_branch(sap_fit *fit, sap_case this)
                             sap_describe_key(fit->arena, &fit->out.key), when->text);
     }
     if (branch < whole->alternatives.count)
-        fit->model = fit->record.model = &whole->alternatives.items[branch];
+        fit->model = &whole->alternatives.items[branch];
     if (fit->subgroup)
         return;
     sap_record(fit->out, "branch", SAP_AS_COUNT, (double)branch + 1);
@@ -235,19 +241,19 @@ const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, 
     sap_fit chosen = *asked;
     if (asked->model->alternatives.count)
         choose_branch(&chosen, *this);
-    const sap_fit *fit = &chosen;
-    if (fit->model->fallback || fit->subgroup) {
-        run_apart(fit, this, missing);
-    } else {
-        sap_fit direct = *fit;
-        direct.record.planned = fit->model;
-        run(&direct, missing);
-        sap_results_add_fit(fit->out.store, &direct.record);
+
+    sap_arena rows = {0};
+    sap_fit fit = attempt(&chosen, chosen.model, missing, &rows);
+    const char *why = NULL;
+    for (const char *reason; (reason = reason_to_fall_back(&fit, *this));) {
+        why = why ? sap_format(fit.arena, "%s; %s", why, reason) : reason;
+        fit = attempt(&chosen, fit.model->fallback, missing, &rows);
     }
-    const sap_fit_record *record =
-        sap_results_fit_at(fit->out.store, sap_results_fit_count(fit->out.store) - 1);
-    if (record->failed && !sap_log_stopped(fit->sample.trial->log))
-        report_failure(fit, record);
-    sap_arena_release(fit->arena, mark);
+
+    const sap_fit_record *record = keep(&chosen, &fit, why);
+    if (record->failed && !sap_log_stopped(fit.sample.trial->log))
+        report_failure(&fit, record);
+    sap_arena_free(&rows);
+    sap_arena_release(asked->arena, mark);
     return record;
 }

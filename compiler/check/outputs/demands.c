@@ -1,0 +1,153 @@
+/* What an output asks of its models, held against what their methods declare: of every branch and fallback,
+ * and never by a method's name. */
+#include "check/outputs/outputs.h"
+
+/* What an option or a variant may name in `asks`. */
+typedef struct {
+    trait trait;
+    const char *lack, *cure;
+} demand;
+
+static const demand demands[] = {
+    {TRAIT_SUBGROUPS, "fits no interaction", "`by:` or `separately:` repeats it within levels"},
+    {TRAIT_POOLS, "gives no estimate with a standard error to pool",
+     "use a method that has Wald or t limits"},
+    {TRAIT_WEIGHTS, "cannot be weighted", "use a regression that takes a robust variance"},
+};
+
+/* Whether the option has a value other than `no` or the choice that it would take by itself. */
+static bool is_in_force(checker *c, const arguments *given, const argument *one)
+{
+    const option *form = one->option;
+    if (!one->items.count || form->type == OPTION_FLAG)
+        return argument_flag(given, form->name);
+    return form->type != OPTION_CHOICE || form->flags & OPTION_NO_DEFAULT ||
+           !argument_is(given, form->name, split_words(c->arena, form->choices).items[0]);
+}
+
+static void check_arms_suit(checker *c, const plan_model *model, plan_variables treatments, span place)
+{
+    const signature *method = model->arguments->signature;
+    if (!treatments.count && !(method->traits & TRAIT_NO_TREATMENT))
+        fault(c, place, "`%s` compares arms, and this output has no treatment", method->name);
+    if (treatments.count > 1 && !(method->traits & TRAIT_FACTORIAL))
+        fault(c, place,
+              "`%s` takes one treatment; give each factor an output of its own, or use a regression",
+              method->name);
+    if (treatments.count && method->traits & TRAIT_PAIRS &&
+        (treatments.items[0]->dataset == c->plan->subjects || !treatments.items[0]->dataset->has_subjects))
+        fault(c, place,
+              "`%s` compares treatments within a subject, and `%s` does not vary within one; name one that "
+              "does in `treatment:`, as stack(...) can make",
+              method->name, treatments.items[0]->item.name);
+    SAP_EACH(treatment, treatments)
+        if ((*treatment)->type.base == SAP_NUMBER && !(method->traits & TRAIT_NUMERIC_TREATMENT))
+            fault(c, place, "`%s` compares arms, and `%s` is a number; category(%s) makes arms of its values",
+                  method->name, (*treatment)->item.name, (*treatment)->item.name);
+}
+
+static const char *endpoint_cure(unsigned wanted, sap_type type)
+{
+    if (wanted == TYPES_TIME_TO_EVENT)
+        return "; derive it with time_to_event(time, event: ...)";
+    if (wanted & TYPES_ORDINAL && (type == SAP_NUMBER || type == SAP_CATEGORY))
+        return "; ordinal(...) makes it one";
+    return wanted & TYPES_YESNO && type != SAP_TIME_TO_EVENT ? "; a comparison makes it yes/no" : "";
+}
+
+static void check_endpoints_suit(checker *c, const plan_output *output, const plan_model *model, span place)
+{
+    const signature *method = model->arguments->signature;
+    SAP_EACH(each, output->endpoints) {
+        const plan_variable *endpoint = *each;
+        const bool needs_number = model->log_transform || model->imputes_median;
+        const unsigned types = model->endpoint_types & (needs_number ? TYPES_NUMBER : TYPES_ANY);
+        if (!(types & SAP_TYPE_BIT(endpoint->type.base)))
+            fault(c, place, "the endpoint of `%s` must be %s, but `%s` is %s%s", method->name,
+                  types_words(c, types), endpoint->item.name, type_name(endpoint->type.base),
+                  endpoint_cure(types, endpoint->type.base));
+        const argument *adjust = find_argument(model->arguments, "adjust");
+        for (size_t i = 0; adjust && i < adjust->items.count; i++)
+            if (adjust->items.items[i].term.items[0].variable == endpoint)
+                fault(c, place, "`%s` is the endpoint, so the model cannot be adjusted for it",
+                      endpoint->item.name);
+    }
+}
+
+/* The option by which the model lacks a trait of its method's, or NULL. */
+static const argument *forfeiter(checker *c, const arguments *given, trait wanted)
+{
+    SAP_EACH(one, given->list)
+        if (one->option->forfeits & wanted && is_in_force(c, given, one))
+            return one;
+    return NULL;
+}
+
+/* "`fisher` fits no interaction", or NULL if the model has the trait. */
+static const char *lack_of(checker *c, const plan_model *model, const demand *d)
+{
+    const signature *method = model->arguments->signature;
+    const argument *by = forfeiter(c, model->arguments, d->trait);
+    if (!(method->traits & d->trait))
+        return sap_format(c->arena, "`%s` %s", method->name, d->lack);
+    if (!by)
+        return NULL;
+    const char *choice = by->option->type == OPTION_CHOICE ? by->items.items[0].text : NULL;
+    return sap_format(c->arena, "`%s` with `%s:%s%s` %s", method->name, by->option->name, choice ? " " : "",
+                      choice ? choice : "", d->lack);
+}
+
+/* A branch or a fallback may never be reached, so it is only warned of; if it is reached, its fit fails. */
+static void check_demand(checker *c, const arguments *given, const argument *asking, plan_model *model,
+                         bool is_main)
+{
+    unsigned asked = is_in_force(c, given, asking) ? asking->option->asks : 0;
+    SAP_EACH(item, asking->items)
+        asked |= item->call && asking->option->type == OPTION_CALL ? item->call->signature->asks : 0;
+    for (const demand *d = demands; d < demands + SAP_COUNT(demands); d++) {
+        const char *lack = asked & d->trait ? lack_of(c, model, d) : NULL;
+        if (!lack)
+            continue;
+        if (is_main) {
+            fault(c, asking->place, "%s; %s", lack, d->cure);
+            continue;
+        }
+        report_warning(c->found, asking->place, "%s, so `%s:` has no result where this model is used; %s",
+                       lack, asking->option->name, d->cure);
+        /* `pool:` asks nothing of the fit itself: it leaves such a level out, and says so. */
+        if (d->trait == TRAIT_SUBGROUPS)
+            model->why_no_subgroups = lack;
+        else if (asking->option->type == OPTION_CALL)
+            model->why_no_fit = lack;
+    }
+}
+
+void check_models_suit_demands(checker *c, const plan_output *output)
+{
+    if (!output->models || !(output->models->option->flags & OPTION_REQUIRED))
+        return;
+    SAP_EACH(item, output->models->items)
+        SAP_EACH(model, item->model->candidates) {
+            check_endpoints_suit(c, output, *model, item->syntax->place);
+            SAP_EACH(one, output->arguments->list)
+                check_demand(c, output->arguments, one, *model, *model == item->model);
+        }
+}
+
+static void check_model_suits(checker *c, const plan_output *output, const plan_model *model, span place)
+{
+    SAP_EACH(population, output->populations)
+        check_arms_suit(c, model, population->treatments, place);
+    /* Without endpoints, what is tested is whether a subject had an event. */
+    SAP_EACH(variable, model->variables)
+        if (!output->endpoints.count && (*variable)->dataset != c->plan->subjects)
+            fault(c, place, "this test is of subjects, but `%s` is a variable of `%s`",
+                  (*variable)->item.name, (*variable)->dataset->item.name);
+}
+
+void check_models_suit_arms(checker *c, const plan_output *output)
+{
+    SAP_EACH(item, output->models->items)
+        SAP_EACH(model, item->model->candidates)
+            check_model_suits(c, output, *model, item->syntax->place);
+}
