@@ -597,6 +597,7 @@ static const sap_analysis_options options_curves = {
             .description = "Kaplan-Meier estimates with Greenwood's variance; with survival at times 1, 3 and 5; with limits on the log scale; a quantile on which the curve ends is taken midway to the last time",
             .endpoint_types = SAP_TYPE_BIT(SAP_TIME_TO_EVENT),
             .describes = true,
+            .one_row_a_subject = true,
             .fit = fit_curves_kaplan_meier,
         },
     }},

@@ -77,11 +77,8 @@ static const sap_model *model_shown(const sap_report *report, const sap_fit_reco
 const char *sap_fit_heading(const sap_report *report, const sap_fit_record *fit)
 {
     sap_arena *arena = sap_report_arena(report);
-    const char *planned = model_heading(arena, fit->planned);
-    return model_shown(report, fit) == fit->planned
-               ? planned
-               : sap_format(arena, "%s, in place of %s", model_heading(arena, fit->model),
-                            sap_in_sentence(arena, planned));
+    const sap_model *model = model_shown(report, fit);
+    return sap_joined(arena, model_heading(arena, model), " ", model == fit->planned ? NULL : "(fallback)");
 }
 
 static const char *predictor_words(sap_arena *arena, sap_terms terms)

@@ -20,7 +20,7 @@ const sap_fit_record *sap_fit_for(const sap_fits *fits, const sap_key *key);
 /* The first words of its description: "Log-rank test". */
 const char *sap_method_heading(sap_arena *arena, const sap_model *model);
 
-/* What was fitted: its label, else its name, else its method's; and what it stood in for. */
+/* What was fitted: its label, else its name, else its method's. A fallback is marked. */
 const char *sap_fit_heading(const sap_report *report, const sap_fit_record *fit);
 
 /* The same, over all the fits of the key's model, which is `whole`, in the key's population. */
