@@ -11,7 +11,7 @@ expect 0 "$SAPC" run plan.sap --data . --out out
 grep -q '^score .* 0\.100' out/report.txt
 
 # `only:` keeps a method from a type that it would take. A built variable is labelled in its dataset's block, and
-# a table names a model by its label although its fallback was used.
+# a table names the model that was fitted.
 cat >plan.sap <<'END'
 trial apart { subjects: people; treatment: arm }
 data people = read("people.csv") { id: id; arm: category("A", "B"); score: integer }
@@ -28,4 +28,4 @@ expect 0 "$SAPC" run plan.sap --data . --out out
 holds out/results.csv "scores,,score,linear,,B vs A,,p,0.0213"
 holds out/results.csv "scores,,high,fisher,,B vs A,,p,"
 holds out/report.txt "Which copy: Second"
-grep -q '^  Odds by regression ' out/report.txt
+grep -q "^  Fisher's exact test (fallback) " out/report.txt

@@ -340,7 +340,7 @@ static void introduce(const block *b, const sap_key *key, const sap_model *model
     sap_report_heading(b->report, sap_joined(b->arena, which, ". ",
                                              several ? sap_joined(b->arena, "Model", ": ", name) : NULL));
     if (model)
-        sap_note_methods(b->fits, key, model, several);
+        sap_note_methods(b->fits, model, several);
 }
 
 static void show_block(block b, sap_result_list rows)

@@ -182,18 +182,13 @@ void sap_note_fits(const sap_fits *fits)
     }
 }
 
-/* Whether the record is of this model in this population. */
-static bool is_of(const sap_fit_record *record, const sap_key *key)
-{
-    return sap_same(record->key.model, key->model) && sap_same(record->key.population, key->population);
-}
-
 const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap_model *whole)
 {
     const sap_fit_record *first = NULL;
     bool differ = whole->alternatives.count && sap_report_is_shell(fits->report);
     SAP_EACH(record, fits->records) {
-        if (!is_of(*record, key))
+        if (!sap_same((*record)->key.model, key->model) ||
+            !sap_same((*record)->key.population, key->population))
             continue;
         first = first ? first : *record;
         differ |= (*record)->model != first->model;
@@ -207,12 +202,12 @@ const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap
 }
 
 /* False if no fit took the branch. Shells show every branch of a choice, since the data decide among them. */
-static bool note_branch(const sap_fits *fits, const sap_key *key, const char *lead, const sap_model *branch)
+static bool note_branch(const sap_fits *fits, const char *lead, const sap_model *branch)
 {
     bool is_taken = sap_report_is_shell(fits->report), is_used = is_taken;
     const sap_missing *missing = NULL;
     SAP_EACH(record, fits->records) {
-        if (!is_of(*record, key))
+        if (!sap_same((*record)->key.model, branch->name))
             continue;
         is_taken |= (*record)->planned == branch;
         is_used |= (*record)->model == branch;
@@ -229,7 +224,7 @@ static bool note_branch(const sap_fits *fits, const sap_key *key, const char *le
 }
 
 /* The last branch of a choice is the model itself. */
-void sap_note_methods(const sap_fits *fits, const sap_key *key, const sap_model *whole, bool names_it)
+void sap_note_methods(const sap_fits *fits, const sap_model *whole, bool names_it)
 {
     sap_arena *arena = sap_report_arena(fits->report);
     const bool has_name = whole->label || !sap_same(whole->name, whole->method);
@@ -238,6 +233,6 @@ void sap_note_methods(const sap_fits *fits, const sap_key *key, const sap_model 
     bool has_earlier = false;
     SAP_EACH(branch, whole->alternatives)
         has_earlier |=
-            note_branch(fits, key, sap_format(arena, "%s if %s", lead, branch->chosen_when->text), branch);
-    note_branch(fits, key, has_earlier ? sap_format(arena, "%s otherwise", lead) : lead, whole);
+            note_branch(fits, sap_format(arena, "%s if %s", lead, branch->chosen_when->text), branch);
+    note_branch(fits, has_earlier ? sap_format(arena, "%s otherwise", lead) : lead, whole);
 }

@@ -35,7 +35,7 @@ const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit);
 /* Footnotes: each fit's failure and remarks. One that is not true of every fit says of which it is. */
 void sap_note_fits(const sap_fits *fits);
 
-/* A footnote "Method: ..." for each branch that those fits took. sap_note_fits describes fallbacks. */
-void sap_note_methods(const sap_fits *fits, const sap_key *key, const sap_model *whole, bool names_it);
+/* A footnote "Method: ..." for each branch that a fit took. sap_note_fits describes fallbacks. */
+void sap_note_methods(const sap_fits *fits, const sap_model *whole, bool names_it);
 
 #endif
