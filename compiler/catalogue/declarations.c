@@ -54,12 +54,6 @@ const option model_options[] = {
     {0},
 };
 
-const char yesno_stats[] = "rejected tested fallback";
-const char undirected_stats[] =
-    "p se df p_overall statistic_overall df_overall p_interaction p_term p_ph pooled_p pooled_se q "
-    "p_heterogeneity i2 levels_pooled sigma variance covariance correlation dispersion minus2ll objective "
-    "power1 power2 fmi excluded excluded_for fallback sparse_levels rows missing without_treatment "
-    "rows_without_treatment where_missing";
 const char choices_of_arm_order[] = "correlation";
 
 const signature plain_signature = {"declaration", "a declaration without properties of its own", OPTIONS({0})};

@@ -10,8 +10,6 @@ extern const signature read_signature, plain_signature;
 
 extern const option heading_options[], output_options[], data_output_options[], model_options[];
 extern const result_rows model_rows[], check_rows[];
-extern const char yesno_stats[];          /* separated by spaces */
-extern const char undirected_stats[];     /* the same in whatever order the arms are */
 extern const char choices_of_arm_order[]; /* that take the arms' order as a score */
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include "check/treatments.h"
 
 #include "base/mentions.h"
+#include "results/statistics.h"
 
 #include <string.h>
 
@@ -55,7 +56,8 @@ static bool selects_arm(checker *c, const plan_selection *selection, bool sole_c
 static void judge_result(checker *c, plan_item *item, const plan_selection *selection, bool has_sign)
 {
     const bool of_arms = has_arms(as_output(selection->output)) && !selects(selection, "Total");
-    const bool is_undirected = !has_sign || !selection->stat || has_word(undirected_stats, selection->stat);
+    const bool is_undirected =
+        !has_sign || !selection->stat || sap_stats[sap_stat_called(selection->stat)].undirected;
     item->compares_arms |= of_arms;
     item->reveals_treatment |=
         (of_arms && !is_undirected) || selects_arm(c, selection, selection->stat && is_undirected);
@@ -93,7 +95,7 @@ static void judge_expression(checker *c, plan_item *item, const expr *e)
     if (!e || ignores_names(item, e))
         return;
     const expr *inner = calls(e, "fabs(") ? e->operands.items[0] : NULL;
-    if (inner && inner->selection && sap_same(inner->selection->stat, "statistic")) {
+    if (inner && inner->selection && sap_stat_called(inner->selection->stat) == SAP_STAT_STATISTIC) {
         judge_result(c, item, inner->selection, false);
         return;
     }

@@ -74,9 +74,8 @@ void sap_record_subjects(const sap_slice *slice, sap_variables treatments, const
         const sap_arms arms = sap_arms_of(&rows, *treatment);
         const size_t *counts = sap_subjects_by_arm(&rows, arms);
         for (size_t arm = 0; arm < arms.names.count; arm++)
-            sap_record(sap_in_group(out, arms.names.items[arm]), "subjects", SAP_AS_COUNT,
-                       (double)counts[arm]);
+            sap_record(sap_in_group(out, arms.names.items[arm]), SAP_STAT_SUBJECTS, (double)counts[arm]);
     }
-    sap_record(sap_in_group(out, total[0]), "subjects", SAP_AS_COUNT, (double)population->count);
+    sap_record(sap_in_group(out, total[0]), SAP_STAT_SUBJECTS, (double)population->count);
     sap_arena_release(population->arena, mark);
 }

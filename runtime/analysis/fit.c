@@ -19,7 +19,7 @@ static void exclude(exclusions *e, size_t rows, const char *what, const char *wo
                     rows, sap_plural(rows));
     e->only_cause = e->total ? NULL : words ? words : what;
     e->total += rows;
-    sap_record(sap_at_level(e->out, what), "excluded_for", SAP_AS_COUNT, (double)rows);
+    sap_record(sap_at_level(e->out, what), SAP_STAT_EXCLUDED_FOR, (double)rows);
 }
 
 static void exclude_missing(const sap_fit *fit, const sap_variable *variable, bool *keep, exclusions *e)
@@ -80,7 +80,7 @@ void sap_fit_run(sap_fit *fit)
         exclude(&e, fit->without_log, sap_format(fit->arena, "log(%s)", fit->endpoint->heading.name), NULL);
     const bool *keep = complete_rows(fit, &e);
     /* One cause needs no count of its own, and without it the fits of a table can share a footnote. */
-    sap_record_noted(fit->out, "excluded", SAP_AS_COUNT, (double)e.total,
+    sap_record_noted(fit->out, SAP_STAT_EXCLUDED, (double)e.total,
                      e.only_cause ? sap_format(fit->arena, "%s is missing", e.only_cause)
                                   : sap_text_string(&e.reasons));
     if (fit->weights)
@@ -126,9 +126,7 @@ double sap_case_stat(const sap_case *c, const char *stat)
 {
     if (!c || !c->fit)
         return NAN;
-    sap_key key = c->fit->out.key;
-    key.stat = stat;
-    const sap_result *result = sap_results_find(c->fit->out.store, &key);
+    const sap_result *result = sap_results_get(c->fit->out.store, c->fit->out.key, sap_stat_called(stat));
     return result ? result->value : NAN;
 }
 
@@ -180,13 +178,12 @@ void sap_record_wald(const sap_fit *fit, sap_recorder out, sap_wald wald)
     const double se = testable ? wald.se : NAN;
     const double reach = testable ? se * sap_t_critical(fit->confidence, wald.df) : NAN;
     const double lower = wald.estimate - reach, upper = wald.estimate + reach;
-    sap_record_noted(out, "estimate", SAP_AS_ESTIMATE, is_ratio ? exp(wald.estimate) : wald.estimate,
-                     wald.note);
-    sap_record_noted(out, "se", SAP_AS_ESTIMATE, estimable && isfinite(wald.se) ? wald.se : NAN, why);
-    sap_record_noted(out, "lower", SAP_AS_ESTIMATE, is_ratio ? exp(lower) : lower, why);
-    sap_record_noted(out, "upper", SAP_AS_ESTIMATE, is_ratio ? exp(upper) : upper, why);
-    sap_record_noted(out, "statistic", SAP_AS_STATISTIC, wald.estimate / se, why);
+    sap_record_noted(out, SAP_STAT_ESTIMATE, is_ratio ? exp(wald.estimate) : wald.estimate, wald.note);
+    sap_record_noted(out, SAP_STAT_SE, estimable && isfinite(wald.se) ? wald.se : NAN, why);
+    sap_record_noted(out, SAP_STAT_LOWER, is_ratio ? exp(lower) : lower, why);
+    sap_record_noted(out, SAP_STAT_UPPER, is_ratio ? exp(upper) : upper, why);
+    sap_record_noted(out, SAP_STAT_STATISTIC, wald.estimate / se, why);
     if (!isinf(wald.df))
-        sap_record_noted(out, "df", SAP_AS_DF, estimable ? wald.df : NAN, why);
-    sap_record_noted(out, "p", SAP_AS_P, sap_t_two_sided(wald.estimate / se, wald.df), why);
+        sap_record_noted(out, SAP_STAT_DF, estimable ? wald.df : NAN, why);
+    sap_record_noted(out, SAP_STAT_P, sap_t_two_sided(wald.estimate / se, wald.df), why);
 }

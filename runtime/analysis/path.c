@@ -86,7 +86,7 @@ static void impute_medians(sap_fit *fit)
                 imputed += isnan(values[i]) && count;
             }
     }
-    sap_record_noted(fit->out, "imputed", SAP_AS_COUNT, (double)imputed,
+    sap_record_noted(fit->out, SAP_STAT_IMPUTED, (double)imputed,
                      imputed ? sap_format(fit->arena, "%zu missing value%s replaced by the median", imputed,
                                           imputed == 1 ? " is" : "s are")
                              : NULL);
@@ -146,23 +146,17 @@ static const char *reason_to_fall_back(const sap_fit *fit, sap_case this)
     return answer == SAP_YES ? when->text : NULL;
 }
 
-static bool is_conclusion(const char *stat)
-{
-    return sap_same(stat, "estimate") || sap_same(stat, "p") || sap_same(stat, "p_overall") ||
-           sap_same(stat, "p_interaction");
-}
-
 /* `whole` is where the rows about the fit as a whole go: for a subgroup, under the variable's name. */
 static void keep_rows(const sap_fit *fit, sap_recorder whole, const char *caution)
 {
     for (size_t i = 0; i < sap_results_count(fit->out.store); i++) {
         sap_result row = *sap_results_at(fit->out.store, i);
         if (fit->subgroup && sap_same(row.key.by, fit->out.key.by)) {
-            if (!sap_same(row.key.stat, "excluded") && !sap_same(row.key.stat, "excluded_for"))
+            if (row.stat != SAP_STAT_EXCLUDED && row.stat != SAP_STAT_EXCLUDED_FOR)
                 continue;
             row.key.by = whole.key.by;
         }
-        if (caution && is_conclusion(row.key.stat))
+        if (caution && sap_is_conclusion(row.stat))
             row.note = row.note ? sap_format(fit->arena, "%s; %s", row.note, caution) : caution;
         sap_results_copy(whole.store, &row);
     }
@@ -179,7 +173,7 @@ static const sap_fit_record *keep(const sap_fit *asked, const sap_fit *fit, cons
                               : NULL;
     keep_rows(fit, whole, caution);
     if (asked->model->fallback)
-        sap_record_noted(whole, "fallback", SAP_AS_YESNO, why != NULL, caution);
+        sap_record_noted(whole, SAP_STAT_FALLBACK, why != NULL, caution);
 
     sap_fit_record record = fit->record;
     record.key = whole.key;
@@ -229,7 +223,7 @@ static void choose_branch(sap_fit *fit, sap_case this)
         fit->model = &whole->alternatives.items[branch];
     if (fit->subgroup)
         return;
-    sap_record(fit->out, "branch", SAP_AS_COUNT, (double)branch + 1);
+    sap_record(fit->out, SAP_STAT_BRANCH, (double)branch + 1);
     sap_fit_remark(fit, fit->model == whole ? "The plan's conditions for another model were not met."
                                             : sap_format(fit->arena, "The model was chosen because %s.",
                                                          fit->model->chosen_when->text));

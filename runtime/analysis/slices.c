@@ -117,7 +117,7 @@ static bool drop_members_without_treatment(slicer *s)
     }
     if (dropped) {
         const char *note = left_out(s, dropped, "subject", "the treatment");
-        sap_record_noted(s->out, "without_treatment", SAP_AS_COUNT, (double)dropped, note);
+        sap_record_noted(s->out, SAP_STAT_WITHOUT_TREATMENT, (double)dropped, note);
         warn_of(s, note, &s->members, keep);
         s->members = sap_sample_filter(&s->members, keep);
     }
@@ -134,7 +134,7 @@ static void apply_where(slicer *s)
         unknown += answers[i] == SAP_MISSING;
     }
     if (unknown)
-        sap_record_noted(s->out, "where_missing", SAP_AS_COUNT, (double)unknown,
+        sap_record_noted(s->out, SAP_STAT_WHERE_MISSING, (double)unknown,
                          left_out(s, unknown, "row", "the condition of where:"));
     s->rows = sap_sample_filter(&s->rows, keep);
 }
@@ -153,7 +153,7 @@ static void mark_treated_rows(slicer *s)
             dropped += sap_sample_drop_missing(&filled, *treatment, s->treated);
     if (dropped) {
         const char *note = left_out(s, dropped, "row", "the treatment");
-        sap_record_noted(s->out, "rows_without_treatment", SAP_AS_COUNT, (double)dropped, note);
+        sap_record_noted(s->out, SAP_STAT_ROWS_WITHOUT_TREATMENT, (double)dropped, note);
         warn_of(s, note, &s->rows, s->treated);
     }
 }
@@ -168,7 +168,7 @@ static void count_without_level(const slicer *s, const sap_variable *variable)
     if (!dropped)
         return;
     const char *note = left_out(s, dropped, own ? "subject" : "row", variable->heading.name);
-    sap_record_noted(sap_within(s->out, variable->heading.name, NULL), "without_level", SAP_AS_COUNT,
+    sap_record_noted(sap_within(s->out, variable->heading.name, NULL), SAP_STAT_WITHOUT_LEVEL,
                      (double)dropped, note);
     warn_of(s, note, sample, keep);
 }
@@ -345,7 +345,7 @@ bool sap_slice_runs(const sap_slice *slice, const sap_output *output, const sap_
     out.key.endpoint = endpoint ? endpoint->reference : NULL;
     const char *why = sap_format(arena, "its condition, %s, is %s", output->when->text,
                                  answer == SAP_NO ? "no" : "missing");
-    sap_record_noted(out, "skipped", SAP_AS_COUNT, 1, why);
+    sap_record_noted(out, SAP_STAT_SKIPPED, 1, why);
     const char *what = sap_describe_key(arena, &out.key);
     if (output->required)
         sap_log_error(t->log, SAP_EXIT_INCOMPLETE, SAP_PLACE_OF(output),

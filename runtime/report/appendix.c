@@ -36,16 +36,11 @@ static void end_row(sap_grid *grid, const sap_heading *heading)
     sap_grid_add_cell(grid, heading->section);
 }
 
-static const sap_result *row_of(const sap_report *report, const sap_heading *heading, const char *stat)
-{
-    return sap_results_find(report->trial->results, &(sap_key){.output = heading->name, .stat = stat});
-}
-
 static void add_values(sap_report *report)
 {
     sap_grid *grid = NULL;
     SAP_EACH(value, report->trial->plan->values) {
-        const sap_result *row = row_of(report, &value->heading, "value");
+        const sap_result *row = sap_beside(report, (sap_key){.output = value->heading.name}, SAP_STAT_VALUE);
         if (!row || value->hidden || value->kind != SAP_VALUE_STATED)
             continue;
         if (!grid) {
@@ -53,7 +48,7 @@ static void add_values(sap_report *report)
             sap_grid_number_column(grid, "Value");
         }
         start_row(report, grid, SAP_ROW_PLAIN, &value->heading);
-        sap_grid_add_cell(grid, sap_report_stat(report, row->key, "value"));
+        sap_grid_add_cell(grid, sap_report_stat(report, row->key, SAP_STAT_VALUE));
         end_row(grid, &value->heading);
     }
     close_appendix(report, grid);
@@ -61,7 +56,7 @@ static void add_values(sap_report *report)
 
 const sap_result *sap_check_failures(const sap_report *report, const sap_check *check)
 {
-    const sap_result *row = row_of(report, &check->heading, "failures");
+    const sap_result *row = sap_beside(report, (sap_key){.output = check->heading.name}, SAP_STAT_FAILURES);
     return row && row->value > 0 && !report->facts.shells ? row : NULL;
 }
 
@@ -78,7 +73,8 @@ static void add_checks(sap_report *report)
 {
     sap_grid *grid = NULL;
     SAP_EACH(check, report->trial->plan->checks) {
-        const sap_result *row = row_of(report, &check->heading, "failures");
+        const sap_result *row =
+            sap_beside(report, (sap_key){.output = check->heading.name}, SAP_STAT_FAILURES);
         if (!row)
             continue;
         if (!grid) {

@@ -16,7 +16,7 @@ const char *sap_blinding_notice(const sap_trial *t)
 
 const sap_result *sap_withheld(const sap_report *report, const sap_heading *heading)
 {
-    return sap_results_find(report->trial->results, &(sap_key){.output = heading->name, .stat = "withheld"});
+    return sap_beside(report, (sap_key){.output = heading->name}, SAP_STAT_WITHHELD);
 }
 
 static bool has_comparisons(const sap_output *output)

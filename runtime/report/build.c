@@ -82,8 +82,8 @@ static bool report_skipped(sap_report *report, const sap_output *output)
     size_t skipped = 0, sizes = 0;
     for (size_t i = rows.begin; i < rows.end; i++) {
         const sap_result *row = sap_results_at(results, i);
-        sizes += sap_same(row->key.stat, "subjects");
-        if (!sap_same(row->key.stat, "skipped"))
+        sizes += row->stat == SAP_STAT_SUBJECTS;
+        if (row->stat != SAP_STAT_SKIPPED)
             continue;
         skipped++;
         if (report->facts.shells)
@@ -117,7 +117,7 @@ static bool is_shared_aside(const sap_results *results, sap_result_range rows, c
         const sap_result *row = sap_results_at(results, i);
         if (!sap_same(row->key.population, aside->key.population))
             continue;
-        fits += sap_same(row->key.stat, "excluded");
+        fits += row->stat == SAP_STAT_EXCLUDED;
         alike += sap_same(row->key.stat, aside->key.stat) && sap_same(row->note, aside->note);
         if (fits > alike + 1)
             return false;

@@ -124,7 +124,8 @@ static void warn_of_fits(const sap_document *document, sap_display *cover, const
         warn(document, cover,
              sap_format(document->arena, "%s: %zu fit%s gave no estimate.", display->number, failed,
                         sap_plural(failed)));
-    if (output->required && sap_results_find(results, &(sap_key){output->heading.name, .stat = "skipped"}))
+    if (output->required &&
+        sap_results_get(results, (sap_key){.output = output->heading.name}, SAP_STAT_SKIPPED))
         warn(document, cover,
              sap_format(document->arena, "%s is required, and was not run.", display->number));
 }

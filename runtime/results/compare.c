@@ -130,11 +130,6 @@ static bool would_show(const comparer *c, const sap_results_row *shown, const sa
            !sap_same(display, sap_round_text(c->text->arena, bare->value, decimals, SAP_TIES_HALF_UP));
 }
 
-bool sap_is_p_value(const char *stat)
-{
-    return stat[0] == 'p' && (!stat[1] || stat[1] == '_');
-}
-
 bool sap_is_significant(double p, double alpha)
 {
     return p <= alpha || sap_nearly_equal(p, alpha);
@@ -143,13 +138,13 @@ bool sap_is_significant(double p, double alpha)
 /* The mark for a change of significance, or NULL. */
 static const char *crossing(const comparer *c, const sap_results_row *old, const sap_results_row *new)
 {
-    const char *stat = old->cells[SAP_COLUMN_STAT];
+    const sap_stat stat = sap_stat_called(old->cells[SAP_COLUMN_STAT]);
     if (old->claim != SAP_CLAIM_VALUE || new->claim != SAP_CLAIM_VALUE)
         return NULL;
-    if (sap_same(stat, "rejected") && (old->value == 1) != (new->value == 1))
+    if (stat == SAP_STAT_REJECTED && (old->value == 1) != (new->value == 1))
         return "changes a rejection";
     SAP_EACH(alpha, c->options->alphas)
-        if (sap_is_p_value(stat) &&
+        if (sap_stats[stat].role == SAP_IS_P &&
             sap_is_significant(old->value, *alpha) != sap_is_significant(new->value, *alpha))
             return sap_format(c->text->arena, "crosses %s", sap_shortest(c->text->arena, *alpha));
     return NULL;

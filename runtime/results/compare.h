@@ -27,7 +27,7 @@ sap_comparison sap_results_compare(const sap_results_file *old, const sap_result
 size_t sap_differences(const sap_comparison *comparison);
 
 /* Whether the statistic is a p-value that decides something: p, p_overall, p_adjusted and their like. */
-bool sap_is_p_value(const char *stat);
+
 bool sap_is_significant(double p, double alpha);
 
 #endif

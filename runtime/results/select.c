@@ -117,7 +117,7 @@ static size_t parts_selected(sap_strings cells, const char *by)
 /* Whether the row says that the selected part of its output was not run. */
 static bool is_skipped(const sap_selection *selection, const sap_key *key)
 {
-    return sap_same(key->stat, "skipped") &&
+    return sap_key_is(key, SAP_STAT_SKIPPED) &&
            (!*key->population || allows(selection->population, key->population)) &&
            (!*key->endpoint || allows(selection->endpoint, key->endpoint)) &&
            (!*key->by || parts_selected(selection->cells, key->by));
@@ -185,11 +185,11 @@ static sap_code either(sap_code so_far, bool failed)
 /* The selectors name less than a fit: one contrast, or one level of `at:`. */
 static sap_code estimates_failed(const sap_trial *t, sap_selection selection)
 {
-    static const char *const stats[] = {"estimate", "p"};
+    static const sap_stat stats[] = {SAP_STAT_ESTIMATE, SAP_STAT_P};
     const sap_mark mark = sap_arena_mark(t->scratch);
     sap_code failed = SAP_MISSING;
     for (size_t s = 0; s < SAP_COUNT(stats) && failed == SAP_MISSING; s++) {
-        selection.stat = stats[s];
+        selection.stat = sap_stats[stats[s]].name;
         const sap_result_list rows = sap_selected_rows(t->results, t->scratch, &selection);
         SAP_EACH(row, rows)
             failed = either(failed, isnan((*row)->value));

@@ -68,6 +68,11 @@ bool sap_same_key(const sap_key *a, const sap_key *b)
            sap_same(a->population, b->population) && sap_same(a->output, b->output);
 }
 
+bool sap_key_is(const sap_key *key, sap_stat stat)
+{
+    return sap_same(key->stat, sap_stats[stat].name);
+}
+
 static const char *keep_text(sap_results *store, const char *text)
 {
     return text ? sap_copy_bytes(store->arena, text, strlen(text)) : NULL;
@@ -130,6 +135,8 @@ void sap_results_copy(sap_results *store, const sap_result *result)
 {
     sap_result row = *result;
     const uint32_t hash = (uint32_t)keep_key(store, &row.key);
+    row.stat = sap_key_is(&row.key, row.stat) ? row.stat : sap_stat_called(row.key.stat);
+    row.class = row.class ? row.class : sap_stats[row.stat].class;
     row.value += 0.0; /* never -0 */
     if (!sap_is_empty(result->note))
         row.note = keep_text(store, result->note);
@@ -192,6 +199,12 @@ sap_recorder sap_at_number(sap_recorder out, double level)
     return sap_at_level(out, sap_shortest(out.store->arena, level));
 }
 
+sap_recorder sap_as(sap_recorder out, sap_class class)
+{
+    out.class = class;
+    return out;
+}
+
 sap_recorder sap_within(sap_recorder out, const char *name, const char *level)
 {
     const bool first = sap_is_empty(out.key.by);
@@ -200,24 +213,30 @@ sap_recorder sap_within(sap_recorder out, const char *name, const char *level)
     return out;
 }
 
-void sap_record(sap_recorder out, const char *stat, sap_class class, double value)
+void sap_record(sap_recorder out, sap_stat stat, double value)
 {
-    sap_record_noted(out, stat, class, value, NULL);
+    sap_record_noted(out, stat, value, NULL);
 }
 
-void sap_record_noted(sap_recorder out, const char *stat, sap_class class, double value, const char *note)
+void sap_record_or(sap_recorder out, sap_stat stat, double value, const char *why_not)
+{
+    sap_record_noted(out, stat, value, isnan(value) ? why_not : NULL);
+}
+
+void sap_record_noted(sap_recorder out, sap_stat stat, double value, const char *note)
 {
     const bool known = out.variable && out.variable->decimals != SAP_DECIMALS_UNKNOWN;
     sap_result result = {
         .key = out.key,
         .value = value,
         .note = note,
-        .class = class,
+        .class = out.class,
+        .stat = stat,
         .rounding = out.rounding,
         .recorded = known ? out.variable->decimals : GUESSED_DECIMALS,
         .imprecise = known ? NULL : out.variable,
     };
-    result.key.stat = stat;
+    result.key.stat = sap_stats[stat].name;
     sap_results_copy(out.store, &result);
 }
 
@@ -243,6 +262,12 @@ const sap_result *sap_results_find(const sap_results *store, const sap_key *key)
 {
     const size_t i = sap_results_position(store, key);
     return i < store->rows.count ? sap_results_at(store, i) : NULL;
+}
+
+const sap_result *sap_results_get(const sap_results *store, sap_key key, sap_stat stat)
+{
+    key.stat = sap_stats[stat].name;
+    return sap_results_find(store, &key);
 }
 
 sap_result_range sap_results_of(const sap_results *store, const char *output)

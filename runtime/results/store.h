@@ -2,6 +2,7 @@
 #ifndef SAP_RESULTS_STORE_H
 #define SAP_RESULTS_STORE_H
 
+#include "results/statistics.h"
 #include "sap/missing.h"
 
 /* A NULL cell is an empty one. The store keeps its own copy of each. */
@@ -11,27 +12,7 @@ typedef struct {
 
 bool sap_same_key(const sap_key *a, const sap_key *b);
 uint64_t sap_key_hash(const sap_key *key);
-
-/* A number's class decides its display. */
-typedef enum {
-    SAP_AS_COUNT,
-    SAP_AS_MEAN,
-    SAP_AS_SD,
-    SAP_AS_QUANTILE,
-    SAP_AS_PERCENT,
-    SAP_AS_PROPORTION, /* 0 to 1, shown as a percentage */
-    SAP_AS_ESTIMATE,
-    SAP_AS_STATISTIC,
-    SAP_AS_P,
-    SAP_AS_DF,       /* whole, or to one decimal */
-    SAP_AS_RECORDED, /* to the recorded decimals */
-    SAP_AS_EXACT,    /* a constant, in its shortest form */
-    SAP_AS_FIGURES,  /* to three figures, whatever the rules: a significance level, a weight */
-    SAP_AS_YESNO,
-    SAP_AS_DATE,
-    SAP_AS_DATETIME,
-    SAP_AS_TIME,
-} sap_class;
+bool sap_key_is(const sap_key *key, sap_stat stat);
 
 typedef struct {
     sap_key key;      /* no cell is NULL */
@@ -41,15 +22,17 @@ typedef struct {
     const sap_rounding *rounding;
     int recorded;                  /* decimals */
     const sap_variable *imprecise; /* the variable, if its decimals are unknown and `recorded` is a guess */
+    sap_stat stat;                 /* that of its key; the store fills it in */
 } sap_result;
 
 /* Where the next rows go. It is passed and narrowed by value:
- *     sap_record(sap_in_group(out, "Placebo"), "n", SAP_AS_COUNT, 86); */
+ *     sap_record(sap_in_group(out, "Placebo"), SAP_STAT_N, 86); */
 typedef struct {
     sap_results *store;
     sap_key key;
     const sap_rounding *rounding;
     const sap_variable *variable; /* whose recorded decimals apply; may be NULL */
+    sap_class class;
 } sap_recorder;
 
 sap_results *sap_results_new(sap_arena *arena, sap_log *log);
@@ -59,17 +42,23 @@ sap_recorder sap_in_group(sap_recorder out, const char *group);
 sap_recorder sap_in_contrast(sap_recorder out, const char *later, const char *earlier);
 sap_recorder sap_at_level(sap_recorder out, const char *level);
 sap_recorder sap_at_number(sap_recorder out, double level);
+/* Where the data decide the class, as of a mean of dates. */
+sap_recorder sap_as(sap_recorder out, sap_class class);
 /* Appends "name=level" to `by`, or only "name" if `level` is NULL. */
 sap_recorder sap_within(sap_recorder out, const char *name, const char *level);
 
 /* A row under a key that the store holds already replaces it. A NaN without a note gets a general one. */
-void sap_record(sap_recorder out, const char *stat, sap_class class, double value);
-void sap_record_noted(sap_recorder out, const char *stat, sap_class class, double value, const char *note);
+void sap_record(sap_recorder out, sap_stat stat, double value);
+void sap_record_noted(sap_recorder out, sap_stat stat, double value, const char *note);
+/* With the note only if the value is NaN. */
+void sap_record_or(sap_recorder out, sap_stat stat, double value, const char *why_not);
 
 /* Rows in the order added. A pointer lasts as long as the store. */
 size_t sap_results_count(const sap_results *store);
 const sap_result *sap_results_at(const sap_results *store, size_t i);
 const sap_result *sap_results_find(const sap_results *store, const sap_key *key);
+const sap_result *sap_results_get(const sap_results *store, sap_key key,
+                                  sap_stat stat);                          /* whatever its own */
 size_t sap_results_position(const sap_results *store, const sap_key *key); /* the count, if it is absent */
 
 /* An output's rows are neighbours. */
@@ -84,7 +73,8 @@ typedef SAP_VECTOR(sap_result_range) sap_result_ranges;
 sap_result_ranges sap_results_by(const sap_results *store, sap_arena *arena, const char *output,
                                  sap_strings parts);
 
-/* Adds a row of another store, such as one that held a tentative fit. */
+/* Adds a row of another store, such as one that held a tentative fit, or one whose name is not known
+ * until the run. */
 void sap_results_copy(sap_results *store, const sap_result *result);
 
 /* Whether the plan asks failed(...) of this fit. */

@@ -109,8 +109,8 @@ static void say_withheld(sap_trial *t, const sap_step *step, sap_withholding why
             : sap_format(t->arena, "it depends on `%s` (line %d of %s), which %s", blind_name(t, why.origin),
                          why.origin->line, why.origin->file, why.fault);
     if (records_results(step))
-        sap_record_noted((sap_recorder){.store = t->results, .key.output = heading->name}, "withheld",
-                         SAP_AS_COUNT, 1, reason);
+        sap_record_noted((sap_recorder){.store = t->results, .key.output = heading->name}, SAP_STAT_WITHHELD,
+                         1, reason);
     if (sap_step_name(step))
         sap_log_info(t->log, heading->file, (size_t)heading->line, "`%s` is withheld: %s",
                      blind_name(t, heading), reason);

@@ -89,5 +89,5 @@ void sap_run_check(sap_trial *t, const sap_check *check)
                      "the check `%s` is missing, and so does not fail, in %zu row%s", check->heading.name,
                      v.unknown, sap_plural(v.unknown));
     const sap_recorder out = {.store = t->results, .key.output = check->heading.name};
-    sap_record_noted(out, "failures", SAP_AS_COUNT, (double)v.failures, note);
+    sap_record_noted(out, SAP_STAT_FAILURES, (double)v.failures, note);
 }

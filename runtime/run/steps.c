@@ -73,7 +73,7 @@ static void make_value(sap_trial *t, const sap_value *value)
     const bool is_duration = value->type == SAP_DURATION;
     const double number = t->values[value->index].number / (is_duration ? SAP_DAY : 1);
     sap_result result = {
-        .key = {.output = value->heading.name, .stat = "value"},
+        .key = {.output = value->heading.name, .stat = sap_stats[SAP_STAT_VALUE].name},
         .value = number,
         .note = is_duration ? "in days" : NULL,
         .class = class_of(value, number),
@@ -95,7 +95,7 @@ static bool condition_holds(sap_trial *t, const sap_output *output)
         return true;
     const char *why = sap_format(t->arena, "its condition (%s) is %s", output->when->text,
                                  holds == SAP_NO ? "no" : "missing");
-    sap_record_noted(sap_recorder_for(t, output), "skipped", SAP_AS_COUNT, 1, why);
+    sap_record_noted(sap_recorder_for(t, output), SAP_STAT_SKIPPED, 1, why);
     const size_t line = (size_t)heading->line;
     if (output->required)
         sap_log_error(t->log, SAP_EXIT_INCOMPLETE, heading->file, line,

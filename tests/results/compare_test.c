@@ -128,7 +128,7 @@ START_TEST(any_text_and_any_number_read_back)
     static const char *const levels[] = {"=1+1", "'=x", "NA", "a,\"b\"\r\nc", " 5 ", "-1.5", "≥26", "\""};
     const sap_recorder out = {.store = sap_results_new(arena, NULL), .key.output = "o"};
     for (size_t i = 0; i < SAP_COUNT(levels); i++)
-        sap_record(sap_at_level(out, levels[i]), "mean", SAP_AS_MEAN, pow(-0.3, 40.0 * (double)i + 1));
+        sap_record(sap_at_level(out, levels[i]), SAP_STAT_MEAN, pow(-0.3, 40.0 * (double)i + 1));
     sap_arena scratch = {0};
     sap_text csv = {.arena = arena};
     sap_results_write(out.store, &scratch, &csv);

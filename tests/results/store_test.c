@@ -22,9 +22,9 @@ START_TEST(rows_are_copied_found_and_replaced)
     for (int pass = 1; pass <= 2; pass++)
         for (int i = 0; i < 3000; i++) {
             snprintf(level, sizeof level, "%d", i);
-            sap_record(sap_at_level(sap_recorder_for(t, &primary), level), "n", SAP_AS_COUNT, pass * i);
+            sap_record(sap_at_level(sap_recorder_for(t, &primary), level), SAP_STAT_N, pass * i);
         }
-    sap_record(sap_recorder_for(t, &other), "mean", SAP_AS_MEAN, NAN);
+    sap_record(sap_recorder_for(t, &other), SAP_STAT_MEAN, NAN);
 
     ck_assert_uint_eq(sap_results_count(t->results), 3001);
     const sap_key key = {.output = "primary", .level = "1234", .stat = "n"};
@@ -76,11 +76,11 @@ START_TEST(a_guessed_precision_warns_once_and_only_if_shown)
     const sap_variable ratio = {.reference = "ratio", .decimals = SAP_DECIMALS_UNKNOWN};
     sap_recorder out = sap_recorder_for(t, &primary);
     out.variable = &ratio;
-    sap_record(out, "estimate", SAP_AS_ESTIMATE, 1);
+    sap_record(out, SAP_STAT_ESTIMATE, 1);
     sap_results_warn_of_precision(t->results);
     ck_assert_uint_eq(t->log->entries.count, 0);
-    sap_record(out, "mean", SAP_AS_MEAN, 1);
-    sap_record(out, "sd", SAP_AS_SD, 1);
+    sap_record(out, SAP_STAT_MEAN, 1);
+    sap_record(out, SAP_STAT_SD, 1);
     sap_results_warn_of_precision(t->results);
     ck_assert_uint_eq(t->log->entries.count, 1);
     ck_assert_str_eq(sap_result_display(arena, sap_results_at(t->results, 1)), "1.000");
@@ -98,11 +98,11 @@ START_TEST(a_by_or_level_matches_only_when_selected)
 {
     sap_trial *t = new_trial();
     const sap_recorder out = sap_in_contrast(sap_recorder_for(t, &primary), "B", "A");
-    sap_record(out, "p", SAP_AS_P, 1);
-    sap_record(sap_within(out, "sex", "F; M"), "p", SAP_AS_P, 2);
-    sap_record(sap_within(sap_within(out, "sex", "F; M"), "age", NULL), "p", SAP_AS_P, 3);
-    sap_record(sap_at_level(sap_in_group(out, "Yes"), "Yes"), "p", SAP_AS_P, 4);
-    sap_record(sap_at_level(sap_in_group(out, "No"), "Yes"), "p", SAP_AS_P, 5);
+    sap_record(out, SAP_STAT_P, 1);
+    sap_record(sap_within(out, "sex", "F; M"), SAP_STAT_P, 2);
+    sap_record(sap_within(sap_within(out, "sex", "F; M"), "age", NULL), SAP_STAT_P, 3);
+    sap_record(sap_at_level(sap_in_group(out, "Yes"), "Yes"), SAP_STAT_P, 4);
+    sap_record(sap_at_level(sap_in_group(out, "No"), "Yes"), SAP_STAT_P, 5);
 
     ck_assert_double_eq(sap_result_value(t, SELECT("p", )), 1);
     ck_assert_double_eq(sap_result_value(t, SELECT("p", "B vs A")), 1);
@@ -122,7 +122,7 @@ END_TEST
 START_TEST(what_was_not_run_is_missing_without_a_warning)
 {
     sap_trial *t = new_trial();
-    sap_record(sap_recorder_for(t, &primary), "skipped", SAP_AS_COUNT, 1);
+    sap_record(sap_recorder_for(t, &primary), SAP_STAT_SKIPPED, 1);
     ck_assert_double_nan(sap_result_value(t, SELECT("p", "B vs A")));
     ck_assert_int_eq(sap_result_failed(t, SELECT(NULL, )), SAP_MISSING);
     ck_assert_uint_eq(t->log->entries.count, 0);
@@ -132,7 +132,7 @@ END_TEST
 START_TEST(a_failed_subgroup_or_contrast_is_not_a_failed_model)
 {
     sap_trial *t = new_trial();
-    sap_record(sap_in_group(sap_recorder_for(t, &primary), "C vs A"), "estimate", SAP_AS_ESTIMATE, NAN);
+    sap_record(sap_in_group(sap_recorder_for(t, &primary), "C vs A"), SAP_STAT_ESTIMATE, NAN);
     sap_results_add_fit(t->results,
                         &(sap_fit_record){.key = {.output = "primary", .by = "sex"}, .failed = true});
     ck_assert_int_eq(sap_result_failed(t, SELECT(NULL, )), SAP_YES);

@@ -2,6 +2,7 @@
 #include "base/decimal.h"
 #include "check/expressions/forms.h"
 #include "check/results/results.h"
+#include "results/statistics.h"
 
 #include <string.h>
 
@@ -173,7 +174,7 @@ const expr *check_result(checker *c, const scope *s, const node *n)
     plan_selection *selection = check_selection(c, s, n);
     if (!selection || !check_picks_one(c, selection, n->place))
         return broken(c, n->place);
-    if (has_word(yesno_stats, selection->stat))
+    if (sap_stats[sap_stat_called(selection->stat)].class == SAP_AS_YESNO)
         return result_of(c, s, "sap_as_code(sap_result_value(t, $s))", SAP_YESNO, selection, n->place);
     return result_of(c, s, "sap_result_value(t, $s)", SAP_NUMBER, selection, n->place);
 }

@@ -187,7 +187,7 @@ static void record_curve(sap_recorder out, const sap_mixture *effect, bool is_ra
             threshold = decimal(round(exp(threshold) / decimal(1, last_place)), last_place);
         }
         if (isfinite(threshold))
-            sap_record(sap_at_number(out, threshold), "accept", SAP_AS_PROPORTION,
+            sap_record(sap_at_number(out, threshold), SAP_STAT_ACCEPT,
                        sap_mixture_above(effect, is_ratio ? log(threshold) : threshold));
     }
 }
@@ -201,7 +201,7 @@ static void record_thresholds(const bayesian_model *m, sap_recorder out, const s
         const double above = why_not || is_below_all
                                  ? NAN
                                  : sap_mixture_above(effect, is_ratio ? log(*threshold) : *threshold);
-        sap_record_noted(sap_at_number(out, *threshold), "probability_above", SAP_AS_PROPORTION, above,
+        sap_record_noted(sap_at_number(out, *threshold), SAP_STAT_PROBABILITY_ABOVE, above,
                          is_below_all ? "under `transform: log` a threshold is a ratio, above zero"
                                       : why_not);
     }
@@ -222,10 +222,10 @@ static void record_contrast(const sap_regression *r, sap_recorder out, const dou
         upper = sap_mixture_quantile(&effect, (1 + r->fit->confidence) / 2);
     }
     const char *why_not = combination ? NULL : note;
-    sap_record_noted(out, "estimate", SAP_AS_ESTIMATE, is_ratio ? exp(effect.mean) : effect.mean, note);
-    sap_record_noted(out, "se", SAP_AS_ESTIMATE, effect.sd, why_not);
-    sap_record_noted(out, "lower", SAP_AS_ESTIMATE, is_ratio ? exp(lower) : lower, why_not);
-    sap_record_noted(out, "upper", SAP_AS_ESTIMATE, is_ratio ? exp(upper) : upper, why_not);
+    sap_record_noted(out, SAP_STAT_ESTIMATE, is_ratio ? exp(effect.mean) : effect.mean, note);
+    sap_record_noted(out, SAP_STAT_SE, effect.sd, why_not);
+    sap_record_noted(out, SAP_STAT_LOWER, is_ratio ? exp(lower) : lower, why_not);
+    sap_record_noted(out, SAP_STAT_UPPER, is_ratio ? exp(upper) : upper, why_not);
     record_thresholds(m, out, &effect, why_not);
     if (combination)
         record_curve(out, &effect, is_ratio);
@@ -235,10 +235,10 @@ static void record_sds(const sap_regression *r, sap_recorder out)
 {
     const bayesian_model *m = r->method->context;
     const sap_class class = r->fit->model->log_transform ? SAP_AS_ESTIMATE : SAP_AS_SD;
-    sap_record_if_fitted(r, out, "sigma", class, m->posterior.sigma);
+    sap_record_if_fitted(r, sap_as(out, class), SAP_STAT_SIGMA, m->posterior.sigma);
     if (m->options->random)
-        sap_record_if_fitted(r, sap_at_level(out, m->options->random->heading.name), "sd", class,
-                             m->posterior.tau);
+        sap_record_if_fitted(r, sap_as(sap_at_level(out, m->options->random->heading.name), class),
+                             SAP_STAT_SD, m->posterior.tau);
 }
 
 void sap_bayesian(sap_fit *fit, const sap_bayesian_options *options)

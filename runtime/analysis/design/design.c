@@ -42,30 +42,28 @@ static double number_of(calculation *c, const sap_value *value, const char *name
 }
 
 /* The same, recorded for the display. */
-static double argument(calculation *c, const sap_value *value, const char *name)
+static double argument(calculation *c, const sap_value *value, sap_stat stat)
 {
-    const double number = number_of(c, value, name);
+    const double number = number_of(c, value, sap_stats[stat].name);
     if (value)
-        sap_record_noted(c->out, name, sap_argument_class(c->trial->arena, number), number,
-                         isnan(number) ? c->fault : NULL);
+        sap_record_or(sap_as(c->out, sap_argument_class(c->trial->arena, number)), stat, number, c->fault);
     return number;
 }
 
-static double argument_between(calculation *c, const sap_value *value, const char *name, double low,
-                               double high)
+static double argument_between(calculation *c, const sap_value *value, sap_stat stat, double low, double high)
 {
-    const double number = argument(c, value, name);
+    const double number = argument(c, value, stat);
     if (number <= low || number >= high)
         require(c, false,
-                sap_format(c->trial->arena, "`%s` is %s, but must be above %g%s", name,
+                sap_format(c->trial->arena, "`%s` is %s, but must be above %g%s", sap_stats[stat].name,
                            sap_shortest(c->trial->arena, number), low,
                            isinf(high) ? "" : sap_format(c->trial->arena, " and below %g", high)));
     return number;
 }
 
-static void record(const calculation *c, sap_recorder out, const char *stat, sap_class class, double value)
+static void record(const calculation *c, sap_recorder out, sap_stat stat, double value)
 {
-    sap_record_noted(out, stat, class, c->fault ? NAN : value, c->fault);
+    sap_record_noted(out, stat, c->fault ? NAN : value, c->fault);
 }
 
 /* ---- Sample size ---- */
@@ -77,11 +75,11 @@ typedef struct {
 
 static size size_arguments(calculation *c, const sap_design_method *method)
 {
-    size s = {.alpha = argument_between(c, method->alpha, "alpha", 0, 1)};
-    s.dropout = argument(c, method->dropout, "dropout");
+    size s = {.alpha = argument_between(c, method->alpha, SAP_STAT_ALPHA, 0, 1)};
+    s.dropout = argument(c, method->dropout, SAP_STAT_DROPOUT);
     require(c, s.dropout >= 0 && s.dropout < 1, "`dropout` must be at least 0 and below 1");
-    s.n = argument_between(c, method->n, "n", 0, INFINITY);
-    s.power = argument_between(c, method->power, "power", s.alpha / 2, 1);
+    s.n = argument_between(c, method->n, SAP_STAT_N, 0, INFINITY);
+    s.power = argument_between(c, method->power, SAP_STAT_POWER, s.alpha / 2, 1);
     return s;
 }
 
@@ -93,23 +91,24 @@ static double round_up(double x)
 static void record_size(const calculation *c, size s)
 {
     const double control = round_up(s.n), treated = round_up(s.ratio * s.n);
-    record(c, c->out, "n_exact", SAP_AS_STATISTIC, s.n);
-    record(c, c->out, "n", SAP_AS_COUNT, control);
+    record(c, c->out, SAP_STAT_N_EXACT, s.n);
+    record(c, c->out, SAP_STAT_N, control);
     if (s.ratio != 0)
-        record(c, c->out, "n_treated", SAP_AS_COUNT, treated);
-    record(c, c->out, "total", SAP_AS_COUNT,
+        record(c, c->out, SAP_STAT_N_TREATED, treated);
+    record(c, c->out, SAP_STAT_TOTAL,
            round_up(control / (1 - s.dropout)) + round_up(treated / (1 - s.dropout)));
-    record(c, c->out, "power", SAP_AS_PROPORTION, s.power);
-    record(c, c->out, "difference", sap_argument_class(c->trial->arena, s.difference), s.difference);
+    record(c, c->out, SAP_STAT_POWER, s.power);
+    record(c, sap_as(c->out, sap_argument_class(c->trial->arena, s.difference)), SAP_STAT_DIFFERENCE,
+           s.difference);
 }
 
 void sap_design_means(sap_trial *t, const sap_output *output, const sap_design_method *method)
 {
     calculation c = begin(t, output);
     size s = size_arguments(&c, method);
-    s.difference = argument(&c, method->difference, "difference");
-    s.ratio = method->ratio ? argument_between(&c, method->ratio, "ratio", 0, INFINITY) : 0;
-    const double sd = argument_between(&c, method->sd, "sd", 0, INFINITY);
+    s.difference = argument(&c, method->difference, SAP_STAT_DIFFERENCE);
+    s.ratio = method->ratio ? argument_between(&c, method->ratio, SAP_STAT_RATIO, 0, INFINITY) : 0;
+    const double sd = argument_between(&c, method->sd, SAP_STAT_SD, 0, INFINITY);
     const sap_means_test test = {s.alpha, s.ratio, method->distribution == SAP_POWER_BY_NORMAL};
     require(&c, method->n || s.difference != 0, "no sample size detects a `difference` of 0");
     require(&c, !(s.n < sap_means_smallest_n(test)), "`n` leaves the t test less than one degree of freedom");
@@ -127,8 +126,8 @@ void sap_design_proportions(sap_trial *t, const sap_output *output, const sap_de
 {
     calculation c = begin(t, output);
     size s = size_arguments(&c, method);
-    const double control = argument(&c, method->control, "control"),
-                 treated = argument(&c, method->treated, "treated");
+    const double control = argument(&c, method->control, SAP_STAT_CONTROL),
+                 treated = argument(&c, method->treated, SAP_STAT_TREATED);
     require(&c, fmin(control, treated) >= 0 && fmax(control, treated) <= 1,
             "`control` and `treated` must be proportions, from 0 to 1");
     require(&c, method->n || !sap_nearly_equal(control, treated),
@@ -162,7 +161,7 @@ static sap_numbers looks_of(calculation *c, const sap_design_method *method)
 void sap_design_boundaries(sap_trial *t, const sap_output *output, const sap_design_method *method)
 {
     calculation c = begin(t, output);
-    const double alpha = argument_between(&c, method->alpha, "alpha", 0, 1);
+    const double alpha = argument_between(&c, method->alpha, SAP_STAT_ALPHA, 0, 1);
     const sap_numbers looks = looks_of(&c, method);
     const double *bounds = c.fault            ? NULL
                            : method->spending ? sap_spending_bounds(t->arena, looks, method->shape, alpha)
@@ -170,27 +169,27 @@ void sap_design_boundaries(sap_trial *t, const sap_output *output, const sap_des
     for (size_t i = 0; i < looks.count; i++) {
         const sap_recorder out = sap_at_number(c.out, (double)(i + 1));
         const double z = bounds ? bounds[i] : NAN;
-        record(&c, out, "information", SAP_AS_PROPORTION, looks.items[i]);
-        record(&c, out, "z", SAP_AS_STATISTIC, z);
+        record(&c, out, SAP_STAT_INFORMATION, looks.items[i]);
+        record(&c, out, SAP_STAT_Z, z);
         /* Shown as a p-value, an early bound would be "<0.001", which no result can be compared with. */
-        record(&c, out, "nominal_p", SAP_AS_FIGURES, 2 * sap_normal_upper(z));
+        record(&c, out, SAP_STAT_NOMINAL_P, 2 * sap_normal_upper(z));
     }
 }
 
 void sap_design_conditional_power(sap_trial *t, const sap_output *output, const sap_design_method *method)
 {
     calculation c = begin(t, output);
-    const double alpha = argument_between(&c, method->alpha, "alpha", 0, 1);
-    const double z = argument(&c, method->z, "z") * (method->benefit == SAP_BENEFIT_LOWER ? -1 : 1);
-    const double information = argument(&c, method->information, "information");
-    const double drift = method->drift ? argument(&c, method->drift, "drift") : z / sqrt(information);
-    const double critical =
-        fabs(method->critical ? argument(&c, method->critical, "critical") : sap_normal_inverse(alpha / 2));
+    const double alpha = argument_between(&c, method->alpha, SAP_STAT_ALPHA, 0, 1);
+    const double z = argument(&c, method->z, SAP_STAT_Z) * (method->benefit == SAP_BENEFIT_LOWER ? -1 : 1);
+    const double information = argument(&c, method->information, SAP_STAT_INFORMATION);
+    const double drift = method->drift ? argument(&c, method->drift, SAP_STAT_DRIFT) : z / sqrt(information);
+    const double critical = fabs(method->critical ? argument(&c, method->critical, SAP_STAT_CRITICAL)
+                                                  : sap_normal_inverse(alpha / 2));
     require(&c, information > 0 && (information < 1 || sap_nearly_equal(information, 1)),
             "`information` must be a fraction above 0 and at most 1");
-    record(&c, c.out, "power", SAP_AS_PROPORTION, sap_conditional_power_of(z, information, drift, critical));
-    record(&c, c.out, "drift", SAP_AS_STATISTIC, drift);
-    record(&c, c.out, "critical", SAP_AS_STATISTIC, critical);
+    record(&c, c.out, SAP_STAT_POWER, sap_conditional_power_of(z, information, drift, critical));
+    record(&c, c.out, SAP_STAT_DRIFT, drift);
+    record(&c, c.out, SAP_STAT_CRITICAL, critical);
 }
 
 void sap_design(sap_trial *t, const sap_output *output, const sap_design_options *options)

@@ -41,18 +41,17 @@ static void record_series(sap_arena *arena, const sap_time_series *series, const
     const double *partial = sap_yule_walker(arena, acf, lags).partial;
     const double *coefficients = sap_yule_walker(arena, acf, order).coefficients;
     const char *why = lags && isnan(acf[0]) ? "the series is constant" : NULL;
-    sap_record(series->out, "n", SAP_AS_COUNT, n);
-    sap_record(series->out, "mean", SAP_AS_ESTIMATE, sap_mean_of(series->values, series->count));
-    sap_record(series->out, "bound", SAP_AS_ESTIMATE,
-               n ? sap_t_critical(plot->confidence, INFINITY) / sqrt(n) : NAN);
+    sap_record(series->out, SAP_STAT_N, n);
+    sap_record(sap_as(series->out, SAP_AS_ESTIMATE), SAP_STAT_MEAN,
+               sap_mean_of(series->values, series->count));
+    sap_record(series->out, SAP_STAT_BOUND, n ? sap_t_critical(plot->confidence, INFINITY) / sqrt(n) : NAN);
     for (size_t lag = 1; lag <= lags; lag++) {
         const sap_recorder at = sap_at_number(series->out, (double)lag);
-        sap_record_noted(at, "acf", SAP_AS_ESTIMATE, acf[lag], why);
-        sap_record_noted(at, "pacf", SAP_AS_ESTIMATE, partial[lag], why);
+        sap_record_noted(at, SAP_STAT_ACF, acf[lag], why);
+        sap_record_noted(at, SAP_STAT_PACF, partial[lag], why);
     }
     for (size_t lag = 1; lag <= order; lag++)
-        sap_record_noted(sap_at_number(series->out, (double)lag), "ar", SAP_AS_ESTIMATE, coefficients[lag],
-                         why);
+        sap_record_noted(sap_at_number(series->out, (double)lag), SAP_STAT_AR, coefficients[lag], why);
 }
 
 void sap_plot_acf(sap_trial *t, const sap_output *output, const sap_figure_options *figure)

@@ -50,20 +50,20 @@ static bool *only_first(const flow *f, const bool *first, const bool *second)
     return marked;
 }
 
-static void record_marked(const flow *f, sap_recorder out, const char *stat, const bool *marked)
+static void record_marked(const flow *f, sap_recorder out, sap_stat stat, const bool *marked)
 {
-    sap_record(sap_in_group(out, "Total"), stat, SAP_AS_COUNT, (double)count_marked(f, marked));
+    sap_record(sap_in_group(out, "Total"), stat, (double)count_marked(f, marked));
     /* A pooled run's one arm is called Total too, but lacks those who have no treatment. */
     const bool has_parted = f->randomised && f->has_arms && sap_blinding_of(f->sample.trial) != SAP_POOLED;
     for (size_t arm = 0; has_parted && arm < f->arms.names.count; arm++) {
         size_t count = 0;
         for (size_t i = 0; i < f->sample.count; i++)
             count += marked[i] && f->arms.groups.of_row[i] == arm;
-        sap_record(sap_in_group(out, f->arms.names.items[arm]), stat, SAP_AS_COUNT, (double)count);
+        sap_record(sap_in_group(out, f->arms.names.items[arm]), stat, (double)count);
     }
 }
 
-static void record_with_reasons(const flow *f, const sap_stage *stage, const char *stat, const bool *marked)
+static void record_with_reasons(const flow *f, const sap_stage *stage, sap_stat stat, const bool *marked)
 {
     const sap_recorder out = sap_at_level(f->slice->out, stage->label);
     record_marked(f, out, stat, marked);
@@ -101,7 +101,7 @@ static void check_within(const flow *f, const sap_stage *stage, const bool *mark
     const char *names = sap_sample_name_rows(&f->sample, unexpected);
     if (!names)
         return;
-    record_marked(f, sap_at_level(f->slice->out, stage->label), "unexpected", unexpected);
+    record_marked(f, sap_at_level(f->slice->out, stage->label), SAP_STAT_UNEXPECTED, unexpected);
     report_mismatch(
         f,
         sap_format(f->sample.arena, "\"%s\" holds %s, but \"%s\" does not", stage->label, names, base_label),
@@ -145,15 +145,15 @@ static void record_handover(const flow *f, const sap_stage *stage, const bool *m
     const sap_recorder out = sap_in_group(sap_at_level(f->slice->out, stage->label), "Total");
     const size_t count = count_marked(f, met), arrived = stage->reason ? f->sample.count : count;
     if (stage->reason) {
-        record_with_reasons(f, stage, "left", only_first(f, sap_sample_keep_all(&f->sample), met));
+        record_with_reasons(f, stage, SAP_STAT_LEFT, only_first(f, sap_sample_keep_all(&f->sample), met));
         if (f->reached > arrived)
-            sap_record(sap_within(out, SAP_REASON, "Not in the trial's records"), "left", SAP_AS_COUNT,
+            sap_record(sap_within(out, SAP_REASON, "Not in the trial's records"), SAP_STAT_LEFT,
                        (double)(f->reached - arrived));
     }
-    sap_record(out, "left", SAP_AS_COUNT, (double)((f->reached > arrived ? f->reached : arrived) - count));
+    sap_record(out, SAP_STAT_LEFT, (double)((f->reached > arrived ? f->reached : arrived) - count));
     if (arrived <= f->reached)
         return;
-    sap_record(out, "unexpected", SAP_AS_COUNT, (double)(arrived - f->reached));
+    sap_record(out, SAP_STAT_UNEXPECTED, (double)(arrived - f->reached));
     report_mismatch(f,
                     sap_format(f->sample.arena, "\"%s\" accounts for %zu, but \"%s\" holds only %zu",
                                stage->label, arrived, f->last->label, f->reached),
@@ -166,7 +166,7 @@ static void check_arms(const flow *f, const sap_stage *stage)
     const char *names = sap_sample_name_rows(&f->sample, armless);
     if (!names)
         return;
-    sap_record(sap_in_group(sap_at_level(f->slice->out, stage->label), "Total"), "without_arm", SAP_AS_COUNT,
+    sap_record(sap_in_group(sap_at_level(f->slice->out, stage->label), "Total"), SAP_STAT_WITHOUT_ARM,
                (double)count_marked(f, armless));
     report_mismatch(f, sap_format(f->sample.arena, "\"%s\" holds %s, but no arm does", stage->label, names),
                     "correct the data");
@@ -175,7 +175,7 @@ static void check_arms(const flow *f, const sap_stage *stage)
 static void record_step(flow *f, const sap_stage *stage, const bool *met)
 {
     if (f->present) {
-        record_with_reasons(f, stage, "left", only_first(f, f->present, met));
+        record_with_reasons(f, stage, SAP_STAT_LEFT, only_first(f, f->present, met));
         check_within(f, stage, met, f->present, f->last->label);
     } else if (f->last)
         record_handover(f, stage, met);
@@ -183,7 +183,7 @@ static void record_step(flow *f, const sap_stage *stage, const bool *met)
         f->randomised = met;
         check_arms(f, stage);
     }
-    record_marked(f, sap_at_level(f->slice->out, stage->label), "count", met);
+    record_marked(f, sap_at_level(f->slice->out, stage->label), SAP_STAT_COUNT, met);
     f->last = stage;
     f->present = met;
     f->reached = count_marked(f, met);
@@ -209,11 +209,11 @@ static void record_stage(flow *f, const sap_stage *stage)
     }
     const bool *met = who_meets(f, stage);
     if (stage->kind == SAP_STAGE_AMONG && f->present) {
-        record_with_reasons(f, stage, "count", met);
+        record_with_reasons(f, stage, SAP_STAT_COUNT, met);
         check_within(f, stage, met, f->present, f->last->label);
     } else if (stage->kind == SAP_STAGE_ANALYSED && f->randomised) {
-        record_marked(f, sap_at_level(f->slice->out, stage->label), "count", met);
-        record_with_reasons(f, stage, "left", only_first(f, f->randomised, met));
+        record_marked(f, sap_at_level(f->slice->out, stage->label), SAP_STAT_COUNT, met);
+        record_with_reasons(f, stage, SAP_STAT_LEFT, only_first(f, f->randomised, met));
         check_within(f, stage, met, f->randomised, "Randomised");
     } else
         record_step(f, stage, met);

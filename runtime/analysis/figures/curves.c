@@ -29,17 +29,17 @@ static sap_numbers table_times(sap_arena *arena, sap_views views, size_t index, 
 static void record_step(sap_recorder out, sap_survival_step step, const sap_plot *plot)
 {
     const bool rising = plot->curve == SAP_CURVE_INCIDENCE;
-    sap_record(out, rising ? "incidence" : "survival", SAP_AS_PROPORTION,
+    sap_record(out, rising ? SAP_STAT_INCIDENCE : SAP_STAT_SURVIVAL,
                rising ? 1 - step.survival : step.survival);
     if (step.censored)
-        sap_record(out, "censored", SAP_AS_COUNT, (double)step.censored);
+        sap_record(out, SAP_STAT_CENSORED, (double)step.censored);
     if (!plot->band)
         return;
     const sap_survival_estimate at =
         sap_survival_limits(step, plot->interval, sap_t_critical(plot->confidence, INFINITY));
     const char *why = isnan(at.lower) ? "there are no limits at a survival of 0 or 1" : NULL;
-    sap_record_noted(out, "lower", SAP_AS_PROPORTION, rising ? 1 - at.upper : at.lower, why);
-    sap_record_noted(out, "upper", SAP_AS_PROPORTION, rising ? 1 - at.lower : at.upper, why);
+    sap_record_noted(sap_as(out, SAP_AS_PROPORTION), SAP_STAT_LOWER, rising ? 1 - at.upper : at.lower, why);
+    sap_record_noted(sap_as(out, SAP_AS_PROPORTION), SAP_STAT_UPPER, rising ? 1 - at.lower : at.upper, why);
 }
 
 static void record_curve(const sap_view *view, const sap_view_arm *arm, const sap_plot *plot,
@@ -52,9 +52,9 @@ static void record_curve(const sap_view *view, const sap_view_arm *arm, const sa
     size_t events = 0;
     SAP_EACH(step, curve)
         events += step->events;
-    sap_record(arm->out, "events", SAP_AS_COUNT, (double)events);
+    sap_record(arm->out, SAP_STAT_EVENTS, (double)events);
     SAP_EACH(time, times)
-        sap_record(sap_at_number(arm->out, *time), "at_risk", SAP_AS_COUNT,
+        sap_record(sap_at_number(arm->out, *time), SAP_STAT_AT_RISK,
                    (double)sap_survival_at(curve, *time).at_risk);
     SAP_EACH(step, curve)
         record_step(sap_at_number(arm->out, step->time), *step, plot);
@@ -88,9 +88,9 @@ void sap_plot_recruitment(sap_trial *t, const sap_output *output, const sap_figu
         for (size_t i = 0; i < view->sample.count; i++)
             if (i + 1 == view->sample.count || day_of(moments[i + 1]) > day_of(moments[i]))
                 sap_record(sap_at_level(out, sap_moment_text(t->scratch, day_of(moments[i]), SAP_DATE)),
-                           "cumulative", SAP_AS_COUNT, (double)(i + 1));
+                           SAP_STAT_CUMULATIVE, (double)(i + 1));
         if (figure->plot->target > 0)
-            sap_record(out, "target", SAP_AS_COUNT, figure->plot->target);
+            sap_record(out, SAP_STAT_TARGET, figure->plot->target);
     }
 }
 
@@ -103,12 +103,12 @@ void sap_plot_boundaries(sap_trial *t, const sap_output *output, const sap_figur
         const sap_recorder out = sap_at_number(sap_recorder_for(t, output), (double)(i + 1));
         const sap_result *planned =
             sap_results_find(t->results, &(sap_key){plot->design->heading.name, .level = out.key.level,
-                                                    .stat = "information"});
+                                                    .stat = sap_stats[SAP_STAT_INFORMATION].name});
         const double information = i < plot->information.count
                                        ? t->values[plot->information.items[i]->index].number
                                    : planned ? planned->value
                                              : NAN;
-        sap_record(out, "z", SAP_AS_STATISTIC, t->values[plot->observed.items[i]->index].number);
-        sap_record(out, "information", SAP_AS_ESTIMATE, information);
+        sap_record(out, SAP_STAT_Z, t->values[plot->observed.items[i]->index].number);
+        sap_record(sap_as(out, SAP_AS_ESTIMATE), SAP_STAT_INFORMATION, information);
     }
 }

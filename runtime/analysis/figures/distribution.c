@@ -26,14 +26,14 @@ static void record_box(sap_recorder out, const double *sorted, size_t count, sap
         begin++;
     while (begin < end && is_below(q3 + 1.5 * (q3 - q1), sorted[end - 1]))
         end--;
-    sap_record(out, "n", SAP_AS_COUNT, (double)count);
-    sap_record(out, "mean", SAP_AS_MEAN, sap_mean_of(sorted, count));
-    sap_record(out, "median", SAP_AS_QUANTILE, sap_quantile_of_sorted(sorted, count, 0.5, type));
-    sap_record(out, "q1", SAP_AS_QUANTILE, q1);
-    sap_record(out, "q3", SAP_AS_QUANTILE, q3);
-    sap_record(out, "whisker_lower", SAP_AS_QUANTILE, begin < end ? fmin(q1, sorted[begin]) : NAN);
-    sap_record(out, "whisker_upper", SAP_AS_QUANTILE, begin < end ? fmax(q3, sorted[end - 1]) : NAN);
-    sap_record(out, "outliers", SAP_AS_COUNT, (double)(count - (end - begin)));
+    sap_record(out, SAP_STAT_N, (double)count);
+    sap_record(out, SAP_STAT_MEAN, sap_mean_of(sorted, count));
+    sap_record(out, SAP_STAT_MEDIAN, sap_quantile_of_sorted(sorted, count, 0.5, type));
+    sap_record(out, SAP_STAT_Q1, q1);
+    sap_record(out, SAP_STAT_Q3, q3);
+    sap_record(out, SAP_STAT_WHISKER_LOWER, begin < end ? fmin(q1, sorted[begin]) : NAN);
+    sap_record(out, SAP_STAT_WHISKER_UPPER, begin < end ? fmax(q3, sorted[end - 1]) : NAN);
+    sap_record(out, SAP_STAT_OUTLIERS, (double)(count - (end - begin)));
 }
 
 void sap_plot_box(sap_trial *t, const sap_output *output, const sap_figure_options *figure)
@@ -64,14 +64,14 @@ double sap_bin_width(double range, size_t count, int decimals)
 
 void sap_record_bins(sap_recorder out, const double *sorted, size_t count, double width)
 {
-    sap_record(out, "bin_width", SAP_AS_EXACT, width);
+    sap_record(out, SAP_STAT_BIN_WIDTH, width);
     const double first = count ? sap_steps_within(sorted[0], width) : 0;
     for (size_t bin = 0, begin = 0, end = 0; begin < count && bin <= MOST_BINS + 1; bin++, begin = end) {
         while (end < count && sap_steps_within(sorted[end], width) <= first + (double)bin)
             end++;
         const sap_recorder at = sap_at_number(out, sap_steps(first + (double)bin, width));
-        sap_record(at, "count", SAP_AS_COUNT, (double)(end - begin));
-        sap_record(at, "percent", SAP_AS_PERCENT, 100 * (double)(end - begin) / (double)count);
+        sap_record(at, SAP_STAT_COUNT, (double)(end - begin));
+        sap_record(at, SAP_STAT_PERCENT, 100 * (double)(end - begin) / (double)count);
     }
 }
 
@@ -124,8 +124,8 @@ void sap_record_qq_line(sap_recorder out, const double *sorted, size_t count)
 {
     const double q1 = sap_quantile_of_sorted(sorted, count, 0.25, SAP_QUANTILE_TYPE_7);
     const double q3 = sap_quantile_of_sorted(sorted, count, 0.75, SAP_QUANTILE_TYPE_7);
-    sap_record(out, "qq_intercept", SAP_AS_ESTIMATE, (q1 + q3) / 2);
-    sap_record(out, "qq_slope", SAP_AS_ESTIMATE, (q3 - q1) / (2 * sap_normal_inverse(0.75)));
+    sap_record(out, SAP_STAT_QQ_INTERCEPT, (q1 + q3) / 2);
+    sap_record(out, SAP_STAT_QQ_SLOPE, (q3 - q1) / (2 * sap_normal_inverse(0.75)));
 }
 
 void sap_plot_qq(sap_trial *t, const sap_output *output, const sap_figure_options *figure)
@@ -166,7 +166,7 @@ void sap_plot_residuals(sap_trial *t, const sap_output *output, const sap_figure
             if (isfinite(*residual))
                 sorted[count++] = *residual;
         sap_sort_numbers(sorted, count);
-        sap_record(out, "n", SAP_AS_COUNT, (double)count);
+        sap_record(out, SAP_STAT_N, (double)count);
         if (count) {
             sap_record_qq_line(out, sorted, count);
             sap_record_bins(out, sorted, count,

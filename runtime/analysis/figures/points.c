@@ -11,8 +11,8 @@ static void record_line(sap_recorder out, const double *x, const double *y, size
         sap_compensated_add(&products, (x[i] - of_x.mean) * (y[i] - of_y.mean));
     const double slope = of_x.squares > 0 ? sap_compensated_value(products) / of_x.squares : NAN;
     const char *why = isnan(slope) ? "a line needs two different values of x" : NULL;
-    sap_record_noted(out, "intercept", SAP_AS_ESTIMATE, of_y.mean - slope * of_x.mean, why);
-    sap_record_noted(out, "slope", SAP_AS_ESTIMATE, slope, why);
+    sap_record_noted(out, SAP_STAT_INTERCEPT, of_y.mean - slope * of_x.mean, why);
+    sap_record_noted(out, SAP_STAT_SLOPE, slope, why);
 }
 
 void sap_plot_points(sap_trial *t, const sap_output *output, const sap_figure_options *figure)
@@ -22,8 +22,7 @@ void sap_plot_points(sap_trial *t, const sap_output *output, const sap_figure_op
     SAP_EACH(view, views)
         SAP_EACH(arm, view->arms) {
             if (plot->kind == SAP_PLOT_PROFILES)
-                sap_record(arm->out, "subjects", SAP_AS_COUNT,
-                           (double)sap_sample_subject_count(&arm->sample));
+                sap_record(arm->out, SAP_STAT_SUBJECTS, (double)sap_sample_subject_count(&arm->sample));
             if (plot->line == SAP_LINE_FITTED)
                 record_line(arm->out, sap_plot_places(plot, &arm->sample),
                             sap_sample_numbers(&arm->sample, view->variable), arm->sample.count);

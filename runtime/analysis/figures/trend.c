@@ -33,9 +33,9 @@ static double record_mean(sap_recorder out, batch b, const sap_plot *plot, bool 
     const sap_moments moments = sap_moments_of(b.values, b.count);
     const double n = (double)b.count, sd = sqrt(moments.variance), se = sd / sqrt(n);
     const sap_class class = is_percent ? SAP_AS_PERCENT : SAP_AS_MEAN;
-    sap_record(out, "mean", class, moments.mean);
-    sap_record(out, "sd", is_percent ? class : SAP_AS_SD, sd);
-    sap_record(out, "se", is_percent ? class : SAP_AS_SD, se);
+    sap_record(sap_as(out, class), SAP_STAT_MEAN, moments.mean);
+    sap_record(sap_as(out, is_percent ? class : SAP_AS_SD), SAP_STAT_SD, sd);
+    sap_record(sap_as(out, is_percent ? class : SAP_AS_SD), SAP_STAT_SE, se);
     if (plot->bars == SAP_BARS_NONE)
         return moments.mean;
     const double reach = plot->bars == SAP_BARS_SD ? sd
@@ -43,8 +43,8 @@ static double record_mean(sap_recorder out, batch b, const sap_plot *plot, bool 
                              ? se
                              : se * sap_t_critical(plot->confidence, n - 1);
     const double lower = moments.mean - reach, upper = moments.mean + reach;
-    sap_record(out, "lower", class, is_percent && lower < 0 ? 0 : lower);
-    sap_record(out, "upper", class, is_percent && upper > 100 ? 100 : upper);
+    sap_record(sap_as(out, class), SAP_STAT_LOWER, is_percent && lower < 0 ? 0 : lower);
+    sap_record(sap_as(out, class), SAP_STAT_UPPER, is_percent && upper > 100 ? 100 : upper);
     return moments.mean;
 }
 
@@ -53,10 +53,12 @@ static double record_median(sap_recorder out, batch b, const sap_plot *plot)
     const sap_quantile_type type = (sap_quantile_type)plot->quantiles;
     const double median = sap_quantile_of(b.values, b.count, 0.5, type);
     const double tail = plot->bars == SAP_BARS_RANGE ? 0 : 0.25;
-    sap_record(out, "median", SAP_AS_QUANTILE, median);
+    sap_record(out, SAP_STAT_MEDIAN, median);
     if (plot->bars != SAP_BARS_NONE) {
-        sap_record(out, "lower", SAP_AS_QUANTILE, sap_quantile_of(b.values, b.count, tail, type));
-        sap_record(out, "upper", SAP_AS_QUANTILE, sap_quantile_of(b.values, b.count, 1 - tail, type));
+        sap_record(sap_as(out, SAP_AS_QUANTILE), SAP_STAT_LOWER,
+                   sap_quantile_of(b.values, b.count, tail, type));
+        sap_record(sap_as(out, SAP_AS_QUANTILE), SAP_STAT_UPPER,
+                   sap_quantile_of(b.values, b.count, 1 - tail, type));
     }
     return median;
 }
@@ -70,7 +72,7 @@ static double *record_arm(const sap_view *view, const sap_view_arm *arm, const s
     for (size_t i = 0; i < positions.count; i++) {
         const sap_recorder out = sap_at_level(arm->out, positions.names[i]);
         const batch b = values_at(&cells[i], view->variable, plot);
-        sap_record(out, "n", SAP_AS_COUNT, (double)b.count);
+        sap_record(out, SAP_STAT_N, (double)b.count);
         centres[i] = plot->kind == SAP_PLOT_MEANS
                          ? record_mean(out, b, plot, view->variable->type == SAP_YESNO)
                          : record_median(out, b, plot);
@@ -91,7 +93,7 @@ void sap_plot_trend(sap_trial *t, const sap_output *output, const sap_figure_opt
             for (size_t i = 0; plot->difference && control && i < positions.count; i++)
                 sap_record(sap_at_level(sap_in_contrast(view->out, arm->name, view->arms.items[0].name),
                                         positions.names[i]),
-                           "difference", SAP_AS_ESTIMATE, centres[i] - control[i]);
+                           SAP_STAT_DIFFERENCE, centres[i] - control[i]);
             control = control ? control : centres;
         }
     }
@@ -104,11 +106,11 @@ static void record_shares(sap_recorder out, const sap_sample *cell, const sap_va
     size_t *counts = SAP_NEW(cell->arena, size_t, levels.count);
     for (size_t i = 0; i < cell->count; i++)
         counts[codes[i]]++;
-    sap_record(out, "n", SAP_AS_COUNT, (double)cell->count);
+    sap_record(out, SAP_STAT_N, (double)cell->count);
     for (size_t level = 0; level < levels.count; level++) {
         const sap_recorder at = sap_at_level(out, levels.items[level]);
-        sap_record(at, "count", SAP_AS_COUNT, (double)counts[level]);
-        sap_record(at, "percent", SAP_AS_PERCENT, 100 * ((double)counts[level] / (double)cell->count));
+        sap_record(at, SAP_STAT_COUNT, (double)counts[level]);
+        sap_record(at, SAP_STAT_PERCENT, 100 * ((double)counts[level] / (double)cell->count));
     }
 }
 

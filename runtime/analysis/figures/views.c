@@ -109,7 +109,7 @@ static sap_view view_of(const sap_slice *slice, const sap_plot *plot, size_t ind
     sap_view view = {slice, index, variable, sap_sample_filter(all, keep), slice->out, {0}};
     view.out.key.endpoint = variable->reference;
     view.out.variable = variable->decimals == SAP_DECIMALS_UNKNOWN ? NULL : variable; /* none is printed */
-    sap_record(view.out, "excluded", SAP_AS_COUNT, (double)excluded);
+    sap_record(view.out, SAP_STAT_EXCLUDED, (double)excluded);
 
     const sap_figure_arms arms = sap_figure_arms_of(all, slice->this.population->treatments);
     size_t *of_row = SAP_NEW(all->arena, size_t, all->count);
@@ -120,7 +120,7 @@ static sap_view view_of(const sap_slice *slice, const sap_plot *plot, size_t ind
     for (size_t arm = 0; arm < arms.names.count; arm++) {
         items[arm] = (sap_view_arm){arms.names.items[arm], samples[arm],
                                     sap_in_group(view.out, arms.names.items[arm])};
-        sap_record(items[arm].out, "n", SAP_AS_COUNT, (double)samples[arm].count);
+        sap_record(items[arm].out, SAP_STAT_N, (double)samples[arm].count);
     }
     view.arms.count = arms.names.count;
     view.arms.items = items;

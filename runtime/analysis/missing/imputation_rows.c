@@ -1,14 +1,10 @@
-/* A row is pooled by its name: `estimate` with `se`, and any `x` with `x_se`, by Rubin's rules; the p-value
- * of a kept test by the pooled Wald test; any other number, such as a count or a variance, by its mean.
- * Limits and p-values that these do not give cannot be pooled. */
+/* Each row is pooled as the table of statistics says. */
 #include "analysis/missing/imputation_rows.h"
 
 #include "sap/text.h"
 #include "stats/core/descriptive.h"
 #include "stats/core/distributions.h"
 #include "stats/missing/rubin.h"
-
-#include <string.h>
 
 sap_imputed_rows sap_imputed_rows_of(sap_arena *arena, const sap_fit *done, const sap_results *first)
 {
@@ -64,17 +60,17 @@ static series series_at(const pool *p, size_t row)
     return s;
 }
 
-static series series_beside(const pool *p, const series *s, const char *stat)
+static series series_beside(const pool *p, const series *s, sap_stat stat)
 {
     sap_key key = s->first->key;
-    key.stat = stat;
+    key.stat = sap_stats[stat].name;
     const size_t row = sap_results_position(p->first, &key);
     return row < sap_results_count(p->first) ? series_at(p, row) : (series){0};
 }
 
-static series series_with_suffix(const pool *p, const series *s, const char *suffix)
+static series companion(const pool *p, const series *s, sap_stat_role role)
 {
-    return series_beside(p, s, sap_format(p->fit->arena, "%s_%s", s->first->key.stat, suffix));
+    return series_beside(p, s, sap_companion(s->first->stat, role));
 }
 
 static sap_recorder recorder_of(const pool *p, const series *s)
@@ -87,7 +83,7 @@ static sap_recorder recorder_of(const pool *p, const series *s)
 static void record(const pool *p, const series *s, double value, const char *note)
 {
     if (s->first)
-        sap_record_noted(recorder_of(p, s), s->first->key.stat, s->first->class, value, note);
+        sap_record_noted(sap_as(recorder_of(p, s), s->first->class), s->first->stat, value, note);
 }
 
 static double mean_of(const pool *p, const series *s)
@@ -110,7 +106,7 @@ static const char *pool_contrast(const pool *p, const series *estimate)
     const bool is_ratio = p->fit->record.is_ratio || p->fit->model->log_transform;
     for (size_t i = 0; is_ratio && i < p->count; i++)
         estimate->values[i] = log(estimate->values[i]);
-    const series se = series_beside(p, estimate, "se"), df = series_beside(p, estimate, "df");
+    const series se = series_beside(p, estimate, SAP_STAT_SE), df = series_beside(p, estimate, SAP_STAT_DF);
     sap_pooled_estimate pooled = by_rubin(p, estimate, &se, df.first ? mean_of(p, &df) : INFINITY);
     const char *note = estimate->note ? estimate->note
                        : se.first     ? se.note
@@ -122,9 +118,8 @@ static const char *pool_contrast(const pool *p, const series *estimate)
 
     const sap_recorder out = recorder_of(p, estimate);
     sap_record_wald(p->fit, out, (sap_wald){pooled.estimate, pooled.se, pooled.df, is_ratio, note});
-    sap_record_noted(out, "fmi", SAP_AS_FIGURES, pooled.missing_information, isnan(pooled.se) ? note : NULL);
-    sap_record_noted(out, "monte_carlo_se", SAP_AS_ESTIMATE, pooled.monte_carlo_se,
-                     isnan(pooled.se) ? note : NULL);
+    sap_record_noted(out, SAP_STAT_FMI, pooled.missing_information, isnan(pooled.se) ? note : NULL);
+    sap_record_noted(out, SAP_STAT_MONTE_CARLO_SE, pooled.monte_carlo_se, isnan(pooled.se) ? note : NULL);
     return isnan(pooled.estimate) ? note : NULL;
 }
 
@@ -132,11 +127,10 @@ static void pool_pair(const pool *p, const series *estimate, const series *se)
 {
     const sap_pooled_estimate pooled = by_rubin(p, estimate, se, INFINITY);
     const double reach = pooled.se * sap_t_critical(p->fit->confidence, pooled.df);
-    const series lower = series_with_suffix(p, estimate, "lower"),
-                 upper = series_with_suffix(p, estimate, "upper");
-    const series test = series_with_suffix(p, estimate, "p");
+    const series lower = companion(p, estimate, SAP_IS_LOWER), upper = companion(p, estimate, SAP_IS_UPPER);
+    const series test = companion(p, estimate, SAP_IS_P);
     const char *why_not = !isnan(pooled.se) ? NULL : estimate->lacking ? estimate->note : se->note;
-    const bool is_proportion = sap_same(estimate->first->key.stat, "risk") && !isnan(reach);
+    const bool is_proportion = estimate->first->class == SAP_AS_PROPORTION && !isnan(reach);
     record(p, estimate, pooled.estimate, estimate->note);
     record(p, se, pooled.se, why_not);
     record(p, &lower, is_proportion ? fmax(0, pooled.estimate - reach) : pooled.estimate - reach, why_not);
@@ -152,10 +146,9 @@ static const sap_kept_test *test_of(const sap_imputed_rows *rows, size_t row)
     return NULL;
 }
 
-static double pooled_value(const pool *p, sap_key key, const char *stat)
+static double pooled_value(const pool *p, sap_key key, sap_stat stat)
 {
-    key.stat = stat;
-    const sap_result *row = sap_results_find(p->fit->out.store, &key);
+    const sap_result *row = sap_results_get(p->fit->out.store, key, stat);
     return row ? row->value : NAN;
 }
 
@@ -166,10 +159,10 @@ static sap_pooled_test test_of_only_contrast(const pool *p)
     size_t contrasts = 0;
     for (size_t row = 0; row < sap_results_count(p->first); row++) {
         const sap_key key = sap_results_at(p->first, row)->key;
-        if (!sap_same(key.stat, "estimate"))
+        if (!sap_key_is(&key, SAP_STAT_ESTIMATE))
             continue;
-        const double t = pooled_value(p, key, "statistic"), df = pooled_value(p, key, "df");
-        test = (sap_pooled_test){t * t, 1, isnan(df) ? INFINITY : df, pooled_value(p, key, "p")};
+        const double t = pooled_value(p, key, SAP_STAT_STATISTIC), df = pooled_value(p, key, SAP_STAT_DF);
+        test = (sap_pooled_test){t * t, 1, isnan(df) ? INFINITY : df, pooled_value(p, key, SAP_STAT_P)};
         contrasts++;
     }
     return contrasts == 1 && !isnan(test.p) ? test : (sap_pooled_test){NAN, NAN, NAN, NAN};
@@ -180,8 +173,7 @@ static sap_pooled_test pooled_test(const pool *p, size_t row)
     const sap_pooled_test none = {NAN, NAN, NAN, NAN};
     const sap_kept_test *first = test_of(&p->each[0], row);
     if (!first)
-        return sap_same(sap_results_at(p->first, row)->key.stat, "p_overall") ? test_of_only_contrast(p)
-                                                                              : none;
+        return sap_results_at(p->first, row)->stat == SAP_STAT_P_OVERALL ? test_of_only_contrast(p) : none;
     const size_t k = first->covariance.rows;
     const sap_matrix estimates = sap_matrix_new(p->fit->arena, p->count, k),
                      within = sap_matrix_new(p->fit->arena, k, k);
@@ -204,20 +196,12 @@ static void pool_test(const pool *p, const series *s, size_t row)
                           : s->lacking   ? s->note
                                          : "this test cannot be pooled over imputations";
     record(p, s, test.p, why_not ? why_not : s->note);
-    if (!sap_same(s->first->key.stat, "p_overall"))
+    if (s->first->stat != SAP_STAT_P_OVERALL)
         return;
     const sap_recorder out = recorder_of(p, s);
-    sap_record_noted(out, "statistic_overall", SAP_AS_STATISTIC, test.f, why_not);
-    sap_record_noted(out, "df_overall", SAP_AS_DF, test.df1, why_not);
-    sap_record_noted(out, "df_denominator", SAP_AS_DF, test.df2, why_not);
-}
-
-static bool is_inference(const char *stat)
-{
-    const char *last = strrchr(stat, '_') ? strrchr(stat, '_') + 1 : stat;
-    return sap_same(last, "lower") || sap_same(last, "upper") || sap_same(last, "se") ||
-           sap_same(stat, "df") || sap_same(stat, "statistic") || sap_same(last, "overall") ||
-           sap_same(stat, "df_denominator");
+    sap_record_noted(out, SAP_STAT_STATISTIC_OVERALL, test.f, why_not);
+    sap_record_noted(out, SAP_STAT_DF_OVERALL, test.df1, why_not);
+    sap_record_noted(out, SAP_STAT_DF_DENOMINATOR, test.df2, why_not);
 }
 
 /* A row that some fits do not have, such as the coefficient of a power that only some chose, is dropped. */
@@ -231,12 +215,13 @@ static bool is_in_all(const pool *p, size_t row)
 
 static void pool_other(const pool *p, const series *s, size_t row)
 {
-    const series se = series_with_suffix(p, s, "se");
-    if (se.first)
+    const sap_pooling pooling = sap_stats[s->first->stat].pooling;
+    const series se = companion(p, s, SAP_IS_SE);
+    if (pooling == SAP_POOLS_BY_RUBIN && se.first)
         pool_pair(p, s, &se);
-    else if (s->first->class == SAP_AS_P)
+    else if (pooling == SAP_POOLS_BY_TEST)
         pool_test(p, s, row);
-    else if (is_inference(s->first->key.stat))
+    else if (pooling == SAP_POOLS_BY_OWNER)
         record(p, s, NAN, "it cannot be pooled over imputations");
     else
         record(p, s, mean_of(p, s), s->note);
@@ -251,7 +236,7 @@ void sap_record_imputed(sap_fit *fit, const sap_results *first, const sap_impute
         if (!is_in_all(&p, row) || sap_results_find(fit->out.store, &sap_results_at(first, row)->key))
             continue;
         const series s = series_at(&p, row);
-        if (sap_same(s.first->key.stat, "estimate")) {
+        if (s.first->stat == SAP_STAT_ESTIMATE) {
             const char *why_not = pool_contrast(&p, &s);
             has_estimate |= !why_not;
             reason = reason ? reason : why_not;

@@ -105,8 +105,8 @@ static void record_range(sap_fit *fit, const double *weights, size_t count)
         least = fmin(least, weights[row]);
         most = fmax(most, weights[row]);
     }
-    sap_record(fit->out, "weight_min", SAP_AS_FIGURES, least);
-    sap_record(fit->out, "weight_max", SAP_AS_FIGURES, most);
+    sap_record(fit->out, SAP_STAT_WEIGHT_MIN, least);
+    sap_record(fit->out, SAP_STAT_WEIGHT_MAX, most);
     sap_fit_remark(
         fit,
         "Rows are weighted by the inverse of their probability of being observed, which is taken as known.");

@@ -95,7 +95,7 @@ static void run_and_pool(sap_fit *fit, study *s, const sap_fit *first, size_t co
 static void remark_on(sap_fit *fit, const study *s, const sap_imputation *first, int count)
 {
     const size_t rows = sap_imputed_row_count(&s->table);
-    sap_record(fit->out, "imputed", SAP_AS_COUNT, (double)rows);
+    sap_record(fit->out, SAP_STAT_IMPUTED, (double)rows);
     sap_fit_remark(
         fit,
         sap_format(fit->arena,

@@ -40,11 +40,11 @@ static const char *name_of(const sap_mixed_model *m, const sap_parameter *p)
     return detail.length ? sap_format(m->fit->arena, "%s: %s", owner, sap_text_string(&detail)) : owner;
 }
 
-static const char *stat_of(const sap_parameter *p)
+static sap_stat stat_of(const sap_parameter *p)
 {
     if (p->role == SAP_ROLE_COVARIANCE || p->role == SAP_ROLE_INTERCEPT_SLOPE)
-        return "covariance";
-    return p->role == SAP_ROLE_CORRELATION ? "correlation" : "variance";
+        return SAP_STAT_COVARIANCE;
+    return p->role == SAP_ROLE_CORRELATION ? SAP_STAT_CORRELATION : SAP_STAT_VARIANCE;
 }
 
 static void add_caution(sap_text *cautions, const sap_mixed_model *m, sap_parameter_state state,
@@ -54,8 +54,8 @@ static void add_caution(sap_text *cautions, const sap_mixed_model *m, sap_parame
     for (size_t i = 0; i < m->found.parameters.count; i++) {
         const sap_parameter *p = &m->found.parameters.items[i];
         if (m->found.states[i] == state && !count++)
-            sap_text_printf(cautions, "%sthe %s of `%s` ", cautions->length ? "; " : "", stat_of(p),
-                            name_of(m, p));
+            sap_text_printf(cautions, "%sthe %s of `%s` ", cautions->length ? "; " : "",
+                            sap_stats[stat_of(p)].name, name_of(m, p));
     }
     if (count > 1)
         sap_text_printf(cautions, "(like %zu more) ", count - 1);
@@ -84,11 +84,11 @@ static void record_parameter(const sap_regression *r, sap_recorder out, size_t i
     const sap_parameter *p = &m->found.parameters.items[i];
     out = sap_at_level(out, name_of(m, p));
     if (r->found.failure)
-        sap_record_noted(out, stat_of(p), SAP_AS_ESTIMATE, NAN, r->found.failure);
+        sap_record_noted(out, stat_of(p), NAN, r->found.failure);
     else if (m->found.states[i] == SAP_PARAMETER_UNIDENTIFIED)
-        sap_record_noted(out, stat_of(p), SAP_AS_ESTIMATE, NAN, "cannot be told from the rest of the model");
+        sap_record_noted(out, stat_of(p), NAN, "cannot be told from the rest of the model");
     else if (m->found.states[i] != SAP_PARAMETER_UNUSED)
-        sap_record_noted(out, stat_of(p), SAP_AS_ESTIMATE, m->found.theta[i],
+        sap_record_noted(out, stat_of(p), m->found.theta[i],
                          m->found.states[i] == SAP_PARAMETER_AT_ZERO ? "held at zero" : NULL);
 }
 
@@ -99,12 +99,12 @@ void sap_record_variances(const sap_regression *r, sap_recorder out)
     for (size_t i = 0; i < m->found.parameters.count; i++)
         record_parameter(r, out, i);
     if (!o->variance_by && !(o->repeated && o->covariance == SAP_COVARIANCE_UNSTRUCTURED))
-        sap_record_if_fitted(r, out, "sigma", sap_has_recorded_scale(r->fit) ? SAP_AS_SD : SAP_AS_ESTIMATE,
-                             m->found.theta ? sqrt(m->found.theta[0]) : NAN);
+        sap_record_if_fitted(r, sap_as(out, sap_has_recorded_scale(r->fit) ? SAP_AS_SD : SAP_AS_ESTIMATE),
+                             SAP_STAT_SIGMA, m->found.theta ? sqrt(m->found.theta[0]) : NAN);
 
     const bool counts_coefficients =
         o->estimation == SAP_ESTIMATION_ML || r->fit->sample.trial->plan->conventions != SAP_CONVENTIONS_SAS;
     const double parameters = (double)(m->found.identified + (counts_coefficients ? r->design.x.columns : 0));
-    sap_record_if_fitted(r, out, "parameters", SAP_AS_COUNT, parameters);
-    sap_record_if_fitted(r, out, "aic", SAP_AS_STATISTIC, m->found.minus2ll + 2 * parameters);
+    sap_record_if_fitted(r, out, SAP_STAT_PARAMETERS, parameters);
+    sap_record_if_fitted(r, out, SAP_STAT_AIC, m->found.minus2ll + 2 * parameters);
 }

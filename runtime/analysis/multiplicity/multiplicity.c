@@ -72,15 +72,15 @@ static void record_ruling(sap_recorder out, double p, sap_ruling ruling, double 
     const char *note = isnan(p)        ? "missing, and counted as 1"
                        : ruling.tested ? NULL
                                        : "nominal: the procedure did not reach it";
-    sap_record_noted(out, "p", SAP_AS_P, p, note);
-    sap_record(out, "p_adjusted", SAP_AS_P, ruling.adjusted);
-    sap_record(out, "rejected", SAP_AS_YESNO, sap_rejects(ruling.adjusted, alpha));
-    sap_record(out, "tested", SAP_AS_YESNO, ruling.tested);
-    sap_record_noted(out, "threshold", SAP_AS_FIGURES, ruling.tested ? ruling.threshold : NAN,
+    sap_record_noted(out, SAP_STAT_P, p, note);
+    sap_record(out, SAP_STAT_P_ADJUSTED, ruling.adjusted);
+    sap_record(out, SAP_STAT_REJECTED, sap_rejects(ruling.adjusted, alpha));
+    sap_record(out, SAP_STAT_TESTED, ruling.tested);
+    sap_record_noted(out, SAP_STAT_THRESHOLD, ruling.tested ? ruling.threshold : NAN,
                      ruling.tested ? NULL : "not tested");
     if (ruling.tested && ruling.step) {
-        sap_record(out, "step", SAP_AS_COUNT, (double)ruling.step);
-        sap_record(out, "decided_at", SAP_AS_COUNT, (double)ruling.decided_at);
+        sap_record(out, SAP_STAT_STEP, (double)ruling.step);
+        sap_record(out, SAP_STAT_DECIDED_AT, (double)ruling.decided_at);
     }
 }
 
@@ -111,7 +111,7 @@ void sap_multiplicity(sap_trial *t, const sap_output *output, const sap_multipli
     }
     const sap_recorder out = sap_recorder_for(t, output);
     const sap_mark mark = sap_arena_mark(t->scratch);
-    sap_record(out, "alpha", sap_argument_class(t->scratch, alpha), alpha);
+    sap_record(sap_as(out, sap_argument_class(t->scratch, alpha)), SAP_STAT_ALPHA, alpha);
     test_stages(t, out, sap_stages_of(t->scratch, options->procedure), alpha);
     sap_arena_release(t->scratch, mark);
 }

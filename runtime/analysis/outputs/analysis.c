@@ -16,7 +16,7 @@ typedef struct {
 /* The contrasts of the fit itself, and not those within the levels of `at:`. */
 static bool is_main_estimate(const sap_result *row, const sap_fit *fit)
 {
-    return sap_same(row->key.stat, "estimate") && sap_is_empty(row->key.level) &&
+    return row->stat == SAP_STAT_ESTIMATE && sap_is_empty(row->key.level) &&
            sap_same(row->key.by, fit->out.key.by);
 }
 
@@ -29,8 +29,7 @@ static void record_truth(const analysis *a, const sap_fit *fit, sap_result_range
         if (!is_main_estimate(row, fit))
             continue;
         const sap_value *truth = a->options->truth.items[contrasts < given ? contrasts : 0];
-        sap_record(sap_in_group(fit->out, row->key.group), "truth", SAP_AS_ESTIMATE,
-                   a->t->values[truth->index].number);
+        sap_record(sap_in_group(fit->out, row->key.group), SAP_STAT_TRUTH, a->t->values[truth->index].number);
         contrasts++;
     }
     if (given > 1 && contrasts && given != contrasts)
@@ -45,7 +44,7 @@ static void count_subjects_without_rows(const sap_fit *fit, const sap_slice *sli
         return;
     const size_t absent = slice->members.count - sap_sample_subject_count(&slice->sample);
     if (absent)
-        sap_record_noted(fit->out, "subjects_without_rows", SAP_AS_COUNT, (double)absent,
+        sap_record_noted(fit->out, SAP_STAT_SUBJECTS_WITHOUT_ROWS, (double)absent,
                          sap_format(fit->arena, "%zu of the %zu subjects %s no row in this analysis", absent,
                                     slice->members.count, absent == 1 ? "has" : "have"));
 }

@@ -124,7 +124,7 @@ static sap_sample treated_spells(const sap_slice *slice, const sap_events_option
     SAP_EACH(treatment, treatments)
         dropped += sap_sample_drop_missing(&spells, *treatment, keep);
     if (dropped)
-        sap_record_noted(slice->out, "spells_without_treatment", SAP_AS_COUNT, (double)dropped,
+        sap_record_noted(slice->out, SAP_STAT_SPELLS_WITHOUT_TREATMENT, (double)dropped,
                          sap_format(spells.arena, "%zu spell%s left out because the treatment is missing",
                                     dropped, dropped == 1 ? " is" : "s are"));
     return sap_sample_filter(&spells, keep);
@@ -176,7 +176,7 @@ static void warn_of_stray_events(const sap_slice *slice, const sap_output *outpu
                    "%zu event%s on a treatment of which the subject has no spell, and so in the "
                    "counts but in no denominator or test",
                    count, count == 1 ? " is" : "s are");
-    sap_record_noted(slice->out, "events_without_spell", SAP_AS_COUNT, (double)count, note);
+    sap_record_noted(slice->out, SAP_STAT_EVENTS_WITHOUT_SPELL, (double)count, note);
     sap_log_warning(events->trial->log, SAP_PLACE_OF(output), "in %s, %s: %s",
                     sap_describe_key(events->arena, &slice->out.key), note,
                     sap_sample_name_rows(events, stray));

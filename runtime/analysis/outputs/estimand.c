@@ -41,8 +41,8 @@ static void record_subjects(const sap_slice *slice, const char *untreated, sap_r
             sap_subjects_by_arm(&base, sap_arms_of(&base, is_total ? NULL : treatments.items[g]));
         for (size_t arm = 0; arm < arms.names.count; arm++) {
             const sap_recorder in_arm = sap_in_group(out, arms.names.items[arm]);
-            sap_record(in_arm, "count", SAP_AS_COUNT, (double)counts[arm]);
-            sap_record(in_arm, "percent", SAP_AS_PERCENT,
+            sap_record(in_arm, SAP_STAT_COUNT, (double)counts[arm]);
+            sap_record(in_arm, SAP_STAT_PERCENT,
                        sizes[arm] ? 100 * (double)counts[arm] / (double)sizes[arm] : NAN);
         }
     }
@@ -58,8 +58,7 @@ static void record_values(const sap_slice *slice, const char *untreated, sap_rec
             if (arms->of_row[i] != SAP_MISSING)
                 counts[arms->of_row[i]]++;
         for (size_t arm = 0; arm < arms->names.count; arm++)
-            sap_record(sap_in_group(out, arms->names.items[arm]), "values", SAP_AS_COUNT,
-                       (double)counts[arm]);
+            sap_record(sap_in_group(out, arms->names.items[arm]), SAP_STAT_VALUES, (double)counts[arm]);
     }
 }
 
@@ -95,7 +94,7 @@ static void count_event(const sap_slice *slice, const sap_output *output, const 
     if (each->event->type != SAP_YESNO)
         return;
     const sap_sample unknown = rows_where(&all, each->event, true);
-    sap_record(out, "missing", SAP_AS_COUNT, (double)unknown.count);
+    sap_record(out, SAP_STAT_MISSING, (double)unknown.count);
     if (unknown.count)
         sap_log_warning(all.trial->log, SAP_PLACE_OF(output),
                         "in '%s', `%s` is missing, and is taken not to have happened, for %s",

@@ -55,8 +55,8 @@ static void add_event(tally *t, size_t subject, sap_code grade)
 
 static void record_share(sap_recorder out, size_t count, size_t of)
 {
-    sap_record(out, "count", SAP_AS_COUNT, (double)count);
-    sap_record_noted(out, "percent", SAP_AS_PERCENT, of ? 100 * (double)count / (double)of : NAN,
+    sap_record(out, SAP_STAT_COUNT, (double)count);
+    sap_record_noted(out, SAP_STAT_PERCENT, of ? 100 * (double)count / (double)of : NAN,
                      of ? NULL : "there are no subjects");
 }
 
@@ -65,7 +65,7 @@ static void record_rate(sap_recorder out, double scaled_events, double exposure,
     const char *note = exposure == 0 ? "there is no exposure"
                        : unmeasured  ? "some exposure is missing"
                                      : NULL;
-    sap_record_noted(out, "rate", SAP_AS_ESTIMATE, exposure > 0 ? scaled_events / exposure : NAN, note);
+    sap_record_noted(out, SAP_STAT_RATE, exposure > 0 ? scaled_events / exposure : NAN, note);
 }
 
 static void count_events(const table *tab, sap_recorder out, event_list events, const sap_denominators *d)
@@ -82,7 +82,7 @@ static void count_events(const table *tab, sap_recorder out, event_list events, 
     for (size_t arm = 0; arm < arms.count; arm++) {
         out = sap_in_group(out, arms.items[arm]);
         record_share(out, tallies[arm].subjects, d->subjects[arm]);
-        sap_record(out, "events", SAP_AS_COUNT, (double)tallies[arm].events);
+        sap_record(out, SAP_STAT_EVENTS, (double)tallies[arm].events);
         if (d->exposure)
             record_rate(out, tab->options->per * (double)tallies[arm].events, d->exposure[arm],
                         d->unmeasured[arm]);
@@ -172,9 +172,9 @@ static void record_denominators(const table *tab, sap_recorder out)
     SAP_EACH(d, tab->at_risk.groupings) {
         for (size_t arm = 0; arm < d->arms.names.count; arm++) {
             out = sap_in_group(out, d->arms.names.items[arm]);
-            sap_record(out, "n", SAP_AS_COUNT, (double)d->subjects[arm]);
+            sap_record(out, SAP_STAT_N, (double)d->subjects[arm]);
             if (d->exposure)
-                sap_record(out, "exposure", SAP_AS_RECORDED, d->exposure[arm]);
+                sap_record(out, SAP_STAT_EXPOSURE, d->exposure[arm]);
         }
     }
 }

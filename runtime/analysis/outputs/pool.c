@@ -27,9 +27,7 @@ static pool *pool_of(sap_arena *arena, pools *all, const char *contrast)
 static void add_level(pool *p, const sap_results *store, const sap_result *estimate,
                       const sap_fit_record *fit)
 {
-    sap_key key = estimate->key;
-    key.stat = "se";
-    const sap_result *se = sap_results_find(store, &key);
+    const sap_result *se = sap_results_get(store, estimate->key, SAP_STAT_SE);
     const double value = fit->is_ratio ? log(estimate->value) : estimate->value;
     if (!se || !(se->value > 0) || !isfinite(se->value) || !isfinite(value))
         return;
@@ -60,18 +58,18 @@ static void record_pool(sap_recorder out, const pool *p, const char *note, doubl
     const double mean = sound ? p->mean : NAN, se = sound ? 1 / sqrt(p->weight) : NAN;
     const double reach = se * sap_t_critical(confidence, INFINITY);
     const char *why = sound ? NULL : note;
-    sap_record(out, "levels_pooled", SAP_AS_COUNT, sound ? (double)p->used : 0);
-    sap_record_noted(out, "pooled", SAP_AS_ESTIMATE, is_ratio ? exp(mean) : mean, note);
-    sap_record_noted(out, "pooled_se", SAP_AS_ESTIMATE, se, why);
-    sap_record_noted(out, "pooled_lower", SAP_AS_ESTIMATE, is_ratio ? exp(mean - reach) : mean - reach, why);
-    sap_record_noted(out, "pooled_upper", SAP_AS_ESTIMATE, is_ratio ? exp(mean + reach) : mean + reach, why);
-    sap_record_noted(out, "pooled_p", SAP_AS_P, sap_t_two_sided(mean / se, INFINITY), why);
+    sap_record(out, SAP_STAT_LEVELS_POOLED, sound ? (double)p->used : 0);
+    sap_record_noted(out, SAP_STAT_POOLED, is_ratio ? exp(mean) : mean, note);
+    sap_record_noted(out, SAP_STAT_POOLED_SE, se, why);
+    sap_record_noted(out, SAP_STAT_POOLED_LOWER, is_ratio ? exp(mean - reach) : mean - reach, why);
+    sap_record_noted(out, SAP_STAT_POOLED_UPPER, is_ratio ? exp(mean + reach) : mean + reach, why);
+    sap_record_noted(out, SAP_STAT_POOLED_P, sap_t_two_sided(mean / se, INFINITY), why);
 
     const double df = (double)p->used - 1, q = sound && df > 0 ? p->q : NAN;
     why = sound && df == 0 ? "only one level has an estimate" : why;
-    sap_record_noted(out, "q", SAP_AS_STATISTIC, q, why);
-    sap_record_noted(out, "p_heterogeneity", SAP_AS_P, sap_chi_square_upper(q, df), why);
-    sap_record_noted(out, "i2", SAP_AS_PERCENT, q <= df ? 0 : 100 * (q - df) / q, why);
+    sap_record_noted(out, SAP_STAT_Q, q, why);
+    sap_record_noted(out, SAP_STAT_P_HETEROGENEITY, sap_chi_square_upper(q, df), why);
+    sap_record_noted(out, SAP_STAT_I2, q <= df ? 0 : 100 * (q - df) / q, why);
 }
 
 void sap_record_pooled(sap_arena *arena, sap_recorder out, const sap_level_fit *fits, size_t count,
@@ -81,7 +79,7 @@ void sap_record_pooled(sap_arena *arena, sap_recorder out, const sap_level_fit *
     for (const sap_level_fit *fit = fits; fit < fits + count; fit++) {
         for (size_t i = fit->rows.begin; i < fit->rows.end; i++) {
             const sap_result *row = sap_results_at(out.store, i);
-            if (sap_same(row->key.stat, "estimate") && sap_is_empty(row->key.level) &&
+            if (row->stat == SAP_STAT_ESTIMATE && sap_is_empty(row->key.level) &&
                 sap_same(row->key.by, fit->record->key.by))
                 add_level(pool_of(arena, &all, row->key.group), out.store, row, fit->record);
         }

@@ -10,8 +10,8 @@ static const char *const NO_VALUES = "there are no values";
 
 static void record_sizes(sap_recorder out, size_t known, size_t missing)
 {
-    sap_record(out, "n", SAP_AS_COUNT, (double)known);
-    sap_record(out, "missing", SAP_AS_COUNT, (double)missing);
+    sap_record(out, SAP_STAT_N, (double)known);
+    sap_record(out, SAP_STAT_MISSING, (double)missing);
 }
 
 static void describe_levels(sap_recorder out, const sap_sample *sample, const sap_code *codes, sap_arms arms)
@@ -32,8 +32,8 @@ static void describe_levels(sap_recorder out, const sap_sample *sample, const sa
         for (size_t level = 0; level < levels.count; level++) {
             const sap_recorder at = sap_at_level(out, levels.items[level]);
             const double count = (double)counts[level + 1];
-            sap_record(at, "count", SAP_AS_COUNT, count);
-            sap_record_noted(at, "percent", SAP_AS_PERCENT, known ? 100 * count / (double)known : NAN,
+            sap_record(at, SAP_STAT_COUNT, count);
+            sap_record_noted(at, SAP_STAT_PERCENT, known ? 100 * count / (double)known : NAN,
                              known ? NULL : NO_VALUES);
         }
     }
@@ -66,10 +66,10 @@ static void record_moments(sap_recorder out, const double *x, size_t n, scale s)
     const sap_moments m = sap_moments_of(x, n);
     const double sd = sqrt(m.variance) / s.spread_unit;
     const char *note = n == 0 ? NO_VALUES : n == 1 ? "there is only one value" : s.spread_note;
-    sap_record_noted(out, "mean", s.mean, m.mean, n ? NULL : NO_VALUES);
+    sap_record_noted(sap_as(out, s.mean), SAP_STAT_MEAN, m.mean, n ? NULL : NO_VALUES);
     out.variable = s.spread_note ? &whole_units : out.variable;
-    sap_record_noted(out, "sd", SAP_AS_SD, sd, note);
-    sap_record_noted(out, "se", SAP_AS_SD, sd / sqrt((double)n), note);
+    sap_record_noted(out, SAP_STAT_SD, sd, note);
+    sap_record_noted(sap_as(out, SAP_AS_SD), SAP_STAT_SE, sd / sqrt((double)n), note);
 }
 
 static void record_quantiles(sap_recorder out, double *x, size_t n, sap_class class, sap_quantile_type type)
@@ -80,11 +80,11 @@ static void record_quantiles(sap_recorder out, double *x, size_t n, sap_class cl
         least = x[i] < least ? x[i] : least;
         most = x[i] > most ? x[i] : most;
     }
-    sap_record_noted(out, "median", class, sap_quantile_of(x, n, 0.5, type), note);
-    sap_record_noted(out, "q1", class, sap_quantile_of(x, n, 0.25, type), note);
-    sap_record_noted(out, "q3", class, sap_quantile_of(x, n, 0.75, type), note);
-    sap_record_noted(out, "min", class, least, note);
-    sap_record_noted(out, "max", class, most, note);
+    sap_record_noted(sap_as(out, class), SAP_STAT_MEDIAN, sap_quantile_of(x, n, 0.5, type), note);
+    sap_record_noted(sap_as(out, class), SAP_STAT_Q1, sap_quantile_of(x, n, 0.25, type), note);
+    sap_record_noted(sap_as(out, class), SAP_STAT_Q3, sap_quantile_of(x, n, 0.75, type), note);
+    sap_record_noted(sap_as(out, class), SAP_STAT_MIN, least, note);
+    sap_record_noted(sap_as(out, class), SAP_STAT_MAX, most, note);
 }
 
 static void describe_numbers(sap_recorder out, const sap_sample *sample, const double *values, sap_arms arms,

@@ -53,11 +53,11 @@ static double record_contrast(exact_model *m, sap_recorder out, const sap_cell c
                           : isnan(odds.p)            ? "no stratum has both arms and both outcomes"
                                                      : NULL;
     sap_note_verdict(&m->verdict, why_not);
-    sap_record_noted(out, "estimate", SAP_AS_ESTIMATE, odds.estimate,
+    sap_record_noted(out, SAP_STAT_ESTIMATE, odds.estimate,
                      odds.at_edge ? "median unbiased: the likelihood has no finite maximum" : why_not);
-    sap_record_noted(out, "lower", SAP_AS_ESTIMATE, odds.lower, why_not);
-    sap_record_noted(out, "upper", SAP_AS_ESTIMATE, odds.upper, why_not);
-    sap_record_noted(out, "p", SAP_AS_P, odds.p, why_not);
+    sap_record_noted(out, SAP_STAT_LOWER, odds.lower, why_not);
+    sap_record_noted(out, SAP_STAT_UPPER, odds.upper, why_not);
+    sap_record_noted(out, SAP_STAT_P, odds.p, why_not);
     return odds.p;
 }
 
@@ -66,8 +66,8 @@ static void record_arm(const exact_model *m, sap_recorder out, sap_cell cell)
     size_t events = 0;
     for (size_t row = 0; row < m->design.row_count; row++)
         events += m->events[row] == SAP_YES && sap_cell_holds(&m->design, cell, row);
-    sap_record(out, "n", SAP_AS_COUNT, (double)sap_subjects_in_cell(m->fit, &m->design, cell));
-    sap_record(out, "events", SAP_AS_COUNT, (double)events);
+    sap_record(out, SAP_STAT_N, (double)sap_subjects_in_cell(m->fit, &m->design, cell));
+    sap_record(out, SAP_STAT_EVENTS, (double)events);
 }
 
 /* Returns the last contrast's p-value. */
@@ -94,14 +94,14 @@ static void record_treatment(exact_model *m, const sap_predictor *treatment)
     if (!m->fit->subgroup) {
         const double p = record_level(m, out, treatment, SAP_MISSING);
         const bool is_pair = treatment->levels.count == 2;
-        sap_record_noted(joint, "p_overall", SAP_AS_P, is_pair ? p : NAN, is_pair ? NULL : NO_JOINT_TEST);
+        sap_record_noted(joint, SAP_STAT_P_OVERALL, is_pair ? p : NAN, is_pair ? NULL : NO_JOINT_TEST);
     }
     const sap_predictor *at = m->design.at;
     if (!at || at == treatment)
         return;
     for (size_t level = 0; level < at->levels.count; level++)
         record_level(m, sap_within(out, at->name, at->levels.items[level]), treatment, (sap_code)level);
-    sap_record_noted(sap_within(joint, at->name, NULL), "p_interaction", SAP_AS_P, NAN, NO_JOINT_TEST);
+    sap_record_noted(sap_within(joint, at->name, NULL), SAP_STAT_P_INTERACTION, NAN, NO_JOINT_TEST);
     if (!at->codes)
         sap_note_verdict(&m->verdict, NO_JOINT_TEST);
 }

@@ -83,10 +83,9 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
 static void record_variance(const sap_regression *r, sap_recorder out)
 {
     const sap_glm_model *m = r->method->context;
-    sap_record_if_fitted(r, sap_at_level(out, m->random.grouping->heading.name), "variance", SAP_AS_ESTIMATE,
+    sap_record_if_fitted(r, sap_at_level(out, m->random.grouping->heading.name), SAP_STAT_VARIANCE,
                          m->sd * m->sd);
-    sap_record_if_fitted(r, out, "aic", SAP_AS_STATISTIC,
-                         r->found.minus2ll + 2 * (double)(r->design.x.columns + 1));
+    sap_record_if_fitted(r, out, SAP_STAT_AIC, r->found.minus2ll + 2 * (double)(r->design.x.columns + 1));
 }
 
 /* The scores of a random-intercept model are the groups', so a cluster must hold whole groups. */

@@ -95,8 +95,8 @@ static const char *why_no_error(const standardised *s)
 void sap_record_marginal_risk(const sap_regression *r, sap_recorder out, sap_cell cell)
 {
     const standardised risk = standardise(r, cell);
-    sap_record_noted(out, "risk", SAP_AS_PROPORTION, risk.why_not ? NAN : risk.value, risk.why_not);
-    sap_record_noted(out, "risk_se", SAP_AS_PROPORTION, standard_error(r, &risk), why_no_error(&risk));
+    sap_record_noted(out, SAP_STAT_RISK, risk.why_not ? NAN : risk.value, risk.why_not);
+    sap_record_noted(out, SAP_STAT_RISK_SE, standard_error(r, &risk), why_no_error(&risk));
 }
 
 void sap_record_marginal_difference(const sap_regression *r, sap_recorder out, sap_cell later,
@@ -113,10 +113,10 @@ void sap_record_marginal_difference(const sap_regression *r, sap_recorder out, s
     const double se = standard_error(r, &gap), positive_se = se > 0 ? se : NAN;
     gap.value = sap_without_rounding_error(gap.value, se);
     const double reach = positive_se * sap_t_critical(r->fit->confidence, INFINITY);
-    sap_record_noted(out, "difference", SAP_AS_ESTIMATE, gap.value, gap.why_not);
+    sap_record_noted(out, SAP_STAT_DIFFERENCE, gap.value, gap.why_not);
     const char *note = why_no_error(&gap);
-    sap_record_noted(out, "difference_se", SAP_AS_ESTIMATE, se, note);
-    sap_record_noted(out, "difference_lower", SAP_AS_ESTIMATE, gap.value - reach, note);
-    sap_record_noted(out, "difference_upper", SAP_AS_ESTIMATE, gap.value + reach, note);
-    sap_record_noted(out, "difference_p", SAP_AS_P, sap_t_two_sided(gap.value / positive_se, INFINITY), note);
+    sap_record_noted(out, SAP_STAT_DIFFERENCE_SE, se, note);
+    sap_record_noted(out, SAP_STAT_DIFFERENCE_LOWER, gap.value - reach, note);
+    sap_record_noted(out, SAP_STAT_DIFFERENCE_UPPER, gap.value + reach, note);
+    sap_record_noted(out, SAP_STAT_DIFFERENCE_P, sap_t_two_sided(gap.value / positive_se, INFINITY), note);
 }

@@ -26,7 +26,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
 static void record_dispersion(const sap_regression *r, sap_recorder out)
 {
     const count_model *m = r->method->context;
-    sap_record_if_fitted(r, out, "dispersion", SAP_AS_ESTIMATE, m->dispersion);
+    sap_record_if_fitted(r, out, SAP_STAT_DISPERSION, m->dispersion);
 }
 
 void sap_negative_binomial(sap_fit *fit, const sap_negative_binomial_options *options)

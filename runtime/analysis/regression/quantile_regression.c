@@ -78,7 +78,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
 static void record_objective(const sap_regression *r, sap_recorder out)
 {
     const quantile_model *m = r->method->context;
-    sap_record_if_fitted(r, out, "objective", SAP_AS_STATISTIC, m->solution.objective);
+    sap_record_if_fitted(r, out, SAP_STAT_OBJECTIVE, m->solution.objective);
 }
 
 /* Other software may give any estimate between these. */
@@ -91,7 +91,7 @@ static void record_extremes(const sap_regression *r, sap_recorder out, const dou
     for (int side = -1; side <= 1; side += 2) {
         const double extreme =
             sap_quantile_extreme(r->fit->arena, &m->problem, &m->solution, combination, side);
-        sap_record_noted(out, side < 0 ? "solution_min" : "solution_max", SAP_AS_ESTIMATE,
+        sap_record_noted(out, side < 0 ? SAP_STAT_SOLUTION_MIN : SAP_STAT_SOLUTION_MAX,
                          r->fit->model->log_transform ? exp(extreme) : extreme,
                          isnan(extreme) ? "the search did not converge" : NULL);
     }

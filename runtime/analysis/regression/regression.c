@@ -15,12 +15,10 @@ void sap_regression_estimate(sap_regression *r, bool selecting)
         r->found.failure = "no subjects";
 }
 
-void sap_record_if_fitted(const sap_regression *r, sap_recorder out, const char *stat, sap_class class,
-                          double value)
+void sap_record_if_fitted(const sap_regression *r, sap_recorder out, sap_stat stat, double value)
 {
     const char *failure = r->found.failure;
-    sap_record_noted(out, stat, class, failure ? NAN : value,
-                     failure || !isnan(value) ? failure : r->found.note);
+    sap_record_noted(out, stat, failure ? NAN : value, failure || !isnan(value) ? failure : r->found.note);
 }
 
 static bool has_positive_curves(sap_fit *fit, const sap_design_matrix *design)
@@ -154,9 +152,9 @@ static void record_model(const sap_regression *r, size_t sparse_levels)
     sap_fit *fit = r->fit;
     sap_record_terms(r);
     if (r->method->has_likelihood)
-        sap_record_if_fitted(r, fit->out, "minus2ll", SAP_AS_STATISTIC, r->found.minus2ll);
+        sap_record_if_fitted(r, fit->out, SAP_STAT_MINUS2LL, r->found.minus2ll);
     if (r->method->outcomes)
-        sap_record(fit->out, "sparse_levels", SAP_AS_COUNT, (double)sparse_levels);
+        sap_record(fit->out, SAP_STAT_SPARSE_LEVELS, (double)sparse_levels);
     if (r->method->add_to_model)
         r->method->add_to_model(r, fit->out);
     if (!r->found.failure && r->found.fitted && r->found.residuals) {

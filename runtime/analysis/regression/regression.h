@@ -101,8 +101,7 @@ struct sap_regression {
 void sap_regress(sap_fit *fit, const sap_regression_options *options, const sap_estimator *method);
 
 /* Records a row of the whole model, or not estimable with the reason if the estimator failed. */
-void sap_record_if_fitted(const sap_regression *r, sap_recorder out, const char *stat, sap_class class,
-                          double value);
+void sap_record_if_fitted(const sap_regression *r, sap_recorder out, sap_stat stat, double value);
 
 /* Whether means and SDs follow the endpoint's recorded decimals, which say nothing of a log or a yes/no. */
 bool sap_has_recorded_scale(const sap_fit *fit);

@@ -32,12 +32,10 @@ void sap_deliver_verdict(sap_fit *fit, const sap_verdict *verdict)
         sap_fit_fail(fit, verdict->reason ? verdict->reason : "there is only one arm");
 }
 
-static void record_pair(sap_recorder out, const char *stat, sap_class class, const char *se_stat,
-                        sap_class se_class, sap_wald wald)
+static void record_pair(sap_recorder out, sap_stat stat, sap_wald wald)
 {
-    sap_record_noted(out, stat, class, wald.estimate,
-                     isnan(wald.se) && !isnan(wald.estimate) ? NULL : wald.note);
-    sap_record_noted(out, se_stat, se_class, wald.se, isnan(wald.se) ? wald.note : NULL);
+    sap_record_noted(out, stat, wald.estimate, isnan(wald.se) && !isnan(wald.estimate) ? NULL : wald.note);
+    sap_record_or(out, sap_companion(stat, SAP_IS_SE), wald.se, wald.note);
 }
 
 static sap_wald without_error(sap_wald wald, const char *why)
@@ -63,10 +61,7 @@ static void record_mean(const sap_regression *r, sap_recorder out, sap_cell cell
             r, sap_kept_part(r->fit->arena, &r->design, mean, r->found.added.count));
     if (sap_cell_is_lone(r, cell))
         wald = without_error(wald, SAP_LONE_ARM);
-    if (!sap_has_recorded_scale(r->fit))
-        record_pair(out, "lsmean", SAP_AS_ESTIMATE, "lsmean_se", SAP_AS_ESTIMATE, wald);
-    else
-        record_pair(out, "lsmean", SAP_AS_MEAN, "lsmean_se", SAP_AS_SD, wald);
+    record_pair(sap_has_recorded_scale(r->fit) ? out : sap_as(out, SAP_AS_ESTIMATE), SAP_STAT_LSMEAN, wald);
 }
 
 /* Not of repeated rows, whose events could not be read against `n`. */
@@ -79,14 +74,14 @@ static void record_events(const sap_regression *r, sap_recorder out, sap_cell ce
             return;
         events += r->events[row] == SAP_YES && sap_cell_holds(&r->design, cell, row);
     }
-    sap_record(out, "events", SAP_AS_COUNT, (double)events);
+    sap_record(out, SAP_STAT_EVENTS, (double)events);
 }
 
 /* Returns the number of subjects. */
 static size_t record_arm(const sap_regression *r, sap_recorder out, sap_cell cell, const double *mean)
 {
     const size_t subjects = sap_subjects_in_cell(r->fit, &r->design, cell);
-    sap_record(out, "n", SAP_AS_COUNT, (double)subjects);
+    sap_record(out, SAP_STAT_N, (double)subjects);
     if (r->events)
         record_events(r, out, cell);
     if (r->method->has_means && !(cell.treatment && !cell.treatment->codes))
@@ -150,12 +145,12 @@ static void record_overall(const sap_regression *r, const sap_predictor *treatme
         test.p = test.statistic = NAN;
         note = SAP_LONE_ARM;
     }
-    sap_record_noted(out, "p_overall", SAP_AS_P, test.p, note ? note : caution);
+    sap_record_noted(out, SAP_STAT_P_OVERALL, test.p, note ? note : caution);
     sap_keep_test(r->fit->kept_tests, out, test.estimates, test.covariance, test.df2);
-    sap_record_noted(out, "statistic_overall", SAP_AS_STATISTIC, test.statistic, note);
-    sap_record_noted(out, "df_overall", SAP_AS_DF, test.df1, note);
+    sap_record_noted(out, SAP_STAT_STATISTIC_OVERALL, test.statistic, note);
+    sap_record_noted(out, SAP_STAT_DF_OVERALL, test.df1, note);
     if (isfinite(test.df2))
-        sap_record(out, "df_denominator", SAP_AS_DF, test.df2);
+        sap_record(out, SAP_STAT_DF_DENOMINATOR, test.df2);
 }
 
 static void test_arms(const sap_regression *r, const sap_predictor *treatment, const double *const *means)
@@ -225,19 +220,19 @@ static void record_level(const sap_regression *r, sap_recorder out, const sap_pr
 }
 
 /* Returns why there is no test, or NULL. */
-static const char *record_test(const sap_regression *r, sap_recorder out, const char *stat,
+static const char *record_test(const sap_regression *r, sap_recorder out, sap_stat stat,
                                const sap_design_term *term, const char *why_lone)
 {
     if (r->method->replace_contrast)
         return r->found.failure;
     if (why_lone) {
-        sap_record_noted(out, stat, SAP_AS_P, NAN, why_lone);
+        sap_record_noted(out, stat, NAN, why_lone);
         return why_lone;
     }
     const char *note;
     const sap_joint_test test =
         sap_test_hypothesis(r, sap_term_hypothesis(r->fit->arena, &r->design, term), true, &note);
-    sap_record_noted(out, stat, SAP_AS_P, test.p, note);
+    sap_record_noted(out, stat, test.p, note);
     sap_keep_test(r->fit->kept_tests, out, test.estimates, test.covariance, test.df2);
     return isnan(test.p) ? note : NULL;
 }
@@ -250,7 +245,7 @@ static const char *record_interaction(const sap_regression *r, sap_recorder out,
     for (size_t level = 0; level < at->levels.count; level++)
         is_lone |= sap_some_arm_is_lone(r, treatment, (sap_code)level);
     const size_t pair[] = {(size_t)(treatment - first), (size_t)(at - first)};
-    return record_test(r, out, "p_interaction", sap_find_term(&r->design, pair, 2),
+    return record_test(r, out, SAP_STAT_P_INTERACTION, sap_find_term(&r->design, pair, 2),
                        is_lone ? SAP_LONE_ARM : NULL);
 }
 
@@ -294,7 +289,7 @@ static void record_coefficient(const sap_regression *r, const char *name, size_t
     wald.note = wald.note ? wald.note : caution;
     if (is_lone)
         wald = without_error(wald, SAP_LONE_LEVEL);
-    record_pair(sap_at_level(r->fit->out, name), "coef", SAP_AS_ESTIMATE, "coef_se", SAP_AS_ESTIMATE, wald);
+    record_pair(sap_at_level(r->fit->out, name), SAP_STAT_COEF, wald);
 }
 
 static void record_coefficients(const sap_regression *r, const sap_lone_rows *lone)
@@ -309,7 +304,7 @@ static void record_coefficients(const sap_regression *r, const sap_lone_rows *lo
             record_coefficient(r, name, place, entangled ? "with the columns aliased to it left out" : NULL,
                                sap_column_is_lone(design, lone, column));
         else
-            record_pair(sap_at_level(r->fit->out, name), "coef", SAP_AS_ESTIMATE, "coef_se", SAP_AS_ESTIMATE,
+            record_pair(sap_at_level(r->fit->out, name), SAP_STAT_COEF,
                         (sap_wald){NAN, NAN, .note = design->row_count ? "aliased" : r->found.failure});
         place += design->kept[column];
     }
@@ -324,9 +319,10 @@ void sap_record_terms(const sap_regression *r)
     SAP_EACH(term, r->design.terms)
         if (term->predictors.count)
             record_test(r, sap_at_level(r->fit->out, sap_term_name(r->fit->arena, &r->design, term)),
-                        "p_term", term, lone[term - r->design.terms.items].count ? SAP_LONE_LEVEL : NULL);
+                        SAP_STAT_P_TERM, term,
+                        lone[term - r->design.terms.items].count ? SAP_LONE_LEVEL : NULL);
     SAP_EACH(p, r->design.predictors)
         for (size_t k = 0; p->factor.is_fp && k < p->width; k++)
-            sap_record_if_fitted(r, sap_at_level(r->fit->out, p->name), k ? "power2" : "power1", SAP_AS_EXACT,
+            sap_record_if_fitted(r, sap_at_level(r->fit->out, p->name), k ? SAP_STAT_POWER2 : SAP_STAT_POWER1,
                                  p->powers[k]);
 }

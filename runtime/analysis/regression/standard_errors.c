@@ -112,14 +112,12 @@ void sap_use_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix x, 
 
 static void count_as_excluded(const sap_fit *fit, size_t rows, const char *name)
 {
-    sap_key key = fit->out.key;
-    key.stat = "excluded";
-    const sap_result *before = sap_results_find(fit->out.store, &key);
+    const sap_result *before = sap_results_get(fit->out.store, fit->out.key, SAP_STAT_EXCLUDED);
     const char *reasons = before && before->note ? before->note : "";
-    sap_record_noted(fit->out, "excluded", SAP_AS_COUNT, (before ? before->value : 0) + (double)rows,
+    sap_record_noted(fit->out, SAP_STAT_EXCLUDED, (before ? before->value : 0) + (double)rows,
                      sap_format(fit->arena, "%s%s%s is zero in %zu row%s", reasons, *reasons ? "; " : "",
                                 name, rows, sap_plural(rows)));
-    sap_record(sap_at_level(fit->out, sap_format(fit->arena, "%s=0", name)), "excluded_for", SAP_AS_COUNT,
+    sap_record(sap_at_level(fit->out, sap_format(fit->arena, "%s=0", name)), SAP_STAT_EXCLUDED_FOR,
                (double)rows);
 }
 

@@ -90,7 +90,7 @@ static void add_events(const sap_regression *r, sap_recorder out, sap_cell cell)
     size_t events = 0;
     for (size_t row = 0; row < model->follow_up.count; row++)
         events += model->follow_up.events[row] == SAP_YES && sap_cell_holds(&r->design, cell, row);
-    sap_record(out, "events", SAP_AS_COUNT, (double)events);
+    sap_record(out, SAP_STAT_EVENTS, (double)events);
 }
 
 /* Returns why there is no test, or NULL. */
@@ -119,7 +119,7 @@ static void add_proportionality(const sap_regression *r, sap_recorder out)
 {
     double p = NAN;
     const char *why_not = r->found.failure ? r->found.failure : test_slopes(r, &p);
-    sap_record_noted(out, "p_ph", SAP_AS_P, p, why_not);
+    sap_record_noted(out, SAP_STAT_P_PH, p, why_not);
 }
 
 static const sap_outcome_rank *outcomes_of(sap_arena *arena, const sap_follow_up *follow_up)

@@ -7,30 +7,20 @@
 
 static const char *const NO_SUBJECTS = "no subjects";
 
-static void record_unless(sap_recorder out, const char *stat, sap_class class, double value,
-                          const char *why_not)
-{
-    sap_record_noted(out, stat, class, value, isnan(value) ? why_not : NULL);
-}
-
 static void record_quantiles(sap_recorder out, sap_survival_curve curve,
                              const sap_kaplan_meier_options *options, double z)
 {
     static const struct {
         double p;
-        const char *estimate, *lower, *upper;
-    } quantiles[] = {
-        {0.5, "median", "median_lower", "median_upper"},
-        {0.25, "q1", "q1_lower", "q1_upper"},
-        {0.75, "q3", "q3_lower", "q3_upper"},
-    };
+        sap_stat stat;
+    } quantiles[] = {{0.5, SAP_STAT_MEDIAN}, {0.25, SAP_STAT_Q1}, {0.75, SAP_STAT_Q3}};
     const char *why_not = curve.count ? "not reached" : NO_SUBJECTS;
     for (size_t i = 0; i < SAP_COUNT(quantiles); i++) {
         const sap_survival_estimate q =
             sap_survival_quantile(curve, quantiles[i].p, options->interval, z, options->flat_end);
-        record_unless(out, quantiles[i].estimate, SAP_AS_QUANTILE, q.estimate, why_not);
-        record_unless(out, quantiles[i].lower, SAP_AS_QUANTILE, q.lower, why_not);
-        record_unless(out, quantiles[i].upper, SAP_AS_QUANTILE, q.upper, why_not);
+        sap_record_or(out, quantiles[i].stat, q.estimate, why_not);
+        sap_record_or(out, sap_companion(quantiles[i].stat, SAP_IS_LOWER), q.lower, why_not);
+        sap_record_or(out, sap_companion(quantiles[i].stat, SAP_IS_UPPER), q.upper, why_not);
     }
 }
 
@@ -43,11 +33,11 @@ static void record_time(sap_recorder out, sap_survival_curve curve, double time,
                           : isnan(s.estimate) ? "past the last follow-up"
                           : s.estimate == 0   ? "the curve has reached 0"
                                               : "no event by this time";
-    sap_record(out, "at_risk", SAP_AS_COUNT, (double)step.at_risk);
-    record_unless(out, "survival", SAP_AS_PROPORTION, s.estimate, why_not);
-    record_unless(out, "survival_se", SAP_AS_PROPORTION, s.estimate * sqrt(step.greenwood), why_not);
-    record_unless(out, "survival_lower", SAP_AS_PROPORTION, s.lower, why_not);
-    record_unless(out, "survival_upper", SAP_AS_PROPORTION, s.upper, why_not);
+    sap_record(out, SAP_STAT_AT_RISK, (double)step.at_risk);
+    sap_record_or(out, SAP_STAT_SURVIVAL, s.estimate, why_not);
+    sap_record_or(out, SAP_STAT_SURVIVAL_SE, s.estimate * sqrt(step.greenwood), why_not);
+    sap_record_or(out, SAP_STAT_SURVIVAL_LOWER, s.lower, why_not);
+    sap_record_or(out, SAP_STAT_SURVIVAL_UPPER, s.upper, why_not);
 }
 
 static void record_arm(const sap_fit *fit, const sap_kaplan_meier_options *options, const char *name,
@@ -59,9 +49,9 @@ static void record_arm(const sap_fit *fit, const sap_kaplan_meier_options *optio
     size_t events = 0;
     SAP_EACH(step, curve)
         events += step->events;
-    sap_record(out, "n", SAP_AS_COUNT, (double)arm->count);
-    sap_record(out, "events", SAP_AS_COUNT, (double)events);
-    sap_record(out, "censored", SAP_AS_COUNT, (double)(arm->count - events));
+    sap_record(out, SAP_STAT_N, (double)arm->count);
+    sap_record(out, SAP_STAT_EVENTS, (double)events);
+    sap_record(out, SAP_STAT_CENSORED, (double)(arm->count - events));
 
     const double z = sap_t_critical(fit->confidence, INFINITY);
     record_quantiles(out, curve, options, z);

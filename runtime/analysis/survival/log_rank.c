@@ -17,8 +17,8 @@ static const size_t *record_arms(const sap_fit *fit, const sap_follow_up *follow
         events[codes[row]] += follow_up->events[row] == SAP_YES;
     }
     for (size_t arm = 0; arm < arms.count; arm++) {
-        sap_record(sap_in_group(fit->out, arms.items[arm]), "n", SAP_AS_COUNT, (double)subjects[arm]);
-        sap_record(sap_in_group(fit->out, arms.items[arm]), "events", SAP_AS_COUNT, (double)events[arm]);
+        sap_record(sap_in_group(fit->out, arms.items[arm]), SAP_STAT_N, (double)subjects[arm]);
+        sap_record(sap_in_group(fit->out, arms.items[arm]), SAP_STAT_EVENTS, (double)events[arm]);
     }
     return subjects;
 }
@@ -38,10 +38,10 @@ static void record_overall(const sap_fit *fit, sap_log_rank_result test, size_t 
 {
     const char *why_not = test.df ? NULL : NOTHING_TO_COMPARE;
     const char *note = test.df && test.df + 1 < arm_count ? "of the arms that are at risk together" : why_not;
-    sap_record_noted(fit->out, "p_overall", SAP_AS_P, sap_chi_square_upper(test.chi_square, (double)test.df),
+    sap_record_noted(fit->out, SAP_STAT_P_OVERALL, sap_chi_square_upper(test.chi_square, (double)test.df),
                      note);
-    sap_record_noted(fit->out, "statistic_overall", SAP_AS_STATISTIC, test.chi_square, why_not);
-    sap_record_noted(fit->out, "df_overall", SAP_AS_DF, test.df ? (double)test.df : NAN, why_not);
+    sap_record_noted(fit->out, SAP_STAT_STATISTIC_OVERALL, test.chi_square, why_not);
+    sap_record_noted(fit->out, SAP_STAT_DF_OVERALL, test.df ? (double)test.df : NAN, why_not);
 }
 
 void sap_log_rank(sap_fit *fit, const sap_log_rank_options *options)
@@ -59,8 +59,8 @@ void sap_log_rank(sap_fit *fit, const sap_log_rank_options *options)
         const sap_log_rank_result test = test_pair(fit, sets, codes, *pair);
         const bool has_both = subjects[pair->later] && subjects[pair->earlier];
         const char *why_not = test.df ? NULL : has_both ? NOTHING_TO_COMPARE : "an arm has no subjects";
-        sap_record_noted(out, "statistic", SAP_AS_STATISTIC, test.chi_square, why_not);
-        sap_record_noted(out, "p", SAP_AS_P, sap_chi_square_upper(test.chi_square, 1), why_not);
+        sap_record_noted(out, SAP_STAT_STATISTIC, test.chi_square, why_not);
+        sap_record_noted(out, SAP_STAT_P, sap_chi_square_upper(test.chi_square, 1), why_not);
     }
     record_overall(fit, sap_log_rank_test(fit->arena, sets, codes, arms.count), arms.count);
 }

@@ -50,7 +50,7 @@ void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options)
         const char *empty = sap_empty_arm(&c, *contrast);
         const char *turned = empty ? NULL : turn_to_fisher(fit->arena, table, options->fisher_below);
         if (turned)
-            sap_record_fisher(fit, out, "p", table, turned);
+            sap_record_fisher(fit, out, SAP_STAT_P, table, turned);
         else
             sap_record_chi_square(out, sap_pearson_test(fit->arena, table, options->correction),
                                   empty ? empty : ONE_LEVEL);
@@ -59,7 +59,7 @@ void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options)
     const char *too_few = sap_too_few_arms(&c);
     const char *turned = too_few ? NULL : turn_to_fisher(fit->arena, table, options->fisher_below);
     if (turned)
-        sap_record_fisher(fit, fit->out, "p_overall", table, turned);
+        sap_record_fisher(fit, fit->out, SAP_STAT_P_OVERALL, table, turned);
     else
         sap_record_overall_test(fit->out, sap_pearson_test(fit->arena, table, options->correction),
                                 too_few ? too_few : ONE_LEVEL);
@@ -74,13 +74,13 @@ void sap_fisher(sap_fit *fit)
         const sap_recorder out = sap_contrast_rows(&c, *contrast);
         const char *empty = sap_empty_arm(&c, *contrast);
         if (empty)
-            sap_record_noted(out, "p", SAP_AS_P, NAN, empty);
+            sap_record_noted(out, SAP_STAT_P, NAN, empty);
         else
-            p = sap_record_fisher(fit, out, "p", table_of(fit->arena, counts, *contrast), NULL);
+            p = sap_record_fisher(fit, out, SAP_STAT_P, table_of(fit->arena, counts, *contrast), NULL);
     }
     const char *too_few = sap_too_few_arms(&c);
     if (too_few || counts.rows == 2) /* the contrast's table is then the whole */
-        sap_record_noted(fit->out, "p_overall", SAP_AS_P, p, too_few ? too_few : fit->record.reason);
+        sap_record_noted(fit->out, SAP_STAT_P_OVERALL, p, too_few ? too_few : fit->record.reason);
     else
-        sap_record_fisher(fit, fit->out, "p_overall", sap_observed_table(fit->arena, counts), NULL);
+        sap_record_fisher(fit, fit->out, SAP_STAT_P_OVERALL, sap_observed_table(fit->arena, counts), NULL);
 }

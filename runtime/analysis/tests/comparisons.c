@@ -9,7 +9,7 @@ sap_compared sap_compare_arms(sap_fit *fit)
     const sap_compared c = {fit, arms, sap_subjects_by_arm(&fit->sample, arms),
                             sap_fit_contrasts(fit, arms.names.count)};
     for (size_t arm = 0; arm < arms.names.count; arm++)
-        sap_record(sap_arm_rows(&c, arm), "n", SAP_AS_COUNT, (double)c.sizes[arm]);
+        sap_record(sap_arm_rows(&c, arm), SAP_STAT_N, (double)c.sizes[arm]);
     return c;
 }
 
@@ -39,38 +39,33 @@ const char *sap_too_few_arms(const sap_compared *c)
     return present < 2 ? "fewer than two arms have anybody analysed" : NULL;
 }
 
-static void record(sap_recorder out, const char *stat, sap_class class, double value, const char *why)
-{
-    sap_record_noted(out, stat, class, value, isnan(value) ? why : NULL);
-}
-
 void sap_record_z_test(sap_recorder out, sap_test_result test, const char *why)
 {
-    record(out, "statistic", SAP_AS_STATISTIC, test.statistic, why);
-    record(out, "p", SAP_AS_P, test.p, why);
+    sap_record_or(out, SAP_STAT_STATISTIC, test.statistic, why);
+    sap_record_or(out, SAP_STAT_P, test.p, why);
 }
 
 void sap_record_chi_square(sap_recorder out, sap_test_result test, const char *why)
 {
-    record(out, "statistic", SAP_AS_STATISTIC, test.statistic, why);
-    record(out, "df", SAP_AS_DF, test.df, why);
-    record(out, "p", SAP_AS_P, test.p, why);
+    sap_record_or(out, SAP_STAT_STATISTIC, test.statistic, why);
+    sap_record_or(out, SAP_STAT_DF, test.df, why);
+    sap_record_or(out, SAP_STAT_P, test.p, why);
 }
 
 void sap_record_overall_test(sap_recorder out, sap_test_result test, const char *why)
 {
-    record(out, "p_overall", SAP_AS_P, test.p, why);
-    record(out, "statistic_overall", SAP_AS_STATISTIC, test.statistic, why);
-    record(out, "df_overall", SAP_AS_DF, test.df, why);
+    sap_record_or(out, SAP_STAT_P_OVERALL, test.p, why);
+    sap_record_or(out, SAP_STAT_STATISTIC_OVERALL, test.statistic, why);
+    sap_record_or(out, SAP_STAT_DF_OVERALL, test.df, why);
 }
 
 void sap_record_interval(const sap_fit *fit, sap_recorder out, double estimate, sap_limits limits,
                          const char *why)
 {
     const bool is_ratio = fit->model->log_transform;
-    record(out, "estimate", SAP_AS_ESTIMATE, is_ratio ? exp(estimate) : estimate, why);
-    record(out, "lower", SAP_AS_ESTIMATE, is_ratio ? exp(limits.lower) : limits.lower, why);
-    record(out, "upper", SAP_AS_ESTIMATE, is_ratio ? exp(limits.upper) : limits.upper, why);
+    sap_record_or(out, SAP_STAT_ESTIMATE, is_ratio ? exp(estimate) : estimate, why);
+    sap_record_or(out, SAP_STAT_LOWER, is_ratio ? exp(limits.lower) : limits.lower, why);
+    sap_record_or(out, SAP_STAT_UPPER, is_ratio ? exp(limits.upper) : limits.upper, why);
 }
 
 void sap_name_effect(sap_fit *fit, const char *difference, const char *ratio)
@@ -84,11 +79,10 @@ void sap_record_exact_p(sap_fit *fit, sap_recorder out, double p)
     static const char why[] = "there are too many subjects for the exact test; write `exact: no`";
     if (isnan(p))
         sap_fit_fail(fit, why);
-    record(out, "p", SAP_AS_P, p, why);
+    sap_record_or(out, SAP_STAT_P, p, why);
 }
 
-double sap_record_fisher(sap_fit *fit, sap_recorder out, const char *stat, sap_matrix counts,
-                         const char *note)
+double sap_record_fisher(sap_fit *fit, sap_recorder out, sap_stat stat, sap_matrix counts, const char *note)
 {
     const sap_fisher_result result = sap_fisher_test(counts);
     if (isnan(result.p)) {
@@ -99,6 +93,6 @@ double sap_record_fisher(sap_fit *fit, sap_recorder out, const char *stat, sap_m
                           counts.rows, counts.columns, known);
         sap_fit_fail(fit, note);
     }
-    sap_record_noted(out, stat, SAP_AS_P, result.p, note);
+    sap_record_noted(out, stat, result.p, note);
     return result.p;
 }

@@ -40,7 +40,6 @@ void sap_name_effect(sap_fit *fit, const char *difference, const char *ratio);
 void sap_record_exact_p(sap_fit *fit, sap_recorder out, double p);
 
 /* Fisher's test of a table without empty rows or columns, as `stat`. Past its limit the fit has failed. */
-double sap_record_fisher(sap_fit *fit, sap_recorder out, const char *stat, sap_matrix counts,
-                         const char *note);
+double sap_record_fisher(sap_fit *fit, sap_recorder out, sap_stat stat, sap_matrix counts, const char *note);
 
 #endif

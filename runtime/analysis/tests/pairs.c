@@ -55,9 +55,9 @@ static void pair_rows(const sap_fit *fit, const sap_code *arm, const size_t *per
 static void record_sizes(const sap_fit *fit, sap_strings arms, size_t pairs)
 {
     SAP_EACH(arm, arms)
-        sap_record(sap_in_group(fit->out, *arm), "n", SAP_AS_COUNT, (double)pairs);
+        sap_record(sap_in_group(fit->out, *arm), SAP_STAT_N, (double)pairs);
     const size_t unpaired = fit->sample.count - 2 * pairs;
-    sap_record_noted(fit->out, "unpaired", SAP_AS_COUNT, (double)unpaired,
+    sap_record_noted(fit->out, SAP_STAT_UNPAIRED, (double)unpaired,
                      unpaired ? sap_format(fit->arena,
                                            "%zu subject%s left out for having only one of the treatments",
                                            unpaired, unpaired == 1 ? " is" : "s are")
@@ -84,7 +84,7 @@ bool sap_find_pairs(sap_fit *fit, const sap_variable *period, sap_pairs *pairs)
     pair_rows(fit, arms.of_row, periods.of_row, pairs);
     record_sizes(fit, arms.names, pairs->count);
     if (arms.names.count < 2) {
-        sap_record_noted(fit->out, "p_overall", SAP_AS_P, NAN, pairs->lack);
+        sap_record_noted(fit->out, SAP_STAT_P_OVERALL, NAN, pairs->lack);
         return false;
     }
     pairs->out = sap_in_contrast(fit->out, arms.names.items[1], arms.names.items[0]);

@@ -25,12 +25,12 @@ static sap_limits limits_by(sap_proportion_interval interval, sap_binomial b, do
 static void record_proportion(sap_recorder out, sap_binomial b, sap_limits limits)
 {
     const char *why = b.n > 0 ? NULL : "nobody is analysed";
-    sap_record(out, "n", SAP_AS_COUNT, b.n);
-    sap_record(out, "events", SAP_AS_COUNT, b.events);
-    sap_record_noted(out, "risk", SAP_AS_PROPORTION, b.events / b.n, why);
+    sap_record(out, SAP_STAT_N, b.n);
+    sap_record(out, SAP_STAT_EVENTS, b.events);
+    sap_record_noted(out, SAP_STAT_RISK, b.events / b.n, why);
     why = limits.lower == limits.upper ? "Wald's interval has no width at a risk of 0 or 1" : why;
-    sap_record_noted(out, "risk_lower", SAP_AS_PROPORTION, limits.lower, why);
-    sap_record_noted(out, "risk_upper", SAP_AS_PROPORTION, limits.upper, why);
+    sap_record_noted(out, SAP_STAT_RISK_LOWER, limits.lower, why);
+    sap_record_noted(out, SAP_STAT_RISK_UPPER, limits.upper, why);
 }
 
 void sap_proportion(sap_fit *fit, const sap_proportion_options *options)
@@ -69,12 +69,12 @@ static void record_rate(const sap_fit *fit, sap_recorder out, sap_arm_values cou
     const double scale = exposure > 0 ? per / exposure : NAN;
     const char *why = exposure > 0 ? NULL : "there is no exposure";
     const sap_limits limits = sap_poisson_limits(events, fit->confidence);
-    sap_record(out, "n", SAP_AS_COUNT, (double)counts.count);
-    sap_record(out, "events", SAP_AS_COUNT, events);
-    sap_record(out, "exposure", SAP_AS_RECORDED, exposure);
-    sap_record_noted(out, "rate", SAP_AS_ESTIMATE, events * scale, why);
-    sap_record_noted(out, "rate_lower", SAP_AS_ESTIMATE, limits.lower * scale, why);
-    sap_record_noted(out, "rate_upper", SAP_AS_ESTIMATE, limits.upper * scale, why);
+    sap_record(out, SAP_STAT_N, (double)counts.count);
+    sap_record(out, SAP_STAT_EVENTS, events);
+    sap_record(out, SAP_STAT_EXPOSURE, exposure);
+    sap_record_noted(out, SAP_STAT_RATE, events * scale, why);
+    sap_record_noted(out, SAP_STAT_RATE_LOWER, limits.lower * scale, why);
+    sap_record_noted(out, SAP_STAT_RATE_UPPER, limits.upper * scale, why);
 }
 
 void sap_rate(sap_fit *fit, const sap_rate_options *options)

@@ -32,8 +32,8 @@ static void count_risks(sap_fit *fit, sap_variables strata, risks *r)
     }
     for (size_t arm = 0; arm < arms.names.count; arm++) {
         const sap_recorder out = sap_arm_rows(&r->compared, arm);
-        sap_record(out, "events", SAP_AS_COUNT, totals[arm].events);
-        sap_record_noted(out, "risk", SAP_AS_PROPORTION, totals[arm].events / totals[arm].n,
+        sap_record(out, SAP_STAT_EVENTS, totals[arm].events);
+        sap_record_noted(out, SAP_STAT_RISK, totals[arm].events / totals[arm].n,
                          totals[arm].n > 0 ? NULL : "nobody is analysed");
     }
     *r = (risks){r->compared, strata, groups.count, cells, totals, .scale = 1};

@@ -22,19 +22,19 @@ static void record_f_test(const sap_compared *c, sap_test_result test, const cha
 {
     const char *why = sap_too_few_arms(c) ? sap_too_few_arms(c) : otherwise;
     sap_record_overall_test(c->fit->out, test, why);
-    sap_record_noted(c->fit->out, "df_denominator", SAP_AS_DF, test.df_denominator,
-                     isnan(test.p) ? why : NULL);
+    sap_record_noted(c->fit->out, SAP_STAT_DF_DENOMINATOR, test.df_denominator, isnan(test.p) ? why : NULL);
 }
 
 static void record_arm(const sap_fit *fit, sap_recorder out, sap_moments m)
 {
     const char *why = m.count == 0 ? "there are no values" : m.count == 1 ? "there is only one value" : NULL;
     if (fit->model->log_transform) {
-        sap_record_noted(out, "mean", SAP_AS_MEAN, exp(m.mean), m.count ? "geometric mean" : why);
-        sap_record_noted(out, "sd", SAP_AS_ESTIMATE, sqrt(m.variance), why ? why : "of the logs");
+        sap_record_noted(out, SAP_STAT_MEAN, exp(m.mean), m.count ? "geometric mean" : why);
+        sap_record_noted(sap_as(out, SAP_AS_ESTIMATE), SAP_STAT_SD, sqrt(m.variance),
+                         why ? why : "of the logs");
     } else {
-        sap_record_noted(out, "mean", SAP_AS_MEAN, m.mean, m.count ? NULL : why);
-        sap_record_noted(out, "sd", SAP_AS_SD, sqrt(m.variance), why);
+        sap_record_noted(out, SAP_STAT_MEAN, m.mean, m.count ? NULL : why);
+        sap_record_noted(out, SAP_STAT_SD, sqrt(m.variance), why);
     }
 }
 

@@ -13,10 +13,8 @@
 /* The one contrast is the test of all arms. */
 static void repeat_as_overall(const sap_fit *fit, const sap_pairs *pairs)
 {
-    sap_key key = pairs->out.key;
-    key.stat = "p";
-    const sap_result *p = sap_results_find(fit->out.store, &key);
-    sap_record_noted(fit->out, "p_overall", SAP_AS_P, p->value, p->note);
+    const sap_result *p = sap_results_get(fit->out.store, pairs->out.key, SAP_STAT_P);
+    sap_record_noted(fit->out, SAP_STAT_P_OVERALL, p->value, p->note);
 }
 
 static sap_effect hills_armitage(const sap_pairs *pairs)
@@ -91,13 +89,13 @@ void sap_sign_test(sap_fit *fit, const sap_within_options *options)
     double sides[2] = {0};
     count_sides((sap_numbers){pairs.count, pairs.differences}, 0, sides);
     if (pairs.lack)
-        sap_record_noted(pairs.out, "p", SAP_AS_P, NAN, pairs.lack);
+        sap_record_noted(pairs.out, SAP_STAT_P, NAN, pairs.lack);
     else if (options->period)
-        sap_record_fisher(fit, pairs.out, "p",
+        sap_record_fisher(fit, pairs.out, SAP_STAT_P,
                           sequence_by_side(fit->arena, &pairs, median_period_difference(fit->arena, &pairs)),
                           NULL);
     else
-        sap_record(pairs.out, "p", SAP_AS_P, sap_even_split_p(sides[0], sides[1]));
+        sap_record(pairs.out, SAP_STAT_P, sap_even_split_p(sides[0], sides[1]));
     repeat_as_overall(fit, &pairs);
 }
 
@@ -146,14 +144,14 @@ void sap_mcnemar(sap_fit *fit, const sap_within_options *options)
         sap_record_chi_square(pairs.out, sap_pearson_test(fit->arena, table, options->correction),
                               "the discordant pairs are not of both sequences and both periods");
         if (options->exact)
-            sap_record_fisher(fit, pairs.out, "p", table, NULL);
+            sap_record_fisher(fit, pairs.out, SAP_STAT_P, table, NULL);
     } else {
         double sides[2] = {0};
         count_sides((sap_numbers){pairs.count, pairs.differences}, 0, sides);
         sap_record_chi_square(pairs.out, discordance_test(sides, options->correction),
                               "no pair is discordant");
         if (options->exact)
-            sap_record(pairs.out, "p", SAP_AS_P, sap_even_split_p(sides[0], sides[1]));
+            sap_record(pairs.out, SAP_STAT_P, sap_even_split_p(sides[0], sides[1]));
     }
     repeat_as_overall(fit, &pairs);
 }

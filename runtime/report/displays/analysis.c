@@ -112,9 +112,9 @@ static void put_by_group(block *b, section where, const context *c, const sap_re
 /* With two arms the test of all arms is as a rule the contrast's own, and is then not repeated. */
 static bool repeats_contrast(const block *b, sap_key key)
 {
-    const sap_result *overall = sap_beside(b->report, key, "p_overall");
+    const sap_result *overall = sap_beside(b->report, key, SAP_STAT_P_OVERALL);
     key.group = b->only_contrast;
-    const sap_result *own = b->only_contrast ? sap_beside(b->report, key, "p") : NULL;
+    const sap_result *own = b->only_contrast ? sap_beside(b->report, key, SAP_STAT_P) : NULL;
     return own && overall && sap_same(sap_report_text(b->report, own), sap_report_text(b->report, overall));
 }
 
@@ -155,7 +155,7 @@ static void put_effect(block *b, const context *c, const sap_result *row, sap_st
     if (s.placing == SAP_PLACE_OVERALL && repeats_contrast(b, row->key))
         return;
     sap_outline *line = effect_line(b, c, &row->key, s.placing);
-    if (b->effects_differ && sap_same(s.column, "estimate") && c->fit && c->fit->effect) {
+    if (b->effects_differ && s.stat == SAP_STAT_ESTIMATE && c->fit && c->fit->effect) {
         const sap_outline *column =
             sap_pivot_column(pivot, "Measure", (sap_pivot_item){"Measure", .rank = s.rank - 0.5});
         sap_pivot_put(pivot, line, (sap_entry){column, .text = c->fit->effect});
@@ -194,7 +194,7 @@ static bool repeats_whole(const block *b, const sap_result *row)
     sap_key key = row->key;
     const char *last = strrchr(key.by, ';');
     key.by = sap_copy_bytes(b->arena, key.by, last ? (size_t)(last - key.by) : 0);
-    const sap_result *whole = sap_beside(b->report, key, key.stat);
+    const sap_result *whole = sap_beside(b->report, key, row->stat);
     return whole && row->class == SAP_AS_COUNT && whole->value == row->value;
 }
 
@@ -214,9 +214,9 @@ static void put_fit(block *b, const context *c, const sap_result *row, const sap
     const bool shell = sap_report_is_shell(b->report), says_nothing = row->value == 0 || shell;
     if (c->is_inner && (says_nothing || repeats_whole(b, row)))
         return;
-    if (says_nothing && sap_same(row->key.stat, "sparse_levels"))
+    if (says_nothing && row->stat == SAP_STAT_SPARSE_LEVELS)
         return;
-    if (sap_same(row->key.stat, "excluded") ? !b->has_left_out : !is_wanted(b, SAP_PART_FIT))
+    if (row->stat == SAP_STAT_EXCLUDED ? !b->has_left_out : !is_wanted(b, SAP_PART_FIT))
         return;
     sap_outline *line = line_for(b, FIT, c);
     if (!line->item)
@@ -232,7 +232,7 @@ static void put_row(block *b, const context *c, const sap_result *row)
     if (s.placing == SAP_PLACE_NOWHERE)
         return;
     if (s.placing == SAP_PLACE_OVERALL || (is_contrast && !*key->level) ||
-        (c->is_across && sap_same(key->stat, "p_interaction")))
+        (c->is_across && sap_key_is(key, SAP_STAT_P_INTERACTION)))
         put_effect(b, c, row, s);
     else if (*key->group)
         put_by_group(b, is_contrast ? THRESHOLDS : ARMS, c, row, &s);
@@ -251,13 +251,13 @@ static void survey(block *b, sap_result_list rows)
     SAP_EACH(row, rows) {
         const sap_key *key = &(*row)->key;
         b->has_left_out |=
-            sap_same(key->stat, "excluded") && (*row)->value > 0 && !sap_report_is_shell(b->report);
-        if (!*key->group ||
-            !(sap_same(key->stat, "estimate") || sap_same(key->stat, "p") || sap_same(key->stat, "n")))
+            sap_key_is(key, SAP_STAT_EXCLUDED) && (*row)->value > 0 && !sap_report_is_shell(b->report);
+        if (!*key->group || !(sap_key_is(key, SAP_STAT_ESTIMATE) || sap_key_is(key, SAP_STAT_P) ||
+                              sap_key_is(key, SAP_STAT_N)))
             continue;
         const context c = context_of(b, key);
         b->has_inner |= c.is_inner;
-        if (!sap_same(key->stat, "n"))
+        if (!sap_key_is(key, SAP_STAT_N))
             sap_outline_child(b->arena, &contrasts, key->group);
         if (c.fit && c.fit->effect)
             sap_outline_child(b->arena, &effects, c.fit->effect);
@@ -273,8 +273,8 @@ static void say_fit(block *b, const sap_outline *line)
     SAP_EACH(entry, line->item->entries) {
         const char *value = sap_report_cell(b->report, entry->key, entry->pattern);
         const char *said = sap_format(b->arena, "%s: %s.", entry->column->item->label, value);
-        text = sap_same(entry->key.stat, "excluded") ? sap_joined(b->arena, said, " ", text)
-                                                     : sap_joined(b->arena, text, " ", said);
+        text = sap_key_is(&entry->key, SAP_STAT_EXCLUDED) ? sap_joined(b->arena, said, " ", text)
+                                                          : sap_joined(b->arena, text, " ", said);
     }
     sap_report_paragraph(b->report, text);
 }

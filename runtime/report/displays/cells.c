@@ -152,11 +152,11 @@ static void add_sizes(describer *d, sap_result_list rows)
         n_in_cells |= strstr(show->pattern, "{n}") != NULL;
     SAP_EACH(row, rows) {
         const sap_key *key = &(*row)->key;
-        if (*key->model || !sap_same(key->stat, "missing"))
+        if (*key->model || !sap_key_is(key, SAP_STAT_MISSING))
             continue;
-        const sap_result *n = sap_beside(report, *key, "n");
-        const sap_result *size =
-            sap_beside(report, (sap_key){key->output, key->population, .group = key->group}, "subjects");
+        const sap_result *n = sap_beside(report, *key, SAP_STAT_N);
+        const sap_result *size = sap_beside(
+            report, (sap_key){key->output, key->population, .group = key->group}, SAP_STAT_SUBJECTS);
         const bool of_subjects =
             !*key->by && d->variable->dataset == sap_report_trial(report)->plan->subjects;
         const bool adds_up = shell ? of_subjects : n && size && n->value + (*row)->value == size->value;
@@ -192,9 +192,9 @@ void sap_describe_variable(sap_pivot *pivot, sap_outline *line, const sap_variab
         const sap_key *key = &(*row)->key;
         if (*key->model || !sap_shows_group(how->columns, key->group))
             continue;
-        if (sap_same(key->stat, "count"))
+        if (sap_key_is(key, SAP_STAT_COUNT))
             put_level(&d, key);
-        if (!sap_same(key->stat, "n"))
+        if (!sap_key_is(key, SAP_STAT_N))
             continue;
         if (how->n_beside)
             sap_pivot_put(pivot, line,

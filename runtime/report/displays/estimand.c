@@ -72,9 +72,9 @@ static void show_counts(sap_report *report, const sap_output *output, const sap_
         sap_outline *event = sap_pivot_line(&pivot, &pivot.lines, each->name, event_label(options, i));
         SAP_EACH(row, rows) {
             const sap_key *key = &(*row)->key;
-            const bool is_count = sap_same(key->stat, "count");
+            const bool is_count = sap_key_is(key, SAP_STAT_COUNT);
             if (!sap_same(key->population, population->name) || !sap_same(key->level, each->name) ||
-                !(is_count || sap_same(key->stat, "values")))
+                !(is_count || sap_key_is(key, SAP_STAT_VALUES)))
                 continue;
             const char *label = is_count  ? "Subjects, n (%)"
                                 : censors ? "Times censored at it"

@@ -80,8 +80,8 @@ static sap_outline *first_line(table *tab, sap_outline *parent, const char *labe
 static void put_denominator(table *tab, sap_outline *slice, const sap_result *row)
 {
     const sap_show first = sap_spell_out(tab->show.items);
-    const bool is_exposure = sap_same(row->key.stat, "exposure");
-    if (!is_exposure && !(sap_same(row->key.stat, "n") && *row->key.by))
+    const bool is_exposure = row->stat == SAP_STAT_EXPOSURE;
+    if (!is_exposure && !(row->stat == SAP_STAT_N && *row->key.by))
         return;
     const char *label =
         is_exposure ? sap_joined(tab->pivot.arena,
@@ -109,9 +109,9 @@ static void weigh_term(const table *tab, sap_outline *line, sap_result_list rows
             continue;
         const bool is_total = sap_same(key->group, "Total");
         has_arms |= !is_total;
-        if (sap_same(key->stat, "percent") && reaches((*row)->value, layout->at_least))
+        if (sap_key_is(key, SAP_STAT_PERCENT) && reaches((*row)->value, layout->at_least))
             *(is_total ? &total_is_common : &common) = true;
-        if (is_total && sap_same(key->stat, "count") && layout->sort == SAP_SORT_FREQUENCY && !shell)
+        if (is_total && sap_key_is(key, SAP_STAT_COUNT) && layout->sort == SAP_SORT_FREQUENCY && !shell)
             line->item->rank = -(*row)->value;
     }
     if (!has_arms || tab->columns == SAP_COLUMNS_TOTAL)
@@ -142,7 +142,7 @@ static void put_path(table *tab, const sap_outline *path)
     }
     SAP_EACH(row, path->rows) {
         const sap_key *key = &(*row)->key;
-        if (*key->model || !sap_same(key->stat, "count") || !sap_shows_group(tab->columns, key->group))
+        if (*key->model || !sap_key_is(key, SAP_STAT_COUNT) || !sap_shows_group(tab->columns, key->group))
             continue;
         sap_outline *own = *key->level ? sap_pivot_level(pivot, line, tab->options->worst, key->level) : line;
         if (own != line) {

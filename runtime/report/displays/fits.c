@@ -119,11 +119,11 @@ const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit)
     const char *words = "";
     if (fit->model != fit->planned)
         words = sap_format(arena, "This is the fallback for %s.", fit->key.model);
-    const sap_result *excluded = sap_beside(report, fit->key, "excluded");
+    const sap_result *excluded = sap_beside(report, fit->key, SAP_STAT_EXCLUDED);
     if (excluded && excluded->value > 0)
         words = sap_joined(arena, words, " ",
                            sap_format(arena, "Rows left out: %s.", sap_report_text(report, excluded)));
-    const sap_result *imputed = sap_beside(report, fit->key, "imputed");
+    const sap_result *imputed = sap_beside(report, fit->key, SAP_STAT_IMPUTED);
     if (imputed && imputed->value > 0)
         words = sap_joined(arena, words, " ",
                            sap_format(arena, "Rows imputed: %s.", sap_report_text(report, imputed)));

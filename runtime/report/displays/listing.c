@@ -45,10 +45,10 @@ void sap_listing(sap_trial *t, const sap_output *output, const sap_listing_optio
         sap_recorder out = sap_recorder_for(t, output);
         out.key.population = population->name;
         size_t unknown = 0;
-        sap_record(out, "rows", SAP_AS_COUNT,
+        sap_record(out, SAP_STAT_ROWS,
                    (double)listed_rows(t, t->scratch, output, population, &unknown).count);
         if (unknown)
-            sap_record_noted(out, "where_missing", SAP_AS_COUNT, (double)unknown,
+            sap_record_noted(out, SAP_STAT_WHERE_MISSING, (double)unknown,
                              sap_format(t->scratch,
                                         "%zu row%s left out because the condition of where: is missing",
                                         unknown, unknown == 1 ? " is" : "s are"));

@@ -15,11 +15,9 @@ static sap_key key_of(const display *d, const sap_value *hypothesis)
 }
 
 /* 0 if there is no such row. */
-static size_t count_of(const display *d, const sap_value *hypothesis, const char *stat)
+static size_t count_of(const display *d, const sap_value *hypothesis, sap_stat stat)
 {
-    sap_key key = key_of(d, hypothesis);
-    key.stat = stat;
-    const sap_result *result = sap_results_find(sap_report_trial(d->report)->results, &key);
+    const sap_result *result = sap_beside(d->report, key_of(d, hypothesis), stat);
     return result ? (size_t)result->value : 0;
 }
 
@@ -44,7 +42,7 @@ static size_t closed_gate(const display *d, size_t stage)
 {
     for (size_t i = 0; i < stage; i++)
         SAP_EACH(hypothesis, d->stages.items[i].hypotheses)
-            if (!count_of(d, *hypothesis, "rejected"))
+            if (!count_of(d, *hypothesis, SAP_STAT_REJECTED))
                 return i + 1;
     return 0;
 }
@@ -52,13 +50,14 @@ static size_t closed_gate(const display *d, size_t stage)
 static void add_turn(sap_text *text, const display *d, const sap_procedure *stage,
                      const sap_value *hypothesis)
 {
-    const size_t step = count_of(d, hypothesis, "step"), decided_at = count_of(d, hypothesis, "decided_at");
-    if (!count_of(d, hypothesis, "tested"))
+    const size_t step = count_of(d, hypothesis, SAP_STAT_STEP),
+                 decided_at = count_of(d, hypothesis, SAP_STAT_DECIDED_AT);
+    if (!count_of(d, hypothesis, SAP_STAT_TESTED))
         sap_text_add(text, ": no weight arrived");
     else if (step)
         sap_text_printf(text, ", test %zu of %zu", decided_at, stage->hypotheses.count);
     SAP_EACH(other, stage->hypotheses)
-        if (step != decided_at && count_of(d, *other, "step") == decided_at)
+        if (step != decided_at && count_of(d, *other, SAP_STAT_STEP) == decided_at)
             sap_text_printf(text, " (%s)", sap_title(&(*other)->heading));
 }
 
@@ -81,17 +80,17 @@ static const char *deciding_step(const display *d, size_t stage, const sap_value
 static void add_hypothesis(const display *d, sap_grid *grid, size_t stage, const sap_value *hypothesis)
 {
     const sap_key key = key_of(d, hypothesis);
-    const bool is_shell = sap_report_is_shell(d->report), tested = count_of(d, hypothesis, "tested");
+    const bool is_shell = sap_report_is_shell(d->report), tested = count_of(d, hypothesis, SAP_STAT_TESTED);
     sap_grid_add_row(grid, SAP_ROW_PLAIN, 0, sap_title(&hypothesis->heading));
-    sap_grid_add_cell(grid, sap_report_stat(d->report, key, "p"));
+    sap_grid_add_cell(grid, sap_report_stat(d->report, key, SAP_STAT_P));
     sap_grid_add_cell(grid, is_shell ? "x.xxx"
-                            : tested ? sap_report_stat(d->report, key, "threshold")
+                            : tested ? sap_report_stat(d->report, key, SAP_STAT_THRESHOLD)
                                      : NULL);
-    sap_grid_add_cell(grid, sap_report_stat(d->report, key, "p_adjusted"));
-    sap_grid_add_cell(grid, is_shell                              ? "xxx"
-                            : !tested                             ? "Not tested; p is nominal"
-                            : count_of(d, hypothesis, "rejected") ? "Rejected"
-                                                                  : "Not rejected");
+    sap_grid_add_cell(grid, sap_report_stat(d->report, key, SAP_STAT_P_ADJUSTED));
+    sap_grid_add_cell(grid, is_shell                                     ? "xxx"
+                            : !tested                                    ? "Not tested; p is nominal"
+                            : count_of(d, hypothesis, SAP_STAT_REJECTED) ? "Rejected"
+                                                                         : "Not rejected");
     sap_grid_add_cell(grid, deciding_step(d, stage, hypothesis));
 }
 
@@ -114,7 +113,7 @@ void sap_multiplicity_display(sap_report *report, const sap_output *output,
     sap_report_footnote(
         report,
         sap_format(arena, "A hypothesis is rejected if its adjusted p-value, before rounding, is at most %s.",
-                   sap_report_stat(report, (sap_key){.output = d.output}, "alpha")));
+                   sap_report_stat(report, (sap_key){.output = d.output}, SAP_STAT_ALPHA)));
     if (d.stages.count > 1)
         sap_report_footnote(report,
                             "A step is tested only if every hypothesis of the steps before it is rejected.");

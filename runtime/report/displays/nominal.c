@@ -22,8 +22,8 @@ static void note_hypothesis(sap_report *report, const sap_heading *hypothesis)
         if (!sap_same((*output)->kind, "multiplicity"))
             continue;
         const sap_heading *procedure = &(*output)->heading;
-        const sap_result *tested = sap_results_find(
-            t->results, &(sap_key){.output = procedure->name, .level = hypothesis->name, .stat = "tested"});
+        const sap_result *tested = sap_results_get(
+            t->results, (sap_key){.output = procedure->name, .level = hypothesis->name}, SAP_STAT_TESTED);
         if (tested && tested->value == 0)
             sap_report_footnote(
                 report, sap_format(sap_report_arena(report),

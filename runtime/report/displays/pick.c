@@ -143,7 +143,8 @@ sap_result_list sap_pick_summary(const sap_pick *p, sap_outputs summaries, const
 
 bool sap_pick_own_summary(const sap_pick *p, const sap_key *key, sap_show *show)
 {
-    static const char *const choices[] = {"percent", "risk", "rate", "median", "lsmean", "events"};
+    static const sap_stat choices[] = {SAP_STAT_PERCENT, SAP_STAT_RISK,   SAP_STAT_RATE,
+                                       SAP_STAT_MEDIAN,  SAP_STAT_LSMEAN, SAP_STAT_EVENTS};
     const sap_report *report = p->fits.report;
     for (size_t i = 0; i < SAP_COUNT(choices); i++) {
         const sap_result *row = sap_beside(report, *key, choices[i]);
@@ -152,9 +153,9 @@ bool sap_pick_own_summary(const sap_pick *p, const sap_key *key, sap_show *show)
         const sap_fit_record *fit = *key->model ? sap_fit_for(&p->fits, key) : NULL;
         const sap_statistic statistic = sap_describe_statistic(report, row, fit, p->confidence);
         *show = (sap_show){SAP_SHOW_CELL, statistic.heading, .pattern = statistic.pattern};
-        if (sap_same(choices[i], "percent"))
+        if (row->stat == SAP_STAT_PERCENT)
             *show = sap_spell_out(&(sap_show){.kind = SAP_SHOW_COUNT_PERCENT});
-        else if (sap_same(choices[i], "risk") && sap_beside(report, *key, "events"))
+        else if (row->stat == SAP_STAT_RISK && sap_beside(report, *key, SAP_STAT_EVENTS))
             *show = (sap_show){SAP_SHOW_CELL, "n (%)", .pattern = "{events} ({risk})"};
         return true;
     }

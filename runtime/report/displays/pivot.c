@@ -53,7 +53,8 @@ sap_outline *sap_pivot_part(sap_pivot *pivot, sap_outline *parent, const sap_by_
 
 const char *sap_arm_heading(const sap_report *report, const sap_key *key)
 {
-    const sap_key size = {key->output, key->population, .group = key->group, .stat = "subjects"};
+    const sap_key size = {key->output, key->population, .group = key->group,
+                          .stat = sap_stats[SAP_STAT_SUBJECTS].name};
     const sap_result *subjects = sap_results_find(sap_report_trial(report)->results, &size);
     if (!subjects)
         return key->group;
@@ -182,7 +183,7 @@ sap_result_list sap_shown_rows(const sap_report *report, const sap_output *outpu
     sap_result_list rows = {0};
     for (size_t i = range.begin; i < range.end; i++) {
         const sap_result *row = sap_results_at(results, i);
-        if (!sap_is_aside(row) && !sap_same(row->key.stat, "skipped") && !sap_same(row->key.stat, "subjects"))
+        if (!sap_is_aside(row) && row->stat != SAP_STAT_SKIPPED && row->stat != SAP_STAT_SUBJECTS)
             SAP_PUSH(sap_report_arena(report), rows, row);
     }
     return rows;

@@ -5,127 +5,29 @@
 
 #include <string.h>
 
-typedef struct {
-    const char *stat;
-    const char *heading; /* NULL for that of `column` */
-    sap_placing placing;
-    const char *column; /* if not its own */
-    const char *level;
-} term;
-
-/* In the order in which they are shown. */
-static const term vocabulary[] = {
-    {"n", .heading = "Subjects analysed"},
-    {"at_risk", "At risk", .level = "At"},
-    {"imputed", .heading = "Imputed"},
-    {"events", .heading = "Events"},
-    {"censored", .heading = "Censored"},
-    {"exposure", .heading = "Exposure"},
-    {"risk", .heading = "Risk"},
-    {"rate", .heading = "Rate"},
-    {"mean", .heading = "Mean"},
-    {"sd", .heading = "SD"},
-    {"lsmean", .heading = "LS mean"},
-    {"median", .heading = "Median"},
-    {"q1", .heading = "Lower quartile"},
-    {"q3", .heading = "Upper quartile"},
-    {"survival", "Survival", .level = "At"},
-    {"estimate", .heading = "Estimate"},
-    {"se", .heading = "SE"},
-    {"statistic", .heading = "Test statistic"},
-    {"df", .heading = "df"},
-    {"p", .heading = "p-value"},
-    {"p_interaction", .heading = "Interaction p-value"},
-    {"solution_min", .heading = "Equally good estimates"},
-    {"difference", .heading = "Risk difference"},
-    {"difference_p", .heading = "Risk difference p-value"},
-    {"fmi", .heading = "Fraction of missing information"},
-    {"monte_carlo_se", .heading = "Monte Carlo SE"},
-    {"probability_above", "Posterior probability", .level = "Effect above"},
-    {"statistic_overall", .placing = SAP_PLACE_OVERALL, .column = "statistic"},
-    {"df_overall", .placing = SAP_PLACE_OVERALL, .column = "df"},
-    {"p_overall", .placing = SAP_PLACE_OVERALL, .column = "p"},
-    {"pooled", .placing = SAP_PLACE_POOLED, .column = "estimate"},
-    {"pooled_se", .placing = SAP_PLACE_POOLED, .column = "se"},
-    {"pooled_p", .placing = SAP_PLACE_POOLED, .column = "p"},
-    {"q", "Cochran's Q", .placing = SAP_PLACE_POOLED},
-    {"i2", "I², %", .placing = SAP_PLACE_POOLED},
-    {"p_heterogeneity", "Heterogeneity p-value", .placing = SAP_PLACE_POOLED},
-    {"coef", .heading = "Coefficient"},
-    {"p_term", .heading = "Type III p-value"},
-    {"power1", .heading = "First power"},
-    {"power2", .heading = "Second power"},
-    {"variance", "Variance", .placing = SAP_PLACE_VARIANCE},
-    {"covariance", "Covariance", .placing = SAP_PLACE_VARIANCE},
-    {"correlation", "Correlation", .placing = SAP_PLACE_VARIANCE},
-    {"excluded", .heading = "Rows left out"},
-    {"sigma", .heading = "Residual SD"},
-    {"dispersion", .heading = "Dispersion"},
-    {"minus2ll", .heading = "-2 log-likelihood"},
-    {"aic", .heading = "AIC"},
-    {"bic", .heading = "BIC"},
-    {"parameters", .heading = "Parameters"},
-    {"weight_min", .heading = "Smallest weight"},
-    {"weight_max", .heading = "Largest weight"},
-    {"objective", .heading = "Sum of check losses"},
-    {"p_ph", .heading = "Proportional hazards p-value"},
-    {"sparse_levels", .heading = "Sparse levels"},
-    {"accept", .placing = SAP_PLACE_NOWHERE},
-    {"df_denominator", .placing = SAP_PLACE_NOWHERE},
-    {"excluded_for", .placing = SAP_PLACE_NOWHERE},
-    {"fallback", .placing = SAP_PLACE_NOWHERE},
-    {"branch", .placing = SAP_PLACE_NOWHERE},
-    {"levels_pooled", .placing = SAP_PLACE_NOWHERE},
-    {"lower", .placing = SAP_PLACE_NOWHERE},
-    {"solution_max", .placing = SAP_PLACE_NOWHERE},
-    {"truth", .placing = SAP_PLACE_NOWHERE},
-    {"upper", .placing = SAP_PLACE_NOWHERE},
-};
-
-static const term *look_up(const char *stat)
-{
-    for (size_t i = 0; i < SAP_COUNT(vocabulary); i++)
-        if (strcmp(vocabulary[i].stat, stat) == 0)
-            return &vocabulary[i];
-    return NULL;
-}
-
 bool sap_is_aside(const sap_result *row)
 {
-    const char *stat = row->key.stat;
-    if (*row->key.group || sap_is_empty(row->note))
-        return false;
-    return strstr(stat, "without_") || sap_same(stat, "where_missing") || sap_same(stat, "unpaired") ||
-           sap_same(stat, "imputed");
+    return sap_stats[row->stat].role == SAP_IS_LOSS && !*row->key.group && !sap_is_empty(row->note);
 }
 
-const sap_result *sap_beside(const sap_report *report, sap_key key, const char *stat)
+sap_stat sap_column_of(sap_stat stat)
 {
-    key.stat = stat;
-    return sap_results_find(sap_report_trial(report)->results, &key);
+    return sap_stats[stat].column ? sap_stats[stat].column : stat;
 }
 
 bool sap_is_contrast(const sap_report *report, sap_key key)
 {
     key.level = NULL;
-    return !sap_is_empty(key.group) && (sap_beside(report, key, "estimate") || sap_beside(report, key, "p") ||
-                                        sap_beside(report, key, "pooled"));
+    return !sap_is_empty(key.group) &&
+           (sap_beside(report, key, SAP_STAT_ESTIMATE) || sap_beside(report, key, SAP_STAT_P) ||
+            sap_beside(report, key, SAP_STAT_POOLED));
 }
 
-/* "lower" of "estimate", "median_lower" of "median". */
-static const char *companion(sap_arena *arena, const char *stat, const char *which)
+/* NULL if the row has no such companion. */
+static const char *companion(const sap_report *report, const sap_result *row, sap_stat_role role)
 {
-    return sap_same(stat, "estimate") ? which : sap_format(arena, "%s_%s", stat, which);
-}
-
-/* The statistic of which the row is the `suffix`, if there is such a row. */
-static const char *owner_of(const sap_report *report, const sap_result *row, const char *suffix)
-{
-    const char *end = strrchr(row->key.stat, '_');
-    if (!end || !sap_same(end + 1, suffix))
-        return NULL;
-    const char *stat = sap_copy_bytes(sap_report_arena(report), row->key.stat, (size_t)(end - row->key.stat));
-    return sap_beside(report, row->key, stat) ? stat : NULL;
+    const sap_result *found = sap_beside(report, row->key, sap_companion(row->stat, role));
+    return found ? found->key.stat : NULL;
 }
 
 static const char *name_in_words(sap_arena *arena, const char *stat)
@@ -136,27 +38,27 @@ static const char *name_in_words(sap_arena *arena, const char *stat)
     return sap_capitalised(arena, words);
 }
 
-static sap_statistic by_itself(sap_arena *arena, const char *stat)
+static sap_statistic by_itself(sap_arena *arena, const sap_result *row)
 {
-    const term *own = look_up(stat), *shared = own && own->column ? look_up(own->column) : own;
-    sap_statistic s = {.column = stat, .pattern = sap_format(arena, "{%s}", stat)};
-    if (!own || !shared) {
-        s.heading = name_in_words(arena, stat);
-        const size_t last = SAP_COUNT(vocabulary);
-        s.rank = (double)last;
-        return s;
-    }
-    return (sap_statistic){own->placing, shared->stat, shared->heading,
-                           s.pattern,    own->level,   .rank = (double)(shared - vocabulary)};
+    const sap_stat column = sap_column_of(row->stat);
+    const sap_stat_entry *own = &sap_stats[row->stat], *shared = &sap_stats[column];
+    return (sap_statistic){own->placing,
+                           column,
+                           column ? shared->name : row->key.stat,
+                           shared->heading ? shared->heading : name_in_words(arena, row->key.stat),
+                           sap_format(arena, "{%s}", row->key.stat),
+                           own->level,
+                           .rank = column ? column : SAP_STATS_END};
 }
 
-/* A standard error shares its statistic's cell unless the limits have it. */
-static sap_statistic standard_error(const sap_report *report, const sap_result *row, const char *owner)
+/* A limit shares its owner's cell. So does a standard error, unless the limits have it. */
+static sap_statistic beside_owner(const sap_report *report, const sap_result *row, const sap_result *owner)
 {
     sap_arena *arena = sap_report_arena(report);
-    sap_statistic s = by_itself(arena, owner);
-    if (!sap_beside(report, row->key, companion(arena, owner, "lower")))
+    if (sap_stats[row->stat].role != SAP_IS_SE || !companion(report, owner, SAP_IS_LOWER))
         return (sap_statistic){.placing = SAP_PLACE_NOWHERE};
+    sap_statistic s = by_itself(arena, owner);
+    s.stat = row->stat;
     s.column = row->key.stat;
     s.heading = sap_format(arena, "SE of %s%s", sap_in_sentence(arena, s.heading),
                            row->class == SAP_AS_PROPORTION ? ", %" : "");
@@ -169,19 +71,18 @@ static void add_companions(const sap_report *report, const sap_result *row, doub
                            bool is_posterior, sap_statistic *s)
 {
     sap_arena *arena = sap_report_arena(report);
-    const char *stat = row->key.stat, *lower = companion(arena, stat, "lower");
-    s->has_limits = sap_beside(report, row->key, lower);
-    if (s->has_limits) {
+    const char *lower = companion(report, row, SAP_IS_LOWER), *upper = companion(report, row, SAP_IS_UPPER);
+    const char *se = companion(report, row, SAP_IS_SE);
+    if (lower && upper) {
         const char *percent = sap_shortest(arena, sap_round(100 * confidence, 6, SAP_TIES_HALF_UP));
         s->heading = sap_format(arena, "%s (%s%% %s)", s->heading, percent, is_posterior ? "CrI" : "CI");
-        s->pattern = sap_format(arena, "{%s} ({%s}, {%s})", stat, lower, companion(arena, stat, "upper"));
-    } else if (!sap_same(s->column, "estimate") &&
-               sap_beside(report, row->key, companion(arena, stat, "se"))) {
+        s->pattern = sap_format(arena, "%s ({%s}, {%s})", s->pattern, lower, upper);
+    } else if (se && s->stat != SAP_STAT_ESTIMATE) {
         s->heading = sap_format(arena, "%s (%s)", s->heading, is_posterior ? "SD" : "SE");
-        s->pattern = sap_format(arena, "{%s} ({%s_se})", stat, stat);
-    } else if (sap_same(stat, "df_overall") && sap_beside(report, row->key, "df_denominator")) {
+        s->pattern = sap_format(arena, "%s ({%s})", s->pattern, se);
+    } else if (row->stat == SAP_STAT_DF_OVERALL && sap_beside(report, row->key, SAP_STAT_DF_DENOMINATOR)) {
         s->pattern = "{df_overall}, {df_denominator}";
-    } else if (sap_same(stat, "solution_min")) {
+    } else if (row->stat == SAP_STAT_SOLUTION_MIN) {
         s->pattern = "{solution_min} to {solution_max}";
     }
 }
@@ -190,23 +91,20 @@ sap_statistic sap_describe_statistic(const sap_report *report, const sap_result 
                                      const sap_fit_record *fit, double confidence)
 {
     sap_arena *arena = sap_report_arena(report);
-    if (owner_of(report, row, "lower") || owner_of(report, row, "upper"))
-        return (sap_statistic){.placing = SAP_PLACE_NOWHERE};
-    const char *owner = look_up(row->key.stat) ? NULL : owner_of(report, row, "se");
+    const sap_stat_entry *own = &sap_stats[row->stat];
+    const sap_result *owner = own->heading || own->column ? NULL : sap_beside(report, row->key, own->owner);
     if (owner)
-        return standard_error(report, row, owner);
+        return beside_owner(report, row, owner);
 
-    sap_statistic s = by_itself(arena, row->key.stat);
-    if (s.placing == SAP_PLACE_NOWHERE)
-        return s;
-    if (fit && fit->effect && sap_same(s.column, "estimate"))
+    sap_statistic s = by_itself(arena, row);
+    if (fit && fit->effect && s.stat == SAP_STAT_ESTIMATE)
         s.heading = fit->effect;
-    if (fit && fit->is_ratio && sap_same(s.column, "se"))
+    if (fit && fit->is_ratio && s.stat == SAP_STAT_SE)
         s.heading = "SE of log";
-    if (fit && fit->model && fit->model->log_transform && sap_same(s.column, "lsmean"))
+    if (fit && fit->model && fit->model->log_transform && s.stat == SAP_STAT_LSMEAN)
         s.heading = "LS mean of log";
     const bool is_posterior = fit && fit->is_posterior;
-    if (is_posterior && sap_same(s.column, "se"))
+    if (is_posterior && s.stat == SAP_STAT_SE)
         s.heading = fit->is_ratio ? "SD of log" : "SD";
     if (row->class == SAP_AS_PROPORTION)
         s.heading = sap_format(arena, "%s, %%", s.heading);

@@ -42,7 +42,7 @@ static sap_columns columns_for(const summary *s, sap_result_list rows)
     bool has_arms = false, differ = false;
     SAP_EACH(row, rows) {
         has_arms |= !*(*row)->key.model && !sap_same((*row)->key.group, "Total");
-        differ |= sap_same((*row)->key.stat, "p_overall") && (*row)->value < layout->arms_below;
+        differ |= (*row)->stat == SAP_STAT_P_OVERALL && (*row)->value < layout->arms_below;
     }
     if (!has_arms || (layout->arms_below > 0 && !differ && !sap_report_is_shell(s->report)))
         return SAP_COLUMNS_TOTAL;

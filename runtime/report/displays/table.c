@@ -13,18 +13,18 @@ static void survey(sap_table_source *s, sap_outline *sizes)
     SAP_EACH(row, s->pick.rows) {
         const sap_key *key = &(*row)->key;
         sap_outline_child(tab->arena, &tab->populations, sap_table_population(s, key));
-        const bool is_estimate = sap_same(key->stat, "estimate"),
-                   compares = is_estimate || sap_same(key->stat, "p");
+        const bool is_estimate = sap_key_is(key, SAP_STAT_ESTIMATE),
+                   compares = is_estimate || sap_key_is(key, SAP_STAT_P);
         if (compares && *key->group)
             sap_outline_child(tab->arena, &tab->contrasts, key->group);
         const sap_fit_record *fit =
-            *key->model && (compares || sap_same(key->stat, "n")) ? sap_fit_for(&s->pick.fits, key) : NULL;
+            *key->model && (compares || sap_key_is(key, SAP_STAT_N)) ? sap_fit_for(&s->pick.fits, key) : NULL;
         if (fit && fit->model)
             sap_outline_child(tab->arena, &tab->methods, sap_table_method(s, fit));
         if (is_estimate && fit && fit->effect)
             sap_outline_child(tab->arena, &tab->effects,
                               sap_describe_statistic(tab->report, *row, fit, s->pick.confidence).heading);
-        const char *heading = sap_same(key->stat, "n") ? sap_arm_heading(tab->report, key) : key->group;
+        const char *heading = sap_key_is(key, SAP_STAT_N) ? sap_arm_heading(tab->report, key) : key->group;
         if (heading != key->group) {
             sap_outline *arm = sap_outline_child(tab->arena, sizes, key->group);
             tab->sizes_differ |= sap_outline_child(tab->arena, arm, heading)->position > 0;
@@ -83,7 +83,7 @@ static void tell_skipped(const sap_table_source *s)
     const char *parts = "";
     for (size_t i = rows.begin; i < rows.end; i++) {
         sap_key key = sap_results_at(t->results, i)->key;
-        if (!sap_same(key.stat, "skipped") ||
+        if (!sap_key_is(&key, SAP_STAT_SKIPPED) ||
             (selection->endpoint && !sap_same(selection->endpoint, key.endpoint)) ||
             (selection->population && !sap_same(selection->population, key.population)))
             continue;
@@ -131,7 +131,7 @@ static void put_values(sap_table_draft *tab)
         const sap_heading *heading = &tab->options->values.items[i]->heading;
         const char *label = sap_label_at(tab->options->values_labels, i);
         put_value(tab, sap_format(tab->arena, "value %zu", i), label ? label : sap_title(heading),
-                  sap_beside(tab->report, (sap_key){.output = heading->name}, "value"));
+                  sap_beside(tab->report, (sap_key){.output = heading->name}, SAP_STAT_VALUE));
     }
 }
 

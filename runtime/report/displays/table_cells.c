@@ -2,8 +2,6 @@
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
 
-#include <string.h>
-
 /* Of columns within a block, after its arms. */
 enum { RANK_MEASURE = 2, RANK_EFFECTS };
 
@@ -39,7 +37,7 @@ static sap_description description_for(const sap_table_source *s, sap_result_lis
     const sap_table_draft *tab = s->tab;
     bool has_arms = false;
     SAP_EACH(row, rows)
-        has_arms |= sap_same((*row)->key.stat, "n") && !sap_same((*row)->key.group, "Total");
+        has_arms |= (*row)->stat == SAP_STAT_N && !sap_same((*row)->key.group, "Total");
     return (sap_description){
         .show = tab->options->show,
         .defaults = {SAP_COUNT(defaults), defaults},
@@ -114,11 +112,11 @@ static sap_outline *effect_line(sap_table_draft *tab, sap_outline *line, const s
 {
     const sap_key *key = &row->key;
     const char *label = only_contrast(tab) ? "" : key->group;
-    if (sap_same(key->stat, "p_interaction"))
+    if (sap_key_is(key, SAP_STAT_P_INTERACTION))
         label = sap_joined(tab->arena, "Interaction", " with ", key->level);
     else if (!*key->group && (among_contrasts || *key->level))
         label = sap_joined(tab->arena, "Overall test", " of ", key->level);
-    else if (strncmp(key->stat, "pooled", strlen("pooled")) == 0)
+    else if (sap_stats[row->stat].placing == SAP_PLACE_POOLED)
         label = sap_joined(tab->arena, "Pooled", ": ", label);
     if (!*label)
         return line;
@@ -146,7 +144,7 @@ static void put_effect(const sap_table_source *s, sap_outline *line, const sap_r
     const bool one_kind = tab->effects.children.count == 1;
     const sap_statistic statistic =
         sap_describe_statistic(tab->report, row, one_kind ? fit : NULL, s->pick.confidence);
-    const bool is_estimate = sap_same(statistic.column, "estimate");
+    const bool is_estimate = statistic.stat == SAP_STAT_ESTIMATE;
     if (is_estimate && !one_kind && fit && fit->effect) {
         const sap_outline *measure =
             effect_column(s, &row->key, (sap_pivot_item){"Measure", .rank = RANK_MEASURE});
@@ -160,26 +158,19 @@ static void put_effect(const sap_table_source *s, sap_outline *line, const sap_r
                               .second_note = facts});
 }
 
-static bool is_listed(const sap_result *row, const char *const *stats)
-{
-    for (; *stats; stats++)
-        if (sap_same(row->key.stat, *stats))
-            return true;
-    return false;
-}
-
 void sap_table_put_effects(const sap_table_source *s, sap_outline *line, sap_result_list rows)
 {
-    static const char *const shown[] = {"estimate", "p", "pooled", "pooled_p", "p_interaction", NULL};
     sap_table_draft *tab = s->tab;
     const sap_fit_record *fit = sap_fit_for(&s->pick.fits, &rows.items[0]->key);
     const char *method = tab->methods.children.count > 1 ? sap_table_method(s, fit) : NULL;
     size_t tests = 0;
     SAP_EACH(row, rows)
-        tests += sap_same((*row)->key.stat, "p");
+        tests += (*row)->stat == SAP_STAT_P;
     const sap_outline *marked = NULL;
     SAP_EACH(row, rows) {
-        if (!is_listed(*row, shown) && (tests == 1 || !sap_same((*row)->key.stat, "p_overall")))
+        const sap_stat stat = (*row)->stat, column = sap_column_of(stat);
+        if ((column != SAP_STAT_ESTIMATE && column != SAP_STAT_P && stat != SAP_STAT_P_INTERACTION) ||
+            (stat == SAP_STAT_P_OVERALL && tests == 1))
             continue;
         sap_outline *own = effect_line(tab, line, *row, tests > 0);
         put_effect(s, own, *row, fit, own == marked ? NULL : method, own == marked ? NULL : facts_of(s, fit));

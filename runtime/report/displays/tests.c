@@ -43,13 +43,12 @@ static void put(const placer *p, const sap_result *row, const sap_statistic *s)
 
 static bool may_be_shown(const sap_report *report, const sap_result *row)
 {
-    const char *stat = row->key.stat;
-    if (sap_same(stat, "p_overall"))
+    if (row->stat == SAP_STAT_P_OVERALL)
         return true;
     if (*row->key.level || !*row->key.group)
         return false;
-    return sap_same(stat, "p") || sap_same(stat, "estimate") ||
-           sap_beside(report, row->key, sap_joined(sap_report_arena(report), stat, "_", "lower"));
+    return row->stat == SAP_STAT_P || row->stat == SAP_STAT_ESTIMATE ||
+           sap_beside(report, row->key, sap_companion(row->stat, SAP_IS_LOWER));
 }
 
 static void put_model(placer p, sap_result_list rows)
@@ -57,8 +56,8 @@ static void put_model(placer p, sap_result_list rows)
     const sap_report *report = p.pivot->report;
     size_t overall_tests = 0, contrast_tests = 0;
     SAP_EACH(row, rows) {
-        overall_tests += sap_same((*row)->key.stat, "p_overall");
-        contrast_tests += sap_same((*row)->key.stat, "p");
+        overall_tests += (*row)->stat == SAP_STAT_P_OVERALL;
+        contrast_tests += (*row)->stat == SAP_STAT_P;
     }
     const bool contrasts = p.tests->contrasts || !overall_tests;
     p.fit = sap_fit_for(&p.tests->fits, &rows.items[0]->key);
@@ -70,7 +69,7 @@ static void put_model(placer p, sap_result_list rows)
          */
         if (s.placing == SAP_PLACE_OVERALL ? contrast_tests != 1 : contrasts) {
             put(&p, *row, &s);
-        } else if (contrast_tests == 1 && sap_same((*row)->key.stat, "p")) {
+        } else if (contrast_tests == 1 && (*row)->stat == SAP_STAT_P) {
             s.placing = SAP_PLACE_OVERALL;
             put(&p, *row, &s);
         }

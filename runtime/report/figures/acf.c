@@ -9,7 +9,7 @@ static void add_correlogram(sap_scene *scene, sap_key key, const char *title, bo
     x->stands_on_zero = true;
     x->least_step = 1;
     sap_panel *panel = sap_scene_panel(scene, title, x, y);
-    const sap_points values = sap_stored_points(scene, key, partial ? "pacf" : "acf", 1);
+    const sap_points values = sap_stored_points(scene, key, partial ? SAP_STAT_PACF : SAP_STAT_ACF, 1);
     sap_points spikes = {0};
     SAP_EACH(value, values) {
         if (isnan(value->y))
@@ -18,7 +18,7 @@ static void add_correlogram(sap_scene *scene, sap_key key, const char *title, bo
         SAP_PUSH(scene->arena, spikes, *value);
         SAP_PUSH(scene->arena, spikes, SAP_PEN_UP);
     }
-    const double bound = fmin(1, sap_stored(scene->report, key, "bound"));
+    const double bound = fmin(1, sap_stored(scene->report, key, SAP_STAT_BOUND));
     sap_chart_rule(&scene->chart, panel, (sap_point){NAN, bound});
     sap_chart_rule(&scene->chart, panel, (sap_point){NAN, -bound});
     sap_layer zero = {SAP_LAYER_RULES, .style = sap_stroke(SAP_GREY, 0.6, SAP_SOLID)};
@@ -29,8 +29,8 @@ static void add_correlogram(sap_scene *scene, sap_key key, const char *title, bo
 
 static void add_residuals(sap_scene *scene, const sap_view *view, const sap_time_series *series)
 {
-    const sap_points phi = sap_stored_points(scene, series->out.key, "ar", 1);
-    const double mean = sap_stored(scene->report, series->out.key, "mean");
+    const sap_points phi = sap_stored_points(scene, series->out.key, SAP_STAT_AR, 1);
+    const double mean = sap_stored(scene->report, series->out.key, SAP_STAT_MEAN);
     sap_points residuals = {0};
     for (size_t i = phi.count; i < series->count; i++) {
         double residual = series->values[i] - mean;
@@ -59,7 +59,7 @@ void sap_show_acf(sap_report *report, const sap_output *output, const sap_figure
             sap_joined(scene->arena, plot->variables.count > 1 ? sap_view_label(scene, view) : NULL, "; ",
                        sap_slice_title(scene, view->slice));
         SAP_EACH(series, list) {
-            const char *title = sap_counted_title(scene, series->subject, series->out.key, "n");
+            const char *title = sap_counted_title(scene, series->subject, series->out.key, SAP_STAT_N);
             add_correlogram(scene, series->out.key, sap_joined(scene->arena, title, "; ", where), false);
             add_correlogram(scene, series->out.key, NULL, true);
             if (plot->order)

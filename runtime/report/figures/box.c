@@ -22,10 +22,11 @@ static void add_stroke(sap_arena *arena, sap_points *lines, sap_point from, sap_
 static void add_box(const sap_scene *scene, box_marks *marks, sap_key key, double x, double half)
 {
     sap_arena *arena = scene->arena;
-    const double q1 = sap_stored(scene->report, key, "q1"), q3 = sap_stored(scene->report, key, "q3");
-    const double median = sap_stored(scene->report, key, "median");
-    const double ends[] = {sap_stored(scene->report, key, "whisker_lower"),
-                           sap_stored(scene->report, key, "whisker_upper")};
+    const double q1 = sap_stored(scene->report, key, SAP_STAT_Q1),
+                 q3 = sap_stored(scene->report, key, SAP_STAT_Q3);
+    const double median = sap_stored(scene->report, key, SAP_STAT_MEDIAN);
+    const double ends[] = {sap_stored(scene->report, key, SAP_STAT_WHISKER_LOWER),
+                           sap_stored(scene->report, key, SAP_STAT_WHISKER_UPPER)};
     sap_add_rectangle(arena, &marks->box, (sap_point){x - half, q1}, (sap_point){x + half, q3});
     add_stroke(arena, &marks->median, (sap_point){x - half, median}, (sap_point){x + half, median});
     for (size_t i = 0; i < SAP_COUNT(ends); i++) {
@@ -33,14 +34,14 @@ static void add_box(const sap_scene *scene, box_marks *marks, sap_key key, doubl
         add_stroke(arena, &marks->whiskers, (sap_point){x - half / 2, ends[i]},
                    (sap_point){x + half / 2, ends[i]});
     }
-    SAP_PUSH(arena, marks->means, (sap_point){x, sap_stored(scene->report, key, "mean")});
+    SAP_PUSH(arena, marks->means, (sap_point){x, sap_stored(scene->report, key, SAP_STAT_MEAN)});
 }
 
 static void add_outliers(const sap_scene *scene, box_marks *marks, sap_key key, double x,
                          const double *sorted, size_t count)
 {
-    const double low = sap_stored(scene->report, key, "whisker_lower"),
-                 high = sap_stored(scene->report, key, "whisker_upper");
+    const double low = sap_stored(scene->report, key, SAP_STAT_WHISKER_LOWER),
+                 high = sap_stored(scene->report, key, SAP_STAT_WHISKER_UPPER);
     for (size_t i = 0; i < count; i++)
         if ((sorted[i] < low || sorted[i] > high) && (i == 0 || sorted[i] != sorted[i - 1]))
             SAP_PUSH(scene->arena, marks->outliers, (sap_point){x, sorted[i]});
@@ -71,7 +72,7 @@ static void mark_arm(sap_scene *scene, sap_panel *panel, const sap_view *view, s
     sap_mark_symbols(scene, panel, marks.means, look, 2.4);
     if (!grouped)
         return;
-    sap_mark_counts(scene, panel, arm->name, arm->out.key, "n", positions.names);
+    sap_mark_counts(scene, panel, arm->name, arm->out.key, SAP_STAT_N, positions.names);
     if (sap_view_has_arms(view))
         sap_chart_key(&scene->chart,
                       (sap_legend_entry){arm->name, .swatch = box_style(series), look.symbol, look.rgb});
@@ -82,7 +83,7 @@ static sap_strings arms_with_counts(const sap_scene *scene, const sap_view *view
     const char **names = SAP_NEW(scene->arena, const char *, view->arms.count);
     for (size_t i = 0; i < view->arms.count; i++)
         names[i] = sap_format(scene->arena, "%s\nn\u00A0=\u00A0%s", view->arms.items[i].name,
-                              sap_stored_text(scene->report, view->arms.items[i].out.key, "n"));
+                              sap_stored_text(scene->report, view->arms.items[i].out.key, SAP_STAT_N));
     return (sap_strings){view->arms.count, names};
 }
 

@@ -14,19 +14,19 @@ typedef struct {
     sap_flow flow;
 } diagram;
 
-static void add_line(const diagram *d, sap_flow_box *box, sap_flow_line line, sap_key key, const char *stat)
+static void add_line(const diagram *d, sap_flow_box *box, sap_flow_line line, sap_key key, sap_stat stat)
 {
     line.text = sap_counted_title(d->scene, line.text, key, stat);
     SAP_PUSH(d->scene->arena, *box, line);
 }
 
-static bool is_shown(const diagram *d, sap_key key, const char *stat)
+static bool is_shown(const diagram *d, sap_key key, sap_stat stat)
 {
     return !d->scene->chart.blank && sap_stored(d->scene->report, key, stat) > 0;
 }
 
 static void add_reasons(const diagram *d, sap_flow_box *box, const sap_stage *stage, sap_key key,
-                        const char *stat, size_t indent)
+                        sap_stat stat, size_t indent)
 {
     if (d->scene->chart.blank && stage->reason)
         add_line(d, box, (sap_flow_line){"By reason", indent, false}, key, stat);
@@ -37,7 +37,7 @@ static void add_reasons(const diagram *d, sap_flow_box *box, const sap_stage *st
         const sap_key *row = &sap_results_at(store, i)->key;
         sap_key wanted = key;
         wanted.by = row->by;
-        wanted.stat = stat;
+        wanted.stat = sap_stats[stat].name;
         if (!sap_same_key(row, &wanted) || strncmp(row->by, start, strlen(start)) != 0 ||
             !is_shown(d, wanted, stat))
             continue;
@@ -49,7 +49,7 @@ static void add_reasons(const diagram *d, sap_flow_box *box, const sap_stage *st
     }
 }
 
-static void add_mismatch(const diagram *d, sap_flow_box *box, sap_key key, const char *stat, const char *text)
+static void add_mismatch(const diagram *d, sap_flow_box *box, sap_key key, sap_stat stat, const char *text)
 {
     if (!is_shown(d, key, stat))
         return;
@@ -62,23 +62,23 @@ static void fill_cell(const diagram *d, sap_flow_cell *cell, const sap_stage *st
 {
     const bool among = stage->kind == SAP_STAGE_AMONG, analysed = stage->kind == SAP_STAGE_ANALYSED;
     const char *label = analysed ? sap_format(d->scene->arena, "Analysed: %s", stage->label) : stage->label;
-    add_line(d, &cell->reached, (sap_flow_line){label, among, false}, key, "count");
+    add_line(d, &cell->reached, (sap_flow_line){label, among, false}, key, SAP_STAT_COUNT);
     if (among)
-        add_reasons(d, &cell->reached, stage, key, "count", 2);
-    else if (is_shown(d, key, "left") ||
-             (d->scene->chart.blank && sap_stored_row(d->scene->report, key, "left"))) {
+        add_reasons(d, &cell->reached, stage, key, SAP_STAT_COUNT, 2);
+    else if (is_shown(d, key, SAP_STAT_LEFT) ||
+             (d->scene->chart.blank && sap_beside(d->scene->report, key, SAP_STAT_LEFT))) {
         sap_flow_box *box = analysed ? &cell->reached : &cell->left;
         const char *left = stage->left                  ? stage->left
                            : d->randomised && !analysed ? "Did not continue"
                                                         : "Excluded";
-        add_line(d, box, (sap_flow_line){left, analysed, false}, key, "left");
-        add_reasons(d, box, stage, key, "left", 1 + analysed);
+        add_line(d, box, (sap_flow_line){left, analysed, false}, key, SAP_STAT_LEFT);
+        add_reasons(d, box, stage, key, SAP_STAT_LEFT, 1 + analysed);
     }
-    add_mismatch(d, &cell->reached, key, "unexpected",
+    add_mismatch(d, &cell->reached, key, SAP_STAT_UNEXPECTED,
                  analysed ? "Not randomised"
                  : among  ? "Not among those of this box"
                           : "Not in the box before");
-    add_mismatch(d, &cell->reached, key, "without_arm", "In no arm");
+    add_mismatch(d, &cell->reached, key, SAP_STAT_WITHOUT_ARM, "In no arm");
 }
 
 static sap_flow_row *open_row(diagram *d)
@@ -107,7 +107,7 @@ static void part_arms(diagram *d, const sap_stage *stage, sap_strings arms, sap_
         cell->arm = made_up ? sap_stand_in(d->scene->arena, treatments.items[0], i + 1) : arms.items[i];
         add_line(d, &cell->reached,
                  (sap_flow_line){sap_format(d->scene->arena, "Allocated to %s", cell->arm), 0, true},
-                 key_of(d, stage, i), "count");
+                 key_of(d, stage, i), SAP_STAT_COUNT);
     }
 }
 

@@ -9,7 +9,7 @@
 
 static sap_points recruited(const sap_scene *scene, sap_key key)
 {
-    const sap_result_list days = sap_stored_levels(scene->arena, scene->report, key, "cumulative");
+    const sap_result_list days = sap_stored_levels(scene->arena, scene->report, key, SAP_STAT_CUMULATIVE);
     sap_points points = {0};
     SAP_EACH(day, days) {
         double moment = NAN;
@@ -24,7 +24,7 @@ static sap_points recruited(const sap_scene *scene, sap_key key)
 static void mark_target(sap_scene *scene, sap_panel *panel, sap_key key, sap_points actual)
 {
     const sap_plot *plot = scene->plot;
-    const double target = sap_stored(scene->report, key, "target");
+    const double target = sap_stored(scene->report, key, SAP_STAT_TARGET);
     const sap_style style = sap_stroke(SAP_GREY, 1, SAP_DASHED);
     sap_layer layer = {isnan(plot->closes) ? SAP_LAYER_RULES : SAP_LAYER_LINES, .style = style};
     if (layer.kind == SAP_LAYER_LINES)
@@ -33,9 +33,10 @@ static void mark_target(sap_scene *scene, sap_panel *panel, sap_key key, sap_poi
     SAP_PUSH(scene->arena, layer.points, (sap_point){plot->closes, target});
     sap_chart_layer(&scene->chart, panel, layer);
     sap_scene_key(scene, "Recruited", 0, true, false);
-    sap_chart_key(&scene->chart, (sap_legend_entry){sap_format(scene->arena, "Target (%s)",
-                                                               sap_stored_text(scene->report, key, "target")),
-                                                    .line = style});
+    sap_chart_key(&scene->chart,
+                  (sap_legend_entry){sap_format(scene->arena, "Target (%s)",
+                                                sap_stored_text(scene->report, key, SAP_STAT_TARGET)),
+                                     .line = style});
 }
 
 void sap_show_recruitment(sap_report *report, const sap_output *output, const sap_figure_options *figure)
@@ -50,7 +51,7 @@ void sap_show_recruitment(sap_report *report, const sap_output *output, const sa
         y->least_step = 1;
         y->stands_on_zero = true;
         sap_panel *panel = sap_scene_panel(
-            scene, sap_counted_title(scene, sap_slice_title(scene, view->slice), key, "n"), x, y);
+            scene, sap_counted_title(scene, sap_slice_title(scene, view->slice), key, SAP_STAT_N), x, y);
         const sap_points actual = recruited(scene, key);
         if (figure->plot->target > 0)
             mark_target(scene, panel, key, actual);
@@ -80,7 +81,7 @@ static accept_curves find_curves(const sap_scene *scene)
         for (size_t i = rows.begin; i < rows.end; i++) {
             const sap_key *key = &sap_results_at(store, i)->key;
             const sap_key *last = curves.count ? &curves.items[curves.count - 1].key : NULL;
-            if (sap_same(key->stat, "accept") && sap_selection_covers(selection, key) &&
+            if (sap_key_is(key, SAP_STAT_ACCEPT) && sap_selection_covers(selection, key) &&
                 !(last && sap_same_fit(last, key) && sap_same(last->group, key->group)))
                 SAP_PUSH(
                     scene->arena, curves,
@@ -150,8 +151,8 @@ static size_t series_named(sap_scene *scene, const char *name)
 /* The curve goes through the plan's own thresholds, which may lie beyond the rest of it. */
 static void mark_accept(sap_scene *scene, sap_panel *panel, sap_key key, size_t series)
 {
-    const sap_points own = sap_stored_points(scene, key, "probability_above", 100);
-    sap_points all = sap_stored_points(scene, key, "accept", 100), line = {0};
+    const sap_points own = sap_stored_points(scene, key, SAP_STAT_PROBABILITY_ABOVE, 100);
+    sap_points all = sap_stored_points(scene, key, SAP_STAT_ACCEPT, 100), line = {0};
     SAP_EACH(point, own)
         SAP_PUSH(scene->arena, all, *point);
     double *thresholds = SAP_NEW(scene->arena, double, all.count);
@@ -190,13 +191,13 @@ void sap_show_accept(sap_report *report, const sap_output *output, const sap_fig
 static sap_points looks_of(const sap_scene *scene, const sap_output *output, double sign)
 {
     const sap_result_list looks =
-        sap_stored_levels(scene->arena, scene->report, (sap_key){.output = output->heading.name}, "z");
+        sap_stored_levels(scene->arena, scene->report, (sap_key){.output = output->heading.name}, SAP_STAT_Z);
     sap_points points = {0};
     SAP_EACH(look, looks)
         if (isfinite((*look)->value))
-            SAP_PUSH(
-                scene->arena, points,
-                (sap_point){sap_stored(scene->report, (*look)->key, "information"), sign * (*look)->value});
+            SAP_PUSH(scene->arena, points,
+                     (sap_point){sap_stored(scene->report, (*look)->key, SAP_STAT_INFORMATION),
+                                 sign * (*look)->value});
     return points;
 }
 
@@ -211,7 +212,7 @@ static void mark_looks(sap_scene *scene, sap_panel *panel, sap_points looks, con
 static void tabulate_looks(sap_scene *scene, sap_panel *panel, const sap_output *design)
 {
     const sap_key key = {.output = design->heading.name};
-    const sap_result_list looks = sap_stored_levels(scene->arena, scene->report, key, "information");
+    const sap_result_list looks = sap_stored_levels(scene->arena, scene->report, key, SAP_STAT_INFORMATION);
     double *fractions = SAP_NEW(scene->arena, double, looks.count);
     const char **levels = SAP_NEW(scene->arena, const char *, looks.count);
     for (size_t i = 0; i < looks.count; i++) {
@@ -219,8 +220,8 @@ static void tabulate_looks(sap_scene *scene, sap_panel *panel, const sap_output 
         levels[i] = looks.items[i]->key.level;
     }
     panel->x->ticks = panel->count_columns = (sap_numbers){looks.count, fractions};
-    sap_mark_counts(scene, panel, "Boundary z", key, "z", levels);
-    sap_mark_counts(scene, panel, "Nominal p", key, "nominal_p", levels);
+    sap_mark_counts(scene, panel, "Boundary z", key, SAP_STAT_Z, levels);
+    sap_mark_counts(scene, panel, "Nominal p", key, SAP_STAT_NOMINAL_P, levels);
 }
 
 void sap_show_boundaries(sap_report *report, const sap_output *output, const sap_figure_options *figure)

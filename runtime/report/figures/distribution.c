@@ -4,10 +4,10 @@
 #include "stats/core/descriptive.h"
 #include "stats/core/distributions.h"
 
-static void mark_bins(sap_scene *scene, sap_panel *panel, sap_key key, const char *stat, uint32_t rgb,
+static void mark_bins(sap_scene *scene, sap_panel *panel, sap_key key, sap_stat stat, uint32_t rgb,
                       double shift)
 {
-    const double width = sap_stored(scene->report, key, "bin_width");
+    const double width = sap_stored(scene->report, key, SAP_STAT_BIN_WIDTH);
     const sap_points bins = sap_stored_points(scene, key, stat, 1);
     sap_points bars = {0};
     SAP_EACH(bin, bins)
@@ -15,7 +15,7 @@ static void mark_bins(sap_scene *scene, sap_panel *panel, sap_key key, const cha
             sap_add_rectangle(scene->arena, &bars, (sap_point){bin->x + shift, 0},
                               (sap_point){bin->x + shift + width, bin->y});
     panel->y->stands_on_zero = true;
-    panel->y->least_step = sap_same(stat, "count");
+    panel->y->least_step = stat == SAP_STAT_COUNT;
     sap_chart_layer(&scene->chart, panel,
                     (sap_layer){SAP_LAYER_AREAS, bars, .style = {{rgb, 1}, {rgb, 0.35}, .width = 0.5}});
 }
@@ -26,7 +26,7 @@ static bool has_bar_for_each_value(const sap_scene *scene, const sap_view *view)
     const double *values = sap_sample_numbers(&view->sample, view->variable);
     bool each = true;
     SAP_EACH(arm, view->arms)
-        each &= !arm->sample.count || sap_stored(scene->report, arm->out.key, "bin_width") == 1;
+        each &= !arm->sample.count || sap_stored(scene->report, arm->out.key, SAP_STAT_BIN_WIDTH) == 1;
     for (size_t i = 0; each && i < view->sample.count; i++)
         each = values[i] == floor(values[i]);
     return each;
@@ -50,9 +50,10 @@ void sap_show_histogram(sap_report *report, const sap_output *output, const sap_
         for (size_t i = 0; i < view->arms.count; i++) {
             const sap_view_arm *arm = &view->arms.items[i];
             sap_panel *panel = sap_scene_panel(
-                scene, sap_counted_title(scene, sap_arm_title(scene, view, arm), arm->out.key, "n"), x, y);
-            mark_bins(scene, panel, arm->out.key, counts ? "count" : "percent", sap_series_look(i).rgb,
-                      centred ? -0.5 : 0);
+                scene, sap_counted_title(scene, sap_arm_title(scene, view, arm), arm->out.key, SAP_STAT_N), x,
+                y);
+            mark_bins(scene, panel, arm->out.key, counts ? SAP_STAT_COUNT : SAP_STAT_PERCENT,
+                      sap_series_look(i).rgb, centred ? -0.5 : 0);
         }
     }
     sap_scene_show(scene);
@@ -86,7 +87,7 @@ void sap_show_ecdf(sap_report *report, const sap_output *output, const sap_figur
                           sap_series_line(i));
             if (sap_view_has_arms(view) || views.count == 1)
                 sap_scene_key(scene,
-                              views.count == 1 ? sap_counted_title(scene, arm->name, arm->out.key, "n")
+                              views.count == 1 ? sap_counted_title(scene, arm->name, arm->out.key, SAP_STAT_N)
                                                : arm->name,
                               i, true, false);
         }
@@ -102,8 +103,8 @@ static void mark_qq(sap_scene *scene, sap_panel *panel, sap_key key, const doubl
     for (size_t i = 0; i < count; i++)
         points.items[i] =
             (sap_point){sap_normal_inverse(((double)i + 0.625) / ((double)count + 0.25)), sorted[i]};
-    const double intercept = sap_stored(scene->report, key, "qq_intercept"),
-                 slope = sap_stored(scene->report, key, "qq_slope");
+    const double intercept = sap_stored(scene->report, key, SAP_STAT_QQ_INTERCEPT),
+                 slope = sap_stored(scene->report, key, SAP_STAT_QQ_SLOPE);
     for (size_t end = 0; end < 2 && count; end++) {
         const double z = points.items[end * (count - 1)].x;
         SAP_PUSH(scene->arena, line, (sap_point){z, intercept + slope * z});
@@ -122,7 +123,7 @@ void sap_show_qq(sap_report *report, const sap_output *output, const sap_figure_
         for (size_t i = 0; i < view->arms.count; i++) {
             const sap_view_arm *arm = &view->arms.items[i];
             sap_panel *panel = sap_scene_panel(
-                scene, sap_counted_title(scene, sap_arm_title(scene, view, arm), arm->out.key, "n"),
+                scene, sap_counted_title(scene, sap_arm_title(scene, view, arm), arm->out.key, SAP_STAT_N),
                 sap_scene_x(scene, 0, SAP_AXIS_LINEAR, "Normal quantile"),
                 sap_scene_y(scene, view->index, SAP_AXIS_LINEAR, sap_view_label(scene, view)));
             mark_qq(scene, panel, arm->out.key, sap_sorted_values(&arm->sample, view->variable),
@@ -174,7 +175,7 @@ static void add_diagnostic(sap_scene *scene, const sap_fit_record *fit, sap_diag
     else if (kind == SAP_DIAGNOSTIC_QQ)
         mark_residual_qq(scene, panel, key, fit->residuals);
     else
-        mark_bins(scene, panel, key, "count", sap_series_look(0).rgb, 0);
+        mark_bins(scene, panel, key, SAP_STAT_COUNT, sap_series_look(0).rgb, 0);
 }
 
 static void note_fit(sap_scene *scene, const sap_fit_record *fit, const char *title)
@@ -211,7 +212,7 @@ void sap_show_residuals(sap_report *report, const sap_output *output, const sap_
         const char *title = sap_fit_title(report, analysis, &(*fit)->key, keys.items, keys.count);
         const char *heading = sap_counted_title(
             scene, !sap_is_empty(title) ? title : sap_endpoint_title(report, (*fit)->key.endpoint),
-            sap_residuals_key(output, *fit), "n");
+            sap_residuals_key(output, *fit), SAP_STAT_N);
         sap_name_population(report, analysis, (*fit)->key.population);
         note_fit(scene, *fit, title);
         for (size_t i = 0; i < figure->plot->diagnostics.count; i++)

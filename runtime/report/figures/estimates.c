@@ -33,11 +33,11 @@ sap_plotted_list sap_find_estimates(sap_scene *scene)
         const size_t before = all.count;
         for (size_t i = rows.begin; i < rows.end; i++) {
             const sap_result *row = sap_results_at(store, i);
-            if (!(sap_same(row->key.stat, "estimate") || sap_same(row->key.stat, "pooled")) ||
+            if (!(row->stat == SAP_STAT_ESTIMATE || row->stat == SAP_STAT_POOLED) ||
                 !sap_selection_covers(selection, &row->key))
                 continue;
             if (scene->plot->overall && *row->key.by && !sap_selection_matches(selection, &row->key) &&
-                !sap_same(row->key.stat, "pooled"))
+                row->stat != SAP_STAT_POOLED)
                 continue;
             const sap_fit_record *fit = sap_fit_behind(scene->report, &row->key);
             SAP_PUSH(scene->arena, all,
@@ -100,7 +100,7 @@ sap_arm_pair sap_contrast_arms(const sap_scene *scene, sap_key key)
         sap_key later = key, earlier = key;
         later.group = sap_copy_bytes(scene->arena, contrast, (size_t)(cut - contrast));
         earlier.group = cut + strlen(" vs ");
-        if (sap_stored_row(scene->report, later, "n") && sap_stored_row(scene->report, earlier, "n"))
+        if (sap_beside(scene->report, later, SAP_STAT_N) && sap_beside(scene->report, earlier, SAP_STAT_N))
             return (sap_arm_pair){later.group, earlier.group};
     }
     return (sap_arm_pair){0};

@@ -24,8 +24,8 @@ static const sap_selection *source_of(const sap_scene *scene, const sap_plotted 
 static const char *count_cell(const sap_scene *scene, sap_key key, const char *arm)
 {
     key.group = arm;
-    return arm ? sap_joined(scene->arena, sap_stored_text(scene->report, key, "events"), "/",
-                            sap_stored_text(scene->report, key, "n"))
+    return arm ? sap_joined(scene->arena, sap_stored_text(scene->report, key, SAP_STAT_EVENTS), "/",
+                            sap_stored_text(scene->report, key, SAP_STAT_N))
                : NULL;
 }
 
@@ -38,13 +38,13 @@ static sap_forest_row estimate_row(const grove *g, const sap_plotted *e, const c
 {
     sap_report *report = g->scene->report;
     const sap_key key = e->row->key;
-    const bool pooled = sap_same(key.stat, "pooled");
+    const bool pooled = sap_key_is(&key, SAP_STAT_POOLED);
     const sap_arm_pair arms = sap_contrast_arms(g->scene, key);
     sap_forest_row row = {label,
                           indent,
                           .estimate = e->row->value,
-                          sap_stored(report, key, pooled ? "pooled_lower" : "lower"),
-                          sap_stored(report, key, pooled ? "pooled_upper" : "upper"),
+                          sap_stored(report, key, pooled ? SAP_STAT_POOLED_LOWER : SAP_STAT_LOWER),
+                          sap_stored(report, key, pooled ? SAP_STAT_POOLED_UPPER : SAP_STAT_UPPER),
                           .weight = 0.5};
     row.cells[SAP_FOREST_LATER] = count_cell(g->scene, key, arms.later);
     row.cells[SAP_FOREST_EARLIER] = count_cell(g->scene, key, arms.earlier);
@@ -53,7 +53,7 @@ static sap_forest_row estimate_row(const grove *g, const sap_plotted *e, const c
     if (g->scene->chart.blank)
         row.estimate = row.lower = row.upper = NAN;
     if ((g->scene->chart.blank || !isnan(e->row->value)) && (pooled || !*key.by))
-        row.cells[SAP_FOREST_P] = sap_report_stat(report, key, pooled ? "pooled_p" : "p");
+        row.cells[SAP_FOREST_P] = sap_report_stat(report, key, pooled ? SAP_STAT_POOLED_P : SAP_STAT_P);
     return row;
 }
 
@@ -77,7 +77,7 @@ static const char *interaction_cell(sap_scene *scene, const sap_plotted *e, cons
                 arms = levels.count;
             }
         }
-    const char *p = sap_report_stat(scene->report, key, "p_interaction");
+    const char *p = sap_report_stat(scene->report, key, SAP_STAT_P_INTERACTION);
     if (*p && arms > 2)
         sap_scene_note(scene, "A test of interaction is of all the arms together, not of one comparison.");
     return p;
@@ -121,7 +121,7 @@ static const char *section_title(const grove *g, const sap_plotted *e)
 
 static double precision_of(const grove *g, const sap_plotted *e)
 {
-    const double se = sap_stored(g->scene->report, e->row->key, "se");
+    const double se = sap_stored(g->scene->report, e->row->key, SAP_STAT_SE);
     return *e->row->key.by && se > 0 ? 1 / (se * se) : NAN;
 }
 
@@ -131,8 +131,8 @@ static void add_pooled(grove *g, const sap_plotted *e, size_t indent)
     sap_forest_row row = estimate_row(g, e, "Pooled", indent);
     row.is_summary = true;
     SAP_PUSH(scene->arena, g->forest.rows, row);
-    const char *i2 = sap_stored_text(scene->report, e->row->key, "i2"),
-               *p = sap_stored_text(scene->report, e->row->key, "p_heterogeneity");
+    const char *i2 = sap_stored_text(scene->report, e->row->key, SAP_STAT_I2),
+               *p = sap_stored_text(scene->report, e->row->key, SAP_STAT_P_HETEROGENEITY);
     const char *line = sap_format(scene->arena, "Heterogeneity: I²\u00A0=\u00A0%s%s, p\u00A0%c\u00A0%s", i2,
                                   sap_same(i2, "NE") ? "" : "%", *p == '<' ? '<' : '=', p + (*p == '<'));
     SAP_PUSH(scene->arena, g->forest.rows, text_row(line, indent, false));
@@ -193,7 +193,7 @@ static void add_section(grove *g, sap_plotted_list section)
     SAP_EACH(e, section)
         most_precise = fmax(most_precise, precision_of(g, e));
     SAP_EACH(e, section) {
-        if (sap_same(e->row->key.stat, "pooled"))
+        if (e->row->stat == SAP_STAT_POOLED)
             add_pooled(g, e, indent);
         else if (*e->row->key.by)
             add_level(g, e, &open, indent, most_precise);

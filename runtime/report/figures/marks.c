@@ -37,7 +37,7 @@ sap_points sap_stepped(sap_arena *arena, sap_points points)
     return steps;
 }
 
-sap_points sap_stored_points(const sap_scene *scene, sap_key key, const char *stat, double scale)
+sap_points sap_stored_points(const sap_scene *scene, sap_key key, sap_stat stat, double scale)
 {
     const sap_result_list rows = sap_stored_levels(scene->arena, scene->report, key, stat);
     sap_points points = {0};
@@ -55,7 +55,7 @@ void sap_count_categories(sap_scene *scene, sap_panel *panel)
     panel->count_columns = (sap_numbers){count, columns};
 }
 
-void sap_mark_counts(sap_scene *scene, sap_panel *panel, const char *label, sap_key key, const char *stat,
+void sap_mark_counts(sap_scene *scene, sap_panel *panel, const char *label, sap_key key, sap_stat stat,
                      const char *const *levels)
 {
     const sap_count_row row = {label, SAP_NEW(scene->arena, const char *, panel->count_columns.count)};

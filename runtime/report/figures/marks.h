@@ -14,13 +14,13 @@ void sap_mark_band(sap_scene *scene, sap_panel *panel, sap_points lower, sap_poi
 sap_points sap_stepped(sap_arena *arena, sap_points points);
 
 /* Each level's number against its value, times `scale`. */
-sap_points sap_stored_points(const sap_scene *scene, sap_key key, const char *stat, double scale);
+sap_points sap_stored_points(const sap_scene *scene, sap_key key, sap_stat stat, double scale);
 
 /* Makes a column of the table under the panel for each category of its x axis. */
 void sap_count_categories(sap_scene *scene, sap_panel *panel);
 
 /* Adds a row to the table under the panel: `stat` at each of these levels of the key. */
-void sap_mark_counts(sap_scene *scene, sap_panel *panel, const char *label, sap_key key, const char *stat,
+void sap_mark_counts(sap_scene *scene, sap_panel *panel, const char *label, sap_key key, sap_stat stat,
                      const char *const *levels);
 
 /* For an axis that has a category for each position. */

@@ -44,8 +44,8 @@ static void mark_fitted_line(sap_scene *scene, sap_panel *panel, sap_points poin
         high = fmax(high, point->x);
     }
     const sap_points line =
-        straight_line(scene->arena, low, high, sap_stored(scene->report, key, "intercept"),
-                      sap_stored(scene->report, key, "slope"));
+        straight_line(scene->arena, low, high, sap_stored(scene->report, key, SAP_STAT_INTERCEPT),
+                      sap_stored(scene->report, key, SAP_STAT_SLOPE));
     sap_mark_line(scene, panel, line, sap_stroke(SAP_WHITE, 2.8, SAP_SOLID));
     sap_mark_line(scene, panel, line, sap_series_line(series));
 }
@@ -89,7 +89,8 @@ static void add_scatter(sap_scene *scene, const sap_view *view)
         const sap_view_arm *arm = &view->arms.items[i];
         points[i] = points_of(scene, view, &arm->sample);
         if (apart) {
-            const char *title = sap_counted_title(scene, sap_arm_title(scene, view, arm), arm->out.key, "n");
+            const char *title =
+                sap_counted_title(scene, sap_arm_title(scene, view, arm), arm->out.key, SAP_STAT_N);
             sap_mark_symbols(scene, open_panel(scene, view, title), points[i], sap_series_look(i),
                              POINT_RADIUS);
         } else if (sap_view_has_arms(view))
@@ -194,8 +195,9 @@ static void add_overlaid(sap_scene *scene, const sap_view *view)
     for (size_t i = 0; i < view->arms.count; i++) {
         const sap_view_arm *arm = &view->arms.items[i];
         if (apart)
-            open_panel(scene, view,
-                       sap_counted_title(scene, sap_arm_title(scene, view, arm), arm->out.key, "subjects"));
+            open_panel(
+                scene, view,
+                sap_counted_title(scene, sap_arm_title(scene, view, arm), arm->out.key, SAP_STAT_SUBJECTS));
         else if (sap_view_has_arms(view))
             sap_scene_key(scene, arm->name, i, true, false);
     }

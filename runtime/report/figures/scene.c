@@ -104,7 +104,7 @@ sap_slices sap_scene_slices(sap_scene *scene)
     const sap_slices all = sap_slices_without_arms(silent_trial(scene), scene->arena, scene->output);
     SAP_VECTOR(sap_slice) kept = {0};
     SAP_EACH(slice, all)
-        if (scene->chart.blank ? !kept.count : !sap_stored_row(scene->report, slice->out.key, "skipped"))
+        if (scene->chart.blank ? !kept.count : !sap_beside(scene->report, slice->out.key, SAP_STAT_SKIPPED))
             SAP_PUSH(scene->arena, kept, *slice);
     return (sap_slices){kept.count, kept.items};
 }
@@ -113,13 +113,13 @@ static void note_exclusions(sap_scene *scene, sap_views views)
 {
     size_t affected = 0;
     SAP_EACH(view, views)
-        affected += sap_stored(scene->report, view->out.key, "excluded") > 0;
+        affected += sap_stored(scene->report, view->out.key, SAP_STAT_EXCLUDED) > 0;
     if (affected > MOST_EXCLUSIONS_NAMED) {
         sap_scene_note(scene, "Rows that lack a value are left out; results.csv counts them as `excluded`.");
         return;
     }
     SAP_EACH(view, views) {
-        const double excluded = sap_stored(scene->report, view->out.key, "excluded");
+        const double excluded = sap_stored(scene->report, view->out.key, SAP_STAT_EXCLUDED);
         const char *where =
             sap_joined(scene->arena, scene->plot->variables.count > 1 ? sap_view_label(scene, view) : NULL,
                        "; ", sap_slice_title(scene, view->slice));
@@ -138,7 +138,7 @@ sap_views sap_scene_views(sap_scene *scene)
         sap_figure_views(silent_trial(scene), scene->arena, without_condition(scene), scene->plot);
     SAP_VECTOR(sap_view) kept = {0};
     SAP_EACH(view, all)
-        if (scene->chart.blank || !sap_stored_row(scene->report, view->out.key, "skipped"))
+        if (scene->chart.blank || !sap_beside(scene->report, view->out.key, SAP_STAT_SKIPPED))
             SAP_PUSH(scene->arena, kept, *view);
     const sap_views views = {kept.count, kept.items};
     if (!scene->chart.blank)
@@ -156,7 +156,7 @@ const char *sap_slice_title(const sap_scene *scene, const sap_slice *slice)
     return sap_joined(scene->arena, population, "; ", sap_by_title(scene->report, output, slice->out.key.by));
 }
 
-const char *sap_counted_title(const sap_scene *scene, const char *title, sap_key key, const char *stat)
+const char *sap_counted_title(const sap_scene *scene, const char *title, sap_key key, sap_stat stat)
 {
     const char *n = sap_format(scene->arena, "n\u00A0=\u00A0%s", sap_stored_text(scene->report, key, stat));
     return sap_is_empty(title) ? n : sap_format(scene->arena, "%s (%s)", title, n);

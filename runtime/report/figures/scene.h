@@ -36,7 +36,7 @@ sap_views sap_scene_views(sap_scene *scene);
 const char *sap_slice_title(const sap_scene *scene, const sap_slice *slice);
 
 /* "Title (n = 12)", from the key's `stat`. */
-const char *sap_counted_title(const sap_scene *scene, const char *title, sap_key key, const char *stat);
+const char *sap_counted_title(const sap_scene *scene, const char *title, sap_key key, sap_stat stat);
 
 /* With the arm's name, unless there are no arms. */
 const char *sap_arm_title(const sap_scene *scene, const sap_view *view, const sap_view_arm *arm);

@@ -31,7 +31,7 @@ static void mark_bar(stacks *s, sap_panel *panel, const sap_view *view, sap_key 
 {
     sap_scene *scene = s->scene;
     const bool lying = !sap_plot_across(scene->plot);
-    const char *stat = scene->plot->height == SAP_HEIGHT_COUNT ? "count" : "percent";
+    const sap_stat stat = scene->plot->height == SAP_HEIGHT_COUNT ? SAP_STAT_COUNT : SAP_STAT_PERCENT;
     const sap_strings levels = sap_sample_levels(&view->sample, view->variable);
     double base = 0;
     SAP_EACH(level, levels) {
@@ -84,7 +84,7 @@ static void add_upright(stacks *s, const sap_view *view)
         for (size_t i = 0; i < positions.count; i++) {
             const sap_key key = sap_within_position(arm->out, plot, positions.names[i]).key;
             mark_bar(s, panel, view, key, (double)i);
-            counts.cells[i] = sap_stored_text(scene->report, key, "n");
+            counts.cells[i] = sap_stored_text(scene->report, key, SAP_STAT_N);
         }
         sap_count_categories(scene, panel);
         SAP_PUSH(scene->arena, panel->counts, counts);
@@ -109,7 +109,7 @@ static size_t add_lying(stacks *s, sap_views views)
         SAP_EACH(arm, view->arms) {
             const char *name = several ? sap_view_label(scene, view) : arm->name;
             mark_bar(s, panel, view, arm->out.key, (double)names.count);
-            SAP_PUSH(scene->arena, names, sap_counted_title(scene, name, arm->out.key, "n"));
+            SAP_PUSH(scene->arena, names, sap_counted_title(scene, name, arm->out.key, SAP_STAT_N));
         }
         view++;
     } while (several && view < views.items + views.count && view->slice == views.items->slice &&

@@ -16,21 +16,15 @@ sap_key sap_key_at(sap_key key, const char *level)
     return key;
 }
 
-const sap_result *sap_stored_row(const sap_report *report, sap_key key, const char *stat)
+double sap_stored(const sap_report *report, sap_key key, sap_stat stat)
 {
-    key.stat = stat;
-    return sap_results_find(store_of(report), &key);
-}
-
-double sap_stored(const sap_report *report, sap_key key, const char *stat)
-{
-    const sap_result *row = sap_stored_row(report, key, stat);
+    const sap_result *row = sap_beside(report, key, stat);
     return row ? row->value : NAN;
 }
 
-const char *sap_stored_text(const sap_report *report, sap_key key, const char *stat)
+const char *sap_stored_text(const sap_report *report, sap_key key, sap_stat stat)
 {
-    return sap_report_text(report, sap_stored_row(report, key, stat));
+    return sap_report_text(report, sap_beside(report, key, stat));
 }
 
 bool sap_same_fit(const sap_key *a, const sap_key *b)
@@ -40,7 +34,7 @@ bool sap_same_fit(const sap_key *a, const sap_key *b)
            sap_same(a->output, b->output);
 }
 
-sap_result_list sap_stored_levels(sap_arena *arena, const sap_report *report, sap_key key, const char *stat)
+sap_result_list sap_stored_levels(sap_arena *arena, const sap_report *report, sap_key key, sap_stat stat)
 {
     sap_result_list found = {0};
     const sap_result_ranges ranges =
@@ -48,7 +42,7 @@ sap_result_list sap_stored_levels(sap_arena *arena, const sap_report *report, sa
     SAP_EACH(rows, ranges)
         for (size_t i = rows->begin; i < rows->end; i++) {
             const sap_result *row = sap_results_at(store_of(report), i);
-            if (*row->key.level && sap_same(row->key.stat, stat) && sap_same(row->key.group, key.group) &&
+            if (*row->key.level && row->stat == stat && sap_same(row->key.group, key.group) &&
                 sap_same_fit(&row->key, &key))
                 SAP_PUSH(arena, found, row);
         }
@@ -71,7 +65,7 @@ static bool opens(const char *whole, const char *start)
 const sap_fit_record *sap_fit_behind(const sap_report *report, const sap_key *key)
 {
     const sap_fit_record *best = NULL;
-    const bool pooled = sap_same(key->stat, "pooled");
+    const bool pooled = sap_key_is(key, SAP_STAT_POOLED);
     for (size_t i = 0; i < sap_results_fit_count(store_of(report)); i++) {
         const sap_fit_record *fit = sap_results_fit_at(store_of(report), i);
         sap_key without_by = *key;

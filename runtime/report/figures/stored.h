@@ -6,16 +6,15 @@
 #include "report/model/words.h"
 
 sap_key sap_key_at(sap_key key, const char *level);
-const sap_result *sap_stored_row(const sap_report *report, sap_key key, const char *stat);
 
 /* NaN if there is no such row. */
-double sap_stored(const sap_report *report, sap_key key, const char *stat);
+double sap_stored(const sap_report *report, sap_key key, sap_stat stat);
 
 /* Its rounded text, without the mark of a note. */
-const char *sap_stored_text(const sap_report *report, sap_key key, const char *stat);
+const char *sap_stored_text(const sap_report *report, sap_key key, sap_stat stat);
 
 /* The rows of that statistic at every level under the key, in their order. */
-sap_result_list sap_stored_levels(sap_arena *arena, const sap_report *report, sap_key key, const char *stat);
+sap_result_list sap_stored_levels(sap_arena *arena, const sap_report *report, sap_key key, sap_stat stat);
 
 /* A level that is a number; NaN if it is not. */
 double sap_level_number(const sap_result *row);

@@ -15,15 +15,15 @@ static sap_points after_start(const sap_scene *scene, sap_points points, double 
 static void mark_curve(sap_scene *scene, sap_panel *panel, sap_key key, size_t series)
 {
     const bool rising = scene->plot->curve == SAP_CURVE_INCIDENCE;
-    const char *stat = rising ? "incidence" : "survival";
+    const sap_stat stat = rising ? SAP_STAT_INCIDENCE : SAP_STAT_SURVIVAL;
     sap_look look = sap_series_look(series);
-    sap_mark_band(scene, panel, sap_stepped(scene->arena, sap_stored_points(scene, key, "lower", 100)),
-                  sap_stepped(scene->arena, sap_stored_points(scene, key, "upper", 100)), look.rgb);
+    sap_mark_band(scene, panel, sap_stepped(scene->arena, sap_stored_points(scene, key, SAP_STAT_LOWER, 100)),
+                  sap_stepped(scene->arena, sap_stored_points(scene, key, SAP_STAT_UPPER, 100)), look.rgb);
     sap_mark_line(scene, panel,
                   after_start(scene, sap_stored_points(scene, key, stat, 100), rising ? 0 : 100),
                   sap_series_line(series));
 
-    const sap_result_list censored = sap_stored_levels(scene->arena, scene->report, key, "censored");
+    const sap_result_list censored = sap_stored_levels(scene->arena, scene->report, key, SAP_STAT_CENSORED);
     sap_points marks = {0};
     SAP_EACH(row, censored)
         SAP_PUSH(scene->arena, marks,
@@ -34,7 +34,8 @@ static void mark_curve(sap_scene *scene, sap_panel *panel, sap_key key, size_t s
 
 static void mark_at_risk(sap_scene *scene, sap_panel *panel, const sap_view_arm *arm)
 {
-    const sap_result_list rows = sap_stored_levels(scene->arena, scene->report, arm->out.key, "at_risk");
+    const sap_result_list rows =
+        sap_stored_levels(scene->arena, scene->report, arm->out.key, SAP_STAT_AT_RISK);
     double *times = SAP_NEW(scene->arena, double, rows.count);
     const char **levels = SAP_NEW(scene->arena, const char *, rows.count);
     for (size_t i = 0; i < rows.count; i++) {
@@ -44,13 +45,13 @@ static void mark_at_risk(sap_scene *scene, sap_panel *panel, const sap_view_arm 
     }
     panel->counts_title = "Number at risk";
     panel->x->ticks = panel->count_columns = (sap_numbers){rows.count, times};
-    sap_mark_counts(scene, panel, arm->name, arm->out.key, "at_risk", levels);
+    sap_mark_counts(scene, panel, arm->name, arm->out.key, SAP_STAT_AT_RISK, levels);
 }
 
-static const char *p_clause(const sap_scene *scene, sap_key key, const char *stat)
+static const char *p_clause(const sap_scene *scene, sap_key key, sap_stat stat)
 {
     const char *p = sap_report_stat(scene->report, key, stat);
-    if (!*p || (sap_same(stat, "p") && isnan(sap_stored(scene->report, key, "estimate"))))
+    if (!*p || (stat == SAP_STAT_P && isnan(sap_stored(scene->report, key, SAP_STAT_ESTIMATE))))
         return NULL;
     return sap_format(scene->arena, "p %c %s", *p == '<' ? '<' : '=', p + (*p == '<'));
 }
@@ -61,18 +62,18 @@ static const char *quotation(const sap_scene *scene, const sap_selection *select
     const sap_fit_record *fit = sap_fit_behind(scene->report, &row->key);
     if (!fit)
         return NULL;
-    if (sap_same(row->key.stat, "estimate")) {
+    if (row->stat == SAP_STAT_ESTIMATE) {
         const char *effect =
             sap_format(scene->arena, "%s (%s), %s: %s", fit->effect ? fit->effect : "Estimate",
                        sap_interval_name(scene->report, selection->output), row->key.group,
                        sap_report_cell(scene->report, row->key, "{estimate} ({lower}, {upper})"));
-        return sap_joined(scene->arena, effect, "; ", p_clause(scene, row->key, "p"));
+        return sap_joined(scene->arena, effect, "; ", p_clause(scene, row->key, SAP_STAT_P));
     }
-    if (sap_same(row->key.stat, "p_overall") && !fit->effect)
+    if (row->stat == SAP_STAT_P_OVERALL && !fit->effect)
         return sap_joined(scene->arena,
                           fit->model->label ? fit->model->label
                                             : sap_method_heading(scene->arena, fit->model),
-                          ": ", p_clause(scene, row->key, "p_overall"));
+                          ": ", p_clause(scene, row->key, SAP_STAT_P_OVERALL));
     return NULL;
 }
 

@@ -13,7 +13,7 @@ typedef struct {
 } trend;
 
 /* An interval in which no arm has a value breaks the line. */
-static sap_points along(const trend *t, sap_key key, const char *stat)
+static sap_points along(const trend *t, sap_key key, sap_stat stat)
 {
     sap_points points = {0};
     for (size_t i = 0; i < t->positions.count; i++) {
@@ -38,12 +38,12 @@ static sap_points present(sap_arena *arena, sap_points points, bool only_isolate
     return kept;
 }
 
-static void mark_series(const trend *t, sap_key key, const char *stat, size_t series, double shift)
+static void mark_series(const trend *t, sap_key key, sap_stat stat, size_t series, double shift)
 {
     sap_scene *scene = t->scene;
     const sap_look look = sap_series_look(series);
-    const sap_points centres = along(t, key, stat), lower = along(t, key, "lower"),
-                     upper = along(t, key, "upper");
+    const sap_points centres = along(t, key, stat), lower = along(t, key, SAP_STAT_LOWER),
+                     upper = along(t, key, SAP_STAT_UPPER);
     if (t->banded) {
         sap_mark_band(scene, t->panel, lower, upper, look.rgb);
         const sap_style edge = sap_stroke(look.rgb, 0.4, look.dash); /* in grey, washes look alike */
@@ -78,9 +78,9 @@ static void mark_arms(const trend *t)
                                 ? sap_in_contrast(t->view->out, arm->name, t->view->arms.items[0].name).key
                                 : arm->out.key;
         mark_series(t, key,
-                    plot->difference               ? "difference"
-                    : plot->kind == SAP_PLOT_MEANS ? "mean"
-                                                   : "median",
+                    plot->difference               ? SAP_STAT_DIFFERENCE
+                    : plot->kind == SAP_PLOT_MEANS ? SAP_STAT_MEAN
+                                                   : SAP_STAT_MEDIAN,
                     i - plot->difference,
                     plot->difference ? 0 : spacing * ((double)i - (double)(arms - 1) / 2));
         if (sap_view_has_arms(t->view))
@@ -88,7 +88,7 @@ static void mark_arms(const trend *t)
     }
     if (!t->banded)
         SAP_EACH(arm, t->view->arms)
-            sap_mark_counts(t->scene, t->panel, arm->name, arm->out.key, "n", t->positions.names);
+            sap_mark_counts(t->scene, t->panel, arm->name, arm->out.key, SAP_STAT_N, t->positions.names);
     if (plot->difference && arms < 2)
         sap_scene_note(t->scene, "A difference needs two arms.");
     if (plot->difference)

@@ -89,15 +89,20 @@ static const char *finish(sap_report *report, const draft *cell)
 static const sap_result *find(const sap_report *report, sap_key key)
 {
     const sap_result *result = sap_results_find(report->trial->results, &key);
-    if (result || !(sap_same(key.stat, "n") || sap_same(key.stat, "missing")))
+    if (result || !(sap_key_is(&key, SAP_STAT_N) || sap_key_is(&key, SAP_STAT_MISSING)))
         return result;
     key.level = NULL;
     return sap_results_find(report->trial->results, &key);
 }
 
-const char *sap_report_stat(sap_report *report, sap_key key, const char *stat)
+const sap_result *sap_beside(const sap_report *report, sap_key key, sap_stat stat)
 {
-    return sap_report_cell(report, key, sap_format(report->arena, "{%s}", stat));
+    return sap_results_get(report->trial->results, key, stat);
+}
+
+const char *sap_report_stat(sap_report *report, sap_key key, sap_stat stat)
+{
+    return sap_report_cell(report, key, sap_format(report->arena, "{%s}", sap_stats[stat].name));
 }
 
 const char *sap_report_cell(sap_report *report, sap_key key, const char *pattern)

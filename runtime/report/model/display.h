@@ -6,7 +6,7 @@
  *     sap_grid_text_column(grid, "Hypothesis");
  *     sap_grid_number_column(grid, "p-value");
  *     sap_grid_add_row(grid, SAP_ROW_PLAIN, 0, label);
- *     sap_grid_add_cell(grid, sap_report_stat(report, key, "p"));
+ *     sap_grid_add_cell(grid, sap_report_stat(report, key, SAP_STAT_P));
  */
 #ifndef SAP_REPORT_MODEL_DISPLAY_H
 #define SAP_REPORT_MODEL_DISPLAY_H
@@ -50,9 +50,12 @@ void sap_report_footnote(sap_report *report, const char *text);
 /* A result's rounded text, or in shells its placeholder. Empty for NULL. */
 const char *sap_report_text(const sap_report *report, const sap_result *result);
 
-/* That of the row `stat` under `key`, followed by the mark of its note, which goes to the foot. Empty if
+/* The row of that statistic under the key, or NULL. */
+const sap_result *sap_beside(const sap_report *report, sap_key key, sap_stat stat);
+
+/* The text of the row `stat` under `key`, followed by the mark of its note, which goes to the foot. Empty if
  * there is no such row. */
-const char *sap_report_stat(sap_report *report, sap_key key, const char *stat);
+const char *sap_report_stat(sap_report *report, sap_key key, sap_stat stat);
 
 /* Several rows in one cell: "{estimate} ({lower}, {upper})". Empty if the first is not there, and cut
  * short before the bracket that holds another that is not. */

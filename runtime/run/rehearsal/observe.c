@@ -13,20 +13,15 @@ static void observe(observer *o, sap_key key, const char *measure, sap_tally_kin
     sap_tallies_add(o->tallies, &key, kind, o->place, value);
 }
 
-static const sap_result *beside(const observer *o, sap_key key, const char *stat)
-{
-    key.stat = stat;
-    return sap_results_find(o->t->results, &key);
-}
-
 static void observe_estimate(observer *o, const sap_result *estimate)
 {
-    observe(o, estimate->key, "estimate", SAP_TALLY_SPREAD, estimate->value);
-    const sap_result *truth = beside(o, estimate->key, "truth");
-    if (!truth)
+    observe(o, estimate->key, sap_stats[estimate->stat].rehearsed, SAP_TALLY_SPREAD, estimate->value);
+    const sap_result *truth = sap_results_get(o->t->results, estimate->key, SAP_STAT_TRUTH);
+    if (!truth || estimate->stat != SAP_STAT_ESTIMATE)
         return;
     observe(o, estimate->key, "error", SAP_TALLY_SPREAD, estimate->value - truth->value);
-    const sap_result *lower = beside(o, estimate->key, "lower"), *upper = beside(o, estimate->key, "upper");
+    const sap_result *lower = sap_results_get(o->t->results, estimate->key, SAP_STAT_LOWER),
+                     *upper = sap_results_get(o->t->results, estimate->key, SAP_STAT_UPPER);
     if (!lower || !upper || isnan(lower->value) || isnan(upper->value) || isnan(truth->value))
         return;
     const bool covers = (lower->value <= truth->value || sap_nearly_equal(lower->value, truth->value)) &&
@@ -35,16 +30,16 @@ static void observe_estimate(observer *o, const sap_result *estimate)
 }
 
 /* A test that could not be made is not significant. */
-static void observe_test(observer *o, const sap_result *result)
+static void observe_row(observer *o, const sap_result *row)
 {
-    static const char *const tests[][2] = {{"p", "significant"},
-                                           {"p_overall", "significant_overall"},
-                                           {"p_interaction", "significant_interaction"}};
+    const sap_stat_entry *entry = &sap_stats[row->stat];
     const double alpha = o->t->settings->comparison.alphas.items[0];
-    for (size_t i = 0; i < SAP_COUNT(tests); i++)
-        if (sap_same(result->key.stat, tests[i][0]))
-            observe(o, result->key, tests[i][1], SAP_TALLY_FREQUENCY,
-                    sap_is_significant(result->value, alpha));
+    if (entry->role == SAP_IS_ESTIMATE)
+        observe_estimate(o, row);
+    else if (entry->role != SAP_IS_P)
+        observe(o, row->key, entry->rehearsed, SAP_TALLY_FREQUENCY, row->value == 1);
+    else if (*row->key.model)
+        observe(o, row->key, entry->rehearsed, SAP_TALLY_FREQUENCY, sap_is_significant(row->value, alpha));
 }
 
 static void observe_fits(observer *o, const sap_output *output)
@@ -64,21 +59,13 @@ static void observe_output(observer *o, const sap_output *output)
     for (size_t i = rows.begin; i < rows.end; i++) {
         const sap_result *result = sap_results_at(o->t->results, i);
         const sap_key *key = &result->key;
-        if (sap_same(key->stat, "estimate")) {
-            observe_estimate(o, result);
-        } else if (sap_same(key->stat, "rejected")) {
-            observe(o, *key, "rejected", SAP_TALLY_FREQUENCY, result->value == 1);
-            hypotheses++;
-            rejected += result->value == 1;
-        } else if (sap_same(key->stat, "fallback")) {
-            observe(o, *key, "fallback", SAP_TALLY_FREQUENCY, result->value);
-        } else if (sap_same(key->stat, "skipped")) {
-            skipped++;
-            if (*key->population || *key->endpoint || *key->by)
-                observe(o, *key, "ran", SAP_TALLY_ABSENCE, 1);
-        } else if (*key->model) {
-            observe_test(o, result);
-        }
+        if (sap_stats[result->stat].rehearsed)
+            observe_row(o, result);
+        hypotheses += result->stat == SAP_STAT_REJECTED;
+        rejected += result->stat == SAP_STAT_REJECTED && result->value == 1;
+        skipped += result->stat == SAP_STAT_SKIPPED;
+        if (result->stat == SAP_STAT_SKIPPED && (*key->population || *key->endpoint || *key->by))
+            observe(o, *key, "ran", SAP_TALLY_ABSENCE, 1);
     }
     if (hypotheses) {
         observe(o, whole, "any_rejected", SAP_TALLY_FREQUENCY, rejected > 0);
@@ -96,7 +83,8 @@ static void observe_step(observer *o, const sap_step *step)
         observe_output(o, step->output);
         return;
     }
-    const sap_result *result = beside(o, key, step->check ? "failures" : "value");
+    const sap_result *result =
+        sap_results_get(o->t->results, key, step->check ? SAP_STAT_FAILURES : SAP_STAT_VALUE);
     if (result && step->check)
         observe(o, key, "check_failed", SAP_TALLY_FREQUENCY, result->value > 0);
     else if (result && result->class == SAP_AS_YESNO)

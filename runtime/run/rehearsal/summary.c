@@ -6,10 +6,12 @@
 
 #include <inttypes.h>
 
+/* A tally's rows are named after it, and so are not in the table of statistics. */
 static void record(sap_recorder out, sap_arena *arena, const char *suffix, sap_class class, double value)
 {
-    sap_record_noted(out, sap_format(arena, "%s%s", out.key.stat, suffix), class, value,
-                     isnan(value) ? "too few trials gave it" : NULL);
+    out.key.stat = sap_format(arena, "%s%s", out.key.stat, suffix);
+    sap_results_copy(out.store, &(sap_result){out.key, value, isnan(value) ? "too few trials gave it" : NULL,
+                                              class, .rounding = out.rounding});
 }
 
 static void record_frequency(sap_recorder out, sap_arena *arena, uint64_t hits, uint64_t count)
@@ -42,10 +44,10 @@ static sap_results *summarise(sap_log *log, const sap_tallies *tallies)
     sap_arena *arena = log->arena;
     sap_rounding *rounding = SAP_COPY(arena, sap_rounding, &sap_default_rounding, 1);
     rounding->percent.digits = 2;
-    sap_recorder out = {sap_results_new(arena, log), {.output = SAP_REHEARSAL_ROWS}, rounding, NULL};
-    sap_record(out, "trials", SAP_AS_COUNT, (double)(tallies->completed + tallies->stopped));
-    sap_record_noted(out, "stopped", SAP_AS_COUNT, (double)tallies->stopped, tallies->first_stop.message);
-    sap_record(out, "incomplete", SAP_AS_COUNT, (double)tallies->incomplete);
+    sap_recorder out = {sap_results_new(arena, log), {.output = SAP_REHEARSAL_ROWS}, .rounding = rounding};
+    sap_record(out, SAP_STAT_TRIALS, (double)(tallies->completed + tallies->stopped));
+    sap_record_noted(out, SAP_STAT_STOPPED, (double)tallies->stopped, tallies->first_stop.message);
+    sap_record(out, SAP_STAT_INCOMPLETE, (double)tallies->incomplete);
 
     const size_t *order = sap_tallies_order(tallies);
     for (size_t i = 0; i < tallies->tallies.count; i++) {

@@ -168,10 +168,11 @@ static void display_settings(sap_report *report, const sap_output *output)
     sap_grid *grid = sap_report_grid(report, NULL);
     sap_grid_text_column(grid, "Setting");
     sap_grid_text_column(grid, "Value");
-    add_setting(grid, "Synthetic trials", sap_report_stat(report, key, "trials"));
-    add_setting(grid, "Stopped by a fault or a check, and left out", sap_report_stat(report, key, "stopped"));
+    add_setting(grid, "Synthetic trials", sap_report_stat(report, key, SAP_STAT_TRIALS));
+    add_setting(grid, "Stopped by a fault or a check, and left out",
+                sap_report_stat(report, key, SAP_STAT_STOPPED));
     add_setting(grid, "With a failure that the plan does not provide for",
-                sap_report_stat(report, key, "incomplete"));
+                sap_report_stat(report, key, SAP_STAT_INCOMPLETE));
     add_setting(
         grid, "Seed",
         sap_format(arena, "%" JSON_INTEGER_FORMAT, json_integer_value(json_object_get(options, "seed"))));
