@@ -105,8 +105,8 @@ static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_m
         take_logs(&fit);
     if (fit.subgroup && model->why_no_subgroups) {
         sap_fit_withhold(&fit, model->why_no_subgroups);
-        sap_record_noted(sap_within(fit.out, fit.subgroup->heading.name, NULL), "p_interaction", SAP_AS_P,
-                         NAN, model->why_no_subgroups);
+        sap_record_noted(sap_within(fit.out, fit.subgroup->heading.name, NULL), SAP_STAT_P_INTERACTION, NAN,
+                         model->why_no_subgroups);
     } else if (model->why_no_fit) {
         sap_fit_withhold(&fit, model->why_no_fit);
     } else if (missing && missing->run) {
