@@ -36,7 +36,7 @@ void report_unexpected(parsing *p, sap_strings expected);
 %token LINE FAULT /* never in a sound plan's tokens */
 
 %type <word> key
-%type <const node *> expr or and not comparison sum product unary power postfix atom source where
+%type <const node *> expr or and not comparison answer sum product unary power postfix atom source where
 %type <entry> item argument element
 %type <entries> items arguments some_arguments elements
 %type <const range *> range
@@ -143,6 +143,13 @@ comparison:
   | sum NOT IN postfix      { $$ = NODE(NODE_IN, @$, .left = $1, .right = $4, .negated = true); }
   | sum IS MISSING          { $$ = NODE(NODE_IS_MISSING, @$, .left = $1); }
   | sum IS NOT MISSING      { $$ = NODE(NODE_IS_MISSING, @$, .left = $1, .negated = true); }
+  | sum IS answer           { $$ = NODE(NODE_IS, @$, .left = $1, .right = $3); }
+  | sum IS NOT answer       { $$ = NODE(NODE_IS, @$, .left = $1, .right = $4, .negated = true); }
+  ;
+
+answer:
+    YES                     { $$ = NODE(NODE_YES, @$); }
+  | NO                      { $$ = NODE(NODE_NO, @$); }
   ;
 
 sum:
@@ -178,8 +185,7 @@ atom:
   | NUMBER                  { $$ = make_number(p, $1); }
   | NUMBER NAME             { $$ = NODE(NODE_DURATION, @$, .name = $2, .number = make_number(p, $1)->number); }
   | STRING                  { $$ = NODE(NODE_STRING, @$, .name = $1); }
-  | YES                     { $$ = NODE(NODE_YES, @$); }
-  | NO                      { $$ = NODE(NODE_NO, @$); }
+  | answer
   | MISSING                 { $$ = NODE(NODE_MISSING, @$); }
   | '[' elements ']'        { $$ = NODE(NODE_LIST, @$, .entries = $2); }
   | '(' expr ')'            { node inner = *$2; inner.place = @$; inner.bracketed = true; $$ = make_node(p, inner); }

@@ -9,6 +9,7 @@ enum {
     DATETIME = SAP_TYPE_BIT(SAP_DATETIME),
     DAY = DATE | DATETIME,
     TIME = SAP_TYPE_BIT(SAP_TIME),
+    TEXT = SAP_TYPE_BIT(SAP_TEXT),
     DURATION = TYPES_DURATION,
     AMOUNT = NUMBER | DURATION,
     ORDERED = AMOUNT | TYPES_MOMENT | TYPES_ORDINAL,
@@ -79,6 +80,7 @@ const function_entry function_entries[] = {
 
     {"number", {NUMBER},        SAP_NUMBER,   "$0", .decimals = DECIMALS_OF_OPERANDS},
     {"number", {YESNO},         SAP_NUMBER,   "sap_as_number($0)", .decimals = DECIMALS_WHOLE},
+    {"number", {TEXT},          SAP_NUMBER,   "sap_number_in(t, $0)", .flags = FUNCTION_OF_TEXT},
     {"number", {TYPES_LEVELS},  SAP_NUMBER,   "sap_rank($0)", .decimals = DECIMALS_WHOLE},
 
     {"date", {DAY},             SAP_DATE,     .c = "sap_date_of($0)"},

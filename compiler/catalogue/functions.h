@@ -10,6 +10,10 @@ typedef enum { DECIMALS_UNKNOWN, DECIMALS_WHOLE, DECIMALS_OF_OPERANDS } decimals
 
 enum { MOST_OPERANDS = 4 };
 
+typedef enum {
+    FUNCTION_OF_TEXT = 1 << 0, /* takes a level as its name, not as a code */
+} function_flag;
+
 /* Several may share a name; the first whose types fit is used. */
 typedef struct {
     const char *name;
@@ -19,6 +23,7 @@ typedef struct {
     decimals_rule decimals;
     double (*fold)(double a, double b); /* for constants */
     const char *keys[MOST_OPERANDS];    /* the names that operands may be given */
+    unsigned flags;
 } function_entry;
 
 typedef enum {

@@ -72,7 +72,7 @@ static bool calls(const expr *e, const char *function)
 
 static bool is_whole_treatment(const expr *e)
 {
-    if (e->kind == EXPR_TEMPLATE && e->operands.count && has_type(e, TYPES_NAMED))
+    if (e->kind == EXPR_TEMPLATE && e->operands.count && has_type(e, TYPES_NAMED) && !e->makes_names)
         return is_whole_treatment(e->operands.items[0]);
     return e->kind == EXPR_VARIABLE && e->variable->is_treatment;
 }

@@ -79,6 +79,7 @@ struct plan_variable {
     formula formula;
     plan_variable *source, *among;
     plan_variables order;
+    plan_variables crossed; /* its levels are the combinations of theirs */
     plan_draw draw;
     strings mentioned; /* levels that the plan names, where the data decide them */
     numbers sought;    /* numbers that the plan tests it for, ascending */

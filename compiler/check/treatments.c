@@ -76,7 +76,7 @@ static bool hands_on(const expr *e)
 {
     if (e->kind == EXPR_CONSTANT)
         return isnan(e->constant);
-    if (!has_type(e, TYPES_NAMED) || e->kind == EXPR_TEXT)
+    if (!has_type(e, TYPES_NAMED) || e->kind == EXPR_TEXT || e->makes_names)
         return false;
     if (e->kind == EXPR_VARIABLE)
         return e->variable->is_treatment = true;

@@ -52,6 +52,7 @@ typedef enum {
     NODE_BETWEEN,  /* left between right and third */
     NODE_IN,
     NODE_IS_MISSING,
+    NODE_IS, /* left is right, which is yes or no */
 } node_kind;
 
 struct node {

@@ -70,8 +70,9 @@ static void recode(sap_code *codes, size_t count, const sap_code *places)
             codes[i] = places[codes[i]];
 }
 
-void sap_code_texts(sap_trial *t, sap_column *column, const char *const *texts, size_t count)
+void sap_code_texts(sap_trial *t, const sap_variable *variable, const char *const *texts, size_t count)
 {
+    sap_column *column = &t->columns[variable->index];
     sap_dictionary found = {.arena = t->scratch};
     for (size_t i = 0; i < count; i++)
         column->codes[i] =
@@ -80,8 +81,12 @@ void sap_code_texts(sap_trial *t, sap_column *column, const char *const *texts, 
     const char **names = SAP_NEW(t->arena, const char *, found.entries.count);
     for (size_t i = 0; i < found.entries.count; i++)
         names[i] = sap_copy_bytes(t->arena, found.entries.items[i].bytes, found.entries.items[i].length);
-    recode(column->codes, count, sap_sort_levels(t->scratch, names, found.entries.count));
+    bool keeps_control = false;
+    recode(column->codes, count,
+           sap_sort_levels_of(t->scratch, variable, names, found.entries.count, &keeps_control));
     column->levels = (sap_strings){found.entries.count, names};
+    if (keeps_control)
+        sap_warn_of_order(t, variable, column->levels, true);
 }
 
 typedef struct {

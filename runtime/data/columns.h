@@ -12,7 +12,7 @@ sap_column *sap_gather_column(sap_trial *t, const sap_variable *variable, const 
                               const uint32_t *from, size_t count);
 
 /* Fill the column's codes, and make its levels those found. NULL, empty text and NaN are missing. */
-void sap_code_texts(sap_trial *t, sap_column *column, const char *const *texts, size_t count);
+void sap_code_texts(sap_trial *t, const sap_variable *variable, const char *const *texts, size_t count);
 void sap_code_numbers(sap_trial *t, sap_column *column, const double *numbers, size_t count);
 
 /* Whether no number is missing, and none falls within the rows of any of `owners`. */

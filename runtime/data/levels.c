@@ -1,9 +1,12 @@
 #include "data/levels.h"
 
 #include "base/decimal.h"
+#include "base/log.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+static const char digits[] = "0123456789";
 
 typedef struct {
     const char *name;
@@ -11,10 +14,30 @@ typedef struct {
     size_t place;
 } level;
 
+int sap_compare_digits(const char **a, const char **b)
+{
+    const char *x = *a + strspn(*a, "0"), *y = *b + strspn(*b, "0");
+    const size_t x_length = strspn(x, digits), y_length = strspn(y, digits);
+    *a = x + x_length;
+    *b = y + y_length;
+    return x_length == y_length ? strncmp(x, y, x_length) : x_length < y_length ? -1 : 1;
+}
+
 /* UTF-8 sorts by code point when it sorts by byte. */
 static int by_name(const void *a, const void *b)
 {
     return strcmp(((const level *)a)->name, ((const level *)b)->name);
+}
+
+static int naturally(const void *left, const void *right)
+{
+    const char *a = ((const level *)left)->name, *b = ((const level *)right)->name;
+    int order = 0;
+    while (!order && *a && *b)
+        order = sap_is_digit(*a) && sap_is_digit(*b) ? sap_compare_digits(&a, &b)
+                                                     : (unsigned char)*a++ - (unsigned char)*b++;
+    order = order ? order : (*a != '\0') - (*b != '\0');
+    return order ? order : by_name(left, right);
 }
 
 static int by_value(const void *a, const void *b)
@@ -23,7 +46,23 @@ static int by_value(const void *a, const void *b)
     return x == y ? by_name(a, b) : x < y ? -1 : 1;
 }
 
-sap_code *sap_sort_levels(sap_arena *arena, const char **names, size_t count)
+/* Whether it had to be moved. */
+static bool put_control_first(level *levels, size_t count)
+{
+    size_t control = 0;
+    for (size_t i = 1; i < count; i++)
+        control = by_name(&levels[i], &levels[control]) < 0 ? i : control;
+    if (!control)
+        return false;
+    const level first = levels[control];
+    memmove(levels + 1, levels, control * sizeof *levels);
+    levels[0] = first;
+    return true;
+}
+
+/* With `keeps_control`, the first by code point stays first. */
+static sap_code *sort(sap_arena *arena, const char **names, size_t count,
+                      int (*by_spelling)(const void *, const void *), bool *keeps_control)
 {
     sap_code *places = SAP_NEW(arena, sap_code, count);
     const sap_mark mark = sap_arena_mark(arena);
@@ -33,11 +72,83 @@ sap_code *sap_sort_levels(sap_arena *arena, const char **names, size_t count)
         levels[i] = (level){.name = names[i], .place = i};
         numbers = numbers && sap_parse_number(names[i], strlen(names[i]), &levels[i].value);
     }
-    qsort(levels, count, sizeof *levels, numbers ? by_value : by_name);
+    qsort(levels, count, sizeof *levels, numbers ? by_value : by_spelling);
+    if (keeps_control && !numbers)
+        *keeps_control = put_control_first(levels, count);
     for (size_t i = 0; i < count; i++) {
         names[i] = levels[i].name;
         places[levels[i].place] = (sap_code)i;
     }
     sap_arena_release(arena, mark);
     return places;
+}
+
+sap_code *sap_sort_levels(sap_arena *arena, const char **names, size_t count)
+{
+    return sort(arena, names, count, naturally, NULL);
+}
+
+sap_code *sap_sort_ids(sap_arena *arena, const char **names, size_t count)
+{
+    return sort(arena, names, count, by_name, NULL);
+}
+
+sap_code *sap_sort_levels_of(sap_arena *arena, const sap_variable *variable, const char **names, size_t count,
+                             bool *keeps_control)
+{
+    return sort(arena, names, count, naturally, variable->is_treatment ? keeps_control : NULL);
+}
+
+/* ---- Orders that may surprise ---- */
+
+/* The number, with any sign and decimals, that the text has at or around that place; else NaN. */
+static double number_around(const char *text, size_t place)
+{
+    while (place && (sap_is_digit(text[place - 1]) || text[place - 1] == '.'))
+        place--;
+    if (place && text[place - 1] == '-' && (place == 1 || text[place - 2] == ' '))
+        place--;
+    const size_t sign = text[place] == '-', length = sign + strspn(text + place + sign, "0123456789.");
+    double number = 0;
+    return sap_parse_number(text + place, length, &number) ? number : NAN;
+}
+
+/* Runs of digits put Hour 0.5 before Hour 0.25, and Day -7 before Day -14. */
+static bool numbers_fall(const char *a, const char *b)
+{
+    size_t common = 0;
+    while (a[common] && a[common] == b[common])
+        common++;
+    return number_around(a, common) > number_around(b, common);
+}
+
+void sap_warn_of_order(const sap_trial *t, const sap_variable *variable, sap_strings levels,
+                       bool keeps_control)
+{
+    const sap_heading *at = &variable->heading;
+    if (keeps_control)
+        sap_log_warning(t->log, at->file, (size_t)at->line,
+                        "the control of `%s` is \"%s\", which is first by spelling, though \"%s\" has the "
+                        "lower number; declare the levels to choose the control",
+                        at->name, levels.items[0], levels.items[1]);
+    const bool is_ordered = variable->type == SAP_CATEGORY || variable->type == SAP_ORDINAL;
+    for (size_t i = 1 + keeps_control; is_ordered && i < levels.count; i++)
+        if (numbers_fall(levels.items[i - 1], levels.items[i])) {
+            sap_log_warning(
+                t->log, at->file, (size_t)at->line,
+                "the levels of `%s` go by their runs of digits, so \"%s\" comes before \"%s\"; for "
+                "another order, declare the levels",
+                at->name, levels.items[i - 1], levels.items[i]);
+            return;
+        }
+}
+
+/* ---- Combinations ---- */
+
+sap_strings sap_crossed_levels(sap_arena *arena, sap_strings slow, sap_strings fast)
+{
+    const char **names = SAP_NEW(arena, const char *, (slow.count * fast.count));
+    for (size_t i = 0; i < slow.count * fast.count; i++)
+        names[i] = sap_format(arena, "%s, %s", slow.items[i / fast.count], fast.items[i % fast.count]);
+    return (sap_strings){slow.count * fast.count, names};
 }

@@ -45,7 +45,8 @@ static sap_strings order_levels(sap_trial *t, sap_reading *r, const sap_target *
     for (size_t i = 0; i < found; i++)
         if (used[i])
             stored[count++] = target->stored.items[i];
-    const sap_code *places = sap_sort_levels(&r->arena, stored, count);
+    bool keeps_control = false;
+    const sap_code *places = sap_sort_levels_of(&r->arena, target->variable, stored, count, &keeps_control);
     const char **names = SAP_NEW(t->arena, const char *, count);
     sap_entry *levels = target->levels.entries.items;
     for (size_t i = 0; i < found; i++)
@@ -56,6 +57,8 @@ static sap_strings order_levels(sap_trial *t, sap_reading *r, const sap_target *
     for (size_t row = 0; row < rows; row++)
         if (codes[row] != SAP_MISSING)
             codes[row] = levels[codes[row]].value;
+    if (keeps_control || (count && sap_same(stored[0], names[0])))
+        sap_warn_of_order(t, target->variable, (sap_strings){count, names}, keeps_control);
     return (sap_strings){count, names};
 }
 

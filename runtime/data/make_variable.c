@@ -2,7 +2,9 @@
 
 #include "base/log.h"
 #include "data/columns.h"
+#include "data/cross.h"
 #include "data/evaluate.h"
+#include "data/levels.h"
 #include "data/notices.h"
 #include "data/sorting.h"
 
@@ -14,11 +16,13 @@ static size_t row_count(const sap_trial *t, const sap_variable *variable)
 static void make_subject_ids(sap_trial *t, const sap_variable *variable)
 {
     sap_column *column = sap_new_column(t, variable, row_count(t, variable));
-    column->levels = t->subjects;
+    const char **ids = SAP_COPY(t->arena, const char *, t->subjects.items, t->subjects.count);
+    const sap_code *places = sap_sort_levels(t->scratch, ids, t->subjects.count);
+    column->levels = (sap_strings){t->subjects.count, ids};
     SAP_EACH_SUBJECT(subject, t) {
         const sap_rows rows = sap_rows_of(t, variable->dataset->index, subject);
         for (size_t row = rows.begin; row < rows.end; row++)
-            column->codes[row] = (sap_code)subject;
+            column->codes[row] = places[subject];
     }
 }
 
@@ -38,7 +42,7 @@ static sap_evaluation plain_evaluation(sap_trial *t, const sap_variable *variabl
 bool sap_derives_with_others(const sap_variable *variable)
 {
     return variable->origin == SAP_ORIGIN_DERIVED && !variable->is_population &&
-           !variable->derive_level_text && !variable->derive_level_number;
+           !variable->derive_level_text && !variable->derive_level_number && !variable->crossed.count;
 }
 
 void sap_derive_together(sap_trial *t, sap_variables variables)
@@ -54,6 +58,10 @@ void sap_derive_together(sap_trial *t, sap_variables variables)
 static void derive(sap_trial *t, const sap_variable *variable)
 {
     const size_t count = row_count(t, variable);
+    if (variable->crossed.count) {
+        sap_make_crossed(t, variable);
+        return;
+    }
     if (!variable->derive_level_text && !variable->derive_level_number) {
         sap_derive_together(t, (sap_variables){1, &variable});
         return;
@@ -64,7 +72,7 @@ static void derive(sap_trial *t, const sap_variable *variable)
         evaluation.text = variable->derive_level_text;
         evaluation.texts = SAP_NEW(t->scratch, const char *, count);
         sap_evaluate(t, &evaluation, 1);
-        sap_code_texts(t, column, evaluation.texts, count);
+        sap_code_texts(t, variable, evaluation.texts, count);
     } else {
         evaluation.number = variable->derive_level_number;
         evaluation.numbers = SAP_NEW(t->scratch, double, count);

@@ -11,9 +11,10 @@ static const char *const meanings[SAP_NOTICE_KINDS] = {
     "a value that is not among the listed levels becomes missing",
     "a negative time to event becomes missing",
     "a value is passed over, because what it is ordered `by` is missing",
+    "a text that is not a number gives a missing value",
 };
 
-_Static_assert(SAP_NOTICE_UNORDERED == 1 << (SAP_NOTICE_KINDS - 1), "each notice has a meaning");
+_Static_assert(SAP_NOTICE_NO_NUMBER == 1 << (SAP_NOTICE_KINDS - 1), "each notice has a meaning");
 
 void sap_roll_add(sap_roll *roll, size_t subject)
 {

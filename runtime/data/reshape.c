@@ -109,7 +109,7 @@ void sap_make_stacked(sap_trial *t, const sap_dataset *dataset)
         }
     }
     if (by_name)
-        sap_code_texts(t, value, texts, table->row_count);
+        sap_code_texts(t, stacked, texts, table->row_count);
 }
 
 /* ---- complete ---- */
@@ -180,7 +180,9 @@ static void place_new_levels(sap_trial *t, const sap_spread *spread, size_t row_
     if (column->levels.count == found || spread->variable->levels_from)
         return;
     const char **names = SAP_COPY(t->arena, const char *, column->levels.items, column->levels.count);
-    const sap_code *places = sap_sort_levels(t->scratch, names, column->levels.count);
+    bool keeps_control = false;
+    const sap_code *places =
+        sap_sort_levels_of(t->scratch, spread->variable, names, column->levels.count, &keeps_control);
     for (size_t i = 1; i < found; i++)
         if (places[i] < places[i - 1])
             return;

@@ -127,7 +127,7 @@ static bool take_values(checker *c, const scope *s, const node *n, const node *v
         SAP_PUSH(c->arena, a->values, e);
         return true;
     }
-    const node *list = expanded(c, value);
+    const node *list = as_written_out(c, value);
     if (list->kind != NODE_LIST || !(a->entry->flags & AGGREGATE_LISTS)) {
         if (list->kind != NODE_BROKEN)
             fault(c, n->place,

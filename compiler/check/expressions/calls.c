@@ -35,6 +35,14 @@ static bool stays_date(const function_entry *f, exprs operands)
     return f->result == SAP_DATETIME && has_date && has_whole_days;
 }
 
+/* So that synthetic data hold numbers in a text that the plan reads as one. */
+static void expect_numerals(checker *c, const expr *text)
+{
+    static const char *const numerals[] = {"<5", "8", "12.5", "21", "34", "55", "89"};
+    for (size_t i = 0; has_type(text, SAP_TYPE_BIT(SAP_TEXT)) && i < SAP_COUNT(numerals); i++)
+        mention_level(c, text->type.levels_of, numerals[i]);
+}
+
 static const expr *apply(checker *c, const scope *s, const function_entry *f, exprs operands, span place)
 {
     plan_type type = {stays_date(f, operands) ? SAP_DATE : f->result, .decimals = 0};
@@ -47,7 +55,10 @@ static const expr *apply(checker *c, const scope *s, const function_entry *f, ex
         const expr *operand = operands.items[i];
         if (!has_type(operand, f->operands[i]))
             operand = convert(c, operand, plain_type((sap_type)__builtin_ctz(f->operands[i])));
-        add_operand(c, e, with_levels(c, s, operand));
+        const bool reads_name = f->flags & FUNCTION_OF_TEXT && sap_has_levels(operand->type.base);
+        add_operand(c, e, reads_name ? as_text(c, operand) : with_levels(c, s, operand));
+        if (reads_name && f->result == SAP_NUMBER)
+            expect_numerals(c, operand);
         e->is_constant &= operand->is_constant;
         if (f->decimals == DECIMALS_OF_OPERANDS && !has_type(operand, TYPES_YESNO))
             e->type.decimals = joint_decimals(e->type.decimals, operand->type.decimals);
@@ -214,6 +225,7 @@ static const special_form special_forms[] = {
     {"cut", check_cut, false},           {"case", check_case, false},
     {"category", check_category, false}, {"ordinal", check_category, false},
     {"failed", check_failed, false},     {"previous", check_previous, false},
+    {"cross", check_cross, false},       {"steps", refuse_list, false},
     {"choose", check_choose, true},      {"randomise", check_randomise, true},
 };
 

@@ -1,6 +1,8 @@
-/* The functions that make categories: cut, case, category and ordinal. */
+/* The functions that make categories: cut, case, category, ordinal and cross. */
 #include "base/decimal.h"
 #include "check/expressions/forms.h"
+#include "data/levels.h"
+#include "syntax/limits.h"
 
 #include <string.h>
 
@@ -140,4 +142,79 @@ const expr *check_category(checker *c, const scope *s, const node *n)
     type.levels = declared_levels(type);
     type.base = base;
     return template_of(c, "$0", type, n->place, x, NULL);
+}
+
+/* ---- cross ---- */
+
+static expr *crossed_with(checker *c, const expr *slow, const expr *fast, const char *count, plan_type type,
+                          span place)
+{
+    expr *e = template_of(c, sap_format(c->arena, "sap_cross($0, $1, %s)", count), type, place, slow, fast);
+    e->makes_names = true;
+    return e;
+}
+
+static const expr *cross_declared(checker *c, exprs parts, span place)
+{
+    const expr *whole = parts.items[0];
+    for (size_t i = 1; i < parts.count; i++) {
+        const sap_strings fast = declared_levels(parts.items[i]->type);
+        if (declared_levels(whole->type).count * fast.count > LIMIT_LIST)
+            return refuse(c, place, "this would have more than %d levels; `join` makes only those that occur",
+                          LIMIT_LIST);
+        plan_type type = plain_type(SAP_CATEGORY);
+        type.levels = sap_crossed_levels(c->arena, declared_levels(whole->type), fast);
+        strings distinct = {0};
+        SAP_EACH(level, type.levels)
+            if (!add_level(c, &distinct, *level, place))
+                return broken(c, place);
+        whole = crossed_with(c, whole, parts.items[i], sap_format(c->arena, "%zu", fast.count), type, place);
+    }
+    return whole;
+}
+
+/* The run makes the levels, from those of a variable for each part. */
+static const expr *cross_open(checker *c, const scope *s, exprs parts, span place)
+{
+    plan_variables crossed = {0};
+    const expr *whole = NULL;
+    SAP_EACH(each, parts) {
+        const expr *part = (*each)->kind == EXPR_VARIABLE ? *each : as_column(c, s, *each, false);
+        if (part->type.is_broken)
+            return part;
+        SAP_PUSH(c->arena, crossed, part->variable);
+        if (!whole) {
+            whole = part;
+            continue;
+        }
+        expr *e = crossed_with(c, whole, part, "sap_levels(t, $v).count", part->type, place);
+        e->variable = part->variable;
+        whole = e;
+    }
+    const expr *column = whole ? as_column(c, s, whole, false) : broken(c, place);
+    if (column->type.is_broken)
+        return column;
+    plan_variable *variable = column->variable;
+    variable->crossed = crossed;
+    variable->type = (plan_type){SAP_CATEGORY, .levels_of = variable, .decimals = SAP_DECIMALS_UNKNOWN};
+    expr *e = SAP_COPY(c->arena, expr, column, 1);
+    e->type = variable->type;
+    return e;
+}
+
+const expr *check_cross(checker *c, const scope *s, const node *n)
+{
+    if (!takes_plain_arguments(c, n, 2, SIZE_MAX, "cross(a, b, ...)"))
+        return broken(c, n->place);
+    exprs parts = {0};
+    bool sound = true, all_declared = true;
+    SAP_EACH(each, n->entries) {
+        const expr *part = with_levels(c, s, check_typed(c, s, each->value, TYPES_LEVELS, "what is crossed"));
+        sound &= !part->type.is_broken;
+        all_declared &= declared_levels(part->type).count > 0;
+        SAP_PUSH(c->arena, parts, part);
+    }
+    if (!sound || !parts.count)
+        return broken(c, n->place);
+    return all_declared ? cross_declared(c, parts, n->place) : cross_open(c, s, parts, n->place);
 }

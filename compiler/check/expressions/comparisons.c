@@ -14,14 +14,19 @@ static bool is_subset(sap_strings part, sap_strings whole)
     return true;
 }
 
+void mention_level(checker *c, plan_variable *owner, const char *level)
+{
+    if (owner && level_code(AS_LIST(sap_strings, owner->mentioned), level) < 0 && !sap_is_empty(level))
+        SAP_PUSH(c->arena, owner->mentioned, level);
+}
+
 /* A level of an open category can be judged only against the data, so the run is asked to. */
 static const expr *expected_level(checker *c, const scope *s, const expr *category, const expr *text)
 {
     if (!category->type.levels_of || text->kind != EXPR_TEXT || s->simulating)
         return text;
     plan_variable *owner = category->type.levels_of;
-    if (level_code(AS_LIST(sap_strings, owner->mentioned), text->c) < 0 && !sap_is_empty(text->c))
-        SAP_PUSH(c->arena, owner->mentioned, text->c);
+    mention_level(c, owner, text->c);
     expr *question =
         template_of(c, "sap_expect_level(t, $v, $0)", plain_type(SAP_NUMBER), text->place, text, NULL);
     question->variable = owner;

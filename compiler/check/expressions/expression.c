@@ -90,6 +90,13 @@ static const expr *check_logic(checker *c, const scope *s, const node *n)
     return logic_of(c, is_operator(n, "and"), a, b, n->place);
 }
 
+static const expr *check_is(checker *c, const scope *s, const node *n)
+{
+    const expr *condition = check_typed(c, s, n->left, TYPES_YESNO, "what comes before `is yes` or `is no`");
+    return template_of(c, n->negated ? "$0 != $1" : "$0 == $1", plain_type(SAP_YESNO), n->place, condition,
+                       check_expression(c, s, n->right));
+}
+
 static const expr *check_define(checker *c, const scope *s, const node *n)
 {
     const node *outer = c->expanding;
@@ -124,8 +131,7 @@ static const expr *check_node(checker *c, const scope *s, const node *n)
     case NODE_MISSING:
         return constant_of(c, (plan_type){SAP_NUMBER, .is_missing = true}, NAN, n->place);
     case NODE_LIST:
-        return refuse(c, n->place,
-                      "a list is not a value; it goes after `in`, or in an aggregate such as mean([a, b])");
+        return refuse_list(c, s, n);
     case NODE_CALL:
         return check_call(c, s, n);
     case NODE_MEMBER:
@@ -144,6 +150,8 @@ static const expr *check_node(checker *c, const scope *s, const node *n)
         return check_in(c, s, n);
     case NODE_IS_MISSING:
         return is_missing(c, check_expression(c, s, n->left), n->negated, n->place);
+    case NODE_IS:
+        return check_is(c, s, n);
     }
     return broken(c, n->place);
 }
@@ -186,14 +194,4 @@ bool check_constant(checker *c, const node *n, unsigned types, const char *role,
     }
     *number = e->constant;
     return true;
-}
-
-entries list_items(checker *c, const node *n)
-{
-    const node *list = expanded(c, n);
-    if (list->kind == NODE_LIST)
-        return list->entries;
-    entries one = {0};
-    SAP_PUSH(c->arena, one, (entry){.value = list->kind == NODE_BROKEN ? list : n});
-    return one;
 }

@@ -4,6 +4,10 @@
 
 #include "check/expressions/expressions.h"
 
+/* ---- lists.c ---- */
+
+const expr *refuse_list(checker *c, const scope *s, const node *n); /* where a value is wanted */
+
 /* ---- names.c ---- */
 
 const expr *check_name(checker *c, const scope *s, const node *n);
@@ -13,6 +17,7 @@ const expr *use_variable(checker *c, const scope *s, plan_variable *variable, co
 
 /* ---- comparisons.c ---- */
 
+void mention_level(checker *c, plan_variable *owner, const char *level); /* `owner` may be NULL */
 const expr *check_comparison(checker *c, const scope *s, const node *n);
 bool is_same_cell(const expr *a, const expr *b); /* one variable, in one row */
 const expr *check_between(checker *c, const scope *s, const node *n);
@@ -29,6 +34,7 @@ const expr *first_known(checker *c, exprs values, span place, const char *role);
 const expr *check_cut(checker *c, const scope *s, const node *n);
 const expr *check_case(checker *c, const scope *s, const node *n);
 const expr *check_category(checker *c, const scope *s, const node *n);
+const expr *check_cross(checker *c, const scope *s, const node *n);
 
 /* ---- aggregates.c ---- */
 

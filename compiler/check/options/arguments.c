@@ -135,7 +135,7 @@ static void add_summands(checker *c, entries *flat, entry sum)
 static bool is_list_of_lists(checker *c, const node *n)
 {
     return n->kind == NODE_LIST && n->entries.count &&
-           expanded(c, n->entries.items[0].value)->kind == NODE_LIST;
+           as_written_out(c, n->entries.items[0].value)->kind == NODE_LIST;
 }
 
 /* The items one by one, whether they were written `a, b`, `[a, b]` or, among a model's variables, `a + b`. */
@@ -145,10 +145,11 @@ static entries flatten(checker *c, const site *at, const option *form, entries w
     const bool sums = form->type == OPTION_VARIABLE && is_list && at->in_model;
     entries flat = {0};
     SAP_EACH(each, written) {
-        const node *n = expanded(c, each->value);
+        const node *n = as_written_out(c, each->value);
         const bool opens =
             form->type == OPTION_MATRIX ? is_list_of_lists(c, n) : is_list && n->kind == NODE_LIST;
-        entries parts = opens ? n->entries : (entries){1, 1, each};
+        entries parts =
+            opens ? n->entries : (entries){1, 1, n->kind == NODE_BROKEN ? &(entry){.value = n} : each};
         if (opens && each->label)
             fault(c, n->place, "a label goes with one item, not with a list");
         SAP_EACH(part, parts) {

@@ -85,6 +85,7 @@ static bool resolve_constant(checker *c, const option *form, unsigned types, arg
 
 static bool resolve_matrix_row(checker *c, const option *form, const node *n, argument_item *item)
 {
+    n = as_written_out(c, n);
     if (n->kind != NODE_LIST) {
         if (n->kind != NODE_BROKEN)
             fault(c, n->place, "`%s:` is a list of rows, as `[[0, 1], [1, 0]]`", form->name);

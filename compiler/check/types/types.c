@@ -215,7 +215,7 @@ static void join_levels(checker *c, strings *all, sap_strings more)
 static plan_type common_category(checker *c, exprs values)
 {
     const plan_type *first = NULL;
-    bool agree = true, all_declared = true, has_texts = false;
+    bool agree = true, all_declared = true, has_texts = false, is_free_text = false;
     strings levels = {0};
     SAP_EACH(each, values) {
         const expr *e = *each;
@@ -225,11 +225,12 @@ static plan_type common_category(checker *c, exprs values)
         first = first ? first : &e->type;
         agree &= same_levels(*first, e->type);
         all_declared &= e->type.levels.count > 0;
+        is_free_text |= e->type.base == SAP_TEXT;
         if (e->kind != EXPR_CHOICE)
             join_levels(c, &levels, e->type.levels);
     }
     if (!all_declared)
-        return agree && !has_texts ? *first : plain_type(SAP_TEXT);
+        return agree && !has_texts ? *first : plain_type(is_free_text ? SAP_TEXT : SAP_CATEGORY);
     SAP_EACH(each, values) {
         if ((*each)->kind == EXPR_TEXT && !may_join(c, *each, values))
             return (plan_type){.is_broken = true};

@@ -152,6 +152,7 @@ const char *variable_entry(emitter *e, const plan_variable *variable)
     add_address(e, &fields, "source", ITEM_OF(variable->source));
     add_address(e, &fields, "among", ITEM_OF(variable->among));
     add_variables(e, &fields, "order", variable->order);
+    add_variables(e, &fields, "crossed", variable->crossed);
     if (variable->formula.body)
         add_item(&fields, ".derive_%s = %s",
                  variable->levels_are_numbers ? "level_number"

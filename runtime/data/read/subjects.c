@@ -17,7 +17,7 @@ sap_strings sap_number_subjects(sap_dictionary *subjects, sap_arena *arena)
     const char **ids = SAP_NEW(arena, const char *, count);
     for (size_t i = 0; i < count; i++)
         ids[i] = sap_copy_bytes(arena, entries[i].bytes, entries[i].length);
-    const sap_code *numbers = sap_sort_levels(subjects->arena, ids, count);
+    const sap_code *numbers = sap_sort_ids(subjects->arena, ids, count);
     for (size_t i = 0; i < count; i++)
         entries[i].value = numbers[i];
     return (sap_strings){count, ids};

@@ -254,7 +254,7 @@ static void settle_levels(sap_trial *t, const sap_variable *variable)
     const char **texts = SAP_NEW(t->scratch, const char *, count);
     for (size_t row = 0; row < count; row++)
         texts[row] = sap_text_of(drawn.codes[row], drawn.levels);
-    sap_code_texts(t, column, texts, count);
+    sap_code_texts(t, variable, texts, count);
 }
 
 void sap_simulate(sap_trial *t, uint64_t seed)

@@ -169,6 +169,12 @@ static inline sap_code sap_recode(sap_code level, sap_codes codes)
     return level == SAP_MISSING ? SAP_MISSING : codes.items[level];
 }
 
+/* The combination of a level with one of `count` others, which change faster. */
+static inline sap_code sap_cross(sap_code slow, sap_code fast, size_t count)
+{
+    return slow == SAP_MISSING || fast == SAP_MISSING ? SAP_MISSING : slow * (sap_code)count + fast;
+}
+
 sap_code sap_level_in(sap_code level, sap_codes list);
 sap_code sap_same_text(const char *a, const char *b);
 sap_code sap_text_in(const char *text, sap_strings list);
@@ -180,6 +186,11 @@ sap_code sap_level_valued(sap_trial *t, double x, sap_numbers values);
 
 /* Warns if the plan names a level that the data do not have: it may be misspelt. */
 double sap_expect_level(sap_trial *t, size_t variable, const char *level);
+
+/* ---- Text ---- */
+
+/* The number that is written, after any sign of a limit such as <. */
+double sap_number_in(sap_trial *t, const char *text);
 
 /* ---- Arithmetic ---- */
 

@@ -93,6 +93,8 @@ struct sap_variable {
     sap_event_time (*derive_event_time)(sap_trial *t, size_t subject, size_t row);
     const char *(*derive_level_text)(sap_trial *t, size_t subject, size_t row);
     double (*derive_level_number)(sap_trial *t, size_t subject, size_t row);
+
+    sap_variables crossed; /* its levels are all the combinations of theirs, the last changing fastest */
 };
 
 /* ---- Datasets ---- */

@@ -25,7 +25,7 @@ typedef struct {
 
 #define SAP_NO_ROW UINT32_MAX
 
-/* Subjects are numbered in the order of their ids, as levels are; a subject's rows keep the file's order. */
+/* Subjects are numbered by their ids (see sap_sort_ids); a subject's rows keep the file's order. */
 typedef struct {
     size_t row_count; /* with those not kept */
     const size_t
@@ -49,6 +49,7 @@ typedef enum {
     SAP_NOTICE_LEVEL = 1 << 5,         /* category(x, [...]) met a value that is not listed */
     SAP_NOTICE_NEGATIVE_TIME = 1 << 6, /* in time_to_event */
     SAP_NOTICE_UNORDERED = 1 << 7,     /* a value without a key in an order */
+    SAP_NOTICE_NO_NUMBER = 1 << 8,     /* number(x) met a text that is none */
 } sap_notice;
 
 /* A worker thread has a copy, with its own `scratch`, `notices` and `memory`, and changes nothing else. */

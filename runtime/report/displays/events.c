@@ -2,6 +2,7 @@
 #include "sap/events.h"
 
 #include "base/decimal.h"
+#include "data/levels.h"
 #include "report/displays/cells.h"
 #include "report/displays/statistics.h"
 #include "report/displays/tests.h"
@@ -158,6 +159,12 @@ static int alphabetically(const void *left, const void *right)
 {
     const sap_outline *one = *(sap_outline *const *)left, *other = *(sap_outline *const *)right;
     for (const char *a = one->item->label, *b = other->item->label; *a || *b;) {
+        if (sap_is_digit(*a) && sap_is_digit(*b)) {
+            const int order = sap_compare_digits(&a, &b);
+            if (order)
+                return order;
+            continue;
+        }
         const int32_t x = *a ? utf8proc_tolower(sap_take_character(&a)) : 0;
         const int32_t y = *b ? utf8proc_tolower(sap_take_character(&b)) : 0;
         if (x != y)

@@ -4,6 +4,7 @@
 #include "analysis/sample.h"
 #include "base/calendar.h"
 #include "base/decimal.h"
+#include "data/levels.h"
 #include "data/mask.h"
 #include "report/displays/pivot.h"
 
@@ -76,6 +77,7 @@ typedef struct {
     const sap_listing_options *options;
     sap_sample sample;
     column_list shown, keys;
+    const sap_code *subject_places; /* in the natural order of their ids */
 } listing;
 
 static const char *moment_text(const listing *l, double seconds, sap_type type)
@@ -236,7 +238,7 @@ static void withhold_columns(listing *l)
     l->shown.count = kept;
 }
 
-/* `by:`, then `order:`, then whatever is descending and not in it. */
+/* `by:`, then `order:`, then whatever is descending and not in it, then the subject. */
 static void choose_keys(listing *l)
 {
     const sap_variables ordered = sap_both_variables(l->arena, l->output->by, l->options->order);
@@ -246,6 +248,11 @@ static void choose_keys(listing *l)
         key.descending = is_among(l->options->descending, *variable);
         SAP_PUSH(l->arena, l->keys, key);
     }
+    const sap_strings ids = l->sample.trial->subjects;
+    l->subject_places =
+        sap_sort_levels(l->arena, SAP_COPY(l->arena, const char *, ids.items, ids.count), ids.count);
+    if (l->output->rows->has_subjects)
+        SAP_PUSH(l->arena, l->keys, (column){0});
 }
 
 static double sort_value(const listing *l, const column *key, size_t row)
@@ -253,7 +260,7 @@ static double sort_value(const listing *l, const column *key, size_t row)
     if (key->numbers)
         return key->numbers[row];
     if (!key->codes)
-        return (double)l->sample.subjects[row];
+        return l->subject_places[l->sample.subjects[row]];
     return key->codes[row] == SAP_MISSING ? NAN : (double)key->codes[row];
 }
 
