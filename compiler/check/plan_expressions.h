@@ -116,6 +116,13 @@ typedef enum {
     RELATION_DAY_OF,
 } relation;
 
+/* The use of a `define` that an expression is the expansion of. What came from an argument has its place. */
+typedef struct define_use {
+    const declaration *define;
+    const node *call;
+    const struct define_use *inner; /* if the body is itself such a use */
+} define_use;
+
 struct expr {
     expr_kind kind;
     plan_type type;
@@ -132,6 +139,7 @@ struct expr {
     plan_value *value;
     const plan_aggregate *aggregate;
     const plan_selection *selection;
+    const define_use *use; /* may be NULL */
 
     /* What it depends on: a bit for each frame's depth. */
     uint32_t rows_used, subjects_used;

@@ -41,7 +41,7 @@ sap_exit command_check(sap_arguments arguments)
 
 static bool starts_with(const char *path, const char *magic)
 {
-    char start[8] = {0};
+    char start[sizeof GENERATED_MARK] = {0};
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     const bool found =
         file >= 0 && read(file, start, sizeof start) >= 0 && strncmp(start, magic, strlen(magic)) == 0;
@@ -109,7 +109,7 @@ sap_exit command_build(sap_arguments arguments)
     if (!sap_log_stopped(log) && program && sap_same(program, c_file))
         sap_wrong_call(log, "-o and --emit-c name the same file");
     require_replaceable(log, program, "\177ELF", "a program");
-    require_replaceable(log, c_file, "/*", "generated C");
+    require_replaceable(log, c_file, GENERATED_MARK, "C that sapc generated");
     const checked_plan *plan = compile(log, path);
     if (!plan)
         return log->status;

@@ -97,6 +97,14 @@ static const expr *check_is(checker *c, const scope *s, const node *n)
                        check_expression(c, s, n->right));
 }
 
+static expr *as_use(checker *c, const expr *expansion, const node *call)
+{
+    expr *e = SAP_COPY(c->arena, expr, expansion, 1);
+    const define_use use = {define_used(c, call), call, e->use};
+    e->use = SAP_COPY(c->arena, define_use, &use, 1);
+    return e;
+}
+
 static const expr *check_define(checker *c, const scope *s, const node *n)
 {
     const node *outer = c->expanding;
@@ -104,7 +112,12 @@ static const expr *check_define(checker *c, const scope *s, const node *n)
         c->expanding = n;
         c->expansion_began = c->expressions;
     }
-    expr *e = SAP_COPY(c->arena, expr, check_expression(c, s, expand_define(c, n)), 1);
+    const size_t earlier_items = c->plan->item_count;
+    expr *e = as_use(c, check_expression(c, s, expand_define(c, n)), n);
+    /* Where the whole was hoisted, the use has gone with it. */
+    plan_variable *hoisted = e->kind == EXPR_VARIABLE ? e->variable : NULL;
+    if (hoisted && hoisted->item.is_hidden && hoisted->item.id >= earlier_items && hoisted->formula.body)
+        hoisted->formula.body = as_use(c, hoisted->formula.body, n);
     e->place = n->place;
     c->expanding = outer;
     return e;

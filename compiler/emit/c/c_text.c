@@ -7,7 +7,7 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { ONE_LINE = 90, LONGEST_NAME = 40, MOST_QUOTED_LINES = 60 };
+enum { LONGEST_NAME = 40 };
 
 /* The marks that reorder text on a screen, U+200E to U+202E and U+2066 to U+2069, could mislead a reviewer.
  */
@@ -49,6 +49,11 @@ const char *c_number(sap_arena *arena, double number)
     return strpbrk(digits, ".e") ? digits : sap_format(arena, "%s.0", digits);
 }
 
+const char *c_place(sap_arena *arena, span place)
+{
+    return sap_format(arena, "%s, %zu", c_string(arena, place.file->name), line_at(place.file, place.begin));
+}
+
 const char *c_comment_text(sap_arena *arena, const char *text, size_t length)
 {
     sap_text out = {.arena = arena};
@@ -82,10 +87,10 @@ const char *c_type_constant(sap_type type)
     return names[type];
 }
 
-static const char **slot_for(const name_set *set, const char *name)
+static name_slot *slot_for(const name_set *set, const char *key)
 {
-    size_t i = sap_key_text(0, name) & (set->capacity - 1);
-    while (set->slots[i] && !sap_same(set->slots[i], name))
+    size_t i = sap_key_text(0, key) & (set->capacity - 1);
+    while (set->slots[i].key && !sap_same(set->slots[i].key, key))
         i = (i + 1) & (set->capacity - 1);
     return &set->slots[i];
 }
@@ -96,10 +101,24 @@ static void make_room(sap_arena *arena, name_set *set)
         return;
     const name_set old = *set;
     set->capacity = old.capacity ? 2 * old.capacity : 16;
-    set->slots = SAP_NEW(arena, const char *, set->capacity);
+    set->slots = SAP_NEW(arena, name_slot, set->capacity);
     for (size_t i = 0; i < old.capacity; i++)
-        if (old.slots[i])
-            *slot_for(set, old.slots[i]) = old.slots[i];
+        if (old.slots[i].key)
+            *slot_for(set, old.slots[i].key) = old.slots[i];
+}
+
+const char **meaning_of(sap_arena *arena, name_set *set, const char *key)
+{
+    make_room(arena, set);
+    name_slot *slot = slot_for(set, key);
+    set->count += !slot->key;
+    slot->key = key;
+    return &slot->meaning;
+}
+
+bool name_is_taken(const name_set *taken, const char *name)
+{
+    return taken->count && slot_for(taken, name)->key;
 }
 
 const char *unique_name(sap_arena *arena, name_set *taken, const char *wanted)
@@ -115,28 +134,11 @@ const char *unique_name(sap_arena *arena, name_set *taken, const char *wanted)
     make_room(arena, taken);
     const char *stem = plain.length ? plain.bytes : "x";
     const char *name = stem;
-    /* After a few tries, the count of names is a number that is very likely free. */
-    for (size_t copy = 2; *slot_for(taken, name); copy++)
-        name = sap_format(arena, "%s_%zu", stem, copy < 10 ? copy : taken->count + copy);
-    *slot_for(taken, name) = name;
+    for (name_slot *first = slot_for(taken, stem); slot_for(taken, name)->key;)
+        name = sap_format(arena, "%s_%zu", stem, ++first->copies + 1);
+    slot_for(taken, name)->key = name;
     taken->count++;
     return name;
-}
-
-void quote_source(emitter *e, span place)
-{
-    const source_file *file = place.file;
-    const size_t first = line_at(file, place.begin),
-                 last = line_at(file, place.end > place.begin ? place.end - 1 : place.begin);
-    sap_text_printf(&e->out, "\n/* %s:%zu", c_comment_text(e->arena, file->name, strlen(file->name)), first);
-    for (size_t line = first; line <= last && line < first + MOST_QUOTED_LINES; line++) {
-        const span whole = line_span(file, line);
-        const size_t begin = line == first ? place.begin : whole.begin,
-                     end = line == last ? place.end : whole.end;
-        const char *text = c_comment_text(e->arena, file->text + begin, end > begin ? end - begin : 0);
-        sap_text_printf(&e->out, "%s%s", first == last ? "  " : *text ? "\n *   " : "\n *", text);
-    }
-    sap_text_add(&e->out, last >= first + MOST_QUOTED_LINES ? "\n *   ... */\n" : " */\n");
 }
 
 void use_header(emitter *e, const char *header)
@@ -167,41 +169,41 @@ void add_flag(initialiser *list, const char *field, bool is_set)
         add_item(list, ".%s = true", field);
 }
 
-static void add_indented(sap_text *out, const char *text)
+void add_word(initialiser *list, const char *shorthand, bool is_set)
 {
-    for (const char *end; (end = strchr(text, '\n')); text = end + 1) {
-        sap_text_add_bytes(out, text, (size_t)(end - text) + 1);
-        sap_text_add(out, "    ");
-    }
-    sap_text_add(out, text);
+    if (is_set)
+        add_item(list, "%s", shorthand);
 }
 
-/* Fields go one a line; plain items fill their lines. */
+const char *joined(const initialiser *list)
+{
+    sap_text out = {.arena = list->arena};
+    for (size_t i = 0; i < list->items.count; i++)
+        sap_text_printf(&out, "%s%s", i ? ", " : "", list->items.items[i]);
+    return sap_text_string(&out);
+}
+
 const char *braced(const initialiser *list)
 {
-    size_t width = 0;
-    SAP_EACH(item, list->items)
-        width += strlen(*item) + 2;
-    sap_text out = {.arena = list->arena};
-    sap_text_add(&out, list->items.count ? "{" : "{0");
-    size_t used = ONE_LINE;
-    for (size_t i = 0; i < list->items.count; i++) {
-        const char *item = list->items.items[i];
-        const size_t length = strchr(".[{", item[0]) || strstr(item, "\\n\"") ? ONE_LINE : strlen(item) + 2;
-        const bool breaks = width > ONE_LINE && used + length > ONE_LINE;
-        sap_text_printf(&out, "%s%s", i ? "," : "", breaks ? "\n    " : i ? " " : "");
-        used = breaks ? length : used + length;
-        add_indented(&out, item);
-    }
-    sap_text_add(&out, width > ONE_LINE ? ",\n}" : "}");
-    return sap_text_string(&out);
+    return list->items.count ? sap_format(list->arena, "{%s}", joined(list)) : "{0}";
+}
+
+const char *c_list(const char *type, const initialiser *items)
+{
+    static const char *const shorthands[][2] = {{"double", "NUMBERS"},
+                                                {"const char *", "TEXTS"},
+
+                                                {"sap_factor", "TERM"}};
+    for (size_t i = 0; i < SAP_COUNT(shorthands); i++)
+        if (sap_same(type, shorthands[i][0]))
+            return sap_format(items->arena, "%s(%s)", shorthands[i][1], joined(items));
+    return sap_format(items->arena, "LIST(%zu, %s, %s)", items->items.count, type, joined(items));
 }
 
 void add_list(initialiser *list, const char *field, const char *type, const initialiser *items)
 {
     if (items->items.count)
-        add_item(list, ".%s = {%zu, (%s%sconst[])%s}", field, items->items.count, type,
-                 type[strlen(type) - 1] == '*' ? "" : " ", braced(items));
+        add_item(list, ".%s = %s", field, c_list(type, items));
 }
 
 void add_strings(initialiser *list, const char *field, sap_strings texts)

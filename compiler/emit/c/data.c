@@ -1,6 +1,8 @@
 /* Datasets, variables, values and checks: the function of each, and its entry in the plan's tables. */
 #include "emit/c/emitter.h"
 
+#include <string.h>
+
 static const char *function_name(const emitter *e, const char *verb, const plan_item *item)
 {
     return sap_format(e->arena, "%s_%s", verb, stem_of(e, item));
@@ -10,8 +12,8 @@ static void emit_step(emitter *e, const char *verb, const plan_item *item, funct
 {
     if (!what.body)
         return;
-    quote_source(e, item->whole);
-    emit_function(e, function_name(e, verb, item), kind, what);
+    const span source = item->syntax ? without_block(item->syntax) : item->whole;
+    emit_function(e, function_name(e, verb, item), kind, what.body, source);
 }
 
 void emit_dataset_step(emitter *e, const plan_dataset *dataset)
@@ -24,9 +26,17 @@ void emit_variable_step(emitter *e, const plan_variable *variable)
     emit_step(e, "derive", &variable->item, OF_ROW, variable->formula);
 }
 
+/* Such as a number that an option was given. Its function goes with the table of values. */
+static bool is_literal(const plan_value *value)
+{
+    return value->item.is_hidden && value->body && value->body->is_constant &&
+           held_as(value->type) == HELD_AS_NUMBER;
+}
+
 void emit_value_step(emitter *e, const plan_value *value)
 {
-    emit_step(e, "value", &value->item, OF_TRIAL, (formula){value->body, NULL});
+    if (!is_literal(value))
+        emit_step(e, "value", &value->item, OF_TRIAL, (formula){value->body, NULL});
 }
 
 void emit_check_step(emitter *e, const plan_check *check)
@@ -36,11 +46,11 @@ void emit_check_step(emitter *e, const plan_check *check)
         return;
     initialiser fields = {e->arena, {0}};
     add_heading(e, &fields, &check->item);
-    sap_text_printf(&e->out, "\nstatic const sap_output output_%s = %s;\n", stem_of(e, &check->item),
-                    braced(&fields));
+    write_code(e, "static const sap_output output_%s = %s;", stem_of(e, &check->item), braced(&fields));
+    end_paragraph(e);
 }
 
-static const char *file_entry(const emitter *e, const plan_file *file)
+static const char *file_entry(emitter *e, const plan_file *file)
 {
     initialiser fields = {e->arena, {0}};
     add_text(&fields, "name", file->name);
@@ -75,11 +85,10 @@ const char *dataset_entry(emitter *e, const plan_dataset *dataset)
     static const char *const kinds[] = {"READ",  "SUBJECTS", "WHERE",    "EXPAND",
                                         "STACK", "COMPLETE", "DISTINCT", "EPISODES"};
     initialiser fields = {e->arena, {0}};
+    add_item(&fields, "%s, %s", index_of(e, &dataset->item), kinds[dataset->kind]);
     add_heading(e, &fields, &dataset->item);
-    add_item(&fields, ".index = %s", index_of(e, &dataset->item));
-    add_item(&fields, ".kind = SAP_DATASET_%s", kinds[dataset->kind]);
     add_flag(&fields, "has_subjects", dataset->has_subjects);
-    add_flag(&fields, "hidden", dataset->item.is_hidden);
+    add_word(&fields, "HIDDEN", dataset->item.is_hidden);
     if (dataset->file)
         add_item(&fields, ".file = &(const sap_file)%s", file_entry(e, dataset->file));
     if (dataset->simulation)
@@ -92,19 +101,20 @@ const char *dataset_entry(emitter *e, const plan_dataset *dataset)
     add_variables(e, &fields, "built", dataset->built);
     if (dataset->kind == SAP_DATASET_EPISODES)
         add_item(&fields, ".gap = %s", c_number(e->arena, dataset->gap));
-    return braced(&fields);
+    return sap_format(e->arena, "A_DATASET(%s)", joined(&fields));
 }
 
-static void add_type(const emitter *e, initialiser *fields, plan_type type, const plan_variable *self)
+static void add_type(emitter *e, initialiser *fields, plan_type type, const plan_variable *self)
 {
-    add_item(fields, ".type = %s", c_type_constant(type.base));
-    const bool has_decimals =
-        type.decimals >= 0 && (type.base == SAP_NUMBER || type.base == SAP_TIME_TO_EVENT);
-    if (has_decimals)
-        add_item(fields, ".decimals = %d", type.decimals);
+    const char *constant = c_type_constant(type.base) + strlen("SAP_");
+    if (type.decimals >= 0 && (type.base == SAP_NUMBER || type.base == SAP_TIME_TO_EVENT))
+        add_item(fields, "FIXED(%s, %d)", constant, type.decimals);
     else
-        add_item(fields, ".decimals = SAP_DECIMALS_UNKNOWN");
-    add_strings(fields, "levels", type.base == SAP_YESNO ? (sap_strings){0} : type.levels);
+        add_item(fields, "TYPE(%s)", constant);
+    initialiser levels = {e->arena, {0}};
+    for (size_t i = 0; type.base != SAP_YESNO && i < type.levels.count; i++)
+        add_item(&levels, "%s", c_string(e->arena, type.levels.items[i]));
+    add_long_list(e, fields, "levels", "const char *", &levels);
     if (type.levels_of != self)
         add_address(e, fields, "levels_from", ITEM_OF(type.levels_of));
 }
@@ -113,7 +123,7 @@ static const char *field_entry(const emitter *e, const plan_variable *column)
 {
     const plan_field *field = column->field;
     initialiser fields = {e->arena, {0}};
-    add_text(&fields, "header", field->header);
+    add_item(&fields, "%s", c_string(e->arena, field->header));
     add_strings(&fields, "codes", AS_LIST(sap_strings, field->codes));
     add_strings(&fields, "missing", AS_LIST(sap_strings, field->missing));
     add_text(&fields, "format", field->format);
@@ -123,7 +133,7 @@ static const char *field_entry(const emitter *e, const plan_variable *column)
     add_numbers(&fields, "range", AS_LIST(sap_numbers, field->range));
     add_strings(&fields, "mentioned", AS_LIST(sap_strings, column->mentioned));
     add_numbers(&fields, "sought", AS_LIST(sap_numbers, column->sought));
-    return braced(&fields);
+    return joined(&fields);
 }
 
 const char *variable_entry(emitter *e, const plan_variable *variable)
@@ -134,21 +144,19 @@ const char *variable_entry(emitter *e, const plan_variable *variable)
                                           [HELD_AS_TEXT] = "level_text",
                                           [HELD_AS_EVENT_TIME] = "event_time"};
     initialiser fields = {e->arena, {0}};
-    add_heading(e, &fields, &variable->item);
-    add_text(&fields, "reference", variable_reference(e->arena, e->plan, variable));
-    add_item(&fields, ".index = %s", index_of(e, &variable->item));
-    add_address(e, &fields, "dataset", &variable->dataset->item);
+    add_item(&fields, "%s, %s, %s", index_of(e, &variable->item), index_of(e, &variable->dataset->item),
+             c_string(e->arena, variable_reference(e->arena, e->plan, variable)));
     add_type(e, &fields, variable->type, variable);
+    add_heading(e, &fields, &variable->item);
     add_wording(e, &fields, "unit", variable->unit);
-    add_flag(&fields, "hidden", variable->item.is_hidden);
-    add_flag(&fields, "is_endpoint", variable->is_endpoint);
+    add_word(&fields, "HIDDEN", variable->item.is_hidden);
+    add_word(&fields, "ENDPOINT", variable->is_endpoint);
     add_flag(&fields, "is_population", variable->is_population);
     add_flag(&fields, "is_treatment", variable->is_treatment);
     add_flag(&fields, "is_harmless", variable->is_harmless);
-    add_flag(&fields, "reveals_treatment", variable->item.reveals_treatment);
-    add_item(&fields, ".origin = SAP_ORIGIN_%s", origins[variable->origin]);
+    add_word(&fields, "UNBLINDS", variable->item.reveals_treatment);
     if (variable->field)
-        add_item(&fields, ".field = &(const sap_field)%s", field_entry(e, variable));
+        add_item(&fields, "FIELD(%s)", field_entry(e, variable));
     add_address(e, &fields, "source", ITEM_OF(variable->source));
     add_address(e, &fields, "among", ITEM_OF(variable->among));
     add_variables(e, &fields, "order", variable->order);
@@ -158,25 +166,37 @@ const char *variable_entry(emitter *e, const plan_variable *variable)
                  variable->levels_are_numbers ? "level_number"
                                               : results[held_as(variable->formula.body->type)],
                  function_name(e, "derive", &variable->item));
-    return braced(&fields);
+    return sap_format(e->arena, "%s(%s)", origins[variable->origin], joined(&fields));
+}
+
+static const char *literal_entry(emitter *e, const plan_value *value)
+{
+    const plan_item *item = &value->item;
+    initialiser fields = {e->arena, {0}};
+    add_item(&fields, "%s", index_of(e, item));
+    add_type(e, &fields, value->type, NULL);
+    add_item(&fields, "%s, %s", c_place(e->arena, item->place), c_string(e->arena, item->name));
+    add_item(&fields, "%s", constant_function(e, function_name(e, "number", item), value->body));
+    return sap_format(e->arena, "LITERAL(%s)", joined(&fields));
 }
 
 const char *value_entry(emitter *e, const plan_value *value)
 {
     static const char *const kinds[] = {"STATED", "HYPOTHESIS", "INPUT", "DECISION"};
+    if (is_literal(value))
+        return literal_entry(e, value);
     initialiser fields = {e->arena, {0}};
-    add_heading(e, &fields, &value->item);
-    add_item(&fields, ".index = %s", index_of(e, &value->item));
-    add_item(&fields, ".kind = SAP_VALUE_%s", kinds[value->kind]);
+    add_item(&fields, "%s, %s", index_of(e, &value->item), kinds[value->kind]);
     add_type(e, &fields, value->type, NULL);
-    add_flag(&fields, "hidden", value->item.is_hidden);
+    add_heading(e, &fields, &value->item);
+    add_word(&fields, "HIDDEN", value->item.is_hidden);
     add_flag(&fields, "whole", value->whole);
     add_flag(&fields, "shapes_simulation", value->shapes_simulation);
     if (value->body)
         add_item(&fields, ".compute = %s", function_name(e, "value", &value->item));
     add_text(&fields, "default_text", value->default_text);
     add_strings(&fields, "per", AS_LIST(sap_strings, value->per));
-    return braced(&fields);
+    return sap_format(e->arena, "A_VALUE(%s)", joined(&fields));
 }
 
 const char *check_entry(emitter *e, const plan_check *check)

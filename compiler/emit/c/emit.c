@@ -43,17 +43,19 @@ static void declare_table(emitter *e, const table *which)
     initialiser names = {e->arena, {0}};
     SAP_EACH(item, items)
         add_item(&names, "%s", index_of(e, *item));
-    sap_text_printf(&e->out, "\nenum %s;\nstatic const %s %s[%zu];\n", braced(&names), which->type,
-                    which->name, items.count);
+    write_code(e, "enum %s;\nstatic const %s %s[%zu];", braced(&names), which->type, which->name,
+               items.count);
+    end_paragraph(e);
 }
 
-static const char *entry_of(emitter *e, const plan_item *item)
+static const char *row_of_table(emitter *e, const plan_item *item)
 {
-    if (as_dataset(item))
-        return dataset_entry(e, as_dataset(item));
+    e->stem = stem_of(e, item);
     if (as_variable(item))
         return variable_entry(e, as_variable(item));
-    return as_value(item) ? value_entry(e, as_value(item)) : check_entry(e, as_check(item));
+    if (as_check(item))
+        return sap_format(e->arena, "[%s] = %s", index_of(e, item), check_entry(e, as_check(item)));
+    return as_dataset(item) ? dataset_entry(e, as_dataset(item)) : value_entry(e, as_value(item));
 }
 
 static void define_table(emitter *e, const table *which, initialiser *plan)
@@ -61,11 +63,11 @@ static void define_table(emitter *e, const table *which, initialiser *plan)
     const plan_items items = items_of(e, which->kind);
     if (!items.count)
         return;
-    initialiser rows = {e->arena, {0}};
+    sap_text rows = {.arena = e->arena};
     SAP_EACH(item, items)
-        add_item(&rows, "[%s] = %s", index_of(e, *item), entry_of(e, *item));
-    sap_text_printf(&e->out, "\nstatic const %s %s[%zu] = %s;\n", which->type, which->name, items.count,
-                    braced(&rows));
+        sap_text_printf(&rows, "    %s,\n", row_of_table(e, *item));
+    write_code(e, "static const %s %s[%zu] = {\n%s};", which->type, which->name, items.count, rows.bytes);
+    end_paragraph(e);
     add_item(plan, ".%s = {%zu, %s}", which->name, items.count, which->name);
 }
 
@@ -85,46 +87,52 @@ static void emit_step(emitter *e, const plan_item *item)
 
 static void define_steps(emitter *e, initialiser *plan)
 {
-    static const char *const fields[] = {"dataset", "variable", "value", "check", "output"};
+    static const char *const kinds[] = {"DATA", "VAR", "VALUE", "CHECK", "OUTPUT"};
     initialiser steps = {e->arena, {0}};
     SAP_EACH(item, e->plan->steps) {
         initialiser step = {e->arena, {0}}, needs = {e->arena, {0}};
-        add_address(e, &step, fields[(*item)->kind], *item);
+        add_item(&step, "%zu, %s", steps.items.count,
+                 (*item)->kind == ITEM_OUTPUT ? address_of(e, *item) + 1 : index_of(e, *item));
         SAP_EACH(needed, (*item)->needs)
             add_item(&needs, "%zu", e->step_of[(*needed)->id]);
-        add_list(&step, "needs", "size_t", &needs);
-        add_flag(&step, "reveals_treatment", (*item)->reveals_treatment);
-        add_flag(&step, "compares_arms", (*item)->compares_arms);
-        add_item(&steps, "[%zu] = %s", steps.items.count, braced(&step));
+        if (needs.items.count)
+            add_item(&step, "AFTER(%s)", joined(&needs));
+        add_word(&step, "UNBLINDS", (*item)->reveals_treatment);
+        add_word(&step, "COMPARES", (*item)->compares_arms);
+        add_item(&steps, "DO_%s(%s)", kinds[(*item)->kind], joined(&step));
     }
-    sap_text_printf(&e->out, "\n/* Each after those that it needs. */\nstatic const sap_step steps[] = %s;\n",
-                    braced(&steps));
+    write_comment(e, "Each after those that it needs.");
+    write_code(e, "static const sap_step steps[] = %s;", braced(&steps));
+    end_paragraph(e);
     add_item(plan, ".steps = {%zu, steps}", steps.items.count);
 }
 
+/* Its lines are kept as they are, however long. */
 static void define_sources(emitter *e, initialiser *plan)
 {
-    initialiser sources = {e->arena, {0}};
+    write_comment(e, "The plan itself, for --plan and for its hash.");
+    sap_text_add(&e->out, "static const sap_source sources[] = {\n");
     SAP_EACH(each, e->plan->syntax.sources) {
         const source_file *file = *each;
-        strings lines = {0};
+        sap_text lines = {.arena = e->arena};
+        size_t count = 0;
         for (size_t i = 0; i < file->line_starts.count; i++) {
             const size_t begin = file->line_starts.items[i];
             const size_t end =
                 i + 1 < file->line_starts.count ? file->line_starts.items[i + 1] : file->length;
             if (end > begin)
-                SAP_PUSH(e->arena, lines, sap_copy_bytes(e->arena, file->text + begin, end - begin));
+                sap_text_printf(
+                    &lines, "%s\n        %s", count++ ? "," : "",
+                    c_string(e->arena, sap_copy_bytes(e->arena, file->text + begin, end - begin)));
         }
-        initialiser source = {e->arena, {0}};
-        add_text(&source, "name", file->name);
-        add_strings(&source, "lines", AS_LIST(sap_strings, lines));
-        add_item(&sources, "%s", braced(&source));
+        sap_text_printf(&e->out, "    {.name = %s", c_string(e->arena, file->name));
+        if (count)
+            sap_text_printf(&e->out, ", .lines = LIST(%zu, const char *,%s)", count, lines.bytes);
+        sap_text_add(&e->out, "},\n");
     }
-    sap_text_printf(
-        &e->out,
-        "\n/* The plan itself, for --plan and for its hash. */\nstatic const sap_source sources[] = %s;\n",
-        braced(&sources));
-    add_item(plan, ".sources = {%zu, sources}", sources.items.count);
+    sap_text_add(&e->out, "};\n");
+    end_paragraph(e);
+    add_item(plan, ".sources = {%zu, sources}", e->plan->syntax.sources.count);
 }
 
 static void describe_trial(const emitter *e, initialiser *fields)
@@ -191,28 +199,24 @@ static void emit_body(emitter *e)
     list_wordings(e, &plan);
     define_sources(e, &plan);
     quote_source(e, e->plan->trial.whole);
-    sap_text_printf(&e->out,
-                    "static const sap_plan plan = %s;\n\nint main(int argc, char **argv)\n{\n"
-                    "    return sap_main(&plan, argc, argv);\n}\n",
-                    braced(&plan));
+    write_code(e, "static const sap_plan plan = %s;", braced(&plan));
+    end_paragraph(e);
+    write_code(e, "int main(int argc, char **argv) {\n    return sap_main(&plan, argc, argv);\n}");
 }
 
 const char *emit_program(sap_arena *arena, const checked_plan *plan)
 {
     emitter e = {arena, plan, .out = {.arena = arena}, .wordings = SAP_NEW(arena, wordings, 1)};
     name_items(&e);
-    use_header(&e, "sap/aggregate.h");
+    use_header(&e, "sap/shorthand.h");
     emit_body(&e);
 
     const char *name = plan->syntax.sources.items[0]->name;
     sap_text program = {.arena = arena};
-    sap_text_printf(&program, "/* Generated by sapc %s from %s. To change it, change the plan. */\n",
-                    SAP_VERSION, c_comment_text(arena, name, strlen(name)));
+    sap_text_printf(&program, GENERATED_MARK "%s from %s. To change it, change the plan. */\n", SAP_VERSION,
+                    c_comment_text(arena, name, strlen(name)));
     SAP_EACH(header, e.headers)
         sap_text_printf(&program, "#include \"%s\"\n", *header);
-    sap_text_add(&program,
-                 "\n/* Functions of one kind have the same parameters, whether or not they use them. */\n"
-                 "#pragma GCC diagnostic ignored \"-Wunused-parameter\"\n");
     declare_wordings(&e, &program);
     sap_text_add(&program, sap_text_string(&e.out));
     return sap_text_string(&program);

@@ -3,15 +3,27 @@
 
 #include <string.h>
 
-enum { LONGEST_OPERAND = 64 };
+enum { LONGEST_OPERAND = 300 };
 
-static const char *missing_value(plan_type type)
+static void add_parts(sap_arena *arena, exprs *parts, const expr *const *more, size_t count)
 {
-    static const char *const values[] = {[HELD_AS_NUMBER] = "NAN",
-                                         [HELD_AS_CODE] = "SAP_MISSING",
-                                         [HELD_AS_TEXT] = "NULL",
-                                         [HELD_AS_EVENT_TIME] = "SAP_NO_EVENT_TIME"};
-    return values[held_as(type)];
+    for (size_t i = 0; i < count; i++)
+        if (more[i])
+            SAP_PUSH(arena, *parts, more[i]);
+}
+
+exprs parts_of(sap_arena *arena, const expr *e)
+{
+    if (e->kind != EXPR_AGGREGATE)
+        return e->kind == EXPR_RESULT ? e->selection->cells : e->operands;
+    const plan_aggregate *a = e->aggregate;
+    exprs parts = {0};
+    add_parts(arena, &parts, a->parameters.items, a->parameters.count);
+    add_parts(arena, &parts, &a->where, 1);
+    add_parts(arena, &parts, a->values.items, a->values.count);
+    add_parts(arena, &parts, a->keys.items, a->keys.count);
+    add_parts(arena, &parts, &a->empty, 1);
+    return parts;
 }
 
 static c_code write_constant(const writer *w, const expr *e)
@@ -27,25 +39,35 @@ static c_code write_constant(const writer *w, const expr *e)
     return (c_code){text, signbit(e->constant) != 0};
 }
 
-static c_code write_variable(const writer *w, const expr *e)
+/* The parameter that stands for it, or NULL. */
+static const char *passed_as(const writer *w, const expr *e, bool is_column)
+{
+    SAP_EACH(each, w->passed)
+        if (each->part == e && each->is_column == is_column)
+            return each->name;
+    return NULL;
+}
+
+const char *column_of(const writer *w, const expr *variable)
+{
+    const char *name = passed_as(w, variable, true);
+    if (name)
+        return name;
+    return variable->variable == w->endpoint ? "c->endpoint->index"
+                                             : index_of(w->e, &variable->variable->item);
+}
+
+static c_code write_variable(writer *w, const expr *e)
 {
     const holding held = held_as(e->type);
-    const binding *at = binding_of(w, e->frame);
+    const char *row =
+        e->variable->dataset == w->e->plan->subjects ? subject_of(w, e->frame) : row_of(w, e->frame);
     return (c_code){sap_format(w->arena, "%s(t, %s, %s)",
                                held == HELD_AS_NUMBER ? "sap_number"
                                : held == HELD_AS_CODE ? "sap_level"
                                                       : "sap_event_time_at",
-                               index_of(w->e, &e->variable->item),
-                               e->variable->dataset == w->e->plan->subjects ? at->subject : at->row),
+                               column_of(w, e), row),
                     false};
-}
-
-static c_code in_local(writer *w, plan_type type, c_code value, const char *name)
-{
-    const char *local = new_local(w, name);
-    put_line(w, "%s%s%s = %s;", held_as(type) == HELD_AS_TEXT ? "" : "const ", c_type_of(type), local,
-             value.text);
-    return (c_code){local, false};
 }
 
 c_code write_once(writer *w, const expr *e, const char *name)
@@ -54,105 +76,60 @@ c_code write_once(writer *w, const expr *e, const char *name)
     return strpbrk(value.text, "( ") && !e->is_constant ? in_local(w, e->type, value, name) : value;
 }
 
-/* C leaves the order of arguments open, so where two of them draw, each gets a statement. */
+static bool draws(const writer *w, const expr *e)
+{
+    if (!w->draws || !e->has_effects)
+        return false;
+    if (e->kind == EXPR_TEMPLATE && strstr(e->c, "(s, "))
+        return true;
+    const exprs parts = parts_of(w->arena, e);
+    SAP_EACH(part, parts)
+        if (draws(w, *part))
+            return true;
+    return false;
+}
+
+/* C leaves the order of arguments open, so one that draws before another gets a statement. */
+c_code *write_in_order(writer *w, exprs operands)
+{
+    size_t last_draw = 0;
+    for (size_t i = 1; i < operands.count; i++)
+        last_draw = draws(w, operands.items[i]) ? i : last_draw;
+    c_code *written = SAP_NEW(w->arena, c_code, operands.count);
+    for (size_t i = 0; i < operands.count; i++) {
+        const expr *operand = operands.items[i];
+        written[i] = write_expression(w, operand);
+        const bool is_long = strlen(written[i].text) > LONGEST_OPERAND && operands.count > 1;
+        if (is_long || (i < last_draw && strchr(written[i].text, '(') && draws(w, operand)))
+            written[i] =
+                in_local(w, operand->type, written[i], operand->type.base == SAP_YESNO ? "holds" : "part");
+    }
+    return written;
+}
+
 static c_code write_template(writer *w, const expr *e)
 {
-    size_t draws = 0;
-    SAP_EACH(operand, e->operands)
-        draws += w->draws && (*operand)->has_effects;
-    c_code *operands = SAP_NEW(w->arena, c_code, e->operands.count);
-    for (size_t i = 0; i < e->operands.count; i++) {
-        const expr *operand = e->operands.items[i];
-        operands[i] = write_expression(w, operand);
-        const bool is_long = strlen(operands[i].text) > LONGEST_OPERAND && e->operands.count > 1;
-        if (is_long || (draws > 1 && operand->has_effects && strchr(operands[i].text, '(')))
-            operands[i] =
-                in_local(w, operand->type, operands[i], operand->type.base == SAP_YESNO ? "holds" : "part");
-    }
-    return fill_template(w, e->c, &(template_parts){operands, e->operands.count, .whole = e});
+    return fill_template(w, e->c,
+                         &(template_parts){write_in_order(w, e->operands), e->operands.count, .whole = e});
 }
 
-static void assign(writer *w, const char *local, const expr *e)
-{
-    const c_code value = write_expression(w, e);
-    put_line(w, "%s = %s;", local, value.text);
-}
-
-static void assign_if(writer *w, const char *condition, const char *local, const expr *e)
-{
-    const sap_text outer = open_block(w);
-    assign(w, local, e);
-    close_block(w, outer, sap_format(w->arena, "if (%s)", condition));
-}
-
-static const char *declare(writer *w, const char *name, const expr *first)
-{
-    const c_code value = write_expression(w, first);
-    const char *local = new_local(w, name);
-    put_line(w, "%s%s = %s;", c_type_of(first->type), local, value.text);
-    return local;
-}
-
-/* Flat, however many conditions there are. One that is missing leaves the result missing. */
-static c_code write_choice(writer *w, const expr *e)
-{
-    const expr *const *parts = e->operands.items;
-    const char *result = new_local(w, "chosen");
-    put_line(w, "%s%s = %s;", c_type_of(e->type), result, missing_value(e->type));
-    const char *test = declare(w, "test", parts[0]);
-    const char *is_yes = sap_format(w->arena, "%s == SAP_YES", test),
-               *is_no = sap_format(w->arena, "%s == SAP_NO", test);
-    assign_if(w, is_yes, result, parts[1]);
-    size_t i = 2;
-    for (; i + 1 < e->operands.count; i += 2) {
-        const sap_text outer = open_block(w);
-        assign(w, test, parts[i]);
-        assign_if(w, is_yes, result, parts[i + 1]);
-        close_block(w, outer, sap_format(w->arena, "if (%s)", is_no));
-    }
-    if (parts[i]->kind != EXPR_CONSTANT || !isnan(parts[i]->constant))
-        assign_if(w, is_no, result, parts[i]);
-    return (c_code){result, false};
-}
-
-static c_code write_coalesce(writer *w, const expr *e)
-{
-    static const char *const tests[] = {[HELD_AS_NUMBER] = "isnan($0)",
-                                        [HELD_AS_CODE] = "$0 == SAP_MISSING",
-                                        [HELD_AS_TEXT] = "!$0",
-                                        [HELD_AS_EVENT_TIME] = "isnan($0.time)"};
-    const c_code known = {declare(w, "known", e->operands.items[0]), false};
-    const c_code test = fill_template(w, tests[held_as(e->type)], &(template_parts){&known, .count = 1});
-    for (size_t i = 1; i < e->operands.count; i++)
-        assign_if(w, test.text, known.text, e->operands.items[i]);
-    return known;
-}
-
-static c_code write_logic(writer *w, const expr *e)
-{
-    if (!e->operands.items[1]->has_effects)
-        return write_template(w, e);
-    const bool is_and = e->constant == SAP_NO;
-    c_code sides[2] = {{declare(w, is_and ? "both" : "either", e->operands.items[0]), false}};
-    const sap_text outer = open_block(w);
-    sides[1] = write_expression(w, e->operands.items[1]);
-    put_line(w, "%s = %s;", sides[0].text, fill_template(w, e->c, &(template_parts){sides, .count = 2}).text);
-    close_block(w, outer,
-                sap_format(w->arena, "if (%s != %s)", sides[0].text, is_and ? "SAP_NO" : "SAP_YES"));
-    return sides[0];
-}
-
-static c_code write_result(writer *w, const expr *e)
+/* A selection is a constant of the program, unless only the run knows one of its cells. */
+static const char *write_selection(writer *w, const plan_selection *selection)
 {
     initialiser cells = {w->arena, {0}};
-    SAP_EACH(cell, e->selection->cells)
+    bool is_constant = true;
+    SAP_EACH(cell, selection->cells) {
         add_item(&cells, "%s", write_expression(w, *cell).text);
+        is_constant &= (*cell)->kind == EXPR_TEXT && !passed_as(w, *cell, false);
+    }
+    if (is_constant)
+        return shared_selection(w->e, selection);
     const char *local = new_local(w, "selected");
-    put_line(w, "const sap_selection %s = %s;", local, selection_entry(w->e, e->selection, &cells));
-    return fill_template(w, e->c, &(template_parts){.selection = sap_format(w->arena, "&%s", local)});
+    put_line(w, "const sap_selection %s = %s;", local, selection_entry(w->e, selection, &cells));
+    return sap_format(w->arena, "&%s", local);
 }
 
-c_code write_expression(writer *w, const expr *e)
+c_code write_in_place(writer *w, const expr *e)
 {
     switch (e->kind) {
     case EXPR_CONSTANT:
@@ -166,13 +143,19 @@ c_code write_expression(writer *w, const expr *e)
     case EXPR_COALESCE:
         return write_coalesce(w, e);
     case EXPR_LOGIC:
-        return write_logic(w, e);
+        return e->operands.items[1]->has_effects ? write_logic(w, e) : write_template(w, e);
     case EXPR_AGGREGATE:
         return write_aggregate(w, e);
     case EXPR_RESULT:
-        return write_result(w, e);
+        return fill_template(w, e->c, &(template_parts){.selection = write_selection(w, e->selection)});
     case EXPR_TEMPLATE:
         break;
     }
     return write_template(w, e);
+}
+
+c_code write_expression(writer *w, const expr *e)
+{
+    const char *name = passed_as(w, e, false);
+    return name ? (c_code){name, false} : e->use ? write_use(w, e) : write_in_place(w, e);
 }

@@ -1,29 +1,31 @@
 /* Whole functions: a derivation, a value, a draw or a condition. */
 #include "emit/writer.h"
 
-static writer new_writer(emitter *e, const frame *root)
-{
-    writer w = {e, e->arena, {.arena = e->arena}, .depth = 1};
-    SAP_PUSH(e->arena, w.bindings, (binding){root, "row", "subject"});
-    if (root && root->owner != root)
-        SAP_PUSH(e->arena, w.bindings, (binding){root->owner, "row", "subject"});
-    return w;
-}
-
-void emit_function(emitter *e, const char *name, function_kind kind, formula what)
+static definition function_of(emitter *e, const char *name, function_kind kind, const expr *body)
 {
     static const char *const parameters[] = {
-        [OF_TRIAL] = "sap_trial *t",
-        [OF_ROW] = "sap_trial *t, size_t subject, size_t row",
-        [OF_DRAW] = "sap_trial *t, sap_drawing *s, size_t subject, size_t row",
-    };
-    writer w = new_writer(e, what.root);
-    w.draws = kind == OF_DRAW;
-    const bool is_widened = kind == OF_TRIAL && held_as(what.body->type) == HELD_AS_CODE;
-    const c_code value = write_expression(&w, what.body);
-    put_line(&w, is_widened ? "return sap_as_number(%s);" : "return %s;", value.text);
-    sap_text_printf(&e->out, "static %s%s(%s)\n{\n%s}\n", is_widened ? "double " : c_type_of(what.body->type),
-                    name, parameters[kind], sap_text_string(&w.body));
+        [OF_TRIAL] = "OF_TRIAL", [OF_ROW] = "OF_ROW", [OF_DRAW] = "OF_DRAW"};
+    writer w = new_writer(e, kind == OF_DRAW);
+    const bool is_widened = kind == OF_TRIAL && held_as(body->type) == HELD_AS_CODE;
+    const c_code value = write_expression(&w, body);
+    if (is_widened)
+        put_line(&w, "return sap_as_number(%s);", value.text);
+    else
+        put_return(&w, value, body->type);
+    return (definition){sap_format(e->arena, "static %s", is_widened ? "double " : c_type_of(body->type)),
+                        name, .after = function_text(&w, parameters[kind])};
+}
+
+void emit_function(emitter *e, const char *name, function_kind kind, const expr *body, span source)
+{
+    definition function = function_of(e, name, kind, body);
+    function.source = source;
+    write_function(e, function);
+}
+
+const char *constant_function(emitter *e, const char *name, const expr *body)
+{
+    return write_shared(e, function_of(e, name, OF_TRIAL, body));
 }
 
 static const char *case_test(emitter *e, const condition_case *which)
@@ -37,23 +39,33 @@ static const char *case_test(emitter *e, const condition_case *which)
     return sap_format(e->arena, "if (%s)", sap_text_string(&test));
 }
 
-static void write_return(writer *w, const expr *body)
+static writer write_case(emitter *e, const condition_case *which)
 {
-    const c_code value = write_expression(w, body);
-    put_line(w, "return %s;", value.text);
+    writer w = new_writer(e, false);
+    w.endpoint = which->endpoint;
+    put_return(&w, write_expression(&w, which->body), which->body->type);
+    return w;
 }
 
-void emit_condition(emitter *e, const char *name, const plan_condition *condition)
+const char *shared_condition(emitter *e, const char *name, const plan_condition *condition)
 {
-    writer w = new_writer(e, NULL);
-    for (size_t i = 0; i + 1 < condition->cases.count; i++) {
+    writer w = new_writer(e, false);
+    writer *cases = SAP_NEW(e->arena, writer, condition->cases.count);
+    for (size_t i = 0; i < condition->cases.count; i++)
+        cases[i] = write_case(e, &condition->cases.items[i]);
+    /* The last needs no test, nor does one that reads the same. */
+    const char *last = sap_text_string(&cases[condition->cases.count - 1].body);
+    for (size_t i = 0; i < condition->cases.count; i++) {
+        if (sap_same(cases[i].body.bytes, last))
+            continue;
         const sap_text outer = open_block(&w);
-        write_return(&w, condition->cases.items[i].body);
+        w.body = cases[i].body;
         close_block(&w, outer, case_test(e, &condition->cases.items[i]));
     }
-    write_return(&w, condition->cases.items[condition->cases.count - 1].body);
-    sap_text_printf(&e->out, "static sap_code judge_%s(sap_trial *t, const sap_case *c)\n{\n%s}\n\n", name,
-                    sap_text_string(&w.body));
+    sap_text_add(&w.body, last);
+    const char *judge =
+        write_shared(e, (definition){"static sap_code ", sap_format(e->arena, "judge_%s", name),
+                                     .after = function_text(&w, "OF_CASE")});
 
     static const char *const parts[] = {"SAP_THIS_POPULATION", "SAP_THIS_ENDPOINT", "SAP_THIS_BY"};
     sap_text uses = {.arena = e->arena};
@@ -64,6 +76,6 @@ void emit_condition(emitter *e, const char *name, const plan_condition *conditio
     add_wording(e, &fields, "text", condition->text);
     if (uses.length)
         add_item(&fields, ".uses = %s", uses.bytes);
-    add_item(&fields, ".holds = judge_%s", name);
-    sap_text_printf(&e->out, "static const sap_condition when_%s = %s;\n\n", name, braced(&fields));
+    add_item(&fields, ".holds = %s", judge);
+    return shared_constant(e, "sap_condition", sap_format(e->arena, "when_%s", name), &fields);
 }

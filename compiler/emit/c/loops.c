@@ -11,21 +11,26 @@ typedef struct {
 
 static void add_value(writer *w, loop *l, const expr *value)
 {
-    l->operands[0] = write_expression(w, value);
-    sap_text keys = {.arena = w->arena};
+    exprs taken = {0};
+    SAP_PUSH(w->arena, taken, value);
     SAP_EACH(key, l->aggregate->keys)
-        sap_text_printf(&keys, "%s%s", keys.length ? ", " : "", write_expression(w, *key).text);
-    l->parts.keys = sap_format(w->arena, "SAP_NUMBERS(%s)", sap_text_string(&keys));
+        SAP_PUSH(w->arena, taken, *key);
+    const c_code *written = write_in_order(w, taken);
+    initialiser keys = {w->arena, {0}};
+    for (size_t i = 1; i < taken.count; i++)
+        add_item(&keys, "%s", written[i].text);
+    l->operands[0] = written[0];
+    l->parts.keys = sap_format(w->arena, "SAP_NUMBERS(%s)", joined(&keys));
     put_line(w, "%s;", fill_template(w, l->aggregate->entry->add, &l->parts).text);
 }
 
 /* The column by which `first` or `last` can stop early, or NULL. */
-static const plan_variable *stopping_key(const plan_aggregate *a)
+static const expr *stopping_key(const plan_aggregate *a)
 {
     if (a->over || a->walk.column || !(a->entry->flags & (AGGREGATE_FROM_START | AGGREGATE_FROM_END)))
         return NULL;
     const expr *key = a->keys.items[0];
-    return key->kind == EXPR_VARIABLE && key->rows_used == 1U << a->frame->depth ? key->variable : NULL;
+    return key->kind == EXPR_VARIABLE && key->rows_used == 1U << a->frame->depth ? key : NULL;
 }
 
 static void write_row(writer *w, loop *l)
@@ -33,15 +38,17 @@ static void write_row(writer *w, loop *l)
     const plan_aggregate *a = l->aggregate;
     if (stopping_key(a))
         put_line(w, "if (sap_pick_is_settled(t, &%s, %s, %s))\n    break;", l->parts.accumulator,
-                 index_of(w->e, &stopping_key(a)->item), l->parts.row);
-    if (a->where) {
-        const c_code where = write_expression(w, a->where);
-        put_line(w,
-                 where.is_compound ? "if ((%s) != SAP_YES)\n    continue;"
-                                   : "if (%s != SAP_YES)\n    continue;",
-                 where.text);
+                 column_of(w, stopping_key(a)), l->parts.row);
+    if (!a->where) {
+        add_value(w, l, a->values.items[0]);
+        return;
     }
+    const c_code where = write_expression(w, a->where);
+    const sap_text outer = open_block(w);
     add_value(w, l, a->values.items[0]);
+    close_block(
+        w, outer,
+        sap_format(w->arena, where.is_compound ? "if ((%s) == SAP_YES)" : "if (%s == SAP_YES)", where.text));
 }
 
 /* Declares the walk, and skips what the bounds rule out. */
@@ -81,11 +88,8 @@ static void write_rows(writer *w, loop *l, const char *subject)
 {
     const plan_aggregate *a = l->aggregate;
     const char *dataset = index_of(w->e, &a->frame->dataset->item);
-    const char *rows = new_local(w, "rows");
-    if (subject)
-        put_line(w, "const sap_rows %s = sap_rows_of(t, %s, %s);", rows, dataset, subject);
-    else
-        put_line(w, "const sap_rows %s = sap_all_rows(t, %s);", rows, dataset);
+    const char *rows = subject ? sap_format(w->arena, "sap_rows_of(t, %s, %s)", dataset, subject)
+                               : sap_format(w->arena, "sap_all_rows(t, %s)", dataset);
     if (a->expects_rows)
         put_line(w, "sap_expect_rows(t, %s, %s);", index_of(w->e, &a->expects_rows->item), subject);
     const char *walk = a->walk.column ? start_walk(w, a, rows) : NULL;
@@ -96,9 +100,8 @@ static void write_rows(writer *w, loop *l, const char *subject)
         write_stop(w, l, walk);
     write_row(w, l);
     const bool is_backward = stopping_key(a) && a->entry->flags & AGGREGATE_FROM_END;
-    const char *each = walk ? "STEP" : is_backward ? "ROW_BACKWARD" : "ROW";
-    close_block(w, outer,
-                sap_format(w->arena, "SAP_EACH_%s(%s, %s)", each, l->parts.row, walk ? walk : rows));
+    const char *each = walk ? "SAP_EACH_STEP" : is_backward ? "EACH_ROW_BACKWARD" : "EACH_ROW";
+    close_block(w, outer, sap_format(w->arena, "%s(%s, %s)", each, l->parts.row, walk ? walk : rows));
     w->bindings.count--;
 }
 
@@ -106,7 +109,7 @@ static void write_range(writer *w, loop *l)
 {
     const frame *at = l->aggregate->frame;
     if (!at->dataset->has_subjects || !l->aggregate->over) {
-        write_rows(w, l, at->dataset->has_subjects ? binding_of(w, at->owner)->subject : NULL);
+        write_rows(w, l, at->dataset->has_subjects ? subject_of(w, at->owner) : NULL);
         return;
     }
     const char *subject = new_local(w, "each");
@@ -125,19 +128,21 @@ static void write_range(writer *w, loop *l)
 static c_code write_answer(writer *w, const loop *l, const expr *e)
 {
     const aggregate_entry *kind = l->aggregate->entry;
-    const char *answer = fill_template(w, kind->answer, &l->parts).text;
+    c_code answer = fill_template(w, kind->answer, &l->parts);
     if (kind->flags & AGGREGATE_SAME_TYPE && held_as(e->type) == HELD_AS_CODE)
-        answer = sap_format(w->arena, "sap_as_code(%s)", answer);
-    const char *result = new_local(w, sap_format(w->arena, "the_%s", kind->name));
-    if (!l->aggregate->empty) {
-        put_line(w, "const %s%s = %s;", c_type_of(e->type), result, answer);
-        return (c_code){result, false};
-    }
-    put_line(w, "%s%s = %s;", c_type_of(e->type), result, answer);
-    const sap_text outer = open_block(w);
-    const c_code empty = write_expression(w, l->aggregate->empty);
-    put_line(w, "%s = %s;", result, empty.text);
-    close_block(w, outer, sap_format(w->arena, "if (!%s.count)", l->parts.accumulator));
+        answer = (c_code){sap_format(w->arena, "sap_as_code(%s)", answer.text), false};
+    /* One that takes the trial may release memory, so it cannot wait. */
+    const bool can_wait = !code_mentions(answer.text, "t");
+    const char *name = sap_format(w->arena, "the_%s", kind->name), *accumulator = l->parts.accumulator;
+    if (!l->aggregate->empty)
+        return can_wait ? answer : in_local(w, e->type, answer, name);
+    const branch empty = write_branch(w, l->aggregate->empty);
+    if (can_wait && !empty.statements.length)
+        return (c_code){
+            sap_format(w->arena, "%s.count ? %s : %s", accumulator, answer.text, empty.value.text), true};
+    const char *result = new_local(w, name);
+    put_line(w, "%s%s = %s;", c_type_of(e->type), result, answer.text);
+    assign_if(w, sap_format(w->arena, "!%s.count", accumulator), result, empty);
     return (c_code){result, false};
 }
 
@@ -160,11 +165,6 @@ static c_code write_loop(writer *w, const expr *e)
 }
 
 /* ---- Remembering the answers of an aggregate over everybody ---- */
-
-static uint32_t frames_used(const expr *e)
-{
-    return e->rows_used | e->subjects_used;
-}
 
 static bool find_outer_variables(writer *w, const expr *e, uint32_t outer, exprs *found);
 

@@ -2,6 +2,8 @@
  * name in a plan can be a word of C. */
 #include "emit/c/emitter.h"
 
+enum { MOST_IN_VARS = 6 };
+
 static const char *wanted_stem(const emitter *e, const plan_item *item)
 {
     const plan_variable *variable = as_variable(item);
@@ -42,17 +44,15 @@ const char *index_of(const emitter *e, const plan_item *item)
 
 const char *address_of(const emitter *e, const plan_item *item)
 {
-    static const char *const tables[] = {[ITEM_DATASET] = "datasets",
-                                         [ITEM_VARIABLE] = "variables",
-                                         [ITEM_VALUE] = "values",
-                                         [ITEM_CHECK] = "checks"};
+    static const char *const macros[] = {
+        [ITEM_DATASET] = "DATA", [ITEM_VARIABLE] = "VAR", [ITEM_VALUE] = "VALUE", [ITEM_CHECK] = "CHECK"};
     if (item->kind == ITEM_OUTPUT)
         return sap_format(e->arena, "&output_%s", stem_of(e, item));
     if (item->kind == ITEM_ROUNDING)
         return item->syntax && item->syntax->name.text
                    ? sap_format(e->arena, "&rounding_%s", stem_of(e, item))
                    : "&rounding";
-    return sap_format(e->arena, "&%s[%s]", tables[item->kind], index_of(e, item));
+    return sap_format(e->arena, "%s(%s)", macros[item->kind], index_of(e, item));
 }
 
 void add_address(const emitter *e, initialiser *list, const char *field, const plan_item *item)
@@ -61,23 +61,27 @@ void add_address(const emitter *e, initialiser *list, const char *field, const p
         add_item(list, ".%s = %s", field, address_of(e, item));
 }
 
-void add_variables(const emitter *e, initialiser *list, const char *field, plan_variables variables)
+void add_variables(emitter *e, initialiser *list, const char *field, plan_variables variables)
 {
+    const bool are_few = variables.count && variables.count <= MOST_IN_VARS;
     initialiser items = {e->arena, {0}};
     SAP_EACH(variable, variables)
-        add_item(&items, "%s", address_of(e, &(*variable)->item));
-    add_list(list, field, "const sap_variable *", &items);
+        add_item(&items, "%s", (are_few ? index_of : address_of)(e, &(*variable)->item));
+    if (are_few)
+        add_item(list, ".%s = VARS(%s)", field, joined(&items));
+    else
+        add_long_list(e, list, field, "const sap_variable *", &items);
 }
 
 void add_heading(const emitter *e, initialiser *list, const plan_item *item)
 {
     initialiser heading = {e->arena, {0}};
     const bool is_unnamed = item->kind == ITEM_OUTPUT && !item->syntax->name.text;
-    add_text(&heading, "name", is_unnamed ? NULL : item->name);
-    add_wording(e, &heading, "label", item->label);
+    add_item(&heading, "%s", c_place(e->arena, item->place));
+    add_item(&heading, "%s", c_string(e->arena, is_unnamed ? NULL : item->name));
+    if (item->label)
+        add_item(&heading, "%s", c_wording(e, item->label));
     add_text(&heading, "section", item->section);
     add_wording(e, &heading, "note", item->note);
-    add_text(&heading, "file", item->place.file->name);
-    add_item(&heading, ".line = %zu", line_at(item->place.file, item->place.begin));
-    add_item(list, ".heading = %s", braced(&heading));
+    add_item(list, "HEADING(%s)", joined(&heading));
 }

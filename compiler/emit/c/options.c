@@ -1,7 +1,12 @@
 /* Resolved arguments to the fields of a designated initialiser. The catalogue says which field each fills. */
 #include "emit/c/emitter.h"
 
-const char *selection_entry(const emitter *e, const plan_selection *selection, const initialiser *cells)
+#include <string.h>
+
+enum { LONGEST_UNNAMED_SETTINGS = 70 };
+
+static initialiser selection_fields(const emitter *e, const plan_selection *selection,
+                                    const initialiser *cells)
 {
     initialiser fields = {e->arena, {0}}, texts = {e->arena, {0}};
     add_wording(e, &fields, "text", selection->text);
@@ -14,7 +19,21 @@ const char *selection_entry(const emitter *e, const plan_selection *selection, c
             add_item(&texts, "%s", c_string(e->arena, (*cell)->c));
     add_list(&fields, "cells", "const char *", cells ? cells : &texts);
     add_text(&fields, "stat", selection->stat);
+    return fields;
+}
+
+const char *selection_entry(const emitter *e, const plan_selection *selection, const initialiser *cells)
+{
+    const initialiser fields = selection_fields(e, selection, cells);
     return braced(&fields);
+}
+
+const char *shared_selection(emitter *e, const plan_selection *selection)
+{
+    const initialiser fields = selection_fields(e, selection, NULL);
+    const char *name = sap_format(e->arena, "result_%s_%s", stem_of(e, selection->output),
+                                  selection->stat ? selection->stat : "");
+    return sap_format(e->arena, "&%s", shared_constant(e, "sap_selection", name, &fields));
 }
 
 static const char *term_entry(const emitter *e, plan_term term)
@@ -26,9 +45,14 @@ static const char *term_entry(const emitter *e, plan_term term)
         add_flag(&fields, "is_fp", factor->is_fp);
         if (factor->shift != 0)
             add_item(&fields, ".shift = %s", c_number(e->arena, factor->shift));
+        if (term.count == 1 && fields.items.count == 1)
+            return sap_format(e->arena, "MAIN_EFFECT(%s)", index_of(e, &factor->variable->item));
+        if (term.count == 1 && factor->is_fp)
+            return sap_format(e->arena, "FP(%s, %s)", index_of(e, &factor->variable->item),
+                              c_number(e->arena, factor->shift));
         add_item(&factors, "%s", braced(&fields));
     }
-    return sap_format(e->arena, "{%zu, (sap_factor const[])%s}", term.count, braced(&factors));
+    return c_list("sap_factor", &factors);
 }
 
 static const char *row_entry(const emitter *e, sap_numbers row)
@@ -36,7 +60,7 @@ static const char *row_entry(const emitter *e, sap_numbers row)
     initialiser cells = {e->arena, {0}};
     SAP_EACH(cell, row)
         add_item(&cells, "%s", c_number(e->arena, *cell));
-    return sap_format(e->arena, "{%zu, (double const[])%s}", row.count, braced(&cells));
+    return row.count ? c_list("double", &cells) : "{0}";
 }
 
 static const char *variant_entry(emitter *e, const option *form, const arguments *call)
@@ -73,6 +97,13 @@ static const char *element_type(const option *form)
     return form->c_type ? form->c_type : types[form->type];
 }
 
+static const char *whole_model(emitter *e, const plan_model *model)
+{
+    const char *name = model_entry(e, model);
+    end_paragraph(e);
+    return name;
+}
+
 static const char *item_entry(emitter *e, const option *form, const argument_item *item)
 {
     switch (form->type) {
@@ -97,7 +128,7 @@ static const char *item_entry(emitter *e, const option *form, const argument_ite
     case OPTION_DATASET:
         return address_of(e, &item->dataset->item);
     case OPTION_MODEL:
-        return model_entry(e, item->model);
+        return whole_model(e, item->model);
     case OPTION_OUTPUT:
         return address_of(e, &item->output->item);
     case OPTION_SELECTION:
@@ -114,34 +145,72 @@ static const char *item_entry(emitter *e, const option *form, const argument_ite
 static void add_many(emitter *e, initialiser *list, const char *field, const argument *one)
 {
     initialiser items = {e->arena, {0}};
+    plan_variables variables = {0};
     strings labels = {0};
     bool is_labelled = false;
     SAP_EACH(item, one->items) {
         add_item(&items, "%s", item_entry(e, one->option, item));
+        SAP_PUSH(e->arena, variables, item->variable);
         SAP_PUSH(e->arena, labels, item->label);
         is_labelled |= item->label != NULL;
     }
-    add_list(list, field, element_type(one->option), &items);
+    if (one->option->type == OPTION_TERMS)
+        add_named_list(e, list, field, "sap_term", sap_format(e->arena, "terms_%s", e->stem), &items);
+    else if (one->option->type == OPTION_VARIABLE || one->option->type == OPTION_POPULATION)
+        add_variables(e, list, field, variables);
+    else
+        add_long_list(e, list, field, element_type(one->option), &items);
     if (is_labelled)
         add_wordings(e, list, sap_format(e->arena, "%s_labels", field), labels);
 }
 
+/* A layout is a struct whose zeros are its defaults, and these bear on no number. */
+static bool is_default_layout(const argument *one, const char *field)
+{
+    const option *form = one->option;
+    return strncmp(field, "layout.", strlen("layout.")) == 0 && !one->given && !form->preset &&
+           !form->by_convention[0];
+}
+
+static void add_option(emitter *e, initialiser *list, const argument *one)
+{
+    const option *form = one->option;
+    const char *field = form->field ? form->field : form->name;
+    if (form->flags & OPTION_INTERNAL || is_default_layout(one, field))
+        return;
+    if (form->flags & OPTION_LIST || form->type == OPTION_TERMS || form->type == OPTION_MATRIX)
+        add_many(e, list, field, one);
+    else if (one->items.count && form->type == OPTION_SELECTION)
+        add_item(list, ".%s = %s", field, shared_selection(e, one->items.items[0].selection));
+    else if (one->items.count && form->type == OPTION_CALL)
+        add_item(list, ".%s = &(const %s)%s", field, element_type(form),
+                 item_entry(e, form, one->items.items));
+    else if (one->items.count)
+        add_item(list, ".%s = %s", field, item_entry(e, form, one->items.items));
+    else if (form->type == OPTION_NUMBER || form->type == OPTION_FLAG)
+        add_item(list, ".%s = %s", field, form->type == OPTION_FLAG ? "false" : "NAN");
+}
+
+/* What many uses of a signature have in common is spelled out once: its defaults, and a method's choices. */
+static bool is_setting(const signature *of, const argument *one)
+{
+    const option_type type = one->option->type;
+    if (one->given)
+        return of->endpoint_types && (type == OPTION_CHOICE || type == OPTION_FLAG);
+    return type != OPTION_VALUE && type != OPTION_VARIABLE;
+}
+
 void add_options(emitter *e, initialiser *list, const arguments *given)
 {
-    SAP_EACH(one, given->list) {
-        const option *form = one->option;
-        const char *field = form->field ? form->field : form->name;
-        const bool is_struct = form->type == OPTION_CALL || form->type == OPTION_SELECTION;
-        if (form->flags & OPTION_INTERNAL)
-            continue;
-        if (form->flags & OPTION_LIST || form->type == OPTION_TERMS || form->type == OPTION_MATRIX)
-            add_many(e, list, field, one);
-        else if (one->items.count && is_struct)
-            add_item(list, ".%s = &(const %s)%s", field, element_type(form),
-                     item_entry(e, form, one->items.items));
-        else if (one->items.count)
-            add_item(list, ".%s = %s", field, item_entry(e, form, one->items.items));
-        else if (form->type == OPTION_NUMBER || form->type == OPTION_FLAG)
-            add_item(list, ".%s = %s", field, form->type == OPTION_FLAG ? "false" : "NAN");
+    initialiser settings = {e->arena, {0}};
+    SAP_EACH(one, given->list)
+        add_option(e, is_setting(given->signature, one) ? &settings : list, one);
+    const char *text = joined(&settings);
+    if (strlen(text) > LONGEST_UNNAMED_SETTINGS) {
+        add_item(list, "%s",
+                 shared_macro(e, sap_format(e->arena, "SETTINGS_%s", given->signature->name), text));
+        return;
     }
+    SAP_EACH(setting, settings.items)
+        add_item(list, "%s", *setting);
 }

@@ -1,8 +1,6 @@
-/* Outputs, their models, reports and rounding rules. Each function of the runtime is reached through a small
+/* Outputs, reports and rounding rules. Each function of the runtime is reached through a small
  * one here, which gives it its options; so a program links only what its plan names. */
 #include "emit/c/emitter.h"
-
-#include "base/mentions.h"
 
 void emit_rounding(emitter *e, const plan_rounding *rounding)
 {
@@ -17,92 +15,18 @@ void emit_rounding(emitter *e, const plan_rounding *rounding)
     if (rounding->item.syntax)
         quote_source(e, rounding->item.whole);
     else
-        sap_text_add(&e->out, "\n/* The plan states no rounding, so these are the defaults. */\n");
-    sap_text_printf(&e->out, "static const sap_rounding %s = %s;\n", address_of(e, &rounding->item) + 1,
-                    braced(&fields));
+        write_comment(e, "The plan states no rounding, so these are the defaults.");
+    write_code(e, "static const sap_rounding %s = %s;", address_of(e, &rounding->item) + 1, braced(&fields));
+    end_paragraph(e);
 }
 
-static const char *type_mask(const emitter *e, unsigned types)
-{
-    sap_text mask = {.arena = e->arena};
-    for (sap_type type = SAP_NUMBER; type <= SAP_TIME_TO_EVENT; type++)
-        if (types & SAP_TYPE_BIT(type))
-            sap_text_printf(&mask, "%sSAP_TYPE_BIT(%s)", mask.length ? " | " : "", c_type_constant(type));
-    return sap_text_string(&mask);
-}
-
-static void emit_fit(emitter *e, const char *stem, const plan_model *model)
-{
-    const signature *method = model->arguments->signature;
-    const char *options = "";
-    use_header(e, method->header);
-    if (method->c_type) {
-        initialiser fields = {e->arena, {0}};
-        add_options(e, &fields, model->arguments);
-        sap_text_printf(&e->out, "static const %s model_%s = %s;\n\n", method->c_type, stem, braced(&fields));
-        options = sap_format(e->arena, ", &model_%s", stem);
-    }
-    sap_text_printf(&e->out, "static void fit_%s(sap_fit *fit)\n{\n    %s(fit%s);\n}\n\n", stem,
-                    method->function, options);
-}
-
-/* An arm called Standard must not take the word from "standard errors". */
-static void add_description(const emitter *e, initialiser *fields, const plan_model *model)
-{
-    bool names_arm = false;
-    SAP_EACH(variable, model->variables)
-        names_arm |= sap_mentions((*variable)->item.label, AS_LIST(sap_strings, e->plan->arm_names));
-    if (names_arm)
-        add_wording(e, fields, "description", model->description);
-    else
-        add_text(fields, "description", model->description);
-}
-
-const char *model_entry(emitter *e, const plan_model *model)
-{
-    const signature *method = model->arguments->signature;
-    const char *stem = unique_name(e->arena, &e->taken,
-                                   sap_format(e->arena, "%s_%s", stem_of(e, &e->output->item), model->name));
-    emit_fit(e, stem, model);
-    initialiser fields = {e->arena, {0}};
-    add_text(&fields, "name", model->name);
-    add_wording(e, &fields, "label", model->label);
-    add_text(&fields, "method", method->name);
-    add_description(e, &fields, model);
-    add_item(&fields, ".endpoint_types = %s", type_mask(e, model->endpoint_types));
-    add_variables(e, &fields, "variables", model->variables);
-    if (find_argument(model->arguments, "at"))
-        add_item(&fields, ".regression = &model_%s.regression", stem);
-    add_flag(&fields, "log_transform", model->log_transform);
-    add_flag(&fields, "imputes_median", model->imputes_median);
-    add_flag(&fields, "describes", model_describes(model));
-    add_flag(&fields, "one_row_a_subject", !(method->traits & TRAIT_SEVERAL_ROWS));
-    add_flag(&fields, "takes_counts", method->traits & TRAIT_COUNTS);
-    add_text(&fields, "why_no_fit", model->why_no_fit);
-    add_text(&fields, "why_no_subgroups", model->why_no_subgroups);
-    if (model->fallback)
-        add_item(&fields, ".fallback = &(const sap_model)%s", model_entry(e, model->fallback));
-    if (model->fallback_when) {
-        emit_condition(e, stem, model->fallback_when);
-        add_item(&fields, ".fallback_when = &when_%s", stem);
-    }
-    initialiser alternatives = {e->arena, {0}};
-    SAP_EACH(alternative, model->alternatives)
-        add_item(&alternatives, "%s", model_entry(e, *alternative));
-    add_list(&fields, "alternatives", "sap_model", &alternatives);
-    if (model->chosen_when) {
-        const char *condition = unique_name(e->arena, &e->taken, sap_format(e->arena, "%s_chosen", stem));
-        emit_condition(e, condition, model->chosen_when);
-        add_item(&fields, ".chosen_when = &when_%s", condition);
-    }
-    add_item(&fields, ".fit = fit_%s", stem);
-    return braced(&fields);
-}
-
-static void add_rows(const emitter *e, initialiser *fields, const plan_output *output)
+static void add_rows(emitter *e, initialiser *fields, const plan_output *output)
 {
     initialiser populations = {e->arena, {0}};
+    sap_text name = {.arena = e->arena};
+    sap_text_add(&name, "populations");
     SAP_EACH(population, output->populations) {
+        sap_text_printf(&name, "_%s", population->member ? population->member->item.name : "everybody");
         initialiser one = {e->arena, {0}};
         add_text(&one, "name", population->member ? population->member->item.name : "");
         add_wording(e, &one, "label", population->member ? population->member->item.label : NULL);
@@ -111,7 +35,7 @@ static void add_rows(const emitter *e, initialiser *fields, const plan_output *o
         add_item(&populations, "%s", braced(&one));
     }
     add_address(e, fields, "rows", ITEM_OF(output->rows));
-    add_list(fields, "populations", "sap_population", &populations);
+    add_named_list(e, fields, "populations", "sap_population", name.bytes, &populations);
     add_address(e, fields, "where", ITEM_OF(output->where));
     add_variables(e, fields, "by", output->by);
     add_variables(e, fields, "separately", output->separately);
@@ -125,71 +49,72 @@ static void add_common(emitter *e, initialiser *fields, const plan_output *outpu
     for (size_t i = 0; i < argument_count(output->arguments, "footnote"); i++)
         SAP_PUSH(e->arena, footnotes, argument_text(output->arguments, "footnote", i));
     add_heading(e, fields, &output->item);
-    add_text(fields, "kind", output->signature->name);
     add_text(fields, "number", argument_text(output->arguments, "number", 0));
     add_wordings(e, fields, "footnotes", footnotes);
     add_address(e, fields, "rounding", &output->rounding->item);
-    if (output->when) {
-        const char *stem = unique_name(e->arena, &e->taken, stem_of(e, &output->item));
-        emit_condition(e, stem, output->when);
-        add_item(fields, ".when = &when_%s", stem);
-    }
+    if (output->when)
+        add_item(fields, ".when = &%s", shared_condition(e, e->stem, output->when));
     add_flag(fields, "required", argument_flag(output->arguments, "required"));
     add_rows(e, fields, output);
     add_address(e, fields, "estimand", ITEM_OF(output->estimand));
     initialiser foreseen = {e->arena, {0}};
-    SAP_EACH(selection, output->foreseen)
-        add_item(&foreseen, "%s", selection_entry(e, *selection, NULL));
+    name_set seen = {0};
+    SAP_EACH(selection, output->foreseen) {
+        const char *fields_of_one = selection_entry(e, *selection, NULL);
+        const char **known = meaning_of(e->arena, &seen, fields_of_one);
+        if (!*known)
+            add_item(&foreseen, "%s", fields_of_one);
+        *known = fields_of_one;
+    }
     add_list(fields, "foreseen", "sap_selection", &foreseen);
 }
 
-/* The plan lines of the named models go with the output's own, since they are resolved here. */
-static void quote_output(emitter *e, const plan_output *output)
+static void add_adapter(emitter *e, initialiser *fields, const signature *kind, bool displays)
 {
-    quote_source(e, output->item.whole);
-    for (size_t i = 0; output->models && i < output->models->items.count; i++)
-        SAP_EACH(model, output->models->items.items[i].model->candidates)
-            if ((*model)->syntax) {
-                e->out.length--;
-                quote_source(e, (*model)->syntax->place);
-            }
+    const char *verb = displays ? "display" : "compute", *first = displays ? "report" : "t";
+    const char *body = sap_format(
+        e->arena, "(%s *%s, const sap_output *output) {\n    %s(%s, output, output->options);\n}",
+        displays ? "sap_report" : "sap_trial", first, displays ? kind->display : kind->function, first);
+    const char *name = sap_format(e->arena, "%s_%s", verb, kind->name);
+    add_item(fields, ".%s = %s", verb, write_shared(e, (definition){"static void ", name, .after = body}));
+}
+
+/* The fields that all outputs of a kind have alike. */
+static const char *kind_entry(emitter *e, const signature *kind)
+{
+    initialiser fields = {e->arena, {0}};
+    use_header(e, kind->header);
+    add_text(&fields, "kind", kind->name);
+    if (kind->function)
+        add_adapter(e, &fields, kind, false);
+    add_adapter(e, &fields, kind, true);
+    const char *name = shared_macro(e, sap_format(e->arena, "KIND_%s", kind->name), joined(&fields));
+    end_paragraph(e);
+    return name;
 }
 
 void emit_output(emitter *e, const plan_output *output)
 {
-    const signature *kind = output->signature;
-    const char *stem = stem_of(e, &output->item);
-    e->output = output;
-    use_header(e, kind->header);
-    quote_output(e, output);
-
     initialiser options = {e->arena, {0}}, fields = {e->arena, {0}};
+    e->stem = stem_of(e, &output->item);
+    add_item(&fields, "%s", kind_entry(e, output->signature));
     add_options(e, &options, output->arguments);
     add_common(e, &fields, output);
-    sap_text_printf(&e->out, "static const %s options_%s = %s;\n\n", kind->c_type, stem, braced(&options));
-    add_item(&fields, ".options = &options_%s", stem);
-    if (kind->function) {
-        sap_text_printf(&e->out,
-                        "static void compute_%s(sap_trial *t, const sap_output *output)\n{\n"
-                        "    %s(t, output, &options_%s);\n}\n\n",
-                        stem, kind->function, stem);
-        add_item(&fields, ".compute = compute_%s", stem);
-    }
-    sap_text_printf(&e->out,
-                    "static void display_%s(sap_report *report, const sap_output *output)\n{\n"
-                    "    %s(report, output, &options_%s);\n}\n\n",
-                    stem, kind->display, stem);
-    add_item(&fields, ".display = display_%s", stem);
-    sap_text_printf(&e->out, "static const sap_output output_%s = %s;\n", stem, braced(&fields));
+    quote_source(e, without_block(output->item.syntax));
+    const char *name = sap_format(e->arena, "options_%s", e->stem);
+    add_item(&fields, ".options = &%s", shared_constant(e, output->signature->c_type, name, &options));
+    write_code(e, "static const sap_output output_%s = %s;", e->stem, braced(&fields));
+    end_paragraph(e);
 }
 
 void emit_report(emitter *e, const plan_output *report)
 {
     initialiser fields = {e->arena, {0}};
+    e->stem = stem_of(e, &report->item);
     use_header(e, report->signature->header);
     add_heading(e, &fields, &report->item);
     add_options(e, &fields, report->arguments);
-    quote_source(e, report->item.whole);
-    sap_text_printf(&e->out, "static const %s report_%s = %s;\n", report->signature->c_type,
-                    stem_of(e, &report->item), braced(&fields));
+    quote_source(e, without_block(report->item.syntax));
+    write_code(e, "static const %s report_%s = %s;", report->signature->c_type, e->stem, braced(&fields));
+    end_paragraph(e);
 }

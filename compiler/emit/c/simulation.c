@@ -4,8 +4,7 @@
 static const char *emit_draw(emitter *e, const char *verb, const plan_item *item, formula what)
 {
     const char *name = sap_format(e->arena, "%s_%s", verb, stem_of(e, item));
-    quote_source(e, what.body->place);
-    emit_function(e, name, OF_DRAW, what);
+    emit_function(e, name, OF_DRAW, what.body, what.body->place);
     return name;
 }
 
@@ -13,7 +12,7 @@ static const char *draw_entry(emitter *e, const plan_variable *variable)
 {
     const plan_type type = variable->draw.formula.body->type;
     initialiser fields = {e->arena, {0}};
-    add_address(e, &fields, "variable", &variable->item);
+    add_item(&fields, "%s", address_of(e, &variable->item));
     add_item(&fields, ".%s = %s", held_as(type) == HELD_AS_CODE ? "level" : "number",
              emit_draw(e, "draw", &variable->item, variable->draw.formula));
     if (variable->type.levels_of)
@@ -36,6 +35,7 @@ void emit_simulation(emitter *e, const plan_dataset *dataset)
     add_list(&fields, "draws", "sap_draw", &draws);
     if (simulation->keep.body)
         add_item(&fields, ".keep = %s", emit_draw(e, "retain", &dataset->item, simulation->keep));
-    sap_text_printf(&e->out, "\nstatic const sap_simulation simulation_%s = %s;\n",
-                    stem_of(e, &dataset->item), braced(&fields));
+    write_code(e, "static const sap_simulation simulation_%s = %s;", stem_of(e, &dataset->item),
+               braced(&fields));
+    end_paragraph(e);
 }

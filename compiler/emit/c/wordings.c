@@ -62,7 +62,7 @@ void declare_wordings(const emitter *e, sap_text *program)
     for (size_t i = 0; i < e->wordings->count; i++) {
         const wording *each = &e->wordings->items[i];
         const size_t plain = strlen(each->text), blinded = strlen(each->blinded);
-        sap_text_printf(program, "static char wording_%zu[%zu] = %s;\n", i + 1,
-                        (plain > blinded ? plain : blinded) + 1, c_string(e->arena, each->text));
+        lay_out(program, sap_format(e->arena, "static char wording_%zu[%zu] = %s;", i + 1,
+                                    (plain > blinded ? plain : blinded) + 1, c_string(e->arena, each->text)));
     }
 }

@@ -1,0 +1,112 @@
+/* A model is a function that gives a method its options, and a macro for the initialiser that describes it,
+ * since lists hold models by value. */
+#include "emit/c/emitter.h"
+
+#include "base/mentions.h"
+
+#include <string.h>
+
+enum { LONGEST_WHOLE_DESCRIPTION = 160 };
+
+static const char *type_mask(const emitter *e, unsigned types)
+{
+    sap_text mask = {.arena = e->arena};
+    for (sap_type type = SAP_NUMBER; type <= SAP_TIME_TO_EVENT; type++)
+        if (types & SAP_TYPE_BIT(type))
+            sap_text_printf(&mask, "%sTAKES(%s)", mask.length ? " | " : "",
+                            c_type_constant(type) + strlen("SAP_"));
+    return sap_text_string(&mask);
+}
+
+static const char *method_entry(emitter *e, const plan_model *model)
+{
+    const signature *method = model->arguments->signature;
+    initialiser fields = {e->arena, {0}};
+    add_text(&fields, "method", method->name);
+    add_item(&fields, ".endpoint_types = %s", type_mask(e, model->endpoint_types));
+    add_flag(&fields, "one_row_a_subject", !(method->traits & TRAIT_SEVERAL_ROWS));
+    add_flag(&fields, "takes_counts", method->traits & TRAIT_COUNTS);
+    return shared_macro(e, sap_format(e->arena, "METHOD_%s", method->name), joined(&fields));
+}
+
+/* A plan's model is another in each dataset and with each change of options; those take their output's name.
+ */
+static const char *name_for(emitter *e, const char *prefix, const plan_model *model)
+{
+    const char *plain = sap_format(e->arena, "%s_%s", prefix, model->name);
+    return name_is_taken(&e->taken, plain) ? sap_format(e->arena, "%s_%s", prefix, e->stem) : plain;
+}
+
+static void add_fit(emitter *e, initialiser *fields, const plan_model *model)
+{
+    const signature *method = model->arguments->signature;
+    use_header(e, method->header);
+    if (!method->c_type) {
+        add_item(fields, ".fit = %s", method->function);
+        return;
+    }
+    initialiser options = {e->arena, {0}};
+    add_options(e, &options, model->arguments);
+    const bool is_own_type = sap_same(method->c_type, sap_format(e->arena, "%s_options", method->function));
+    const char *how =
+        is_own_type ? method->function : sap_format(e->arena, "%s, %s", method->function, method->c_type);
+    const definition fit = {
+        is_own_type ? "FIT(" : "FIT_WITH(", name_for(e, "fit", model),
+        sap_format(e->arena, ", %s, %s)", how, options.items.count ? joined(&options) : "0"),
+        .source = model->syntax ? without_block(model->syntax) : (span){0}};
+    add_item(fields, find_argument(model->arguments, "at") ? "REGRESSION(%s)" : ".fit = %s",
+             write_shared(e, fit));
+}
+
+/* Variants of a model mostly differ either in the first two clauses, its method and terms, or in the rest. */
+static const char *shared_words(emitter *e, const plan_model *model)
+{
+    const char *text = model->description, *second = strstr(text, "; "),
+               *rest = second ? strstr(second + 1, "; ") : NULL;
+    if (!rest || strlen(text) <= LONGEST_WHOLE_DESCRIPTION)
+        return c_string(e->arena, text);
+    const char *start = c_string(e->arena, sap_copy_bytes(e->arena, text, (size_t)(rest - text)));
+    const char *what = shared_macro(e, name_for(e, "WHAT", model), start);
+    const char *how = shared_macro(e, sap_format(e->arena, "HOW_%s", model->arguments->signature->name),
+                                   c_string(e->arena, rest));
+    return sap_format(e->arena, "%s %s", what, how);
+}
+
+/* An arm called Standard must not take the word from "standard errors". */
+static void add_description(emitter *e, initialiser *fields, const plan_model *model)
+{
+    bool names_arm = false;
+    SAP_EACH(variable, model->variables)
+        names_arm |= sap_mentions((*variable)->item.label, AS_LIST(sap_strings, e->plan->arm_names));
+    if (names_arm)
+        add_wording(e, fields, "description", model->description);
+    else
+        add_item(fields, "SAYS(%s)", shared_words(e, model));
+}
+
+const char *model_entry(emitter *e, const plan_model *model)
+{
+    initialiser fields = {e->arena, {0}};
+    add_text(&fields, "name", model->name);
+    add_wording(e, &fields, "label", model->label);
+    add_item(&fields, "%s", method_entry(e, model));
+    add_flag(&fields, "log_transform", model->log_transform);
+    add_flag(&fields, "imputes_median", model->imputes_median);
+    add_flag(&fields, "describes", model_describes(model));
+    add_text(&fields, "why_no_fit", model->why_no_fit);
+    add_text(&fields, "why_no_subgroups", model->why_no_subgroups);
+    if (model->fallback)
+        add_item(&fields, ".fallback = &(const sap_model)%s", model_entry(e, model->fallback));
+    if (model->fallback_when)
+        add_item(&fields, ".fallback_when = &%s", shared_condition(e, model->name, model->fallback_when));
+    initialiser alternatives = {e->arena, {0}};
+    SAP_EACH(alternative, model->alternatives)
+        add_item(&alternatives, "%s", model_entry(e, *alternative));
+    add_list(&fields, "alternatives", "sap_model", &alternatives);
+    if (model->chosen_when)
+        add_item(&fields, "CHOSEN(%s)", shared_condition(e, model->name, model->chosen_when));
+    add_fit(e, &fields, model);
+    add_description(e, &fields, model);
+    add_variables(e, &fields, "variables", model->variables);
+    return shared_macro(e, name_for(e, "MODEL", model), braced(&fields));
+}
