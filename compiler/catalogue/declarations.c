@@ -4,6 +4,7 @@
 #define SYNTAX(name_, flags_, help_) {name_, OPTION_SYNTAX, OPTION_INTERNAL | (flags_), .help = (help_)}
 #define TEXT(name_, help_) {name_, OPTION_TEXT, OPTION_INTERNAL, .help = (help_)}
 #define DECIMALS {"decimals", OPTION_INTEGER, 0, "recorded to decimal places", .low = 0, .high = 15}
+#define MARK TEXT("decimal", "with the decimal mark")
 #define UNIT TEXT("unit", "in")
 #define RANGE {"range", OPTION_NUMBER, OPTION_LIST, "within", .types = TYPES_NUMBER | TYPES_MOMENT}
 #define FOUND_AS TEXT("column", "headed"), SYNTAX("missing", OPTION_LIST, "missing when"), {0}
@@ -112,8 +113,9 @@ const signature read_signature = {"read", "a data file", OPTIONS(
     SYNTAX("missing", OPTION_LIST, "missing when"),
     TEXT("encoding", "encoded as"),
     TEXT("separator", "separated by"),
-    TEXT("decimal", "with the decimal mark"),
+    MARK,
     TEXT("sheet", "on the sheet"),
+    TEXT("catalogue", "with the value labels of"),
     {"unknown_subjects", OPTION_CHOICE, 0, "rows of unknown subjects", .choices = "stop drop"},
     {0})};
 
@@ -122,8 +124,8 @@ const signature read_signature = {"read", "a data file", OPTIONS(
 
 const column_entry column_entries[] = {
     {{"id", "the subject", OPTIONS(FOUND_AS)}, SAP_ID},
-    {{"number", "a number", OPTIONS(DECIMALS, RANGE, UNIT, FOUND_AS)}, SAP_NUMBER},
-    {{"integer", "a whole number", OPTIONS(RANGE, UNIT, FOUND_AS)}, SAP_NUMBER},
+    {{"number", "a number", OPTIONS(DECIMALS, RANGE, UNIT, MARK, FOUND_AS)}, SAP_NUMBER},
+    {{"integer", "a whole number", OPTIONS(RANGE, UNIT, MARK, FOUND_AS)}, SAP_NUMBER},
     {{"category", "a category", OPTIONS(LEVELS, FOUND_AS)}, SAP_CATEGORY},
     {{"ordinal", "an ordered category", OPTIONS(LEVELS, FOUND_AS)}, SAP_ORDINAL},
     {{"yesno", "yes or no", OPTIONS({"blank", OPTION_FLAG, .help = "a blank is"}, FOUND_AS)}, SAP_YESNO},
@@ -138,9 +140,15 @@ const format_entry format_entries[] = {
     {".csv", "sap_delimited_reader", false, "encoding separator decimal"},
     {".tsv", "sap_delimited_reader", false, "encoding separator decimal"},
     {".txt", "sap_delimited_reader", false, "encoding separator decimal"},
-    {".xpt", "sap_xpt_reader", false, "encoding decimal"},
+    {".csv.gz", "sap_gzipped_text_reader", false, "encoding separator decimal"},
+    {".tsv.gz", "sap_gzipped_text_reader", false, "encoding separator decimal"},
+    {".txt.gz", "sap_gzipped_text_reader", false, "encoding separator decimal"},
+    {".json", "sap_dataset_json_reader", false, "decimal"},
+    {".ndjson", "sap_dataset_json_reader", false, "decimal"},
+    {".dsjc", "sap_dataset_json_reader", false, "decimal"},
+    {".xpt", "sap_xpt_reader", false, "encoding decimal catalogue"},
     {".xlsx", "sap_xlsx_reader", false, "sheet decimal"},
-    {".sas7bdat", "sap_sas7bdat_reader", true, "encoding decimal"},
+    {".sas7bdat", "sap_sas7bdat_reader", true, "encoding decimal catalogue"},
     {".dta", "sap_dta_reader", true, "encoding decimal"},
     {".sav", "sap_sav_reader", true, "encoding decimal"},
     {".zsav", "sap_sav_reader", true, "encoding decimal"},

@@ -47,7 +47,7 @@ typedef struct {
 typedef struct {
     const char *header;
     strings codes, missing;
-    const char *format;
+    const char *format, *decimal;
     bool whole, blank_is_no, blank_is_yes;
     numbers range;
 } plan_field;
@@ -90,7 +90,7 @@ typedef struct {
     const format_entry *format;
     plan_variables columns, key;
     strings missing;
-    const char *encoding, *separator, *decimal, *sheet;
+    const char *encoding, *separator, *decimal, *sheet, *catalogue;
     bool drop_unknown_subjects;
 } plan_file;
 

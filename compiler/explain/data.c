@@ -64,6 +64,8 @@ static const char *column_words(const explainer *x, const plan_variable *column)
         sap_text_printf(&text, "; from %s to %s", limit_words(x, column, 0), limit_words(x, column, 1));
     if (field->format)
         sap_text_printf(&text, "; written as %s", md_code(x->arena, field->format));
+    if (field->decimal)
+        sap_text_printf(&text, "; written with a decimal %s", *field->decimal == ',' ? "comma" : "point");
     if (field->blank_is_no || field->blank_is_yes)
         sap_text_printf(&text, "; a blank is %s", field->blank_is_yes ? "yes" : "no");
     if (field->missing.count)
@@ -76,6 +78,8 @@ static void explain_file(explainer *x, const plan_dataset *dataset)
 {
     const plan_file *file = dataset->file;
     say(x, "\n%s is read from %s", item_title(x, &dataset->item), md_code(x->arena, file->name));
+    if (file->catalogue)
+        say(x, ", with the value labels of %s", md_code(x->arena, file->catalogue));
     if (!dataset->has_subjects)
         say(x, ", a table that belongs to no subject");
     if (file->key.count)

@@ -1,24 +1,20 @@
-/* sapc init FILE... [-o PLAN] */
 #include "init/init.h"
 
 #include "base/files.h"
 #include "base/parallel.h"
-#include "commands/commands.h"
 #include "syntax/limits.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <stdio.h>
-#include <unistd.h>
+static const char sas_files[] = "*.sas7bdat *.xpt";
 
-typedef SAP_VECTOR(const char *) paths;
-
-static const sap_reader *reader_for(const char *path)
+const sap_reader *draft_reader_for(const char *path)
 {
     static const struct {
         const char *names;
         const sap_reader *reader;
     } formats[] = {{"*.csv *.tsv *.txt", &sap_delimited_reader},
+                   {"*.csv.gz *.tsv.gz *.txt.gz", &sap_gzipped_text_reader},
+                   {"*.json *.ndjson *.dsjc", &sap_dataset_json_reader},
+                   {"*.sas7bcat", &sap_sas7bcat_reader},
                    {"*.xpt", &sap_xpt_reader},
                    {"*.xlsx", &sap_xlsx_reader},
                    {"*.sas7bdat", &sap_sas7bdat_reader},
@@ -30,35 +26,62 @@ static const sap_reader *reader_for(const char *path)
     return NULL;
 }
 
-/* Where the plan will be: beside the file that standard output has been sent to, or else here. */
-static const char *plan_folder(sap_arena *arena, const char *output)
+static bool is_in(sap_arena *arena, const char *path, const char *folder)
 {
-    const char *sent_to = output ? output : sap_real_path(arena, "/proc/self/fd/1");
-    return sent_to && strncmp(sent_to, "/dev/", 5) != 0 ? sap_path_folder(arena, sent_to) : ".";
+    return !path || sap_is_same_file(sap_path_folder(arena, path), folder);
 }
 
-static bool all_in(sap_arena *arena, const draft *d, const char *folder)
+static bool all_in(const draft *d, const char *folder)
 {
     SAP_EACH(dataset, d->datasets)
-        if (!sap_is_same_file(sap_path_folder(arena, dataset->file), folder))
+        if (!is_in(d->arena, dataset->file, folder) || !is_in(d->arena, dataset->catalogue, folder))
             return false;
     return true;
 }
 
-/* `sapc run` looks in data/ beside the plan, and beside the plan. A file elsewhere is named in full. */
-static void name_files(draft *d, const char *folder)
+/* A plan is UTF-8, and its strings hold no control characters. */
+static const char *name_in_plan(const char *path, bool is_found, sap_log *log)
 {
-    const bool found = all_in(d->arena, d, sap_path(d->arena, folder, "data")) || all_in(d->arena, d, folder);
-    sap_dictionary taken = {.arena = d->arena};
+    const char *place = is_found ? NULL : sap_real_path(log->arena, sap_path_folder(log->arena, path));
+    const char *name = place ? sap_path(log->arena, place, sap_path_name(path)) : sap_path_name(path);
+    if (draft_has_controls(name) || sap_valid_utf8(sap_slice_of(name)) < strlen(name))
+        sap_log_error(log, SAP_EXIT_DATA, NULL, 0,
+                      "a plan cannot name %s, which has a control character or is not UTF-8; rename it",
+                      draft_shown(log->arena, name));
+    return name;
+}
+
+/* `sapc run` looks in data/ beside the plan, and beside the plan. A file elsewhere is named in full. */
+static void name_files(draft *d, const char *folder, sap_log *log)
+{
+    const bool found = all_in(d, sap_path(d->arena, folder, "data")) || all_in(d, folder);
     SAP_EACH(dataset, d->datasets) {
-        const char *name = sap_path_name(dataset->file);
-        const char *place = found ? NULL : sap_real_path(d->arena, sap_path_folder(d->arena, dataset->file));
-        dataset->name =
-            draft_name(&taken, sap_copy_bytes(d->arena, name, (size_t)(strrchr(name, '.') - name)));
-        dataset->file = place ? sap_path(d->arena, place, name) : name;
-        if (place && !dataset->remark)
-            dataset->remark = "Once the file is in data/ beside the plan, its name alone will do.";
+        char *stem =
+            sap_copy_bytes(d->arena, sap_path_name(dataset->file), strlen(sap_path_name(dataset->file)));
+        for (int endings = draft_hint(stem, "*.gz") ? 2 : 1; endings--;)
+            *strrchr(stem, '.') = '\0';
+        dataset->name = stem;
+        dataset->file = name_in_plan(dataset->file, found, log);
+        if (dataset->catalogue)
+            dataset->catalogue = name_in_plan(dataset->catalogue, found, log);
+        if (!found)
+            SAP_PUSH(d->arena, dataset->remarks,
+                     "Once the file is in data/ beside the plan, its name alone will do.");
     }
+}
+
+/* What is declared at the top takes no column's name, which would hide it. */
+static void name_declarations(draft *d)
+{
+    sap_dictionary taken = {.arena = d->arena};
+    SAP_EACH(dataset, d->datasets)
+        SAP_EACH(column, dataset->columns)
+            sap_dictionary_add(&taken, 0, column->name, strlen(column->name))->value = 1;
+    SAP_EACH(dataset, d->datasets)
+        dataset->name = draft_name(&taken, dataset->name);
+    if (d->subjects)
+        d->subjects = draft_name(&taken, d->subjects);
+    d->output = draft_name(&taken, d->baseline.count ? "baseline" : "rows");
 }
 
 static draft_dataset export_to_come(sap_arena *arena, draft_columns described)
@@ -66,95 +89,102 @@ static draft_dataset export_to_come(sap_arena *arena, draft_columns described)
     sap_dictionary taken = {.arena = arena};
     SAP_EACH(column, described)
         column->name = draft_name(&taken, column->header);
-    described.count = described.count < LIMIT_LIST ? described.count : LIMIT_LIST;
-    return (draft_dataset){.name = "export",
-                           .file = "export.csv",
-                           .remark =
-                               "guess: the name of the export of raw data, and that it has one row a record.",
-                           .columns = described,
-                           .id = described.items};
+    draft_dataset dataset = {
+        .name = "export", .file = "export.csv", .columns = described, .id = described.items};
+    SAP_PUSH(arena, dataset.remarks,
+             "guess: the name of the export of raw data, and that it has one row a record.");
+    if (described.count >= LIMIT_LIST) {
+        dataset.columns.count = LIMIT_LIST - 1;
+        draft_warn(arena, &dataset,
+                   "there are more fields than a plan can declare, and only the first are here");
+    }
+    return dataset;
 }
 
-static void survey_files(draft *d, paths files, sap_reading *surveys, draft_columns *described, sap_log *log)
+static bool survey_file(sap_reading *survey, const char *path, const sap_label_sets *catalogue, sap_log *log)
 {
+    const sap_file file = {.name = path, .reader = draft_reader_for(path)};
+    *survey = (sap_reading){.file = SAP_COPY(log->arena, sap_file, &file, 1),
+                            .threads = sap_processors(),
+                            .survey = true,
+                            .catalogue = catalogue};
+    sap_read_path(survey, path, NULL);
+    sap_reading_tell(survey, log);
+    return !survey->log.status;
+}
+
+/* NULL if there is none. */
+static const sap_reading *survey_catalogue(sap_strings files, sap_reading *surveys, sap_log *log)
+{
+    const sap_reading *catalogue = NULL;
+    bool has_sas = false;
     for (size_t i = 0; i < files.count; i++) {
-        const sap_file file = {.name = files.items[i], .reader = reader_for(files.items[i])};
-        surveys[i] = (sap_reading){
-            .file = SAP_COPY(d->arena, sap_file, &file, 1), .threads = sap_processors(), .survey = true};
-        sap_read_path(&surveys[i], file.name, NULL);
-        sap_reading_tell(&surveys[i], log);
-        if (surveys[i].log.status)
+        has_sas |= draft_hint(files.items[i], sas_files) != 0;
+        if (draft_reader_for(files.items[i]) != &sap_sas7bcat_reader)
+            continue;
+        if (catalogue)
+            sap_log_error(log, SAP_EXIT_DATA, files.items[i], 0, "give one catalogue of formats at a time");
+        else if (survey_file(&surveys[i], files.items[i], NULL, log))
+            catalogue = &surveys[i];
+    }
+    if (catalogue && !has_sas)
+        sap_log_error(log, SAP_EXIT_DATA, catalogue->file->name, 0,
+                      "a catalogue labels the values of SAS files; name them too");
+    return catalogue;
+}
+
+static void survey_files(draft *d, sap_strings files, sap_reading *surveys, draft_columns *described,
+                         sap_log *log)
+{
+    const sap_reading *catalogue = survey_catalogue(files, surveys, log);
+    for (size_t i = 0; i < files.count; i++) {
+        const char *path = files.items[i];
+        if (draft_reader_for(path) == &sap_sas7bcat_reader ||
+            !survey_file(&surveys[i], path, catalogue ? &catalogue->labels : NULL, log))
             continue;
         draft_dataset dataset = draft_from_survey(d->arena, &surveys[i]);
-        dataset.file = file.name;
+        dataset.file = path;
+        dataset.catalogue = catalogue && draft_hint(path, sas_files) ? catalogue->file->name : NULL;
         if (!redcap_read_dictionary(d->arena, &dataset, described))
             SAP_PUSH(d->arena, d->datasets, dataset);
     }
 }
 
-static void write_plan(const char *text, const char *output, sap_log *log)
+static void require_columns(const draft_dataset *dataset, sap_log *log)
 {
-    if (!output) {
-        fputs(text, stdout);
-        return;
-    }
-    const int file = open(output, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (file < 0) {
-        sap_wrong_call(log, "cannot write %s: %s", output, strerror(errno));
-        return;
-    }
-    const bool written = sap_write_fully(file, text, strlen(text));
-    if (close(file) == 0 && written) {
-        printf("Drafted %s. Check its guesses, and try it with `sapc run %s`.\n", output, output);
-        return;
-    }
-    sap_log_error(log, SAP_EXIT_SYSTEM, NULL, 0, "cannot write %s: %s", output, strerror(errno));
-    unlink(output);
+    SAP_EACH(column, dataset->columns)
+        if (!column->left_out)
+            return;
+    sap_log_error(log, SAP_EXIT_DATA, dataset->file, 0, "no column can be declared; %s is left out: %s",
+                  draft_shown(log->arena, dataset->columns.items[0].header),
+                  dataset->columns.items[0].remark);
 }
 
-static void draft_plan(paths files, const char *output, sap_log *log)
+const char *draft_plan(sap_strings files, const char *folder, sap_log *log)
 {
     draft d = {.arena = log->arena};
     sap_reading *surveys = SAP_NEW(d.arena, sap_reading, files.count);
     draft_columns described = {0};
     survey_files(&d, files, surveys, &described, log);
-    name_files(&d, plan_folder(d.arena, output));
-    SAP_EACH(dataset, d.datasets)
+    name_files(&d, folder, log);
+    SAP_EACH(dataset, d.datasets) {
         redcap_apply(d.arena, described, dataset);
+        require_columns(dataset, log);
+    }
     if (!d.datasets.count && described.count)
         SAP_PUSH(d.arena, d.datasets, export_to_come(d.arena, described));
     if (!d.datasets.count && !log->status)
         sap_log_error(log, SAP_EXIT_DATA, NULL, 0, "the REDCap dictionary has no fields");
+    const char *text = NULL;
     if (!log->status) {
+        draft_guess_subjects(&d);
         draft_guess_roles(&d);
-        write_plan(draft_text(&d), output, log);
+        name_declarations(&d);
+        text = draft_text(&d);
     }
-    for (size_t i = 0; i < files.count; i++)
+    for (size_t i = 0; i < files.count; i++) {
+        sap_reading_tell(&surveys[i], log);
         sap_reading_free(&surveys[i]);
-}
-
-sap_exit command_init(sap_arguments arguments)
-{
-    sap_log *log = arguments.log;
-    const char *output = NULL;
-    paths files = {0};
-    while (sap_more_arguments(&arguments)) {
-        const char *file = NULL;
-        if (!sap_take_value(&arguments, "-o", &output) && !sap_take_operand(&arguments, &file))
-            sap_refuse_argument(&arguments);
-        if (file && !reader_for(file))
-            sap_wrong_call(log,
-                           "%s is not a data file: sapc reads .csv, .tsv, .txt, .xlsx, .xpt, .sas7bdat, "
-                           ".dta, .sav and .zsav",
-                           file);
-        else if (file)
-            SAP_PUSH(log->arena, files, file);
     }
-    if (!log->status && !files.count)
-        sap_wrong_call(log, "name the data files, as in `sapc init adsl.xpt -o plan.sap`");
-    if (!log->status && output && sap_exists(output))
-        sap_wrong_call(log, "%s is there already; remove it, or choose another name", output);
-    if (!log->status)
-        draft_plan(files, output, log);
-    return log->status;
+    return text;
 }

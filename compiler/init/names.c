@@ -19,6 +19,14 @@ size_t draft_hint(const char *name, const char *words)
     return 0;
 }
 
+bool draft_has_controls(const char *text)
+{
+    for (; *text; text++)
+        if ((unsigned char)*text < ' ' || *text == 0x7F)
+            return true;
+    return false;
+}
+
 /* In lower case and without its accent; '_' if it is not a Latin letter or a digit. */
 static char plain_letter(int32_t character)
 {

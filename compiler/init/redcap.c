@@ -172,14 +172,35 @@ static void apply_number(const draft_column *field, draft_column *column)
     column->highest = field->highest;
 }
 
-static void apply_field(sap_arena *arena, const draft_column *field, draft_column *column)
+/* REDCap's own codes for a missing value, less those that the field has as choices. */
+static const char *missing_codes(sap_arena *arena, const draft_column *field)
 {
+    static const char *const codes[] = {"NI",  "INV",  "UNK",  "NASK", "ASKU", "NAVU", "NAV", "MSK", "NP",
+                                        "OTH", "NINF", "PINF", "UNC",  "DER",  "TRC",  "QS",  "QI"};
+    sap_text words = {.arena = arena};
+    for (size_t i = 0; i < SAP_COUNT(codes); i++) {
+        bool is_choice = false;
+        SAP_EACH(level, field->levels)
+            is_choice = is_choice || draft_hint(level->code, codes[i]) || draft_hint(level->label, codes[i]);
+        if (!is_choice)
+            sap_text_printf(&words, "%s%s", words.length ? " " : "", codes[i]);
+    }
+    return sap_text_string(&words);
+}
+
+static void apply_field(sap_arena *arena, const draft_dataset *dataset, const draft_column *field,
+                        draft_column *column)
+{
+    if (field->type != SAP_TEXT)
+        draft_take_as_missing(arena, dataset, column, missing_codes(arena, field));
     const char *unlisted = field->levels.count ? unlisted_value(field, column) : NULL;
     if (!column->values.count || (field->levels.count && !unlisted)) {
         const draft_column found = *column;
         *column = *field;
         column->name = found.name;
         column->values = found.values;
+        column->target = found.target;
+        column->missing_codes = found.missing_codes;
         column->rows = found.rows;
         column->missing = found.missing;
     } else if (unlisted) {
@@ -188,6 +209,11 @@ static void apply_field(sap_arena *arena, const draft_column *field, draft_colum
     } else if (field->type == SAP_NUMBER) {
         apply_number(field, column);
     }
+    const bool is_unread = !field->levels.count && field->type != SAP_TEXT &&
+                           (column->type == SAP_TEXT || column->type == SAP_CATEGORY);
+    if (is_unread && !column->remark)
+        column->remark =
+            "some values are not of the dictionary's type; if they mean missing, list them in missing:";
     column->label = field->label;
     column->left_out = field->left_out;
     column->remark = field->left_out ? field->remark : column->remark;
@@ -198,8 +224,8 @@ void redcap_apply(sap_arena *arena, draft_columns described, draft_dataset *data
     SAP_EACH(column, dataset->columns)
         SAP_EACH(field, described)
             if (!column->left_out && strcasecmp(field->header, column->header) == 0) {
-                apply_field(arena, field, column);
-                if (field == described.items && !column->missing)
+                apply_field(arena, dataset, field, column);
+                if (field == described.items)
                     dataset->id = column;
                 break;
             }

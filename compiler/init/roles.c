@@ -1,227 +1,139 @@
-/* Guesses go by the usual names, and are kept only if the data bear them out, so that the draft runs. */
+/* The treatment and the baseline table. */
 #include "init/init.h"
 
-enum { MOST_ARMS = 8, MOST_BASELINE = 12, MOST_KEY_COLUMNS = 3, MOST_KEY_CANDIDATES = 8 };
+enum { MOST_ARMS = 8, MOST_BASELINE = 12, FEWEST_TO_BALANCE = 10 };
 
-static const char id_names[] =
-    "usubjid subjid id record_id study_id subject subj*id subj*no patient pat*id pat*no "
-    "participant participant*id ptid pid person baby id_* *_id subj* patient* participant*";
 static const char arm_names[] =
     "trt01p trtp arm trt01a trta treatment treat trt rx allocation alloc* rand*arm "
     "rand*group study*arm study*group treatment_* group intervention drug *_arm";
+static const char looser_arm_names[] =
+    "*random* *alloc* *assign* trt* *treat* *therap* rx* arm* tx* tr *regimen* *interv* *trt* grp *group*";
+static const char other_names[] = "*visit* *time* *day* *week* *month* *year* period* *block* *seq *event* "
+                                  "*status* *outcome* *resp* *death* died dead "
+                                  "*cnsr* *censor* *fl prior* prev* *_complete";
 static const char control_names[] =
-    "placebo* pbo control* cont ctrl standard* usual* tau sham* obs observation* none no";
-static const char key_names[] =
-    "redcap_event_name redcap_repeat_* *seq paramcd *testcd avisitn visitnum *visit* "
-    "*time* *day* *week* *month* *date* event* period* session* occasion* *dt *dtc";
+    "*placebo* pbo control* cont ctrl standard* usual* tau sham* obs observation*";
+static const char nothing_names[] = "none no n false";
 static const char baseline_names[] = "age sex gender race ethnic* weight* height* bmi*";
 
-static draft_column *best_named(const draft_dataset *dataset, const char *names,
-                                bool (*suits)(const draft_column *))
-{
-    draft_column *best = NULL;
-    SAP_EACH(column, dataset->columns) {
-        const size_t hint = column->left_out ? 0 : draft_hint(column->name, names);
-        if (hint && suits(column) && (!best || hint < draft_hint(best->name, names)))
-            best = column;
-    }
-    return best;
-}
+/* ---- The treatment ---- */
 
-static bool is_unique(const draft_dataset *dataset, const draft_column *column)
-{
-    return column->values.count == dataset->row_count;
-}
-
-/* ---- Subjects ---- */
-
-static bool could_be_id(const draft_column *column)
-{
-    return !column->left_out && !column->missing && (column->type != SAP_NUMBER || column->decimals == 0) &&
-           (column->type == SAP_NUMBER || sap_has_levels(column->type));
-}
-
-static void guess_id(draft_dataset *dataset)
-{
-    draft_column *first = dataset->columns.items;
-    if (!dataset->id)
-        dataset->id = best_named(dataset, id_names, could_be_id);
-    if (!dataset->id && first && could_be_id(first) && is_unique(dataset, first))
-        dataset->id = first;
-}
-
-static bool could_be_arm(const draft_column *column)
+static bool could_be_arm(const draft_dataset *dataset, const draft_column *column)
 {
     const size_t count = column->levels.count ? column->levels.count : column->values.count;
-    return count >= 2 && count <= MOST_ARMS && column->type != SAP_ID &&
-           (sap_has_levels(column->type) || column->whole);
+    return count >= 2 && count <= MOST_ARMS && !column->left_out && !column->is_twin &&
+           column != dataset->id && (sap_has_levels(column->type) || column->whole) &&
+           (!dataset->id || !draft_depends(dataset, column, dataset->id).conflicts);
 }
 
-/* One row a subject matters most, then having the treatment, then having most subjects. */
-static double merit(const draft_dataset *dataset)
+/* Pearson's statistic for equal groups, over its degrees of freedom: about 1 after a simple randomisation,
+ * and less after one in blocks. Infinite if the groups are too small to tell, or some rows are in none. */
+static double imbalance(const draft_dataset *dataset, const draft_column *column)
 {
-    if (!dataset->id)
-        return 0;
-    const double subjects = (double)dataset->id->values.count;
-    return 1 + 8 * is_unique(dataset, dataset->id) + 4 * !!draft_hint(dataset->name, "adsl dm") +
-           2 * !!best_named(dataset, arm_names, could_be_arm) + subjects / (subjects + 1);
+    const size_t groups = column->values.count;
+    if (column->missing || groups < 2 || groups > MOST_ARMS)
+        return INFINITY;
+    const size_t subjects = dataset->id ? dataset->id->values.count : dataset->row_count;
+    double counts[MOST_ARMS] = {0}, statistic = 0;
+    for (size_t row = 0; row < dataset->row_count; row++)
+        counts[column->rows[row]] += (double)subjects / (double)dataset->row_count;
+    const double expected = (double)subjects / (double)groups;
+    for (size_t i = 0; i < groups; i++)
+        statistic += (counts[i] - expected) * (counts[i] - expected) / expected;
+    return expected >= FEWEST_TO_BALANCE ? statistic / (double)(groups - 1) : INFINITY;
 }
 
-static size_t known_ids(const sap_dictionary *subjects, const draft_column *column)
+static bool has_control(const draft_column *column)
 {
-    size_t known = 0;
+    SAP_EACH(level, column->levels)
+        if (draft_hint(level->label, control_names))
+            return true;
     SAP_EACH(value, column->values)
-        known += sap_dictionary_find(subjects, 0, *value, strlen(*value)) != NULL;
-    return known;
-}
-
-/* A file that shares no id with the subjects is a reference table. */
-static void link_to_subjects(const draft *d, const sap_dictionary *subjects, draft_dataset *dataset)
-{
-    SAP_EACH(column, dataset->columns)
-        if (sap_same(column->name, d->main->id->name) && !column->left_out && known_ids(subjects, column))
-            dataset->id = column;
-    if (!dataset->id || !dataset->row_count)
-        return;
-    const size_t known = known_ids(subjects, dataset->id);
-    dataset->has_strangers = known && (known < dataset->id->values.count || dataset->id->missing);
-    if (!known)
-        dataset->id = NULL;
-}
-
-static void guess_subjects(draft *d)
-{
-    SAP_EACH(dataset, d->datasets) {
-        guess_id(dataset);
-        if (!d->main || merit(dataset) > merit(d->main))
-            d->main = dataset;
-    }
-    if (!d->main->id)
-        return;
-    sap_dictionary subjects = {.arena = d->arena};
-    SAP_EACH(id, d->main->id->values)
-        sap_dictionary_add(&subjects, 0, *id, strlen(*id));
-    SAP_EACH(dataset, d->datasets) {
-        if (dataset != d->main)
-            link_to_subjects(d, &subjects, dataset);
-        if (dataset->id) {
-            dataset->id->type = SAP_ID;
-            dataset->id->remark = "guess: this identifies the subject";
-        }
-    }
-}
-
-/* ---- Keys ---- */
-
-static bool is_key(const draft_dataset *dataset, draft_column *const *columns, size_t count)
-{
-    sap_arena scratch = {0};
-    sap_dictionary seen = {.arena = &scratch};
-    size_t row = 0;
-    for (; row < dataset->row_count && seen.entries.count == row; row++) {
-        sap_code codes[1 + MOST_KEY_COLUMNS] = {dataset->id->rows[row]};
-        for (size_t i = 0; i < count; i++)
-            codes[1 + i] = columns[i]->rows[row];
-        sap_dictionary_add(&seen, 0, (const char *)codes, (1 + count) * sizeof *codes);
-    }
-    const bool unique = seen.entries.count == dataset->row_count;
-    sap_arena_free(&scratch);
-    return unique;
-}
-
-static void guess_key(sap_arena *arena, draft_dataset *dataset)
-{
-    draft_choice candidates = {0};
-    for (size_t place = 1; place < sizeof key_names; place++)
-        SAP_EACH(column, dataset->columns)
-            if (column != dataset->id && !column->left_out && column->values.count &&
-                candidates.count < MOST_KEY_CANDIDATES && draft_hint(column->name, key_names) == place)
-                SAP_PUSH(arena, candidates, column);
-    for (int size = 1; size <= MOST_KEY_COLUMNS; size++)
-        for (unsigned set = 1; set < 1U << candidates.count; set++) {
-            if (__builtin_popcount(set) != size)
-                continue;
-            for (size_t i = 0; i < candidates.count; i++)
-                if (set >> i & 1)
-                    SAP_PUSH(arena, dataset->key, candidates.items[i]);
-            if (is_key(dataset, dataset->key.items, dataset->key.count))
-                return;
-            dataset->key.count = 0;
-        }
-}
-
-/* ---- The treatment and the baseline table ---- */
-
-/* Whether rows that agree in `given` agree in `column`, where it is not missing. `known` counts the values of
- * `given` that have one. */
-static bool follows_from(const draft *d, const draft_column *column, const draft_column *given, size_t *known)
-{
-    const sap_mark mark = sap_arena_mark(d->arena);
-    sap_code *seen = SAP_NEW(d->arena, sap_code, given->values.count);
-    bool follows = true;
-    *known = 0;
-    for (size_t row = 0; follows && row < d->main->row_count; row++) {
-        if (given->rows[row] == SAP_MISSING || column->rows[row] == SAP_MISSING)
-            continue;
-        sap_code *first = &seen[given->rows[row]];
-        *known += !*first;
-        follows = !*first || *first == column->rows[row] + 1;
-        *first = column->rows[row] + 1;
-    }
-    sap_arena_release(d->arena, mark);
-    return follows;
-}
-
-static void put_control_first(draft_levels levels)
-{
-    for (size_t i = 0; i < levels.count; i++)
-        if (draft_hint(levels.items[i].label, control_names)) {
-            const sap_value_label control = levels.items[i];
-            memmove(levels.items + 1, levels.items, i * sizeof control);
-            levels.items[0] = control;
-            return;
-        }
-}
-
-static void guess_treatment(draft *d)
-{
-    draft_column *arm = best_named(d->main, arm_names, could_be_arm);
-    size_t treated = 0;
-    if (!arm || (d->main->id && !follows_from(d, arm, d->main->id, &treated)))
-        return;
-    if (!arm->levels.count)
-        draft_list_levels(d->arena, arm);
-    put_control_first(arm->levels);
-    arm->remark = sap_format(d->arena, "guess: the treatment, with the control first%s%s",
-                             arm->remark ? "; " : "", arm->remark ? arm->remark : "");
-    d->treatment = arm;
-    d->some_untreated = d->main->id ? treated < d->main->id->values.count : arm->missing;
-}
-
-static bool has_column(const draft_dataset *dataset, sap_slice name)
-{
-    SAP_EACH(column, dataset->columns)
-        if (sap_slice_is(name, column->name))
+        if (draft_hint(*value, control_names))
             return true;
     return false;
 }
 
+/* A level such as Placebo says most, then a usual name, then a looser one or a label; each is worth 1 or
+ * more. Equal groups are worth less than 1. */
+static double likeness(const draft_dataset *dataset, const draft_column *column)
+{
+    const size_t usual = draft_hint(column->name, arm_names);
+    const bool is_other = draft_hint(column->name, other_names) || draft_hint(column->name, baseline_names) ||
+                          draft_hint(column->name, "age*") || draft_is_named_as_code(column);
+    if ((!usual && is_other) || !could_be_arm(dataset, column))
+        return 0;
+    const bool loose = draft_hint(column->name, looser_arm_names) ||
+                       (column->label && draft_hint(column->label, "*randomi* *allocat* *treatment*"));
+    const double uneven = imbalance(dataset, column);
+    return 100 * has_control(column) + (usual ? 90 - (double)usual : loose) +
+           (uneven < 4 ? 0.9 / (1 + uneven) : 0);
+}
+
+draft_column *draft_likely_arm(const draft_dataset *dataset, bool *is_only_balanced)
+{
+    draft_column *best = NULL;
+    double most = 0;
+    SAP_EACH(column, dataset->columns) {
+        const double like = likeness(dataset, column);
+        if (like > most) {
+            best = column;
+            most = like;
+        }
+    }
+    *is_only_balanced = most < 1;
+    return best;
+}
+
+static bool put_first(draft_levels levels, const char *names)
+{
+    for (size_t i = 0; i < levels.count; i++)
+        if (draft_hint(levels.items[i].label, names)) {
+            const sap_value_label control = levels.items[i];
+            memmove(levels.items + 1, levels.items, i * sizeof control);
+            levels.items[0] = control;
+            return true;
+        }
+    return false;
+}
+
+static void guess_treatment(draft *d)
+{
+    bool is_only_balanced = false;
+    draft_column *arm = draft_likely_arm(d->main, &is_only_balanced);
+    if (!arm)
+        return;
+    const char *remark = arm->remark;
+    arm->remark = is_only_balanced ? "guess, only from its equal groups: the treatment"
+                                   : "guess: the treatment, with the control first";
+    if (remark)
+        draft_remark(d->arena, arm, "%s", remark);
+    if (!arm->levels.count)
+        draft_list_levels(d->arena, arm);
+    if (!put_first(arm->levels, "placebo* pbo") && !put_first(arm->levels, control_names))
+        put_first(arm->levels, nothing_names);
+    /* A report's Total is all arms together. */
+    SAP_EACH(level, arm->levels)
+        if (sap_same(level->label, "Total"))
+            *level = (sap_value_label){level->code ? level->code : level->label, "Total (arm)"};
+    d->treatment = arm;
+    const draft_column *id = d->main->id;
+    d->some_untreated = id ? draft_depends(d->main, arm, id).known < id->values.count : arm->missing;
+}
+
+/* ---- The baseline table ---- */
+
 static bool suits_baseline(const draft *d, const draft_column *column)
 {
     const draft_dataset *main = d->main;
-    const size_t length = strlen(column->name);
-    /* ADaM gives a category a numeric twin: RACE and RACEN. */
-    const bool is_twin =
-        column->name[length - 1] == 'n' && has_column(main, (sap_slice){column->name, length - 1});
-    if (column->left_out || column == d->treatment || is_twin ||
-        draft_hint(column->name, "id *_id *subjid *siteid *_complete") ||
+    if (column->left_out || column == d->treatment || column->is_twin ||
+        draft_hint(column->name, "id *_id *subjid *siteid subject patient *_complete") ||
         (column->type != SAP_NUMBER && column->type != SAP_CATEGORY && column->type != SAP_YESNO))
         return false;
-    size_t known = 0;
     return !main->row_count ||
            (column->values.count + column->blank_is_no > 1 &&
-            (!main->id || follows_from(d, column, main->id, &known)) &&
-            (!d->treatment || column->blank_is_no || !follows_from(d, column, d->treatment, &known)));
+            (!main->id || !draft_depends(main, column, main->id).conflicts) &&
+            (!d->treatment || column->blank_is_no || draft_depends(main, column, d->treatment).conflicts));
 }
 
 static void add_to_baseline(draft *d, bool usual)
@@ -232,26 +144,30 @@ static void add_to_baseline(draft *d, bool usual)
             SAP_PUSH(d->arena, d->baseline, column);
 }
 
-static void choose_baseline(draft *d)
+/* These are expected to be the same in all of a subject's rows. */
+static void warn_of_conflicts(draft *d)
 {
-    add_to_baseline(d, true);
-    /* A wide file's other columns are as likely to be outcomes. */
-    if (d->baseline.count < MOST_BASELINE / 3 || d->main->columns.count <= 2 * (size_t)MOST_BASELINE)
-        add_to_baseline(d, false);
+    SAP_EACH(column, d->main->columns) {
+        if (!draft_hint(column->name, arm_names) &&
+            !draft_hint(column->name, "age sex gender race ethnic* dob"))
+            continue;
+        const draft_dependence found = draft_depends(d->main, column, d->main->id);
+        if (found.conflicts)
+            draft_warn(d->arena, d->main,
+                       "`%s` differs between the rows of %zu subject%s, first %s, so it is not taken for the "
+                       "subject's own",
+                       column->name, found.conflicts, sap_plural(found.conflicts),
+                       draft_shown(d->arena, found.first_conflict));
+    }
 }
 
 void draft_guess_roles(draft *d)
 {
-    guess_subjects(d);
-    SAP_EACH(dataset, d->datasets)
-        if (dataset->id && !is_unique(dataset, dataset->id))
-            guess_key(d->arena, dataset);
-    if (d->main->id && !is_unique(d->main, d->main->id)) {
-        sap_dictionary taken = {.arena = d->arena};
-        SAP_EACH(dataset, d->datasets)
-            draft_name(&taken, dataset->name);
-        d->subjects = draft_name(&taken, "subjects");
-    }
+    if (d->subjects)
+        warn_of_conflicts(d);
     guess_treatment(d);
-    choose_baseline(d);
+    add_to_baseline(d, true);
+    /* A wide file's other columns are as likely to be outcomes. */
+    if (d->baseline.count < MOST_BASELINE / 3 || d->main->columns.count <= 2 * (size_t)MOST_BASELINE)
+        add_to_baseline(d, false);
 }

@@ -68,6 +68,14 @@ static void add_options(list *options, const draft_column *column)
     if (column->type == SAP_NUMBER && column->has_range)
         sap_text_printf(next_item(options), "range: [%s, %s]", sap_shortest(arena, column->lowest),
                         sap_shortest(arena, column->highest));
+    if (column->type == SAP_NUMBER && column->decimal)
+        sap_text_printf(next_item(options), "decimal: \"%c\"", column->decimal);
+    if (column->missing_codes.count) {
+        list codes = {.out = next_item(options), .opening = "missing: [", .margin = options->margin};
+        SAP_EACH(code, column->missing_codes)
+            add_string(next_item(&codes), *code);
+        sap_text_add_char(codes.out, ']');
+    }
     if (column->type == SAP_YESNO && column->blank_is_no)
         sap_text_add(next_item(options), "blank: no");
     if (strcasecmp(column->name, column->header) != 0) {
@@ -110,15 +118,12 @@ static void add_column(sap_text *out, const draft_column *column)
 static void add_dataset(sap_text *out, const draft_dataset *dataset)
 {
     sap_text_add_char(out, '\n');
-    if (dataset->remark)
-        sap_text_printf(out, "# %s\n", dataset->remark);
+    SAP_EACH(remark, dataset->remarks)
+        sap_text_printf(out, "# %s\n", *remark);
     if (!dataset->id)
         sap_text_add(out, "# No column seems to identify the subjects. If one does, give it the type id.\n");
     if (dataset->key.count)
         sap_text_add(out, "# guess: the key, which no two of a subject's rows share.\n");
-    if (dataset->has_strangers)
-        sap_text_add(out,
-                     "# guess: rows whose id is not a subject's are to be left out. The log counts them.\n");
     sap_text_printf(out, "data %s = read(", dataset->name);
     add_string(out, dataset->file);
     list key = {.out = out, .opening = dataset->key.count > 1 ? ", key: [" : ", key: ", .margin = "  "};
@@ -129,9 +134,13 @@ static void add_dataset(sap_text *out, const draft_dataset *dataset)
     SAP_EACH(error, dataset->errors.entries)
         add_string(next_item(&errors), error->bytes);
     sap_text_add(out, errors.count ? "]" : "");
-    if (dataset->decimal)
-        sap_text_printf(out, ", decimal: \"%s\"", dataset->decimal);
-    sap_text_printf(out, "%s) {\n", dataset->has_strangers ? ", unknown_subjects: drop" : "");
+    if (dataset->survey && dataset->survey->separator == ' ')
+        sap_text_add(out, ", separator: \" \"");
+    if (dataset->catalogue) {
+        sap_text_add(out, ", catalogue: ");
+        add_string(out, dataset->catalogue);
+    }
+    sap_text_printf(out, "%s) {\n", dataset->strangers ? ", unknown_subjects: drop" : "");
     SAP_EACH(column, dataset->columns)
         add_column(out, column);
     sap_text_add(out, "}\n");
@@ -177,7 +186,7 @@ static void add_subjects(sap_text *out, const draft *d)
 static void add_baseline(sap_text *out, const draft *d)
 {
     const char *prefix = d->main->id ? "" : sap_format(d->arena, "%s.", d->main->name);
-    sap_text_add(out, "\nsummary baseline \"Baseline characteristics\" {\n");
+    sap_text_printf(out, "\nsummary %s \"Baseline characteristics\" {\n", d->output);
     if (!d->treatment)
         sap_text_add(out, "  treatment: none\n");
     else if (!d->main->id)
@@ -202,7 +211,7 @@ const char *draft_text(const draft *d)
         add_baseline(&out, d);
     else
         sap_text_printf(&out,
-                        "\n# No column suits a baseline table.\nvalue rows \"Rows read\" = count(over %s)\n",
-                        d->main->name);
+                        "\n# No column suits a baseline table.\nvalue %s \"Rows read\" = count(over %s)\n",
+                        d->output, d->main->name);
     return sap_text_string(&out);
 }

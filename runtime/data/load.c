@@ -180,9 +180,22 @@ static const sap_file *file_for(const sap_trial *t, const char *folder, const sa
     return sap_exists(path_of(t, folder, stand_in.name)) ? SAP_COPY(t->arena, sap_file, &stand_in, 1) : file;
 }
 
+typedef SAP_VECTOR(sap_input) input_list;
+
+static void read_input(sap_trial *t, const char *folder, sap_reading *r, input_list *inputs)
+{
+    bool is_new = true;
+    SAP_EACH(input, *inputs)
+        is_new = is_new && !sap_same(input->name, r->file->name);
+    sap_input input = {0};
+    sap_read_path(r, path_of(t, folder, r->file->name), is_new ? &input : NULL);
+    if (input.name)
+        SAP_PUSH(t->arena, *inputs, input);
+}
+
 static sap_inputs read_files(sap_trial *t, const char *folder, sap_reading *readings)
 {
-    SAP_VECTOR(sap_input) inputs = {0};
+    input_list inputs = {0};
     for (size_t i = 0; i < t->plan->datasets.count; i++) {
         const sap_dataset *dataset = &t->plan->datasets.items[i];
         if (dataset->kind != SAP_DATASET_READ)
@@ -192,15 +205,16 @@ static sap_inputs read_files(sap_trial *t, const char *folder, sap_reading *read
             sap_log_info(t->log, NULL, 0, "%s is absent, and these outputs do not need it", file->name);
             continue;
         }
-        bool is_new = true;
-        SAP_EACH(input, inputs)
-            is_new = is_new && !sap_same(input->name, file->name);
-        sap_input input = {0};
         readings[i] =
             (sap_reading){.file = file, .threads = t->threads, .ignores_formats = file != dataset->file};
-        sap_read_path(&readings[i], path_of(t, folder, file->name), is_new ? &input : NULL);
-        if (input.name)
-            SAP_PUSH(t->arena, inputs, input);
+        if (file->catalogue) {
+            sap_reading catalogue = {.file = file->catalogue};
+            read_input(t, folder, &catalogue, &inputs);
+            sap_reading_tell(&catalogue, t->log);
+            readings[i].catalogue = SAP_COPY(&readings[i].arena, sap_label_sets, &catalogue.labels, 1);
+            sap_arena_adopt(&readings[i].arena, &catalogue.arena);
+        }
+        read_input(t, folder, &readings[i], &inputs);
     }
     return (sap_inputs){inputs.count, inputs.items};
 }

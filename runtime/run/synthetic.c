@@ -65,10 +65,10 @@ static bool is_written_as_declared(const sap_plan *plan, const sap_dataset *data
         if (other != dataset && other->file && sap_same(other->file->name, file->name))
             return false;
     SAP_EACH(column, file->columns)
-        if ((*column)->field->format)
+        if ((*column)->field->format || (*column)->field->decimal)
             return false;
     return file->reader == &sap_delimited_reader && sap_stays_within(file->name) &&
-           (!file->encoding || sap_same(file->encoding, "utf-8"));
+           !sap_same(file->separator, " ") && (!file->encoding || sap_same(file->encoding, "utf-8"));
 }
 
 static char separator_of(const sap_file *file)

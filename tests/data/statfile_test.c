@@ -1,4 +1,5 @@
 /* SAS, Stata and SPSS files of made-up data, written by ReadStat. */
+#include "base/files.h"
 #include "data/load.h"
 #include "support/loading.h"
 #include "support/suite.h"
@@ -242,8 +243,96 @@ START_TEST(a_number_is_a_date_only_by_its_format)
 }
 END_TEST
 
+START_TEST(the_text_na_is_a_value)
+{
+    const loaded result = load(&formats[_i], file_of(&formats[_i], 1, "NA"));
+    assert_rows(result, "100001|2|2019-03-04|2019-03-04T10:20:30|NA;");
+    assert_said(result, SAP_EXIT_DONE, "column `site`: the text \"NA\" is read as a value");
+}
+END_TEST
+
+START_TEST(half_a_letter_is_dropped)
+{
+    const format *f = &formats[_i];
+    assert_rows(load(f, file_of(f, 1, "Céph s\xC3")), "100001|2|2019-03-04|2019-03-04T10:20:30|Céph s;");
+
+    /* Only another row shows that the file is UTF-8. A transport file does not say. */
+    if (_i > XPT_8)
+        return;
+    const sap_slice file = file_of(f, 4, "Nausé");
+    ((char *)memmem(file.bytes, file.length, "Nausé", 6))[5] = ' ';
+    ck_assert_ptr_nonnull(strstr(load(f, file).rows, "|Naus;"));
+}
+END_TEST
+
+START_TEST(sas_has_no_leap_day_in_4000_or_8000)
+{
+    format f = formats[_i];
+    f.date = 2936547;
+    f.datetime = 2936547.0 * SAP_DAY + 1;
+    assert_rows(load(&f, file_of(&f, 1, "York")), "100001|2|9999-12-31|9999-12-31T00:00:01|York;");
+}
+END_TEST
+
+/* ReadStat writes only 8 bytes, so the day's last two are given to the next variable. */
+START_TEST(a_short_number_is_what_was_typed)
+{
+    format f = formats[XPT_5];
+    f.date_format = NULL;
+    f.date = 6.1;
+    const sap_slice file = file_of(&f, 1, "York");
+    ((char *)memmem(file.bytes, file.length, "DAY     ", 8))[-3] = 6;
+    ((char *)memmem(file.bytes, file.length, "SITE    ", 8))[-3] = 10;
+    assert_rows(LOAD(.bytes = file, .file.reader = f.reader, .columns = {{.name = "day", SAP_NUMBER}}),
+                "6.1;");
+}
+END_TEST
+
+START_TEST(a_catalogue_labels_the_values)
+{
+    const sap_file catalogue = {.name = sap_real_path(arena, "tests/fuzz/inputs/catalogue/formats.sas7bcat"),
+                                .reader = &sap_sas7bcat_reader};
+    format f = formats[_i];
+    f.date_format = "armf8.";
+    f.date = _i == SAS ? -1 : 2;
+    const loaded result =
+        LOAD(.bytes = file_of(&f, 1, "York"), .file = {.reader = f.reader, .catalogue = &catalogue},
+             .columns = {{.name = "day", SAP_CATEGORY}});
+    assert_rows(result, _i == SAS ? "Refused;" : "Active;");
+    assert_said(result, SAP_EXIT_DONE, "a SAS format catalogue, with 2 formats");
+}
+END_TEST
+
+/* One byte variable, two rows and a table of labels, in the layout of Stata 6. */
+START_TEST(stata_6_has_labels)
+{
+    static const char rest[] = "\2\1"
+                               "\x1C\0\0\0"
+                               "arm\0\0\0\0\0\0\0\0\0"
+                               "\2\0\0\0\4\0\0\0"
+                               "\0\0\0\0\2\0\0\0"
+                               "\1\0\0\0\2\0\0\0"
+                               "A\0B";
+    char file[228 + sizeof rest] = {108, 2, 1, 0, 1, 0, 2, [109] = 'b', 'x', [135] = 'a', 'r', 'm'};
+    memcpy(file + 228, rest, sizeof rest);
+    test_file given = {.bytes = {file, sizeof file},
+                       .file.reader = &sap_dta_reader,
+                       .columns = {{.name = "x", SAP_CATEGORY}}};
+    assert_rows(load_files(&given, 1), "B;A;");
+    given.bytes.length--;
+    const loaded result = load_files(&given, 1);
+    assert_said(result, SAP_EXIT_DATA, "truncated");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_text_na_is_a_value, 0, FORMATS);
+    tcase_add_loop_test(tests, half_a_letter_is_dropped, 0, FORMATS);
+    tcase_add_loop_test(tests, sas_has_no_leap_day_in_4000_or_8000, XPT_5, SAS + 1);
+    tcase_add_test(tests, a_short_number_is_what_was_typed);
+    tcase_add_loop_test(tests, a_catalogue_labels_the_values, XPT_5, SAS + 1);
+    tcase_add_test(tests, stata_6_has_labels);
     tcase_add_loop_test(tests, each_format_gives_the_same_rows, 0, FORMATS);
     tcase_add_loop_test(tests, text_that_is_not_utf8_is_windows_1252, 0, FORMATS);
     tcase_add_loop_test(tests, a_cut_file_is_refused, 0, FORMATS);

@@ -188,8 +188,55 @@ START_TEST(limits_are_refused)
 }
 END_TEST
 
+static loaded load_column(const char *first, const char *second, sap_type type)
+{
+    return load_bytes(
+        workbook("", sap_format(arena, HEADER "<row><c %s</c></row><row><c %s</c></row>", first, second)),
+        type, NULL);
+}
+
+START_TEST(durations_are_days)
+{
+    assert_rows(load_column("s='3'><v>0.25</v>", "s='3'><v>1.5</v>", SAP_NUMBER), "0.25|;1.5|;");
+    assert_rows(load_column("s='3'><v>0.25</v>", "s='3'><v>1.5</v>", SAP_TEXT), "0.25|;1.5|;");
+    const loaded result = load_column("s='3'><v>0.25</v>", "><v>30</v>", SAP_NUMBER);
+    assert_said(result, SAP_EXIT_DATA, "give the cells one format");
+}
+END_TEST
+
+START_TEST(drift_is_not_a_fraction_of_a_second)
+{
+    const char *drifted = "s='2'><v>44197.99999994213</v>";
+    assert_rows(load_column(drifted, "s='2'><v>44198.5</v>", SAP_DATETIME),
+                "2021-01-02T00:00:00|;2021-01-02T12:00:00|;");
+    assert_rows(load_column(drifted, "s='2'><v>44198.500015046297</v>", SAP_DATETIME),
+                "2021-01-01T23:59:59.995|;2021-01-02T12:00:01.3|;");
+}
+END_TEST
+
+START_TEST(half_converted_dates_are_a_warning)
+{
+    const loaded result = load_column("s='1'><v>44259</v>", "t='str'><v>25/04/2021</v>", SAP_DATE);
+    assert_said(result, SAP_EXIT_DONE, "warning: column `x`: \"25/04/2021\" is text, but \"2021-03-04\"");
+}
+END_TEST
+
+START_TEST(a_hidden_sheet_is_read_only_by_name)
+{
+    const sap_slice bytes =
+        workbook("<sheet name='Old' state='hidden' r:id='9'/>", HEADER "<row><c><v>1</v></c></row>");
+    const loaded result = load_bytes(bytes, SAP_NUMBER, NULL);
+    assert_rows(result, "1|;");
+    assert_said(result, SAP_EXIT_DONE, "the first sheet is hidden, so \"Visits\" is read");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, durations_are_days);
+    tcase_add_test(tests, drift_is_not_a_fraction_of_a_second);
+    tcase_add_test(tests, half_converted_dates_are_a_warning);
+    tcase_add_test(tests, a_hidden_sheet_is_read_only_by_name);
     tcase_add_test(tests, every_kind_of_cell_gives_its_value);
     tcase_add_test(tests, both_calendars_give_the_day_shown);
     tcase_add_test(tests, what_a_spreadsheet_hides_is_told);

@@ -93,6 +93,20 @@ void fuzz_file(sap_file file, sap_slice bytes)
     sap_reading_free(&survey);
 }
 
+void fuzz_labels(sap_file file, sap_slice bytes)
+{
+    sap_reading r = {.file = &file, .descriptor = file_of(bytes), .size = bytes.length};
+    sap_read_file(&r);
+    REQUIRE(r.refused || r.labels.count);
+    SAP_EACH(set, r.labels.sets)
+        SAP_EACH(pair, *set) {
+            require_utf8(pair->code);
+            require_utf8(pair->label);
+        }
+    close(r.descriptor);
+    sap_reading_free(&r);
+}
+
 const char *fuzz_digest(sap_arena *arena, sap_file file, sap_slice bytes, size_t chunk_size)
 {
     file.columns = (sap_variables){4, columns};
@@ -101,7 +115,9 @@ const char *fuzz_digest(sap_arena *arena, sap_file file, sap_slice bytes, size_t
     sap_read_file(&r);
     sap_text digest = {.arena = arena};
     SAP_EACH(entry, r.log.entries)
-        sap_text_add(&digest, sap_log_line(arena, entry));
+        if (!r.description.length || !strstr(entry->message, r.description.bytes))
+            sap_text_add(&digest, sap_log_line(arena, entry));
+    sap_text_printf(&digest, " %zu rows", r.row_count);
     const double *x = r.targets.items[1].values.items;
     for (size_t row = 0; x && row < r.row_count; row++)
         sap_text_printf(&digest, " %a", x[row]);

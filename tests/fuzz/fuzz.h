@@ -17,7 +17,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
  * the reader and its options. */
 void fuzz_file(sap_file file, sap_slice bytes);
 
-/* What reading the bytes in chunks of that size makes and says; NULL if they are refused. */
+/* Reads the bytes for their value labels. */
+void fuzz_labels(sap_file file, sap_slice bytes);
+
+/* What reading the bytes in chunks of that size makes and says, its description aside; NULL if they are
+ * refused. */
 const char *fuzz_digest(sap_arena *arena, sap_file file, sap_slice bytes, size_t chunk_size);
 
 #endif

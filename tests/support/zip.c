@@ -78,3 +78,19 @@ sap_slice zip_workbook(sap_arena *memory, const sap_slice parts[WORKBOOK_PARTS])
     };
     return zip_parts(memory, all, SAP_COUNT(all));
 }
+
+void zip_add_stream(sap_text *file, sap_slice bytes, bool as_gzip)
+{
+    enum { GZIP_WRAPPER = 16, MEMORY_LEVEL = 8 };
+    z_stream stream = {.next_in = (Bytef *)bytes.bytes, .avail_in = (uInt)bytes.length};
+    deflateInit2(&stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, MAX_WBITS + (as_gzip ? GZIP_WRAPPER : 0),
+                 MEMORY_LEVEL, Z_DEFAULT_STRATEGY);
+    for (int status = Z_OK; status == Z_OK;) {
+        char block[4096];
+        stream.next_out = (Bytef *)block;
+        stream.avail_out = sizeof block;
+        status = deflate(&stream, Z_FINISH);
+        sap_text_add_bytes(file, block, sizeof block - stream.avail_out);
+    }
+    deflateEnd(&stream);
+}

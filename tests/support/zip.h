@@ -16,4 +16,7 @@ sap_slice zip_parts(sap_arena *memory, const zip_part *parts, size_t count);
 enum { WORKBOOK_PARTS = 4 };
 sap_slice zip_workbook(sap_arena *memory, const sap_slice parts[WORKBOOK_PARTS]);
 
+/* Adds the bytes compressed whole, as gzip or as zlib. */
+void zip_add_stream(sap_text *file, sap_slice bytes, bool as_gzip);
+
 #endif

@@ -63,13 +63,18 @@ void shape_file(checker *c, plan_dataset *dataset)
         fault(c, dataset->item.place, "declare the columns to read, as `{ id: id; age: number }`");
 }
 
+static bool has_extension(const char *name, const char *extension)
+{
+    return strlen(name) >= strlen(extension) &&
+           strcasecmp(name + strlen(name) - strlen(extension), extension) == 0;
+}
+
 static const format_entry *format_of(checker *c, const arguments *given)
 {
     const char *name = argument_text(given, "file", 0);
-    const char *extension = strrchr(name, '.');
     strings known = {0};
     for (const format_entry *each = format_entries; each->extension; each++) {
-        if (extension && strcasecmp(extension, each->extension) == 0)
+        if (has_extension(name, each->extension))
             return each;
         SAP_PUSH(c->arena, known, each->extension);
     }
@@ -105,17 +110,26 @@ static const char *one_of(checker *c, const arguments *given, const char *name, 
     return NULL;
 }
 
+static const char *decimal_mark(checker *c, const arguments *given)
+{
+    static const char *const marks[] = {".", ","};
+    return one_of(c, given, "decimal", (sap_strings){SAP_COUNT(marks), marks});
+}
+
 static void read_text_options(checker *c, plan_file *file, const arguments *given)
 {
     static const char *const encodings[] = {"utf-8",    "utf-16",       "utf-16le",
                                             "utf-16be", "windows-1252", "latin-1"};
-    static const char *const separators[] = {",", ";", "|", "\t"};
-    static const char *const marks[] = {".", ","};
-    static const char *const particular[] = {"encoding", "separator", "decimal", "sheet"};
+    static const char *const separators[] = {",", ";", "|", "\t", " "};
+    static const char *const particular[] = {"encoding", "separator", "decimal", "sheet", "catalogue"};
     file->encoding = one_of(c, given, "encoding", (sap_strings){SAP_COUNT(encodings), encodings});
     file->separator = one_of(c, given, "separator", (sap_strings){SAP_COUNT(separators), separators});
-    file->decimal = one_of(c, given, "decimal", (sap_strings){SAP_COUNT(marks), marks});
+    file->decimal = decimal_mark(c, given);
     file->sheet = argument_text(given, "sheet", 0);
+    file->catalogue = argument_text(given, "catalogue", 0);
+    if (file->catalogue && !has_extension(file->catalogue, ".sas7bcat"))
+        fault(c, find_argument(given, "catalogue")->place,
+              "`catalogue:` names a file of SAS formats, as \"formats.sas7bcat\"");
     for (size_t i = 0; file->format && i < SAP_COUNT(particular); i++)
         if (argument_given(given, particular[i]) && !has_word(file->format->options, particular[i]))
             fault(c, find_argument(given, particular[i])->place, "a %s file takes no `%s:`",
@@ -252,6 +266,7 @@ void resolve_column(checker *c, plan_variable *column)
     field->header = argument_count(given, "column") ? argument_text(given, "column", 0) : column->item.name;
     field->missing = codes_from(c, find_argument(given, "missing"));
     field->format = argument_text(given, "format", 0);
+    field->decimal = decimal_mark(c, given);
     field->whole = sap_same(kind->form.name, "integer");
     field->blank_is_yes = argument_flag(given, "blank");
     field->blank_is_no = argument_given(given, "blank") && !field->blank_is_yes;

@@ -63,6 +63,13 @@ static const char *file_entry(emitter *e, const plan_file *file)
     add_text(&fields, "decimal", file->decimal);
     add_text(&fields, "sheet", file->sheet);
     add_flag(&fields, "drop_unknown_subjects", file->drop_unknown_subjects);
+    if (file->catalogue) {
+        initialiser catalogue = {e->arena, {0}};
+        add_text(&catalogue, "name", file->catalogue);
+        add_item(&catalogue, ".reader = &sap_sas7bcat_reader");
+        add_text(&catalogue, "encoding", file->encoding);
+        add_item(&fields, ".catalogue = &(const sap_file)%s", braced(&catalogue));
+    }
     return braced(&fields);
 }
 
@@ -127,6 +134,7 @@ static const char *field_entry(const emitter *e, const plan_variable *column)
     add_strings(&fields, "codes", AS_LIST(sap_strings, field->codes));
     add_strings(&fields, "missing", AS_LIST(sap_strings, field->missing));
     add_text(&fields, "format", field->format);
+    add_text(&fields, "decimal", field->decimal);
     add_flag(&fields, "whole", field->whole);
     add_flag(&fields, "blank_is_no", field->blank_is_no);
     add_flag(&fields, "blank_is_yes", field->blank_is_yes);

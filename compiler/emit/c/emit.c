@@ -225,7 +225,8 @@ const char *emit_program(sap_arena *arena, const checked_plan *plan)
 bool plan_needs_readstat(const checked_plan *plan)
 {
     SAP_EACH(item, plan->steps)
-        if (as_dataset(*item) && as_dataset(*item)->file && as_dataset(*item)->file->format->uses_readstat)
+        if (as_dataset(*item) && as_dataset(*item)->file &&
+            (as_dataset(*item)->file->format->uses_readstat || as_dataset(*item)->file->catalogue))
             return true;
     return false;
 }

@@ -57,6 +57,11 @@ void sap_batch_put(sap_batch *batch, size_t target, const sap_datum *datum)
         sap_note_datum(batch, lane, SAP_FOUND_TOO_LONG, datum);
         datum = &unknown;
     }
+    /* An id or a code that is whole keeps every digit. */
+    const sap_datum typed = {.kind = datum->kind, .number = datum->typed};
+    if (datum->typed != 0 &&
+        (lane->target->variable->type == SAP_NUMBER || datum->number != floor(datum->number)))
+        datum = &typed;
     if (lane->numbers) {
         lane->numbers[batch->count] = sap_convert_quantity(batch, lane, datum);
         lane->has_missing |= isnan(lane->numbers[batch->count]) != 0;
@@ -117,12 +122,33 @@ static void note_level(sap_batch *batch, sap_finding *finding, size_t row, const
     add_example(batch, finding, (sap_example){batch->lines[row], row, text});
 }
 
+static bool is_doubtful_na(const sap_reading *r, const sap_target *target, const sap_datum *datum)
+{
+    const sap_slice text = sap_trimmed(datum->text);
+    return r->na != SAP_NA_UNLESS_QUOTED && datum->kind == SAP_DATUM_TEXT &&
+           target->variable->type != SAP_YESNO && sap_is_blank_mark(text, true) &&
+           !sap_is_blank_mark(text, false) && !sap_lists_text(target, text);
+}
+
 static void resolve(sap_batch *batch, sap_target *target, sap_entry *entry, size_t row)
 {
     const sap_mark mark = sap_arena_mark(&batch->scratch);
-    const sap_datum datum = datum_of(entry);
-    const sap_meaning meaning = sap_interpret_level(batch->reading, target, &batch->scratch, &datum);
+    const sap_reading *r = batch->reading;
+    sap_datum datum = datum_of(entry);
+    const bool is_open = sap_data_decide_levels(target->variable), is_na = is_doubtful_na(r, target, &datum);
+    if (is_na && is_open && r->na == SAP_NA_TEXT)
+        datum.kind = SAP_DATUM_QUOTED;
+    if (is_open && sap_is_long_time(r, &datum))
+        note_level(batch, &target->findings[SAP_FOUND_LONG_TIME], row, "");
+    if (r->is_workbook && datum.kind == SAP_DATUM_NUMBER && datum.number != 0)
+        note_level(batch, &target->findings[SAP_FOUND_NUMBER_CELL], row, "");
+    if (datum.kind == SAP_DATUM_TIME && target->settled.times_are_numbers)
+        datum.kind = SAP_DATUM_NUMBER;
+    const sap_meaning meaning = sap_interpret_level(r, target, &batch->scratch, &datum);
     entry->value = meaning.code;
+    if (is_na && (is_open || (meaning.code == SAP_MISSING && r->na == SAP_NA_TEXT)))
+        note_level(batch, &target->findings[SAP_FOUND_NA], row,
+                   sap_shown(&batch->scratch, sap_trimmed(datum.text)));
     if (meaning.code == SAP_UNDECLARED)
         note_level(batch, &target->findings[SAP_FOUND_UNDECLARED], row, meaning.shown);
     else if (meaning.shown)
@@ -196,6 +222,7 @@ static void commit_lane(sap_batch *batch, sap_lane *lane, sap_target *target)
     if (lane->has_missing)
         target->missing += count_missing(lane->numbers, batch->count);
     lane->has_missing = false;
+    target->has_decimal_point |= lane->has_decimal_point;
     SAP_EACH(column, r->file->key)
         if (lane->numbers && *column == target->variable)
             target->rises += count_rises(target->values.items, r->row_count, r->row_count + batch->count);

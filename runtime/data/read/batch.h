@@ -9,7 +9,8 @@
 typedef struct {
     const sap_target *target;
     double *numbers;
-    bool has_missing;    /* among the numbers */
+    bool has_missing; /* among the numbers */
+    bool has_decimal_point;
     sap_code *codes;     /* numbers of entries in `seen` */
     sap_dictionary seen; /* cells as they came, tagged with their kind; the value is what each means */
     sap_finding findings[SAP_FINDING_KINDS];

@@ -96,8 +96,10 @@ static const char *with_decimal_point(const sap_reading *r, sap_arena *arena, co
     double number = 0;
     if (sap_parse_number(bytes.bytes, bytes.length, &number))
         return text;
-    const sap_numeral numeral = sap_read_numeral(r, bytes, &number);
-    return numeral == SAP_NUMERAL_PLAIN || numeral == SAP_NUMERAL_COMMA ? sap_shortest(arena, number) : text;
+    const sap_numeral numeral =
+        sap_read_numeral(bytes, (char)(r->file->decimal ? *r->file->decimal : 0), &number);
+    const bool is_plain = numeral >= SAP_NUMERAL_PLAIN && numeral <= SAP_NUMERAL_COMMA;
+    return is_plain && !sap_numeral_needs_stating(r, numeral) ? sap_shortest(arena, number) : text;
 }
 
 static sap_meaning declared_level(const sap_reading *r, const sap_target *target, sap_arena *scratch,

@@ -4,7 +4,7 @@
 #include "data/read/categories.h"
 #include "data/read/limits.h"
 
-enum { SURVEYED_ROWS = 30, MOST_LISTED = 20 };
+enum { MOST_LISTED = 20 };
 
 static void add_missing(sap_reading *r, sap_target *target, sap_strings values)
 {
@@ -29,11 +29,13 @@ static sap_target target_for(sap_reading *r, const sap_variable *variable)
     static const sap_field plain = {0};
     sap_field *field = SAP_COPY(&r->arena, sap_field, variable->field ? variable->field : &plain, 1);
     if (r->ignores_formats)
-        field->format = NULL;
+        field->format = field->decimal = NULL;
+    const char *decimal = field->decimal ? field->decimal : r->file->decimal;
     sap_target target = {.variable = variable,
                          .field = field,
                          .name = field->header ? field->header : variable->heading.name,
                          .place = SAP_ABSENT,
+                         .settled.decimal = (char)(decimal ? *decimal : 0),
                          .lowest = field->range.count == 2 ? field->range.items[0] : -INFINITY,
                          .highest = field->range.count == 2 ? field->range.items[1] : INFINITY,
                          .spellings = {.arena = &r->arena},
@@ -51,6 +53,8 @@ void sap_declare_columns(sap_reading *r, sap_variables columns)
     r->targets.count = r->targets.capacity = columns.count;
     for (size_t i = 0; i < columns.count; i++) {
         r->targets.items[i] = target_for(r, columns.items[i]);
+        if (i < r->earlier.count)
+            r->targets.items[i].settled = r->earlier.items[i].settled;
         if (columns.items[i]->origin == SAP_ORIGIN_SUBJECT && !r->id)
             r->id = &r->targets.items[i];
     }
@@ -65,9 +69,11 @@ static void declare_all(sap_reading *r)
         SAP_PUSH(&r->arena, columns, variable);
     }
     sap_declare_columns(r, (sap_variables){columns.count, columns.items});
-    for (size_t i = 0; i < r->headers.count; i++) {
-        if (!*r->headers.items[i].name)
-            continue;
+    /* A row of text need not reach the columns past the last that has a name. */
+    size_t named = r->headers.count;
+    while (named && !*r->headers.items[named - 1].name)
+        named--;
+    for (size_t i = 0; i < named; i++) {
         r->targets.items[i].place = i;
         r->targets.items[i].header = &r->headers.items[i];
     }
@@ -160,10 +166,11 @@ bool sap_bind_columns(sap_reading *r, sap_headers headers, size_t line)
         return sap_refuse(r, line, "there are more columns than the limit of %llu; export only those needed",
                           SAP_MOST_COLUMNS);
     r->headers = headers;
+    r->header_line = line;
     if (!r->survey)
         return bind_declared(r, line);
     declare_all(r);
-    return headers.count || sap_refuse(r, line, "no row names any column");
+    return (headers.count && r->targets.items[0].header) || sap_refuse(r, line, "no row names any column");
 }
 
 sap_readers_of sap_index_columns(sap_reading *r)
@@ -179,71 +186,4 @@ sap_readers_of sap_index_columns(sap_reading *r)
             first[place] = i;
     }
     return (sap_readers_of){first, next};
-}
-
-sap_header_search sap_header_search_start(sap_reading *r)
-{
-    sap_header_search search = {.reading = r, .wanted = {.arena = &r->arena}};
-    SAP_EACH(target, r->targets) {
-        const char *name = sap_folded(&r->arena, sap_slice_of(target->name));
-        sap_dictionary_add(&search.wanted, 0, name, strlen(name));
-    }
-    return search;
-}
-
-static bool is_word(sap_slice text)
-{
-    double number = 0;
-    text = sap_trimmed(text);
-    return text.length && !sap_parse_number(text.bytes, text.length, &number);
-}
-
-/* A wanted name's value is the last offer that had it, so that it counts once. */
-static bool is_newly_wanted(sap_header_search *search, sap_slice text)
-{
-    sap_arena *arena = &search->reading->arena;
-    const sap_mark mark = sap_arena_mark(arena);
-    const char *name = text.length ? sap_folded(arena, text) : "";
-    const sap_entry *entry = sap_dictionary_find(&search->wanted, 0, name, strlen(name));
-    sap_arena_release(arena, mark);
-    if (!entry || entry->value == (sap_code)search->offers)
-        return false;
-    search->wanted.entries.items[sap_entry_number(&search->wanted, entry)].value = (sap_code)search->offers;
-    return true;
-}
-
-bool sap_header_offer(sap_header_search *search, sap_slices row)
-{
-    sap_reading *r = search->reading;
-    size_t score = 0, words = 0, filled = 0;
-    search->offers++;
-    SAP_EACH(text, row) {
-        words += is_word(*text);
-        filled += sap_trimmed(*text).length != 0;
-        score += !r->survey && is_newly_wanted(search, *text);
-    }
-    /* Failing any declared column, the row that looks most like a header is the one to show. */
-    score = score ? SAP_MOST_ROW_BYTES + score : search->score > SAP_MOST_ROW_BYTES ? 0 : words;
-    /* A header such as "id,2019,2020" has fewer words than the rows below it, but it is no narrower. */
-    if (score <= search->score || (r->survey && filled <= search->filled))
-        return false;
-    search->filled = filled;
-    sap_header *headers = SAP_NEW(&r->arena, sap_header, row.count);
-    for (size_t i = 0; i < row.count; i++)
-        headers[i].name = row.items[i].length ? sap_tidied(&r->arena, row.items[i]) : "";
-    search->score = score;
-    search->headers = (sap_headers){row.count, headers};
-    return true;
-}
-
-bool sap_header_is_whole(const sap_header_search *search)
-{
-    const size_t wanted = search->wanted.entries.count;
-    return !search->reading->survey && search->score &&
-           (!wanted || search->score == SAP_MOST_ROW_BYTES + wanted);
-}
-
-size_t sap_header_search_rows(const sap_reading *r)
-{
-    return r->survey ? SURVEYED_ROWS : SAP_MOST_TITLE_ROWS + 1;
 }

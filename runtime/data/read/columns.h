@@ -20,29 +20,4 @@ typedef struct {
 
 sap_readers_of sap_index_columns(sap_reading *r);
 
-/* ---- Where the header is a row like any other ---- */
-
-typedef SAP_VECTOR(sap_slice) sap_slices;
-
-/* The best row offered so far: the one with most declared columns or, in a survey, most words. */
-typedef struct {
-    sap_reading *reading;
-    sap_dictionary wanted;
-    size_t offers;
-    size_t score;
-    size_t filled; /* cells of the best row */
-    sap_headers headers;
-} sap_header_search;
-
-sap_header_search sap_header_search_start(sap_reading *r);
-
-/* True if the row is now the best. */
-bool sap_header_offer(sap_header_search *search, sap_slices row);
-
-/* Whether the best holds every declared column. Never, in a survey. */
-bool sap_header_is_whole(const sap_header_search *search);
-
-/* How many rows are worth offering. */
-size_t sap_header_search_rows(const sap_reading *r);
-
 #endif

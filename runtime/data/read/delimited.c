@@ -212,7 +212,7 @@ static void read_delimited(sap_reading *r)
     p.offset = p.layout.first_byte;
     p.line = p.layout.first_line;
     /* Only in UTF-8 is a chunk's text the file's own bytes. */
-    p.hashes = p.layout.encoding == SAP_UTF8 && !r->survey;
+    p.hashes = p.layout.encoding == SAP_UTF8 && !r->survey && !r->unzipped.items;
     if (p.offset >= r->size || (p.hashes && !hash_head(r, p.offset)))
         return;
     const size_t workers =
@@ -220,4 +220,10 @@ static void read_delimited(sap_reading *r)
     sap_parallel(workers, workers, work, &p);
 }
 
-const sap_reader sap_delimited_reader = {read_delimited};
+static void read_gzipped(sap_reading *r)
+{
+    if (sap_unzip(r, false))
+        read_delimited(r);
+}
+
+const sap_reader sap_delimited_reader = {read_delimited}, sap_gzipped_text_reader = {read_gzipped};

@@ -1,5 +1,5 @@
-/* The parts of the reader of delimited text. layout.c finds how the file is written, rows.c converts a chunk
- * of its rows, and delimited.c takes the chunks through the threads. */
+/* The parts of the reader of delimited text. window.c decodes the file, layout.c finds how the file is
+ * written, rows.c converts a chunk of its rows, and delimited.c takes the chunks through the threads. */
 #ifndef SAP_DATA_READ_DELIMITED_H
 #define SAP_DATA_READ_DELIMITED_H
 
@@ -32,6 +32,9 @@ bool sap_window_load(sap_window *window, const sap_reading *r, sap_encoding enco
 /* Keeps `length` bytes, adds a line end if they lack one, and returns the text. */
 sap_slice sap_window_cut(sap_window *window, size_t length);
 void sap_window_free(sap_window *window);
+
+/* False if the file has been refused. */
+bool sap_find_encoding(sap_reading *r, sap_text_layout *layout);
 
 /* Finds the encoding, separator and header, and binds the columns. False if there is nothing more to do. */
 bool sap_find_layout(sap_reading *r, sap_text_layout *layout);

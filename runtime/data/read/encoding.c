@@ -30,11 +30,11 @@ const char *sap_encoding_name(sap_encoding encoding)
 
 enum { STRIDE = 64 };
 
-static bool stride_is_ascii(const char *bytes)
+bool sap_is_ascii(sap_slice text)
 {
     unsigned char all = 0;
-    for (size_t i = 0; i < STRIDE; i++)
-        all |= (unsigned char)bytes[i];
+    for (size_t i = 0; i < text.length; i++)
+        all |= (unsigned char)text.bytes[i];
     return all < 0x80;
 }
 
@@ -43,7 +43,7 @@ size_t sap_valid_utf8(sap_slice text)
     const utf8proc_uint8_t *bytes = (const utf8proc_uint8_t *)text.bytes;
     size_t at = 0;
     while (at < text.length) {
-        while (text.length - at >= STRIDE && stride_is_ascii(text.bytes + at))
+        while (text.length - at >= STRIDE && sap_is_ascii((sap_slice){text.bytes + at, STRIDE}))
             at += STRIDE;
         while (at < text.length && bytes[at] < 0x80)
             at++;
@@ -55,6 +55,40 @@ size_t sap_valid_utf8(sap_slice text)
         at += (size_t)size;
     }
     return at;
+}
+
+static bool is_plain_letter(sap_slice text, size_t at)
+{
+    return at < text.length && (text.bytes[at] | 0x20) >= 'a' && (text.bytes[at] | 0x20) <= 'z';
+}
+
+static bool is_among(const char *signs, const char *sign, size_t size)
+{
+    return memmem(signs, strlen(signs), sign, size);
+}
+
+bool sap_looks_western(sap_slice text)
+{
+    static const char anywhere[] = "€‘’“”–—…µ°²ªº®™´«»¿¡×·\u00A0", foreign[] = "ðþýÐÞÝŸŽžƒˆ";
+    size_t run = 0;
+    for (size_t at = 0, size = 1; at < text.length; at += size) {
+        int32_t c = 0;
+        const utf8proc_ssize_t found = utf8proc_iterate((const utf8proc_uint8_t *)text.bytes + at,
+                                                        (utf8proc_ssize_t)(text.length - at), &c);
+        size = found > 0 ? (size_t)found : 1;
+        if (c < 0x80 || is_among(anywhere, text.bytes + at, size)) {
+            run = 0;
+            continue;
+        }
+        const utf8proc_category_t category = utf8proc_category(c);
+        const bool is_letter = category == UTF8PROC_CATEGORY_LU || category == UTF8PROC_CATEGORY_LL;
+        const bool in_word = (at && is_plain_letter(text, at - 1)) || is_plain_letter(text, at + size);
+        const bool stands_alone = at + size == text.length && run * 2 == at;
+        if (++run > 2 || category == UTF8PROC_CATEGORY_CC || is_among(foreign, text.bytes + at, size) ||
+            (is_letter ? stands_alone : in_word))
+            return false;
+    }
+    return true;
 }
 
 static char *put(char *out, int32_t character)

@@ -11,8 +11,15 @@ typedef enum { SAP_ENCODING_UNKNOWN, SAP_UTF8, SAP_UTF16LE, SAP_UTF16BE, SAP_WIN
 sap_encoding sap_encoding_named(const char *name);
 const char *sap_encoding_name(sap_encoding encoding);
 
+bool sap_is_ascii(sap_slice text);
+
 /* The length of the longest start of the text that is valid UTF-8. */
 size_t sap_valid_utf8(sap_slice text);
+
+/* Whether text that was decoded from Windows-1252 reads as a Western language does. Other alphabets become
+ * runs of accents, and other Latin pages often put signs within words; but some, such as Czech's, can pass.
+ */
+bool sap_looks_western(sap_slice text);
 
 enum { SAP_MOST_GROWTH = 3 };
 

@@ -35,6 +35,21 @@ const char *sap_split_quoted(sap_splitter *s, const char *quote, sap_raw_field *
     return at;
 }
 
+const char *sap_split_spaced(sap_splitter *s, const char *at, sap_raw_field *field)
+{
+    at += strspn(at, " ");
+    const char *end = at;
+    if (*at == '"') {
+        end = sap_split_quoted(s, at, field);
+    } else {
+        while (!sap_plays(s->dialect, *end, SAP_ENDS_FIELD))
+            end++;
+        *field = (sap_raw_field){.text = {at, (size_t)(end - at)}};
+    }
+    const char *next = end + strspn(end, " ");
+    return sap_plays(s->dialect, *next, SAP_ENDS_LINE) ? next : end;
+}
+
 sap_slice sap_field_text(sap_arena *arena, const sap_raw_field *field)
 {
     if (!field->doubled)

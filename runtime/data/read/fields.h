@@ -44,8 +44,13 @@ typedef struct {
 /* Returns the separator or line end after the field that starts at `at`. */
 const char *sap_split_quoted(sap_splitter *s, const char *quote, sap_raw_field *field);
 
+/* Likewise, where a run of spaces is one separator, and those at a line's ends are none. */
+const char *sap_split_spaced(sap_splitter *s, const char *at, sap_raw_field *field);
+
 static inline const char *sap_split_field(sap_splitter *s, const char *at, sap_raw_field *field)
 {
+    if (s->dialect->separator == ' ')
+        return sap_split_spaced(s, at, field);
     const char *end = at;
     while (sap_plays(s->dialect, *end, SAP_PADS))
         end++;

@@ -2,33 +2,12 @@
 
 #include "base/decimal.h"
 #include "data/read/categories.h"
+#include "data/read/evidence.h"
 #include "data/read/limits.h"
 
 #include <strings.h>
 
 enum { MOST_LEVELS_LISTED = 12 };
-
-static bool has(const sap_target *target, sap_finding_kind kind)
-{
-    return target->findings[kind].examples.count;
-}
-
-static const sap_example *first(const sap_target *target, sap_finding_kind kind)
-{
-    return target->findings[kind].examples.items;
-}
-
-bool sap_settle_date_orders(sap_reading *r)
-{
-    bool again = false;
-    SAP_EACH(target, r->targets)
-        if (target->order == SAP_ORDER_UNKNOWN && has(target, SAP_FOUND_MONTH_FIRST) &&
-            has(target, SAP_FOUND_EITHER_ORDER) && !has(target, SAP_FOUND_DAY_FIRST)) {
-            target->order = SAP_MONTH_FIRST;
-            again = true;
-        }
-    return again && !r->refused;
-}
 
 /* The words that name the row's subject, if it has one. */
 static const char *whose(sap_reading *r, size_t row)
@@ -44,7 +23,7 @@ static const char *whose(sap_reading *r, size_t row)
     return id ? sap_format(&r->arena, ", subject %s", sap_shown(&r->arena, sap_slice_of(id))) : "";
 }
 
-static const char *place_of(sap_reading *r, const sap_target *target, const sap_example *example)
+const char *sap_place_of(sap_reading *r, const sap_target *target, const sap_example *example)
 {
     return sap_format(&r->arena, "column `%s`%s", target->name, whose(r, example->row));
 }
@@ -103,7 +82,7 @@ static void report_cells(sap_reading *r, const sap_target *target, sap_finding_k
     const sap_finding *finding = &target->findings[kind];
     for (size_t i = 0; i < finding->examples.count; i++) {
         const sap_example *example = &finding->examples.items[i];
-        SAP_DATA_FAULT(r, example->line, "%s: %s %s", place_of(r, target, example), example->text, fault);
+        SAP_DATA_FAULT(r, example->line, "%s: %s %s", sap_place_of(r, target, example), example->text, fault);
     }
     const size_t more = finding->count - finding->examples.count;
     if (more)
@@ -115,11 +94,12 @@ static const char *why_unreadable(sap_reading *r, const sap_target *target)
 {
     const sap_type type = target->variable->type;
     if (type == SAP_NUMBER) {
-        const bool marked = !r->file->decimal && strchr(first(target, SAP_FOUND_UNREADABLE)->text, ',');
-        return marked ? "is not a number; if its comma is decimal, give the file decimal: \",\", and if it "
-                        "marks "
-                        "thousands, decimal: \".\""
-                      : "is not a number; correct it, or list it in missing:";
+        const bool marked =
+            !target->settled.decimal && strchr(sap_first_found(target, SAP_FOUND_UNREADABLE)->text, ',');
+        return marked
+                   ? "is not a number; if its comma is decimal, give the file or the column decimal: \",\", "
+                     "and if it marks thousands, decimal: \".\""
+                   : "is not a number; correct it, or list it in missing:";
     }
     const char *name = type == SAP_DATE ? "date" : type == SAP_TIME ? "time of day" : "date and time";
     if (target->field->format)
@@ -156,16 +136,16 @@ static const char *bound_text(sap_reading *r, const sap_target *target, double b
 
 static void judge_faults(sap_reading *r, const sap_target *target)
 {
-    if (has(target, SAP_FOUND_UNREADABLE))
+    if (sap_has_found(target, SAP_FOUND_UNREADABLE))
         report_cells(r, target, SAP_FOUND_UNREADABLE, why_unreadable(r, target));
-    if (has(target, SAP_FOUND_UNDECLARED))
+    if (sap_has_found(target, SAP_FOUND_UNDECLARED))
         report_cells(r, target, SAP_FOUND_UNDECLARED, why_undeclared(r, target));
-    if (has(target, SAP_FOUND_OUT_OF_RANGE))
+    if (sap_has_found(target, SAP_FOUND_OUT_OF_RANGE))
         report_cells(
             r, target, SAP_FOUND_OUT_OF_RANGE,
             sap_format(&r->arena, "is outside the range %s to %s; correct it, or list it in missing:",
                        bound_text(r, target, target->lowest), bound_text(r, target, target->highest)));
-    if (has(target, SAP_FOUND_TOO_LONG))
+    if (sap_has_found(target, SAP_FOUND_TOO_LONG))
         report_cells(
             r, target, SAP_FOUND_TOO_LONG,
             sap_format(&r->arena, "is longer than the limit of %llu MiB", SAP_MOST_CELL_BYTES / SAP_MIB));
@@ -175,52 +155,10 @@ static void judge_faults(sap_reading *r, const sap_target *target)
         "counts periods or leap seconds; convert the variable to Stata's %td or %tc, or declare a number");
 }
 
-static void judge_date_order(sap_reading *r, const sap_target *target)
-{
-    const sap_example *day = first(target, SAP_FOUND_DAY_FIRST),
-                      *month = first(target, SAP_FOUND_MONTH_FIRST);
-    const sap_example *either = first(target, SAP_FOUND_EITHER_ORDER);
-    if (day && month) {
-        SAP_DATA_FAULT(
-            r, month->line,
-            "%s: %s has the month first, but %s in row %zu has the day first; correct one, and give format:",
-            place_of(r, target, month), month->text, day->text, day->line);
-    } else if (day || month) {
-        sap_log_info(&r->log, r->file->name, (day ? day : month)->line,
-                     "column `%s`: dates are read %s first, as %s must be", target->name,
-                     day ? "day" : "month", (day ? day : month)->text);
-    } else if (either) {
-        const char *mark = either->text + 1 + strspn(either->text + 1, "0123456789");
-        const char *time = strchr(either->text, ':') ? " hh:mm:ss" : "";
-        SAP_DATA_FAULT(r, either->line,
-                       "%s: %s, like all its dates, could have the day or the month first; give format: "
-                       "\"DD%cMM%cYYYY%s\" or format: \"MM%cDD%cYYYY%s\"",
-                       place_of(r, target, either), either->text, *mark, *mark, time, *mark, *mark, time);
-    }
-}
-
-static void judge_decimal_marks(sap_reading *r, const sap_target *target, bool file_has_commas)
-{
-    const sap_example *comma = first(target, SAP_FOUND_DECIMAL_COMMA), *doubt = NULL;
-    if (comma)
-        sap_log_info(&r->log, r->file->name, comma->line,
-                     "column `%s`: the decimal mark is a comma, as in %s", target->name, comma->text);
-    if (!comma || has(target, SAP_FOUND_THOUSANDS_COMMA))
-        doubt = first(target, SAP_FOUND_DOUBTFUL_COMMA);
-    if (!doubt && file_has_commas)
-        doubt = first(target, SAP_FOUND_DOUBTFUL_POINT);
-    if (doubt)
-        SAP_DATA_FAULT(
-            r, doubt->line,
-            "%s: the mark in %s could be decimal or separate thousands; give the file decimal: \",\" or "
-            "decimal: \".\"",
-            place_of(r, target, doubt), doubt->text);
-}
-
 static void remark(sap_reading *r, const sap_target *target, sap_finding_kind kind, sap_severity severity,
                    const char *what)
 {
-    const sap_example *example = first(target, kind);
+    const sap_example *example = sap_first_found(target, kind);
     const size_t count = target->findings[kind].count;
     if (example)
         (severity == SAP_LOG_WARNING ? sap_log_warning : sap_log_info)(
@@ -230,7 +168,7 @@ static void remark(sap_reading *r, const sap_target *target, sap_finding_kind ki
 
 static void judge_remarks(sap_reading *r, const sap_target *target)
 {
-    if (has(target, SAP_FOUND_MORE_DECIMALS))
+    if (sap_has_found(target, SAP_FOUND_MORE_DECIMALS))
         remark(r, target, SAP_FOUND_MORE_DECIMALS, SAP_LOG_WARNING,
                sap_format(&r->arena, "the data exceed the declared precision (decimals: %d)",
                           target->variable->decimals));
@@ -250,6 +188,11 @@ static void judge_remarks(sap_reading *r, const sap_target *target)
 
 static void describe(sap_reading *r)
 {
+    /* A catalogue has labels, and no columns. */
+    if (!r->headers.count) {
+        sap_log_info(&r->log, r->file->name, 0, "%s", sap_text_string(&r->description));
+        return;
+    }
     sap_log_info(&r->log, r->file->name, 0, "%s; %zu row%s, %zu of %zu column%s read",
                  sap_text_string(&r->description), r->row_count, sap_plural(r->row_count), r->targets.count,
                  r->headers.count, sap_plural(r->headers.count));
@@ -268,13 +211,9 @@ void sap_judge_findings(sap_reading *r)
     warn_of_totals(r);
     if (!r->refused)
         describe(r);
-    bool file_has_commas = false;
-    SAP_EACH(target, r->targets)
-        file_has_commas = file_has_commas || has(target, SAP_FOUND_DECIMAL_COMMA);
     SAP_EACH(target, r->targets) {
         judge_faults(r, target);
-        judge_date_order(r, target);
-        judge_decimal_marks(r, target, file_has_commas);
         judge_remarks(r, target);
     }
+    sap_judge_evidence(r);
 }

@@ -1,6 +1,8 @@
-/* Decimal commas and thousands marks. */
+/* What was typed: behind decimal commas and thousands marks, and behind a binary number's lost digits. */
 #include "base/decimal.h"
 #include "data/read/quantities.h"
+
+#include <stdlib.h>
 
 enum { LONGEST = 64 };
 
@@ -74,31 +76,71 @@ static sap_numeral read_stated(const char *text, char decimal, double *number)
                : SAP_NUMERAL_BAD;
 }
 
-static sap_numeral read_unstated(const char *text, bool commas, double *number)
+static sap_numeral read_unstated(const char *text, double *number)
 {
+    const bool point = strchr(text, '.'), comma = strchr(text, ',');
     if (read_as(text, '.', 0, number))
-        return commas && could_be_thousands(text, '.') ? SAP_NUMERAL_DOUBTFUL_POINT : SAP_NUMERAL_PLAIN;
-    if (read_as(text, ',', 0, number)) {
-        if (!commas)
-            return SAP_NUMERAL_BAD;
+        return could_be_thousands(text, '.') ? SAP_NUMERAL_DOUBTFUL_POINT
+               : point                       ? SAP_NUMERAL_POINT
+                                             : SAP_NUMERAL_PLAIN;
+    if (read_as(text, ',', 0, number))
         return could_be_thousands(text, ',') ? SAP_NUMERAL_DOUBTFUL_COMMA : SAP_NUMERAL_COMMA;
-    }
     if (read_stated(text, '.', number))
-        return SAP_NUMERAL_GROUPED;
-    if (!commas || !read_stated(text, ',', number))
-        return SAP_NUMERAL_BAD;
-    return strchr(text, ',') ? SAP_NUMERAL_COMMA : SAP_NUMERAL_GROUPED;
+        return comma ? SAP_NUMERAL_COMMA_GROUPS : SAP_NUMERAL_GROUPED;
+    if (read_stated(text, ',', number))
+        return point ? SAP_NUMERAL_POINT_GROUPS : SAP_NUMERAL_COMMA;
+    return SAP_NUMERAL_BAD;
 }
 
-sap_numeral sap_read_numeral(const sap_reading *r, sap_slice text, double *number)
+sap_numeral sap_read_numeral(sap_slice text, char decimal, double *number)
 {
-    const char *decimal = r->file->decimal;
-    const bool may_be_grouped = !r->comma_separated && text.length > 4 && text.bytes[text.length - 4] == '.';
-    if ((decimal ? *decimal == '.' : !may_be_grouped) && sap_parse_number(text.bytes, text.length, number))
-        return SAP_NUMERAL_PLAIN;
+    const bool may_be_grouped = text.length > 4 && text.bytes[text.length - 4] == '.';
+    if ((decimal ? decimal == '.' : !may_be_grouped) && sap_parse_number(text.bytes, text.length, number))
+        return !decimal && memchr(text.bytes, '.', text.length) ? SAP_NUMERAL_POINT : SAP_NUMERAL_PLAIN;
     char simple[LONGEST];
     if (!text.length || !simplify(text, simple))
         return SAP_NUMERAL_BAD;
-    return decimal ? read_stated(simple, *decimal, number)
-                   : read_unstated(simple, !r->comma_separated, number);
+    return decimal ? read_stated(simple, decimal, number) : read_unstated(simple, number);
+}
+
+/* ---- Numbers stored in too few bytes ---- */
+
+/* The first of the number's roundings to 1, 2, ... significant digits that lies between the ends, inclusive.
+ */
+static double shortest_between(double number, double lowest, double highest, double (*to_whole)(double))
+{
+    const double size = fabs(number);
+    if (!(size >= 1e-22 && size < 1e22))
+        return number;
+    for (int places = -(int)floor(log10(size)); places < (int)SAP_COUNT(sap_powers_of_ten); places++) {
+        const double power = sap_powers_of_ten[abs(places)];
+        const double decimal = places < 0 ? to_whole(size / power) * power : to_whole(size * power) / power;
+        if (decimal >= lowest && decimal <= highest)
+            return copysign(decimal, number);
+    }
+    return number;
+}
+
+double sap_typed_single(double number)
+{
+    const float size = fabsf((float)number);
+    double lowest = ((double)size + nextafterf(size, 0)) / 2,
+           highest = ((double)size + nextafterf(size, INFINITY)) / 2;
+    /* A tie goes to only one of its neighbours. */
+    if ((float)lowest != size) {
+        lowest = nextafter(lowest, INFINITY);
+        highest = nextafter(highest, 0);
+    }
+    return shortest_between(number, lowest, highest, nearbyint);
+}
+
+double sap_typed_cut(double number, double unit)
+{
+    return shortest_between(number, fabs(number), nextafter(fabs(number) + unit, 0), ceil);
+}
+
+double sap_cut_unit(double number, size_t bytes)
+{
+    enum { SIGN_AND_EXPONENT = 12 };
+    return isnormal(number) ? ldexp(1, ilogb(number) - (8 * (int)bytes - SIGN_AND_EXPONENT)) : 0;
 }

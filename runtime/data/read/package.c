@@ -161,7 +161,7 @@ static bool open_part(sap_package *p, const char *part)
         return refuse_part(p, part, "is missing");
     const uint64_t size = info.uncompressed_size;
     const uint64_t zipped = info.compressed_size < p->reading->size ? info.compressed_size : p->reading->size;
-    if (size > SAP_MOST_UNZIPPED_BYTES || (size > SAP_MOST_ROW_BYTES && size / SAP_MOST_ZIP_RATIO > zipped))
+    if (sap_unzips_too_far(size, zipped))
         return sap_refuse(
             p->reading, 0,
             "a part of the workbook unzips to more than the limit of %llu GiB, or of %llu times its "
@@ -185,6 +185,11 @@ static void parse_part(sap_package *p, const char *part)
         if ((!parsed && !p->xml->done) || p->unheard > SAP_MOST_CELL_BYTES)
             refuse_part(p, part, "is not sound XML");
     }
+}
+
+bool sap_package_has(sap_package *package, const char *part)
+{
+    return part && unzLocateFile(package->zip, part, IGNORING_CASE) == UNZ_OK;
 }
 
 bool sap_package_read(sap_package *package, const char *part, sap_xml *xml)

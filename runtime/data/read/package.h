@@ -19,6 +19,9 @@ struct sap_xml {
     bool done;                                   /* set to read no further */
 };
 
+/* The name may be NULL. */
+bool sap_package_has(sap_package *package, const char *part);
+
 /* False if the file has been refused. */
 bool sap_package_read(sap_package *package, const char *part, sap_xml *xml);
 

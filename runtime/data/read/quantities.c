@@ -2,8 +2,6 @@
 
 #include "base/decimal.h"
 
-#include <float.h>
-
 /* One cell on its way to a value. */
 typedef struct {
     sap_batch *batch;
@@ -42,17 +40,14 @@ bool sap_lists_number(const sap_target *target, double number)
     return false;
 }
 
-/* The decimal that was typed: 1.1, where single precision holds 1.10000002384. */
-static double as_typed(const sap_datum *datum)
+/* 31DEC9999, a usual code for no end, is two days short of its true count. Other programs write the true one.
+ */
+static double with_leap_days(double date)
 {
-    const double number = datum->number;
-    for (size_t places = 0; datum->kind == SAP_DATUM_SINGLE && places < SAP_COUNT(sap_powers_of_ten);
-         places++) {
-        const double rounded = round(number * sap_powers_of_ten[places]) / sap_powers_of_ten[places];
-        if (fabs(rounded) <= FLT_MAX && (float)rounded == (float)number)
-            return rounded;
-    }
-    return number;
+    double day = date / SAP_DAY;
+    for (int year = 4000; year <= 8000 && day >= sap_days_from_date(year, 2, 29); year += 4000)
+        day++;
+    return day <= sap_days_from_date(9999, 12, 31) ? day * SAP_DAY : date;
 }
 
 static sap_moment moment_of(const sap_epoch *epoch, sap_datum_kind kind, double number)
@@ -68,7 +63,13 @@ static sap_moment moment_of(const sap_epoch *epoch, sap_datum_kind kind, double 
           date / SAP_DAY <= sap_days_from_date(9999, 12, 31)))
         return (sap_moment){NAN, NAN, false, false};
     const double time = seconds - date + (fraction - floor(fraction));
-    return (sap_moment){date, kind == SAP_DATUM_DATE && time == 0 ? NAN : time, false, false};
+    return (sap_moment){epoch->drops_leap_days ? with_leap_days(date) : date,
+                        kind == SAP_DATUM_DATE && time == 0 ? NAN : time, false, false};
+}
+
+bool sap_is_long_time(const sap_reading *r, const sap_datum *datum)
+{
+    return datum->kind == SAP_DATUM_TIME && isnan(moment_of(&r->epoch, datum->kind, datum->number).time);
 }
 
 const char *sap_datum_text(const sap_reading *r, sap_arena *arena, const sap_datum *datum)
@@ -81,7 +82,7 @@ const char *sap_datum_text(const sap_reading *r, sap_arena *arena, const sap_dat
         if (!isnan(sap_moment_as(&moment, type)))
             return sap_moment_text(arena, sap_moment_as(&moment, type), type);
     }
-    const double number = as_typed(datum);
+    const double number = datum->number;
     if (number == floor(number) && fabs(number) > 1e15 && fabs(number) < 1e22)
         return sap_format(arena, "%.0f", number);
     return sap_shortest(arena, number);
@@ -115,20 +116,19 @@ bool sap_exceeds_decimals(double number, int decimals)
            !is_whole(number * sap_powers_of_ten[decimals]);
 }
 
-/* `typed` is what is checked, and `number` what is kept. */
-static double checked_number(const conversion *c, double typed, double number)
+static double checked_number(const conversion *c, double number)
 {
     const sap_target *target = c->target;
-    if (!isfinite(typed))
+    if (!isfinite(number))
         return note(c, SAP_FOUND_UNREADABLE);
-    if (sap_lists_number(target, typed))
+    if (sap_lists_number(target, number))
         return NAN;
-    if (target->field->whole && !is_whole(typed))
+    if (target->field->whole && !is_whole(number))
         return note(c, SAP_FOUND_FRACTION);
-    if ((typed < target->lowest && !sap_nearly_equal(typed, target->lowest)) ||
-        (typed > target->highest && !sap_nearly_equal(typed, target->highest)))
+    if ((number < target->lowest && !sap_nearly_equal(number, target->lowest)) ||
+        (number > target->highest && !sap_nearly_equal(number, target->highest)))
         return note(c, SAP_FOUND_OUT_OF_RANGE);
-    if (sap_exceeds_decimals(typed, target->variable->decimals))
+    if (sap_exceeds_decimals(number, target->variable->decimals))
         note(c, SAP_FOUND_MORE_DECIMALS);
     return target->field->whole ? round(number) : number;
 }
@@ -140,23 +140,38 @@ static double number_from_text(const conversion *c, sap_slice text)
         [SAP_NUMERAL_DOUBTFUL_COMMA] = SAP_FOUND_DOUBTFUL_COMMA,
         [SAP_NUMERAL_DOUBTFUL_POINT] = SAP_FOUND_DOUBTFUL_POINT,
         [SAP_NUMERAL_GROUPED] = SAP_FOUND_THOUSANDS,
+        [SAP_NUMERAL_COMMA_GROUPS] = SAP_FOUND_THOUSANDS_COMMA,
+        [SAP_NUMERAL_POINT_GROUPS] = SAP_FOUND_THOUSANDS_POINT,
     };
+    const sap_reading *r = c->batch->reading;
     double number = 0;
-    const sap_numeral numeral = sap_read_numeral(c->batch->reading, text, &number);
-    if (numeral == SAP_NUMERAL_BAD)
+    const sap_numeral numeral = sap_read_numeral(text, c->target->settled.decimal, &number);
+    if (numeral == SAP_NUMERAL_BAD ||
+        (numeral != SAP_NUMERAL_DOUBTFUL_COMMA && sap_numeral_needs_stating(r, numeral)))
         return note(c, SAP_FOUND_UNREADABLE);
-    if (numeral != SAP_NUMERAL_PLAIN)
+    if (r->is_workbook && number != 0)
+        note(c, SAP_FOUND_NUMBER_CELL);
+    c->lane->has_decimal_point |= numeral == SAP_NUMERAL_POINT;
+    if (numeral > SAP_NUMERAL_POINT && (numeral != SAP_NUMERAL_DOUBTFUL_POINT || sap_doubts_points(r)))
         note(c, findings[numeral]);
-    if (numeral == SAP_NUMERAL_GROUPED && memchr(text.bytes, ',', text.length))
-        note(c, SAP_FOUND_THOUSANDS_COMMA);
-    return checked_number(c, number, number);
+    if (numeral == SAP_NUMERAL_COMMA_GROUPS || numeral == SAP_NUMERAL_POINT_GROUPS)
+        note(c, SAP_FOUND_THOUSANDS);
+    /* It will be settled or refused, and meanwhile breaks no rule. */
+    if (numeral == SAP_NUMERAL_DOUBTFUL_COMMA && r->separator == ',')
+        return NAN;
+    return checked_number(c, number);
 }
 
 static double number_from_binary(const conversion *c)
 {
-    if (c->datum->kind >= SAP_DATUM_DATE && c->batch->reading->dates_are_not_numbers)
+    const sap_datum *datum = c->datum;
+    if (!c->batch->reading->is_workbook)
+        return checked_number(c, datum->number);
+    if (datum->kind != SAP_DATUM_NUMBER && datum->kind != SAP_DATUM_TIME)
         return note(c, SAP_FOUND_UNREADABLE);
-    return checked_number(c, as_typed(c->datum), c->datum->number);
+    if (datum->number != 0 && !sap_lists_number(c->target, datum->number))
+        note(c, datum->kind == SAP_DATUM_TIME ? SAP_FOUND_TIME_CELL : SAP_FOUND_NUMBER_CELL);
+    return checked_number(c, datum->number);
 }
 
 /* ---- Dates and times ---- */
@@ -187,7 +202,7 @@ static bool read_in_any_order(const conversion *c, sap_slice text, sap_moment *m
     if (day_first && (!moment->needed_order || c->target->variable->type == SAP_TIME))
         return true;
     const bool month_first = sap_read_moment(text.bytes, text.length, SAP_MONTH_FIRST, &other);
-    if (month_first && (!day_first || c->target->order == SAP_MONTH_FIRST))
+    if (month_first && (!day_first || c->target->settled.order == SAP_MONTH_FIRST))
         *moment = other;
     if (day_first && month_first)
         note(c, SAP_FOUND_EITHER_ORDER);
@@ -208,9 +223,23 @@ static double moment_from_text(const conversion *c, sap_slice text)
 {
     const char *format = c->target->field->format;
     sap_moment moment;
-    if (format ? read_in_format(format, text, &moment) : read_in_any_order(c, text, &moment))
-        return checked_moment(c, &moment);
-    return note(c, SAP_FOUND_UNREADABLE);
+    if (format ? !read_in_format(format, text, &moment) : !read_in_any_order(c, text, &moment))
+        return note(c, SAP_FOUND_UNREADABLE);
+    if (c->batch->reading->is_workbook &&
+        (format ? strchr("DM", *format) && !strstr(format, "MMM") : moment.needed_order))
+        note(c, SAP_FOUND_DATE_TEXT);
+    return checked_moment(c, &moment);
+}
+
+/* Times that are filled down a sheet drift from the second that it shows, so that midnight falls on the day
+ * before. Returns the number of days to read. */
+static double without_drift(const conversion *c, double days)
+{
+    const double seconds = days * SAP_DAY, off = fabs(seconds - round(seconds));
+    if (off < 0.0005 || c->batch->reading->shows_subseconds)
+        return days;
+    note(c, off <= 0.05 || fmod(round(seconds), SAP_MINUTE) == 0 ? SAP_FOUND_DRIFT : SAP_FOUND_SUBSECOND);
+    return c->target->settled.whole_seconds ? round(seconds) / SAP_DAY : days;
 }
 
 static double moment_from_binary(const conversion *c)
@@ -237,7 +266,10 @@ static double moment_from_binary(const conversion *c)
             return note(c, SAP_FOUND_UNREADABLE);
         note(c, SAP_FOUND_BARE_NUMBER);
     }
-    const sap_moment moment = moment_of(&c->batch->reading->epoch, kind, number);
+    const sap_reading *r = c->batch->reading;
+    if (r->is_workbook && kind != SAP_DATUM_TIME)
+        note(c, SAP_FOUND_DATE_CELL);
+    const sap_moment moment = moment_of(&r->epoch, kind, r->is_workbook ? without_drift(c, number) : number);
     return checked_moment(c, &moment);
 }
 

@@ -3,7 +3,9 @@
 #include "base/files.h"
 #include "base/sha256.h"
 #include "data/read/columns.h"
+#include "data/read/evidence.h"
 #include "data/read/findings.h"
+#include "data/read/forms.h"
 #include "data/read/limits.h"
 
 #include <dirent.h>
@@ -36,6 +38,13 @@ bool sap_refuse(sap_reading *r, size_t line, const char *format, ...)
 
 bool sap_read_bytes(const sap_reading *r, uint64_t offset, void *bytes, size_t length)
 {
+    if (r->unzipped.items) {
+        errno = 0;
+        if (offset > r->size || length > r->size - offset)
+            return false;
+        memcpy(bytes, (const char *)r->unzipped.items + offset, length);
+        return true;
+    }
     for (size_t done = 0; done < length;) {
         errno = 0;
         const ssize_t got = pread(r->descriptor, (char *)bytes + done, length - done, (off_t)(offset + done));
@@ -56,14 +65,51 @@ bool sap_refuse_unreadable(sap_reading *r, int error)
     return false;
 }
 
+static bool is_cut_letter(sap_slice rest)
+{
+    const unsigned char first = (unsigned char)*rest.bytes;
+    for (size_t i = 1; i < rest.length; i++)
+        if ((rest.bytes[i] & 0xC0) != 0x80)
+            return false;
+    return first >= 0xC2 && first <= 0xF4 && rest.length < 2U + (first >= 0xE0) + (first >= 0xF0);
+}
+
 sap_slice sap_binary_text(sap_reading *r, sap_arena *arena, sap_slice raw)
 {
-    const bool stated = r->file->encoding && sap_encoding_named(r->file->encoding) == SAP_WINDOWS_1252;
-    if (!stated && sap_valid_utf8(raw) == raw.length)
-        return raw;
-    r->not_utf8 = !stated;
+    const sap_encoding stated = sap_encoding_named(r->file->encoding);
+    if (stated != SAP_WINDOWS_1252) {
+        const sap_slice valid = {raw.bytes, sap_valid_utf8(raw)};
+        const bool whole = !sap_is_ascii(valid);
+        r->signs.whole |= whole;
+        if (valid.length == raw.length)
+            return raw;
+        const bool cut = is_cut_letter((sap_slice){raw.bytes + valid.length, raw.length - valid.length});
+        if (cut && (whole || r->is_utf8 || stated == SAP_UTF8))
+            return valid;
+        *(cut ? &r->signs.cut : &r->signs.invalid) = r->not_utf8 = true;
+    }
     char *text = SAP_NEW(arena, char, raw.length *SAP_MOST_GROWTH + 1);
     return (sap_slice){text, sap_decode(SAP_WINDOWS_1252, raw, text)};
+}
+
+void sap_add_value_label(sap_reading *r, const char *set, sap_value_label label)
+{
+    sap_label_sets *labels = &r->labels;
+    if (++labels->count > SAP_MOST_VALUE_LABELS) {
+        sap_refuse(r, 0, "there are more value labels than the limit of %llu", SAP_MOST_VALUE_LABELS);
+        return;
+    }
+    const sap_entry *name = sap_dictionary_add(&labels->names, 0, set, strlen(set));
+    const size_t number = (size_t)sap_entry_number(&labels->names, name);
+    if (number == labels->sets.count)
+        SAP_PUSH(&r->arena, labels->sets, (sap_value_labels){0});
+    SAP_PUSH(&r->arena, labels->sets.items[number], label);
+}
+
+sap_value_labels sap_value_labels_of(const sap_label_sets *labels, const char *set)
+{
+    const sap_entry *name = labels && set ? sap_dictionary_find(&labels->names, 0, set, strlen(set)) : NULL;
+    return name ? labels->sets.items[sap_entry_number(&labels->names, name)] : (sap_value_labels){0};
 }
 
 const char *sap_id_text(const sap_reading *r, sap_code id)
@@ -89,18 +135,24 @@ static void start_pass(sap_reading *r)
                        .chunk_size = before.chunk_size,
                        .survey = before.survey,
                        .ignores_formats = before.ignores_formats,
+                       .reads_forms = before.reads_forms,
+                       .catalogue = before.catalogue,
                        .not_utf8 = before.not_utf8,
+                       .is_utf8 = before.is_utf8,
+                       .unzipped = before.unzipped,
+                       .labels.names.arena = &r->arena,
                        .arena = before.arena,
                        .description = {.arena = &r->arena},
                        .log = {.arena = &r->arena, .quiet = true}};
     sha256_init(&r->hash);
+    r->earlier.count = before.targets.count;
+    r->earlier.items = before.targets.items;
     sap_declare_columns(r, r->file->columns);
-    for (size_t i = 0; i < r->targets.count && i < before.targets.count; i++)
-        r->targets.items[i].order = before.targets.items[i].order;
 }
 
 void sap_read_file(sap_reading *r)
 {
+    const uint64_t size = r->size;
     do {
         start_pass(r);
         if (r->size == 0)
@@ -110,7 +162,11 @@ void sap_read_file(sap_reading *r)
                        SAP_MOST_FILE_BYTES / SAP_GIB);
         else
             r->file->reader->read(r);
-    } while (r->again || sap_settle_date_orders(r));
+    } while (r->again || sap_settle(r));
+    sap_arena_free(&r->unzipped.arena);
+    r->unzipped = (sap_shelf){0};
+    r->size = size;
+    sap_blank_unfilled_forms(r);
     sap_judge_findings(r);
 }
 

@@ -3,6 +3,7 @@
 #include "base/decimal.h"
 #include "data/read/delimited.h"
 #include "data/read/limits.h"
+#include "data/read/quantities.h"
 
 #include <endian.h>
 
@@ -44,14 +45,14 @@ struct sap_row_parser {
 static void prepare_number(column *c, const sap_reading *r, const sap_target *target)
 {
     const int decimals = target->field->whole ? 0 : target->variable->decimals;
-    const char *stated = r->file->decimal;
+    const char stated = target->settled.decimal;
     c->handling = QUICK_NUMBER;
     c->lowest = target->lowest;
     c->highest = target->highest;
     c->missing = (sap_numbers){target->missing_numbers.count, target->missing_numbers.items};
-    c->point = (char)(stated ? *stated : '.');
+    c->point = (char)(stated ? stated : '.');
     c->plain_places = decimals < 0 || decimals > QUICK_DIGITS ? ~0U : (2U << decimals) - 1;
-    if (!stated && !r->comma_separated)
+    if (!stated && sap_doubts_points(r))
         c->plain_places &= ~(1U << 3); /* could be thousands */
 }
 
@@ -60,12 +61,12 @@ static void prepare(column *c, const sap_reading *r, const sap_text_layout *layo
     const sap_target *target = c->lane->target;
     const sap_type type = target->variable->type;
     const char separator = layout->dialect.separator;
+    if (!strchr(",\t;|", separator))
+        return;
     if (sap_has_levels(type)) {
         c->handling = QUICK_LEVEL;
-    } else if (!strchr(",\t;|", separator)) {
-        return;
     } else if (type == SAP_NUMBER) {
-        if (!r->file->decimal || *r->file->decimal != separator)
+        if (target->settled.decimal != separator)
             prepare_number(c, r, target);
     } else if (!target->field->format && !target->field->range.count && !target->missing_moments.count) {
         c->handling = type == SAP_DATE ? QUICK_DATE : type == SAP_DATETIME ? QUICK_DATETIME : SET_ASIDE;
@@ -120,6 +121,7 @@ static inline const char *quick_number(const column *c, const sap_dialect *diale
         if (sap_nearly_equal(number, c->missing.items[i]))
             return NULL;
     *out = number;
+    c->lane->has_decimal_point |= places && c->point == '.';
     return number >= c->lowest && number <= c->highest ? end : NULL;
 }
 
@@ -267,6 +269,8 @@ static bool finish_odd_row(sap_row_parser *p, const char **at, size_t fields)
     }
     if (extra)
         note_row(p, SAP_FOUND_EXTRA_FIELDS, 0);
+    if (filled)
+        note_row(p, SAP_FOUND_UNNAMED, 0);
     return true;
 }
 

@@ -17,11 +17,31 @@ static bool is_among(sap_slice name, const char *names)
     return false;
 }
 
-sap_datum_kind sap_sas_kind(const char *format)
+static sap_slice without_width(const char *format)
 {
     sap_slice name = sap_trimmed(sap_slice_of(format ? format : ""));
     while (name.length && (sap_is_digit(name.bytes[name.length - 1]) || name.bytes[name.length - 1] == '.'))
         name.length--;
+    return name;
+}
+
+const char *sap_sas_format_name(sap_arena *arena, const char *format)
+{
+    const sap_slice name = without_width(format);
+    char *capitals = sap_copy_bytes(arena, name.bytes, name.length);
+    for (char *c = capitals; *c; c++)
+        *c = (char)(*c >= 'a' && *c <= 'z' ? *c - 'a' + 'A' : *c);
+    return capitals;
+}
+
+sap_value_labels sap_sas_labels(sap_reading *r, const char *format)
+{
+    return sap_value_labels_of(r->catalogue, sap_sas_format_name(&r->arena, format));
+}
+
+sap_datum_kind sap_sas_kind(const char *format)
+{
+    const sap_slice name = without_width(format);
     if (is_among(
             name,
             "DATETIME DATEAMPM MDYAMPM DTDATE DTMONYY DTWKDATX DTYEAR DTYYQC NLDATM* EURDFDT TOD E8601DT "

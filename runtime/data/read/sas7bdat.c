@@ -64,8 +64,11 @@ static void read_sas7bdat(sap_reading *r)
         sap_refuse(r, 0,
                    "the data set still holds deleted rows; copy it with a DATA step, or export it as .xpt");
     else
-        sap_read_statfile(r, &(sap_statfile_format){"a SAS data set", readstat_parse_sas7bdat, sap_sas_kind,
-                                                    SAP_SAS_EPOCH, false});
+        sap_read_statfile(r, &(sap_statfile_format){.name = "a SAS data set",
+                                                    .parse = readstat_parse_sas7bdat,
+                                                    .kind_of = sap_sas_kind,
+                                                    .epoch = SAP_SAS_EPOCH,
+                                                    .is_sas = true});
 }
 
 const sap_reader sap_sas7bdat_reader = {read_sas7bdat};

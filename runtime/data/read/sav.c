@@ -20,8 +20,10 @@ static sap_datum_kind kind_of(const char *format)
 
 static void read_sav(sap_reading *r)
 {
-    const sap_epoch epoch = {(double)sap_days_from_date(1582, 10, 14) * SAP_DAY, 1, 1};
-    sap_read_statfile(r, &(sap_statfile_format){"an SPSS file", readstat_parse_sav, kind_of, epoch, false});
+    const sap_epoch epoch = {(double)sap_days_from_date(1582, 10, 14) * SAP_DAY, 1, 1, false};
+    sap_read_statfile(
+        r, &(sap_statfile_format){
+               .name = "an SPSS file", .parse = readstat_parse_sav, .kind_of = kind_of, .epoch = epoch});
 }
 
 const sap_reader sap_sav_reader = {read_sav};

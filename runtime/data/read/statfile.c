@@ -4,118 +4,36 @@
 
 #include "data/read/columns.h"
 #include "data/read/quantities.h"
-
-#include <errno.h>
-
-enum { BUFFER_SIZE = 64 * 1024, LABEL_TABLE_LENGTH_SIZE = 4 };
-
-typedef SAP_VECTOR(sap_value_label) label_set;
+#include "data/read/sas.h"
+#include "data/read/statfile_source.h"
 
 typedef struct {
     sap_datum_kind kind;
     const char *label_set; /* or NULL */
+    size_t cut_to;         /* the bytes kept of a number, if fewer than 8; else 0 */
 } variable;
 
 typedef struct {
     sap_reading *reading;
     const sap_statfile_format *format;
-
-    uint64_t offset;
-    char *buffer;
-    uint64_t buffered_from;
-    size_t buffered;
-    int error;    /* of the system */
-    bool overran; /* something that had begun did not end within the file */
+    sap_statfile_source source;
 
     const char *encoding; /* as the file states it, or NULL */
     bool by_iconv;
     int stated_rows; /* negative if unknown */
     SAP_VECTOR(sap_header) headers;
     SAP_VECTOR(variable) variables;
-    sap_dictionary set_names;
-    SAP_VECTOR(label_set) sets;
 
     sap_readers_of readers;
     sap_batch batch;
     size_t rows, place;
 } statfile;
 
-/* ---- ReadStat reads through the reading's own descriptor, and often a few bytes at a time ---- */
-
-static int open_file(const char *path, void *file)
-{
-    (void)path;
-    ((statfile *)file)->offset = 0;
-    return 0;
-}
-
-static int close_file(void *file)
-{
-    (void)file;
-    return 0;
-}
-
-static readstat_off_t seek_file(readstat_off_t offset, readstat_io_flags_t origin, void *file)
-{
-    statfile *f = file;
-    const uint64_t from = origin == READSTAT_SEEK_SET   ? 0
-                          : origin == READSTAT_SEEK_CUR ? f->offset
-                                                        : f->reading->size;
-    if (from + (uint64_t)offset > f->reading->size) {
-        f->overran = true;
-        return -1;
-    }
-    f->offset = from + (uint64_t)offset;
-    return (readstat_off_t)f->offset;
-}
-
-static ssize_t read_file(void *bytes, size_t length, void *file)
-{
-    statfile *f = file;
-    size_t done = 0;
-    while (done < length && f->offset < f->reading->size) {
-        if (f->offset < f->buffered_from || f->offset - f->buffered_from >= f->buffered) {
-            const uint64_t left = f->reading->size - f->offset;
-            f->buffered_from = f->offset;
-            f->buffered = left < BUFFER_SIZE ? left : BUFFER_SIZE;
-            if (!sap_read_bytes(f->reading, f->offset, f->buffer, f->buffered)) {
-                f->error = errno;
-                f->buffered = 0;
-                return -1;
-            }
-        }
-        const size_t skipped = f->offset - f->buffered_from;
-        const size_t part = f->buffered - skipped < length - done ? f->buffered - skipped : length - done;
-        memcpy((char *)bytes + done, f->buffer + skipped, part);
-        done += part;
-        f->offset += part;
-    }
-    /* To look for one more table of labels at the very end is no overrun. */
-    f->overran = f->overran || (done < length && (done || length > LABEL_TABLE_LENGTH_SIZE));
-    return (ssize_t)done;
-}
-
-static readstat_error_t ignore_progress(long size, readstat_progress_handler handler, void *context,
-                                        void *file)
-{
-    (void)size, (void)handler, (void)context, (void)file;
-    return READSTAT_OK;
-}
-
 /* ---- Values ---- */
 
 static sap_slice text_of(const statfile *f, sap_arena *arena, const char *stored)
 {
-    sap_slice text = sap_slice_of(stored ? stored : "");
-    /* A fixed width may have cut a letter of UTF-8 in two. */
-    const size_t valid = sap_encoding_named(f->encoding) == SAP_UTF8 ? sap_valid_utf8(text) : text.length;
-    if (valid < text.length && (unsigned char)text.bytes[valid] >= 0xC2 && !f->reading->file->encoding) {
-        size_t end = valid + 1;
-        while (end < text.length && (text.bytes[end] & 0xC0) == 0x80)
-            end++;
-        text.length = end == text.length ? valid : text.length;
-    }
-    return sap_binary_text(f->reading, arena, text);
+    return sap_binary_text(f->reading, arena, sap_slice_of(stored ? stored : ""));
 }
 
 static const char *tidy_text(const statfile *f, const char *stored)
@@ -129,8 +47,22 @@ static sap_datum datum_of(const statfile *f, sap_arena *arena, readstat_value_t 
         return (sap_datum){.text = text_of(f, arena, readstat_string_value(value))};
     if (readstat_value_is_system_missing(value) || isnan(readstat_double_value(value)))
         return (sap_datum){0};
+    const double number = readstat_double_value(value);
     const bool single = kind == SAP_DATUM_NUMBER && readstat_value_type(value) == READSTAT_TYPE_FLOAT;
-    return (sap_datum){.kind = single ? SAP_DATUM_SINGLE : kind, .number = readstat_double_value(value)};
+    return (sap_datum){.kind = kind, .number = number, .typed = single ? sap_typed_single(number) : 0};
+}
+
+/* A catalogue inverts every bit of a negative code. ReadStat 1.1.8 inverts only the sign, which leaves the
+ * zeros that end any usual code as ones. */
+static double catalogued_code(double code)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &code, sizeof bits);
+    if (code < 0 && (uint32_t)bits == UINT32_MAX) {
+        bits ^= UINT64_MAX >> 1;
+        memcpy(&code, &bits, sizeof code);
+    }
+    return code;
 }
 
 /* ---- Handlers ---- */
@@ -140,6 +72,8 @@ static int meet_metadata(readstat_metadata_t *metadata, void *file)
     statfile *f = file;
     const char *encoding = readstat_get_file_encoding(metadata);
     f->encoding = encoding ? sap_copy_bytes(&f->reading->arena, encoding, strlen(encoding)) : NULL;
+    f->reading->is_utf8 |= sap_encoding_named(encoding) == SAP_UTF8;
+    f->reading->states_code_page = sap_encoding_named(encoding) == SAP_WINDOWS_1252;
     f->stated_rows = readstat_get_row_count(metadata);
     return READSTAT_HANDLER_OK;
 }
@@ -153,9 +87,11 @@ static int meet_variable(int index, readstat_variable_t *stored, const char *set
     SAP_PUSH(arena, f->headers,
              (sap_header){.name = tidy_text(f, readstat_variable_get_name(stored)),
                           .label = tidy_text(f, readstat_variable_get_label(stored))});
+    const size_t width = readstat_variable_get_storage_width(stored);
     SAP_PUSH(arena, f->variables,
              (variable){f->format->kind_of(display ? display : ""),
-                        set ? sap_copy_bytes(arena, set, strlen(set)) : NULL});
+                        set ? sap_copy_bytes(arena, set, strlen(set)) : NULL,
+                        f->format->is_sas && width < sizeof(double) ? width : 0});
     return READSTAT_HANDLER_OK;
 }
 
@@ -165,14 +101,14 @@ static int meet_label(const char *set, readstat_value_t value, const char *label
     sap_arena *arena = &f->reading->arena;
     if (!set || readstat_value_is_tagged_missing(value))
         return READSTAT_HANDLER_OK;
-    const size_t number =
-        (size_t)sap_entry_number(&f->set_names, sap_dictionary_add(&f->set_names, 0, set, strlen(set)));
-    if (number == f->sets.count)
-        SAP_PUSH(arena, f->sets, (label_set){0});
-    const sap_datum code = datum_of(f, arena, value, SAP_DATUM_NUMBER);
-    SAP_PUSH(arena, f->sets.items[number],
-             (sap_value_label){sap_datum_text(f->reading, arena, &code), tidy_text(f, label)});
-    return READSTAT_HANDLER_OK;
+    sap_datum code = datum_of(f, arena, value, SAP_DATUM_NUMBER);
+    if (f->format->is_sas) {
+        set = sap_sas_format_name(arena, set);
+        code.number = catalogued_code(code.number);
+    }
+    sap_add_value_label(f->reading, set,
+                        (sap_value_label){sap_datum_text(f->reading, arena, &code), tidy_text(f, label)});
+    return f->reading->refused ? READSTAT_HANDLER_ABORT : READSTAT_HANDLER_OK;
 }
 
 static int meet_value(int row, readstat_variable_t *stored, readstat_value_t value, void *file)
@@ -186,9 +122,11 @@ static int meet_value(int row, readstat_variable_t *stored, readstat_value_t val
     for (size_t target = f->readers.first[f->place]; target != SAP_ABSENT; target = f->readers.next[target]) {
         const bool coded =
             readstat_value_is_tagged_missing(value) || readstat_value_is_defined_missing(value, stored);
-        const sap_datum datum =
-            coded ? (sap_datum){.kind = SAP_DATUM_MISSING_CODE}
-                  : datum_of(f, &f->batch.scratch, value, f->variables.items[f->place].kind);
+        const variable *v = &f->variables.items[f->place];
+        sap_datum datum = coded ? (sap_datum){.kind = SAP_DATUM_MISSING_CODE}
+                                : datum_of(f, &f->batch.scratch, value, v->kind);
+        if (v->cut_to && datum.kind == SAP_DATUM_NUMBER)
+            datum.typed = sap_typed_cut(datum.number, sap_cut_unit(datum.number, v->cut_to));
         sap_batch_put(&f->batch, target, &datum);
     }
     if (++f->place == f->headers.count) {
@@ -211,8 +149,8 @@ static int pass_variable(int index, readstat_variable_t *stored, const char *set
 static bool refuse(const statfile *f, readstat_error_t error)
 {
     sap_reading *r = f->reading;
-    if (f->error)
-        return sap_refuse_unreadable(r, f->error);
+    if (f->source.error)
+        return sap_refuse_unreadable(r, f->source.error);
     if (error == READSTAT_ERROR_UNSUPPORTED_CHARSET || error == READSTAT_ERROR_CONVERT ||
         error == READSTAT_ERROR_CONVERT_BAD_STRING || error == READSTAT_ERROR_CONVERT_SHORT_STRING)
         return sap_refuse(r, 0,
@@ -226,53 +164,62 @@ static bool parse(statfile *f, bool for_rows)
     readstat_parser_t *parser = readstat_parser_init();
     if (!parser)
         sap_fatal("out of memory");
-    readstat_set_open_handler(parser, open_file);
-    readstat_set_close_handler(parser, close_file);
-    readstat_set_seek_handler(parser, seek_file);
-    readstat_set_read_handler(parser, read_file);
-    readstat_set_update_handler(parser, ignore_progress);
-    readstat_set_io_ctx(parser, f);
+    sap_statfile_source_attach(&f->source, parser);
     readstat_set_handler_character_encoding(parser, f->by_iconv ? "UTF-8" : NULL);
     readstat_set_metadata_handler(parser, meet_metadata);
     readstat_set_variable_handler(parser, for_rows ? pass_variable : meet_variable);
     if (for_rows) {
         readstat_set_value_handler(parser, meet_value);
     } else {
-        readstat_set_value_label_handler(parser, meet_label);
-        f->headers.count = f->variables.count = f->sets.count = 0;
-        f->set_names = (sap_dictionary){.arena = &f->reading->arena};
+        readstat_set_value_label_handler(parser, f->format->read_labels ? NULL : meet_label);
+        f->headers.count = f->variables.count = 0;
+        f->reading->labels = (sap_label_sets){.names.arena = &f->reading->arena};
     }
     const readstat_error_t error = f->format->parse(parser, "", f);
     readstat_parser_free(parser);
     if (error != READSTAT_OK)
         return refuse(f, error);
-    return !(f->error || (f->overran && f->format->ends_in_labels)) ||
-           sap_refuse_unreadable(f->reading, f->error);
+    return !(f->source.error || (f->source.overran && f->format->ends_in_labels)) ||
+           sap_refuse_unreadable(f->reading, f->source.error);
 }
 
-static bool describe_columns(statfile *f)
+static bool parse_metadata(statfile *f)
 {
     if (!parse(f, false))
         return false;
     f->by_iconv = f->encoding && !sap_encoding_named(f->encoding) && !f->reading->file->encoding;
-    if (f->by_iconv && !parse(f, false))
+    if (!f->by_iconv)
+        return true;
+    f->reading->not_utf8 = false;
+    f->reading->signs = (sap_utf8_signs){0};
+    return parse(f, false);
+}
+
+void sap_read_labels_alone(sap_reading *r, const sap_statfile_format *format)
+{
+    parse_metadata(&(statfile){.reading = r, .format = format, .source.reading = r});
+}
+
+static bool describe_columns(statfile *f)
+{
+    sap_reading *r = f->reading;
+    if (!parse_metadata(f))
+        return false;
+    if (f->format->read_labels && !f->format->read_labels(r))
         return false;
     for (size_t i = 0; i < f->headers.count; i++) {
-        const char *name = f->variables.items[i].label_set;
-        const sap_entry *entry = name ? sap_dictionary_find(&f->set_names, 0, name, strlen(name)) : NULL;
-        if (entry) {
-            const label_set *set = &f->sets.items[sap_entry_number(&f->set_names, entry)];
-            f->headers.items[i].value_labels.count = set->count;
-            f->headers.items[i].value_labels.items = set->items;
-        }
+        const char *set = f->variables.items[i].label_set;
+        f->headers.items[i].value_labels =
+            f->format->is_sas ? sap_sas_labels(r, set) : sap_value_labels_of(&r->labels, set);
     }
     return sap_bind_columns(f->reading, (sap_headers){f->headers.count, f->headers.items}, 0);
 }
 
 void sap_read_statfile(sap_reading *r, const sap_statfile_format *format)
 {
-    statfile f = {.reading = r, .format = format, .buffer = SAP_NEW(&r->arena, char, BUFFER_SIZE)};
+    statfile f = {.reading = r, .format = format, .source.reading = r};
     r->epoch = format->epoch;
+    r->na = SAP_NA_TEXT;
     if (!describe_columns(&f))
         return;
     f.readers = sap_index_columns(r);

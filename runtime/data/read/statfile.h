@@ -13,8 +13,13 @@ typedef struct {
     sap_datum_kind (*kind_of)(const char *display_format);
     sap_epoch epoch;
     bool ends_in_labels; /* which ReadStat takes until a read fails, and then reports success */
+    bool is_sas;         /* its numbers may be cut short, and its labels are a catalogue's */
+    bool (*read_labels)(sap_reading *r); /* if ReadStat is not to; false if the file has been refused */
 } sap_statfile_format;
 
 void sap_read_statfile(sap_reading *r, const sap_statfile_format *format);
+
+/* Only into the reading's `labels`. */
+void sap_read_labels_alone(sap_reading *r, const sap_statfile_format *format);
 
 #endif

@@ -30,12 +30,13 @@ sap_slice sap_workbook_text(sap_arena *arena, const sap_text *stored)
     return (sap_slice){text, (size_t)(out - text)};
 }
 
-const char *sap_workbook_sheets(sap_arena *arena, const sap_workbook *book)
+const char *sap_workbook_sheets(sap_arena *arena, const sap_workbook *book, const char *except)
 {
     sap_text list = {.arena = arena};
     for (size_t i = 0; i < book->sheet_names.count && i < MOST_SHEETS_LISTED; i++)
-        sap_text_printf(&list, "%s%s", i ? ", " : "",
-                        sap_shown(arena, sap_slice_of(book->sheet_names.items[i])));
+        if (book->sheet_names.items[i] != except)
+            sap_text_printf(&list, "%s%s", list.length ? ", " : "",
+                            sap_shown(arena, sap_slice_of(book->sheet_names.items[i])));
     sap_text_add(&list, book->sheet_names.count > MOST_SHEETS_LISTED ? ", ..." : "");
     return sap_text_string(&list);
 }
@@ -90,8 +91,10 @@ static void start_in_book(sap_xml *xml, const char *name, const char **attribute
         return;
     const char *sheet = attribute(b, attributes, "name"), *wanted = b->reading->file->sheet;
     SAP_PUSH(arena, b->book->sheet_names, sheet);
-    if (!b->sheet_id && (!wanted || sap_same(sap_folded(arena, sap_slice_of(sheet)),
-                                             sap_folded(arena, sap_slice_of(wanted))))) {
+    const bool is_hidden = strstr(attribute(b, attributes, "state"), "idden"); /* or veryHidden */
+    if (!b->sheet_id &&
+        (wanted ? sap_same(sap_folded(arena, sap_slice_of(sheet)), sap_folded(arena, sap_slice_of(wanted)))
+                : !is_hidden)) {
         b->sheet_id = attribute(b, attributes, "id");
         b->book->sheet_name = sheet;
     }
@@ -163,10 +166,12 @@ static void start_in_styles(sap_xml *xml, const char *name, const char **attribu
     const char *given = sap_xml_attribute(attributes, "numFmtId"), *id = given ? given : "0";
     b->within = b->within || sap_same(name, "cellXfs");
     if (sap_same(name, "numFmt")) {
-        sap_dictionary_add(&b->formats, 0, id, strlen(id))->value =
-            (sap_code)kind_of_format(attribute(b, attributes, "formatCode"));
+        const char *code = attribute(b, attributes, "formatCode");
+        sap_dictionary_add(&b->formats, 0, id, strlen(id))->value = (sap_code)kind_of_format(code);
+        b->reading->shows_subseconds |= strcasestr(code, "s.0") != NULL;
     } else if (b->within && sap_same(name, "xf")) {
         const sap_entry *format = sap_dictionary_find(&b->formats, 0, id, strlen(id));
+        b->reading->shows_subseconds |= sap_same(id, "47"); /* mm:ss.0 */
         SAP_PUSH(&b->reading->arena, b->book->styles,
                  format ? (sap_datum_kind)format->value : kind_of_built_in(sap_workbook_index(id)));
     }
@@ -196,9 +201,17 @@ bool sap_workbook_read(sap_reading *r, sap_package *package, sap_workbook *book)
     if (!read_part(&b, package, "_rels/.rels", (sap_xml){.start = start_relationship}) ||
         !read_part(&b, package, b.book_part, (sap_xml){.start = start_in_book}))
         return false;
+    if (!b.sheet_id && book->sheet_names.count && !r->file->sheet)
+        return sap_refuse(r, 0, "every sheet is hidden; sheet: chooses among %s",
+                          sap_workbook_sheets(arena, book, NULL));
+    if (b.sheet_id && !r->file->sheet && book->sheet_name != book->sheet_names.items[0])
+        sap_log_warning(
+            &r->log, r->file->name, 0, "the first sheet is hidden, so %s is read; sheet: chooses among %s",
+            sap_shown(arena, sap_slice_of(book->sheet_name)), sap_workbook_sheets(arena, book, NULL));
     if (!b.sheet_id && book->sheet_names.count)
         return sap_refuse(r, 0, "there is no sheet %s; its sheets are %s",
-                          sap_shown(arena, sap_slice_of(r->file->sheet)), sap_workbook_sheets(arena, book));
+                          sap_shown(arena, sap_slice_of(r->file->sheet)),
+                          sap_workbook_sheets(arena, book, NULL));
     const char *slash = strrchr(b.book_part, '/'), *name = slash ? slash + 1 : b.book_part;
     b.folder = sap_copy_bytes(arena, b.book_part, (size_t)(name - b.book_part));
     if (!read_part(&b, package, sap_format(arena, "%s_rels/%s.rels", b.folder, name),
@@ -206,6 +219,9 @@ bool sap_workbook_read(sap_reading *r, sap_package *package, sap_workbook *book)
         return false;
     if (!book->sheet_part)
         return sap_refuse(r, 0, "the workbook has no sheet; save it again as .xlsx");
+    /* Some programs name a part that they have no use for, and leave it out. */
+    b.strings_part = sap_package_has(package, b.strings_part) ? b.strings_part : NULL;
+    b.styles_part = sap_package_has(package, b.styles_part) ? b.styles_part : NULL;
     return read_part(&b, package, b.strings_part,
                      (sap_xml){.start = start_in_strings, .end = end_in_strings}) &&
            read_part(&b, package, b.styles_part, (sap_xml){.start = start_in_styles, .end = end_in_styles});

@@ -13,11 +13,12 @@ typedef struct {
     SAP_VECTOR(sap_datum_kind) styles; /* what a number in each is */
 } sap_workbook;
 
-/* Finds the sheet that the plan names, or the first. False if the file has been refused. */
+/* Finds the sheet that the plan names, or the first that is not hidden. False if the file has been refused.
+ */
 bool sap_workbook_read(sap_reading *r, sap_package *package, sap_workbook *book);
 
-/* The sheets' names, for a message. */
-const char *sap_workbook_sheets(sap_arena *arena, const sap_workbook *book);
+/* The sheets' names, for a message, but for `except`, which may be NULL. */
+const char *sap_workbook_sheets(sap_arena *arena, const sap_workbook *book, const char *except);
 
 /* A copy, with _x000D_ and the like as the characters that they stand for. */
 sap_slice sap_workbook_text(sap_arena *arena, const sap_text *stored);

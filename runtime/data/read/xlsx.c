@@ -1,6 +1,7 @@
 /* A sheet of a workbook. Its top is read once to find the header, and then all of it for the rows. */
 #include "base/decimal.h"
 #include "data/read/columns.h"
+#include "data/read/header.h"
 #include "data/read/limits.h"
 #include "data/read/quantities.h"
 #include "data/read/workbook.h"
@@ -31,7 +32,6 @@ struct sheet {
     bool has_formula, has_value, phonetic;
 
     sap_header_search search;
-    size_t header_line;
     sap_readers_of readers;
     sap_batch batch;
     bool warned_of_merging;
@@ -130,7 +130,7 @@ static void meet_merged(sheet *s, const char *range)
     const size_t place = column_of(range, &top);
     column_of(colon + 1, &bottom);
     const size_t first = sap_workbook_index(sap_copy_bytes(&s->scratch, top, (size_t)(colon - top)));
-    if (place >= r->headers.count || s->readers.first[place] == SAP_ABSENT || first <= s->header_line ||
+    if (place >= r->headers.count || s->readers.first[place] == SAP_ABSENT || first <= r->header_line ||
         sap_workbook_index(bottom) <= first)
         return;
     s->warned_of_merging = true;
@@ -180,19 +180,20 @@ static void offer_row(sheet *s)
             SAP_PUSH(&s->scratch, row, (sap_slice){0});
         SAP_PUSH(&s->scratch, row, sap_slice_of(sap_datum_text(s->reading, &s->scratch, &c->datum)));
     }
-    if (sap_header_offer(&s->search, row))
-        s->header_line = s->line;
+    sap_header_offer(&s->search, row, (sap_row_place){.line = s->line});
     s->xml.done = sap_header_is_whole(&s->search) || s->search.offers >= sap_header_search_rows(s->reading);
 }
 
 static void put_row(sheet *s)
 {
     sap_reading *r = s->reading;
-    if (s->line <= s->header_line)
+    if (s->line <= r->header_line)
         return;
     sap_batch_start_row(&s->batch, s->line);
     for (size_t target = 0; target < r->targets.count; target++)
         sap_batch_put(&s->batch, target, &(sap_datum){0});
+    if (s->cells.items[s->cells.count - 1].place >= r->headers.count)
+        sap_batch_note(&s->batch, &s->batch.findings[SAP_FOUND_UNNAMED]);
     SAP_EACH(c, s->cells) {
         size_t target = c->place < r->headers.count ? s->readers.first[c->place] : SAP_ABSENT;
         for (; target != SAP_ABSENT; target = s->readers.next[target]) {
@@ -222,20 +223,24 @@ static void read_sheet(sheet *s, sap_package *package)
     const sap_workbook *book = s->book;
     const int32_t first_day =
         book->from_1904 ? sap_days_from_date(1904, 1, 1) : sap_days_from_date(1899, 12, 30);
-    r->epoch = (sap_epoch){(double)first_day * SAP_DAY, SAP_DAY, SAP_DAY};
-    r->dates_are_not_numbers = true;
+    r->epoch = (sap_epoch){(double)first_day * SAP_DAY, SAP_DAY, SAP_DAY, false};
+    r->is_workbook = true;
+    r->na = SAP_NA_DOUBTFUL;
     s->search = sap_header_search_start(r);
     if (!go_through(s, package, offer_row))
         return;
+    sap_header_search_end(&s->search);
     const char *name = sap_shown(&r->arena, sap_slice_of(book->sheet_name));
     sap_text_printf(&r->description, "sheet %s of a workbook in the %d calendar, with the header in row %zu",
-                    name, book->from_1904 ? 1904 : 1900, s->header_line);
-    if (!sap_bind_columns(r, s->search.headers, s->header_line)) {
+                    name, book->from_1904 ? 1904 : 1900, s->search.best.place.line);
+    if (!sap_bind_header(&s->search)) {
         if (book->sheet_names.count > 1)
             SAP_DATA_FAULT(r, 0, "that is sheet %s; sheet: chooses among %s", name,
-                           sap_workbook_sheets(&r->arena, book));
+                           sap_workbook_sheets(&r->arena, book, NULL));
         return;
     }
+    if (book->sheet_names.count > 1)
+        r->other_sheets = sap_workbook_sheets(&r->arena, book, book->sheet_name);
     s->readers = sap_index_columns(r);
     sap_batch_open(&s->batch, r);
     go_through(s, package, put_row);

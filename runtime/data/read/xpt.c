@@ -2,9 +2,9 @@
  * The file is cards of 80 bytes: headers, a description of each variable, then the rows end to end, padded
  * with spaces to a whole card. */
 #include "base/decimal.h"
-#include "data/read/batch.h"
 #include "data/read/columns.h"
 #include "data/read/limits.h"
+#include "data/read/quantities.h"
 #include "data/read/sas.h"
 
 #include <errno.h>
@@ -100,8 +100,9 @@ static bool take_variable(transport *x, size_t i, size_t size)
     const char *name = x->version_8 ? text_at(x, bytes + AT_LONG_NAME, 32) : "";
     x->headers[i].name = *name ? name : text_at(x, bytes + AT_NAME, 8);
     x->headers[i].label = text_at(x, bytes + AT_LABEL, 40);
-    x->columns[i] = (stored){type == 1 ? sap_sas_kind(text_at(x, bytes + AT_FORMAT, 8)) : SAP_DATUM_TEXT,
-                             x->row_size, length};
+    const char *format = text_at(x, bytes + AT_FORMAT, 8);
+    x->headers[i].value_labels = sap_sas_labels(x->reading, format);
+    x->columns[i] = (stored){type == 1 ? sap_sas_kind(format) : SAP_DATUM_TEXT, x->row_size, length};
     x->row_size += length;
     return true;
 }
@@ -126,6 +127,8 @@ static bool take_long_label(transport *x, size_t parts)
     }
     if (*texts[1])
         x->headers[number - 1].label = texts[1];
+    if (*texts[2])
+        x->headers[number - 1].value_labels = sap_sas_labels(x->reading, texts[2]);
     stored *column = &x->columns[number - 1];
     if (column->kind == SAP_DATUM_NUMBER)
         column->kind = sap_sas_kind(texts[2]);
@@ -239,14 +242,24 @@ static sap_datum number_at(const unsigned char *bytes, const stored *column)
         return (sap_datum){0};
     if (!fraction && (bytes[0] == '_' || (bytes[0] >= 'A' && bytes[0] <= 'Z')))
         return (sap_datum){.kind = SAP_DATUM_MISSING_CODE};
-    const double size = ldexp((double)fraction, 4 * ((bytes[0] & 0x7F) - 64) - 56);
-    return (sap_datum){.kind = column->kind, .number = bytes[0] & 0x80 ? -size : size};
+    const int exponent = 4 * ((bytes[0] & 0x7F) - 64);
+    const double size = ldexp((double)fraction, exponent - 56);
+    sap_datum datum = {.kind = column->kind, .number = bytes[0] & 0x80 ? -size : size};
+    if (column->length < 8 && column->kind == SAP_DATUM_NUMBER && fraction) {
+        /* SAS on a PC has cut it as an IEEE number first, which keeps up to three bits fewer. */
+        const double own = ldexp(1, exponent - 8 * ((int)column->length - 1)),
+                     earlier = sap_cut_unit(size, column->length);
+        datum.typed = sap_typed_cut(datum.number, fmod(size, earlier) == 0 ? fmax(own, earlier) : own);
+    }
+    return datum;
 }
 
 static sap_datum text_datum(sap_batch *batch, const char *bytes, size_t length)
 {
     while (length >= 8 && memcmp(bytes + length - 8, "        ", 8) == 0)
         length -= 8;
+    while (length && (bytes[length - 1] == ' ' || !bytes[length - 1]))
+        length--;
     return (sap_datum){.text = sap_binary_text(batch->reading, &batch->scratch, (sap_slice){bytes, length})};
 }
 
@@ -290,6 +303,7 @@ static void read_transport(sap_reading *r)
     transport x = {.reading = r};
     size_t rows = 0;
     r->epoch = SAP_SAS_EPOCH;
+    r->na = SAP_NA_TEXT;
     if (take_headers(&x) && has_one_member(&x) && count_rows(&x, &rows) &&
         sap_bind_columns(r, (sap_headers){x.count, x.headers}, 0))
         take_rows(&x, rows);

@@ -49,6 +49,7 @@ typedef struct {
     sap_numbers range;     /* empty, or the lowest and the highest */
     sap_strings mentioned; /* where the data decide the levels: those that the plan names */
     sap_numbers sought;    /* the numbers that the plan tests it for, ascending */
+    const char *decimal;   /* its own mark, in place of the file's */
 } sap_field;
 
 typedef enum {
@@ -100,9 +101,10 @@ struct sap_variable {
 /* ---- Datasets ---- */
 
 extern const sap_reader sap_delimited_reader, sap_xpt_reader, sap_xlsx_reader;
-extern const sap_reader sap_sas7bdat_reader, sap_dta_reader, sap_sav_reader;
+extern const sap_reader sap_gzipped_text_reader, sap_dataset_json_reader;
+extern const sap_reader sap_sas7bdat_reader, sap_sas7bcat_reader, sap_dta_reader, sap_sav_reader;
 
-typedef struct {
+typedef struct sap_file {
     const char *name; /* relative to the data folder */
     const sap_reader *reader;
     sap_variables columns; /* as declared, with the id */
@@ -113,6 +115,7 @@ typedef struct {
     const char *decimal;
     const char *sheet;
     bool drop_unknown_subjects;
+    const struct sap_file *catalogue; /* of SAS formats, which label its values */
 } sap_file;
 
 /* `expand` and `complete`: the values that a variable takes. A category's are given as codes. */
