@@ -136,6 +136,7 @@ struct plan_value {
     const expr *body;       /* or the default; may be NULL */
     const char *default_text;
     strings per;
+    plan_value *direction; /* of a hypothesis that reads contrasts */
 };
 
 typedef struct {
@@ -168,6 +169,7 @@ struct plan_model {
     const plan_condition *chosen_when;   /* of an alternative */
     SAP_VECTOR(plan_model *) candidates; /* all that may be fitted: this, its alternatives and fallbacks */
     const char *why_no_fit, *why_no_subgroups; /* where it cannot do what its output asks */
+    const char *lacks;                         /* of a fallback: options of the planned model, in words */
 };
 
 typedef struct {

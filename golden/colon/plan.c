@@ -31,8 +31,10 @@ enum {v_id, v_arm, v_sex, v_age, v_obstruct, v_perfor, v_adhere, v_nodes, v_node
     v_allowing_for_died_at, v_recurrence_2};
 static const sap_variable variables[28];
 
-enum {x_combined_death, x_alone_death, x_combined_recurrence, x_alone_recurrence, x_0_05};
-static const sap_value values[5];
+enum {x_combined_death, x_alone_death, x_combined_recurrence, x_alone_recurrence,
+    x_primary_death_Lev_5_FU_vs_Observation_p, x_primary_death_Levamisole_vs_Observation,
+    x_primary_recurrence_Lev_5_FU_vs_Observati, x_primary_recurrence_Levamisole_vs_Observa, x_0_05};
+static const sap_value values[9];
 
 enum {k_in_order};
 static const sap_check checks[1];
@@ -276,24 +278,44 @@ static const sap_output output_survival = {KIND_figure,
 
 static const sap_selection result_primary_p = {.text = wording_1, .output = &output_primary,
     .endpoint = "death", .cells = TEXTS("Lev + 5-FU vs Observation"), .stat = "p"};
+/* plan.sap:87  primary[death, "Lev + 5-FU vs Observation"].p */
+static double value_primary_death_Lev_5_FU_vs_Observation_p(OF_TRIAL) {
+    return sap_result_direction(t, &result_primary_p);
+}
+
 /* plan.sap:87  hypothesis combined_death "Lev + 5-FU: survival" = primary[death, "Lev + 5-FU vs
  *       Observation"].p */
 static double value_combined_death(OF_TRIAL) { return sap_result_value(t, &result_primary_p); }
 
 static const sap_selection result_primary_p_2 = {.text = wording_2, .output = &output_primary,
     .endpoint = "death", .cells = TEXTS("Levamisole vs Observation"), .stat = "p"};
+/* plan.sap:88  primary[death, "Levamisole vs Observation"].p */
+static double value_primary_death_Levamisole_vs_Observation(OF_TRIAL) {
+    return sap_result_direction(t, &result_primary_p_2);
+}
+
 /* plan.sap:88  hypothesis alone_death "Levamisole: survival" = primary[death, "Levamisole vs
  *       Observation"].p */
 static double value_alone_death(OF_TRIAL) { return sap_result_value(t, &result_primary_p_2); }
 
 static const sap_selection result_primary_p_3 = {.text = wording_3, .output = &output_primary,
     .endpoint = "recurrence", .cells = TEXTS("Lev + 5-FU vs Observation"), .stat = "p"};
+/* plan.sap:89  primary[recurrence, "Lev + 5-FU vs Observation"].p */
+static double value_primary_recurrence_Lev_5_FU_vs_Observati(OF_TRIAL) {
+    return sap_result_direction(t, &result_primary_p_3);
+}
+
 /* plan.sap:89  hypothesis combined_recurrence "Lev + 5-FU: recurrence" = primary[recurrence, "Lev + 5-FU vs
  *       Observation"].p */
 static double value_combined_recurrence(OF_TRIAL) { return sap_result_value(t, &result_primary_p_3); }
 
 static const sap_selection result_primary_p_4 = {.text = wording_4, .output = &output_primary,
     .endpoint = "recurrence", .cells = TEXTS("Levamisole vs Observation"), .stat = "p"};
+/* plan.sap:90  primary[recurrence, "Levamisole vs Observation"].p */
+static double value_primary_recurrence_Levamisole_vs_Observa(OF_TRIAL) {
+    return sap_result_direction(t, &result_primary_p_4);
+}
+
 /* plan.sap:90  hypothesis alone_recurrence "Levamisole: recurrence" = primary[recurrence, "Levamisole vs
  *       Observation"].p */
 static double value_alone_recurrence(OF_TRIAL) { return sap_result_value(t, &result_primary_p_4); }
@@ -564,15 +586,29 @@ static const sap_variable variables[28] = {
 };
 
 static double number_0_05(OF_TRIAL) { return 0.05; }
-static const sap_value values[5] = {
+static const sap_value values[9] = {
     A_VALUE(x_combined_death, HYPOTHESIS, TYPE(NUMBER), HEADING("plan.sap", 87, "combined_death", wording_5),
-        .compute = value_combined_death),
+        .compute = value_combined_death, .direction = VALUE(x_primary_death_Lev_5_FU_vs_Observation_p)),
     A_VALUE(x_alone_death, HYPOTHESIS, TYPE(NUMBER), HEADING("plan.sap", 88, "alone_death", wording_6),
-        .compute = value_alone_death),
+        .compute = value_alone_death, .direction = VALUE(x_primary_death_Levamisole_vs_Observation)),
     A_VALUE(x_combined_recurrence, HYPOTHESIS, TYPE(NUMBER),
-        HEADING("plan.sap", 89, "combined_recurrence", wording_7), .compute = value_combined_recurrence),
+        HEADING("plan.sap", 89, "combined_recurrence", wording_7), .compute = value_combined_recurrence,
+        .direction = VALUE(x_primary_recurrence_Lev_5_FU_vs_Observati)),
     A_VALUE(x_alone_recurrence, HYPOTHESIS, TYPE(NUMBER),
-        HEADING("plan.sap", 90, "alone_recurrence", wording_8), .compute = value_alone_recurrence),
+        HEADING("plan.sap", 90, "alone_recurrence", wording_8), .compute = value_alone_recurrence,
+        .direction = VALUE(x_primary_recurrence_Levamisole_vs_Observa)),
+    A_VALUE(x_primary_death_Lev_5_FU_vs_Observation_p, STATED, TYPE(NUMBER),
+        HEADING("plan.sap", 87, "primary[death, \"Lev + 5-FU vs Observation\"].p"), HIDDEN,
+        .compute = value_primary_death_Lev_5_FU_vs_Observation_p),
+    A_VALUE(x_primary_death_Levamisole_vs_Observation, STATED, TYPE(NUMBER),
+        HEADING("plan.sap", 88, "primary[death, \"Levamisole vs Observation\"].p"), HIDDEN,
+        .compute = value_primary_death_Levamisole_vs_Observation),
+    A_VALUE(x_primary_recurrence_Lev_5_FU_vs_Observati, STATED, TYPE(NUMBER),
+        HEADING("plan.sap", 89, "primary[recurrence, \"Lev + 5-FU vs Observation\"].p"), HIDDEN,
+        .compute = value_primary_recurrence_Lev_5_FU_vs_Observati),
+    A_VALUE(x_primary_recurrence_Levamisole_vs_Observa, STATED, TYPE(NUMBER),
+        HEADING("plan.sap", 90, "primary[recurrence, \"Levamisole vs Observation\"].p"), HIDDEN,
+        .compute = value_primary_recurrence_Levamisole_vs_Observa),
     LITERAL(x_0_05, FIXED(NUMBER, 2), "plan.sap", 97, "0.05", number_0_05),
 };
 
@@ -602,20 +638,24 @@ static const sap_step steps[] = {DO_DATA(0, d_patients), DO_VAR(1, v_arm, AFTER(
     DO_OUTPUT(36, output_curves, AFTER(0, 19, 1, 21, 22)),
     DO_OUTPUT(37, output_primary, AFTER(0, 19, 1, 21, 22, 12), COMPARES),
     DO_OUTPUT(38, output_survival, AFTER(0, 19, 1, 21, 37), COMPARES),
-    DO_VALUE(39, x_combined_death, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(40, x_alone_death, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(41, x_combined_recurrence, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(42, x_alone_recurrence, AFTER(37), UNBLINDS, COMPARES), DO_VALUE(43, x_0_05),
-    DO_OUTPUT(44, output_confirmatory, AFTER(39, 40, 41, 42, 43), UNBLINDS, COMPARES),
-    DO_OUTPUT(45, output_adjusted, AFTER(0, 24, 1, 21, 22, 7, 13, 14, 12), COMPARES),
-    DO_OUTPUT(46, output_varying, AFTER(0, 19, 1, 21, 22, 12, 37), COMPARES),
-    DO_OUTPUT(47, output_subgroups, AFTER(0, 19, 1, 21, 12, 6, 20, 8), COMPARES),
-    DO_OUTPUT(48, output_forest, AFTER(0, 1, 47), COMPARES),
-    DO_VAR(49, v_decided_by_died_at, AFTER(0, 23, 22)),
-    DO_VAR(50, v_allowing_for_died_at, AFTER(0, 49, 23, 22)), DO_VAR(51, v_recurrence_2, AFTER(0, 50)),
-    DO_OUTPUT(52, output_disease_free, AFTER(0, 19, 1, 22, 23, 49)),
-    DO_OUTPUT(53, output_either, AFTER(52, 0, 19, 1, 22, 51, 12), COMPARES),
-    DO_OUTPUT(54, output_outcomes, AFTER(37, 53), COMPARES)};
+    DO_VALUE(39, x_primary_death_Lev_5_FU_vs_Observation_p, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(40, x_combined_death, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(41, x_primary_death_Levamisole_vs_Observation, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(42, x_alone_death, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(43, x_primary_recurrence_Lev_5_FU_vs_Observati, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(44, x_combined_recurrence, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(45, x_primary_recurrence_Levamisole_vs_Observa, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(46, x_alone_recurrence, AFTER(37), UNBLINDS, COMPARES), DO_VALUE(47, x_0_05),
+    DO_OUTPUT(48, output_confirmatory, AFTER(40, 39, 42, 41, 44, 43, 46, 45, 47), UNBLINDS, COMPARES),
+    DO_OUTPUT(49, output_adjusted, AFTER(0, 24, 1, 21, 22, 7, 13, 14, 12), COMPARES),
+    DO_OUTPUT(50, output_varying, AFTER(0, 19, 1, 21, 22, 12, 37), COMPARES),
+    DO_OUTPUT(51, output_subgroups, AFTER(0, 19, 1, 21, 12, 6, 20, 8), COMPARES),
+    DO_OUTPUT(52, output_forest, AFTER(0, 1, 51), COMPARES),
+    DO_VAR(53, v_decided_by_died_at, AFTER(0, 23, 22)),
+    DO_VAR(54, v_allowing_for_died_at, AFTER(0, 53, 23, 22)), DO_VAR(55, v_recurrence_2, AFTER(0, 54)),
+    DO_OUTPUT(56, output_disease_free, AFTER(0, 19, 1, 22, 23, 53)),
+    DO_OUTPUT(57, output_either, AFTER(56, 0, 19, 1, 22, 55, 12), COMPARES),
+    DO_OUTPUT(58, output_outcomes, AFTER(37, 57), COMPARES)};
 
 /* The plan itself, for --plan and for its hash. */
 static const sap_source sources[] = {
@@ -809,8 +849,8 @@ static const sap_plan plan = {
         &output_survival, &output_confirmatory, &output_adjusted, &output_varying, &output_subgroups,
         &output_forest, &output_disease_free, &output_either, &output_outcomes),
     .reports = LIST(2, const sap_report_options *, &report_report, &report_patients),
-    .datasets = {3, datasets}, .variables = {28, variables}, .values = {5, values}, .checks = {1, checks},
-    .steps = {55, steps},
+    .datasets = {3, datasets}, .variables = {28, variables}, .values = {9, values}, .checks = {1, checks},
+    .steps = {59, steps},
     .arm_names = TEXTS("Observation", "Levamisole", "Lev + 5-FU", "Obs", "Lev", "Lev+5FU"),
     .wordings = LIST(8, sap_wording, {wording_1, "primary[death, \"[arm] vs [arm]\"].p"},
         {wording_2, "primary[death, \"[arm] vs [arm]\"].p (2)"},

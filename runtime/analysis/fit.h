@@ -16,8 +16,10 @@ struct sap_fit {
     sap_recorder out;
     double confidence;
     bool pairwise;
+    sap_good_way benefit;
     const char *untreated;
     const sap_variable *subgroup; /* fit as if `at:` named it */
+    const sap_fit_record *whole;  /* with a subgroup: the fit without it */
     const double *weights;        /* of inverse probability: also asks for a variance clustered by subject */
     uint64_t seed;                /* the same for the same key and trial seed */
 

@@ -1,6 +1,8 @@
 #include "analysis/path.h"
 
 #include "analysis/arms.h"
+#include "analysis/cautions.h"
+#include "analysis/contrasts.h"
 #include "base/log.h"
 #include "data/mask.h"
 #include "data/notices.h"
@@ -99,11 +101,16 @@ static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_m
 {
     sap_fit fit = sap_fit_apart(asked, asked->sample, rows);
     fit.model = model;
-    if (model->imputes_median)
+    /* The checker cannot know which variables the branches and fallbacks of a `test:` will meet. */
+    const bool takes_endpoint = model->endpoint_types & SAP_TYPE_BIT(fit.endpoint->type);
+    if (model->imputes_median && takes_endpoint)
         impute_medians(&fit);
-    if (model->log_transform)
+    if (model->log_transform && takes_endpoint)
         take_logs(&fit);
-    if (fit.subgroup && model->why_no_subgroups) {
+    if (!takes_endpoint) {
+        sap_fit_fail(&fit,
+                     sap_format(fit.arena, "`%s` does not take an endpoint of this type", model->method));
+    } else if (fit.subgroup && model->why_no_subgroups) {
         sap_fit_withhold(&fit, model->why_no_subgroups);
         sap_record_noted(sap_within(fit.out, fit.subgroup->heading.name, NULL), SAP_STAT_P_INTERACTION, NAN,
                          model->why_no_subgroups);
@@ -124,6 +131,14 @@ static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_m
     return fit;
 }
 
+static bool gave_way(const sap_fit_record *record, const sap_model *model)
+{
+    for (const sap_model *tried = record->planned; tried != record->model; tried = tried->fallback)
+        if (tried == model)
+            return true;
+    return false;
+}
+
 /* Why the fit gives way to its model's fallback, or NULL if it stands. */
 static const char *reason_to_fall_back(const sap_fit *fit, sap_case this)
 {
@@ -139,6 +154,9 @@ static const char *reason_to_fall_back(const sap_fit *fit, sap_case this)
     this.fit = fit;
     const sap_code answer = when->holds(t, &this);
     sap_notices_flush(t, &fit->output->heading);
+    /* A subgroup's fit has no whole-model rows to be judged by, so it goes the way that the whole went. */
+    if (answer == SAP_MISSING && fit->whole)
+        return gave_way(fit->whole, fit->model) ? when->text : NULL;
     if (answer == SAP_MISSING)
         sap_log_warning(t->log, SAP_PLACE_OF(fit->output),
                         "in %s, the fallback is not used because %s is missing",
@@ -244,6 +262,8 @@ const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, 
         fit = attempt(&chosen, fit.model->fallback, missing, &rows);
     }
 
+    sap_caution_fit(&fit);
+    sap_judge_contrasts(fit.out.store, 0, fit.record.is_ratio, fit.benefit);
     const sap_fit_record *record = keep(&chosen, &fit, why);
     if (record->failed && !sap_log_stopped(fit.sample.trial->log))
         report_failure(&fit, record);

@@ -76,6 +76,13 @@ sap_strings sap_sample_levels(const sap_sample *sample, const sap_variable *vari
     return !levels.count && variable->type == SAP_YESNO ? (sap_strings){2, no_yes} : levels;
 }
 
+const sap_variable *sap_origin_of(const sap_variable *variable)
+{
+    while (variable->origin == SAP_ORIGIN_INHERITED)
+        variable = variable->source;
+    return variable;
+}
+
 sap_sample sap_sample_rows_in(const sap_sample *subjects, const sap_dataset *dataset)
 {
     if (dataset == subjects->dataset)

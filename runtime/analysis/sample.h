@@ -30,6 +30,9 @@ const double *sap_sample_numbers(const sap_sample *sample, const sap_variable *v
 const sap_code *sap_sample_codes(const sap_sample *sample, const sap_variable *variable);
 sap_strings sap_sample_levels(const sap_sample *sample, const sap_variable *variable);
 
+/* A subject's variable is the same one whichever rows it is seen from. */
+const sap_variable *sap_origin_of(const sap_variable *variable);
+
 /* The rows that these subjects have in a dataset. */
 sap_sample sap_sample_rows_in(const sap_sample *subjects, const sap_dataset *dataset);
 

@@ -109,9 +109,12 @@ static bool drop_members_without_treatment(slicer *s)
             sap_log_error(
                 s->t->log, SAP_EXIT_DATA, SAP_PLACE_OF(s->output),
                 "in %s, the treatment '%s' is missing for %s; correct the data, narrow the population, "
-                "or write `without_treatment: drop`",
+                "or write `without_treatment: drop`%s",
                 sap_describe_key(s->arena, &s->out.key), (*treatment)->heading.name,
-                names_of_dropped(&s->members, keep));
+                names_of_dropped(&s->members, keep),
+                s->population->treatments.count > 1 && !s->output->untreated
+                    ? ". If they are an arm outside the factorial, name it in `untreated:` instead"
+                    : "");
             return false;
         }
     }

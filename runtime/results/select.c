@@ -177,6 +177,21 @@ double sap_result_value(sap_trial *t, const sap_selection *selection)
     return value;
 }
 
+double sap_result_direction(sap_trial *t, const sap_selection *selection)
+{
+    const sap_mark mark = sap_arena_mark(t->scratch);
+    const sap_result_list rows = sap_selected_rows(t->results, t->scratch, selection);
+    const sap_result *p =
+        rows.count ? sap_results_get(t->results, rows.items[0]->key, sap_test_of(rows.items[0]->stat)) : NULL;
+    sap_arena_release(t->scratch, mark);
+    return p ? p->direction : 0;
+}
+
+double sap_both_directions(double a, double b)
+{
+    return (isnan(a) ? 0 : (unsigned)a) | (isnan(b) ? 0 : (unsigned)b);
+}
+
 static sap_code either(sap_code so_far, bool failed)
 {
     return so_far == SAP_YES || failed ? SAP_YES : SAP_NO;

@@ -31,6 +31,14 @@ sap_stat sap_companion(sap_stat owner, sap_stat_role role)
     return SAP_STAT_NONE;
 }
 
+sap_stat sap_test_of(sap_stat stat)
+{
+    const sap_stat estimate = sap_stats[stat].owner ? sap_stats[stat].owner : stat;
+    if (sap_stats[estimate].role != SAP_IS_ESTIMATE)
+        return SAP_STAT_NONE;
+    return sap_stats[stat].role == SAP_IS_P ? stat : sap_companion(estimate, SAP_IS_P);
+}
+
 bool sap_is_conclusion(sap_stat stat)
 {
     return sap_stats[stat].rehearsed && sap_stats[stat].class != SAP_AS_YESNO;

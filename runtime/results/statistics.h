@@ -87,6 +87,9 @@ sap_stat sap_stat_called(const char *name);
 /* SAP_STAT_MEDIAN_LOWER of SAP_STAT_MEDIAN and SAP_IS_LOWER; SAP_STAT_NONE if it has no such. */
 sap_stat sap_companion(sap_stat owner, sap_stat_role role);
 
+/* The p-value that tests an estimate, given that or one of its companions; else SAP_STAT_NONE. */
+sap_stat sap_test_of(sap_stat stat);
+
 /* An estimate or a test that a reader acts on, and a rehearsal therefore tallies. */
 bool sap_is_conclusion(sap_stat stat);
 

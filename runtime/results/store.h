@@ -14,6 +14,14 @@ bool sap_same_key(const sap_key *a, const sap_key *b);
 uint64_t sap_key_hash(const sap_key *key);
 bool sap_key_is(const sap_key *key, sap_stat stat);
 
+/* The last two only where the analysis has `benefit:`. */
+typedef enum {
+    SAP_GOES_LOWER = 1 << 0,
+    SAP_GOES_HIGHER = 1 << 1,
+    SAP_TO_BENEFIT = 1 << 2,
+    SAP_NOT_TO_BENEFIT = 1 << 3,
+} sap_direction;
+
 typedef struct {
     sap_key key;      /* no cell is NULL */
     double value;     /* NaN if not estimable */
@@ -23,6 +31,7 @@ typedef struct {
     int recorded;                  /* decimals */
     const sap_variable *imprecise; /* the variable, if its decimals are unknown and `recorded` is a guess */
     sap_stat stat;                 /* that of its key; the store fills it in */
+    unsigned direction;            /* of a contrast's p-value: sap_direction */
 } sap_result;
 
 /* Where the next rows go. It is passed and narrowed by value:

@@ -14,7 +14,7 @@ expect <- function(key, values, source, by = "", group = "", level = "", toleran
 write_expected <- function() write.csv(do.call(rbind, collected), "expected.csv", quote = FALSE, row.names = FALSE)
 
 # From an emmeans grid of one treatment: its means, each arm against the first, and their joint test.
-expect_arms <- function(key, grid, source, by = "", ratio = FALSE, means = !ratio, factor = "", ...) {
+expect_arms <- function(key, grid, source, by = "", ratio = FALSE, means = !ratio, factor = "", untreated = "", ...) {
   arms <- as.character(grid@grid[[1]])
   source <- paste(source, "and emmeans")
   m <- summary(grid)
@@ -27,6 +27,7 @@ expect_arms <- function(key, grid, source, by = "", ratio = FALSE, means = !rati
   }
   # With one contrast, its own p: emmeans's joint test ignores degrees of freedom that the caller set.
   overall <- if (nrow(s) == 1) s$p.value else test(contrasts, joint = TRUE)$p.value
+  if (untreated %in% arms) overall <- test(contrast(grid[which(arms != untreated)], "trt.vs.ctrl1", by = NULL), joint = TRUE)$p.value
   if (by == "") expect(key, c(p_overall = overall), source, level = factor, ...)
 }
 means_of <- function(fit, ...) suppressMessages(emmeans(fit, ..., cov.keep = character(), nesting = NULL))

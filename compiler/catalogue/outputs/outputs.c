@@ -104,6 +104,8 @@ static const option analysis_options[] = {
      .asks = TRAIT_POOLS},
     {"missing", OPTION_CALL, 0, "missing data: {}", .preset = "complete_case", .variants = missing_variants,
      .prefix = "SAP_MISSING_", .c_type = "sap_missing"},
+    {"benefit", OPTION_CHOICE, OPTION_NO_DEFAULT, "a benefit is a contrast that is",
+     .choices = "lower higher", .prefix = "SAP_GOOD_"},
     {"truth", OPTION_VALUE, OPTION_LIST, .help = "true effect{s}, for a rehearsal: {}"},
     ANALYSIS_LAYOUT_OPTIONS,
     {0},

@@ -25,6 +25,8 @@ static void resolve_stated(checker *c, plan_value *value)
     need_all_of(c, &value->item, body);
     if (is_hypothesis && body->is_constant && (body->constant < 0 || body->constant > 1))
         fault(c, body->place, "a p-value lies between 0 and 1");
+    if (is_hypothesis)
+        find_direction(c, value);
 }
 
 static void take_default(checker *c, plan_value *value, const node *n)

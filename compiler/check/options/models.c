@@ -138,6 +138,28 @@ static void warn_of_lost_exposure(checker *c, const plan_model *model)
                        model->fallback->name);
 }
 
+static const char *first_given(checker *c, const arguments *given, const char *names)
+{
+    const sap_strings each = split_words(c->arena, names);
+    SAP_EACH(name, each)
+        if (argument_count(given, *name))
+            return *name;
+    return NULL;
+}
+
+/* The options that tell of the design, and that the fallback has nothing in place of; or NULL. */
+static const char *lost_in(checker *c, const plan_model *planned, const plan_model *fallback)
+{
+    static const char *const alike[] = {"cluster random repeated", "weights", "exposure", "at"};
+    const char *lost = NULL;
+    for (size_t i = 0; i < SAP_COUNT(alike); i++) {
+        const char *name = first_given(c, planned->arguments, alike[i]);
+        if (name && !first_given(c, fallback->arguments, alike[i]))
+            lost = sap_format(c->arena, "%s%s`%s:`", lost ? lost : "", lost ? " and no " : "", name);
+    }
+    return lost;
+}
+
 static bool check_fallback(checker *c, const site *at, plan_model *model)
 {
     const node *fallback = syntax_of(model->arguments, "fallback");
@@ -230,13 +252,18 @@ static plan_model *make_one_model(checker *c, const site *outer, const recipe *m
     if (model->log_transform && !(made->method->traits & TRAIT_TRANSFORM))
         fault(c, find_argument(given, "transform")->place, "`%s` does not fit the log of an endpoint",
               made->method->name);
+    if ((model->log_transform || model->imputes_median) && model->endpoint_types & TYPES_NUMBER)
+        model->endpoint_types = TYPES_NUMBER;
     given->is_faulty |= c->found->errors > errors;
     if (!check_fallback(c, outer, model) || given->is_faulty)
         return NULL;
     model->description = describe(c, outer, model);
     SAP_PUSH(c->arena, model->candidates, model);
-    for (size_t i = 0; model->fallback && i < model->fallback->candidates.count; i++)
-        SAP_PUSH(c->arena, model->candidates, model->fallback->candidates.items[i]);
+    for (size_t i = 0; model->fallback && i < model->fallback->candidates.count; i++) {
+        plan_model *fallback = model->fallback->candidates.items[i];
+        fallback->lacks = lost_in(c, model, fallback);
+        SAP_PUSH(c->arena, model->candidates, fallback);
+    }
     return model;
 }
 

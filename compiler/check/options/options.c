@@ -126,7 +126,8 @@ static bool resolve_hypothesis(checker *c, const site *at, const node *n, argume
 {
     item->value = n->kind == NODE_NAME ? as_value(look_up(&c->values, n->name.text)) : NULL;
     if (item->value && item->value->kind == SAP_VALUE_HYPOTHESIS)
-        return need(c, at->owner, &item->value->item);
+        return need(c, at->owner, &item->value->item) &&
+               (!item->value->direction || need(c, at->owner, &item->value->direction->item));
     near_miss miss = {.word = item->text};
     SAP_EACH(each, c->values.in_order)
         if (as_value(*each)->kind == SAP_VALUE_HYPOTHESIS)

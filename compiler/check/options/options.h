@@ -43,6 +43,11 @@ plan_variable *endpoint_variable(checker *c, const site *at, const node *n, unsi
 bool check_names_exist(checker *c, const node *n); /* in any dataset: for a model that has no rows yet */
 bool resolve_terms(checker *c, const site *at, argument *one);
 
+/* ---- hypotheses.c ---- */
+
+/* Also warns if what it reads is no p-value. */
+void find_direction(checker *c, plan_value *hypothesis);
+
 /* ---- models.c ---- */
 
 void check_model_declaration(checker *c, plan_item *item);

@@ -104,6 +104,10 @@ static void check_demand(checker *c, const arguments *given, const argument *ask
     unsigned asked = is_in_force(c, given, asking) ? asking->option->asks : 0;
     SAP_EACH(item, asking->items)
         asked |= item->call && asking->option->type == OPTION_CALL ? item->call->signature->asks : 0;
+    if (asked && asking->option->type == OPTION_CALL && model->imputes_median)
+        report_warning(c->found, asking->place,
+                       "`impute: arm_median` fills in the endpoint first, and leaves none of it for `%s:`",
+                       asking->option->name);
     for (const demand *d = demands; d < demands + SAP_COUNT(demands); d++) {
         const char *lack = asked & d->trait ? lack_of(c, model, d) : NULL;
         if (!lack)

@@ -204,6 +204,7 @@ const char *value_entry(emitter *e, const plan_value *value)
         add_item(&fields, ".compute = %s", function_name(e, "value", &value->item));
     add_text(&fields, "default_text", value->default_text);
     add_strings(&fields, "per", AS_LIST(sap_strings, value->per));
+    add_address(e, &fields, "direction", ITEM_OF(value->direction));
     return sap_format(e->arena, "A_VALUE(%s)", joined(&fields));
 }
 

@@ -95,6 +95,7 @@ const char *model_entry(emitter *e, const plan_model *model)
     add_flag(&fields, "describes", model_describes(model));
     add_text(&fields, "why_no_fit", model->why_no_fit);
     add_text(&fields, "why_no_subgroups", model->why_no_subgroups);
+    add_text(&fields, "lacks", model->lacks);
     if (model->fallback)
         add_item(&fields, ".fallback = &(const sap_model)%s", model_entry(e, model->fallback));
     if (model->fallback_when)

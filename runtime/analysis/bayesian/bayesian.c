@@ -37,7 +37,7 @@ static sap_matrix centred_columns(sap_arena *arena, const sap_design_matrix *des
         }
     const sap_matrix full = sap_matrix_new(arena, design->row_count, design->full.columns);
     for (size_t row = 0; row < full.rows; row++)
-        sap_row_in_arm(&centred, (sap_cell){0}, row, sap_row(full, row));
+        sap_row_in_arm(&centred, (sap_cell){0}, row, row, sap_row(full, row));
     return sap_submatrix(arena, full, NULL, design->kept);
 }
 

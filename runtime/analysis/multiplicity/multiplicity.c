@@ -52,6 +52,14 @@ static void test_family(const sap_procedure *stage, sap_family family, sap_rulin
     }
 }
 
+unsigned sap_hypothesis_direction(const sap_trial *t, const sap_value *hypothesis)
+{
+    const double bits =
+        hypothesis->direction && !t->mask ? t->values[hypothesis->direction->index].number : 0;
+    return isnan(bits) ? 0 : (unsigned)bits;
+}
+
+/* A two-sided p-value is twice the one-sided one for a benefit, and that is at least 1 for a harm. */
 static const double *p_values_of(sap_trial *t, const sap_procedure *stage)
 {
     double *p = SAP_NEW(t->scratch, double, stage->hypotheses.count);
@@ -62,16 +70,27 @@ static const double *p_values_of(sap_trial *t, const sap_procedure *stage)
             sap_log_error(t->log, SAP_EXIT_USAGE, hypothesis->file, (size_t)hypothesis->line,
                           "hypothesis `%s` is %s, but a p-value lies between 0 and 1", hypothesis->name,
                           sap_shortest(t->scratch, value));
-        p[i] = value >= 0 && value < 1 ? value : 1;
+        const unsigned direction = sap_hypothesis_direction(t, stage->hypotheses.items[i]);
+        if (direction == SAP_NOT_TO_BENEFIT && value < 1)
+            sap_log_warning(
+                t->log, hypothesis->file, (size_t)hypothesis->line,
+                "hypothesis `%s` cannot be rejected: its analysis has `benefit:`, and its test shows "
+                "no direction",
+                hypothesis->name);
+        p[i] = value >= 0 && value < 1 && !(direction & SAP_NOT_TO_BENEFIT) ? value : 1;
     }
     return p;
 }
 
-static void record_ruling(sap_recorder out, double p, sap_ruling ruling, double alpha)
+static void record_ruling(const sap_trial *t, sap_recorder out, const sap_value *hypothesis,
+                          sap_ruling ruling, double alpha)
 {
-    const char *note = isnan(p)        ? "missing, and counted as 1"
-                       : ruling.tested ? NULL
-                                       : "nominal: the procedure did not reach it";
+    const double p = t->values[hypothesis->index].number;
+    const bool is_against = sap_hypothesis_direction(t, hypothesis) & SAP_NOT_TO_BENEFIT;
+    const char *note = isnan(p)         ? "missing, and counted as 1"
+                       : !ruling.tested ? "nominal: the procedure did not reach it"
+                       : is_against     ? "not in the direction of benefit, and counted as 1"
+                                        : NULL;
     sap_record_noted(out, SAP_STAT_P, p, note);
     sap_record(out, SAP_STAT_P_ADJUSTED, ruling.adjusted);
     sap_record(out, SAP_STAT_REJECTED, sap_rejects(ruling.adjusted, alpha));
@@ -95,8 +114,8 @@ static void test_stages(sap_trial *t, sap_recorder out, sap_stages stages, doubl
         test_family(stage, family, rulings + done);
         sap_apply_gate(rulings, done, done + family.count, alpha);
         SAP_EACH(hypothesis, stage->hypotheses)
-            record_ruling(sap_at_level(out, (*hypothesis)->heading.name),
-                          t->values[(*hypothesis)->index].number, rulings[done++], alpha);
+            record_ruling(t, sap_at_level(out, (*hypothesis)->heading.name), *hypothesis, rulings[done++],
+                          alpha);
     }
 }
 

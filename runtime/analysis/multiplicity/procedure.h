@@ -10,4 +10,7 @@ typedef SAP_VECTOR(sap_procedure) sap_stages;
 
 sap_stages sap_stages_of(sap_arena *arena, const sap_procedure *procedure);
 
+/* Bits of sap_direction; none in a blinded run, whose contrasts may be the inverse of the plan's. */
+unsigned sap_hypothesis_direction(const sap_trial *t, const sap_value *hypothesis);
+
 #endif

@@ -54,15 +54,17 @@ static sap_level_fit fit_slice(const analysis *a, const sap_slice *slice, const 
 {
     const sap_analysis_options *options = a->options;
     sap_fit fit = sap_fit_of(slice, a->output, endpoint, model, options->comparison);
+    fit.benefit = options->benefit;
     const sap_mark mark = sap_arena_mark(fit.arena);
 
-    sap_level_fit done = {.rows.begin = sap_results_count(fit.out.store)};
+    sap_level_fit done = {.sample = &slice->sample, .rows.begin = sap_results_count(fit.out.store)};
     done.record = sap_carry_out(&fit, &slice->this, options->missing);
     done.rows.end = sap_results_count(fit.out.store);
     count_subjects_without_rows(&fit, slice);
     if (options->truth.count && !a->t->mask)
         record_truth(a, &fit, done.rows);
     for (size_t i = 0; i < options->subgroups.count && !sap_log_stopped(a->t->log); i++) {
+        fit.whole = done.record;
         fit.subgroup = options->subgroups.items[i];
         sap_carry_out(&fit, &slice->this, options->missing);
     }
@@ -90,10 +92,10 @@ static void analyse_endpoint(analysis *a, sap_slices slices, const sap_variable 
             if (runs[i] && (model->describes || !sap_arms_are_pooled(&slices.items[i])))
                 fits[count++] = fit_slice(a, &slices.items[i], endpoint, model);
         if (a->options->pool && count) {
-            sap_recorder out =
-                sap_fit_of(slices.items, a->output, endpoint, model, a->options->comparison).out;
-            out.key.by = a->output->by.items[0]->heading.name;
-            sap_record_pooled(arena, out, fits, count, a->options->comparison.confidence);
+            sap_fit across = sap_fit_of(slices.items, a->output, endpoint, model, a->options->comparison);
+            across.out.key.by = a->output->by.items[0]->heading.name;
+            across.benefit = a->options->benefit;
+            sap_record_pooled(&across, fits, count);
         }
     }
 }

@@ -82,6 +82,36 @@ static void warn_of_absent_rows(const sap_slice *slice, const sap_output *output
             output->heading.name, names, each->name, output->rows->heading.name);
 }
 
+/* A row without a time is neither before an event nor after it. The other strategies then leave it out, but a
+ * composite would lose the very outcomes that it is for. */
+static void check_rows_have_times(const sap_slice *slice, const sap_output *output,
+                                  const sap_estimand_options *options, const sap_intercurrent *each)
+{
+    if (!options->time || each->event->type == SAP_YESNO || each->kind == SAP_STRATEGY_TREATMENT_POLICY)
+        return;
+    const sap_sample had = rows_where(&slice->sample, each->event, false),
+                     untimed = rows_where(&had, options->time, true);
+    sap_sample open = rows_where(&untimed, each->acts, true);
+    if (each->kind == SAP_STRATEGY_HYPOTHETICAL) {
+        bool *has_value = sap_sample_keep_all(&open);
+        sap_sample_drop_missing(&open, options->endpoint, has_value);
+        open = sap_sample_filter(&open, has_value);
+    }
+    if (!open.count)
+        return;
+    const char *time = options->time->heading.name;
+    const char *words = sap_format(open.arena,
+                                   "in '%s', `%s` is missing in %zu row%s of %s, so it is not known which "
+                                   "follow `%s`; give every row a time, "
+                                   "as coalesce(%s, ...) can with the planned one",
+                                   output->heading.name, time, open.count, sap_plural(open.count),
+                                   sap_sample_name_rows(&open, sap_sample_keep_all(&open)), each->name, time);
+    if (each->kind == SAP_STRATEGY_COMPOSITE)
+        sap_log_error(open.trial->log, SAP_EXIT_DATA, SAP_PLACE_OF(output), "%s", words);
+    else
+        sap_log_warning(open.trial->log, SAP_PLACE_OF(output), "%s. Until then they are left out", words);
+}
+
 static void count_event(const sap_slice *slice, const sap_output *output, const sap_intercurrent *each)
 {
     const sap_recorder out = sap_at_level(slice->out, each->name);
@@ -110,8 +140,10 @@ void sap_estimand(sap_trial *t, const sap_output *output, const sap_estimand_opt
         if (!sap_slice_runs(slice, output, options->endpoint))
             continue;
         sap_record_subjects(slice, slice->this.population->treatments, output->rows, output->untreated);
-        SAP_EACH(each, options->intercurrent)
+        SAP_EACH(each, options->intercurrent) {
+            check_rows_have_times(slice, output, options, each);
             count_event(slice, output, each);
+        }
     }
     sap_arena_release(t->scratch, mark);
 }

@@ -1,14 +1,18 @@
 /* Inverse-variance pooling, Cochran's (1954) Q, and the I² of Higgins and Thompson (2002). */
 #include "analysis/outputs/pool.h"
 
+#include "analysis/contrasts.h"
+#include "base/log.h"
 #include "sap/text.h"
 #include "stats/core/distributions.h"
+
+static const char *const SHARED_SUBJECTS = "the levels have the same subjects, and so are not independent";
 
 /* One contrast, on the link scale. The mean and Q are updated as in West (1979). */
 typedef struct {
     const char *contrast;
     const sap_fit_record *first;
-    bool scales_differ;
+    bool scales_differ, shares_subjects;
     size_t used;
     double weight, mean, q;
 } pool;
@@ -42,6 +46,8 @@ static void add_level(pool *p, const sap_results *store, const sap_result *estim
 
 static const char *caution(sap_arena *arena, const pool *p, size_t levels)
 {
+    if (p->shares_subjects)
+        return SHARED_SUBJECTS;
     if (!p->used)
         return "no level has an estimate with a standard error";
     if (p->scales_differ)
@@ -54,7 +60,8 @@ static const char *caution(sap_arena *arena, const pool *p, size_t levels)
 
 static void record_pool(sap_recorder out, const pool *p, const char *note, double confidence)
 {
-    const bool sound = p->used && !p->scales_differ, is_ratio = sound && p->first->is_ratio;
+    const bool sound = p->used && !p->scales_differ && !p->shares_subjects,
+               is_ratio = sound && p->first->is_ratio;
     const double mean = sound ? p->mean : NAN, se = sound ? 1 / sqrt(p->weight) : NAN;
     const double reach = se * sap_t_critical(confidence, INFINITY);
     const char *why = sound ? NULL : note;
@@ -72,9 +79,31 @@ static void record_pool(sap_recorder out, const pool *p, const char *note, doubl
     sap_record_noted(out, SAP_STAT_I2, q <= df ? 0 : 100 * (q - df) / q, why);
 }
 
-void sap_record_pooled(sap_arena *arena, sap_recorder out, const sap_level_fit *fits, size_t count,
-                       double confidence)
+static bool levels_share_subjects(sap_arena *arena, const sap_level_fit *fits, size_t count)
 {
+    const sap_level_fit **level_of =
+        SAP_NEW(arena, const sap_level_fit *, fits->sample->trial->subjects.count);
+    for (const sap_level_fit *fit = fits; fit < fits + count && fits->sample->dataset->has_subjects; fit++) {
+        for (size_t i = 0; i < fit->sample->count; i++) {
+            const sap_level_fit **seen = &level_of[fit->sample->subjects[i]];
+            if (*seen && *seen != fit)
+                return true;
+            *seen = fit;
+        }
+    }
+    return false;
+}
+
+void sap_record_pooled(const sap_fit *across, const sap_level_fit *fits, size_t count)
+{
+    sap_arena *arena = across->arena;
+    const sap_recorder out = across->out;
+    const bool shares_subjects = levels_share_subjects(arena, fits, count);
+    if (shares_subjects)
+        sap_log_warning(across->sample.trial->log, SAP_PLACE_OF(across->output),
+                        "in %s, nothing is pooled: %s; fit one model to all the rows, with `at:` and with "
+                        "`cluster:` or `repeated:`",
+                        sap_describe_key(arena, &out.key), SHARED_SUBJECTS);
     pools all = {0};
     for (const sap_level_fit *fit = fits; fit < fits + count; fit++) {
         for (size_t i = fit->rows.begin; i < fit->rows.end; i++) {
@@ -84,6 +113,10 @@ void sap_record_pooled(sap_arena *arena, sap_recorder out, const sap_level_fit *
                 add_level(pool_of(arena, &all, row->key.group), out.store, row, fit->record);
         }
     }
-    SAP_EACH(p, all)
-        record_pool(sap_in_group(out, p->contrast), p, caution(arena, p, count), confidence);
+    SAP_EACH(p, all) {
+        const size_t first = sap_results_count(out.store);
+        p->shares_subjects = shares_subjects;
+        record_pool(sap_in_group(out, p->contrast), p, caution(arena, p, count), across->confidence);
+        sap_judge_contrasts(out.store, first, p->used && p->first->is_ratio, across->benefit);
+    }
 }

@@ -8,10 +8,10 @@
 typedef struct {
     const sap_fit_record *record;
     sap_result_range rows;
+    const sap_sample *sample;
 } sap_level_fit;
 
-/* `out` is the key of the pooled rows, but for the contrast. */
-void sap_record_pooled(sap_arena *arena, sap_recorder out, const sap_level_fit *fits, size_t count,
-                       double confidence);
+/* `across` has the key of the pooled rows, but for the contrast. */
+void sap_record_pooled(const sap_fit *across, const sap_level_fit *fits, size_t count);
 
 #endif

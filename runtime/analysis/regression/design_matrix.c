@@ -3,17 +3,18 @@
 
 #include "sap/text.h"
 
-static sap_code code_of(const sap_design_matrix *design, const sap_predictor *p, size_t row, sap_cell as_if)
+static sap_code code_of(const sap_design_matrix *design, const sap_predictor *p, size_t row, size_t like,
+                        sap_cell as_if)
 {
     if (!as_if.treatment || !p->is_treatment)
         return p->codes[row];
     if (p == as_if.treatment)
         return as_if.arm;
-    return as_if.treatment == design->untreated && as_if.arm == design->untreated_level ? 0 : p->codes[row];
+    return as_if.treatment == design->untreated && as_if.arm == design->untreated_level ? 0 : p->codes[like];
 }
 
 static void term_columns(const sap_design_matrix *design, const sap_design_term *term, size_t row,
-                         sap_cell as_if, double *columns)
+                         size_t like, sap_cell as_if, double *columns)
 {
     /* A Kronecker product, grown in place from the back. */
     double *product = columns + term->first;
@@ -23,7 +24,7 @@ static void term_columns(const sap_design_matrix *design, const sap_design_term 
     size_t width = 1;
     SAP_EACH(place, term->predictors) {
         const sap_predictor *p = &design->predictors.items[*place];
-        const sap_code code = p->codes ? code_of(design, p, row, as_if) : SAP_MISSING;
+        const sap_code code = p->codes ? code_of(design, p, row, like, as_if) : SAP_MISSING;
         for (size_t i = width; i-- > 0;)
             for (size_t k = p->width; k-- > 0;)
                 product[i * p->width + k] =
@@ -32,10 +33,10 @@ static void term_columns(const sap_design_matrix *design, const sap_design_term 
     }
 }
 
-void sap_row_in_arm(const sap_design_matrix *design, sap_cell cell, size_t row, double *columns)
+void sap_row_in_arm(const sap_design_matrix *design, sap_cell cell, size_t row, size_t like, double *columns)
 {
     SAP_EACH(term, design->terms)
-        term_columns(design, term, row, cell, columns);
+        term_columns(design, term, row, like, cell, columns);
 }
 
 static size_t lay_out(sap_design_matrix *design)
@@ -87,7 +88,7 @@ void sap_design_fill(sap_arena *arena, sap_design_matrix *design, const sap_grou
 {
     const sap_matrix full = sap_matrix_new(arena, design->row_count, lay_out(design));
     for (size_t row = 0; row < full.rows; row++)
-        sap_row_in_arm(design, (sap_cell){0}, row, sap_row(full, row));
+        sap_row_in_arm(design, (sap_cell){0}, row, row, sap_row(full, row));
     design->full = full;
     design->qr = absorbed ? sap_qr_within(arena, full, absorbed) : sap_qr_factor(arena, full, NULL, NULL);
     design->kept = design->qr.kept;

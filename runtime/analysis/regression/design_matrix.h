@@ -97,8 +97,14 @@ bool sap_cell_holds(const sap_design_matrix *design, sap_cell cell, size_t row);
 /* The least-squares mean, or the slope. NULL if no row has that arm, or none has that level. */
 double *sap_cell_mean(sap_arena *arena, const sap_design_matrix *design, sap_cell cell);
 
-/* Writes a row of `full` as it would be in the cell's arm. */
-void sap_row_in_arm(const sap_design_matrix *design, sap_cell cell, size_t row, double *columns);
+/* Writes a row of `full` as it would be in the cell's arm, with the other treatments of the row `like`. */
+void sap_row_in_arm(const sap_design_matrix *design, sap_cell cell, size_t row, size_t like, double *columns);
+
+bool sap_row_is_untreated(const sap_design_matrix *design, size_t row);
+
+/* The untreated arm, if the predictor has it and two others: joint tests are of the factorial arms alone.
+ * Else SAP_MISSING. */
+sap_code sap_arm_outside_tests(const sap_design_matrix *design, const sap_predictor *p);
 
 /* The Type III hypothesis: differences from first levels, with other categories weighted equally and other
  * numbers at zero. */

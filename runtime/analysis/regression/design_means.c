@@ -10,7 +10,7 @@ typedef struct {
     bool is_observed; /* a category averaged as in the rows, jointly with the others like it */
 } setting;
 
-static bool is_untreated(const sap_design_matrix *design, size_t row)
+bool sap_row_is_untreated(const sap_design_matrix *design, size_t row)
 {
     return design->untreated && design->untreated->codes[row] == design->untreated_level;
 }
@@ -21,7 +21,7 @@ bool sap_cell_holds(const sap_design_matrix *design, sap_cell cell, size_t row)
         return false;
     if (!cell.treatment)
         return true;
-    if (cell.treatment != design->untreated && is_untreated(design, row))
+    if (cell.treatment != design->untreated && sap_row_is_untreated(design, row))
         return false;
     return !cell.treatment->codes || cell.treatment->codes[row] == cell.arm;
 }
@@ -60,7 +60,7 @@ static double observed_share(const sap_design_matrix *design, const setting *set
 {
     size_t rows = 0, matches = 0;
     for (size_t row = 0; row < design->row_count; row++) {
-        if (term->has_treatment && is_untreated(design, row))
+        if (term->has_treatment && sap_row_is_untreated(design, row))
             continue;
         bool match = true;
         for (size_t i = 0; i < term->predictors.count && match; i++) {
@@ -142,19 +142,41 @@ double *sap_cell_mean(sap_arena *arena, const sap_design_matrix *design, sap_cel
     return combination;
 }
 
+sap_code sap_arm_outside_tests(const sap_design_matrix *design, const sap_predictor *p)
+{
+    const bool has_others = p == design->untreated && p->width > 1 && p->counts[design->untreated_level];
+    return has_others ? design->untreated_level : SAP_MISSING;
+}
+
+/* Sets a predictor to the difference that its column stands for. False if that would bring in the untreated:
+ * if they are the reference, the next arm takes their place. */
+static bool set_difference(const sap_design_matrix *design, const sap_predictor *p, size_t column, setting *s)
+{
+    s->is_differenced = true;
+    for (size_t k = 0; k < p->width; k++)
+        s->values[k] = k == column;
+    const sap_code outside = sap_arm_outside_tests(design, p);
+    if (outside == SAP_MISSING || outside > p->level_of[0])
+        return outside == SAP_MISSING || p->level_of[column] != outside;
+    if (outside < p->level_of[0])
+        s->values[0] = -1;
+    return column != 0;
+}
+
 sap_matrix sap_term_hypothesis(sap_arena *arena, const sap_design_matrix *design, const sap_design_term *term)
 {
-    const sap_matrix hypothesis = sap_matrix_new(arena, term->width, design->full.columns);
+    sap_matrix hypothesis = sap_matrix_new(arena, term->width, design->full.columns);
+    hypothesis.rows = 0;
     setting *settings = plain_settings(arena, design);
-    for (size_t row = 0; row < term->width; row++) {
+    for (size_t column = term->first; column < term->first + term->width; column++) {
+        bool is_tested = true;
         for (size_t i = 0; i < term->predictors.count; i++) {
             const size_t place = term->predictors.items[i];
-            const size_t chosen = sap_place_in_column(design, term, term->first + row, i);
-            settings[place].is_differenced = true;
-            for (size_t k = 0; k < design->predictors.items[place].width; k++)
-                settings[place].values[k] = k == chosen;
+            is_tested &= set_difference(design, &design->predictors.items[place],
+                                        sap_place_in_column(design, term, column, i), &settings[place]);
         }
-        combine(design, settings, sap_row(hypothesis, row));
+        if (is_tested)
+            combine(design, settings, sap_row(hypothesis, hypothesis.rows++));
     }
     return hypothesis;
 }

@@ -1,15 +1,8 @@
 /* Gathers a regression's variables from the sample, and puts its terms in order. */
 #include "analysis/regression/design_matrix.h"
 
+#include "analysis/cautions.h"
 #include "sap/text.h"
-
-/* A subject's variable is the same one whichever rows it is seen from. */
-static const sap_variable *origin_of(const sap_variable *variable)
-{
-    while (variable->origin == SAP_ORIGIN_INHERITED)
-        variable = variable->source;
-    return variable;
-}
 
 static void set_codes(sap_arena *arena, sap_predictor *predictor, const sap_code *codes, size_t row_count)
 {
@@ -77,10 +70,11 @@ static sap_predictor gather(const sap_fit *fit, sap_factor factor)
 /* Its place among the predictors, where it is added if it is new. */
 static size_t place_of(const sap_fit *fit, sap_design_matrix *design, sap_factor factor)
 {
+    factor.variable = sap_variable_meant(fit, factor.variable);
     for (size_t i = 0; i < design->predictors.count; i++) {
         const sap_factor *known = &design->predictors.items[i].factor;
-        if (origin_of(known->variable) == origin_of(factor.variable) && known->is_fp == factor.is_fp &&
-            (!factor.is_fp || known->shift == factor.shift))
+        if (sap_origin_of(known->variable) == sap_origin_of(factor.variable) &&
+            known->is_fp == factor.is_fp && (!factor.is_fp || known->shift == factor.shift))
             return i;
     }
     const sap_predictor predictor = gather(fit, factor);
@@ -133,7 +127,7 @@ static size_t add_crossing(const sap_fit *fit, sap_design_matrix *design, const 
 {
     sap_factor factor = {.variable = variable};
     SAP_EACH(known, design->predictors)
-        if (origin_of(known->factor.variable) == origin_of(variable))
+        if (sap_origin_of(known->factor.variable) == sap_origin_of(variable))
             factor = known->factor;
     const size_t pair[] = {treatment, place_of(fit, design, factor)};
     add_term(fit->arena, design, &pair[1], 1);

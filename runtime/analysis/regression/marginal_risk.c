@@ -44,6 +44,42 @@ static void add_row(const sap_regression *r, size_t row, double *x, double weigh
     }
 }
 
+/* The untreated have no level of the other treatments. In a treated arm they are shared among those that the
+ * treated have, for each of which one row stands. */
+typedef struct {
+    size_t row;
+    double share;
+} regimen;
+typedef SAP_VECTOR(regimen) regimens;
+
+static bool has_same_others(const sap_design_matrix *design, size_t a, size_t b)
+{
+    SAP_EACH(p, design->predictors)
+        if (p->is_treatment && p != design->untreated && p->codes[a] != p->codes[b])
+            return false;
+    return true;
+}
+
+static regimens regimens_of(sap_arena *arena, const sap_design_matrix *design, const double *shares)
+{
+    regimens found = {0};
+    double total = 0;
+    for (size_t row = 0; row < design->row_count; row++) {
+        if (shares[row] == 0 || sap_row_is_untreated(design, row))
+            continue;
+        size_t i = 0;
+        while (i < found.count && !has_same_others(design, found.items[i].row, row))
+            i++;
+        if (i == found.count)
+            SAP_PUSH(arena, found, (regimen){row, 0});
+        found.items[i].share += shares[row];
+        total += shares[row];
+    }
+    SAP_EACH(each, found)
+        each->share /= total;
+    return found;
+}
+
 static standardised standardise(const sap_regression *r, sap_cell cell)
 {
     const sap_glm_model *m = r->method->context;
@@ -64,13 +100,19 @@ static standardised standardise(const sap_regression *r, sap_cell cell)
     }
     if (!is_seen)
         sum.why_not = "an arm has no subjects";
-    for (size_t row = 0; row < design->row_count && !sum.why_not; row++) {
-        if (shares[row] == 0)
-            continue;
-        const sap_mark mark = sap_arena_mark(arena);
-        sap_row_in_arm(design, cell, row, x);
-        add_row(r, row, x, shares[row] / total, &sum);
-        sap_arena_release(arena, mark);
+    const bool is_treated =
+        design->untreated && cell.treatment == design->untreated && cell.arm != design->untreated_level;
+    const regimens shared = is_treated ? regimens_of(arena, design, shares) : (regimens){0};
+    for (size_t row = 0; row < design->row_count; row++) {
+        regimen own = {row, 1};
+        const regimens taken =
+            is_treated && sap_row_is_untreated(design, row) ? shared : (regimens){1, 1, &own};
+        for (size_t i = 0; i < taken.count && shares[row] != 0 && !sum.why_not; i++) {
+            const sap_mark mark = sap_arena_mark(arena);
+            sap_row_in_arm(design, cell, row, taken.items[i].row, x);
+            add_row(r, row, x, taken.items[i].share * shares[row] / total, &sum);
+            sap_arena_release(arena, mark);
+        }
     }
     return sum;
 }

@@ -74,8 +74,11 @@ static void remark_on_factorial(sap_fit *fit, const sap_design_matrix *design)
                    design->margins == SAP_MARGINS_OBSERVED ? "in their observed proportions" : "equally"));
     if (design->untreated)
         sap_fit_remark(fit, sap_format(fit->arena,
-                                       "%s is outside the factorial, and counts under no other treatment.",
-                                       fit->untreated));
+                                       "%s is outside the factorial, and counts under no other treatment%s.",
+                                       fit->untreated,
+                                       sap_arm_outside_tests(design, design->untreated) == SAP_MISSING
+                                           ? ""
+                                           : " and in no joint test"));
 }
 
 /* ---- Cautions ---- */

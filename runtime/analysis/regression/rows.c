@@ -159,14 +159,18 @@ static void test_arms(const sap_regression *r, const sap_predictor *treatment, c
     sap_matrix hypothesis = sap_matrix_new(r->fit->arena, arms, width);
     hypothesis.rows = 0;
     const double *first = NULL;
+    const sap_code outside = sap_arm_outside_tests(&r->design, treatment);
     for (size_t arm = 0; arm < arms; arm++) {
+        if ((sap_code)arm == outside)
+            continue;
         if (first && means[arm])
             sap_add_scaled(sap_row(hypothesis, hypothesis.rows++), 1, difference(r, means[arm], first),
                            width);
         first = first ? first : means[arm];
     }
     record_overall(r, treatment, hypothesis,
-                   hypothesis.rows + 1 < arms ? "of the arms that have subjects" : NULL);
+                   hypothesis.rows + 1 + (outside != SAP_MISSING) < arms ? "of the arms that have subjects"
+                                                                         : NULL);
 }
 
 static void record_arms(const sap_regression *r, sap_recorder out, const sap_predictor *treatment,

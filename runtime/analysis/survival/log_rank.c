@@ -1,5 +1,6 @@
 #include "sap/survival.h"
 
+#include "analysis/contrasts.h"
 #include "analysis/survival/follow_up.h"
 #include "stats/core/distributions.h"
 #include "stats/survival/log_rank.h"
@@ -61,6 +62,7 @@ void sap_log_rank(sap_fit *fit, const sap_log_rank_options *options)
         const char *why_not = test.df ? NULL : has_both ? NOTHING_TO_COMPARE : "an arm has no subjects";
         sap_record_noted(out, SAP_STAT_STATISTIC, test.chi_square, why_not);
         sap_record_noted(out, SAP_STAT_P, sap_chi_square_upper(test.chi_square, 1), why_not);
+        sap_record_direction(out, test.last_excess);
     }
     record_overall(fit, sap_log_rank_test(fit->arena, sets, codes, arms.count), arms.count);
 }

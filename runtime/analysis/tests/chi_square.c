@@ -1,6 +1,7 @@
 /* chi_square and fisher. */
 #include "sap/between.h"
 
+#include "analysis/contrasts.h"
 #include "analysis/tests/comparisons.h"
 #include "base/decimal.h"
 #include "sap/text.h"
@@ -40,6 +41,15 @@ static const char *turn_to_fisher(sap_arena *arena, sap_matrix table, double bel
                       sap_shortest(arena, below));
 }
 
+/* Only a test of two ordered levels is of a direction. */
+static void record_direction(const sap_compared *c, sap_matrix counts, sap_contrast contrast)
+{
+    const sap_type type = c->fit->endpoint->type;
+    const double *later = sap_row(counts, contrast.later), *earlier = sap_row(counts, contrast.earlier);
+    if (counts.columns == 2 && (type == SAP_YESNO || type == SAP_ORDINAL))
+        sap_record_direction(sap_contrast_rows(c, contrast), later[1] * earlier[0] - later[0] * earlier[1]);
+}
+
 void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options)
 {
     const sap_compared c = sap_compare_arms(fit);
@@ -54,6 +64,7 @@ void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options)
         else
             sap_record_chi_square(out, sap_pearson_test(fit->arena, table, options->correction),
                                   empty ? empty : ONE_LEVEL);
+        record_direction(&c, counts, *contrast);
     }
     const sap_matrix table = sap_observed_table(fit->arena, counts);
     const char *too_few = sap_too_few_arms(&c);
@@ -77,6 +88,7 @@ void sap_fisher(sap_fit *fit)
             sap_record_noted(out, SAP_STAT_P, NAN, empty);
         else
             p = sap_record_fisher(fit, out, SAP_STAT_P, table_of(fit->arena, counts, *contrast), NULL);
+        record_direction(&c, counts, *contrast);
     }
     const char *too_few = sap_too_few_arms(&c);
     if (too_few || counts.rows == 2) /* the contrast's table is then the whole */

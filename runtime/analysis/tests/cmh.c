@@ -1,5 +1,6 @@
 #include "analysis/tests/cmh.h"
 
+#include "analysis/contrasts.h"
 #include "stats/tests/tables.h"
 
 static const char *const NO_VARIATION = "no stratum varies in both its arms and the endpoint";
@@ -51,6 +52,20 @@ static sap_sample two_arms(const sap_compared *c, sap_contrast contrast)
     return sap_sample_filter(&c->fit->sample, keep);
 }
 
+/* General association has a direction only for yes/no. */
+static double trend_of(const sap_fit *fit, const sap_sample *pair, const sap_cmh_options *options)
+{
+    const bool is_general = options->statistic == SAP_CMH_GENERAL;
+    if (fit->endpoint->type != SAP_YESNO && (is_general || fit->endpoint->type == SAP_CATEGORY))
+        return 0;
+    const sap_groups strata = sap_sample_groups(pair, options->strata);
+    sap_cmh_side arms = side_of(pair, fit->treatments.items[0], true, options),
+                 values = side_of(pair, fit->endpoint, true, options);
+    arms.ridits &= options->statistic == SAP_CMH_CORRELATION;
+    values.ridits &= !is_general;
+    return sap_cmh_trend(fit->arena, pair->count, strata.of_row, strata.count, arms, values);
+}
+
 void sap_cmh(sap_fit *fit, const sap_cmh_options *options)
 {
     const sap_compared c = sap_compare_arms(fit);
@@ -58,11 +73,10 @@ void sap_cmh(sap_fit *fit, const sap_cmh_options *options)
         const sap_mark mark = sap_arena_mark(fit->arena);
         sap_test_result result = SAP_NO_TEST;
         const char *why = sap_empty_arm(&c, *contrast);
-        if (!why) {
-            const sap_sample pair = two_arms(&c, *contrast);
-            why = test(fit, &pair, options, &result);
-        }
+        const sap_sample pair = two_arms(&c, *contrast);
+        why = why ? why : test(fit, &pair, options, &result);
         sap_record_chi_square(sap_contrast_rows(&c, *contrast), result, why);
+        sap_record_direction(sap_contrast_rows(&c, *contrast), trend_of(fit, &pair, options));
         sap_arena_release(fit->arena, mark);
     }
     sap_record_cmh_overall(&c, options);

@@ -36,7 +36,7 @@ static void record_proportion(sap_recorder out, sap_binomial b, sap_limits limit
 void sap_proportion(sap_fit *fit, const sap_proportion_options *options)
 {
     const double *answers = sap_sample_numbers(&fit->sample, fit->endpoint);
-    const sap_groupings groupings = sap_groupings_of(&fit->sample, fit->treatments, NULL);
+    const sap_groupings groupings = sap_groupings_of(&fit->sample, fit->treatments, fit->untreated);
     SAP_EACH(arms, groupings) {
         const sap_arm_values *by_arm = sap_values_by_arm(&fit->sample, *arms, answers);
         for (size_t arm = 0; arm < arms->names.count; arm++) {
@@ -85,7 +85,7 @@ void sap_rate(sap_fit *fit, const sap_rate_options *options)
         return;
     sap_recorder out = fit->out;
     out.variable = options->exposure;
-    const sap_groupings groupings = sap_groupings_of(&fit->sample, fit->treatments, NULL);
+    const sap_groupings groupings = sap_groupings_of(&fit->sample, fit->treatments, fit->untreated);
     SAP_EACH(arms, groupings) {
         const sap_arm_values *events = sap_values_by_arm(&fit->sample, *arms, counts);
         const sap_arm_values *time = sap_values_by_arm(&fit->sample, *arms, exposures);

@@ -1,5 +1,6 @@
 #include "sap/between.h"
 
+#include "analysis/contrasts.h"
 #include "analysis/tests/comparisons.h"
 #include "stats/core/descriptive.h"
 #include "stats/tests/ranks.h"
@@ -16,6 +17,7 @@ static void compare(sap_fit *fit, sap_recorder out, sap_numbers later, sap_numbe
     sap_record_z_test(out, sap_rank_z_test(sum.excess, sum.variance, options->correction), ALL_TIED);
     if (options->exact)
         sap_record_exact_p(fit, out, sap_exact_rank_sum_p(fit->arena, sum));
+    sap_record_direction(out, sum.excess);
 }
 
 void sap_wilcoxon(sap_fit *fit, const sap_wilcoxon_options *options)

@@ -2,6 +2,7 @@
  * Armitage (1979), Koch (1972), and Mainland (1963) and Gart (1969). */
 #include "sap/within.h"
 
+#include "analysis/contrasts.h"
 #include "analysis/tests/comparisons.h"
 #include "analysis/tests/pairs.h"
 #include "stats/core/distributions.h"
@@ -68,6 +69,18 @@ static double median_period_difference(sap_arena *arena, const sap_pairs *pairs)
     return median_of_sorted(all, pairs->count);
 }
 
+/* Positive if more differences are above the centre under the later treatment. */
+static double lean_of_sides(const sap_pairs *pairs, bool by_period, double centre)
+{
+    double first[2] = {0}, second[2] = {0};
+    count_sides(by_period ? pairs->later_second : (sap_numbers){pairs->count, pairs->differences}, centre,
+                second);
+    if (!by_period)
+        return second[1] - second[0];
+    count_sides(pairs->later_first, centre, first);
+    return second[1] * first[0] - second[0] * first[1];
+}
+
 /* Leaves the differences sorted. */
 static void record_median(sap_fit *fit, const sap_pairs *pairs)
 {
@@ -86,16 +99,16 @@ void sap_sign_test(sap_fit *fit, const sap_within_options *options)
     if (!sap_find_pairs(fit, options->period, &pairs))
         return;
     record_median(fit, &pairs);
+    const double centre = options->period && !pairs.lack ? median_period_difference(fit->arena, &pairs) : 0;
     double sides[2] = {0};
     count_sides((sap_numbers){pairs.count, pairs.differences}, 0, sides);
     if (pairs.lack)
         sap_record_noted(pairs.out, SAP_STAT_P, NAN, pairs.lack);
     else if (options->period)
-        sap_record_fisher(fit, pairs.out, SAP_STAT_P,
-                          sequence_by_side(fit->arena, &pairs, median_period_difference(fit->arena, &pairs)),
-                          NULL);
+        sap_record_fisher(fit, pairs.out, SAP_STAT_P, sequence_by_side(fit->arena, &pairs, centre), NULL);
     else
         sap_record(pairs.out, SAP_STAT_P, sap_even_split_p(sides[0], sides[1]));
+    sap_record_direction(pairs.out, lean_of_sides(&pairs, options->period, centre));
     repeat_as_overall(fit, &pairs);
 }
 
@@ -114,12 +127,14 @@ void sap_signed_rank(sap_fit *fit, const sap_within_options *options)
                           "all period differences are equal");
         if (options->exact)
             sap_record_exact_p(fit, pairs.out, sap_exact_rank_sum_p(fit->arena, sum));
+        sap_record_direction(pairs.out, sum.excess);
     } else {
         const sap_signed_ranks sum = sap_signed_ranks_of(fit->arena, pairs.differences, pairs.count);
         sap_record_z_test(pairs.out, sap_rank_z_test(sum.excess, sum.variance, false),
                           "all differences are zero");
         if (options->exact)
             sap_record_exact_p(fit, pairs.out, sap_exact_signed_rank_p(fit->arena, sum));
+        sap_record_direction(pairs.out, sum.excess);
     }
     repeat_as_overall(fit, &pairs);
 }
@@ -153,5 +168,6 @@ void sap_mcnemar(sap_fit *fit, const sap_within_options *options)
         if (options->exact)
             sap_record(pairs.out, SAP_STAT_P, sap_even_split_p(sides[0], sides[1]));
     }
+    sap_record_direction(pairs.out, lean_of_sides(&pairs, options->period, 0));
     repeat_as_overall(fit, &pairs);
 }

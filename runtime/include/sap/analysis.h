@@ -22,6 +22,7 @@ typedef struct {
     const sap_missing *missing;        /* NULL for complete cases */
     SAP_LIST(const sap_value *) truth; /* one for all contrasts, or one for each in their order */
     sap_analysis_layout layout;
+    sap_good_way benefit;
 } sap_analysis_options;
 
 void sap_analysis(sap_trial *t, const sap_output *output, const sap_analysis_options *options);

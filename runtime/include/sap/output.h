@@ -82,6 +82,9 @@ typedef struct {
 typedef SAP_LIST(sap_factor) sap_term;
 typedef SAP_LIST(sap_term) sap_terms;
 
+/* Which way a contrast is good. */
+typedef enum { SAP_GOOD_UNSTATED, SAP_GOOD_LOWER, SAP_GOOD_HIGHER } sap_good_way;
+
 #define SAP_TYPE_BIT(type) (1U << (type))
 
 /* A model as one output uses it: its names are resolved in that output's rows. */
@@ -107,6 +110,7 @@ struct sap_model {
     bool takes_counts;
     /* Of a branch or a fallback that cannot do what its analysis asks: if it is reached, the fit fails. */
     const char *why_no_fit, *why_no_subgroups;
+    const char *lacks; /* of a fallback: options of the planned model that bear on the design */
 };
 
 typedef SAP_LIST(sap_model) sap_models;
@@ -114,6 +118,10 @@ typedef SAP_LIST(sap_model) sap_models;
 /* The one row's value. Missing if the output was not run, or, with a warning, if the data hold no such
  * level; an error (SAP_EXIT_USAGE) if several rows match. */
 double sap_result_value(sap_trial *t, const sap_selection *selection);
+
+/* Which way the contrast of that row goes, as a set of bits; and the union of two such sets. */
+double sap_result_direction(sap_trial *t, const sap_selection *selection);
+double sap_both_directions(double a, double b);
 
 /* Yes if any selected fit gave no estimate; missing if none was run. */
 sap_code sap_result_failed(sap_trial *t, const sap_selection *selection);

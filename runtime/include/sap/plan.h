@@ -159,7 +159,7 @@ struct sap_dataset {
 typedef enum { SAP_VALUE_STATED, SAP_VALUE_HYPOTHESIS, SAP_VALUE_INPUT, SAP_VALUE_DECISION } sap_value_kind;
 
 /* A yes/no or a code is held as a number. */
-typedef struct {
+typedef struct sap_value {
     sap_heading heading;
     size_t index; /* in the plan's values and the trial's */
     sap_value_kind kind;
@@ -170,9 +170,10 @@ typedef struct {
     bool shapes_simulation; /* an input that a `simulate` block uses */
     const sap_variable *levels_from;
     sap_strings levels;
-    double (*compute)(sap_trial *t); /* an input's or a decision's default, if it has one */
-    const char *default_text;        /* of a text input */
-    sap_strings per;                 /* a decision's "endpoint", "population" or `by` variables */
+    double (*compute)(sap_trial *t);   /* an input's or a decision's default, if it has one */
+    const char *default_text;          /* of a text input */
+    sap_strings per;                   /* a decision's "endpoint", "population" or `by` variables */
+    const struct sap_value *direction; /* of a hypothesis that reads contrasts: see sap_result_direction */
 } sap_value;
 
 typedef struct {

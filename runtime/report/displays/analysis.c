@@ -378,4 +378,7 @@ void sap_analysis_display(sap_report *report, const sap_output *output, const sa
             show_block(blank, (*model)->rows);
     }
     sap_note_fits(&fits);
+    if (options->benefit)
+        sap_report_footnote(report, options->benefit == SAP_GOOD_LOWER ? "A lower contrast is a benefit."
+                                                                       : "A higher contrast is a benefit.");
 }

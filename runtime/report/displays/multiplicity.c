@@ -2,11 +2,13 @@
 #include "analysis/multiplicity/procedure.h"
 
 #include "report/model/display.h"
+#include "report/model/words.h"
 
 typedef struct {
     sap_report *report;
     const char *output;
     sap_stages stages;
+    bool has_directions, has_benefit;
 } display;
 
 static sap_key key_of(const display *d, const sap_value *hypothesis)
@@ -77,20 +79,40 @@ static const char *deciding_step(const display *d, size_t stage, const sap_value
     return sap_text_string(&text);
 }
 
+static const char *effect_words(const display *d, unsigned direction)
+{
+    static const char *const ways[] = {[SAP_GOES_LOWER] = "Lower",
+                                       [SAP_GOES_HIGHER] = "Higher",
+                                       [SAP_GOES_LOWER | SAP_GOES_HIGHER] = "Mixed"};
+    const unsigned way = direction & (SAP_GOES_LOWER | SAP_GOES_HIGHER);
+    const char *meaning = direction & SAP_NOT_TO_BENEFIT ? "(not a benefit)" : NULL;
+    return way ? sap_joined(sap_report_arena(d->report), ways[way], " ", meaning) : NULL;
+}
+
+static const char *decision_words(const display *d, const sap_value *hypothesis, unsigned direction)
+{
+    const bool is_directed = direction & (SAP_TO_BENEFIT | SAP_NOT_TO_BENEFIT);
+    if (!count_of(d, hypothesis, SAP_STAT_TESTED))
+        return "Not tested; p is nominal";
+    if (count_of(d, hypothesis, SAP_STAT_REJECTED))
+        return is_directed ? "Rejected: benefit shown" : "Rejected";
+    return is_directed ? "Not rejected: no benefit shown" : "Not rejected";
+}
+
 static void add_hypothesis(const display *d, sap_grid *grid, size_t stage, const sap_value *hypothesis)
 {
     const sap_key key = key_of(d, hypothesis);
     const bool is_shell = sap_report_is_shell(d->report), tested = count_of(d, hypothesis, SAP_STAT_TESTED);
+    const unsigned direction = sap_hypothesis_direction(sap_report_trial(d->report), hypothesis);
     sap_grid_add_row(grid, SAP_ROW_PLAIN, 0, sap_title(&hypothesis->heading));
+    if (d->has_directions)
+        sap_grid_add_cell(grid, is_shell ? "xxx" : effect_words(d, direction));
     sap_grid_add_cell(grid, sap_report_stat(d->report, key, SAP_STAT_P));
     sap_grid_add_cell(grid, is_shell ? "x.xxx"
                             : tested ? sap_report_stat(d->report, key, SAP_STAT_THRESHOLD)
                                      : NULL);
     sap_grid_add_cell(grid, sap_report_stat(d->report, key, SAP_STAT_P_ADJUSTED));
-    sap_grid_add_cell(grid, is_shell                                     ? "xxx"
-                            : !tested                                    ? "Not tested; p is nominal"
-                            : count_of(d, hypothesis, SAP_STAT_REJECTED) ? "Rejected"
-                                                                         : "Not rejected");
+    sap_grid_add_cell(grid, is_shell ? "xxx" : decision_words(d, hypothesis, direction));
     sap_grid_add_cell(grid, deciding_step(d, stage, hypothesis));
 }
 
@@ -98,22 +120,36 @@ void sap_multiplicity_display(sap_report *report, const sap_output *output,
                               const sap_multiplicity_options *options)
 {
     sap_arena *arena = sap_report_arena(report);
-    const display d = {report, output->heading.name, sap_stages_of(arena, options->procedure)};
+    const sap_trial *t = sap_report_trial(report);
+    display d = {report, output->heading.name, .stages = sap_stages_of(arena, options->procedure)};
+    SAP_EACH(stage, d.stages)
+        SAP_EACH(hypothesis, stage->hypotheses) {
+            d.has_directions |= (*hypothesis)->direction && !t->mask;
+            d.has_benefit |=
+                (sap_hypothesis_direction(t, *hypothesis) & (SAP_TO_BENEFIT | SAP_NOT_TO_BENEFIT)) != 0;
+        }
     sap_grid *grid = sap_report_grid(report, NULL);
     sap_grid_text_column(grid, "Hypothesis");
+    if (d.has_directions)
+        sap_grid_text_column(grid, "Effect");
     sap_grid_number_column(grid, "p-value");
     sap_grid_number_column(grid, "Critical\nvalue");
     sap_grid_number_column(grid, "Adjusted\np-value");
     sap_grid_text_column(grid, "Decision");
     sap_grid_text_column(grid, "Decided by");
-    for (size_t stage = 0; stage < d.stages.count; stage++)
-        SAP_EACH(hypothesis, d.stages.items[stage].hypotheses)
-            add_hypothesis(&d, grid, stage, *hypothesis);
+    SAP_EACH(stage, d.stages)
+        SAP_EACH(hypothesis, stage->hypotheses)
+            add_hypothesis(&d, grid, (size_t)(stage - d.stages.items), *hypothesis);
 
     sap_report_footnote(
         report,
         sap_format(arena, "A hypothesis is rejected if its adjusted p-value, before rounding, is at most %s.",
                    sap_report_stat(report, (sap_key){.output = d.output}, SAP_STAT_ALPHA)));
+    if (d.has_directions)
+        sap_report_footnote(report, "Effect: whether the contrast is lower or higher than no effect.");
+    if (d.has_benefit)
+        sap_report_footnote(
+            report, "Where the plan says which way is a benefit, any other effect counts as a p-value of 1.");
     if (d.stages.count > 1)
         sap_report_footnote(report,
                             "A step is tested only if every hypothesis of the steps before it is rejected.");

@@ -67,10 +67,11 @@ sap_log_rank_result sap_log_rank_test(sap_arena *arena, sap_risk_sets sets, cons
     }
     sap_mirror(variance);
 
+    const double last_excess = arm_count ? excess.cells[arm_count - 1] : 0;
     const bool *kept = independent_arms(arena, variance);
     const sap_matrix factor = sap_submatrix(arena, variance, kept, kept),
                      z = sap_submatrix(arena, excess, NULL, kept);
     const size_t df = sap_cholesky(factor);
     sap_cholesky_forward(factor, z.cells);
-    return (sap_log_rank_result){df ? sap_dot(z.cells, z.cells, z.columns) : NAN, df};
+    return (sap_log_rank_result){df ? sap_dot(z.cells, z.cells, z.columns) : NAN, df, last_excess};
 }

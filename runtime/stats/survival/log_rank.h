@@ -9,6 +9,7 @@
 typedef struct {
     double chi_square;
     size_t df;
+    double last_excess; /* the last arm's events, less those expected */
 } sap_log_rank_result;
 
 /* `arms` numbers each row's arm from 0; a row whose arm is SAP_MISSING takes no part. */

@@ -154,10 +154,10 @@ static sap_test_result quadratic_form(sap_arena *arena, double *excess, sap_matr
     return chi_square(statistic, rank);
 }
 
-sap_test_result sap_cmh_test(sap_arena *arena, size_t n, const size_t *stratum, size_t strata, sap_cmh_side a,
-                             sap_cmh_side b)
+/* The cross products about their expectation, summed over the strata, with their covariance. */
+static double *excess_of(sap_arena *arena, size_t n, const size_t *stratum, size_t strata, sap_cmh_side a,
+                         sap_cmh_side b, sap_matrix *covariance)
 {
-    const sap_mark start = sap_arena_mark(arena);
     size_t *next = SAP_NEW(arena, size_t, strata + 1), *rows = SAP_NEW(arena, size_t, n);
     for (size_t i = 0; i < n; i++)
         next[stratum[i] + 1]++;
@@ -168,16 +168,31 @@ sap_test_result sap_cmh_test(sap_arena *arena, size_t n, const size_t *stratum, 
 
     const size_t cells = width_of(a) * width_of(b);
     double *excess = SAP_NEW(arena, double, cells);
-    const sap_matrix covariance = sap_matrix_new(arena, cells, cells);
+    *covariance = sap_matrix_new(arena, cells, cells);
     for (size_t s = 0, begin = 0; s < strata; begin = next[s++]) {
         const size_t size = next[s] - begin;
         if (size < 2)
             continue;
         const sap_mark mark = sap_arena_mark(arena);
-        add_stratum(excess, covariance, vectors_of(arena, a, rows + begin, size),
+        add_stratum(excess, *covariance, vectors_of(arena, a, rows + begin, size),
                     vectors_of(arena, b, rows + begin, size), size);
         sap_arena_release(arena, mark);
     }
+    return excess;
+}
+
+double sap_cmh_trend(sap_arena *arena, size_t n, const size_t *stratum, size_t strata, sap_cmh_side a,
+                     sap_cmh_side b)
+{
+    return *excess_of(arena, n, stratum, strata, a, b, &(sap_matrix){0});
+}
+
+sap_test_result sap_cmh_test(sap_arena *arena, size_t n, const size_t *stratum, size_t strata, sap_cmh_side a,
+                             sap_cmh_side b)
+{
+    const sap_mark start = sap_arena_mark(arena);
+    sap_matrix covariance;
+    double *excess = excess_of(arena, n, stratum, strata, a, b, &covariance);
     const sap_test_result result = quadratic_form(arena, excess, covariance);
     sap_arena_release(arena, start);
     return result;

@@ -36,4 +36,8 @@ enum { SAP_CMH_MOST_CELLS = 2000 };
 sap_test_result sap_cmh_test(sap_arena *arena, size_t n, const size_t *stratum, size_t strata, sap_cmh_side a,
                              sap_cmh_side b);
 
+/* Of two sides with scores: positive if they rise together within the strata. */
+double sap_cmh_trend(sap_arena *arena, size_t n, const size_t *stratum, size_t strata, sap_cmh_side a,
+                     sap_cmh_side b);
+
 #endif

@@ -48,8 +48,11 @@ for (model in names(methods)) {
   }
   expect_interaction <- function(output, fit, d, level = "") {
     at <- grep(":", names(fit$b))
-    wald <- drop(fit$b[at] %*% solve(fit$V[at, at], fit$b[at]))
-    p <- pf(wald / length(at), length(at), if (is_ratio) Inf else nrow(d) - length(fit$b), lower.tail = FALSE)
+    # The untreated are in no joint test, which leaves Strong against Mild.
+    L <- if (level == "cream") rbind(c(-1, 1)) else diag(length(at))
+    b <- L %*% fit$b[at]
+    wald <- drop(t(b) %*% solve(L %*% fit$V[at, at] %*% t(L), b))
+    p <- pf(wald / nrow(L), nrow(L), if (is_ratio) Inf else nrow(d) - length(fit$b), lower.tail = FALSE)
     expect(c(paste0(output, "_", endpoint), endpoint, model), c(p_interaction = p), source, "sex", level = level, tolerance = tolerance)
   }
   known <- subset(d, !is.na(sex))

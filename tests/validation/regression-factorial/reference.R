@@ -16,12 +16,14 @@ arms_of <- function(fit, factor, ...) contrast(means_of(fit, c("cream", "times")
 additive <- lm(score ~ cream + times + area, d)
 crossed <- update(additive, . ~ . + cream:times)
 for (factor in names(weights)) {
-  expect_arms(c("factors", "score", "additive"), arms_of(additive, factor), "R lm", factor = factor)
-  expect_arms(c("factors", "score", "crossed"), arms_of(crossed, factor), "R lm", factor = factor)
+  expect_arms(c("factors", "score", "additive"), arms_of(additive, factor), "R lm", factor = factor, untreated = "None")
+  expect_arms(c("factors", "score", "crossed"), arms_of(crossed, factor), "R lm", factor = factor, untreated = "None")
   key <- c("sites", "score", "additive")
   by_site <- update(additive, paste(". ~ . + site *", factor))
   for (site in levels(d$site)) expect_arms(key, arms_of(by_site, factor, at = list(site = site)), "R lm", paste0("site=", site))
-  expect(key, c(p_interaction = anova(update(additive, . ~ . + site), by_site)[2, "Pr(>F)"]), "R anova", "site", level = factor)
+  # The untreated are in no joint test, so they keep their own effects of site.
+  without <- update(additive, if (factor == "cream") . ~ . + site * I(cream == "None") else . ~ . + site)
+  expect(key, c(p_interaction = anova(without, by_site)[2, "Pr(>F)"]), "R anova", "site", level = factor)
   expect_arms(c("ignored", "score", "additive"), means_of(additive, factor), "R lm", factor = factor)
 }
 expect(c("factors", "score", "crossed"), c(p_term = anova(additive, crossed)[2, "Pr(>F)"]), "R anova", level = "cream*times")

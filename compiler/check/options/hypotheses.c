@@ -1,0 +1,95 @@
+/* The direction of a hypothesis: an expression that follows its own through `if` and through values, and
+ * gives, in place of each contrast's p-value that it reads, which way that contrast goes. */
+#include "check/options/options.h"
+
+#include "results/statistics.h"
+
+typedef struct {
+    checker *c;
+    const plan_value *hypothesis;
+    bool has_benefit;
+} reading;
+
+static const expr *direction_of(reading *r, const expr *e, bool is_whole);
+
+/* `is_whole`: the result is the hypothesis's p-value, and not only a part of a formula for it. */
+static const expr *of_result(reading *r, const expr *e, bool is_whole)
+{
+    const plan_output *output = as_output(e->selection->output);
+    const char *name = r->hypothesis->item.name, *stat = e->selection->stat;
+    if (!output || !stat)
+        return NULL;
+    const sap_stat read = sap_stat_called(stat);
+    const sap_stat_entry *about = &sap_stats[read];
+    if (is_whole && read && about->role != SAP_IS_P && about->role != SAP_IS_OTHER)
+        report_warning(r->c->found, e->place, "the hypothesis `%s` needs a p-value, and `%s` is not one",
+                       name, stat);
+    const bool has_benefit = argument_count(output->arguments, "benefit");
+    if (!output->models || !sap_test_of(read)) {
+        if (has_benefit && about->role == SAP_IS_P)
+            fault(
+                r->c, e->place,
+                "`%s` has `benefit:`, and `%s` has no direction; give `%s` a contrast's `p`, or read it from "
+                "an analysis without `benefit:`",
+                output->item.name, stat, name);
+        return NULL;
+    }
+    r->has_benefit |= has_benefit;
+    expr *direction = SAP_COPY(r->c->arena, expr, e, 1);
+    direction->c = "sap_result_direction(t, $s)";
+    direction->use = NULL; /* a `define` stands for the p-value, not for this */
+    return direction;
+}
+
+/* Where no part has a direction, neither has the whole. */
+static const expr *of_branches(reading *r, const expr *e, bool is_whole)
+{
+    exprs conditions = {0}, results = {0};
+    bool has_one = false;
+    for (size_t i = 0; i < e->operands.count; i++) {
+        const expr *part = e->operands.items[i];
+        const bool is_last = i + 1 == e->operands.count;
+        if (e->kind == EXPR_CHOICE && !is_last && i % 2 == 0) {
+            SAP_PUSH(r->c->arena, conditions, part);
+            continue;
+        }
+        if (e->kind == EXPR_COALESCE && !is_last)
+            SAP_PUSH(r->c->arena, conditions, is_missing(r->c, part, true, part->place));
+        const expr *direction = direction_of(r, part, is_whole);
+        has_one |= direction != NULL;
+        SAP_PUSH(r->c->arena, results,
+                 direction ? direction : constant_of(r->c, plain_type(SAP_NUMBER), 0, part->place));
+    }
+    return has_one ? choice_of(r->c, conditions, results, e->place, "the directions") : NULL;
+}
+
+static const expr *direction_of(reading *r, const expr *e, bool is_whole)
+{
+    if (!has_type(e, TYPES_NUMBER) || e->type.is_broken)
+        return NULL;
+    if (e->kind == EXPR_RESULT)
+        return of_result(r, e, is_whole);
+    if (e->kind == EXPR_CHOICE || e->kind == EXPR_COALESCE)
+        return of_branches(r, e, is_whole);
+    if (e->value && !e->operands.count)
+        return e->value->body ? direction_of(r, e->value->body, is_whole) : NULL;
+    const exprs parts = e->aggregate && !e->aggregate->frame ? e->aggregate->values : e->operands;
+    const expr *all = NULL;
+    SAP_EACH(part, parts) {
+        const expr *one = direction_of(r, *part, false);
+        if (one)
+            all = all ? template_of(r->c, "sap_both_directions($0, $1)", one->type, e->place, all, one) : one;
+    }
+    return all;
+}
+
+void find_direction(checker *c, plan_value *hypothesis)
+{
+    reading r = {c, hypothesis, false};
+    const expr *direction = direction_of(&r, hypothesis->body, true);
+    if (!direction)
+        return;
+    hypothesis->direction = hidden_value(c, direction);
+    /* A masked contrast may be the inverse of the plan's, so a benefit cannot be told from a harm. */
+    hypothesis->direction->item.reveals_treatment = r.has_benefit;
+}
