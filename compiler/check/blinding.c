@@ -70,11 +70,12 @@ static bool calls(const expr *e, const char *function)
     return e->kind == EXPR_TEMPLATE && strncmp(e->c + (*e->c == '!'), function, strlen(function)) == 0;
 }
 
-static bool is_whole_treatment(const expr *e)
+/* The treatment whose levels the expression hands on as they are, or NULL. */
+static const expr *whole_treatment(const expr *e)
 {
     if (e->kind == EXPR_TEMPLATE && e->operands.count && has_type(e, TYPES_NAMED) && !e->makes_names)
-        return is_whole_treatment(e->operands.items[0]);
-    return e->kind == EXPR_VARIABLE && e->variable->is_treatment;
+        return whole_treatment(e->operands.items[0]);
+    return e->kind == EXPR_VARIABLE && e->variable->is_treatment ? e : NULL;
 }
 
 /* `arm is missing` and `received == arm` come out the same however the arms are named. */
@@ -85,21 +86,62 @@ static bool ignores_names(const plan_item *item, const expr *e)
     if (!calls(e, "sap_has_no_") && !(is_equality && item->kind != ITEM_OUTPUT))
         return false;
     SAP_EACH(operand, e->operands)
-        if (!is_whole_treatment(*operand))
+        if (!whole_treatment(*operand))
             return false;
     return true;
 }
 
+static bool is_subject_of(const checker *c, const expr *subject, const expr *row)
+{
+    return subject->variable->dataset == c->plan->subjects && subject->frame == row->frame->owner;
+}
+
+/* `arm == this.arm` names no arm, but gathers the rows of each. */
+static bool matches_other_rows(const checker *c, const expr *e)
+{
+    if (e->operands.count != 2)
+        return false;
+    const expr *one = whole_treatment(e->operands.items[0]), *other = whole_treatment(e->operands.items[1]);
+    return one->frame != other->frame && !is_subject_of(c, one, other) && !is_subject_of(c, other, one);
+}
+
+static bool holds_treatment(plan_variables list)
+{
+    SAP_EACH(each, list)
+        if ((*each)->is_treatment)
+            return true;
+    return false;
+}
+
+/* stack(...) and the like put a subject's rows in the order of the arms. */
+static bool rows_follow_arms(const checker *c, const plan_dataset *rows)
+{
+    for (; rows && rows != c->plan->subjects; rows = rows->parent)
+        if (holds_treatment(rows->built))
+            return true;
+    return false;
+}
+
+static bool picks_by_place(const checker *c, const plan_aggregate *a)
+{
+    return a && a->frame && (sap_same(a->entry->name, "first") || sap_same(a->entry->name, "last")) &&
+           rows_follow_arms(c, a->frame->dataset);
+}
+
 static void judge_expression(checker *c, plan_item *item, const expr *e)
 {
-    if (!e || ignores_names(item, e))
+    if (!e)
         return;
+    if (ignores_names(item, e)) {
+        item->compares_arms |= matches_other_rows(c, e);
+        return;
+    }
     const expr *inner = calls(e, "fabs(") ? e->operands.items[0] : NULL;
     if (inner && inner->selection && sap_stat_called(inner->selection->stat) == SAP_STAT_STATISTIC) {
         judge_result(c, item, inner->selection, false);
         return;
     }
-    item->reveals_treatment |= e->variable && e->variable->is_treatment;
+    item->reveals_treatment |= (e->variable && e->variable->is_treatment) || picks_by_place(c, e->aggregate);
     if (e->selection)
         judge_result(c, item, e->selection, !as_value(item) || !as_value(item)->either_direction);
     visit_parts(c, item, e, judge_expression);
@@ -112,14 +154,6 @@ static void judge_condition(checker *c, plan_item *item, const plan_condition *c
 }
 
 /* ---- Outputs ---- */
-
-static bool holds_treatment(plan_variables list)
-{
-    SAP_EACH(each, list)
-        if ((*each)->is_treatment)
-            return true;
-    return false;
-}
 
 bool model_describes(const plan_model *model)
 {
@@ -176,15 +210,6 @@ static void judge_arguments(checker *c, plan_output *output, const arguments *gi
             judge_argument(c, output, one->option, each);
 }
 
-/* stack(...) and the like put a subject's rows in the order of the arms. */
-static bool rows_follow_arms(const checker *c, const plan_dataset *rows)
-{
-    for (; rows && rows != c->plan->subjects; rows = rows->parent)
-        if (holds_treatment(rows->built))
-            return true;
-    return false;
-}
-
 static void judge_output(checker *c, plan_output *output)
 {
     plan_item *item = &output->item;
@@ -232,8 +257,9 @@ static void judge_variable(checker *c, plan_variable *variable)
     judge_expression(c, item, variable->formula.body);
     if (original)
         take_marks(item, &original->item);
-    item->reveals_treatment |= variable->origin == SAP_ORIGIN_PREVIOUS &&
-                               (variable->source->is_treatment || holds_treatment(variable->order));
+    item->reveals_treatment |=
+        variable->origin == SAP_ORIGIN_PREVIOUS &&
+        (variable->source->is_treatment || holds_treatment(variable->order) || rows_follow_arms(c, dataset));
     if (dataset->kind == SAP_DATASET_STACK && variable == dataset->built.items[1] && !stacks_arms(dataset))
         SAP_EACH(source, dataset->sources)
             item->reveals_treatment |= (*source)->item.reveals_treatment || (*source)->is_treatment;
@@ -261,6 +287,30 @@ static void judge_item(checker *c, plan_item *item)
         judge_output(c, as_output(item));
 }
 
+/* A file with nothing else than what tells the arms, such as a drug's levels, may have rows for one arm only.
+ * So may a bare list of subjects from which a treatment is made. */
+static bool holds_only_secrets(const checker *c, const plan_dataset *dataset)
+{
+    if (!dataset->file || dataset == c->plan->subjects)
+        return false;
+    bool tells = false;
+    SAP_EACH(column, dataset->file->columns) {
+        if ((*column)->type.base != SAP_ID && !(*column)->item.reveals_treatment)
+            return false;
+        tells |= (*column)->item.reveals_treatment;
+    }
+    SAP_EACH(item, c->resolved) {
+        const plan_variable *variable = as_variable(*item);
+        if (!variable || !variable->is_treatment)
+            continue;
+        if (variable->dataset == dataset)
+            return false;
+        SAP_EACH(needed, variable->item.needs)
+            tells |= *needed == &dataset->item;
+    }
+    return tells;
+}
+
 static void add_arm_names(checker *c, sap_strings names, size_t shortest)
 {
     strings *known = &c->plan->arm_names;
@@ -277,6 +327,11 @@ void mark_what_unblinds(checker *c)
     SAP_EACH(variable, c->plan->unblinding)
         (*variable)->item.reveals_treatment = true;
     trace_treatments(c);
+    SAP_EACH(item, c->resolved) {
+        plan_dataset *dataset = as_dataset(*item);
+        if (dataset && holds_only_secrets(c, dataset))
+            dataset->item.reveals_treatment = true;
+    }
     SAP_EACH(item, c->resolved)
         judge_item(c, *item);
     SAP_EACH(each, c->plan->treatments) {

@@ -1,5 +1,5 @@
 #include "commands/commands.h"
-#include "run/qc.h"
+#include "run/qc/qc.h"
 
 sap_exit command_diff(sap_arguments arguments)
 {

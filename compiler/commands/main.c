@@ -28,6 +28,11 @@ static const command commands[] = {
      "  --alpha LEVEL,...  mark a p-value that crosses one of these (0.05,0.01,0.001)\n"
      "  --partial          the shorter file holds only some rows, although it has every column\n",
      command_diff},
+    {"verify", "FOLDER", "check an output folder's files against its manifest",
+     "  --data DIR      also that these are the data that the run read\n"
+     "  --program FILE  also that this is the program that ran\n"
+     "  --key FILE      a blinded run's key, which --data needs\n",
+     command_verify},
     {"merge", "SHARD... --out DIR", "join the shards of a rehearsal", NULL, command_merge},
     {"slurm", "PROGRAM OPTION...", "print a script that rehearses on a Slurm cluster",
      "  --rehearse N  how many trials in all\n"

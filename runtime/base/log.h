@@ -30,7 +30,11 @@ void sap_log_error(sap_log *log, sap_exit status, const char *file, size_t line,
 
 bool sap_log_stopped(const sap_log *log);
 
-/* "file:line: warning: message" */
+/* Adds text that cannot start a line or command a terminal: a control character becomes \n, \t or the like.
+ * NULL adds nothing. */
+void sap_add_one_line(sap_text *text, const char *string);
+
+/* "file:line: warning: message", on one line whatever the entry holds. */
 const char *sap_log_line(sap_arena *arena, const sap_log_entry *entry);
 
 /* Adds another log's entry. `status` applies if it is an error. */

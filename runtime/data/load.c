@@ -165,13 +165,18 @@ static const char *path_of(const sap_trial *t, const char *folder, const char *n
     return *name == '/' ? name : sap_path(t->arena, folder, name);
 }
 
+const char *sap_stand_in_name(sap_arena *arena, const sap_dataset *dataset)
+{
+    return sap_format(arena, "%s.synthetic.csv", dataset->heading.name);
+}
+
 /* In a folder of synthetic data, plain CSV stands in for a file that sapc cannot write. */
 static const sap_file *file_for(const sap_trial *t, const char *folder, const sap_dataset *dataset)
 {
     const sap_file *file = dataset->file;
     if (sap_exists(path_of(t, folder, file->name)) || !sap_exists(path_of(t, folder, "SYNTHETIC.txt")))
         return file;
-    const sap_file stand_in = {.name = sap_format(t->arena, "%s.synthetic.csv", dataset->heading.name),
+    const sap_file stand_in = {.name = sap_stand_in_name(t->arena, dataset),
                                .reader = &sap_delimited_reader,
                                .columns = file->columns,
                                .key = file->key,

@@ -20,4 +20,7 @@ typedef SAP_LIST(sap_input) sap_inputs;
  * each once. */
 sap_inputs sap_load(sap_trial *t, const char *folder);
 
+/* Of the file that stands in for the dataset's own among synthetic data. */
+const char *sap_stand_in_name(sap_arena *arena, const sap_dataset *dataset);
+
 #endif

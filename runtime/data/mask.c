@@ -43,6 +43,14 @@ static const char *next_letter(const sap_trial *t)
     return letter;
 }
 
+void sap_mask_digest(const sap_mask_key *key, const char *text, uint8_t digest[SAP_KEY_SIZE])
+{
+    struct hmac_sha256_ctx context;
+    hmac_sha256_set_key(&context, SAP_KEY_SIZE, key->bytes);
+    hmac_sha256_update(&context, strlen(text), (const uint8_t *)text);
+    hmac_sha256_digest(&context, SHA256_DIGEST_SIZE, digest);
+}
+
 typedef struct {
     uint8_t rank[SHA256_DIGEST_SIZE];
     const char *name;
@@ -63,10 +71,7 @@ static void give_letters(const sap_trial *t, const sap_variable *treatment)
     SAP_EACH(level, levels) {
         if (place_of(mask, *level) < mask->arms.count)
             continue;
-        struct hmac_sha256_ctx context;
-        hmac_sha256_set_key(&context, SAP_KEY_SIZE, mask->key.bytes);
-        hmac_sha256_update(&context, strlen(*level), (const uint8_t *)*level);
-        hmac_sha256_digest(&context, SHA256_DIGEST_SIZE, ranked[count].rank);
+        sap_mask_digest(&mask->key, *level, ranked[count].rank);
         ranked[count++].name = *level;
         if (sap_is_telling_name(*level))
             SAP_PUSH(t->arena, mask->names, *level);

@@ -28,6 +28,9 @@ struct sap_mask {
     bool is_worn;
 };
 
+/* The HMAC-SHA-256 of the text. */
+void sap_mask_digest(const sap_mask_key *key, const char *text, uint8_t digest[SAP_KEY_SIZE]);
+
 /* Gives the trial a mask, and letters to the arms that are known: the trial's treatment's first. */
 void sap_mask_begin(sap_trial *t, sap_blinding blinding, sap_mask_key key);
 

@@ -79,7 +79,8 @@ static sap_grid *facts_grid(sap_arena *arena, const sap_report *report, bool dat
     if (dated) {
         add_fact(grid, "Run", date_of(arena, &report->facts));
         add_fact(grid, "Plan hash (SHA-256)", shortened(arena, report->facts.plan_hash));
-        add_fact(grid, "Data hash (SHA-256)", shortened(arena, report->facts.data_hash));
+        add_fact(grid, report->trial->mask ? "Data hash (keyed)" : "Data hash (SHA-256)",
+                 shortened(arena, report->facts.data_hash));
         add_fact(grid, "Program", report->facts.program);
     }
     return grid;

@@ -5,6 +5,9 @@
 
 #include "sap/output.h"
 
+/* All that the report shows, in a form for comparing. */
+#define SAP_DISPLAYS_FILE "displays.tsv"
+
 /* What a run was told of one decision or input; of a decision with `per:`, of one combination. */
 typedef struct {
     const sap_value *value;
@@ -17,7 +20,7 @@ typedef struct {
 /* What the report says of the run. */
 typedef struct {
     const char *plan_hash; /* SHA-256 in hexadecimal, which the report shortens */
-    const char *data_hash; /* NULL if no data were read */
+    const char *data_hash; /* NULL if no data were read, or a blinded run has no key for it */
     const char *program;   /* "sapc 1.0" */
     int64_t time;          /* seconds from 1970, UTC */
     bool synthetic;
@@ -37,7 +40,8 @@ typedef SAP_LIST(sap_report_file) sap_report_files;
 /* Calls the `display` of each selected output that ran. Memory comes from the trial's arena. */
 sap_report *sap_report_build(sap_trial *t, const sap_report_facts *facts);
 
-/* report.txt, report.html, the figures, and whatever the plan's `report` declarations ask for. */
+/* report.txt, report.html, the figures, displays.tsv, and whatever the plan's `report` declarations ask for.
+ */
 sap_report_files sap_report_write(sap_report *report);
 
 #endif

@@ -1,4 +1,5 @@
 /* Gathers the displays into documents, one for each `report`, and has each written in its formats. */
+#include "report/formats/content.h"
 #include "report/formats/svg.h"
 #include "report/formats/typography.h"
 #include "report/model/document.h"
@@ -50,7 +51,8 @@ void sap_document_file(const sap_document *document, const char *extension, cons
     SAP_PUSH(document->arena, *document->files, (sap_report_file){name, content->bytes, content->length});
 }
 
-static void write_document(sap_report *report, const sap_report_options *options, sap_file_list *files)
+static void write_document(sap_report *report, const sap_report_options *options, sap_file_list *files,
+                           sap_text *content)
 {
     sap_arena *arena = report->arena;
     const sap_plan *plan = report->trial->plan;
@@ -72,6 +74,7 @@ static void write_document(sap_report *report, const sap_report_options *options
             SAP_PUSH(arena, document.displays, *display);
     sap_add_cover(&document, options);
 
+    sap_add_document_content(content, &document);
     sap_write_text(&document);
     sap_write_html(&document);
     const sap_report_options *stated = options->formats.count ? options : sap_main_report(plan);
@@ -123,11 +126,17 @@ static bool is_complete(const sap_report *report, const sap_report_options *opti
 sap_report_files sap_report_write(sap_report *report)
 {
     sap_file_list files = {0};
-    write_document(report, sap_main_report(report->trial->plan), &files);
+    sap_text content = {.arena = report->arena};
+    write_document(report, sap_main_report(report->trial->plan), &files, &content);
     SAP_EACH(options, report->trial->plan->reports)
         if ((*options)->heading.name && is_complete(report, *options))
-            write_document(report, *options, &files);
-    SAP_EACH(display, report->displays)
+            write_document(report, *options, &files, &content);
+    SAP_EACH(display, report->displays) {
         write_figures(report, *display, &files);
+        sap_add_display_content(&content, *display);
+    }
+    SAP_EACH(display, report->appendices)
+        sap_add_display_content(&content, *display);
+    SAP_PUSH(report->arena, files, (sap_report_file){SAP_DISPLAYS_FILE, content.bytes, content.length});
     return (sap_report_files){files.count, files.items};
 }

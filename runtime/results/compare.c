@@ -3,6 +3,7 @@
 #include "results/compare.h"
 
 #include "base/decimal.h"
+#include "results/excuses.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +26,8 @@ typedef struct {
     bool shared[SAP_KEY_COLUMNS];
     row_pointer *sorted; /* the other's rows */
     bool *matched;       /* of the other's rows, in its own order */
-    sap_comparison counts;
+    sap_results_comparison counts;
+    sap_excuses excuses;
 } comparer;
 
 static int key_order(const comparer *c, const sap_results_row *a, const sap_results_row *b)
@@ -40,6 +42,15 @@ static int key_order(const comparer *c, const sap_results_row *a, const sap_resu
 static int sort_order(const void *a, const void *b, void *context)
 {
     return key_order(context, *(const row_pointer *)a, *(const row_pointer *)b);
+}
+
+static row_pointer *sorted_rows(comparer *c, const sap_results_file *file)
+{
+    row_pointer *sorted = SAP_NEW(c->text->arena, row_pointer, file->rows.count);
+    for (size_t i = 0; i < file->rows.count; i++)
+        sorted[i] = &file->rows.items[i];
+    qsort_r(sorted, file->rows.count, sizeof(row_pointer), sort_order, c);
+    return sorted;
 }
 
 /* A file without the column `by` or `level` means, where there is a choice, the rows that have none. */
@@ -90,7 +101,7 @@ static found_rows find_loosely(const comparer *c, const sap_results_row *claim)
 
 /* ---- Judging a pair ---- */
 
-static bool within(double a, double b, sap_tolerance tolerance)
+bool sap_is_within(double a, double b, sap_tolerance tolerance)
 {
     if (!isfinite(a) || !isfinite(b))
         return a == b || (isnan(a) && isnan(b));
@@ -106,8 +117,8 @@ static bool values_differ(const comparer *c, const sap_results_row *old, const s
     if (old->claim != SAP_CLAIM_VALUE || new->claim != SAP_CLAIM_VALUE)
         return false;
     const sap_results_row *stating = old->has_tolerance ? old : new;
-    return !within(old->value, new->value,
-                   stating->has_tolerance ? stating->tolerance : c->options->tolerance);
+    return !sap_is_within(old->value, new->value,
+                          stating->has_tolerance ? stating->tolerance : c->options->tolerance);
 }
 
 static bool texts_differ(const comparer *c, const sap_results_row *old, const sap_results_row *new,
@@ -117,17 +128,31 @@ static bool texts_differ(const comparer *c, const sap_results_row *old, const sa
     return stated && !sap_same(old->cells[column], new->cells[column]);
 }
 
+/* The value rounded to as many decimals as the display has. */
+static const char *rounded_like(const comparer *c, const char *display, double value)
+{
+    const char *point = strchr(display, '.');
+    return sap_round_text(c->text->arena, value, point ? (int)strlen(point + 1) : 0, SAP_TIES_HALF_UP);
+}
+
+/* Where one row has only a display and the other only a value, the first must be the second rounded. */
+static bool text_belies_value(const comparer *c, const sap_results_row *text, const sap_results_row *bare)
+{
+    const char *display = text->cells[SAP_COLUMN_DISPLAY];
+    return text->claim == SAP_CLAIM_TEXT && !*bare->cells[SAP_COLUMN_DISPLAY] &&
+           !sap_same(display, isnan(bare->value) ? "NE" : rounded_like(c, display, bare->value));
+}
+
 /* Whether a bare value would change the other row's display, where that is simply its value rounded. */
 static bool would_show(const comparer *c, const sap_results_row *shown, const sap_results_row *bare)
 {
-    const char *display = shown->cells[SAP_COLUMN_DISPLAY], *point = strchr(display, '.');
+    const char *display = shown->cells[SAP_COLUMN_DISPLAY];
     if (!*display || *bare->cells[SAP_COLUMN_DISPLAY])
         return false;
     if (isnan(shown->value) != isnan(bare->value))
         return true;
-    const int decimals = point ? (int)strlen(point + 1) : 0;
-    return sap_same(display, sap_round_text(c->text->arena, shown->value, decimals, SAP_TIES_HALF_UP)) &&
-           !sap_same(display, sap_round_text(c->text->arena, bare->value, decimals, SAP_TIES_HALF_UP));
+    return sap_same(display, rounded_like(c, display, shown->value)) &&
+           !sap_same(display, rounded_like(c, display, bare->value));
 }
 
 bool sap_is_significant(double p, double alpha)
@@ -152,18 +177,11 @@ static const char *crossing(const comparer *c, const sap_results_row *old, const
 
 /* ---- Printing ---- */
 
-/* A control character in a cell must not reach the terminal, or break the line. */
-static void add_cell(sap_text *text, const char *cell)
-{
-    for (; *cell; cell++)
-        sap_text_add_char(text, (char)((unsigned char)*cell < ' ' ? ' ' : *cell));
-}
-
 static void start_line(const comparer *c, const char *verdict, const sap_results_row *row)
 {
     sap_text_printf(c->text, "%-10s", verdict);
     for (size_t column = 0; column < SAP_KEY_COLUMNS; column++) {
-        add_cell(c->text, row->cells[column]);
+        sap_add_one_line(c->text, row->cells[column]);
         if (column == SAP_COLUMN_STAT)
             sap_text_add(c->text, ": ");
         else if (*row->cells[column])
@@ -176,13 +194,15 @@ static void add_result(const comparer *c, const sap_results_row *row)
     const char *value = row->cells[SAP_COLUMN_VALUE], *display = row->cells[SAP_COLUMN_DISPLAY];
     if (row->claim == SAP_CLAIM_VALUE && isnan(row->value))
         value = "NE";
-    add_cell(c->text, value);
+    sap_add_one_line(c->text, value);
     if (*display && !sap_same(display, value))
-        add_cell(c->text, sap_format(c->text->arena, *value ? " (%s)" : "%s", display));
+        sap_add_one_line(c->text, sap_format(c->text->arena, *value ? " (%s)" : "%s", display));
 }
 
 static void report_lone_row(comparer *c, const sap_results_row *row, bool is_old)
 {
+    if (c->both_whole && is_old == c->options->old_is_later && sap_excuse_row(&c->excuses, row))
+        return;
     ++*(is_old ? &c->counts.removed : &c->counts.added);
     start_line(c, is_old ? "removed" : "added", row);
     add_result(c, row);
@@ -192,11 +212,12 @@ static void report_lone_row(comparer *c, const sap_results_row *row, bool is_old
 static void compare_rows(comparer *c, const sap_results_row *old, const sap_results_row *new)
 {
     const bool moved = values_differ(c, old, new);
-    const bool displayed = texts_differ(c, old, new, SAP_COLUMN_DISPLAY) ||
+    const bool displayed = texts_differ(c, old, new, SAP_COLUMN_DISPLAY) || text_belies_value(c, old, new) ||
+                           text_belies_value(c, new, old) ||
                            (moved && (would_show(c, old, new) || would_show(c, new, old)));
     const bool noted = c->both_whole && texts_differ(c, old, new, SAP_COLUMN_NOTE);
     const char *crossed = crossing(c, old, new);
-    if (!moved && !displayed && !noted && !crossed) {
+    if (!moved && !crossed && ((!displayed && !noted) || sap_excuse_wording(&c->excuses, old, new))) {
         c->counts.same++;
         return;
     }
@@ -208,8 +229,8 @@ static void compare_rows(comparer *c, const sap_results_row *old, const sap_resu
     sap_text_add(c->text, " -> ");
     add_result(c, new);
     if (noted)
-        add_cell(c->text, sap_format(c->text->arena, "; note \"%s\" -> \"%s\"", old->cells[SAP_COLUMN_NOTE],
-                                     new->cells[SAP_COLUMN_NOTE]));
+        sap_add_one_line(c->text, sap_format(c->text->arena, "; note \"%s\" -> \"%s\"",
+                                             old->cells[SAP_COLUMN_NOTE], new->cells[SAP_COLUMN_NOTE]));
     if (displayed)
         sap_text_add(c->text, "  [reaches the printed table]");
     if (crossed)
@@ -240,15 +261,31 @@ static void judge_claim(comparer *c, const sap_results_row *claim)
     }
 }
 
-size_t sap_differences(const sap_comparison *comparison)
+/* A key that is twice among the claims. A QC programmer may check one row of a run in two ways. */
+static void judge_repeats(comparer *c)
+{
+    if (!c->claims->is_whole && c->other->is_whole)
+        return;
+    const row_pointer *sorted = sorted_rows(c, c->claims);
+    for (size_t i = 1; i < c->claims->rows.count; i++) {
+        if (key_order(c, sorted[i - 1], sorted[i]) != 0 || find(c, sorted[i]).count > 1)
+            continue;
+        c->counts.ambiguous++;
+        start_line(c, "ambiguous", sorted[i]);
+        sap_text_printf(c->text, "lines %zu and %zu of %s have the same key\n", sorted[i - 1]->line,
+                        sorted[i]->line, c->claims->name);
+    }
+}
+
+size_t sap_differences(const sap_results_comparison *comparison)
 {
     return comparison->changed + comparison->added + comparison->removed + comparison->ambiguous;
 }
 
 static void summarise(const comparer *c)
 {
-    const sap_comparison *n = &c->counts;
-    if (sap_differences(n))
+    const sap_results_comparison *n = &c->counts;
+    if (sap_differences(n) || c->options->differs_elsewhere || !n->same)
         sap_text_printf(c->text, "%zu changed, %zu added, %zu removed, %zu the same", n->changed, n->added,
                         n->removed, n->same);
     else
@@ -262,7 +299,9 @@ static void summarise(const comparer *c)
             c->text, "Of the changes, %zu reach%s the printed table and %zu cross%s a significance level.\n",
             n->displayed, n->displayed == 1 ? "es" : "", n->crossings, n->crossings == 1 ? "es" : "");
     if (n->ambiguous)
-        sap_text_printf(c->text, "%zu could not be compared: give %s the key columns that tell them apart.\n",
+        sap_text_printf(c->text,
+                        "%zu could not be compared: remove repeated rows, or give %s the key columns that "
+                        "tell them apart.\n",
                         n->ambiguous, c->claims->name);
     if (n->unchecked)
         sap_text_printf(c->text, "%s holds only some results: %zu other%s not compared.\n", c->claims->name,
@@ -286,8 +325,8 @@ static bool old_makes_the_claims(const sap_results_file *old, const sap_results_
     return !partial || old->rows.count <= new->rows.count;
 }
 
-sap_comparison sap_results_compare(const sap_results_file *old, const sap_results_file *new,
-                                   const sap_comparison_options *options, sap_text *text)
+sap_results_comparison sap_results_compare(const sap_results_file *old, const sap_results_file *new,
+                                           const sap_comparison_options *options, sap_text *text)
 {
     comparer c = {.options = options, .text = text};
     c.claims_are_old = old_makes_the_claims(old, new, options->partial);
@@ -299,13 +338,12 @@ sap_comparison sap_results_compare(const sap_results_file *old, const sap_result
 
     const size_t count = c.other->rows.count;
     c.matched = SAP_NEW(text->arena, bool, count);
-    c.sorted = SAP_NEW(text->arena, row_pointer, count);
-    for (size_t i = 0; i < count; i++)
-        c.sorted[i] = &c.other->rows.items[i];
-    qsort_r(c.sorted, count, sizeof(row_pointer), sort_order, &c);
+    c.sorted = sorted_rows(&c, c.other);
+    c.excuses = sap_excuses_new(text->arena, options, options->old_is_later ? new : old);
 
     SAP_EACH(claim, c.claims->rows)
         judge_claim(&c, claim);
+    judge_repeats(&c);
     const bool partial = options->partial || old->is_whole != new->is_whole;
     for (size_t i = 0; i < count; i++)
         if (!c.matched[i] && partial)
@@ -313,5 +351,6 @@ sap_comparison sap_results_compare(const sap_results_file *old, const sap_result
         else if (!c.matched[i] && c.other->rows.items[i].claim != SAP_CLAIM_ABSENT)
             report_lone_row(&c, &c.other->rows.items[i], !c.claims_are_old);
     summarise(&c);
+    c.counts.apart = sap_excuses_text(&c.excuses);
     return c.counts;
 }

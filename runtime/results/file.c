@@ -1,6 +1,7 @@
 #include "results/file.h"
 
 #include "base/csv.h"
+#include "base/csv_reader.h"
 #include "base/decimal.h"
 
 #include <string.h>
@@ -44,10 +45,7 @@ typedef struct {
     sap_arena *arena;
     sap_log *log;
     const char *name;
-    const char *at, *end;
-    size_t line;
-    char separator;
-    SAP_VECTOR(const char *) fields; /* of the record just read */
+    sap_csv_reader csv;
 } reader;
 
 static bool refuse(const reader *r, size_t line, const char *message)
@@ -56,54 +54,11 @@ static bool refuse(const reader *r, size_t line, const char *message)
     return false;
 }
 
-static bool ends_field(const reader *r)
-{
-    return r->at == r->end || *r->at == r->separator || *r->at == '\n' || *r->at == '\r';
-}
-
-/* NULL if the quote is not closed, or not at the field's end. */
-static const char *quoted_field(reader *r)
-{
-    sap_text text = {.arena = r->arena};
-    do {
-        const char *start = r->at + 1, *quote = memchr(start, '"', (size_t)(r->end - start));
-        if (!quote)
-            return NULL;
-        for (const char *c = start; c < quote; c++)
-            r->line += *c == '\n';
-        r->at = quote + 1;
-        const bool doubled = r->at < r->end && *r->at == '"';
-        sap_text_add_bytes(&text, start, (size_t)(quote - start) + doubled);
-    } while (r->at < r->end && *r->at == '"');
-    return ends_field(r) ? sap_text_string(&text) : NULL;
-}
-
-/* R writes NA for a missing cell. */
-static const char *bare_field(reader *r)
-{
-    const char *start = r->at;
-    while (!ends_field(r))
-        r->at++;
-    const size_t length = (size_t)(r->at - start);
-    const bool is_missing = length == 0 || (length == 2 && memcmp(start, "NA", 2) == 0);
-    return is_missing ? "" : sap_copy_bytes(r->arena, start, length);
-}
-
 static bool read_record(reader *r)
 {
-    const size_t first_line = r->line;
-    r->fields.count = 0;
-    for (bool more = true; more; r->at += more) {
-        const char *field = r->at < r->end && *r->at == '"' ? quoted_field(r) : bare_field(r);
-        if (!field)
-            return refuse(r, first_line, "a quote is not closed at the end of its field");
-        SAP_PUSH(r->arena, r->fields, field + sap_csv_guard_length(field, strlen(field)));
-        more = r->at < r->end && *r->at == r->separator;
-    }
-    r->at += r->at < r->end && *r->at == '\r';
-    r->at += r->at < r->end && *r->at == '\n';
-    r->line++;
-    return true;
+    const size_t first_line = r->csv.line;
+    return sap_csv_read_record(&r->csv) ||
+           refuse(r, first_line, "a quote is not closed at the end of its field");
 }
 
 static const char *trimmed(sap_arena *arena, const char *text)
@@ -115,22 +70,13 @@ static const char *trimmed(sap_arena *arena, const char *text)
     return text[length] ? sap_copy_bytes(arena, text, length) : text;
 }
 
-/* No column's name holds one of these, so the first that comes is the separator. */
-static char find_separator(const reader *r)
-{
-    for (const char *c = r->at; c < r->end && *c != '\n' && *c != '\r'; c++)
-        if (*c == ',' || *c == ';' || *c == '\t')
-            return *c;
-    return ',';
-}
-
 static bool read_header(reader *r, sap_results_file *file, size_t positions[SAP_COLUMNS])
 {
     if (!read_record(r))
         return false;
-    for (size_t i = 0; i < r->fields.count; i++)
+    for (size_t i = 0; i < r->csv.fields.count; i++)
         for (size_t c = 0; c < SAP_COLUMNS; c++) {
-            if (strcasecmp(trimmed(r->arena, r->fields.items[i]), column_names[c]) != 0)
+            if (strcasecmp(trimmed(r->arena, r->csv.fields.items[i]), column_names[c]) != 0)
                 continue;
             if (file->has[c])
                 return refuse(r, 1, sap_format(r->arena, "the column '%s' is there twice", column_names[c]));
@@ -162,7 +108,7 @@ static bool read_value(const reader *r, const char *text, double *value)
             return true;
         }
     char *number = sap_copy_bytes(r->arena, text, strlen(text));
-    char *comma = r->separator == ';' ? strchr(number, ',') : NULL;
+    char *comma = r->csv.separator == ';' ? strchr(number, ',') : NULL;
     if (comma)
         *comma = '.';
     return sap_parse_number(number, strlen(number), value);
@@ -197,7 +143,7 @@ static bool read_claim(const reader *r, const sap_results_file *file, sap_result
 
 static bool is_blank_record(const reader *r)
 {
-    SAP_EACH(field, r->fields)
+    SAP_EACH(field, r->csv.fields)
         if (**field)
             return false;
     return true;
@@ -206,29 +152,26 @@ static bool is_blank_record(const reader *r)
 bool sap_results_parse(sap_arena *arena, sap_log *log, const char *name, const char *bytes, size_t length,
                        sap_results_file *file)
 {
-    reader r = {.arena = arena, .log = log, .name = name, .at = bytes, .end = bytes + length, .line = 1};
+    reader r = {.arena = arena, .log = log, .name = name, .csv = sap_csv_open(arena, bytes, length)};
     *file = (sap_results_file){.name = name};
     if (memchr(bytes, '\0', length))
         return refuse(&r, 0, "this is not UTF-8 text; save it as CSV in UTF-8");
-    if (length >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0)
-        r.at += 3;
-    r.separator = find_separator(&r);
     size_t positions[SAP_COLUMNS] = {0};
     if (!read_header(&r, file, positions))
         return false;
-    const size_t width = r.fields.count;
-    while (r.at < r.end) {
-        sap_results_row row = {.line = r.line};
+    const size_t width = r.csv.fields.count;
+    while (r.csv.at < r.csv.end) {
+        sap_results_row row = {.line = r.csv.line};
         if (!read_record(&r))
             return false;
         if (is_blank_record(&r))
             continue;
-        if (r.fields.count != width)
+        if (r.csv.fields.count != width)
             return refuse(
                 &r, row.line,
-                sap_format(arena, "this row has %zu fields, and the header %zu", r.fields.count, width));
+                sap_format(arena, "this row has %zu fields, and the header %zu", r.csv.fields.count, width));
         for (size_t c = 0; c < SAP_COLUMNS; c++)
-            row.cells[c] = file->has[c] ? r.fields.items[positions[c]] : "";
+            row.cells[c] = file->has[c] ? r.csv.fields.items[positions[c]] : "";
         if (!read_claim(&r, file, &row))
             return false;
         SAP_PUSH(arena, file->rows, row);

@@ -40,6 +40,69 @@ static bool tells_of_arms(const sap_trial *t, const sap_log_entry *entry)
     return false;
 }
 
+/* How much of what the readers say of a file could count or name the subjects of one arm. */
+typedef enum { TELLS_NOTHING, TELLS_BY_COLUMNS, TELLS_BY_ROWS } telling;
+
+static telling telling_of(const sap_trial *t, const sap_step *step)
+{
+    const sap_dataset *dataset = step->dataset;
+    bool has_treatment = false, has_secret = step->reveals_treatment;
+    SAP_EACH(column, dataset->file->columns) {
+        has_treatment |= (*column)->is_treatment;
+        has_secret |= !(*column)->is_treatment && sap_mask_hides(t, *column);
+    }
+    if (has_secret && dataset != t->plan->subjects)
+        return TELLS_BY_ROWS;
+    return has_secret || has_treatment ? TELLS_BY_COLUMNS : TELLS_NOTHING;
+}
+
+static bool reads(const sap_trial *t, const sap_dataset *dataset, const char *file)
+{
+    return dataset && dataset->file &&
+           (sap_same(dataset->file->name, file) || sap_same(sap_stand_in_name(t->arena, dataset), file));
+}
+
+static telling telling_of_file(const sap_trial *t, const char *file)
+{
+    telling most = TELLS_NOTHING;
+    SAP_EACH(step, t->plan->steps) {
+        const telling own = reads(t, step->dataset, file) ? telling_of(t, step) : TELLS_NOTHING;
+        most = own > most ? own : most;
+    }
+    return most;
+}
+
+static size_t count_missing(const sap_column *column, size_t rows)
+{
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row++)
+        count += column->codes ? column->codes[row] == SAP_MISSING
+                               : column->numbers && isnan(column->numbers[row]);
+    return count;
+}
+
+/* In place of the readers' own account of the file. */
+static void describe_file(sap_trial *t, const char *file)
+{
+    const telling tells = telling_of_file(t, file);
+    if (tells == TELLS_BY_ROWS)
+        sap_log_info(t->log, file, 0, "what was found in it is withheld, as that could tell the arms");
+    SAP_EACH(dataset, t->plan->datasets) {
+        if (tells != TELLS_BY_COLUMNS || !reads(t, dataset, file))
+            continue;
+        const size_t rows = t->tables[dataset->index].row_count;
+        sap_text missing = {.arena = t->arena};
+        SAP_EACH(column, dataset->file->columns) {
+            const size_t count = count_missing(&t->columns[(*column)->index], rows);
+            if (count && !(*column)->is_treatment && !sap_mask_hides(t, *column))
+                sap_text_printf(&missing, "%s%s %zu", missing.length ? ", " : "", (*column)->heading.name,
+                                count);
+        }
+        sap_log_info(t->log, file, 0, "%zu row%s; missing values, but for columns that tell the arms: %s",
+                     rows, sap_plural(rows), missing.length ? missing.bytes : "none");
+    }
+}
+
 sap_inputs sap_load_blind(const sap_job *job, sap_trial *t, const char *folder)
 {
     sap_log *log = t->log, held = {.arena = log->arena, .quiet = true};
@@ -50,11 +113,16 @@ sap_inputs sap_load_blind(const sap_job *job, sap_trial *t, const char *folder)
         memset(t->columns, 0, t->plan->variables.count * sizeof *t->columns);
     sap_mask_begin(t, job->settings->blinding, job->key);
     sap_log_info(log, NULL, 0, "this run is %s; derived/ is withheld", sap_blinding_name(t->mask->blinding));
+    SAP_EACH(file, files)
+        describe_file(t, file->name);
 
     /* Even the lines are withheld: if one arm's code is misspelt throughout, they are its subjects. */
     const char *said_of[SAP_LOG_ERROR + 1] = {0};
     SAP_EACH(entry, held.entries) {
-        if (!tells_of_arms(t, entry)) {
+        const telling tells = telling_of_file(t, entry->file);
+        if (tells && entry->severity == SAP_LOG_INFO)
+            continue;
+        if (!tells_of_arms(t, entry) && (tells != TELLS_BY_ROWS || entry->severity == SAP_LOG_ERROR)) {
             sap_log_repeat(log, entry, held.status);
         } else if (!sap_same(said_of[entry->severity], entry->file)) {
             said_of[entry->severity] = entry->file;
@@ -117,7 +185,7 @@ static void say_withheld(sap_trial *t, const sap_step *step, sap_withholding why
 }
 
 /* A treatment may be made from what is withheld, and a check may have to stop the run; but their messages
- * would name the subjects of one arm. */
+ * would name the subjects of one arm. Whether anything else has messages may itself depend on the arms. */
 static void run_silently(sap_trial *t, const sap_step *step)
 {
     sap_log held = {.arena = t->arena, .quiet = true};
@@ -133,7 +201,7 @@ static void run_silently(sap_trial *t, const sap_step *step)
                       "%s; the details would tell the arms, and %s",
                       step->check ? "this check fails" : "the data do not suit this declaration",
                       for_details);
-    else if (held.entries.count && !step->check && !step->value)
+    else if (held.entries.count && step->variable && step->variable->is_treatment)
         sap_log_info(t->log, heading->file, (size_t)heading->line, "messages about this are withheld; %s",
                      for_details);
 }

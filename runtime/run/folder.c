@@ -31,32 +31,76 @@ static sap_strings entries_of(sap_arena *arena, const char *path, bool *readable
 
 /* ---- What may be replaced ---- */
 
-/* What file managers and word processors leave beside a file that has only been looked at. */
 static bool is_litter(const char *name)
 {
     return sap_same(name, ".DS_Store") || sap_same(name, "Thumbs.db") || strncmp(name, "~$", 2) == 0 ||
            strncmp(name, ".~lock.", 7) == 0;
 }
 
-/* The first file under root/within that is not among those known, or NULL. */
-static const char *first_stranger(sap_arena *arena, const char *root, const char *within, sap_strings known)
+typedef struct {
+    sap_arena *arena;
+    const char *root;
+    sap_written_files known;
+    size_t most;
+    SAP_VECTOR(const char *) others;
+} search;
+
+static void find_others(search *s, const char *within)
 {
     bool readable = false;
-    const sap_strings entries = entries_of(arena, sap_path(arena, root, within), &readable);
+    const sap_strings entries = entries_of(s->arena, sap_path(s->arena, s->root, within), &readable);
     if (!readable)
-        return *within ? within : ".";
-    SAP_EACH(entry, entries) {
-        const char *name = *within ? sap_path(arena, within, *entry) : *entry;
+        SAP_PUSH(s->arena, s->others, *within ? within : ".");
+    for (size_t i = 0; i < entries.count && s->others.count < s->most; i++) {
+        const char *name = *within ? sap_path(s->arena, within, entries.items[i]) : entries.items[i];
+        bool is_known = is_litter(entries.items[i]);
+        SAP_EACH(file, s->known)
+            is_known |= sap_same(file->name, name);
         struct stat status;
-        const bool is_folder = lstat(sap_path(arena, root, name), &status) == 0 && S_ISDIR(status.st_mode);
-        bool is_known = is_litter(*entry);
-        SAP_EACH(file, known)
-            is_known |= sap_same(*file, name);
-        const char *stranger = is_folder ? first_stranger(arena, root, name, known) : is_known ? NULL : name;
-        if (stranger)
-            return stranger;
+        if (lstat(sap_path(s->arena, s->root, name), &status) == 0 && S_ISDIR(status.st_mode))
+            find_others(s, name);
+        else if (!is_known)
+            SAP_PUSH(s->arena, s->others, name);
     }
-    return NULL;
+}
+
+sap_strings sap_other_files(sap_arena *arena, const char *folder, sap_written_files known, size_t most)
+{
+    search s = {arena, folder, known, .most = most};
+    find_others(&s, "");
+    return (sap_strings){s.others.count, s.others.items};
+}
+
+bool sap_is_as_written(sap_arena *arena, const char *folder, const sap_written_file *file)
+{
+    const char *path = sap_path(arena, folder, file->name);
+    struct stat status;
+    return sap_stays_within(file->name) && stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+           (!file->sha256 || sap_same(sap_sha256_of_file(arena, path), file->sha256));
+}
+
+/* The mode speaks for the owner's wish even to root, whom it does not bind. */
+static bool may_be_replaced(sap_log *log, const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 ||
+        (status.st_mode & 0222 && !(S_ISDIR(status.st_mode) && eaccess(path, W_OK) != 0)))
+        return true;
+    return sap_wrong_call(log, "%s is write-protected, so it is left alone; choose another folder", path);
+}
+
+static bool would_not_be_lost(sap_log *log, const char *folder, const sap_written_file *file)
+{
+    const char *path = sap_path(log->arena, folder, file->name);
+    if (!sap_stays_within(file->name) || !sap_exists(path))
+        return true;
+    if (!sap_is_as_written(log->arena, folder, file))
+        return sap_wrong_call(
+            log,
+            "%s has been edited since it was written, and would be lost; move it, or choose "
+            "another folder",
+            path);
+    return may_be_replaced(log, path) && may_be_replaced(log, sap_path_folder(log->arena, path));
 }
 
 bool sap_folder_is_free(sap_log *log, const char *path, const sap_folder_kind *kind)
@@ -70,17 +114,21 @@ bool sap_folder_is_free(sap_log *log, const char *path, const sap_folder_kind *k
     if (sap_is_same_file(path, "."))
         return sap_wrong_call(log, "%s is the current folder, which cannot be replaced; name a new one",
                               path);
-    const sap_strings known = kind->files(log->arena, path);
-    const char *stranger = first_stranger(log->arena, path, "", known);
-    if (!stranger)
-        return true;
-    if (!known.count)
+    const sap_written_files known = kind->files(log->arena, path);
+    const sap_strings others = sap_other_files(log->arena, path, known, 1);
+    if (others.count && !known.count)
         return sap_wrong_call(log, "the folder %s is not %s, so it is left alone; choose another", path,
                               kind->description);
-    return sap_wrong_call(log,
-                          "the folder %s holds %s, which is not part of %s and would be lost; move it, or "
-                          "choose another folder",
-                          path, stranger, kind->description);
+    if (others.count)
+        return sap_wrong_call(
+            log,
+            "the folder %s holds %s, which is not part of %s and would be lost; move it, or "
+            "choose another folder",
+            path, others.items[0], kind->description);
+    bool is_free = may_be_replaced(log, path);
+    SAP_EACH(file, known)
+        is_free = is_free && would_not_be_lost(log, path, file);
+    return is_free;
 }
 
 /* ---- Leaving nothing behind ---- */

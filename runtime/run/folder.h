@@ -8,18 +8,20 @@
 #include <nettle/sha2.h>
 #include <stdint.h>
 
+typedef struct {
+    const char *name; /* within the folder */
+    uint64_t size;
+    const char *sha256; /* NULL for the file that holds the others' */
+} sap_written_file;
+
+typedef SAP_VECTOR(sap_written_file) sap_written_files;
+
 /* What makes an existing folder one that may be replaced. */
 typedef struct {
     const char *description; /* "an earlier run's output" */
-    /* The files that the earlier writer left, by their names within the folder; none if it is not its. */
-    sap_strings (*files)(sap_arena *arena, const char *folder);
+    /* The files that the earlier writer left; none if the folder is not its. */
+    sap_written_files (*files)(sap_arena *arena, const char *folder);
 } sap_folder_kind;
-
-typedef struct {
-    const char *name;
-    uint64_t size;
-    const char *sha256;
-} sap_written_file;
 
 typedef struct {
     sap_log *log;
@@ -28,14 +30,22 @@ typedef struct {
     const char *target;
     const char *staging;
     int lock;
-    SAP_VECTOR(sap_written_file) files;
+    sap_written_files files;
 
     /* The file being written. */
     int descriptor;
     struct sha256_ctx hash;
 } sap_folder;
 
-/* False, with an error in the log, if something is there that would be lost. It changes nothing. */
+/* False if the file is gone or has been edited. */
+bool sap_is_as_written(sap_arena *arena, const char *folder, const sap_written_file *file);
+
+/* The first `most` files under the folder that are not among those known, but for what programs leave beside
+ * a file that has only been looked at. */
+sap_strings sap_other_files(sap_arena *arena, const char *folder, sap_written_files known, size_t most);
+
+/* False, with an error in the log, if what is there would be lost or is write-protected. It changes nothing.
+ */
 bool sap_folder_is_free(sap_log *log, const char *path, const sap_folder_kind *kind);
 
 /* One at a time in a process. */

@@ -122,7 +122,7 @@ bool sap_prepare_job(sap_log *log, const sap_plan *plan, const sap_settings *set
     job->needed = needed_steps(log, plan, settings);
     if (!sap_log_stopped(log) && !settings->shells && !settings->simulate)
         require_inputs(log, job);
-    if (settings->blinding == SAP_MASKED)
+    if (settings->blinding == SAP_MASKED || settings->key)
         sap_read_key(log, settings->key, &job->key);
     return !sap_log_stopped(log);
 }

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <nettle/base16.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/random.h>
@@ -42,6 +43,15 @@ bool sap_read_key(sap_log *log, const char *path, sap_mask_key *key)
     sha256_update(&context, text.length, (const uint8_t *)text.bytes);
     sha256_digest(&context, SAP_KEY_SIZE, key->bytes);
     return true;
+}
+
+const char *sap_keyed_hash(sap_arena *arena, const sap_mask_key *key, const char *sha256)
+{
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    sap_mask_digest(key, sap_format(arena, "sha256:%s", sha256), digest);
+    char *text = SAP_NEW(arena, char, BASE16_ENCODE_LENGTH(sizeof digest) + 1);
+    base16_encode_update(text, sizeof digest, digest);
+    return text;
 }
 
 void sap_write_new_key(sap_log *log, const char *path)

@@ -5,6 +5,7 @@
 #include "run/blind.h"
 #include "run/dataset_file.h"
 #include "run/key.h"
+#include "run/plan_copy.h"
 #include "run/program_hash.h"
 #include "run/publish.h"
 #include "run/rehearsal/rehearsal.h"
@@ -125,6 +126,8 @@ static sap_exit report_and_publish(const sap_job *job, sap_trial *t, json_t *man
     sap_folder_add(&folder, "results.csv", w.csv.bytes, w.csv.length);
     sap_publish_report(&folder, w.report);
     sap_write_derived(&folder, t, job->settings->derived);
+    if (!job->settings->blinding)
+        sap_publish_plan(&folder, job->plan, manifest);
     sap_progress_stop(progress);
     return sap_publish(&folder, manifest);
 }
@@ -150,6 +153,8 @@ static sap_exit analyse(const sap_job *job, sap_log *log, sap_arena *scratch)
     json_t *manifest = sap_manifest_new(arena, job->plan, job->settings, "analysis");
     const bool synthetic = files.count && sap_exists(sap_path(arena, folder, SAP_SYNTHETIC_MARKER));
     sap_manifest_add_data(arena, manifest, folder, files, synthetic);
+    if (job->settings->blinding)
+        sap_manifest_blind_data(arena, manifest, &job->key);
     sap_manifest_add_answers(arena, manifest, t->answers);
     const sap_exit status = report_and_publish(job, t, manifest, progress);
     json_decref(manifest);
@@ -171,7 +176,9 @@ static sap_exit compare_with_approved(const sap_job *job, sap_log *log, sap_qc_s
     sap_qc_side written = {0};
     if (!sap_qc_read(log, job->settings->out, &written))
         return log->status;
-    if (job->settings->only.count)
+    written.data = data_folder(log->arena, job->plan, job->settings);
+    written.is_part = job->settings->only.count;
+    if (written.is_part)
         keep_outputs_run(job, &approved->results);
     const sap_exit verdict = sap_qc_compare(log, approved, &written, &job->settings->comparison);
     return verdict == SAP_EXIT_DONE ? log->status : verdict;

@@ -5,6 +5,7 @@
 #include "base/sha256.h"
 #include "base/version.h"
 #include "report/model/words.h"
+#include "run/key.h"
 #include "run/program_hash.h"
 #include "run/settings.h"
 
@@ -15,7 +16,6 @@
 #include <utf8proc.h>
 
 static const char format_name[] = "sapc-manifest";
-enum { FORMAT_VERSION = 1 };
 
 /* A set of files has the hash of its only file, else that of their hashes, each on a line. */
 static json_t *file_set(sap_arena *arena, json_t *files)
@@ -80,7 +80,7 @@ static json_t *describe_options(sap_arena *arena, const sap_settings *settings)
     add_words(arena, options, "decide", settings->decisions);
     if (settings->blinding)
         json_object_set_new(options, "blind", json_string(sap_blinding_name(settings->blinding)));
-    if (settings->blinding == SAP_MASKED)
+    if (settings->blinding)
         json_object_set_new(options, "keyed", json_boolean(settings->key));
     if (settings->derived != SAP_DERIVED_SMALL)
         json_object_set_new(options, "derived",
@@ -104,8 +104,8 @@ json_t *sap_manifest_new(sap_arena *arena, const sap_plan *plan, const sap_setti
                          const char *kind)
 {
     sap_json_start();
-    json_t *manifest =
-        json_pack("{s:s, s:i, s:s}", "format", format_name, "format_version", FORMAT_VERSION, "kind", kind);
+    json_t *manifest = json_pack("{s:s, s:i, s:s}", "format", format_name, "format_version",
+                                 SAP_MANIFEST_VERSION, "kind", kind);
     sap_manifest_set_time(arena, manifest, settings->time);
     json_object_set_new(
         manifest, "trial",
@@ -133,6 +133,23 @@ void sap_manifest_add_data(sap_arena *arena, json_t *manifest, const char *folde
         json_object_set_new(json_object_get(manifest, "options"), "data", sap_json_text(arena, folder));
 }
 
+static void blind_hash(sap_arena *arena, json_t *holder, const sap_mask_key *key)
+{
+    const char *hash = sap_json_string(holder, "sha256");
+    if (*hash && key->is_kept)
+        json_object_set_new(holder, "hmac_sha256", json_string(sap_keyed_hash(arena, key, hash)));
+    json_object_del(holder, "sha256");
+    json_object_del(holder, "bytes");
+}
+
+void sap_manifest_blind_data(sap_arena *arena, json_t *manifest, const sap_mask_key *key)
+{
+    json_t *data = json_object_get(manifest, "data"), *files = json_object_get(data, "files");
+    blind_hash(arena, data, key);
+    for (size_t i = 0; i < json_array_size(files); i++)
+        blind_hash(arena, json_array_get(files, i), key);
+}
+
 void sap_manifest_add_answers(sap_arena *arena, json_t *manifest, const sap_answers *answers)
 {
     json_t *inputs = json_array(), *decisions = json_array();
@@ -158,4 +175,23 @@ json_t *sap_manifest_read(sap_arena *arena, const char *folder)
         return manifest;
     json_decref(manifest);
     return NULL;
+}
+
+const char *sap_manifest_release(const json_t *manifest)
+{
+    const json_t *versions = json_object_get(json_object_get(manifest, "program"), "versions");
+    return sap_json_string(sap_json_named(versions, "sapc"), "version");
+}
+
+const char *sap_data_hash_member(const json_t *manifest)
+{
+    const json_t *data = json_object_get(manifest, "data");
+    if (*sap_json_string(data, "sha256"))
+        return "sha256";
+    return *sap_json_string(data, "hmac_sha256") ? "hmac_sha256" : NULL;
+}
+
+const char *sap_hash_of_data_file(sap_arena *arena, const char *folder, const char *name)
+{
+    return sap_sha256_of_file(arena, *name == '/' ? name : sap_path(arena, folder, name));
 }

@@ -7,17 +7,27 @@
 #include <stdio.h>
 #include <string.h>
 
-static sap_strings files_of_earlier_run(sap_arena *arena, const char *folder)
+sap_written_files sap_files_of_run(sap_arena *arena, const json_t *manifest)
+{
+    const json_t *outputs = json_object_get(manifest, "outputs");
+    sap_written_files files = {0};
+    if (manifest)
+        SAP_PUSH(arena, files, (sap_written_file){.name = SAP_MANIFEST});
+    for (size_t i = 0; i < json_array_size(outputs); i++) {
+        const json_t *output = json_array_get(outputs, i);
+        SAP_PUSH(arena, files,
+                 (sap_written_file){sap_format(arena, "%s", sap_json_string(output, "name")),
+                                    .sha256 = sap_format(arena, "%s", sap_json_string(output, "sha256"))});
+    }
+    return files;
+}
+
+static sap_written_files files_of_earlier_run(sap_arena *arena, const char *folder)
 {
     json_t *manifest = sap_manifest_read(arena, folder);
-    const json_t *outputs = json_object_get(manifest, "outputs");
-    SAP_VECTOR(const char *) names = {0};
-    if (manifest)
-        SAP_PUSH(arena, names, SAP_MANIFEST);
-    for (size_t i = 0; i < json_array_size(outputs); i++)
-        SAP_PUSH(arena, names, sap_format(arena, "%s", sap_json_string(json_array_get(outputs, i), "name")));
+    const sap_written_files files = sap_files_of_run(arena, manifest);
     json_decref(manifest);
-    return (sap_strings){names.count, names.items};
+    return files;
 }
 
 const sap_folder_kind sap_output_folder = {"an earlier run's output", files_of_earlier_run};
@@ -25,12 +35,11 @@ const sap_folder_kind sap_output_folder = {"an earlier run's output", files_of_e
 sap_report_facts sap_facts_of(sap_arena *arena, const json_t *manifest, int64_t time)
 {
     const json_t *data = json_object_get(manifest, "data");
-    const json_t *sapc =
-        sap_json_named(json_object_get(json_object_get(manifest, "program"), "versions"), "sapc");
+    const char *hash = sap_data_hash_member(manifest);
     return (sap_report_facts){
         .plan_hash = sap_json_string(json_object_get(manifest, "plan"), "sha256"),
-        .data_hash = json_string_value(json_object_get(data, "sha256")),
-        .program = sap_format(arena, "sapc %s", sap_json_string(sapc, "version")),
+        .data_hash = hash ? sap_json_string(data, hash) : NULL,
+        .program = sap_format(arena, "sapc %s", sap_manifest_release(manifest)),
         .time = time,
         .synthetic = json_is_true(json_object_get(data, "synthetic")),
     };

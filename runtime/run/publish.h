@@ -7,6 +7,9 @@
 
 extern const sap_folder_kind sap_output_folder;
 
+/* Those that the manifest lists, and itself; none for NULL. */
+sap_written_files sap_files_of_run(sap_arena *arena, const json_t *manifest);
+
 /* The hashes and the program's name, for a report. They last as long as the manifest. */
 sap_report_facts sap_facts_of(sap_arena *arena, const json_t *manifest, int64_t time);
 

@@ -17,7 +17,8 @@ const char sap_run_options_help[] =
     "  --derived small|all|none  the datasets to write to derived/ (small: up to 100,000 rows)\n"
     "  --threads N               how many processors to use (all); results do not depend on it\n"
     "  --blind masked|pooled     arms as A, B, ... in a secret order; or all arms together\n"
-    "  --key FILE                the key to that order (without one, it is random and is not kept)\n"
+    "  --key FILE                the key to that order (else it is random, and not kept), and to the data's "
+    "hashes\n"
     "  --new-key FILE            write a random key there, and stop\n"
     "  --decode                  print which arm each letter is under --key, and stop\n"
     "  --shells                  the report's layout with xx.x, without data\n"
@@ -119,8 +120,8 @@ static const char *conflict_of_blinding(const sap_settings *s, const written_opt
         return "--new-key only makes a key; then give it to a run as --key FILE";
     if (s->decode && (runs || !s->key || s->blinding == SAP_POOLED))
         return "--decode needs --key FILE, and only prints the arms; it writes no results";
-    if (s->key && !s->decode && s->blinding != SAP_MASKED)
-        return "--key is for --blind masked and --decode";
+    if (s->key && !s->decode && !s->blinding)
+        return "--key is for --blind and --decode";
     if (s->blinding && is_synthetic)
         return "--simulate and --rehearse see no real data, so they take no --blind";
     if (s->blinding && written->derived && !sap_same(written->derived, "none"))

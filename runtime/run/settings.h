@@ -3,7 +3,7 @@
 #define SAP_RUN_SETTINGS_H
 
 #include "data/mask.h"
-#include "run/qc.h"
+#include "run/qc/qc.h"
 
 typedef enum { SAP_DERIVED_SMALL, SAP_DERIVED_ALL, SAP_DERIVED_NONE } sap_derived_choice;
 

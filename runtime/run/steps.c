@@ -6,6 +6,7 @@
 #include "data/walk.h"
 #include "run/blind.h"
 #include "run/checks.h"
+#include "run/size.h"
 
 static const bool *spared_datasets(sap_arena *arena, const sap_job *job)
 {
@@ -157,7 +158,7 @@ void sap_run_step(sap_trial *t, const sap_step *step)
         make_value(t, step->value);
     else if (step->check)
         sap_run_check(t, step->check);
-    else
+    else if (sap_output_has_room(t, step))
         run_output(t, step->output);
     end_step(t);
 }

@@ -1,9 +1,9 @@
 #include "run/synthetic.h"
 
 #include "base/files.h"
-#include "base/sha256.h"
 #include "data/synthetic/simulate.h"
 #include "run/dataset_file.h"
+#include "run/plan_copy.h"
 #include "run/progress.h"
 #include "run/publish.h"
 
@@ -33,25 +33,23 @@ void sap_simulate_trial(const sap_job *job, sap_trial *t, uint64_t seed)
 enum { HASH_LENGTH = 64, LARGEST_MARKER = 1 << 20 };
 
 /* The marker lists each file as sha256sum does. One that has changed since may hold real data. */
-static sap_strings files_simulated_earlier(sap_arena *arena, const char *folder)
+static sap_written_files files_simulated_earlier(sap_arena *arena, const char *folder)
 {
     sap_text marker = {.arena = arena};
-    SAP_VECTOR(const char *) names = {0};
+    sap_written_files files = {0};
     if (!sap_read_whole_file(sap_path(arena, folder, SAP_SYNTHETIC_MARKER), LARGEST_MARKER, &marker))
-        return (sap_strings){0};
-    SAP_PUSH(arena, names, SAP_SYNTHETIC_MARKER);
+        return files;
+    SAP_PUSH(arena, files, (sap_written_file){.name = SAP_SYNTHETIC_MARKER});
     for (const char *line = sap_text_string(&marker); *line; line += *line == '\n') {
         const size_t length = strcspn(line, "\n");
         if (*line != '#' && length > HASH_LENGTH + 2) {
             const char *name = sap_copy_bytes(arena, line + HASH_LENGTH + 2, length - HASH_LENGTH - 2);
-            const char *hash =
-                sap_stays_within(name) ? sap_sha256_of_file(arena, sap_path(arena, folder, name)) : NULL;
-            if (hash && strncmp(hash, line, HASH_LENGTH) == 0)
-                SAP_PUSH(arena, names, name);
+            SAP_PUSH(arena, files,
+                     (sap_written_file){name, .sha256 = sap_copy_bytes(arena, line, HASH_LENGTH)});
         }
         line += length;
     }
-    return (sap_strings){names.count, names.items};
+    return files;
 }
 
 static const sap_folder_kind synthetic_folder = {"the synthetic data written there earlier",
@@ -102,8 +100,7 @@ static void write_data_file(sap_folder *folder, const sap_trial *t, const sap_da
         if (!repeated)
             SAP_PUSH(t->arena, layout.columns, written);
     }
-    const char *name =
-        as_declared ? file->name : sap_format(t->arena, "%s.synthetic.csv", dataset->heading.name);
+    const char *name = as_declared ? file->name : sap_stand_in_name(t->arena, dataset);
     sap_write_dataset(folder, name, t, dataset, &layout);
 }
 
@@ -179,6 +176,8 @@ sap_exit sap_write_shells(const sap_job *job, sap_log *log, sap_arena *scratch)
     const sap_report_files report = sap_report_write(sap_report_build(t, &facts));
     sap_folder folder = sap_folder_begin(log, settings->out, &sap_output_folder);
     sap_publish_report(&folder, report);
+    if (!settings->blinding)
+        sap_publish_plan(&folder, job->plan, manifest);
     const sap_exit status = sap_publish(&folder, manifest);
     json_decref(manifest);
     return status;

@@ -37,6 +37,8 @@ awk -F , -v OFS=, 'NR == 1 { for (i = 1; i <= NF; i++) if ($i ~ /^"?age"?$/) age
     jail/data/colon_patients.csv >changed/colon_patients.csv
 expect 1 jail/colon --data changed --out out --golden approved
 grep -q '^changed .* age .* mean: .* -> .*\[reaches the printed table\]' printed || fail "$(cat printed)"
+says 'Age (years), mean (SD) | Total (N=929): "59.8 (11.9)" -> "59.8 (12.0)"'
+says "derived/patients.csv: id 1: age 43 -> 83; age_group Under 60 -> 60 or over"
 says "The plan is the same."
 says "The data differ: colon_patients.csv."
 says "The program is the same."
@@ -44,9 +46,11 @@ expect 1 "$SAPC" diff approved/results.csv out
 refuses "would replace the approved" jail/colon --data changed --out approved --golden approved/
 
 cp approved/results.csv out
-expect 0 "$SAPC" diff approved out
+expect 1 "$SAPC" diff approved out
 says "out/results.csv has been edited"
-expect 0 jail/colon --data jail/data --out out --golden approved --only "$(sed -n '2s/,.*//p' approved/results.csv)"
+expect 0 jail/colon --data jail/data --out part --golden approved --only "$(sed -n '2s/,.*//p' approved/results.csv)"
+
+expect 0 jail/colon --data jail/data --out part --golden approved --only primary
 
 # Shells need no data, and give no results.
 expect 0 jail/colon --shells --out shells

@@ -26,6 +26,12 @@ refuses() {
     says "$text"
 }
 
+# quickly COMMAND...: with a C compiler that does not optimise, for a test that builds several plans.
+quickly() {
+    printf '#!/bin/sh\nexec cc "$@" -O0\n' >quick-cc && chmod +x quick-cc
+    SAPC_CC=$PWD/quick-cc "$@"
+}
+
 is_sanitized() { ldd "$SAPC" | grep -q libasan; }
 
 # Whether a command may have mounts, and a root folder, of its own.

@@ -32,7 +32,7 @@ static void expect(const char *old, const char *new, sap_comparison_options opti
 {
     const sap_results_file old_file = parse(old), new_file = parse(new);
     sap_text text = {.arena = arena};
-    const sap_comparison comparison = sap_results_compare(&old_file, &new_file, &options, &text);
+    const sap_results_comparison comparison = sap_results_compare(&old_file, &new_file, &options, &text);
     ck_assert_msg(sap_differences(&comparison) == differences && strstr(text.bytes, line), "%s", text.bytes);
 }
 
@@ -86,6 +86,18 @@ START_TEST(a_qc_programmers_file_may_be_either_side)
            independent[_i].line);
     expect(approved, independent[_i].csv, sap_default_comparison, independent[_i].differences,
            independent[_i].line);
+}
+END_TEST
+
+START_TEST(no_row_passes_without_being_compared)
+{
+    const sap_comparison_options options = sap_default_comparison;
+    expect(replaced(approved, "7,7,\n", "7,7,\nkm,itt,t,km,,B,,median,7,7,\n"), approved, options, 1,
+           "the same key");
+    expect("stat,value\nmean,1\nmean,1\n", "stat,value\nmean,1\n", options, 1, "the same key");
+    expect("stat,value\nmean,99\n", "stat,display\nmean,1.0\n", options, 1, "99 -> 1.0");
+    expect("stat,display\nmean,1.0\n", "stat,value\nmean,NA\n", options, 1, "1.0 -> NE");
+    expect("stat,value\nmean,1.04\n", "stat,display\nmean,1.0\n", options, 0, "No differences");
 }
 END_TEST
 
@@ -148,6 +160,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_kind_of_change_is_named, 0, SAP_COUNT(edits));
     tcase_add_loop_test(tests, a_qc_programmers_file_may_be_either_side, 0, SAP_COUNT(independent));
+    tcase_add_test(tests, no_row_passes_without_being_compared);
     tcase_add_test(tests, the_options_are_obeyed);
     tcase_add_loop_test(tests, a_malformed_file_is_refused, 0, SAP_COUNT(refused));
     tcase_add_test(tests, any_text_and_any_number_read_back);

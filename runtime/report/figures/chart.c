@@ -171,6 +171,17 @@ static void draw_layer(sap_drawing *drawing, const canvas *c, const sap_layer *l
         sap_draw_symbols(drawing, points, layer->symbol, layer->style.stroke.rgb, layer->radius);
 }
 
+/* A longer layer is compared between runs as it is drawn, which is thinned. */
+enum { MOST_PLOTTED_KEPT = 5000 };
+
+static void keep_plotted(sap_drawing *drawing, size_t shape, sap_points plotted)
+{
+    const size_t count = plotted.count;
+    if (drawing->shapes.count == shape + 1 && count <= MOST_PLOTTED_KEPT)
+        drawing->shapes.items[shape].plotted =
+            (sap_points){count, count, SAP_COPY(drawing->arena, sap_point, plotted.items, count)};
+}
+
 bool sap_draw_layers(sap_drawing *drawing, const sap_panel *panel, sap_box plot)
 {
     canvas c = {.arena = drawing->arena,
@@ -189,8 +200,11 @@ bool sap_draw_layers(sap_drawing *drawing, const sap_panel *panel, sap_box plot)
         points[i] = visible(&c, &panel->layers.items[i]);
         sap_arena_release(&c.scratch, mark);
     }
-    for (size_t i = 0; i < panel->layers.count; i++)
+    for (size_t i = 0; i < panel->layers.count; i++) {
+        const size_t shape = drawing->shapes.count;
         draw_layer(drawing, &c, &panel->layers.items[i], points[i]);
+        keep_plotted(drawing, shape, panel->layers.items[i].points);
+    }
     sap_arena_free(&c.scratch);
     return c.cut;
 }

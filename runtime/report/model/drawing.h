@@ -56,6 +56,7 @@ typedef struct {
     double radius;
     sap_style style;
     sap_label label;
+    sap_points plotted; /* what it shows, in the data's units, for comparing runs; may be empty */
 } sap_shape;
 
 typedef struct sap_drawing {

@@ -1,0 +1,13 @@
+/* displays.tsv: all that a reader sees, without its layout, for comparing two runs. It is made from the table
+ * and drawing models, so no display needs to know of it. docs/results.md describes its lines. */
+#ifndef SAP_REPORT_FORMATS_CONTENT_H
+#define SAP_REPORT_FORMATS_CONTENT_H
+
+#include "report/model/document.h"
+
+/* Its title page, and which displays it holds. */
+void sap_add_document_content(sap_text *out, const sap_document *document);
+
+void sap_add_display_content(sap_text *out, const sap_display *display);
+
+#endif
