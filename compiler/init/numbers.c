@@ -1,5 +1,6 @@
 /* Whether a column is numbers, and with which decimal mark. */
 #include "base/decimal.h"
+#include "data/read/findings.h"
 #include "data/read/quantities.h"
 #include "init/init.h"
 
@@ -65,6 +66,9 @@ bool draft_is_named_as_code(const draft_column *column)
 static bool choose_mark(sap_arena *arena, const draft_dataset *dataset, draft_column *column, unsigned kinds)
 {
     const char separator = dataset->survey->separator;
+    /* A workbook's true numbers, which may be beside text, leave no doubt. */
+    if (kinds & DOUBTFUL_POINTS && sap_has_found(column->target, SAP_FOUND_NUMBER_CELL))
+        kinds = (kinds & ~(unsigned)DOUBTFUL_POINTS) | 1 << SAP_NUMERAL_POINT;
     const bool needs_stating =
         kinds & (DOUBTFUL_COMMAS | DOUBTFUL_POINTS) || (separator == ',' && kinds & COMMAS);
     if (!needs_stating || (kinds & POINTS && !(kinds & (COMMAS | DOUBTFUL_COMMAS))))
@@ -75,7 +79,7 @@ static bool choose_mark(sap_arena *arena, const draft_dataset *dataset, draft_co
     }
     if (kinds & DOUBTFUL_COMMAS && !(kinds & COMMAS) && !dataset->has_decimal_commas)
         return false;
-    if (kinds & (COMMAS | DOUBTFUL_COMMAS) || (dataset->has_decimal_commas && separator != ','))
+    if (kinds & (COMMAS | DOUBTFUL_COMMAS) || (dataset->has_decimal_commas && separator && separator != ','))
         column->decimal = ',';
     else if (dataset->has_decimal_commas || separator == ';')
         column->decimal = '.';

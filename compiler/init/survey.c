@@ -149,7 +149,10 @@ static void doubt_the_header(sap_arena *arena, draft_dataset *dataset)
 
 draft_dataset draft_from_survey(sap_arena *arena, sap_reading *survey)
 {
-    draft_dataset dataset = {.survey = survey, .row_count = survey->row_count, .errors.arena = arena};
+    draft_dataset dataset = {.survey = survey,
+                             .row_count = survey->row_count,
+                             .has_decimal_commas = survey->decimal_commas,
+                             .errors.arena = arena};
     if (survey->other_sheets)
         draft_warn(arena, &dataset, "only one sheet is read; sheet: reads any of the others: %s",
                    survey->other_sheets);

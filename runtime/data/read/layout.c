@@ -184,7 +184,7 @@ static bool has_decimal_commas(head *h, sap_window *window, const sap_text_layou
 {
     enum { UNKNOWN, COMMAS, NOT_NUMBERS };
     const sap_reading *r = h->reading;
-    bool matters = false;
+    bool matters = r->survey;
     SAP_EACH(target, r->targets)
         matters |= target->variable->type == SAP_NUMBER && !target->settled.decimal;
     if (!matters || layout->first_byte >= r->size || !load_head(h, window, layout, SAMPLE_SIZE) ||
