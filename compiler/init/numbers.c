@@ -92,8 +92,10 @@ static bool choose_mark(sap_arena *arena, const draft_dataset *dataset, draft_co
 bool draft_take_number(sap_arena *arena, const draft_dataset *dataset, draft_column *column)
 {
     numerals n = read_numerals(column, 0);
-    if (n.other && n.numbers > DRAFT_MOST_LISTED_LEVELS &&
-        n.numbers >= 4 * (column->values.count - n.numbers))
+    const size_t others = column->values.count - n.numbers;
+    if (n.other && (draft_hint(n.other, "n/a n.a. nd null missing unk* - [?]")
+                        ? n.numbers >= 2 * others
+                        : n.numbers > DRAFT_MOST_LISTED_LEVELS && n.numbers >= 4 * others))
         draft_remark(arena, column,
                      "numbers, but for some such as %s; if those mean missing, list them in missing:",
                      draft_shown(arena, n.other));

@@ -97,6 +97,22 @@ static bool put_first(draft_levels levels, const char *names)
     return false;
 }
 
+/* A report's Total is all arms together. False if an arm has that name, and the levels are not listed. */
+static bool rename_total(sap_arena *arena, draft_column *arm)
+{
+    SAP_EACH(value, arm->values)
+        if (!arm->levels.count && sap_same(*value, "Total"))
+            return false;
+    const char *name = "Total (arm)";
+    SAP_EACH(level, arm->levels)
+        if (sap_same(level->label, name))
+            name = sap_format(arena, "%s (again)", name);
+    SAP_EACH(level, arm->levels)
+        if (sap_same(level->label, "Total"))
+            *level = (sap_value_label){level->code ? level->code : level->label, name};
+    return true;
+}
+
 static void guess_treatment(draft *d)
 {
     bool is_only_balanced = false;
@@ -112,10 +128,10 @@ static void guess_treatment(draft *d)
         draft_list_levels(d->arena, arm);
     if (!put_first(arm->levels, "placebo* pbo") && !put_first(arm->levels, control_names))
         put_first(arm->levels, nothing_names);
-    /* A report's Total is all arms together. */
-    SAP_EACH(level, arm->levels)
-        if (sap_same(level->label, "Total"))
-            *level = (sap_value_label){level->code ? level->code : level->label, "Total (arm)"};
+    if (!rename_total(d->arena, arm)) {
+        arm->remark = "perhaps the treatment; declare its levels, with another name for Total";
+        return;
+    }
     d->treatment = arm;
     const draft_column *id = d->main->id;
     d->some_untreated = id ? draft_depends(d->main, arm, id).known < id->values.count : arm->missing;

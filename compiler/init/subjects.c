@@ -36,13 +36,31 @@ static bool is_key(const draft_dataset *dataset, draft_column *const *columns, s
     return unique;
 }
 
+/* Whether values that differ as text still differ as the column's type: 1 and 1.0 do not. */
+static bool has_one_spelling(sap_arena *arena, const draft_column *column)
+{
+    const sap_mark mark = sap_arena_mark(arena);
+    sap_dictionary seen = {.arena = arena};
+    SAP_EACH(value, column->values) {
+        double seconds = 0;
+        const bool is_moment = column->type != SAP_NUMBER && !sap_has_levels(column->type) &&
+                               sap_parse_moment(*value, strlen(*value), column->type, &seconds);
+        const char *key =
+            is_moment ? sap_moment_text(arena, seconds, column->type) : sap_loosely(arena, *value);
+        sap_dictionary_add(&seen, 0, key, strlen(key));
+    }
+    sap_arena_release(arena, mark);
+    return column->type == SAP_TEXT || seen.entries.count == column->values.count;
+}
+
 static void guess_key(sap_arena *arena, draft_dataset *dataset)
 {
     draft_choice candidates = {0};
     for (size_t place = 1; place < sizeof key_names; place++)
         SAP_EACH(column, dataset->columns)
             if (column != dataset->id && !column->left_out && column->values.count &&
-                candidates.count < MOST_KEY_CANDIDATES && draft_hint(column->name, key_names) == place)
+                candidates.count < MOST_KEY_CANDIDATES && draft_hint(column->name, key_names) == place &&
+                has_one_spelling(arena, column))
                 SAP_PUSH(arena, candidates, column);
     for (int size = 1; size <= MOST_KEY_COLUMNS; size++)
         for (unsigned set = 1; set < 1U << candidates.count; set++) {
