@@ -152,5 +152,5 @@ deb:
 clean:
 	rm -rf $(BUILD) $(BUILD)-sanitized
 
--include tests/fuzz/fuzz.mk
+-include tests/fuzz/fuzz.mk tests/calibrate/calibrate.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,97 @@
+#include "calibrate/factors.h"
+
+#include "catalogue/outputs/outputs.h"
+
+enum { IMPUTED = WITH_DROPOUT | WITH_IMPUTATION };
+
+static const level missing[] = {
+    {.name = "no dropout"},
+    {"complete cases", WITH_DROPOUT, .strategy = "complete_case"},
+    {"imputation", IMPUTED, "imputations: 5", .strategy = "multiple_imputation"},
+    {"weights", WITH_DROPOUT | WITH_WEIGHTS, .strategy = "inverse_probability"},
+};
+
+static const level wrappers[] = {
+    {.name = "one model"},
+    {"fallback", .features = WITH_FALLBACK},
+    {"fallback from another method", .features = WITH_FALLBACK | WITH_OTHER_METHOD},
+    {"choice", .features = WITH_CHOICE},
+};
+
+static const level subgroups[] = {{.name = "no subgroups"}, {"subgroups", .features = WITH_SUBGROUPS}};
+static const level factorial[] = {{.name = "one factor"}, {"factorial", .features = WITH_SECOND_FACTOR}};
+
+static const level dependence[] = {
+    {.name = "independent rows"},
+    {"sandwich on 100 clusters", 0, "cluster: site", .sites = 100},
+    {"random intercept", 0, "random: site", .sites = 100},
+    {"random intercept and sandwich", 0, "random: site, variance: robust", .sites = 100},
+    {"two intercepts", WITH_PERIODS, "random: site + period", .sites = 60},
+    {"CR2 on 13 clusters", 0, "cluster: site, variance: cr2", .sites = 13},
+    {"Mancl-DeRouen on 13 clusters", 0, "cluster: site, variance: mancl_derouen", .sites = 13},
+    {"Kenward-Roger on 13 clusters", 0, "random: site, df: kenward_roger", .sites = 13},
+    {"visits with a sandwich", 0, "at: visit, cluster: id", .visits = 3},
+    {"visits with an intercept", WITH_LIKELIHOOD, "at: visit, random: id", .visits = 3},
+    {"visits with a covariance", WITH_LIKELIHOOD, "at: visit, repeated: visit", .visits = 3},
+    {"visit by visit", WITH_VISITS_APART, .visits = 2},
+};
+
+static const level transforms[] = {{.name = "no transform"}, {"log", WITH_LOGS, .options = "transform: log"}};
+
+static const level estimands[] = {
+    {.name = "no estimand"},
+    {"composite", .features = WITH_COMPOSITE},
+    {"hypothetical", .features = WITH_RESCUE},
+};
+
+static const level covariates[] = {{.name = "no covariate"}, {"curved covariate", .features = WITH_CURVE}};
+
+static levels list_methods(sap_arena *arena)
+{
+    SAP_VECTOR(level) methods = {0};
+    for (const signature *const *family = method_families; *family; family++)
+        for (const signature *method = *family; method->name; method++)
+            SAP_PUSH(arena, methods, (level){method->name, .method = method});
+    return (levels){methods.count, methods.items};
+}
+
+static void require_every_strategy(void)
+{
+    for (const signature *strategy = missing_variants; strategy->name; strategy++) {
+        bool listed = false;
+        for (size_t i = 0; i < SAP_COUNT(missing); i++)
+            listed |= sap_same(missing[i].strategy, strategy->name);
+        if (!listed)
+            sap_fatal("give `%s` a level in %s", strategy->name, __FILE__);
+    }
+}
+
+factor_table list_factors(sap_arena *arena)
+{
+    require_every_strategy();
+    return (factor_table){{
+        [METHOD] = list_methods(arena),
+        [MISSING] = {SAP_COUNT(missing), missing},
+        [WRAPPER] = {SAP_COUNT(wrappers), wrappers},
+        [SUBGROUPS] = {SAP_COUNT(subgroups), subgroups},
+        [FACTORIAL] = {SAP_COUNT(factorial), factorial},
+        [DEPENDENCE] = {SAP_COUNT(dependence), dependence},
+        [TRANSFORM] = {SAP_COUNT(transforms), transforms},
+        [ESTIMAND] = {SAP_COUNT(estimands), estimands},
+        [COVARIATE] = {SAP_COUNT(covariates), covariates},
+    }};
+}
+
+const level *level_in(const factor_table *factors, combination chosen, factor which)
+{
+    return &factors->of[which].items[chosen.at[which]];
+}
+
+const char *combination_words(sap_arena *arena, const factor_table *factors, combination chosen)
+{
+    sap_text words = {.arena = arena};
+    for (factor f = METHOD; f < FACTORS; f++)
+        if (f == METHOD || chosen.at[f])
+            sap_text_printf(&words, "%s%s", f == METHOD ? "" : " + ", level_in(factors, chosen, f)->name);
+    return sap_text_string(&words);
+}

@@ -1,0 +1,67 @@
+/* The features that are crossed. A case takes one level of each; level 0 of all but the method is "none". */
+#ifndef CALIBRATE_FACTORS_H
+#define CALIBRATE_FACTORS_H
+
+#include "catalogue/catalogue.h"
+
+typedef enum {
+    METHOD,
+    MISSING,
+    WRAPPER,
+    SUBGROUPS,
+    FACTORIAL,
+    DEPENDENCE,
+    TRANSFORM,
+    ESTIMAND,
+    COVARIATE,
+    FACTORS,
+} factor;
+
+/* What a level asks of the simulated trial, or of the plan's shape. */
+typedef enum {
+    WITH_DROPOUT = 1 << 0,
+    WITH_IMPUTATION = 1 << 1,
+    WITH_WEIGHTS = 1 << 2,
+    WITH_FALLBACK = 1 << 3,
+    WITH_CHOICE = 1 << 4,
+    WITH_OTHER_METHOD = 1 << 5,
+    WITH_SUBGROUPS = 1 << 6,
+    WITH_SECOND_FACTOR = 1 << 7,
+    WITH_PERIODS = 1 << 8,    /* each has an effect of its own */
+    WITH_LIKELIHOOD = 1 << 9, /* of a subject's rows together, so it bears dropout by history unaided */
+    WITH_VISITS_APART = 1 << 10,
+    WITH_LOGS = 1 << 11,
+    WITH_COMPOSITE = 1 << 12,
+    WITH_RESCUE = 1 << 13,
+    WITH_COMPETING = 1 << 14,
+    WITH_COMPLETED_ROWS = 1 << 15,
+    WITH_CURVE = 1 << 16,
+} feature;
+
+typedef struct {
+    const char *name;
+    unsigned features;
+    const char *options; /* of the model; for MISSING, of the strategy */
+    const char *strategy;
+    int sites; /* that are randomised whole */
+    int visits;
+    const signature *method;
+} level;
+
+typedef SAP_LIST(level) levels;
+
+typedef struct {
+    levels of[FACTORS];
+} factor_table;
+
+typedef struct {
+    size_t at[FACTORS];
+} combination;
+
+/* The methods are the catalogue's. A strategy of the catalogue that has no level is a fatal error. */
+factor_table list_factors(sap_arena *arena);
+
+const level *level_in(const factor_table *factors, combination chosen, factor which);
+const char *combination_words(sap_arena *arena, const factor_table *factors, combination chosen);
+
+#endif

@@ -1,0 +1,193 @@
+#include "calibrate/judge.h"
+
+#include "base/files.h"
+#include "results/file.h"
+#include "stats/core/random.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+/* A case that looks doubtful is rehearsed again on new and more trials, and those alone decide. */
+enum { SECOND_LOOK = 8, REFERENCE_SCALE = 10 };
+static const double EFFECT = 0.4, DOUBTFUL_ERRORS = 1, WRONG_ERRORS = 3;
+
+/* The worst that a sound method may be in a trial of a few hundred, before Monte Carlo error. */
+static const double WORST_ERROR_RATE = 0.065, WORST_BIAS = 0.2, WORST_FAILURES = 0.1;
+
+typedef struct {
+    const workshop *w;
+    const char *program;
+    uint64_t seed;
+    int trials;
+    bool is_ratio;
+    verdict verdict;
+    double worst; /* in Monte Carlo errors past its bound */
+} look;
+
+typedef struct {
+    double effect, truths[2];
+    const sap_results_file *reference; /* NULL under no effect */
+} setting;
+
+static void note(look *l, double errors, const char *fault)
+{
+    if (errors > l->worst) {
+        l->worst = errors;
+        l->verdict.fault = fault;
+    }
+}
+
+static sap_results_file rehearse(look *l, const char *output, int scale, int trials, setting how)
+{
+    sap_arena *arena = l->w->arena;
+    const char *out = sap_path(arena, l->w->folder, "out"), *path = sap_path(arena, out, "results.csv");
+    l->seed = sap_key_number(l->seed, 1);
+    /* clang-format off */
+    const char *const words[] = {
+        l->program, "--only", output, "--out", out,
+        "--rehearse", sap_format(arena, "%d", trials),
+        "--seed", sap_format(arena, "%" PRIu64, l->seed >> 33),
+        "--set", sap_format(arena, "scale=%d", scale),
+        "--set", sap_format(arena, "effect=%g", how.effect),
+        "--set", sap_format(arena, "truth_1=%.9f", how.truths[0]),
+        "--set", sap_format(arena, "truth_2=%.9f", how.truths[1]),
+        NULL,
+    };
+    /* clang-format on */
+    sap_results_file file = {0};
+    sap_text bytes = {.arena = arena};
+    sap_log log = {.arena = arena};
+    if (!run_command(l->w, words, 1) || !sap_read_whole_file(path, SAP_LARGEST_RESULTS_FILE, &bytes) ||
+        !sap_results_parse(arena, &log, path, bytes.bytes, bytes.length, &file))
+        note(l, INFINITY, sap_format(arena, "the rehearsal stopped: %s", first_error(l->w)));
+    return file;
+}
+
+static bool is_stat(const sap_results_row *row, const char *stat)
+{
+    return sap_same(row->cells[SAP_COLUMN_STAT], stat);
+}
+
+static double beside(const sap_results_file *file, const sap_results_row *row, const char *stat)
+{
+    SAP_EACH(other, file->rows) {
+        bool same = is_stat(other, stat);
+        for (int column = SAP_COLUMN_BY; column <= SAP_COLUMN_LEVEL; column++)
+            same &= sap_same(other->cells[column], row->cells[column]);
+        if (same)
+            return other->value;
+    }
+    return NAN;
+}
+
+typedef struct {
+    double mean, sd, error;
+} estimates;
+
+/* A rehearsal averages ratios as they are, so they are taken to logs as if log-normal. */
+static estimates estimates_of(const look *l, const sap_results_file *file, const sap_results_row *row)
+{
+    estimates e = {beside(file, row, "estimate_mean"), .sd = beside(file, row, "estimate_sd")};
+    if (l->is_ratio) {
+        const double variance = log1p(e.sd * e.sd / (e.mean * e.mean));
+        e = (estimates){log(e.mean) - variance / 2, .sd = sqrt(variance)};
+    }
+    e.error = e.sd / sqrt(beside(file, row, "estimate_trials"));
+    return e;
+}
+
+static void tally(look *l, measure m, double value, double errors, const sap_results_row *row, setting how)
+{
+    static const char *const names[] = {"type I error", "coverage", "bias in SDs", "failed fits"};
+    l->verdict.sum[m] += value;
+    l->verdict.count[m]++;
+    note(l, isnan(errors) ? INFINITY : errors,
+         sap_format(l->w->arena, "%s %.3f in %d trials, of [%s|%s|%s] under effect %g", names[m], value,
+                    l->trials, row->cells[SAP_COLUMN_BY], row->cells[SAP_COLUMN_GROUP],
+                    row->cells[SAP_COLUMN_STAT], how.effect));
+}
+
+static double errors_past(const look *l, double rate, double bound)
+{
+    return (rate - bound) / sqrt(bound * (1 - bound) / l->trials);
+}
+
+/* By the reference's rows, so that an estimate that has gone missing is a fault. */
+static void judge_bias(look *l, const sap_results_file *file, setting how)
+{
+    SAP_EACH(row, (how.reference ? how.reference : file)->rows) {
+        if (!is_stat(row, "estimate_mean"))
+            continue;
+        const estimates got = estimates_of(l, file, row);
+        const estimates truth = how.reference ? estimates_of(l, how.reference, row) : (estimates){0};
+        const double bias = got.mean - truth.mean;
+        if (got.sd != 0 || bias != 0)
+            tally(l, BIAS, bias / got.sd, (fabs(bias) - WORST_BIAS * got.sd) / hypot(got.error, truth.error),
+                  row, how);
+    }
+}
+
+static void judge_rehearsal(look *l, setting how)
+{
+    const sap_results_file file = rehearse(l, "tested", 1, l->trials, how);
+    judge_bias(l, &file, how);
+    SAP_EACH(row, file.rows) {
+        if (is_stat(row, "coverage"))
+            tally(l, COVERAGE, row->value, errors_past(l, 1 - row->value, WORST_ERROR_RATE), row, how);
+        else if (is_stat(row, "failed"))
+            tally(l, FAILURES, row->value, errors_past(l, row->value, WORST_FAILURES), row, how);
+        else if (!how.reference && has_word("significant significant_overall significant_interaction",
+                                            row->cells[SAP_COLUMN_STAT]))
+            tally(l, TYPE_ONE_ERROR, row->value, errors_past(l, row->value, WORST_ERROR_RATE), row, how);
+    }
+}
+
+/* The first estimate of each factor, which is its main contrast. Returns whether there is any. */
+static bool find_truths(const sap_results_file *reference, double truths[2])
+{
+    bool found[2] = {false, false};
+    SAP_EACH(row, reference->rows) {
+        const bool is_second = strstr(row->cells[SAP_COLUMN_GROUP], "Without");
+        if (is_stat(row, "estimate_mean") && !found[is_second]) {
+            truths[is_second] = row->value;
+            found[is_second] = true;
+        }
+    }
+    return found[0];
+}
+
+/* Under no effect the truth is 0, or 1 for a ratio. Under one, it is the reference's in far larger trials. */
+static look take_look(const workshop *w, const char *program, uint64_t seed, int trials)
+{
+    look l = {w, program, seed, trials, .worst = -INFINITY};
+    setting none = {0}, some = {.effect = EFFECT};
+    const sap_results_file glance = rehearse(&l, "reference", 1, 10, none);
+    const bool has_estimate = find_truths(&glance, none.truths);
+    l.is_ratio = none.truths[0] > 0.5;
+    none.truths[0] = none.truths[1] = l.is_ratio;
+    judge_rehearsal(&l, none);
+    if (has_estimate && l.worst < INFINITY) {
+        const sap_results_file reference =
+            rehearse(&l, "reference", REFERENCE_SCALE, trials / REFERENCE_SCALE, some);
+        find_truths(&reference, some.truths);
+        some.reference = &reference;
+        judge_rehearsal(&l, some);
+    }
+    return l;
+}
+
+verdict judge_case(const workshop *w, combination chosen, const char *name)
+{
+    const char *program = sap_path(w->arena, w->folder, "program");
+    const char *const words[] = {w->sapc, "build", save_plan(w, chosen, name), "-o", program, NULL};
+    if (!run_command(w, words, 1))
+        return (verdict){.fault = sap_format(w->arena, "it does not build: %s", first_error(w))};
+    const uint64_t seed = sap_key_text(w->seed, combination_words(w->arena, &w->factors, chosen));
+    look l = take_look(w, program, seed, w->trials);
+    if (l.worst > DOUBTFUL_ERRORS && l.worst < INFINITY)
+        l = take_look(w, program, l.seed, SECOND_LOOK * w->trials);
+    if (l.worst <= WRONG_ERRORS)
+        l.verdict.fault = NULL;
+    return l.verdict;
+}
