@@ -36,6 +36,7 @@ typedef enum {
     WITH_COMPETING = 1 << 14,
     WITH_COMPLETED_ROWS = 1 << 15,
     WITH_CURVE = 1 << 16,
+    WITH_ARMS_IN_SITES = 1 << 17, /* otherwise a site is randomised whole */
 } feature;
 
 typedef struct {
@@ -43,7 +44,7 @@ typedef struct {
     unsigned features;
     const char *options; /* of the model; for MISSING, of the strategy */
     const char *strategy;
-    int sites; /* that are randomised whole */
+    int sites;
     int visits;
     const signature *method;
 } level;

@@ -6,7 +6,6 @@
 #include "calibrate/judge.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef SAP_VECTOR(verdict) verdicts;
@@ -99,8 +98,8 @@ int main(int argc, char **argv)
 {
     sap_arena arena = {0};
     sap_log log = {.arena = &arena};
-    workshop w = {&arena, list_factors(&arena), "build/sapc", .folder = "build/calibration"};
-    const char *seed = "1", *trials = "200", *most = "100000";
+    workshop w = {&arena, .factors = list_factors(&arena)};
+    const char *seed = NULL, *trials = NULL, *most = NULL;
     combinations cases = {0};
     for (sap_arguments given = sap_arguments_of(argc, argv, &log); sap_more_arguments(&given);) {
         const char *named = NULL;
@@ -111,15 +110,18 @@ int main(int argc, char **argv)
                  !sap_take_value(&given, "--cases", &most))
             sap_refuse_argument(&given);
     }
+    w.seed = sap_whole_argument(&log, "--seed", seed ? seed : "1", 0, UINT32_MAX);
+    w.trials = (int)sap_whole_argument(&log, "--trials", trials ? trials : "200", 100, 1000000);
+    const size_t most_cases = most ? sap_whole_argument(&log, "--cases", most, 1, UINT32_MAX) : SIZE_MAX;
+    if (!w.sapc || !w.folder)
+        sap_wrong_call(&log, "give --sapc and --out");
     if (log.status)
         return (int)log.status;
-    w.seed = strtoull(seed, NULL, 10);
-    w.trials = (int)strtol(trials, NULL, 10);
     if (!sap_make_folders(&arena, w.folder))
         sap_fatal("cannot make %s", w.folder);
 
     if (!cases.count)
-        cases = choose_cases(&w, strtoul(most, NULL, 10));
+        cases = choose_cases(&w, most_cases);
     verdicts found = {0};
     const size_t failed = judge_cases(&w, cases, &found);
     print_table(&w, cases, found);

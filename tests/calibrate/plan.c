@@ -93,7 +93,7 @@ static void write_missing(scenario *s)
     if (has_order)
         add_option(&options, "order: visit");
     if (has(s, WITH_WEIGHTS))
-        add_option(&options, sap_format(options.arena, "predictors: arm * history + arm * x%s",
+        add_option(&options, sap_format(options.arena, "predictors: arm * history + arm * (x < 0.9)%s",
                                         has_order ? " + visit" : ""));
     else if (!has_order)
         add_option(&options, "predictors: history");

@@ -22,10 +22,15 @@ static inline bool has(const scenario *s, unsigned features)
     return s->features & features;
 }
 
+static inline bool is_rate(const scenario *s)
+{
+    return s->outcome == OUTCOME_COUNT || s->outcome == OUTCOME_TIME;
+}
+
 /* Counts and times are not imputed, so imputation is given a covariate to fill in their place. */
 static inline bool loses_covariate(const scenario *s)
 {
-    return has(s, WITH_IMPUTATION) && (s->outcome == OUTCOME_COUNT || s->outcome == OUTCOME_TIME);
+    return has(s, WITH_IMPUTATION) && is_rate(s);
 }
 
 void write_trial(scenario *s); /* up to the variables `outcome` and `whole_outcome` */

@@ -64,18 +64,17 @@ static void draw_sites(scenario *s, int subjects)
             s->sites == 13 ? "1.2" : "1");
     else
         SAY("  site: 1\n");
-    SAY("  of_site: if site == previous(site, 0) then previous(of_site, 0) else normal(0, %s)\n",
-        !s->sites                      ? "0"
-        : s->outcome == OUTCOME_NUMBER ? "0.7"
-                                       : "0.5");
-    SAY("  period: 1 + floor((row - 1) / 12)\n");
-    SAY("  of_period: if period == previous(period, 0) then previous(of_period, 0) else normal(0, %s)\n",
-        has(s, WITH_PERIODS) ? "0.3" : "0");
+    const char *sd = s->outcome == OUTCOME_NUMBER ? "1.2" : is_rate(s) ? "0.5" : "0.8";
+    SAY("  opens: site != previous(site, 0); place: if opens then 0 else previous(place, 0) + 1\n"
+        "  of_site: if opens then normal(0, %s) else previous(of_site, 0)\n"
+        "  period: 1 + floor(place / 2)\n"
+        "  of_period: if mod(place, 2) == 0 then normal(0, %s) else previous(of_period, 0)\n",
+        s->sites ? sd : "0", has(s, WITH_PERIODS) ? "0.3" : "0");
 }
 
 static void draw_treatment(scenario *s)
 {
-    if (s->is_crossover || !s->sites)
+    if (s->is_crossover || !s->sites || has(s, WITH_ARMS_IN_SITES))
         SAY("  arm: randomise(blocks: [2])\n");
     else
         SAY("  arm: 1 + number(%s)\n",
@@ -96,7 +95,10 @@ static void draw_whole_outcome(scenario *s)
     SAY("\n%s", outcomes[s->outcome].draws);
     if (is_number)
         SAY("  whole: %s\n", has(s, WITH_LOGS) ? "exp(score)" : "score");
-    SAY("  history: %s\n", s->visits && !s->is_crossover ? "previous(score, 0)" : "score + normal(0, 1)");
+    if (s->visits && !s->is_crossover)
+        SAY("  history: previous(score, 0)\n");
+    else
+        SAY("  history: score%s + normal(0, 1)\n", is_number ? " - of_site" : "");
 }
 
 /* Dropout follows the history only where something in the analysis claims to allow for that. */
@@ -106,8 +108,8 @@ static void draw_losses(scenario *s)
     const bool loses = (has(s, WITH_DROPOUT) && !loses_covariate(s)) || (has(s, WITH_RESCUE) && !is_time);
     const bool by_history = has(s, WITH_WEIGHTS) || (has(s, WITH_IMPUTATION) && !loses_covariate(s)) ||
                             (has(s, WITH_LIKELIHOOD) && !is_time);
-    SAY("  leaves: %sbernoulli(expit(-1.7 + active * (0.6%s%s)))\n", loses ? "" : "no and ",
-        by_history ? " + 0.5 * history" : "", has(s, WITH_CURVE) ? " - 0.7 * (x - 2.25)" : "");
+    SAY("  leaves: %sbernoulli(expit(-1.1 + active * (0.3%s%s)))\n", loses ? "" : "no and ",
+        by_history ? " + 0.5 * history" : "", has(s, WITH_CURVE) ? " + 1.5 * number(x < 0.9)" : "");
     SAY("  lost: %s\n", s->visits ? "row > 1 and (previous(lost, no) or leaves)" : "leaves");
     SAY("  dies: %snot lost and bernoulli(0.1 + 0.2 * active)\n", has(s, WITH_COMPOSITE) ? "" : "no and ");
 }
@@ -138,10 +140,9 @@ static void draw_outcome(scenario *s)
 /* A count or a hazard that is analysed a visit at a time has no room for a subject's own effect. */
 static const char *subject_sd(const scenario *s)
 {
-    const bool is_rate = s->outcome == OUTCOME_COUNT || s->outcome == OUTCOME_TIME;
-    if (!s->visits || (is_rate && has(s, WITH_VISITS_APART)))
+    if (!s->visits || (is_rate(s) && has(s, WITH_VISITS_APART)))
         return "0";
-    return is_rate ? "0.5" : "1.3";
+    return is_rate(s) ? "0.5" : "1.3";
 }
 
 void write_trial(scenario *s)
