@@ -25,6 +25,11 @@ static pair pair_in(combination chosen, factor a, factor b)
     return a < b ? (pair){a, b, chosen.at[a], chosen.at[b]} : (pair){b, a, chosen.at[b], chosen.at[a]};
 }
 
+static bool is_set_apart(const level *l)
+{
+    return l->features & WITH_UNTIMED_ROWS;
+}
+
 /* A "none" makes a pair only with a method. */
 static pairs shuffled_pairs(coverer *c)
 {
@@ -35,7 +40,8 @@ static pairs shuffled_pairs(coverer *c)
             c->held[a][b] = SAP_NEW(c->w->arena, bool, of[a].count *of[b].count);
             for (size_t i = a != METHOD; i < of[a].count; i++)
                 for (size_t j = a != METHOD; j < of[b].count; j++)
-                    SAP_PUSH(c->w->arena, all, (pair){a, b, i, j});
+                    if (!is_set_apart(&of[b].items[j]) && !is_set_apart(&of[a].items[i]))
+                        SAP_PUSH(c->w->arena, all, (pair){a, b, i, j});
         }
     }
     for (size_t i = all.count; i > 1; i--) {
@@ -84,7 +90,7 @@ static void add_best_level(coverer *c, combination *chosen, factor f)
     for (size_t i = 0; i < count; i++) {
         tried.at[f] = (start + i) % count;
         const size_t gain = new_pairs(c, tried, f);
-        if (gain > most && !refusal_of(c->w, tried)) {
+        if (gain > most && !is_set_apart(level_in(&c->w->factors, tried, f)) && !refusal_of(c->w, tried)) {
             most = gain;
             *chosen = tried;
         }

@@ -42,6 +42,7 @@ static const level estimands[] = {
     {.name = "no estimand"},
     {"composite", .features = WITH_COMPOSITE},
     {"hypothetical", .features = WITH_RESCUE},
+    {"composite on untimed rows", .features = WITH_COMPOSITE | WITH_UNTIMED_ROWS},
 };
 
 static const level covariates[] = {{.name = "no covariate"}, {"curved covariate", .features = WITH_CURVE}};

@@ -34,7 +34,7 @@ typedef enum {
     WITH_COMPOSITE = 1 << 12,
     WITH_RESCUE = 1 << 13,
     WITH_COMPETING = 1 << 14,
-    WITH_COMPLETED_ROWS = 1 << 15,
+    WITH_UNTIMED_ROWS = 1 << 15, /* nothing can decide them, so the run may stop; it is in no pair */
     WITH_CURVE = 1 << 16,
     WITH_ARMS_IN_SITES = 1 << 17, /* otherwise a site is randomised whole */
 } feature;

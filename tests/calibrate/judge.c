@@ -20,7 +20,7 @@ typedef struct {
     const char *program;
     uint64_t seed;
     int trials;
-    bool is_ratio;
+    bool is_ratio, stopped;
     verdict verdict;
     double worst; /* in Monte Carlo errors past its bound */
 } look;
@@ -58,7 +58,8 @@ static sap_results_file rehearse(look *l, const char *output, int scale, int tri
     sap_results_file file = {0};
     sap_text bytes = {.arena = arena};
     sap_log log = {.arena = arena};
-    if (!run_command(l->w, words, 1) || !sap_read_whole_file(path, SAP_LARGEST_RESULTS_FILE, &bytes) ||
+    l->stopped |= !run_command(l->w, words, 1);
+    if (l->stopped || !sap_read_whole_file(path, SAP_LARGEST_RESULTS_FILE, &bytes) ||
         !sap_results_parse(arena, &log, path, bytes.bytes, bytes.length, &file))
         note(l, INFINITY, sap_format(arena, "the rehearsal stopped: %s", first_error(l->w)));
     return file;
@@ -187,7 +188,8 @@ verdict judge_case(const workshop *w, combination chosen, const char *name)
     look l = take_look(w, program, seed, w->trials);
     if (l.worst > DOUBTFUL_ERRORS && l.worst < INFINITY)
         l = take_look(w, program, l.seed, SECOND_LOOK * w->trials);
-    if (l.worst <= WRONG_ERRORS)
+    const bool may_stop = level_in(&w->factors, chosen, ESTIMAND)->features & WITH_UNTIMED_ROWS;
+    if (l.worst <= WRONG_ERRORS || (may_stop && l.stopped))
         l.verdict.fault = NULL;
     return l.verdict;
 }

@@ -109,7 +109,17 @@ static void write_analyses(scenario *s)
     SAY("analysis reference { endpoint: %swhole_outcome; treatment: %s; model: whole_model%s }\n", rows,
         treatment, shared);
     const char *about = sap_format(s->text.arena, "endpoint: %soutcome; treatment: %s", rows, treatment);
-    if (has(s, WITH_COMPOSITE | WITH_RESCUE)) {
+    if (has(s, WITH_UNTIMED_ROWS)) {
+        SAY("derive died = min(day - 0.5 from visits where struck)\n"
+            "derive due = last(whole from visits by day)\n"
+            "data attended = visits where not struck\n"
+            "data scheduled = complete(attended, visit: [\"1\", \"2\"])\n"
+            "estimand asked { endpoint: scheduled.recorded; treatment: %s; time: day; summary: \"the "
+            "method's own\"\n"
+            "  intercurrent: composite(died, value: due) }\n",
+            treatment);
+        about = "estimand: asked";
+    } else if (has(s, WITH_COMPOSITE | WITH_RESCUE)) {
         SAY("population all = yes\n"
             "estimand asked { population: all; %s; summary: \"the method's own\"; intercurrent: %s }\n",
             about,

@@ -111,7 +111,11 @@ static void draw_losses(scenario *s)
     SAY("  leaves: %sbernoulli(expit(-1.1 + active * (0.3%s%s)))\n", loses ? "" : "no and ",
         by_history ? " + 0.5 * history" : "", has(s, WITH_CURVE) ? " + 1.5 * number(x < 0.9)" : "");
     SAY("  lost: %s\n", s->visits ? "row > 1 and (previous(lost, no) or leaves)" : "leaves");
-    SAY("  dies: %snot lost and bernoulli(0.1 + 0.2 * active)\n", has(s, WITH_COMPOSITE) ? "" : "no and ");
+    if (has(s, WITH_UNTIMED_ROWS))
+        SAY("  dies: row == 2 and bernoulli(expit(-1.5 + active * score))\n");
+    else
+        SAY("  dies: %snot lost and bernoulli(0.1 + 0.2 * active)\n",
+            has(s, WITH_COMPOSITE) ? "" : "no and ");
 }
 
 static void draw_recorded_time(scenario *s)
