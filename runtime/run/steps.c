@@ -108,8 +108,9 @@ static bool condition_holds(sap_trial *t, const sap_output *output)
     return false;
 }
 
-static void run_output(sap_trial *t, const sap_output *output)
+static void run_output(sap_trial *t, const sap_step *step)
 {
+    const sap_output *output = step->output;
     if (t->settings->shells && output->when) {
         sap_output *unconditional = SAP_COPY(t->arena, sap_output, output, 1);
         unconditional->when = NULL;
@@ -117,7 +118,7 @@ static void run_output(sap_trial *t, const sap_output *output)
     }
     if (output->when && !output->when->uses && !condition_holds(t, output))
         return;
-    if (output->compute)
+    if (output->compute && sap_output_has_room(t, step))
         output->compute(t, output);
     sap_notices_flush(t, &output->heading);
 }
@@ -158,8 +159,8 @@ void sap_run_step(sap_trial *t, const sap_step *step)
         make_value(t, step->value);
     else if (step->check)
         sap_run_check(t, step->check);
-    else if (sap_output_has_room(t, step))
-        run_output(t, step->output);
+    else
+        run_output(t, step);
     end_step(t);
 }
 

@@ -35,7 +35,8 @@ PLAN
                 "summary ? { variables: #; by: arm; treatment: none }|listing ? { columns: arm, #, @ }|listing ? { data: p; where: @ }|" \
                 "listing ? { data: pk }|events ? { data: pk }|analysis ? { endpoint: #; model: linear() }|" \
                 "analysis ? { endpoint: @; model: proportion(interval: wilson) }|figure ? = scatter(#, against: y)|figure ? = box(#)|" \
-                "value ? = mean(# over p)|value ? = count(over p where @)|check p.? = @|summary ? { variables: note }")
+                "value ? = mean(# over p)|value ? = count(over p where @)|check p.? = @|summary ? { variables: note }|" \
+                "summary ? { variables: cross(arm, site) }")
             sub(/\?/, "o" i, declaration)
             print declaration
         }

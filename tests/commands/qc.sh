@@ -9,7 +9,8 @@ printf '%s\r\n' 'trial t { subjects: p; treatment: arm }' 'include "../common/da
     'derive total = x + 1' 'summary counts { variables: arm; when: shown }' 'listing each { columns: outcome }' \
     'figure points = scatter(y, against: x)' 'summary crossed { variables: u; by: v; when: not shown }' \
     'analysis pairs { endpoint: y; treatment: u; contrasts: pairwise; model: t_test(variance: equal); when: not shown }' \
-    >trial/plan.sap
+    'events terms { data: p; terms: v; treatment: u; when: not shown }' \
+    'analysis both { endpoint: y; model: linear(adjust: u * v); when: not shown }' >trial/plan.sap
 people() {
     awk -v n=$1 'BEGIN { print "id,arm,x,y,outcome,u,v"
         for (i = 1; i <= n; i++) print i "," (i % 2 ? "A" : "B") "," i "," i * 7 % 10 ",Recovered," i "," i }'
@@ -96,7 +97,7 @@ expect 0 ./program --data data --decide "shown=yes:$(printf 'Fine\np.csv: verifi
 holds out/log.txt 'Fine\np.csv: verified\r\u001b[2K'
 
 people 3000 >data/p.csv
-for output in crossed pairs; do
+for output in crossed pairs terms both; do
     expect 3 ./program --data data --decide shown=no:Unwanted --only $output
     says '`u` has 3000 levels'
 done
