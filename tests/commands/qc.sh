@@ -67,6 +67,9 @@ says "other.svg has been added"
 echo "{" >copy/manifest.json
 expect 1 "$SAPC" verify copy
 expect 1 "$SAPC" diff copy approved
+rm copy/manifest.json && sed -i 's/Recovered/Fatal/' copy/report.txt
+expect 1 "$SAPC" diff copy approved
+says "Fatal"
 refuses "no data/manifest.json" "$SAPC" verify data
 
 cmp trial/plan.sap approved/plan/_/plan.sap

@@ -83,8 +83,8 @@ static sap_excuse excuse_for(const review *r)
 }
 
 /* report.txt speaks for a run that has no displays.tsv, and has the last word, lest that file should lack
- * something that a writer prints. A folder without a manifest is no run's: it holds results, and whatever
- * else. */
+ * something that a writer prints. A folder with neither that file nor a manifest is taken for its results
+ * alone. */
 static sap_display_comparison compare_reports(const review *r)
 {
     sap_display_comparison found = {.text = "", .apart = ""};
@@ -97,11 +97,13 @@ static sap_display_comparison compare_reports(const review *r)
     const bool both = old.count && new.count;
     if (both)
         found = sap_compare_displays(r->arena, old, new, &options);
-    if (!r->old_manifest || !r->new_manifest || found.differing || *found.apart || (both && options.partial))
+    if (both ? found.differing || *found.apart || options.partial : !r->old_manifest || !r->new_manifest)
         return found;
-    const sap_display_comparison printed =
-        sap_compare_displays(r->arena, sap_read_text_report(r->arena, r->old->folder, !both),
-                             sap_read_text_report(r->arena, r->new->folder, !both), &options);
+    const sap_shown_report old_text = sap_read_text_report(r->arena, r->old->folder, !both),
+                           new_text = sap_read_text_report(r->arena, r->new->folder, !both);
+    if (!old_text.count || !new_text.count)
+        return found;
+    const sap_display_comparison printed = sap_compare_displays(r->arena, old_text, new_text, &options);
     return both && !printed.differing && !*printed.apart ? found : printed;
 }
 
