@@ -2,6 +2,7 @@
 
 /* clang-format off */
 #define SYNTAX(name_, flags_, help_) {name_, OPTION_SYNTAX, OPTION_INTERNAL | (flags_), .help = (help_)}
+#define RULE(name_, help_) {name_, OPTION_SYNTAX, OPTION_INTERNAL, (help_), .choices = "decimals significant recorded"}
 #define TEXT(name_, help_) {name_, OPTION_TEXT, OPTION_INTERNAL, .help = (help_)}
 #define DECIMALS {"decimals", OPTION_INTEGER, 0, "recorded to decimal places", .low = 0, .high = 15}
 #define MARK TEXT("decimal", "with the decimal mark")
@@ -72,13 +73,13 @@ const signature trial_signature = {"trial", "the trial", OPTIONS(
 
 const signature rounding_signature = {"rounding", "rules for displayed numbers", OPTIONS(
     {"ties", OPTION_CHOICE, 0, "ties are rounded", .choices = "half_up half_even"},
-    SYNTAX("mean", 0, "means"),
-    SYNTAX("sd", 0, "standard deviations and errors of means"),
-    SYNTAX("quantile", 0, "medians, quartiles and extremes"),
-    SYNTAX("percent", 0, "percentages"),
-    SYNTAX("estimate", 0, "effects and coefficients"),
-    SYNTAX("statistic", 0, "test statistics"),
-    SYNTAX("p", 0, "p-values"),
+    RULE("mean", "means"),
+    RULE("sd", "standard deviations and errors of means"),
+    RULE("quantile", "medians, quartiles and extremes"),
+    RULE("percent", "percentages"),
+    RULE("estimate", "effects and coefficients"),
+    RULE("statistic", "test statistics"),
+    RULE("p", "p-values"),
     {0})};
 
 const signature variable_signature = {"derive", "a derived variable", OPTIONS(DECIMALS, UNIT, {0})};

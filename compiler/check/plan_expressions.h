@@ -132,7 +132,8 @@ struct expr {
     exprs operands;
     double constant;
     bool is_constant;
-    bool makes_names; /* its levels are made from its operands', and are not those */
+    bool expects_decision; /* an `if` whose `else` is not `missing` */
+    bool makes_names;      /* its levels are made from its operands', and are not those */
 
     plan_variable *variable;
     const frame *frame; /* a variable's row, or the owner of its subject */

@@ -15,6 +15,7 @@ enum {
     LIMIT_EXPANSION = 50000,    /* from one use of a `define` */
     LIMIT_LIST = 5000,          /* items of a list, arguments of a call, properties of a block */
     LIMIT_TERMS = 1000,         /* of a model */
+    LIMIT_BRANCHES = 200,       /* of a choice of models */
     LIMIT_ERRORS = 200,         /* reported in one run */
 };
 

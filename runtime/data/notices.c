@@ -12,9 +12,10 @@ static const char *const meanings[SAP_NOTICE_KINDS] = {
     "a negative time to event becomes missing",
     "a value is passed over, because what it is ordered `by` is missing",
     "a text that is not a number gives a missing value",
+    "`if` on a missing condition gives a missing value; to take the `else`, write `(condition) is yes`",
 };
 
-_Static_assert(SAP_NOTICE_NO_NUMBER == 1 << (SAP_NOTICE_KINDS - 1), "each notice has a meaning");
+_Static_assert(SAP_NOTICE_UNDECIDED == 1 << (SAP_NOTICE_KINDS - 1), "each notice has a meaning");
 
 void sap_roll_add(sap_roll *roll, size_t subject)
 {
@@ -66,12 +67,24 @@ static const char *extent(const sap_roll *roll, const sap_trial *t, const sap_da
     return dataset->has_subjects ? sap_format(t->arena, "%s (%s)", count, sap_roll_names(roll, t)) : count;
 }
 
+/* A few missing conditions are ordinary missing data. Many are more likely an event that did not happen. */
+static bool is_worth_saying(const sap_roll *roll, size_t kind, const sap_trial *t, const sap_dataset *dataset)
+{
+    if (1U << kind != SAP_NOTICE_UNDECIDED || !roll->rows || !dataset)
+        return roll->rows > 0;
+    const sap_rows rows = sap_all_rows(t, dataset->index);
+    size_t all = 0;
+    SAP_EACH_ROW(row, rows)
+        all++;
+    return 4 * roll->rows > all;
+}
+
 void sap_notices_warn(const sap_notices *notices, const sap_trial *t, const sap_heading *heading,
                       const sap_dataset *dataset)
 {
     for (size_t kind = 0; kind < SAP_NOTICE_KINDS; kind++) {
         const sap_roll *roll = &notices->of_kind[kind];
-        if (roll->rows)
+        if (is_worth_saying(roll, kind, t, dataset))
             sap_log_warning(t->log, heading->file, (size_t)heading->line, "in `%s`%s: %s", heading->name,
                             extent(roll, t, dataset), meanings[kind]);
     }

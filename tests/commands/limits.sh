@@ -43,6 +43,15 @@ repeat 380000 'value v%d = 1\n' | plan_refused 'at most 500000 words'
 repeat 10001 'value v%d = 1\n' | plan_refused 'at most 10000 declarations'
 repeat 10000 'value v%d = unknown\n' | plan_refused 'only the first 200 errors'
 
+# A long chain of declarations, each made from the last, costs memory in proportion.
+{
+    echo "$people; summary s1001 { variables: x }; model m1001 = linear(); model f1001 = linear()"
+    repeat 1000 'summary s%d { like: s%d }\n'
+    repeat 1000 'model m%d = m%d(adjust: x)\n' | sort -k2.2nr
+    repeat 1000 'model f%d = linear(fallback: f%d)\n' | sort -k2.2nr
+} >plan.sap
+expect 0 capped "$SAPC" check plan.sap
+
 echo "$people
 value v = mean(x over d)" >plan.sap
 expect 0 "$SAPC" build plan.sap -o program

@@ -83,6 +83,8 @@ expect 0 env TMPDIR=tmp "$SAPC" run --set least=4 trial/small.sap
 [ -z "$(ls tmp)" ] || fail "sapc left a temporary file"
 refuses "left alone" "$SAPC" build trial/small.sap -o trial/small.sap
 refuses "left alone" "$SAPC" build trial/small.sap --emit-c trial/data/people.csv
+echo '/* A SAS program */' >qc.sas
+refuses "left alone" "$SAPC" build trial/small.sap --emit-c qc.sas
 refuses "-o PROGRAM" "$SAPC" build trial/small.sap
 refuses "absent.sap" "$SAPC" check absent.sap
 refuses "unknown command" "$SAPC" chek

@@ -17,9 +17,17 @@ static bool is_heading(const property *p)
     return p->items.items[0].value->kind == NODE_STRING && has_word("section note", p->key.text);
 }
 
+static const node *written_type(checker *c, const node *n)
+{
+    sap_text types = {.arena = c->arena};
+    for (const column_entry *each = column_entries; define_used(c, n) && each->form.name; each++)
+        sap_text_printf(&types, "%s ", each->form.name);
+    return expanded_among(c, n, sap_text_string(&types));
+}
+
 static void add_column(checker *c, plan_dataset *dataset, const property *p)
 {
-    const node *type = expanded(c, p->items.items[0].value);
+    const node *type = written_type(c, p->items.items[0].value);
     const bool is_id = names_type(type, "id");
     plan_variable *column =
         new_variable(c, dataset, p->key.text, p->key.place, is_id ? SAP_ORIGIN_SUBJECT : SAP_ORIGIN_READ);

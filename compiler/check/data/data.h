@@ -6,6 +6,7 @@
 
 /* ---- declare.c ---- */
 
+const char *declaration_kind(size_t i); /* of those that are no output; NULL after the last */
 void declare_all(checker *c);
 
 /* ---- trial.c ---- */

@@ -57,9 +57,9 @@ static void declare_dataset(checker *c, const declaration *d)
     enter_once(c, &c->datasets, &dataset->item);
 }
 
-static void declare_plain(checker *c, const declaration *d, item_kind kind, name_table *table)
+static void declare_plain(checker *c, const declaration *d, plan_item *item, item_kind kind,
+                          name_table *table)
 {
-    plan_item *item = SAP_NEW(c->arena, plan_item, 1);
     adopt(c, item, kind, d);
     item->is_broken = !d->value;
     enter_once(c, table, item);
@@ -67,12 +67,13 @@ static void declare_plain(checker *c, const declaration *d, item_kind kind, name
 
 static void declare_define(checker *c, const declaration *d)
 {
-    declare_plain(c, d, ITEM_DEFINE, &c->defines);
+    declare_plain(c, d, SAP_NEW(c->arena, plan_item, 1), ITEM_DEFINE, &c->defines);
 }
 
 static void declare_model(checker *c, const declaration *d)
 {
-    declare_plain(c, d, ITEM_MODEL, &c->models);
+    declared_model *model = SAP_NEW(c->arena, declared_model, 1);
+    declare_plain(c, d, &model->item, ITEM_MODEL, &c->models);
 }
 
 static plan_dataset *dataset_of(checker *c, const declaration *d)
@@ -164,6 +165,11 @@ static const declaration_form forms[] = {
     {"decision", 0, "decision name \"Question?\"", declare_value, true},
     {"check", FORM_EQUALS | FORM_DOTTED, "check name = condition", declare_check, true},
 };
+
+const char *declaration_kind(size_t i)
+{
+    return i < SAP_COUNT(forms) ? forms[i].kind : NULL;
+}
 
 static bool find_form(checker *c, word kind, declaration_form *form)
 {

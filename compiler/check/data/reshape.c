@@ -75,6 +75,16 @@ static bool shape_names(checker *c, plan_dataset *dataset, const node *call)
     return dataset->built.count && !(call->range && call->range->order.count);
 }
 
+static const node *recipe_of(checker *c, const plan_dataset *dataset)
+{
+    const node *n = dataset->item.syntax->value;
+    sap_text names = {.arena = c->arena};
+    for (size_t i = 0; n->kind == NODE_CALL && i < SAP_COUNT(forms); i++)
+        sap_text_printf(&names, "%s ", forms[i].name);
+    n = expanded_among(c, n, sap_text_string(&names));
+    return is_call(n, "expand") || is_call(n, "complete") ? with_lists_joined(c, n) : n;
+}
+
 static const reshape_form *form_of(checker *c, const node *n)
 {
     near_miss miss = {.word = n->kind == NODE_CALL ? n->name.text : ""};
@@ -118,7 +128,7 @@ static bool set_hidden_parent(checker *c, plan_dataset *dataset, const node *val
 bool shape_derived(checker *c, plan_dataset *dataset)
 {
     const declaration *d = dataset->item.syntax;
-    const node *n = expanded(c, d->value);
+    const node *n = recipe_of(c, dataset);
     if (n->kind == NODE_NAME || d->where) {
         dataset->kind = SAP_DATASET_WHERE;
         return n->kind == NODE_NAME ? adopt_parent(dataset, dataset_named(c, n))
@@ -289,7 +299,7 @@ static void resolve_episodes(checker *c, plan_dataset *dataset, const node *call
 
 void resolve_derived(checker *c, plan_dataset *dataset)
 {
-    const node *call = expanded(c, dataset->item.syntax->value);
+    const node *call = recipe_of(c, dataset);
     if (dataset->kind == SAP_DATASET_WHERE)
         check_filter(c, dataset, dataset->item.syntax->where);
     else if (dataset->kind == SAP_DATASET_STACK)

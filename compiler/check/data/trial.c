@@ -108,7 +108,6 @@ void resolve_trial(checker *c)
 
 static void read_rule(checker *c, const node *n, sap_rule *rule)
 {
-    n = expanded(c, n);
     const node *digits = NULL;
     sap_rule read = {SAP_RULE_RECORDED, 0};
     if ((is_call(n, "decimals") || is_call(n, "significant")) && n->entries.count == 1 && !n->range) {

@@ -20,7 +20,8 @@ static void resolve_derivation(checker *c, plan_variable *variable)
         c, &variable->item, variable->is_population ? &population_signature : &variable_signature);
     const scope s = row_scope(c, variable->dataset);
     const unsigned types = variable->is_population ? TYPES_YESNO : TYPES_ANY;
-    give_formula(c, variable, check_typed(c, &s, d->value, types, "a population's condition"), s.root);
+    const expr *body = check_typed(c, &s, d->value, types, "a population's condition");
+    give_formula(c, variable, variable->is_population ? body : noticing_undecided(c, body), s.root);
 
     if (argument_count(given, "unit"))
         variable->unit = argument_text(given, "unit", 0);

@@ -273,6 +273,8 @@ const expr *check_aggregate(checker *c, const scope *s, const node *n)
 {
     plan_aggregate *a = SAP_NEW(c->arena, plan_aggregate, 1);
     a->entry = entry_named(n->name.text);
+    if (sap_same(a->entry->parameter, "order") && n->entries.count > 2)
+        n = with_lists_joined(c, n);
     aggregate_parts parts = {0};
     scope inner = *s;
     if (!split_arguments(c, n, a->entry, &parts) || !take_values(c, s, n, parts.value, a, &inner) ||

@@ -150,9 +150,14 @@ static manner fit_order(checker *c, const scope *s, const expr **a, const expr *
     return BY_AMOUNT;
 }
 
+static bool may_lose_day(const expr *value, const expr *upper)
+{
+    return has_type(value, SAP_TYPE_BIT(SAP_DATETIME)) && has_type(upper, SAP_TYPE_BIT(SAP_DATE));
+}
+
 static void warn_of_lost_day(checker *c, const expr *value, const expr *upper)
 {
-    if (has_type(value, SAP_TYPE_BIT(SAP_DATETIME)) && has_type(upper, SAP_TYPE_BIT(SAP_DATE)))
+    if (may_lose_day(value, upper))
         report_warning(c->found, upper->place,
                        "beside a datetime, a date is its midnight, so this loses the rest "
                        "of that day; compare `date(%s)` to keep it",
@@ -187,6 +192,21 @@ static const ordering orderings[] = {
     {">=", "<=", {"sap_at_least($0, $1)", "sap_not_before($0, $1)"}},
 };
 
+/* Whether one of the conditions that `n` joins with `and` is `time >= ...`, either way round. */
+static bool opens_window(checker *c, const node *n, span time)
+{
+    if (!n || !descend(c, n->place))
+        return false;
+    n = expanded(c, n);
+    const node *bounded = is_operator(n, ">=") ? n->left : is_operator(n, "<=") ? n->right : NULL;
+    const bool opens =
+        is_operator(n, "and")
+            ? opens_window(c, n->left, time) || opens_window(c, n->right, time)
+            : bounded && sap_same(span_text(c->arena, bounded->place), span_text(c->arena, time));
+    c->depth--;
+    return opens;
+}
+
 const expr *compare(checker *c, const scope *s, const char *spelling, const expr *a, const expr *b,
                     span place)
 {
@@ -199,10 +219,11 @@ const expr *compare(checker *c, const scope *s, const char *spelling, const expr
             continue;
         /* `taken < last_day + 1 day` keeps the day, and a half-open interval means to leave it out. */
         const expr *upper = order->spelling[0] == '<' ? second : first;
-        const bool is_meant =
-            s->ends_interval || (upper->operands.count && upper->relation != RELATION_DAY_OF);
-        if (order->spelling[1] == '=' || !is_meant)
-            warn_of_lost_day(c, upper == second ? first : second, upper);
+        const expr *lower = upper == second ? first : second;
+        const bool is_shifted = upper->operands.count && upper->relation != RELATION_DAY_OF;
+        if (may_lose_day(lower, upper) &&
+            (order->spelling[1] == '=' || !(is_shifted || opens_window(c, s->conjunction, lower->place))))
+            warn_of_lost_day(c, lower, upper);
         const manner how = fit_order(c, s, &first, &second);
         if (how == NOT_AT_ALL)
             return broken(c, place);

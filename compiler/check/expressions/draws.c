@@ -122,9 +122,14 @@ static bool read_allocation(checker *c, const scope *s, const entry *each, alloc
 const expr *check_randomise(checker *c, const scope *s, const node *n)
 {
     allocation a = {0};
-    SAP_EACH(each, n->entries)
-        if (!read_allocation(c, s, each, &a))
+    entry last = {0};
+    SAP_EACH(each, n->entries) {
+        const bool continues =
+            last.key_kind == KEY_NAME && each->key_kind == KEY_NONE && each->value->kind != NODE_STRING;
+        last = continues ? (entry){KEY_NAME, last.key, .value = each->value} : *each;
+        if (!read_allocation(c, s, &last, &a))
             return broken(c, n->place);
+    }
     plan_type type = plain_type(SAP_CATEGORY);
     type.levels = AS_LIST(sap_strings, a.arms);
     if (!a.arms.count && s->drawing && resolve(c, &s->drawing->item))

@@ -60,7 +60,27 @@ static const expr *check_if(checker *c, const scope *s, const node *n)
     }
     const expr *otherwise = check_expression(c, s, rest);
     SAP_PUSH(c->arena, results, otherwise);
-    return choice_of(c, conditions, results, n->place, "the results of `if`");
+    expr *e = SAP_COPY(c->arena, expr, choice_of(c, conditions, results, n->place, "the results of `if`"), 1);
+    e->expects_decision = !otherwise->type.is_missing;
+    return e;
+}
+
+const expr *noticing_undecided(checker *c, const expr *e)
+{
+    const bool passes_missing = e->kind == EXPR_TEMPLATE && e->type.base != SAP_YESNO;
+    if (!passes_missing && e->kind != EXPR_CHOICE)
+        return e;
+    expr *copy = SAP_COPY(c->arena, expr, e, 1);
+    copy->operands = (exprs){0};
+    for (size_t i = 0; i < e->operands.count; i++) {
+        const expr *operand = e->operands.items[i];
+        if (passes_missing || i % 2 || i + 1 == e->operands.count)
+            operand = noticing_undecided(c, operand);
+        else if (e->expects_decision)
+            operand = template_of(c, "sap_decided(t, $0)", operand->type, operand->place, operand, NULL);
+        add_operand(c, copy, operand);
+    }
+    return copy;
 }
 
 /* `x > 0 and log(x) > 1` must not warn of the logs that it does not need. */
@@ -73,20 +93,14 @@ const expr *logic_of(checker *c, bool is_and, const expr *a, const expr *b, span
     return e;
 }
 
-static bool is_half_open(const node *n)
-{
-    const node *start = is_operator(n->left, "and") ? n->left->right : n->left;
-    return is_operator(n, "and") && is_operator(start, ">=") && is_operator(n->right, "<") &&
-           same_node(start->left, n->right->left);
-}
-
 static const expr *check_logic(checker *c, const scope *s, const node *n)
 {
     const char *role = is_operator(n, "and") ? "each side of `and`" : "each side of `or`";
-    const expr *a = check_typed(c, s, n->left, TYPES_YESNO, role);
-    scope second = *s;
-    second.ends_interval = is_half_open(n);
-    const expr *b = check_typed(c, &second, n->right, TYPES_YESNO, role);
+    scope sides = *s;
+    if (is_operator(n, "and") && !s->conjunction)
+        sides.conjunction = n;
+    const expr *a = check_typed(c, &sides, n->left, TYPES_YESNO, role);
+    const expr *b = check_typed(c, &sides, n->right, TYPES_YESNO, role);
     return logic_of(c, is_operator(n, "and"), a, b, n->place);
 }
 
@@ -127,6 +141,10 @@ static const expr *check_node(checker *c, const scope *s, const node *n)
 {
     if (define_used(c, n))
         return check_define(c, s, n);
+    scope apart = *s;
+    apart.conjunction = NULL;
+    if (!is_operator(n, "and") && !is_operator(n, "<") && !is_operator(n, ">"))
+        s = &apart;
     switch (n->kind) {
     case NODE_BROKEN:
         break;

@@ -9,13 +9,16 @@
 const expr *check_expression(checker *c, const scope *s, const node *n);
 const expr *check_typed(checker *c, const scope *s, const node *n, unsigned types, const char *role);
 bool check_constant(checker *c, const node *n, unsigned types, const char *role, double *number);
+/* The same, but it leaves a notice where an `if` on a missing condition makes the whole missing. */
+const expr *noticing_undecided(checker *c, const expr *e);
 const expr *choice_of(checker *c, exprs conditions, exprs results, span place, const char *role);
 const expr *logic_of(checker *c, bool is_and, const expr *a, const expr *b, span place);
 
 /* ---- lists.c ---- */
 
-const node *as_written_out(checker *c, const node *n); /* expanded, and `steps(...)` as its list */
-entries list_items(checker *c, const node *n);         /* one value stands for a list of one */
+const node *as_written_out(checker *c, const node *n);       /* expanded, and `steps(...)` as its list */
+const node *with_lists_joined(checker *c, const node *call); /* `key: a, b` as `key: [a, b]` */
+entries list_items(checker *c, const node *n);               /* one value stands for a list of one */
 
 /* ---- names.c ---- */
 

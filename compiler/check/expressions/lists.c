@@ -82,3 +82,23 @@ entries list_items(checker *c, const node *n)
     SAP_PUSH(c->arena, one, (entry){.value = list->kind == NODE_BROKEN ? list : n});
     return one;
 }
+
+const node *with_lists_joined(checker *c, const node *call)
+{
+    node *joined = SAP_COPY(c->arena, node, call, 1);
+    joined->entries = (entries){0};
+    for (size_t i = 0, end = 0; i < call->entries.count; i = end) {
+        entry each = call->entries.items[i];
+        for (end = i + 1; each.key_kind == KEY_NAME && end < call->entries.count &&
+                          call->entries.items[end].key_kind == KEY_NONE;)
+            end++;
+        if (end > i + 1) {
+            node list = {NODE_LIST, each.value->place, .entries = {0}};
+            for (size_t j = i; j < end; j++)
+                SAP_PUSH(c->arena, list.entries, (entry){.value = call->entries.items[j].value});
+            each.value = SAP_COPY(c->arena, node, &list, 1);
+        }
+        SAP_PUSH(c->arena, joined->entries, each);
+    }
+    return joined;
+}

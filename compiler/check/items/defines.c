@@ -171,9 +171,33 @@ const node *expand_define(checker *c, const node *use)
     return failed;
 }
 
+/* Whether the define could be written where one of these words is expected. */
+static bool stands_for_keyword(checker *c, const plan_item *define, const char *keywords)
+{
+    const node *n = define->is_broken ? NULL : define->syntax->value;
+    while (n && (n->kind == NODE_LIST || n->kind == NODE_IF || is_operator(n, "+")))
+        n = n->kind == NODE_IF     ? n->right
+            : n->kind != NODE_LIST ? n->left
+            : n->entries.count     ? n->entries.items[0].value
+                                   : NULL;
+    if (!n || (n->kind == NODE_NAME && parameter_number(define->syntax, n->name.text) >= 0))
+        return true;
+    const bool is_word = n->kind == NODE_NAME || n->kind == NODE_CALL || n->kind == NODE_NUMBER;
+    if (is_word && !n->range && has_word(keywords, n->name.text))
+        return true;
+    return define_item(c, n) && stands_for_keyword(c, define_item(c, n), keywords);
+}
+
+/* A keyword wins over a define of its name, unless that is a plan's own version of it. */
+const node *expanded_among(checker *c, const node *n, const char *keywords)
+{
+    for (const plan_item *define; (define = define_item(c, n)); n = expand_define(c, n))
+        if (has_word(keywords, define->name) && !stands_for_keyword(c, define, keywords))
+            break;
+    return n;
+}
+
 const node *expanded(checker *c, const node *n)
 {
-    while (define_item(c, n))
-        n = expand_define(c, n);
-    return n;
+    return expanded_among(c, n, "");
 }

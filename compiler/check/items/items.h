@@ -90,6 +90,8 @@ void check_defines(checker *c);
 const declaration *define_used(checker *c, const node *n); /* NULL if it is not the use of one */
 const node *expand_define(checker *c, const node *use);
 const node *expanded(checker *c, const node *n); /* with defines at its head replaced */
+/* The same, where the language expects one of `keywords`, which are separated by spaces. */
+const node *expanded_among(checker *c, const node *n, const char *keywords);
 
 /* ---- questions.c ---- */
 

@@ -2,36 +2,6 @@
  * and then validated together. */
 #include "check/options/options.h"
 
-written_arguments from_block(checker *c, const properties *block)
-{
-    written_arguments written = {0};
-    SAP_EACH(each, *block)
-        SAP_PUSH(c->arena, written, (written_argument){KEY_NAME, each->key, each->items});
-    return written;
-}
-
-written_arguments from_call(checker *c, const node *call)
-{
-    written_arguments written = {0};
-    if (call->range)
-        fault(c, call->range->dataset->place, "`%s` takes no `from` or `over`", call->name.text);
-    SAP_EACH(each, call->entries) {
-        const bool is_label = each->key_kind == KEY_STRING || each->key_kind == KEY_NUMBER;
-        entries one = {0};
-        SAP_PUSH(c->arena, one, (entry){.value = each->value, .label = is_label ? each->key.text : NULL});
-        SAP_PUSH(c->arena, written, (written_argument){each->key_kind, each->key, one});
-    }
-    return written;
-}
-
-written_argument *find_written(written_arguments written, const char *key)
-{
-    SAP_EACH(each, written)
-        if (each->key_kind == KEY_NAME && sap_same(each->key.text, key))
-            return each;
-    return NULL;
-}
-
 static void offer(checker *c, arguments *given, const option *list)
 {
     for (; list && list->name; list++)
@@ -41,15 +11,15 @@ static void offer(checker *c, arguments *given, const option *list)
 static void refuse_option(checker *c, const arguments *given, word key)
 {
     near_miss miss = {.word = key.text};
-    sap_text own = {.arena = c->arena};
-    SAP_EACH(each, given->list)
-        if (!(each->option->flags & OPTION_MADE))
-            consider(&miss, each->option->name);
-    for (const option *each = given->signature->options; each && each->name; each++)
-        if (!(each->flags & OPTION_MADE))
-            sap_text_printf(&own, "%s%s", own.length ? ", " : "; it has ", each->name);
+    sap_text known = {.arena = c->arena};
+    SAP_EACH(each, given->list) {
+        if (each->option->flags & OPTION_MADE)
+            continue;
+        consider(&miss, each->option->name);
+        sap_text_printf(&known, "%s%s", known.length ? ", " : "; it has ", each->option->name);
+    }
     fault(c, key.place, "`%s` has no option `%s`%s", given->signature->name, key.text,
-          miss.best ? suggestion(c->arena, &miss) : sap_text_string(&own));
+          miss.best ? suggestion(c->arena, &miss) : sap_text_string(&known));
 }
 
 static void bind_named(checker *c, arguments *given, const written_argument *written)
@@ -98,6 +68,7 @@ arguments *bind_arguments(checker *c, const signature *form, const option *const
     offer(c, given, form->options);
     for (; shared && *shared; shared++)
         offer(c, given, *shared);
+    written = join_lists(c, form, written);
     SAP_EACH(each, written)
         if (each->key_kind == KEY_NAME)
             bind_named(c, given, each);
@@ -145,7 +116,8 @@ static entries flatten(checker *c, const site *at, const option *form, entries w
     const bool sums = form->type == OPTION_VARIABLE && is_list && at->in_model;
     entries flat = {0};
     SAP_EACH(each, written) {
-        const node *n = as_written_out(c, each->value);
+        const node *n = meant_for(c, form, each->value);
+        n = define_used(c, n) ? n : as_written_out(c, n);
         const bool opens =
             form->type == OPTION_MATRIX ? is_list_of_lists(c, n) : is_list && n->kind == NODE_LIST;
         entries parts =

@@ -1,131 +1,6 @@
-/* A model is a recipe: a method, and its options as written. It is resolved anew in each output that uses it,
- * since its names belong to that output's rows. */
+/* A model is resolved anew from its recipe in each output that uses it, since its names belong to that
+ * output's rows. */
 #include "check/options/options.h"
-
-typedef SAP_VECTOR(struct recipe *) recipes;
-
-typedef struct recipe {
-    const signature *method;
-    const plan_item *named; /* the last model that it was made from */
-    written_arguments written;
-    span place;
-    recipes alternatives; /* the `then` branches, where this is the last `else` */
-    const node *chosen_when;
-    bool is_named_choice;
-} recipe;
-
-static bool takes_option(const signature *method, const char *name)
-{
-    for (const option *each = method->options; each->name; each++)
-        if (sap_same(each->name, name))
-            return true;
-    return false;
-}
-
-static void add_to_adjust(checker *c, recipe *made, const written_argument *also)
-{
-    if (!takes_option(made->method, "adjust")) {
-        fault(c, also->key.place, "`also:` adds to `adjust:`, and `%s` takes no covariates",
-              made->method->name);
-        return;
-    }
-    if (!find_written(made->written, "adjust"))
-        SAP_PUSH(c->arena, made->written, (written_argument){KEY_NAME, {"adjust", also->key.place}, {0}});
-    entries *terms = &find_written(made->written, "adjust")->items;
-    *terms = (entries){terms->count, terms->count, SAP_COPY(c->arena, entry, terms->items, terms->count)};
-    SAP_EACH(term, also->items)
-        SAP_PUSH(c->arena, *terms, *term);
-}
-
-static void overlay(checker *c, recipe *made, written_arguments more)
-{
-    written_arguments kept = {0};
-    SAP_EACH(old, made->written)
-        if (old->key_kind != KEY_NAME || !find_written(more, old->key.text))
-            SAP_PUSH(c->arena, kept, *old);
-    SAP_EACH(each, more)
-        if (!sap_same(each->key.text, "also"))
-            SAP_PUSH(c->arena, kept, *each);
-    made->written = kept;
-    SAP_EACH(each, more)
-        if (sap_same(each->key.text, "also"))
-            add_to_adjust(c, made, each);
-    SAP_EACH(alternative, made->alternatives)
-        overlay(c, *alternative, more);
-}
-
-static void refuse_model(checker *c, const node *n)
-{
-    near_miss miss = {.word = n->name.text};
-    consider_table(&miss, &c->models);
-    consider_families(&miss, method_families);
-    if (n->kind == NODE_NAME || n->kind == NODE_CALL)
-        fault(c, n->name.place, "there is no model or method `%s`%s", miss.word, suggestion(c->arena, &miss));
-    else if (n->kind != NODE_BROKEN)
-        fault(c, n->place, "expected a model's name, or a method such as `linear(adjust: age)`");
-}
-
-static bool read_recipe(checker *c, const node *n, const plan_item *within, recipe *made);
-
-static bool read_declared(checker *c, const plan_item *model, recipe *made)
-{
-    if (!descend(c, model->place))
-        return false;
-    const bool sound = read_recipe(c, model->syntax->value, model, made);
-    c->depth--;
-    if (sound)
-        overlay(c, made, from_block(c, &model->syntax->properties));
-    made->named = model;
-    made->is_named_choice = made->alternatives.count > 0;
-    return sound;
-}
-
-/* The `else` is read first, since whatever is laid over a recipe goes to the alternatives that it has. */
-static bool read_choice(checker *c, const node *n, const plan_item *within, recipe *made)
-{
-    if (!descend(c, n->place))
-        return false;
-    recipe *first = SAP_NEW(c->arena, recipe, 1);
-    bool sound = read_recipe(c, n->right, within, first);
-    sound &= read_recipe(c, n->third, within, made);
-    c->depth--;
-    if (first->alternatives.count) {
-        fault(c, n->right->place,
-              "a choice of models goes on after `else`, not after `then`; join the conditions with `and`");
-        return false;
-    }
-    first->chosen_when = n->left;
-    recipes in_order = {0};
-    SAP_PUSH(c->arena, in_order, first);
-    SAP_EACH(later, made->alternatives)
-        SAP_PUSH(c->arena, in_order, *later);
-    made->alternatives = in_order;
-    return sound;
-}
-
-/* Within `model linear = linear(...)`, the name is the method's. */
-static bool read_recipe(checker *c, const node *n, const plan_item *within, recipe *made)
-{
-    n = expanded(c, n);
-    if (n->kind == NODE_IF)
-        return read_choice(c, n, within, made);
-    const bool has_name = n->kind == NODE_NAME || n->kind == NODE_CALL;
-    plan_item *model = has_name ? look_up(&c->models, n->name.text) : NULL;
-    const signature *method = has_name ? find_signature(method_families, n->name.text) : NULL;
-    if (model && !(method && model == within)) {
-        if (!resolve(c, model) || !read_declared(c, model, made))
-            return false;
-    } else if (method) {
-        made->method = method;
-    } else {
-        refuse_model(c, n);
-        return false;
-    }
-    if (!made->named || n->entries.count)
-        made->place = n->place;
-    overlay(c, made, from_call(c, n));
-    return true;
-}
 
 /* Options given to a model do not reach its fallback, which would then compare counts and not rates. */
 static void warn_of_lost_exposure(checker *c, const plan_model *model)
@@ -289,9 +164,9 @@ static const plan_model *make_model(checker *c, const site *at, const recipe *ma
 
 void check_model_declaration(checker *c, plan_item *item)
 {
-    recipe made = {0};
+    declared_model *declared = (declared_model *)item;
     const site at = {.owner = item, .names_only = true};
-    const plan_model *model = read_declared(c, item, &made) ? make_model(c, &at, &made) : NULL;
+    const plan_model *model = read_declared(c, declared) ? make_model(c, &at, &declared->read) : NULL;
     item->is_broken |= !model;
     if (model)
         take_heading(item, model->arguments);
@@ -300,5 +175,15 @@ void check_model_declaration(checker *c, plan_item *item)
 const plan_model *check_model(checker *c, const site *at, const node *n)
 {
     recipe made = {0};
-    return read_recipe(c, n, NULL, &made) ? make_model(c, at, &made) : NULL;
+    if (!read_recipe(c, n, NULL, &made))
+        return NULL;
+    /* As another's fallback, a declared model need not have its own checked again, down a chain of them. */
+    if (at->names_only && made.named) {
+        written_argument *further = find_written(made.written, "fallback");
+        const written_argument *declared =
+            find_written(((const declared_model *)made.named)->read.written, "fallback");
+        if (further && declared && further->items.items == declared->items.items)
+            *further = made.written.items[--made.written.count];
+    }
+    return make_model(c, at, &made);
 }

@@ -247,9 +247,22 @@ static bool resolve_variable_item(checker *c, const site *at, const option *form
     return item->variable != NULL;
 }
 
+const node *meant_for(checker *c, const option *form, const node *n)
+{
+    if (!define_used(c, n))
+        return n;
+    if (form->type == OPTION_MODEL || sap_same(form->name, "fallback"))
+        return meant_as_model(c, n);
+    sap_text keywords = {.arena = c->arena};
+    sap_text_add(&keywords, form->choices ? form->choices : "");
+    for (const signature *each = form->variants; each && each->name; each++)
+        sap_text_printf(&keywords, "%s ", each->name);
+    return expanded_among(c, n, sap_text_string(&keywords));
+}
+
 bool resolve_item(checker *c, const site *at, const option *form, argument_item *item)
 {
-    const node *n = expanded(c, item->syntax);
+    const node *n = meant_for(c, form, item->syntax);
     item->text = node_text(c->arena, n);
     switch (form->type) {
     case OPTION_FLAG:

@@ -12,11 +12,13 @@ typedef struct {
 
 typedef SAP_VECTOR(written_argument) written_arguments;
 
-/* ---- arguments.c ---- */
+/* ---- written.c, arguments.c ---- */
 
 written_arguments from_block(checker *c, const properties *block);
 written_arguments from_call(checker *c, const node *call);
 written_argument *find_written(written_arguments written, const char *key); /* NULL if absent */
+/* With `key: a, b` in a call as one argument, wherever `b` has no other place. */
+written_arguments join_lists(checker *c, const signature *form, written_arguments written);
 /* `shared` is NULL, or option lists that end with NULL. */
 arguments *bind_arguments(checker *c, const signature *form, const option *const *shared,
                           written_arguments written, span place);
@@ -31,6 +33,7 @@ void take_heading(plan_item *item, const arguments *given);
 /* ---- options.c ---- */
 
 bool resolve_item(checker *c, const site *at, const option *form, argument_item *item);
+const node *meant_for(checker *c, const option *form, const node *n); /* expanded, but for its keywords */
 const signature *variant_for(const option *form, const node *n);
 sap_strings variant_names(checker *c, const option *form);
 const char *listed_names(checker *c, sap_strings names); /* "`a`, `b` or `c`" */
@@ -48,7 +51,29 @@ bool resolve_terms(checker *c, const site *at, argument *one);
 /* Also warns if what it reads is no p-value. */
 void find_direction(checker *c, plan_value *hypothesis);
 
-/* ---- models.c ---- */
+/* ---- recipes.c, models.c ---- */
+
+/* A method, and its options as written. */
+typedef struct recipe {
+    const signature *method;
+    const plan_item *named; /* the last model that it was made from */
+    written_arguments written;
+    span place;
+    SAP_VECTOR(struct recipe *) alternatives; /* the `then` branches, where this is the last `else` */
+    const node *chosen_when;
+    bool is_named_choice;
+} recipe;
+
+/* An ITEM_MODEL. */
+typedef struct {
+    plan_item item;
+    recipe read; /* once it is resolved */
+} declared_model;
+
+const node *meant_as_model(checker *c, const node *n);
+bool takes_option(const signature *method, const char *name);
+bool read_declared(checker *c, declared_model *model);
+bool read_recipe(checker *c, const node *n, const plan_item *within, recipe *made);
 
 void check_model_declaration(checker *c, plan_item *item);
 const plan_model *check_model(checker *c, const site *at, const node *n);

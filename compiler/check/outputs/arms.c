@@ -1,5 +1,6 @@
 /* An output's populations, and the treatments that give each its arms. */
 #include "check/outputs/outputs.h"
+#include "check/results/results.h"
 
 /* Only a model can take a dose; to any other output a number's values are arms. */
 static unsigned treatment_types(const plan_output *output)
@@ -104,53 +105,6 @@ void resolve_populations(checker *c, const site *at, plan_output *output)
     }
 }
 
-/* Events by treatment at onset take their denominators from spells, in which the treatment has the same name.
- */
-static void check_spells(checker *c, const site *at, const plan_output *output)
-{
-    argument *spells = find_argument(output->arguments, "at_risk_treatment");
-    const argument_item *at_risk = first_item(output->arguments, "at_risk");
-    const plan_variables treatments = output->populations.items[0].treatments;
-    if (!spells || !treatments.count)
-        return;
-    const plan_variable *treatment = treatments.items[0];
-    if (!at_risk && treatment->dataset != c->plan->subjects)
-        fault(c, find_argument(output->arguments, "treatment")->place,
-              "`%s` varies within a subject, so the denominators need `at_risk:`, a dataset of spells with "
-              "that "
-              "treatment",
-              treatment->item.name);
-    if (!at_risk || spells->given)
-        return;
-    if (!find_variable(c, at_risk->dataset, treatment->item.name) &&
-        treatment->dataset != c->plan->subjects) {
-        fault(c, at_risk->syntax->place,
-              "`%s` has no variable `%s`; name its treatment in `at_risk_treatment:`",
-              at_risk->dataset->item.name, treatment->item.name);
-        return;
-    }
-    site in_spells = *at;
-    in_spells.rows = at_risk->dataset;
-    const node name = {
-        NODE_NAME, at_risk->syntax->place, {treatment->item.name, at_risk->syntax->place}, .depth = 0};
-    argument_item item = {.syntax = SAP_COPY(c->arena, node, &name, 1)};
-    if (resolve_item(c, &in_spells, spells->option, &item))
-        SAP_PUSH(c->arena, spells->items, item);
-}
-
-/* `by:` divides the events. Whoever has the same variable in the spells will expect it to divide them too. */
-static void warn_of_whole_spells(checker *c, const plan_output *output, plan_variables by)
-{
-    const argument_item *at_risk = first_item(output->arguments, "at_risk");
-    SAP_EACH(variable, by)
-        if (at_risk && (*variable)->dataset != c->plan->subjects &&
-            find_variable(c, at_risk->dataset, (*variable)->item.name))
-            report_warning(c->found, at_risk->syntax->place,
-                           "every level of `%s` has all the spells of `%s` as its denominator; for a level's "
-                           "own, give it an output whose `at_risk:` holds only those",
-                           (*variable)->item.name, at_risk->dataset->item.name);
-}
-
 /* Terms and subgroups share the `by` cell with the variables that repeat the output. */
 static void refuse_repeated_divisions(checker *c, const plan_output *output)
 {
@@ -196,17 +150,31 @@ static void check_untreated(checker *c, const plan_output *output)
               output->signature->name);
 }
 
+static void check_truth(checker *c, const plan_output *output)
+{
+    const size_t given = argument_count(output->arguments, "truth");
+    if (given < 2)
+        return;
+    const row_sources sources =
+        sources_of(c, &(plan_selection){.output = (plan_item *)&output->item, .stat = "estimate"});
+    SAP_EACH(source, sources) {
+        strings contrasts = {0};
+        if (source->rows->groups == GROUP_CONTRASTS && list_groups(c, output, *source, &contrasts) &&
+            contrasts.count && contrasts.count != given)
+            fault(c, find_argument(output->arguments, "truth")->place,
+                  "`%s` has %zu contrast%s, but `truth:` gives %zu values; give one, or one for each",
+                  output->item.name, contrasts.count, sap_plural(contrasts.count), given);
+    }
+}
+
 void check_output_fits(checker *c, const site *at, const plan_output *output)
 {
     check_untreated(c, output);
     if (!output->models)
         return;
-    check_spells(c, at, output);
-    const argument_item *spells_treatment = first_item(output->arguments, "at_risk_treatment");
-    if (spells_treatment)
-        spells_treatment->variable->is_treatment = true;
-    warn_of_whole_spells(c, output, output->by);
-    warn_of_whole_spells(c, output, output->separately);
+    if (find_argument(output->arguments, "at_risk"))
+        check_events(c, at, output);
+    check_truth(c, output);
     refuse_repeated_divisions(c, output);
     SAP_EACH(item, output->models->items) {
         for (const argument_item *other = output->models->items.items; other < item; other++)

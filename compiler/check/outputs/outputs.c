@@ -9,17 +9,17 @@ static const option *const *shared_options(const signature *form)
     return !form->display ? of_report : form->traits & TRAIT_READS_DATA ? with_data : plain;
 }
 
-static written_arguments own_properties(checker *c, const plan_output *output)
+static void add_body(checker *c, const plan_output *output, written_arguments *written)
 {
-    const declaration *d = output->item.syntax;
-    written_arguments written = from_block(c, &d->properties);
-    if (d->value && output->signature->body) {
-        entries body = {0};
-        SAP_PUSH(c->arena, body, (entry){.value = d->value});
-        SAP_PUSH(c->arena, written,
-                 (written_argument){KEY_NAME, {output->signature->body, d->value->place}, body});
-    }
-    return written;
+    const node *value = output->item.syntax->value;
+    entries body = {0};
+    SAP_PUSH(c->arena, body, (entry){.value = value});
+    SAP_PUSH(c->arena, *written, (written_argument){KEY_NAME, {output->signature->body, value->place}, body});
+}
+
+static bool has_body(const plan_output *output)
+{
+    return output->item.syntax->value && output->signature->body;
 }
 
 /* From another kind of output, only what the two kinds share, which is all but a kind's own options. */
@@ -55,10 +55,12 @@ static bool inherit(checker *c, const plan_output *output, written_arguments *wr
             fault(c, output->item.place, "`%s` is like itself", output->item.name);
         if (!from || from == output || from->item.syntax->broken || steps > c->outputs.in_order.count)
             return false;
-        const written_arguments theirs = own_properties(c, from);
-        SAP_EACH(each, theirs)
+        SAP_EACH(each, from->item.syntax->properties)
             if (is_passed_on(from, taken, each->key.text) && !find_written(*written, each->key.text))
-                SAP_PUSH(c->arena, *written, *each);
+                SAP_PUSH(c->arena, *written, (written_argument){KEY_NAME, each->key, each->items});
+        const char *body = from->signature->body;
+        if (has_body(from) && is_passed_on(from, taken, body) && !find_written(*written, body))
+            add_body(c, from, written);
     }
     return true;
 }
@@ -90,7 +92,7 @@ static bool find_rows(checker *c, const arguments *given, plan_dataset **rows)
     SAP_EACH(one, given->list) {
         const option *form = one->option;
         SAP_EACH(each, one->written) {
-            const node *n = expanded(c, each->value);
+            const node *n = meant_for(c, form, each->value);
             const signature *variant =
                 sap_same(form->name, given->signature->body) ? variant_for(form, n) : NULL;
             if (*rows)
@@ -155,7 +157,9 @@ static const plan_rounding *rounding_of(checker *c, const node *n)
 void resolve_output(checker *c, plan_output *output)
 {
     const signature *form = output->signature;
-    written_arguments written = own_properties(c, output);
+    written_arguments written = from_block(c, &output->item.syntax->properties);
+    if (has_body(output))
+        add_body(c, output, &written);
     const bool is_whole =
         inherit(c, output, &written) && adopt_estimand(c, output, &written) && !output->item.syntax->broken;
     arguments *given = bind_arguments(c, form, shared_options(form), written, output->item.place);

@@ -14,6 +14,7 @@ void check_population_treatments(checker *c); /* even of those that no output us
 void resolve_populations(checker *c, const site *at, plan_output *output);
 void check_models_suit_demands(checker *c, const plan_output *output); /* even of a faulty output */
 void check_models_suit_arms(checker *c, const plan_output *output);
+void check_events(checker *c, const site *at, const plan_output *output);
 void check_output_fits(checker *c, const site *at, const plan_output *output);
 
 /* ---- estimand.c ---- */

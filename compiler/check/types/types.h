@@ -18,7 +18,7 @@ typedef struct {
     const frame *root;  /* `this` */
     case_context *this_case;
     bool in_previous;
-    bool ends_interval; /* at the `t < b` of `t >= a and t < b` */
+    const node *conjunction; /* the whole `a and b and ...` of which this is a part, or NULL */
     plan_dataset *simulating;
     plan_variable *drawing;
     bool draws_count; /* in `rows(...)` or `where:` of a simulation */

@@ -33,6 +33,13 @@ static inline sap_code sap_or(sap_code a, sap_code b)
     return a == SAP_YES || b == SAP_YES ? SAP_YES : a | b;
 }
 
+static inline sap_code sap_decided(sap_trial *t, sap_code condition)
+{
+    if (condition == SAP_MISSING)
+        t->notices |= SAP_NOTICE_UNDECIDED;
+    return condition;
+}
+
 static inline sap_code sap_is_missing(double x)
 {
     return isnan(x) ? SAP_YES : SAP_NO;

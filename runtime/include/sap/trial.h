@@ -50,6 +50,7 @@ typedef enum {
     SAP_NOTICE_NEGATIVE_TIME = 1 << 6, /* in time_to_event */
     SAP_NOTICE_UNORDERED = 1 << 7,     /* a value without a key in an order */
     SAP_NOTICE_NO_NUMBER = 1 << 8,     /* number(x) met a text that is none */
+    SAP_NOTICE_UNDECIDED = 1 << 9,     /* `if` met a missing condition */
 } sap_notice;
 
 /* A worker thread has a copy, with its own `scratch`, `notices` and `memory`, and changes nothing else. */
