@@ -9,6 +9,10 @@
 
 typedef struct signature signature;
 
+/* What the checker resolved for one use of a signature, and the means to question it. */
+typedef struct arguments arguments;
+typedef struct validation validation;
+
 /* Beside each type, the field that it fills: of one value; of a list. One that is not given is left zero,
  * but for a number, which is NaN. */
 typedef enum {
@@ -20,7 +24,8 @@ typedef enum {
     OPTION_TEXT,       /* const char *; sap_strings */
     OPTION_VALUE,      /* a number known at run time: const sap_value *; SAP_LIST of them */
     OPTION_HYPOTHESIS, /* const sap_value * */
-    OPTION_VARIABLE,   /* a name or an expression: const sap_variable *; sap_variables (by `,` or `+`) */
+    OPTION_VARIABLE,   /* a name or an expression: const sap_variable *; sap_variables. One called random,
+                          cluster or strata is a grouping, in which `+` and `*` join variables */
     OPTION_TERMS,      /* sap_terms */
     OPTION_DATASET,    /* const sap_dataset * */
     OPTION_POPULATION, /* its yes/no variable: const sap_variable *; sap_variables */
@@ -76,6 +81,8 @@ typedef struct {
     /* The default, as a plan would write it. Without one, a choice takes its first and a flag is no. */
     const char *preset;
     const char *by_convention[3];
+    /* Where the options before it bear on it: the default, given the usual one. Either may be NULL. */
+    const char *(*preset_for)(const arguments *given, const char *usual);
 
     const char *choices; /* separated by spaces; may be numbers */
     const char *prefix;
@@ -136,10 +143,6 @@ typedef enum {
     TRAIT_SEVERAL_ROWS = 1 << 12, /* ... can allow for several rows a subject: see `allows_for_subjects` */
     TRAIT_COUNTS = 1 << 13,       /* ... takes a number to be a count */
 } trait;
-
-/* What the checker resolved for one use of a signature, and the means to question it. */
-typedef struct arguments arguments;
-typedef struct validation validation;
 
 struct signature {
     const char *name;

@@ -52,6 +52,8 @@ const property *find_property(const properties *list, const char *key)
 
 const char *node_text(sap_arena *arena, const node *n)
 {
+    if (n->spelling)
+        return n->spelling;
     if (is_operator(n, "^") && !n->bracketed)
         return sap_format(arena, "%s^%s", node_text(arena, n->left), node_text(arena, n->right));
     if (n->kind == NODE_CALL && !n->bracketed && n->entries.count == 1 && !n->range &&

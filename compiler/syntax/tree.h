@@ -66,6 +66,7 @@ struct node {
     bool negated; /* not in; is not missing */
     bool bracketed;
     int depth;
+    const char *spelling; /* of one that the checker made, in place of its source */
 };
 
 typedef struct {

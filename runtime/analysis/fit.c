@@ -153,6 +153,23 @@ void sap_fit_fail(sap_fit *fit, const char *reason)
     fit->record.failed = true;
 }
 
+const char *sap_with_note(sap_arena *arena, const char *first, const char *second)
+{
+    return first && second ? sap_format(arena, "%s; %s", first, second) : first ? first : second;
+}
+
+void sap_fit_caution(sap_fit *fit, const char *caution)
+{
+    fit->caution = sap_with_note(fit->arena, fit->caution, caution);
+    sap_log *log = fit->sample.trial->log;
+    const char *message =
+        sap_format(fit->arena, "in '%s' (%s), %s", fit->output->heading.name, fit->model->name, caution);
+    SAP_EACH(entry, log->entries)
+        if (sap_same(entry->message, message))
+            return;
+    sap_log_warning(log, SAP_PLACE_OF(fit->output), "%s", message);
+}
+
 void sap_fit_remark(sap_fit *fit, const char *remark)
 {
     const sap_strings old = fit->record.remarks;

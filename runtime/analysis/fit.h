@@ -27,6 +27,7 @@ struct sap_fit {
     size_t without_treatment, without_log;
 
     const size_t *cluster_of; /* of each row, once a variance is clustered by a variable; else NULL */
+    const char *caution;      /* on every contrast of a regression; may be NULL */
     struct sap_kept_tests *kept_tests; /* where a regression leaves its joint tests for pooling, or NULL */
 
     /* The method's answer, beside its rows. A subject with two rows stops the run unless the method has set
@@ -64,6 +65,12 @@ bool sap_fit_require_none(sap_fit *fit, const bool *marked, const sap_variable *
 
 /* The fit gave no estimate. The method still adds its rows, as not estimable. */
 void sap_fit_fail(sap_fit *fit, const char *reason);
+
+/* A reason to doubt the fit's standard errors: a note on its contrasts, and one warning for the output. */
+void sap_fit_caution(sap_fit *fit, const char *caution);
+
+/* "first; second", where either may be NULL. */
+const char *sap_with_note(sap_arena *arena, const char *first, const char *second);
 
 /* A sentence for the foot of the table. */
 void sap_fit_remark(sap_fit *fit, const char *remark);

@@ -1,7 +1,5 @@
 /* Linear mixed models, and the Bayesian normal model. */
-#include "sap/mixed.h"
-
-#include "catalogue/regression/regression.h"
+#include "catalogue/regression/clusters.h"
 
 enum { TYPES_GROUPING = TYPES_NUMBER | TYPES_LEVELS };
 
@@ -30,6 +28,7 @@ static const result_rows mixed_rows[] = {
     LSMEAN_ROWS,
     {"df", GROUP_CONTRASTS, .level = LEVEL_NONE},
     {"sigma minus2ll aic parameters", GROUP_WHOLE, .level = LEVEL_NONE},
+    {"icc", GROUP_WHOLE, .needs = "random"},
     {"variance covariance correlation", GROUP_WHOLE, .level = LEVEL_ANY},
     {0},
 };
@@ -37,9 +36,7 @@ static const result_rows mixed_rows[] = {
 static void validate_random(validation *v, const arguments *given)
 {
     const size_t intercepts = argument_count(given, "random");
-    if (intercepts > SAP_MOST_RANDOM_INTERCEPTS)
-        reject(v, given, "random", "a model can have at most %d random intercepts",
-               SAP_MOST_RANDOM_INTERCEPTS);
+    validate_intercepts(v, given);
     if (argument_count(given, "slope") && intercepts != 1)
         reject(v, given, "slope",
                "`slope:` needs exactly one intercept in `random:`, whose levels have the slopes");

@@ -1,8 +1,5 @@
-/* The regressions that have no random effect, hazard or prior; and logistic and Poisson regression, which may
- * have a random intercept. */
-#include "catalogue/regression/regression.h"
-
-#include "stats/mixed/glmm.h"
+/* The regressions that have no hazard or prior, and no correlated residuals. */
+#include "catalogue/regression/clusters.h"
 
 const result_rows regression_rows[] = {
     {.stats = "n", .groups = GROUP_ARMS | GROUP_TOTAL},
@@ -14,75 +11,78 @@ const result_rows regression_rows[] = {
     {0},
 };
 
-void validate_variance(validation *v, const arguments *given)
+static void validate_logistic(validation *v, const arguments *given)
 {
-    if (!argument_count(given, "cluster"))
-        return;
-    if (argument_is(given, "variance", "model"))
-        reject(v, given, "variance", "`cluster:` implies a robust variance; write `variance: robust`");
-    if (argument_is(given, "variance", "hc3"))
-        reject(v, given, "variance", "`hc3` is for independent rows; with `cluster:` use robust, hc0 or hc1");
+    validate_clusters(v, given);
+    if (argument_flag(given, "marginal") && argument_is(given, "estimation", "pseudo_likelihood"))
+        reject(v, given, "marginal",
+               "standardised risks need a likelihood; leave out `estimation: pseudo_likelihood`");
 }
 
-static void validate_glm(validation *v, const arguments *given)
+static void validate_binomial(validation *v, const arguments *given)
 {
-    validate_variance(v, given);
-    if (!argument_count(given, "random") && argument_given(given, "points"))
-        reject(v, given, "points", "`points:` is for the quadrature of a `random:` intercept");
-    if (argument_count(given, "random") &&
-        (argument_is(given, "variance", "hc1") || argument_is(given, "variance", "hc3")))
-        reject(v, given, "variance", "with `random:` the variance is model, robust or hc0");
+    validate_clusters(v, given);
+    if (argument_flag(given, "percent") && !argument_is(given, "link", "identity"))
+        reject(v, given, "percent", "`percent:` is for a difference, which needs `link: identity`");
 }
 
-static void validate_poisson(validation *v, const arguments *given)
+static bool needs_observed_information(const arguments *given)
 {
-    validate_glm(v, given);
-    if (argument_count(given, "random") && argument_is(given, "link", "identity"))
-        reject(v, given, "link", "a `random:` intercept needs `link: log`");
+    return argument_count(given, "random") || argument_count(given, "cluster") ||
+           (argument_count(given, "variance") && !argument_is(given, "variance", "model"));
+}
+
+static const char *preset_information(const arguments *given, const char *usual)
+{
+    return needs_observed_information(given) ? "observed" : usual;
+}
+
+static void validate_negative_binomial(validation *v, const arguments *given)
+{
+    validate_clusters(v, given);
+    if (needs_observed_information(given) && argument_is(given, "information", "expected"))
+        reject(v, given, "information", "with `random:` or a robust variance, the information is `observed`");
 }
 
 /* clang-format off */
-#define EVERY_VARIANCE VARIANCE_OPTIONS("model robust hc0 hc1 hc3")
+#define LINK_OPTION {.name = "link", .type = OPTION_CHOICE, .help = "link", .choices = "log identity", .prefix = "SAP_LINK_"}
 #define EXPOSURE_OPTION {.name = "exposure", .type = OPTION_VARIABLE, .help = "with the exposure given by"}
 
 #define STRATA_OPTION                                                                                       \
     {.name = "strata", .type = OPTION_VARIABLE, .flags = OPTION_LIST, .help = "within strata of",           \
      .types = TYPES_NUMBER | TYPES_LEVELS}
 
-#define RANDOM_OPTIONS                                                                                      \
-    {.name = "random", .type = OPTION_VARIABLE, .help = "with a random intercept for each",                 \
-     .field = "random.grouping", .types = TYPES_NUMBER | TYPES_LEVELS},                                     \
-    {.name = "points", .type = OPTION_INTEGER, .help = "by {}-point adaptive quadrature",                   \
-     .field = "random.points", .preset = "25", .low = 1, .high = SAP_GLMM_MOST_POINTS, .only_with = "random"}
-
 #define LIKELIHOOD_ROWS                                                                                     \
     {.stats = "minus2ll sparse_levels", .groups = GROUP_WHOLE},                                             \
     {.stats = "events", .groups = GROUP_ARMS | GROUP_TOTAL, .types = TYPES_YESNO}
 
-#define RANDOM_ROWS                                                                                         \
-    {.stats = "variance", .groups = GROUP_WHOLE, .level = LEVEL_ANY, .needs = "random"},                    \
-    {.stats = "aic", .groups = GROUP_WHOLE, .needs = "random"}
-
 static const option linear_options[] = {REGRESSION_OPTIONS, WEIGHTS_OPTION, EVERY_VARIANCE, {0}};
 
 static const option logistic_options[] = {
-    REGRESSION_OPTIONS, WEIGHTS_OPTION, EVERY_VARIANCE, RANDOM_OPTIONS,
+    REGRESSION_OPTIONS, WEIGHTS_OPTION, EVERY_VARIANCE, SEVERAL_INTERCEPTS,
     {.name = "marginal", .type = OPTION_FLAG, .help = "with risks standardised over the analysed subjects"},
     {0},
 };
 
-static const option poisson_options[] = {
-    {.name = "link", .type = OPTION_CHOICE, .help = "link", .choices = "log identity", .prefix = "SAP_LINK_"},
-    REGRESSION_OPTIONS, EXPOSURE_OPTION, EVERY_VARIANCE, RANDOM_OPTIONS,
+static const option binomial_options[] = {
+    LINK_OPTION, REGRESSION_OPTIONS, WEIGHTS_OPTION, EVERY_VARIANCE, SEVERAL_INTERCEPTS,
+    {.name = "percent", .type = OPTION_FLAG, .help = "in percentage points"},
     {0},
 };
 
+static const option poisson_options[] = {
+    LINK_OPTION, REGRESSION_OPTIONS, EXPOSURE_OPTION, EVERY_VARIANCE, SEVERAL_INTERCEPTS, {0},
+};
+
 static const option negative_binomial_options[] = {
-    REGRESSION_OPTIONS, EXPOSURE_OPTION,
+    REGRESSION_OPTIONS, EXPOSURE_OPTION, PLAIN_VARIANCES, ONE_INTERCEPT,
     {.name = "information", .type = OPTION_CHOICE, .help = "information", .choices = "observed expected",
-     .prefix = "SAP_DISPERSION_", .by_convention = {"observed", "expected", "observed"}},
+     .prefix = "SAP_DISPERSION_", .by_convention = {"observed", "expected", "observed"},
+     .preset_for = preset_information},
     {0},
 };
+
+static const option ordinal_options[] = {REGRESSION_OPTIONS, PLAIN_VARIANCES, ONE_INTERCEPT, {0}};
 
 static const option bootstrap_options[] = {
     {.name = "resamples", .type = OPTION_INTEGER, .flags = OPTION_REQUIRED | OPTION_POSITIONAL,
@@ -120,12 +120,14 @@ static const result_rows linear_rows[] = {
     LSMEAN_ROWS,
     {.stats = "df", .groups = GROUP_CONTRASTS},
     {.stats = "sigma minus2ll", .groups = GROUP_WHOLE},
+    CORRELATION_ROW,
     {0},
 };
 
 static const result_rows logistic_rows[] = {
     LIKELIHOOD_ROWS,
-    RANDOM_ROWS,
+    CLUSTER_ROWS,
+    {.stats = "icc", .groups = GROUP_WHOLE, .needs = "random"},
     {.stats = "risk risk_se", .groups = GROUP_ARMS | GROUP_TOTAL, .needs = "marginal"},
     {.stats = "difference difference_se difference_lower difference_upper difference_p",
      .groups = GROUP_CONTRASTS,
@@ -133,11 +135,13 @@ static const result_rows logistic_rows[] = {
     {0},
 };
 
-static const result_rows poisson_rows[] = {LIKELIHOOD_ROWS, RANDOM_ROWS, {0}};
+static const result_rows glm_rows[] = {LIKELIHOOD_ROWS, CLUSTER_ROWS, {0}};
+static const result_rows ordinal_rows[] = {LIKELIHOOD_ROWS, RANDOM_ROWS, {0}};
 static const result_rows likelihood_rows[] = {LIKELIHOOD_ROWS, {0}};
 
 static const result_rows negative_binomial_rows[] = {
     LIKELIHOOD_ROWS,
+    RANDOM_ROWS,
     {.stats = "dispersion", .groups = GROUP_WHOLE},
     {0},
 };
@@ -167,7 +171,7 @@ const signature regression_methods[] = {
         .header = "sap/linear.h",
         .c_type = "sap_linear_options",
         .function = "sap_linear",
-        .validate = validate_variance,
+        .validate = validate_clusters,
     },
     {
         .name = "logistic",
@@ -180,20 +184,33 @@ const signature regression_methods[] = {
         .header = "sap/glm.h",
         .c_type = "sap_logistic_options",
         .function = "sap_logistic",
-        .validate = validate_glm,
+        .validate = validate_logistic,
+    },
+    {
+        .name = "binomial",
+        .help = "binomial regression, with Wald limits",
+        .options = binomial_options,
+        .results = glm_rows,
+        .more_results = regression_rows,
+        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS,
+        .endpoint_types = TYPES_YESNO,
+        .header = "sap/glm.h",
+        .c_type = "sap_binomial_options",
+        .function = "sap_binomial",
+        .validate = validate_binomial,
     },
     {
         .name = "poisson",
         .help = "Poisson regression, with Wald limits",
         .options = poisson_options,
-        .results = poisson_rows,
+        .results = glm_rows,
         .more_results = regression_rows,
         .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_COUNTS,
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
         .header = "sap/glm.h",
         .c_type = "sap_poisson_options",
         .function = "sap_poisson",
-        .validate = validate_poisson,
+        .validate = validate_clusters,
     },
     {
         .name = "negative_binomial",
@@ -206,18 +223,20 @@ const signature regression_methods[] = {
         .header = "sap/glm.h",
         .c_type = "sap_negative_binomial_options",
         .function = "sap_negative_binomial",
+        .validate = validate_negative_binomial,
     },
     {
         .name = "ordinal_logistic",
         .help = "proportional odds regression of the odds of a higher level, with Wald limits",
-        .options = (const option[]){REGRESSION_OPTIONS, {0}},
-        .results = likelihood_rows,
+        .options = ordinal_options,
+        .results = ordinal_rows,
         .more_results = regression_rows,
         .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS,
         .endpoint_types = TYPES_ORDINAL | TYPES_YESNO,
         .header = "sap/glm.h",
         .c_type = "sap_ordinal_logistic_options",
         .function = "sap_ordinal_logistic",
+        .validate = validate_clusters,
     },
     {
         .name = "quantile_regression",

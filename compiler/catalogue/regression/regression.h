@@ -16,7 +16,7 @@
      .field = "regression.margins", .choices = "equal observed", .prefix = "SAP_MARGINS_"}
 
 /* variance: and cluster:, which fill a sap_error_options called `errors`. `kinds` is "model robust", and
- * whichever of hc0, hc1 and hc3 the method has. */
+ * whichever of the others the method has. */
 #define VARIANCE_OPTIONS(kinds)                                                                             \
     {.name = "variance", .type = OPTION_CHOICE, .flags = OPTION_NO_DEFAULT, .help = "variance",             \
      .field = "errors.variance", .choices = (kinds), .prefix = "SAP_SE_"},                                  \

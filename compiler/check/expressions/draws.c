@@ -88,15 +88,13 @@ static bool add_counts(checker *c, const node *n, const char *role, numbers *cou
 static void add_strata(checker *c, const scope *s, const node *n, exprs *strata)
 {
     const entries items = list_items(c, n);
-    if (is_operator(n, "+") && !n->bracketed) {
-        add_strata(c, s, n->left, strata);
-        add_strata(c, s, n->right, strata);
-        return;
-    }
-    SAP_EACH(each, items) {
-        const expr *e =
-            with_levels(c, s, check_typed(c, s, each->value, TYPES_LEVELS | TYPES_NUMBER, "a stratum"));
-        SAP_PUSH(c->arena, *strata, as_number(c, e));
+    SAP_EACH(item, items) {
+        const nodes variables = grouping_variables(c, read_crossings(c, item->value, false));
+        SAP_EACH(each, variables) {
+            const expr *e =
+                with_levels(c, s, check_typed(c, s, *each, TYPES_LEVELS | TYPES_NUMBER, "a grouping"));
+            SAP_PUSH(c->arena, *strata, as_number(c, e));
+        }
     }
 }
 

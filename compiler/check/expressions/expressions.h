@@ -38,6 +38,15 @@ bool takes_plain_arguments(checker *c, const node *n, size_t least, size_t most,
 
 bool add_level(checker *c, strings *levels, const char *name, span place);
 
+/* ---- groupings.c ---- */
+
+/* A grouping as a sum of products of variables. A product with a number in it is left whole; and so, if
+ * `keeps_codes`, is such a sum, since 100 * site + ward is meant as one code. */
+typedef SAP_VECTOR(nodes) crossings;
+crossings read_crossings(checker *c, const node *written, bool keeps_codes);
+nodes grouping_variables(checker *c, crossings sum);
+const node *crossing_of(checker *c, nodes variables, span place); /* spelled site*period */
+
 /* ---- selections.c ---- */
 
 plan_selection *check_selection(checker *c, const scope *s, const node *n); /* NULL if it is broken */

@@ -41,7 +41,6 @@ typedef struct {
     plan_item *owner;
     plan_output *output;
     plan_dataset *rows;
-    bool in_model;
     bool names_only;           /* a model by itself: its variables are not known until it is used */
     plan_variables *variables; /* gathers a model's */
 } site;

@@ -91,15 +91,31 @@ static const char *default_of(checker *c, const option *form)
     return NULL;
 }
 
-static void add_summands(checker *c, entries *flat, entry sum)
+/* A grouping is known by its option's name, so that no method can forget to say so. */
+static bool is_grouping(const option *form)
 {
-    const node *n = expanded(c, sum.value);
-    if (!is_operator(n, "+") || n->bracketed) {
-        SAP_PUSH(c->arena, *flat, sum);
-    } else if (descend(c, n->place)) {
-        add_summands(c, flat, (entry){.value = n->left});
-        add_summands(c, flat, (entry){.value = n->right, .label = sum.label});
-        c->depth--;
+    return form->type == OPTION_VARIABLE && has_word("random cluster strata variance_by", form->name);
+}
+
+/* In `random:` each term of a sum is an item. Elsewhere all the variables are crossed. */
+static void add_grouping(checker *c, const option *form, entries *flat, entry written)
+{
+    const bool adds = sap_same(form->name, "random");
+    crossings items = read_crossings(c, written.value, has_word("random variance_by", form->name));
+    if (!adds) {
+        const nodes all = grouping_variables(c, items);
+        const size_t size = form->flags & OPTION_LIST ? 1 : all.count;
+        items = (crossings){0};
+        for (size_t i = 0; i < all.count; i += size)
+            SAP_PUSH(c->arena, items, (nodes){size, size, all.items + i});
+    }
+    SAP_EACH(each, items) {
+        const node *crossing = crossing_of(c, *each, written.value->place);
+        bool is_listed = false;
+        SAP_EACH(known, *flat)
+            is_listed |= same_node(known->value, crossing);
+        if (!is_listed)
+            SAP_PUSH(c->arena, *flat, (entry){.value = crossing, .label = written.label});
     }
 }
 
@@ -109,11 +125,10 @@ static bool is_list_of_lists(checker *c, const node *n)
            as_written_out(c, n->entries.items[0].value)->kind == NODE_LIST;
 }
 
-/* The items one by one, whether they were written `a, b`, `[a, b]` or, among a model's variables, `a + b`. */
+/* The items one by one, whether they were written `a, b`, `[a, b]` or, in a grouping, `a + b`. */
 static entries flatten(checker *c, const site *at, const option *form, entries written)
 {
     const bool is_list = form->flags & OPTION_LIST || form->type == OPTION_TERMS;
-    const bool sums = form->type == OPTION_VARIABLE && is_list && at->in_model;
     entries flat = {0};
     SAP_EACH(each, written) {
         const node *n = meant_for(c, form, each->value);
@@ -125,15 +140,14 @@ static entries flatten(checker *c, const site *at, const option *form, entries w
         if (opens && each->label)
             fault(c, n->place, "a label goes with one item, not with a list");
         SAP_EACH(part, parts) {
-            if (sums)
-                add_summands(c, &flat, *part);
-            else if (form->type == OPTION_CHOICE || form->type == OPTION_SYNTAX ||
-                     !is_none(c, at, part->value))
+            if (form->type != OPTION_CHOICE && form->type != OPTION_SYNTAX && is_none(c, at, part->value))
+                continue;
+            if (is_grouping(form))
+                add_grouping(c, form, &flat, *part);
+            else
                 SAP_PUSH(c->arena, flat, *part);
         }
     }
-    if (flat.count == 1 && sums && is_none(c, at, flat.items[0].value))
-        flat.count = 0;
     return flat;
 }
 
@@ -158,7 +172,8 @@ static void resolve_items(checker *c, const site *at, arguments *given, argument
 {
     const option *form = one->option;
     if (one->written.count > 1 && !(form->flags & OPTION_LIST) && form->type != OPTION_MATRIX) {
-        fault(c, one->written.items[1].value->place, "`%s:` takes one value", form->name);
+        fault(c, one->written.items[1].value->place, "`%s:` takes one %s", form->name,
+              sap_same(form->name, "random") ? "intercept in this method" : "value");
         return;
     }
     SAP_EACH(each, one->written) {
@@ -184,6 +199,8 @@ void resolve_argument(checker *c, const site *at, arguments *given, argument *on
     one->is_resolved = true;
     const option *form = one->option;
     const char *preset = one->given ? NULL : default_of(c, form);
+    if (!one->given && form->preset_for)
+        preset = form->preset_for(given, preset);
     if (!one->given && !preset)
         return;
     if (at->names_only && needs_rows(form)) {

@@ -106,7 +106,6 @@ static plan_model *make_one_model(checker *c, const site *outer, const recipe *m
     static const option *const shared[] = {model_options, heading_options, NULL};
     plan_model *model = SAP_NEW(c->arena, plan_model, 1);
     site at = *outer;
-    at.in_model = true;
     at.variables = &model->variables;
     arguments *given = bind_arguments(c, made->method, shared, made->written, made->place);
     resolve_arguments(c, &at, given);

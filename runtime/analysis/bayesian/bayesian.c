@@ -128,18 +128,6 @@ static bool integrate(bayesian_model *m, const sap_design_matrix *design)
     return sap_posterior_of(arena, &data, &m->posterior);
 }
 
-static const char *caution_of(const bayesian_model *m, const sap_design_matrix *design)
-{
-    const char *unused = unused_prior(m, design);
-    const char *repeats =
-        m->options->random
-            ? sap_caution_of_repeated_rows(&m->fit->sample, (sap_variables){1, &m->options->random})
-            : NULL;
-    if (unused && repeats)
-        return sap_format(m->fit->arena, "%s; %s", unused, repeats);
-    return unused ? unused : repeats;
-}
-
 static void estimate(void *context, const sap_design_matrix *design, bool selecting, sap_estimates *found)
 {
     bayesian_model *m = context;
@@ -151,7 +139,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
         found->failure = "the posterior cannot be integrated: the model leaves no residual variance";
         return;
     }
-    found->note = caution_of(m, design);
+    found->note = unused_prior(m, design);
     found->coefficients = sap_apply(m->fit->arena, m->basis, m->posterior.mean);
     found->covariance = m->posterior.covariance;
     found->basis = m->basis;
@@ -247,6 +235,8 @@ void sap_bayesian(sap_fit *fit, const sap_bayesian_options *options)
     if (options->random)
         m.groups = sap_sample_groups(&fit->sample, (sap_variables){1, &options->random});
     fit->allows_for_subjects = options->random != NULL;
+    if (options->random)
+        sap_caution_of_repeated_rows(fit, (sap_variables){1, &options->random});
     fit->record.is_posterior = true;
     sap_fit_remark(fit, "Estimates are posterior means, standard errors are posterior SDs, and intervals are "
                         "equal-tailed credible intervals.");

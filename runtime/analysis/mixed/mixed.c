@@ -1,9 +1,6 @@
 /* mixed(): the linear mixed model as an estimator for the regression driver. */
 #include "analysis/mixed/model.h"
 
-#include "stats/core/distributions.h"
-#include "stats/mixed/degrees_of_freedom.h"
-
 _Static_assert((int)SAP_MOST_RANDOM_INTERCEPTS <= (int)SAP_MAX_GROUPINGS, "a site holds every grouping");
 
 /* ---- The data ---- */
@@ -111,11 +108,10 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     if (found->failure || selecting)
         return;
 
-    m->covariance = m->errors.kind == SAP_SE_MODEL ? m->found.adjusted : sap_mixed_sandwich(m);
-    found->note =
-        m->covariance.cells ? sap_mixed_caution(m) : "a robust variance needs more than one subject";
+    m->last = found;
+    found->covariance = m->errors.kind == SAP_SE_MODEL ? m->found.adjusted : sap_mixed_sandwich(m);
+    found->note = found->covariance.cells ? sap_mixed_caution(m) : SAP_TOO_FEW_CLUSTERS;
     found->coefficients = m->found.coefficients;
-    found->covariance = m->covariance;
     found->basis = m->found.basis;
     found->undetermined = m->found.undetermined;
     found->why_undetermined = "it depends on a variance that cannot be told from the fixed effects";
@@ -132,22 +128,17 @@ static double df_of(void *context, const double *combination)
     return sap_satterthwaite_df(m->fit->arena, &m->found, combination);
 }
 
+sap_scaled_f sap_mixed_f(sap_arena *arena, const sap_mixed_fit *fit, sap_df_kind df, sap_matrix hypothesis)
+{
+    return df == SAP_DF_KENWARD_ROGER ? sap_kenward_roger_f(arena, fit, hypothesis)
+                                      : (sap_scaled_f){1, sap_fai_cornelius_df(arena, fit, hypothesis)};
+}
+
 static sap_joint_test test(void *context, sap_matrix hypothesis)
 {
     const sap_mixed_model *m = context;
-    sap_arena *arena = m->fit->arena;
-    const sap_scaled_f f = m->df == SAP_DF_KENWARD_ROGER
-                               ? sap_kenward_roger_f(arena, &m->found, hypothesis)
-                               : (sap_scaled_f){1, sap_fai_cornelius_df(arena, &m->found, hypothesis)};
-    const sap_matrix covariance =
-        sap_congruent(arena, sap_multiply(arena, hypothesis, m->found.basis), m->covariance);
-    sap_joint_test wald =
-        sap_wald_test(arena, sap_apply(arena, hypothesis, m->found.coefficients), covariance, f.df);
-    if (f.scale != 1) {
-        wald.statistic *= f.scale;
-        wald.p = sap_f_upper(wald.statistic, wald.df1, wald.df2);
-    }
-    return wald;
+    const sap_scaled_f f = sap_mixed_f(m->fit->arena, &m->found, m->df, hypothesis);
+    return sap_scaled_test(m->fit->arena, m->last, hypothesis, f.scale, f.df);
 }
 
 void sap_mixed(sap_fit *fit, const sap_mixed_options *options)
@@ -157,6 +148,8 @@ void sap_mixed(sap_fit *fit, const sap_mixed_options *options)
         return;
     if (options->variance == SAP_SE_ROBUST || fit->weights)
         sap_mixed_choose_sandwich(&m);
+    else if (options->random.count && !options->repeated)
+        sap_caution_of_repeated_rows(fit, options->random);
     fit->allows_for_subjects = options->random.count || options->repeated || m.errors.kind != SAP_SE_MODEL;
     const bool approximates_df = m.df == SAP_DF_KENWARD_ROGER || m.df == SAP_DF_SATTERTHWAITE;
     const sap_estimator method = {

@@ -5,24 +5,30 @@
 #include "analysis/regression/regression.h"
 #include "analysis/regression/standard_errors.h"
 #include "sap/mixed.h"
-#include "stats/mixed/model.h"
+#include "stats/mixed/degrees_of_freedom.h"
 
 typedef struct {
     sap_fit *fit;
     const sap_mixed_options *options;
     sap_mixed_data data;
     sap_errors errors;
-    SAP_VECTOR(size_t) shared; /* under a sandwich, the groupings that join subjects */
+    SAP_VECTOR(size_t) shared; /* under a sandwich, the groupings that join its clusters */
     sap_df_kind df;
 
     sap_mixed_fit found;
-    sap_matrix covariance; /* the one that is reported, in found.basis */
+    const sap_estimates *last;
 } sap_mixed_model;
 
 /* Asks for the robust variance, and remarks on it. */
 void sap_mixed_choose_sandwich(sap_mixed_model *m);
 
-/* Without cells if there is only one subject. */
+/* The df that stand for those asked for, since Kenward and Roger correct only the model's own variance. */
+sap_df_kind sap_df_under_sandwich(sap_fit *fit, sap_df_kind asked);
+
+/* For Kenward and Roger's df, or Satterthwaite's. */
+sap_scaled_f sap_mixed_f(sap_arena *arena, const sap_mixed_fit *fit, sap_df_kind df, sap_matrix hypothesis);
+
+/* Without cells if there is only one cluster. */
 sap_matrix sap_mixed_sandwich(const sap_mixed_model *m);
 
 /* Why there is no fit, or NULL. */

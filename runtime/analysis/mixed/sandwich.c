@@ -1,31 +1,58 @@
-/* A mixed model's robust variance, by subject. Subjects who share a random effect, as in a centre, are not
- * independent, and centres are often too few to be clusters. So the variance of y is taken as the model's
- * Z G Z' for the shared effects, plus the products of each subject's residuals given those effects. */
+/* A mixed model's robust variance. Subjects who share a random effect are not independent. Where they are few
+ * to a group, as in matched pairs, the groups are the clusters. But centres are often too few for that. So
+ * the variance of y is taken as the model's Z G Z' for such shared effects, plus the products of each
+ * cluster's residuals given those effects. */
 #include "analysis/mixed/model.h"
 
 #include "sap/text.h"
+#include "stats/mixed/arrangement.h"
+
+enum { LARGE_GROUP = 20 };
+
+sap_df_kind sap_df_under_sandwich(sap_fit *fit, sap_df_kind asked)
+{
+    if (asked != SAP_DF_KENWARD_ROGER && asked != SAP_DF_SATTERTHWAITE)
+        return asked;
+    sap_fit_remark(fit, "Their degrees of freedom are Satterthwaite's for the model's own variance.");
+    return SAP_DF_SATTERTHWAITE;
+}
+
+/* A group's predicted effect takes about one cluster's worth of variance from its residuals, and a sandwich
+ * by groups loses about one group's worth. This takes the smaller loss, unless the first is slight. */
+static bool is_small(sap_partition groups, sap_partition clusters)
+{
+    return clusters.count < groups.count * (groups.count < LARGE_GROUP ? groups.count : LARGE_GROUP);
+}
+
+static sap_partition joined(const sap_fit *fit, sap_partition a, sap_partition b)
+{
+    return sap_join_partitions(fit->arena, (sap_partition[]){a, b}, 2, fit->sample.count);
+}
 
 void sap_mixed_choose_sandwich(sap_mixed_model *m)
 {
     sap_fit *fit = m->fit;
-    const bool is_stata = fit->sample.trial->plan->conventions == SAP_CONVENTIONS_STATA;
-    m->errors = (sap_errors){is_stata ? SAP_SE_ROBUST : SAP_SE_HC0, sap_subject_groups(&fit->sample)};
-    sap_fit_remark(fit, sap_format(fit->arena, "Robust standard errors (%s), clustered by subject.",
-                                   is_stata ? "with Stata's small-sample factor" : "HC0"));
+    const sap_variables random = m->options->random;
+    sap_partition clusters = m->data.subjects;
+    const char *name = "subject";
+    for (size_t g = 0; g < random.count; g++) {
+        const sap_partition wider = joined(fit, clusters, m->data.groupings[g]);
+        if (wider.count < clusters.count && is_small(wider, m->data.subjects)) {
+            clusters = wider;
+            name = sap_title(&random.items[g]->heading);
+        }
+    }
+    m->errors = sap_errors_by_groups(fit, SAP_SE_ROBUST, (sap_groups){clusters.count, clusters.of_row}, name);
 
-    for (size_t g = 0; g < m->data.structure.groupings; g++) {
-        const sap_partition levels = m->data.groupings[g];
-        if (!sap_groups_join_subjects(&fit->sample, (sap_groups){levels.count, levels.of_row}))
+    for (size_t g = 0; g < random.count; g++) {
+        if (joined(fit, clusters, m->data.groupings[g]).count == clusters.count)
             continue;
         SAP_PUSH(fit->arena, m->shared, g);
         sap_fit_remark(fit,
                        sap_format(fit->arena, "They include the model's own variance between levels of %s.",
-                                  m->options->random.items[g]->heading.name));
+                                  random.items[g]->heading.name));
     }
-    if (m->df == SAP_DF_KENWARD_ROGER || m->df == SAP_DF_SATTERTHWAITE) {
-        m->df = SAP_DF_SATTERTHWAITE;
-        sap_fit_remark(fit, "Their degrees of freedom are Satterthwaite's for the model's own variance.");
-    }
+    m->df = sap_df_under_sandwich(fit, m->df);
 }
 
 /* One of a grouping's independent effects with variance one, as its loading on each row. */
@@ -73,7 +100,7 @@ static void separate_effect(const sap_mixed_model *m, shared_effect effect, doub
         sap_add_outer(meat, 1, sap_row(totals, level), totals.columns);
 }
 
-static sap_matrix by_subject(const sap_mixed_model *m, sap_matrix columns, const double *factors)
+static sap_matrix by_cluster(const sap_mixed_model *m, sap_matrix columns, const double *factors)
 {
     const sap_matrix scores = sap_matrix_new(m->fit->arena, columns.rows, columns.columns);
     for (size_t row = 0; row < columns.rows; row++)
@@ -84,7 +111,7 @@ static sap_matrix by_subject(const sap_mixed_model *m, sap_matrix columns, const
 sap_matrix sap_mixed_sandwich(const sap_mixed_model *m)
 {
     if (!m->shared.count)
-        return by_subject(m, m->found.design, m->found.pull);
+        return by_cluster(m, m->found.design, m->found.pull);
 
     sap_arena *arena = m->fit->arena;
     const sap_matrix x = m->data.x;
@@ -98,7 +125,7 @@ sap_matrix sap_mixed_sandwich(const sap_mixed_model *m)
         separate_effect(m, *effect, residuals, meat);
     sap_mirror(meat);
 
-    const sap_matrix covariance = by_subject(m, m->found.weighted_design, residuals);
+    const sap_matrix covariance = by_cluster(m, m->found.weighted_design, residuals);
     sap_add_scaled(covariance.cells, 1, sap_congruent(arena, m->found.covariance, meat).cells,
                    covariance.rows * covariance.columns);
     return covariance;

@@ -70,11 +70,6 @@ const char *sap_mixed_caution(const sap_mixed_model *m)
     if (m->found.slope_is_singular && !cautions.length)
         sap_text_add(&cautions, "the random intercept and slope are perfectly correlated");
     add_caution(&cautions, m, SAP_PARAMETER_UNIDENTIFIED, "cannot be told from the rest of the model");
-    const char *repeats = m->options->repeated || m->errors.kind != SAP_SE_MODEL
-                              ? NULL
-                              : sap_caution_of_repeated_rows(&m->fit->sample, m->options->random);
-    if (repeats)
-        sap_text_printf(&cautions, "%s%s", cautions.length ? "; " : "", repeats);
     return cautions.length ? sap_text_string(&cautions) : NULL;
 }
 
@@ -92,15 +87,28 @@ static void record_parameter(const sap_regression *r, sap_recorder out, size_t i
                          m->found.states[i] == SAP_PARAMETER_AT_ZERO ? "held at zero" : NULL);
 }
 
+/* Of a fit whose first parameter is the residual variance, and whose last is the intercept's. */
+static double share_of_intercept(const sap_mixed_fit *fit)
+{
+    const size_t last = fit->parameters.count - 1;
+    return fit->states[last] == SAP_PARAMETER_UNIDENTIFIED
+               ? NAN
+               : fit->theta[last] / (fit->theta[0] + fit->theta[last]);
+}
+
 void sap_record_variances(const sap_regression *r, sap_recorder out)
 {
     const sap_mixed_model *m = r->method->context;
     const sap_mixed_options *o = m->options;
     for (size_t i = 0; i < m->found.parameters.count; i++)
         record_parameter(r, out, i);
-    if (!o->variance_by && !(o->repeated && o->covariance == SAP_COVARIANCE_UNSTRUCTURED))
+    const bool has_one_residual =
+        !o->variance_by && !(o->repeated && o->covariance == SAP_COVARIANCE_UNSTRUCTURED);
+    if (has_one_residual)
         sap_record_if_fitted(r, sap_as(out, sap_has_recorded_scale(r->fit) ? SAP_AS_SD : SAP_AS_ESTIMATE),
                              SAP_STAT_SIGMA, m->found.theta ? sqrt(m->found.theta[0]) : NAN);
+    if (has_one_residual && o->random.count == 1 && !o->slope)
+        sap_record_if_fitted(r, out, SAP_STAT_ICC, r->found.failure ? NAN : share_of_intercept(&m->found));
 
     const bool counts_coefficients =
         o->estimation == SAP_ESTIMATION_ML || r->fit->sample.trial->plan->conventions != SAP_CONVENTIONS_SAS;

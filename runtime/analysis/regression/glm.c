@@ -1,133 +1,62 @@
-/* logistic() and poisson(). Separation is settled by the fit without a random intercept, whose likelihood
- * rises without bound in the same directions. */
+/* logistic(), binomial() and poisson(). */
 #include "analysis/regression/glm.h"
 
-#include "sap/text.h"
-#include "stats/mixed/glmm.h"
-
-/* The separated rows are left out. */
-static sap_glmm_data finite_rows(const sap_glm_model *m, const sap_likelihood_fit *plain)
+static void scale_to_percent(sap_arena *arena, sap_estimates *found)
 {
-    const size_t n = plain->part.x.rows;
-    bool *keep = SAP_NEW(m->arena, bool, n);
-    double *y = SAP_NEW(m->arena, double, n), *offset = SAP_NEW(m->arena, double, n);
-    double *weights = SAP_NEW(m->arena, double, n);
-    size_t *group_of = SAP_NEW(m->arena, size_t, n);
-    for (size_t row = 0, at = 0; row < n; row++) {
-        keep[row] = !plain->separated[row];
-        y[at] = m->data.y[row];
-        offset[at] = log(sap_or_one(m->data.exposures, row));
-        weights[at] = sap_or_one(m->data.weights, row);
-        group_of[at] = m->data.group_of[row];
-        at += keep[row];
-    }
-    return (sap_glmm_data){
-        .is_logistic = m->family == SAP_GLM_LOGISTIC,
-        .x = sap_submatrix(m->arena, plain->part.x, keep, NULL),
-        .y = y,
-        .offset = offset,
-        .weights = m->data.weights ? weights : NULL,
-        .group_count = m->data.group_count,
-        .group_of = group_of,
-        .points = (size_t)m->random.points,
-        .start = plain->parameters,
-    };
-}
-
-static void add_random_intercept(sap_glm_model *m, sap_likelihood_fit *fit, sap_estimates *found)
-{
-    const sap_glmm_data data = finite_rows(m, fit);
-    const sap_glmm_fit mixed = sap_fit_glmm(m->arena, &data);
-    found->failure = mixed.failure;
-    found->note = mixed.caution;
-    if (mixed.failure)
-        return;
-    const sap_maximum maximum = {
-        .status = SAP_NEWTON_CONVERGED,
-        .at = SAP_COPY(m->arena, double, mixed.estimates, data.x.columns + 1),
-        .log_likelihood = -mixed.minus2ll / 2,
-        .covariance = mixed.covariance,
-    };
-    sap_adopt_maximum(m->arena, fit, &maximum, 0);
-    if (m->caution)
-        found->note = found->note ? sap_format(m->arena, "%s; %s", found->note, m->caution) : m->caution;
-    m->sd = mixed.estimates[data.x.columns];
-    fit->scores = mixed.scores;
-    fit->leverages = NULL;
-    for (size_t row = 0, at = 0; row < m->data.x.rows; row++)
-        if (!fit->separated[row]) {
-            const double mean = fit->fitted[row] = mixed.fitted[at++];
-            const double variance = data.is_logistic ? mean * (1 - mean) : mean;
-            fit->residuals[row] = variance > 0 ? (m->data.y[row] - mean) / sqrt(variance) : 0;
-        }
+    const size_t count = found->basis.rows;
+    const sap_matrix hundred = sap_scaled_identity(arena, count, 100);
+    found->coefficients = sap_apply(arena, hundred, found->coefficients);
+    found->basis = sap_multiply(arena, hundred, found->basis);
 }
 
 static void estimate(void *context, const sap_design_matrix *design, bool selecting, sap_estimates *found)
 {
     sap_glm_model *m = context;
+    const sap_errors *errors = &m->random.errors;
     m->data.x = design->x;
-    m->sd = NAN;
-    sap_likelihood_fit fit = sap_glm_fit(m->arena, m->family, &m->data);
+    const sap_likelihood_fit fit = sap_glm_fit(m->arena, m->family, &m->data);
     m->separated = fit.separated;
-    if (!fit.converged && m->family == SAP_GLM_POISSON_IDENTITY)
-        found->failure =
-            "the fit did not converge: the identity link has no maximum at which every mean is positive";
-    else if (fit.converged && m->random.grouping && !fit.part.x.columns)
-        found->failure = SAP_SEPARATION;
-    else if (fit.converged && m->random.grouping)
-        add_random_intercept(m, &fit, found);
-    if (!found->failure)
-        sap_adopt_fit(m->arena, design, &fit, selecting ? NULL : &m->errors, found);
+    if (!fit.converged && sap_glm_has_edge(m->family)) {
+        found->failure = sap_edge_failure(m->family);
+    } else if (fit.converged && m->random.options.groupings.count) {
+        const sap_random_rows rows = sap_random_rows_of(m->arena, m->family, &m->data, &fit);
+        sap_adopt_random(&m->random, design, &rows, fit, selecting, found);
+    } else {
+        const bool needs_equations = sap_needs_equations(errors);
+        sap_adopt_fit(m->arena, design, &fit, selecting || needs_equations ? NULL : errors, found);
+        if (needs_equations && !selecting && !found->failure)
+            sap_use_equations(&m->equations, design, m->family, m->data, &fit, found);
+    }
+    if (m->in_percent && !found->failure)
+        scale_to_percent(m->arena, found);
 }
 
-static void record_variance(const sap_regression *r, sap_recorder out)
+static void record_model(const sap_regression *r, sap_recorder out)
 {
     const sap_glm_model *m = r->method->context;
-    sap_record_if_fitted(r, sap_at_level(out, m->random.grouping->heading.name), SAP_STAT_VARIANCE,
-                         m->sd * m->sd);
-    sap_record_if_fitted(r, out, SAP_STAT_AIC, r->found.minus2ll + 2 * (double)(r->design.x.columns + 1));
-}
-
-/* The scores of a random-intercept model are the groups', so a cluster must hold whole groups. */
-static bool cluster_the_groups(sap_fit *fit, sap_glm_model *m, const sap_error_options *options)
-{
-    const sap_groups groups = sap_sample_groups(&fit->sample, (sap_variables){1, &m->random.grouping});
-    fit->allows_for_subjects = true;
-    m->data.group_of = groups.of_row;
-    m->data.group_count = groups.count;
-    if (!options->cluster && !fit->weights && options->variance <= SAP_SE_MODEL) {
-        m->errors.kind = SAP_SE_MODEL;
-        m->caution = sap_caution_of_repeated_rows(&fit->sample, (sap_variables){1, &m->random.grouping});
-        return true;
+    sap_record_random(r, out, &m->random, 0);
+    sap_record_correlation(r, &m->equations);
+    if (m->family == SAP_GLM_LOGISTIC && m->random.options.groupings.count == 1) {
+        const double variance =
+            m->random.intercepts[0].is_unidentified ? NAN : sap_random_variance(&m->random);
+        sap_record_if_fitted(r, out, SAP_STAT_ICC, variance / (variance + M_PI * M_PI / 3));
     }
-    const sap_error_options clustered = {options->variance,
-                                         options->cluster ? options->cluster : m->random.grouping};
-    sap_errors_resolve(fit, &clustered, &m->errors);
-
-    size_t *cluster_of = SAP_NEW(fit->arena, size_t, groups.count);
-    bool *is_split = SAP_NEW(fit->arena, bool, fit->sample.count);
-    for (size_t row = fit->sample.count; row-- > 0;)
-        cluster_of[groups.of_row[row]] = m->errors.clusters.of_row[row];
-    for (size_t row = 0; row < fit->sample.count; row++)
-        is_split[row] = cluster_of[groups.of_row[row]] != m->errors.clusters.of_row[row];
-    m->errors.clusters.of_row = cluster_of;
-    return sap_fit_require_none(fit, is_split, clustered.cluster, "varies within a group of `random:`");
 }
 
 static void regress(sap_fit *fit, sap_glm_model *m, const sap_regression_options *regression,
-                    const sap_error_options *errors, sap_estimator method)
+                    const sap_error_options *errors, const sap_random_intercept *random, sap_estimator method)
 {
     m->arena = fit->arena;
-    if (!m->random.grouping)
-        sap_errors_resolve(fit, errors, &m->errors);
-    else if (!cluster_the_groups(fit, m, errors))
+    if (!sap_random_resolve(fit, random, errors, &m->random))
         return;
     method.context = m;
-    method.is_ratio = m->family != SAP_GLM_POISSON_IDENTITY;
+    method.is_ratio = m->family != SAP_GLM_POISSON_IDENTITY && m->family != SAP_GLM_BINOMIAL_IDENTITY;
     method.has_likelihood = true;
-    method.outcomes = sap_rank_outcomes(fit, m->data.y, m->family == SAP_GLM_LOGISTIC ? 1 : NAN);
+    method.outcomes = sap_rank_outcomes(fit, m->data.y, sap_glm_is_binary(m->family) ? 1 : NAN);
     method.estimate = estimate;
-    method.add_to_model = m->random.grouping ? record_variance : NULL;
+    method.add_to_model = record_model;
+    sap_random_equip(&m->random, &method);
+    sap_equations_equip(&m->equations, fit->arena, &m->random.errors, &method);
     sap_regress(fit, regression, &method);
 }
 
@@ -138,14 +67,29 @@ void sap_logistic(sap_fit *fit, const sap_logistic_options *options)
     sap_glm_model m = {
         .family = SAP_GLM_LOGISTIC,
         .data = sap_model_data_of(fit, options->weights, NULL),
-        .random = options->random,
     };
     const sap_estimator method = {
         .effect = "Odds ratio",
         .add_to_arm = options->marginal ? sap_record_marginal_risk : NULL,
         .add_to_contrast = options->marginal ? sap_record_marginal_difference : NULL,
     };
-    regress(fit, &m, &options->regression, &options->errors, method);
+    regress(fit, &m, &options->regression, &options->errors, &options->random, method);
+}
+
+void sap_binomial(sap_fit *fit, const sap_binomial_options *options)
+{
+    if (!sap_fit_require_positive(fit, options->weights, "weight"))
+        return;
+    const bool is_log = options->link == SAP_LINK_LOG;
+    sap_glm_model m = {
+        .family = is_log ? SAP_GLM_BINOMIAL_LOG : SAP_GLM_BINOMIAL_IDENTITY,
+        .data = sap_model_data_of(fit, options->weights, NULL),
+        .in_percent = options->percent,
+    };
+    const sap_estimator method = {.effect = is_log             ? "Risk ratio"
+                                            : options->percent ? "Risk difference, % points"
+                                                               : "Risk difference"};
+    regress(fit, &m, &options->regression, &options->errors, &options->random, method);
 }
 
 void sap_poisson(sap_fit *fit, const sap_poisson_options *options)
@@ -156,10 +100,9 @@ void sap_poisson(sap_fit *fit, const sap_poisson_options *options)
     sap_glm_model m = {
         .family = is_log ? SAP_GLM_POISSON : SAP_GLM_POISSON_IDENTITY,
         .data = sap_model_data_of(fit, NULL, options->exposure),
-        .random = options->random,
     };
     sap_estimator method = {.effect = is_log ? "Rate ratio" : "Rate difference"};
     if (fit->endpoint->type == SAP_YESNO && !options->exposure)
         method.effect = is_log ? "Risk ratio" : "Risk difference";
-    regress(fit, &m, &options->regression, &options->errors, method);
+    regress(fit, &m, &options->regression, &options->errors, &options->random, method);
 }

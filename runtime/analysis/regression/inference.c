@@ -74,6 +74,16 @@ sap_wald sap_estimate_of_coefficients(const sap_regression *r, double *weights)
     return wald;
 }
 
+static void *tester_of(const sap_regression *r)
+{
+    return r->method->tester ? r->method->tester : r->method->context;
+}
+
+double sap_df_of(const sap_regression *r, const double *weights)
+{
+    return r->method->df_of ? r->method->df_of(tester_of(r), weights) : r->found.df;
+}
+
 sap_wald sap_estimate_combination(const sap_regression *r, const double *combination)
 {
     const char *why = sap_why_not_estimable(r, combination);
@@ -82,7 +92,7 @@ sap_wald sap_estimate_combination(const sap_regression *r, const double *combina
     double *weights = of_coefficients(r, combination);
     sap_wald wald = sap_estimate_of_coefficients(r, weights);
     if (r->method->df_of && wald.se > 0) {
-        wald.df = r->method->df_of(r->method->context, weights);
+        wald.df = sap_df_of(r, weights);
         if (!(wald.df > 0))
             wald.note = "its degrees of freedom cannot be estimated";
     }
@@ -101,6 +111,20 @@ sap_joint_test sap_wald_test(sap_arena *arena, const double *estimates, sap_matr
     const double statistic = isinf(df) ? chi_square : chi_square / df1;
     const double p = isinf(df) ? sap_chi_square_upper(statistic, df1) : sap_f_upper(statistic, df1, df);
     return (sap_joint_test){.statistic = statistic, .df1 = df1, .df2 = df, .p = p};
+}
+
+sap_joint_test sap_scaled_test(sap_arena *arena, const sap_estimates *found, sap_matrix hypothesis,
+                               double scale, double df)
+{
+    const sap_matrix covariance =
+        sap_congruent(arena, sap_multiply(arena, hypothesis, found->basis), found->covariance);
+    sap_joint_test test =
+        sap_wald_test(arena, sap_apply(arena, hypothesis, found->coefficients), covariance, df);
+    if (scale != 1) {
+        test.statistic *= scale;
+        test.p = sap_f_upper(test.statistic, test.df1, test.df2);
+    }
+    return test;
 }
 
 /* Gaussian elimination: each alias costs the hypothesis one row, with which it is cleared from the others. */
@@ -137,7 +161,7 @@ static sap_joint_test test_estimable(const sap_regression *r, sap_matrix hypothe
         memcpy(sap_row(rows, i), of_coefficients(r, sap_row(hypothesis, i)), rows.columns * sizeof(double));
     const double *estimates = sap_apply(arena, rows, r->found.coefficients);
     const sap_matrix covariance = sap_congruent(arena, in_covariance_space(r, rows), r->found.covariance);
-    sap_joint_test test = r->method->test ? r->method->test(r->method->context, rows)
+    sap_joint_test test = r->method->test ? r->method->test(tester_of(r), rows)
                                           : sap_wald_test(arena, estimates, covariance, r->found.df);
     test.estimates = estimates;
     test.covariance = covariance;
@@ -164,7 +188,7 @@ sap_joint_test sap_test_hypothesis(const sap_regression *r, sap_matrix hypothesi
 
     const sap_joint_test test = test_estimable(r, tested);
     if (isnan(test.p))
-        *note = "the covariance of the estimates that it tests is singular";
+        *note = test.why_not ? test.why_not : "the covariance of the estimates that it tests is singular";
     else if (tested.rows < hypothesis.rows)
         *note = "of the estimable part only: a cell is empty, or a column is aliased";
     return test;

@@ -1,5 +1,12 @@
 #include "analysis/regression/likelihood.h"
 
+const char *sap_edge_failure(sap_glm_family family)
+{
+    if (family == SAP_GLM_POISSON_IDENTITY)
+        return SAP_NOT_CONVERGED ": the identity link has no maximum at which every mean is positive";
+    return SAP_NOT_CONVERGED ": there is no solution at which every risk lies between 0 and 1";
+}
+
 sap_model_data sap_model_data_of(const sap_fit *fit, const sap_variable *weights,
                                  const sap_variable *exposure)
 {
@@ -24,7 +31,7 @@ void sap_adopt_fit(sap_arena *arena, const sap_design_matrix *design, const sap_
                    const sap_errors *errors, sap_estimates *found)
 {
     if (!fit->converged) {
-        found->failure = fit->is_unbounded ? SAP_SEPARATION : "the fit did not converge";
+        found->failure = fit->is_unbounded ? SAP_SEPARATION : SAP_NOT_CONVERGED;
         return;
     }
     found->coefficients = fit->coefficients;

@@ -4,7 +4,12 @@
 
 #include "analysis/regression/regression.h"
 #include "analysis/regression/standard_errors.h"
-#include "stats/regression/likelihood_fit.h"
+#include "stats/regression/glm.h"
+
+#define SAP_NOT_CONVERGED "the fit did not converge"
+
+/* Why there is no fit, where a mean reaches an edge of its range. */
+const char *sap_edge_failure(sap_glm_family family);
 
 /* The endpoint, weights and exposures, without x. Either variable may be NULL. */
 sap_model_data sap_model_data_of(const sap_fit *fit, const sap_variable *weights,

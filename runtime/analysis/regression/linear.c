@@ -1,24 +1,16 @@
 /* linear(): analysis of covariance, with the sandwich variances of MacKinnon and White (1985). */
 #include "sap/linear.h"
 
-#include "analysis/regression/regression.h"
-#include "analysis/regression/standard_errors.h"
+#include "analysis/regression/equations.h"
 #include "stats/regression/least_squares.h"
 
 typedef struct {
     sap_arena *arena;
     const double *y, *weights;
     sap_errors errors;
+    sap_equations_model equations;
     double sigma;
 } linear_model;
-
-static sap_matrix scaled_identity(sap_arena *arena, size_t count, double scale)
-{
-    const sap_matrix m = sap_matrix_new(arena, count, count);
-    for (size_t j = 0; j < count; j++)
-        sap_row(m, j)[j] = scale;
-    return m;
-}
 
 /* In the orthonormal basis, where the bread is the identity and a row's leverage is its squared length. */
 static void use_sandwich(const linear_model *m, sap_matrix x, sap_estimates *found)
@@ -35,8 +27,34 @@ static void use_sandwich(const linear_model *m, sap_matrix x, sap_estimates *fou
     sap_errors errors = m->errors;
     if (errors.kind == SAP_SE_ROBUST) /* Stata's, which for this model is HC1 */
         errors.kind = SAP_SE_HC1;
-    found->covariance = scaled_identity(m->arena, x.columns, 1);
+    found->covariance = sap_scaled_identity(m->arena, x.columns, 1);
     sap_use_sandwich(m->arena, &errors, x, scores, leverages, found);
+}
+
+/* The equations are solved for what least squares leaves, which costs no digits however large the endpoint
+ * is. */
+static void use_equations(linear_model *m, const sap_design_matrix *design, sap_estimates *found)
+{
+    const sap_matrix x = design->x;
+    const sap_estimates first = *found;
+    const sap_likelihood_fit plain = {
+        .part = {.basis = first.basis, .x = sap_multiply(m->arena, x, first.basis)},
+        .parameters = SAP_NEW(m->arena, double, x.columns),
+        .separated = SAP_NEW(m->arena, bool, x.rows),
+        .fitted = SAP_NEW(m->arena, double, x.rows),
+        .residuals = SAP_NEW(m->arena, double, x.rows),
+    };
+    sap_use_equations(&m->equations, design, SAP_GLM_NORMAL,
+                      (sap_model_data){.y = first.residuals, .weights = m->weights}, &plain, found);
+    if (found->failure || !m->errors.is_exchangeable)
+        return;
+    double *coefficients = SAP_COPY(m->arena, double, found->coefficients, x.columns);
+    sap_add_scaled(coefficients, 1, first.coefficients, x.columns);
+    sap_add_scaled(plain.fitted, 1, first.fitted, x.rows);
+    found->coefficients = coefficients;
+    found->fitted = plain.fitted;
+    found->residuals = plain.residuals;
+    m->sigma = sqrt(m->equations.solution.scale);
 }
 
 static void estimate(void *context, const sap_design_matrix *design, bool selecting, sap_estimates *found)
@@ -66,7 +84,9 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     if (!residual_df || found->df == 0)
         found->note = residual_df ? "there is only one cluster" : "no residual degrees of freedom are left";
     else if (m->errors.kind == SAP_SE_MODEL)
-        found->covariance = scaled_identity(m->arena, x.columns, fit.squares / (double)residual_df);
+        found->covariance = sap_scaled_identity(m->arena, x.columns, fit.squares / (double)residual_df);
+    else if (sap_needs_equations(&m->errors))
+        use_equations(m, design, found);
     else
         use_sandwich(m, x, found);
     if (fit.squares == 0 && !found->note)
@@ -78,6 +98,7 @@ static void record_sigma(const sap_regression *r, sap_recorder out)
     const linear_model *m = r->method->context;
     sap_record_if_fitted(r, sap_as(out, sap_has_recorded_scale(r->fit) ? SAP_AS_SD : SAP_AS_ESTIMATE),
                          SAP_STAT_SIGMA, m->sigma);
+    sap_record_correlation(r, &m->equations);
 }
 
 void sap_linear(sap_fit *fit, const sap_linear_options *options)
@@ -88,7 +109,7 @@ void sap_linear(sap_fit *fit, const sap_linear_options *options)
     sap_errors_resolve(fit, &options->errors, &m.errors);
     m.y = sap_sample_numbers(&fit->sample, fit->endpoint);
     m.weights = sap_fit_weights(fit, options->weights);
-    const sap_estimator method = {
+    sap_estimator method = {
         .context = &m,
         .effect = "Mean difference",
         .has_means = true,
@@ -96,5 +117,6 @@ void sap_linear(sap_fit *fit, const sap_linear_options *options)
         .estimate = estimate,
         .add_to_model = record_sigma,
     };
+    sap_equations_equip(&m.equations, fit->arena, &m.errors, &method);
     sap_regress(fit, &options->regression, &method);
 }

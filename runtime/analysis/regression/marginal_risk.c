@@ -16,8 +16,8 @@ typedef struct {
 
 static sap_marginal_risk risk_at(const sap_glm_model *m, double eta)
 {
-    if (m->random.grouping)
-        return sap_marginal_risk_at(eta, m->sd);
+    if (m->random.options.groupings.count)
+        return sap_marginal_risk_at(eta, sqrt(sap_random_variance(&m->random)));
     const double risk = sap_expit(eta);
     return (sap_marginal_risk){risk, risk * sap_expit(-eta), 0};
 }
@@ -124,8 +124,11 @@ static double standard_error(const sap_regression *r, const standardised *s)
     if (s->why_not || s->is_lone || !covariance.cells || r->found.unmeasured.rows)
         return NAN;
     double *gradient = sap_in_covariance_space(r, s->gradient);
-    if (m->random.grouping)
-        gradient[covariance.rows - 1] = s->by_sd;
+    for (size_t g = 0; g < m->random.options.groupings.count; g++) {
+        const sap_intercept *own = &m->random.intercepts[g];
+        if (own->sd != 0)
+            gradient[own->place] = s->by_sd * own->sd / sqrt(sap_random_variance(&m->random));
+    }
     return sqrt(sap_quadratic_form(covariance, gradient));
 }
 
@@ -154,11 +157,13 @@ void sap_record_marginal_difference(const sap_regression *r, sap_recorder out, s
 
     const double se = standard_error(r, &gap), positive_se = se > 0 ? se : NAN;
     gap.value = sap_without_rounding_error(gap.value, se);
-    const double reach = positive_se * sap_t_critical(r->fit->confidence, INFINITY);
+    const double df =
+        se > 0 ? sap_df_of(r, sap_kept_part(r->fit->arena, &r->design, gap.gradient, 0)) : INFINITY;
+    const double reach = positive_se * sap_t_critical(r->fit->confidence, df);
     sap_record_noted(out, SAP_STAT_DIFFERENCE, gap.value, gap.why_not);
     const char *note = why_no_error(&gap);
     sap_record_noted(out, SAP_STAT_DIFFERENCE_SE, se, note);
     sap_record_noted(out, SAP_STAT_DIFFERENCE_LOWER, gap.value - reach, note);
     sap_record_noted(out, SAP_STAT_DIFFERENCE_UPPER, gap.value + reach, note);
-    sap_record_noted(out, SAP_STAT_DIFFERENCE_P, sap_t_two_sided(gap.value / positive_se, INFINITY), note);
+    sap_record_noted(out, SAP_STAT_DIFFERENCE_P, sap_t_two_sided(gap.value / positive_se, df), note);
 }

@@ -1,14 +1,12 @@
 /* ordinal_logistic(): the odds of a higher level, in the same ratio wherever the scale is cut. */
-#include "sap/glm.h"
-
-#include "analysis/regression/likelihood.h"
+#include "analysis/regression/random.h"
 #include "sap/text.h"
 #include "stats/regression/proportional_odds.h"
 
 typedef struct {
     sap_arena *arena;
     sap_model_data data;
-    sap_errors errors;
+    sap_random_model random;
     sap_strings thresholds;
 } ordinal_model;
 
@@ -30,6 +28,30 @@ static void number_levels(const sap_fit *fit, ordinal_model *m)
         names[k] = sap_format(fit->arena, "(threshold) %s|%s", names[k], names[k + 1]);
 }
 
+/* Each finite bound of a row's level, as a logistic row. */
+static sap_random_rows bounds_of(const ordinal_model *m, const sap_likelihood_fit *fit)
+{
+    const sap_matrix all = fit->part.x;
+    sap_matrix x = sap_matrix_new(m->arena, all.rows, all.columns);
+    double *y = SAP_NEW(m->arena, double, all.rows), *weights = SAP_NEW(m->arena, double, all.rows);
+    size_t *row_of = SAP_NEW(m->arena, size_t, all.rows);
+    bool *closes = SAP_NEW(m->arena, bool, all.rows);
+    x.rows = 0;
+    for (size_t bound = 0; bound < all.rows; bound++) {
+        if (fit->separated[bound])
+            continue;
+        const size_t at = x.rows++;
+        const bool is_lower = bound % 2;
+        sap_add_scaled(sap_row(x, at), is_lower ? 1 : -1, sap_row(all, bound), x.columns);
+        y[at] = is_lower;
+        row_of[at] = bound / 2;
+        weights[at] = sap_or_one(m->data.weights, bound / 2);
+        closes[at] = is_lower && !fit->separated[bound - 1];
+    }
+    return (sap_random_rows){
+        SAP_GLM_LOGISTIC, {x, y, .weights = weights}, row_of, m->data.y, .closes = closes};
+}
+
 static void estimate(void *context, const sap_design_matrix *design, bool selecting, sap_estimates *found)
 {
     ordinal_model *m = context;
@@ -40,13 +62,25 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     m->data.x = design->x;
     found->added = m->thresholds;
     const sap_likelihood_fit fit = sap_proportional_odds_fit(m->arena, &m->data, m->thresholds.count);
-    sap_adopt_fit(m->arena, design, &fit, selecting ? NULL : &m->errors, found);
+    if (fit.converged && m->random.options.groupings.count) {
+        const sap_random_rows rows = bounds_of(m, &fit);
+        sap_adopt_random(&m->random, design, &rows, fit, selecting, found);
+    } else {
+        sap_adopt_fit(m->arena, design, &fit, selecting ? NULL : &m->random.errors, found);
+    }
+}
+
+static void record_variance(const sap_regression *r, sap_recorder out)
+{
+    const ordinal_model *m = r->method->context;
+    sap_record_random(r, out, &m->random, 0);
 }
 
 void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *options)
 {
     ordinal_model m = {.arena = fit->arena, .data.weights = fit->weights};
-    sap_errors_resolve(fit, &(sap_error_options){0}, &m.errors);
+    if (!sap_random_resolve(fit, &options->random, &options->errors, &m.random))
+        return;
     number_levels(fit, &m);
     const sap_estimator method = {
         .context = &m,
@@ -56,6 +90,7 @@ void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *opti
         .absorbed = &(sap_groups){.count = 1},
         .outcomes = sap_rank_outcomes(fit, m.data.y, (double)m.thresholds.count),
         .estimate = estimate,
+        .add_to_model = record_variance,
     };
     sap_regress(fit, &options->regression, &method);
 }

@@ -145,6 +145,7 @@ static size_t gather_cautions(sap_regression *r)
     if (!r->caution && r->found.undetermined.rows)
         r->caution = r->found.why_undetermined ? "some other coefficients cannot be estimated"
                                                : "separation leaves some other coefficients infinite";
+    r->caution = sap_with_note(r->fit->arena, r->caution, r->fit->caution);
     return sparse;
 }
 

@@ -41,6 +41,7 @@ typedef struct {
     double statistic, df1, df2, p;
     const double *estimates; /* what was tested; the driver sets these two */
     sap_matrix covariance;
+    const char *why_not; /* p is NaN, if not because that covariance is singular */
 } sap_joint_test;
 
 /* For counting the covariate levels that have no events, or only events. */
@@ -71,6 +72,7 @@ typedef struct {
      * the rows of a hypothesis are independent. */
     double (*df_of)(void *context, const double *combination);
     sap_joint_test (*test)(void *context, sap_matrix hypothesis);
+    void *tester; /* if set, those two get it in place of `context` */
 
     /* For inference that is not Wald's: records a contrast in place of the driver, which then records no
      * test. `combination` is NULL if it is not estimable; `note` is the reason, or a caution, or NULL. Means
@@ -123,6 +125,9 @@ sap_wald sap_estimate_combination(const sap_regression *r, const double *combina
 /* The same, of a combination with an entry for each coefficient, and on the `df` of the estimates. */
 sap_wald sap_estimate_of_coefficients(const sap_regression *r, double *weights);
 
+/* Of an estimable combination with an entry for each coefficient. */
+double sap_df_of(const sap_regression *r, const double *weights);
+
 /* Tests that every row is zero. Where columns are aliased and `in_part` allows, it tests what is estimable.
  * Sets `note` to a caution, to the reason for a NaN p, or to NULL. */
 sap_joint_test sap_test_hypothesis(const sap_regression *r, sap_matrix hypothesis, bool in_part,
@@ -130,5 +135,9 @@ sap_joint_test sap_test_hypothesis(const sap_regression *r, sap_matrix hypothesi
 
 /* The Wald test that `estimates`, which have that covariance, are zero; NaN if it is singular. */
 sap_joint_test sap_wald_test(sap_arena *arena, const double *estimates, sap_matrix covariance, double df);
+
+/* For an estimator's `test`: Wald's F from estimates that have a basis, times `scale`. */
+sap_joint_test sap_scaled_test(sap_arena *arena, const sap_estimates *found, sap_matrix hypothesis,
+                               double scale, double df);
 
 #endif

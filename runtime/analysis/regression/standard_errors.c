@@ -4,6 +4,7 @@
 #include "stats/regression/sandwich.h"
 #include "stats/regression/separation.h"
 
+enum { FEW_CLUSTERS = 30 };
 static const double FULL_LEVERAGE = 1 - 1e-9;
 
 sap_groups sap_subject_groups(const sap_sample *sample)
@@ -25,50 +26,90 @@ bool sap_groups_join_subjects(const sap_sample *sample, sap_groups groups)
     return false;
 }
 
-const char *sap_caution_of_repeated_rows(const sap_sample *sample, sap_variables random)
+static bool groups_split_subjects(const sap_sample *sample, sap_groups groups)
 {
-    bool is_ignored = sap_subject_groups(sample).count < sample->count;
-    for (size_t g = 0; is_ignored && g < random.count; g++)
-        is_ignored =
-            sap_groups_join_subjects(sample, sap_sample_groups(sample, (sap_variables){1, &random.items[g]}));
-    return is_ignored ? "subjects have several rows, but no random effect of their own" : NULL;
+    for (size_t row = 1; row < sample->count; row++)
+        if (sample->subjects[row] == sample->subjects[row - 1] &&
+            groups.of_row[row] != groups.of_row[row - 1])
+            return true;
+    return false;
 }
 
-static void remark_on_sandwich(sap_fit *fit, const sap_errors *errors, const char *cluster)
+void sap_caution_of_repeated_rows(sap_fit *fit, sap_variables random)
+{
+    const sap_sample *sample = &fit->sample;
+    bool is_ignored = sap_sample_subject_count(sample) < sample->count;
+    for (size_t g = 0; is_ignored && g < random.count; g++) {
+        const sap_groups groups = sap_sample_groups(sample, (sap_variables){1, &random.items[g]});
+        is_ignored = sap_groups_join_subjects(sample, groups) || groups_split_subjects(sample, groups);
+    }
+    if (is_ignored)
+        sap_fit_caution(fit, "subjects have several rows, but no random effect of their own");
+}
+
+static void caution_of_clusters(sap_fit *fit, const sap_errors *errors, bool can_correct)
+{
+    const size_t count = errors->clusters.count;
+    if (groups_split_subjects(&fit->sample, errors->clusters))
+        sap_fit_caution(
+            fit, "some subjects have rows in more than one cluster, and those are taken as independent");
+    if (count < 2 || count >= FEW_CLUSTERS || errors->kind == SAP_SE_CR2 ||
+        errors->kind == SAP_SE_MANCL_DEROUEN)
+        return;
+    const char *cure = !can_correct ? ""
+                       : errors->is_exchangeable
+                           ? ": `variance: mancl_derouen` corrects them, as `cr2` does without `working:`"
+                           : ": `variance: cr2` or `mancl_derouen` corrects them";
+    sap_fit_caution(fit, sap_format(fit->arena,
+                                    "with only %zu clusters, robust standard errors tend to be too small%s",
+                                    count, cure));
+}
+
+/* Settles the kind. The method's description names a variance that is used as it was written. */
+static void settle_sandwich(sap_fit *fit, sap_errors *errors, const char *cluster)
 {
     static const char *const NAMES[] = {[SAP_SE_ROBUST] = "with Stata's small-sample factor",
                                         [SAP_SE_HC0] = "HC0",
                                         [SAP_SE_HC1] = "HC1",
-                                        [SAP_SE_HC3] = "HC3"};
+                                        [SAP_SE_HC3] = "HC3",
+                                        [SAP_SE_CR2] = "Bell and McCaffrey's",
+                                        [SAP_SE_MANCL_DEROUEN] = "Mancl and DeRouen's"};
+    const sap_se_kind written = errors->kind;
+    if (written <= SAP_SE_ROBUST || (written == SAP_SE_HC3 && cluster))
+        errors->kind =
+            fit->sample.trial->plan->conventions == SAP_CONVENTIONS_STATA ? SAP_SE_ROBUST : SAP_SE_HC0;
+    fit->allows_for_subjects |= cluster != NULL;
+    if (errors->kind == written && written != SAP_SE_ROBUST && !fit->weights)
+        return;
     const char *clustering = cluster ? sap_format(fit->arena, ", clustered by %s", cluster) : "";
     sap_fit_remark(fit,
                    sap_format(fit->arena, "Robust standard errors (%s)%s.", NAMES[errors->kind], clustering));
 }
 
+sap_errors sap_errors_by_groups(sap_fit *fit, sap_se_kind kind, sap_groups clusters, const char *name)
+{
+    sap_errors errors = {kind, .clusters = clusters};
+    settle_sandwich(fit, &errors, name);
+    caution_of_clusters(fit, &errors, false);
+    return errors;
+}
+
 void sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_errors *errors)
 {
-    *errors = (sap_errors){.kind = options->variance};
-    if (options->cluster)
+    *errors =
+        (sap_errors){options->variance, .is_exchangeable = options->working == SAP_WORKING_EXCHANGEABLE};
+    if (options->cluster) {
         errors->clusters = sap_sample_groups(&fit->sample, (sap_variables){1, &options->cluster});
-    else if (fit->weights)
-        errors->clusters = sap_subject_groups(&fit->sample);
-
-    fit->cluster_of = options->cluster ? errors->clusters.of_row : NULL;
-    const bool is_clustered = options->cluster || fit->weights;
-    fit->allows_for_subjects |= is_clustered;
-    if (errors->kind == SAP_SE_IMPLIED || errors->kind == SAP_SE_MODEL)
-        errors->kind = is_clustered ? SAP_SE_ROBUST : SAP_SE_MODEL;
-    if (errors->kind == SAP_SE_HC3 && is_clustered)
-        errors->kind = SAP_SE_ROBUST;
-    if (errors->kind == SAP_SE_ROBUST && fit->sample.trial->plan->conventions != SAP_CONVENTIONS_STATA)
-        errors->kind = SAP_SE_HC0;
-    /* The method's description names a variance that is used as it was written. */
-    const bool is_as_written = errors->kind == options->variance && errors->kind != SAP_SE_ROBUST;
-    if (errors->kind != SAP_SE_MODEL && (!is_as_written || fit->weights))
-        remark_on_sandwich(fit, errors,
-                           options->cluster ? sap_title(&options->cluster->heading)
-                           : is_clustered   ? "subject"
-                                            : NULL);
+        fit->cluster_of = errors->clusters.of_row;
+        settle_sandwich(fit, errors, sap_title(&options->cluster->heading));
+        caution_of_clusters(fit, errors, options->working != SAP_WORKING_UNSTATED);
+    } else if (fit->weights) {
+        *errors = sap_errors_by_groups(fit, options->variance, sap_subject_groups(&fit->sample), "subject");
+    } else if (options->variance > SAP_SE_MODEL) {
+        settle_sandwich(fit, errors, NULL);
+    } else {
+        errors->kind = SAP_SE_MODEL;
+    }
 }
 
 sap_matrix sap_errors_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix bread,
@@ -107,7 +148,7 @@ void sap_use_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix x, 
         divide_by_leverage(arena, x, scores, leverages, found);
     found->covariance = sap_errors_sandwich(arena, errors, found->covariance, scores);
     if (!found->covariance.cells)
-        found->note = "there are too few rows or clusters for a robust variance";
+        found->note = SAP_TOO_FEW_CLUSTERS;
 }
 
 static void count_as_excluded(const sap_fit *fit, size_t rows, const char *name)

@@ -4,9 +4,12 @@
 
 #include "analysis/regression/regression.h"
 
+#define SAP_TOO_FEW_CLUSTERS "there are too few rows or clusters for a robust variance"
+
 typedef struct {
     sap_se_kind kind;    /* never SAP_SE_IMPLIED; SAP_SE_ROBUST only if it is Stata's */
     sap_groups clusters; /* without `of_row` if each row is its own */
+    bool is_exchangeable;
 } sap_errors;
 
 /* Each subject as a group. */
@@ -15,11 +18,14 @@ sap_groups sap_subject_groups(const sap_sample *sample);
 /* Whether some group holds two subjects. */
 bool sap_groups_join_subjects(const sap_sample *sample, sap_groups groups);
 
-/* A caution if a subject has two rows and every random intercept is coarser than the subject; else NULL. */
-const char *sap_caution_of_repeated_rows(const sap_sample *sample, sap_variables random);
+/* Cautions if a subject has two rows, and no random intercept is the subject's own. */
+void sap_caution_of_repeated_rows(sap_fit *fit, sap_variables random);
 
-/* Also remarks on the choice. */
+/* Also remarks on the choice, and cautions where the clusters are few or split a subject. */
 void sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_errors *errors);
+
+/* The same for a sandwich whose clusters are not a variable's; `name` says what they are. */
+sap_errors sap_errors_by_groups(sap_fit *fit, sap_se_kind kind, sap_groups clusters, const char *name);
 
 /* The sandwich from each row's score, with the small-sample factor of that kind for a model that is not
  * linear. It has no cells if there is only one cluster.

@@ -2,11 +2,20 @@
 #ifndef SAP_GLM_H
 #define SAP_GLM_H
 
-#include "sap/regression.h"
+#include "sap/mixed.h"
+
+typedef enum {
+    SAP_RANDOM_QUADRATURE,
+    SAP_RANDOM_LAPLACE,
+    SAP_RANDOM_PSEUDO_LIKELIHOOD
+} sap_random_estimation;
 
 typedef struct {
-    const sap_variable *grouping; /* NULL without a random intercept */
+    const sap_variable *grouping; /* one intercept, as release 0.1.0 gives it, in place of `groupings` */
     int points;
+    sap_variables groupings;
+    sap_random_estimation estimation;
+    sap_df_kind df; /* under pseudo-likelihood */
 } sap_random_intercept;
 
 typedef struct {
@@ -31,18 +40,33 @@ typedef struct {
 
 void sap_poisson(sap_fit *fit, const sap_poisson_options *options);
 
+typedef struct {
+    sap_regression_options regression;
+    sap_error_options errors;
+    sap_random_intercept random;
+    sap_link link;
+    const sap_variable *weights;
+    bool percent;
+} sap_binomial_options;
+
+void sap_binomial(sap_fit *fit, const sap_binomial_options *options);
+
 typedef enum { SAP_DISPERSION_OBSERVED, SAP_DISPERSION_EXPECTED } sap_dispersion_information;
 
 typedef struct {
     sap_regression_options regression;
     const sap_variable *exposure;
     sap_dispersion_information information;
+    sap_error_options errors;
+    sap_random_intercept random;
 } sap_negative_binomial_options;
 
 void sap_negative_binomial(sap_fit *fit, const sap_negative_binomial_options *options);
 
 typedef struct {
     sap_regression_options regression;
+    sap_error_options errors;
+    sap_random_intercept random;
 } sap_ordinal_logistic_options;
 
 void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *options);

@@ -20,12 +20,21 @@ typedef enum {
     SAP_SE_HC0,
     SAP_SE_HC1,
     SAP_SE_HC3,
+    SAP_SE_CR2,
+    SAP_SE_MANCL_DEROUEN,
 } sap_se_kind;
+
+typedef enum {
+    SAP_WORKING_UNSTATED, /* independent, in a model that has no estimating equations */
+    SAP_WORKING_INDEPENDENT,
+    SAP_WORKING_EXCHANGEABLE,
+} sap_working;
 
 /* ... and this as `errors`. */
 typedef struct {
     sap_se_kind variance;
     const sap_variable *cluster;
+    sap_working working;
 } sap_error_options;
 
 #endif

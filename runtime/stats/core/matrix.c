@@ -11,6 +11,14 @@ sap_matrix sap_matrix_new(sap_arena *arena, size_t rows, size_t columns)
     return (sap_matrix){rows, columns, SAP_NEW(arena, double, (rows * columns))};
 }
 
+sap_matrix sap_scaled_identity(sap_arena *arena, size_t count, double scale)
+{
+    const sap_matrix m = sap_matrix_new(arena, count, count);
+    for (size_t j = 0; j < count; j++)
+        sap_row(m, j)[j] = scale;
+    return m;
+}
+
 sap_matrix sap_matrix_copy(sap_arena *arena, sap_matrix m)
 {
     return (sap_matrix){m.rows, m.columns, SAP_COPY(arena, double, m.cells, (m.rows * m.columns))};

@@ -34,6 +34,7 @@ static inline void sap_add_scaled(double *to, double scale, const double *from, 
 }
 
 sap_matrix sap_matrix_new(sap_arena *arena, size_t rows, size_t columns); /* of zeros */
+sap_matrix sap_scaled_identity(sap_arena *arena, size_t count, double scale);
 sap_matrix sap_matrix_copy(sap_arena *arena, sap_matrix m);
 sap_matrix sap_transpose(sap_arena *arena, sap_matrix m);
 sap_matrix sap_multiply(sap_arena *arena, sap_matrix a, sap_matrix b);
@@ -61,6 +62,16 @@ void sap_cholesky_forward(sap_matrix factor, double *vector); /* L^-1 v, in plac
 void sap_cholesky_solve(sap_matrix factor, double *vector);   /* (L L')^-1 v, in place */
 sap_matrix sap_cholesky_inverse(sap_arena *arena, sap_matrix factor);
 double sap_cholesky_log_determinant(sap_matrix factor);
+
+/* ---- Eigenvalues ---- */
+
+typedef struct {
+    const double *values;
+    sap_matrix vectors; /* one a row */
+} sap_eigen;
+
+/* Of a symmetric matrix, in no order. Reads and spoils its lower triangle. */
+sap_eigen sap_eigen_of(sap_arena *arena, sap_matrix m);
 
 /* ---- Householder QR ---- */
 

@@ -1,8 +1,5 @@
 #include "stats/mixed/degrees_of_freedom.h"
 
-#include "sap/error.h"
-
-#include <gsl/gsl_eigen.h>
 #include <math.h>
 
 static double df_in_basis(sap_arena *arena, const sap_mixed_fit *fit, const double *combination)
@@ -20,25 +17,10 @@ double sap_satterthwaite_df(sap_arena *arena, const sap_mixed_fit *fit, const do
     return df_in_basis(arena, fit, sap_multiply(arena, row, fit->basis).cells);
 }
 
-/* One a row. Spoils `m`. */
-static sap_matrix eigenvectors_of(sap_arena *arena, sap_matrix m)
-{
-    const sap_matrix vectors = sap_matrix_new(arena, m.rows, m.rows);
-    gsl_matrix_view given = gsl_matrix_view_array(m.cells, m.rows, m.rows);
-    gsl_matrix_view found = gsl_matrix_view_array(vectors.cells, m.rows, m.rows);
-    gsl_vector_view values = gsl_vector_view_array(SAP_NEW(arena, double, m.rows), m.rows);
-    gsl_eigen_symmv_workspace *workspace = gsl_eigen_symmv_alloc(m.rows);
-    if (!workspace)
-        sap_fatal("out of memory");
-    gsl_eigen_symmv(&given.matrix, &values.vector, &found.matrix, workspace);
-    gsl_eigen_symmv_free(workspace);
-    return sap_transpose(arena, vectors);
-}
-
 double sap_fai_cornelius_df(sap_arena *arena, const sap_mixed_fit *fit, sap_matrix hypothesis)
 {
     const sap_matrix rows = sap_multiply(arena, hypothesis, fit->basis);
-    const sap_matrix axes = eigenvectors_of(arena, sap_congruent(arena, rows, fit->covariance));
+    const sap_matrix axes = sap_eigen_of(arena, sap_congruent(arena, rows, fit->covariance)).vectors;
     const sap_matrix independent = sap_multiply(arena, axes, rows);
     double mean = 0; /* of the sum of the squared t statistics */
     double fewest = INFINITY;

@@ -5,10 +5,13 @@
 #include "stats/mixed/glmm_likelihood.h"
 
 #include "sap/error.h"
+#include "stats/mixed/arrangement.h"
 
 #include <gsl/gsl_integration.h>
 #include <math.h>
 #include <string.h>
+
+static const double ROUGH = 0.05;
 
 sap_hermite_rule sap_hermite_rule_of(sap_arena *arena, size_t points)
 {
@@ -35,6 +38,28 @@ sap_hermite_rule sap_hermite_rule_of(sap_arena *arena, size_t points)
     return (sap_hermite_rule){points, nodes, log_weights};
 }
 
+sap_glmm_likelihood sap_glmm_likelihood_of(sap_arena *arena, const sap_glmm_data *data, size_t points)
+{
+    return (sap_glmm_likelihood){
+        .arena = arena,
+        .data = data,
+        .rule = sap_hermite_rule_of(arena, points),
+        .order =
+            sap_sort_by_part(arena, (sap_partition){data->group_count, data->group_of}, NULL, data->x.rows),
+        .modes = SAP_NEW(arena, double, data->group_count),
+        .fitted = SAP_NEW(arena, double, data->x.rows),
+        .scores = sap_matrix_new(arena, data->group_count, data->x.columns + 1),
+        .values = SAP_NEW(arena, double, data->group_count),
+    };
+}
+
+bool sap_glmm_is_rough(sap_arena *arena, const sap_likelihood *finer, sap_maximum best)
+{
+    double *score = SAP_NEW(arena, double, finer->count);
+    (void)finer->evaluate(finer->context, best.at, score, sap_matrix_new(arena, finer->count, finer->count));
+    return !(sap_dot(score, sap_apply(arena, best.covariance, score), finer->count) < ROUGH * ROUGH);
+}
+
 /* ---- One row ---- */
 
 /* Its log likelihood, and four derivatives in its predictor. */
@@ -43,12 +68,26 @@ typedef struct {
     double mean;
 } row_terms;
 
+static row_terms dispersed_terms(double y, double w, double eta, double mean, double k)
+{
+    const double rest = 1 / (1 + k * mean), share = k * mean * rest;
+    const double l2 = -w * (1 + k * y) * mean * rest * rest;
+    return (row_terms){w * (y * eta - (y + 1 / k) * log1p(k * mean)),
+                       w * (y - mean) * rest,
+                       l2,
+                       l2 * (rest - share),
+                       l2 * (1 - 6 * share * rest),
+                       mean};
+}
+
 static row_terms terms_at(const sap_glmm_data *data, size_t row, double eta)
 {
     const double y = data->y[row];
     const double w = data->weights ? data->weights[row] : 1;
     if (!data->is_logistic) {
         const double mean = exp(fmin(eta, 300));
+        if (data->dispersion > 0)
+            return dispersed_terms(y, w, eta, mean, data->dispersion);
         return (row_terms){w * (y * eta - mean), w * (y - mean), -w * mean, -w * mean, -w * mean, mean};
     }
     const double odds = exp(-fabs(eta));
@@ -262,6 +301,26 @@ static double integrate(group *g, sap_hermite_rule rule, double *score, sap_matr
     return log(g->c) + log_sum;
 }
 
+/* The factor 1 - exp(-width) of each level that has two bounds. It does not depend on u. */
+static double add_widths(const group *g, double *score, sap_matrix information)
+{
+    const sap_glmm_data *data = g->data;
+    double sum = 0, *d_width = new_gradient(g);
+    for (size_t j = 1; data->closes && j < g->size; j++) {
+        const size_t row = g->rows[j];
+        if (!data->closes[row])
+            continue;
+        const double w = data->weights ? data->weights[row] : 1;
+        const double width = g->eta[j] - g->eta[j - 1], slope = 1 / expm1(width);
+        memcpy(d_width, sap_row(data->x, row), data->x.columns * sizeof(double));
+        sap_add_scaled(d_width, -1, sap_row(data->x, row - 1), data->x.columns);
+        sum += w * log(-expm1(-width));
+        sap_add_scaled(score, w * slope, d_width, g->count);
+        sap_add_outer(information, w * slope * (1 + slope), d_width, g->count);
+    }
+    return sum;
+}
+
 static group group_from(const sap_glmm_likelihood *likelihood, const size_t *first, const double *at)
 {
     const sap_glmm_data *data = likelihood->data;
@@ -290,8 +349,11 @@ double sap_glmm_evaluate(const sap_glmm_likelihood *likelihood, const double *at
         group g = group_from(likelihood, likelihood->order + i, at);
         if (find_mode(&g, likelihood->modes[number]) || find_mode(&g, 0)) {
             likelihood->modes[number] = g.m;
-            total += integrate(&g, likelihood->rule, sap_row(likelihood->scores, number), information);
-            sap_add_scaled(score, 1, sap_row(likelihood->scores, number), g.count);
+            double *own = sap_row(likelihood->scores, number);
+            likelihood->values[number] = integrate(&g, likelihood->rule, own, information);
+            likelihood->values[number] += add_widths(&g, own, information);
+            total += likelihood->values[number];
+            sap_add_scaled(score, 1, own, g.count);
             for (size_t j = 0; j < g.size; j++)
                 likelihood->fitted[g.rows[j]] = g.at_mode[j].mean;
         } else {

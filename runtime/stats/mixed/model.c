@@ -75,8 +75,9 @@ static void standardise_weights(sap_arena *arena, standardised *s)
 }
 
 /* Replaces y by its least-squares residuals, scaled. False if they are only rounding. */
-static bool standardise_y(sap_arena *arena, standardised *s, const sap_qr *given)
+static bool standardise_y(sap_arena *arena, standardised *s, sap_mixed_settings settings)
 {
+    const sap_qr *given = settings.qr;
     const size_t n = s->data.x.rows, p = s->data.x.columns;
     const sap_qr qr = given ? *given : sap_qr_factor(arena, s->data.x, NULL, NULL);
     double *y = SAP_COPY(arena, double, s->data.y, n);
@@ -90,7 +91,7 @@ static bool standardise_y(sap_arena *arena, standardised *s, const sap_qr *given
     double squares = 0;
     for (size_t i = 0; i < n; i++)
         squares += s->data.weights[i] * y[i] * y[i];
-    s->y_scale = sqrt(squares / (double)(n - p));
+    s->y_scale = sqrt(settings.unit_variance ? 1 / s->mean_weight : squares / (double)(n - p));
     for (size_t i = 0; i < n; i++)
         y[i] /= s->y_scale;
     s->data.y = y;
@@ -234,7 +235,7 @@ sap_mixed_fit sap_fit_mixed(sap_arena *arena, const sap_mixed_data *data, sap_mi
                          .parameters = sap_structure_parameters(arena, &data->structure)};
     standardised s = {.data = *data};
     standardise_weights(arena, &s);
-    if (!standardise_y(arena, &s, settings.qr))
+    if (!standardise_y(arena, &s, settings))
         return fit;
     condition_columns(arena, &s);
     if (data->structure.slope)

@@ -31,7 +31,8 @@ typedef struct {
     bool kenward_roger;
     bool likelihood_only;
     bool weighted_design;
-    const sap_qr *qr; /* of x, or of x with aliased columns among its own, if the caller has one */
+    bool unit_variance; /* the one residual variance is 1, and is not estimated */
+    const sap_qr *qr;   /* of x, or of x with aliased columns among its own, if the caller has one */
 } sap_mixed_settings;
 
 typedef enum {

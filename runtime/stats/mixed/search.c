@@ -313,6 +313,7 @@ sap_mixed_optimum sap_mixed_search(sap_arena *arena, const sap_blocks *blocks, s
                 .fixed = SAP_NEW(arena, bool, count),
                 .theta = SAP_NEW(arena, double, count),
                 .best.states = SAP_NEW(arena, sap_parameter_state, count)};
+    s.fixed[0] = settings.unit_variance;
     s.best.status = find_maximum(&s, settings.expected_information);
     return s.best;
 }

@@ -11,7 +11,7 @@ typedef struct {
     bool restricted;
     size_t count;
     size_t intercept;   /* the first of a slope's three parameters */
-    bool *fixed;        /* at its start, for want of information */
+    bool *fixed;        /* at its start, because it is known or for want of information */
     bool slope_aliased; /* its parameters cannot simply be fixed, since they bound each other */
     double *theta;
     bool met_singular; /* the last step was cut short by a covariance matrix without an inverse */

@@ -66,7 +66,7 @@ bool sap_mixed_start(search *s)
     for (size_t i = 0; i < s->count; i++) {
         const sap_role role = s->parameters.items[i].role;
         s->theta[i] = role == SAP_ROLE_VARIANCE ? 1 : role == SAP_ROLE_CORRELATION && is_ar1 ? 0.5 : 0;
-        identified[i] = true;
+        identified[i] = !s->fixed[i];
     }
     sap_mixed_point point = evaluate(s, true, s->theta);
     if (!isfinite(point.minus2ll))
@@ -83,7 +83,7 @@ bool sap_mixed_start(search *s)
         if (whole[i] == 0 && !is_random(s, i)) {
             s->best.states[i] = SAP_PARAMETER_UNUSED;
             s->fixed[i] = true;
-        } else if (!identified[i]) {
+        } else if (!identified[i] && !s->fixed[i]) {
             sensitivity = sensitivity ? sensitivity : sap_mixed_sensitivity(s->arena, &point, &slopes);
             note_unidentified(s, i, sap_row(null_space, i), sensitivity);
         }

@@ -4,57 +4,6 @@
 
 #include <math.h>
 
-static const double ZERO_RATE = 1e-8; /* as a fraction of the overall rate */
-
-double sap_expit(double x)
-{
-    return 1 / (1 + exp(-x));
-}
-
-double sap_log_expit(double x)
-{
-    return fmin(x, 0) - log1p(exp(-fabs(x)));
-}
-
-/* One row, as a function of its linear predictor. */
-typedef struct {
-    double mean, variance;
-    double log_likelihood, score;
-    double observed, expected; /* information */
-} contribution;
-
-static contribution of_logistic(double y, double eta)
-{
-    const double odds = exp(-fabs(eta)), likelier = 1 / (1 + odds), rarer = odds * likelier;
-    const double variance = likelier * rarer;
-    const bool is_likelier = (y > 0) == (eta > 0);
-    return (contribution){
-        .mean = eta > 0 ? likelier : rarer,
-        .variance = variance,
-        .log_likelihood = (is_likelier ? 0 : -fabs(eta)) - log1p(odds),
-        .score = (y > 0 ? 1 : -1) * (is_likelier ? rarer : likelier),
-        .observed = variance,
-        .expected = variance,
-    };
-}
-
-static contribution of_poisson(double y, double eta, double exposure)
-{
-    const double mean = exposure * exp(eta);
-    return (contribution){mean, mean, y * eta - mean, y - mean, mean, mean};
-}
-
-/* The mean of a zero count may pass through zero on the way: the likelihood stays concave, and the search is
- * not trapped against that wall. */
-static contribution of_identity(double y, double rate, double exposure)
-{
-    const double mean = exposure * rate;
-    if (y == 0)
-        return (contribution){mean, mean, -mean, -exposure, 0, exposure / rate};
-    return (contribution){mean,           mean, y * log(rate) - mean, y / rate - exposure, y / (rate * rate),
-                          exposure / rate};
-}
-
 typedef struct {
     sap_glm_family family;
     const sap_model_data *data;
@@ -62,13 +11,9 @@ typedef struct {
     const bool *separated;
 } glm;
 
-static contribution of_row(const glm *m, size_t row, const double *at)
+static sap_glm_row of_row(const glm *m, size_t row, double eta)
 {
-    const double y = m->data->y[row], eta = sap_dot(sap_row(m->x, row), at, m->x.columns);
-    if (m->family == SAP_GLM_LOGISTIC)
-        return of_logistic(y, eta);
-    const double exposure = sap_or_one(m->data->exposures, row);
-    return m->family == SAP_GLM_POISSON ? of_poisson(y, eta, exposure) : of_identity(y, eta, exposure);
+    return sap_glm_row_at(m->family, m->data->y[row], eta, sap_or_one(m->data->exposures, row));
 }
 
 static double evaluate(void *context, const double *at, double *score, sap_matrix information)
@@ -78,7 +23,7 @@ static double evaluate(void *context, const double *at, double *score, sap_matri
     for (size_t i = 0; i < m->x.rows; i++) {
         if (m->separated[i])
             continue;
-        const contribution c = of_row(m, i, at);
+        const sap_glm_row c = of_row(m, i, sap_dot(sap_row(m->x, i), at, m->x.columns));
         const double weight = sap_or_one(m->data->weights, i);
         sum += weight * c.log_likelihood;
         sap_add_scaled(score, weight * c.score, sap_row(m->x, i), m->x.columns);
@@ -105,7 +50,7 @@ static bool *find_separated(sap_arena *arena, sap_glm_family family, const sap_m
 {
     bool *separated = SAP_NEW(arena, bool, data->x.rows);
     const sap_mark mark = sap_arena_mark(arena);
-    if (family == SAP_GLM_POISSON) {
+    if (family == SAP_GLM_POISSON || family == SAP_GLM_BINOMIAL_LOG) {
         sap_find_vanishing_means(arena, data->x, data->y, separated);
     } else if (family == SAP_GLM_LOGISTIC) {
         const sap_matrix signed_x = sap_matrix_new(arena, data->x.rows, data->x.columns);
@@ -118,32 +63,19 @@ static bool *find_separated(sap_arena *arena, sap_glm_family family, const sap_m
     return separated;
 }
 
-static double overall_rate(const glm *m)
-{
-    double events = 0, exposure = 0;
-    for (size_t i = 0; i < m->x.rows; i++)
-        if (!m->separated[i]) {
-            events += sap_or_one(m->data->weights, i) * m->data->y[i];
-            exposure += sap_or_one(m->data->weights, i) * sap_or_one(m->data->exposures, i);
-        }
-    return events / exposure;
-}
-
 static double *starting_point(sap_arena *arena, const glm *m, double rate)
 {
-    const double eta = m->family == SAP_GLM_POISSON_IDENTITY ? rate
-                       : m->family == SAP_GLM_POISSON        ? log(rate)
-                                                             : log(rate / (1 - rate));
+    const double eta = sap_glm_link(m->family, rate);
     double *values = SAP_NEW(arena, double, m->x.rows);
     for (size_t i = 0; i < m->x.rows; i++)
         values[i] = eta;
     return sap_parameters_for(arena, m->x, values, 0);
 }
 
-static double poisson_constant(const sap_model_data *data)
+double sap_glm_constant(sap_glm_family family, const sap_model_data *data)
 {
     double sum = 0;
-    for (size_t i = 0; i < data->x.rows; i++)
+    for (size_t i = 0; !sap_glm_is_binary(family) && i < data->x.rows; i++)
         if (data->y[i] > 0)
             sum += sap_or_one(data->weights, i) * (data->y[i] * log(sap_or_one(data->exposures, i)) -
                                                    sap_rising_factorial(1, data->y[i]).log);
@@ -160,13 +92,12 @@ static void describe_rows(sap_arena *arena, const glm *m, double rate, sap_likel
     for (size_t i = 0; i < x.rows; i++) {
         if (m->separated[i])
             continue;
-        const contribution c = of_row(m, i, fit->parameters);
+        const double eta = sap_dot(sap_row(x, i), fit->parameters, x.columns);
+        const sap_glm_row c = of_row(m, i, eta);
         const double weight = sap_or_one(m->data->weights, i);
-        if (m->family == SAP_GLM_POISSON_IDENTITY &&
-            !(c.mean > ZERO_RATE * rate * sap_or_one(m->data->exposures, i)))
-            fit->converged = false;
+        fit->converged &= !sap_glm_is_at_edge(m->family, eta, rate);
         fit->fitted[i] = c.mean;
-        fit->residuals[i] = c.variance > 0 ? (m->data->y[i] - c.mean) / sqrt(c.variance) : 0;
+        fit->residuals[i] = sap_glm_residual(c, m->data->y[i]);
         fit->leverages[i] = weight * c.expected;
         sap_add_scaled(sap_row(fit->scores, i), weight * c.score, sap_row(x, i), x.columns);
         sap_add_outer(information, weight * c.expected, sap_row(x, i), x.columns);
@@ -182,10 +113,10 @@ sap_likelihood_fit sap_glm_fit(sap_arena *arena, sap_glm_family family, const sa
     sap_likelihood_fit fit = {.separated = find_separated(arena, family, data)};
     fit.part = sap_finite_part_of(arena, data->x, fit.separated);
     glm m = {family, data, fit.part.x, fit.separated};
-    const double rate = overall_rate(&m);
+    const double rate = sap_overall_rate(data, fit.separated);
     const sap_maximum maximum =
         sap_newton(arena, &(sap_likelihood){m.x.columns, &m, evaluate}, starting_point(arena, &m, rate));
-    sap_adopt_maximum(arena, &fit, &maximum, family == SAP_GLM_LOGISTIC ? 0 : poisson_constant(data));
+    sap_adopt_maximum(arena, &fit, &maximum, sap_glm_constant(family, data));
     if (fit.converged)
         describe_rows(arena, &m, rate, &fit);
     return fit;

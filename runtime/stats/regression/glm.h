@@ -1,15 +1,17 @@
-/* Logistic, Poisson and negative binomial regression (McCullagh and Nelder 1989; Lawless 1987). The columns
+/* Binomial, Poisson and negative binomial regression (McCullagh and Nelder 1989; Lawless 1987). The columns
  * of x span the intercept. An exposure multiplies the mean. */
 #ifndef SAP_STATS_REGRESSION_GLM_H
 #define SAP_STATS_REGRESSION_GLM_H
 
+#include "stats/regression/family.h"
 #include "stats/regression/likelihood_fit.h"
 
-typedef enum { SAP_GLM_LOGISTIC, SAP_GLM_POISSON, SAP_GLM_POISSON_IDENTITY } sap_glm_family;
-
-/* The covariance is from the expected information. With the identity link, it has not converged unless every
- * fitted mean is positive. */
+/* Of any family but the normal. The covariance is from the expected information. It has not converged if a
+ * fitted mean is at an edge of its range. */
 sap_likelihood_fit sap_glm_fit(sap_arena *arena, sap_glm_family family, const sap_model_data *data);
+
+/* What the rows' log likelihoods leave out. */
+double sap_glm_constant(sap_glm_family family, const sap_model_data *data);
 
 /* Marks the zero counts whose means can be sent to zero without moving that of a positive count. */
 void sap_find_vanishing_means(sap_arena *arena, sap_matrix x, const double *y, bool *separated);
@@ -18,9 +20,5 @@ void sap_find_vanishing_means(sap_arena *arena, sap_matrix x, const double *y, b
  * zero and the fit is Poisson's. The observed information is joint in the coefficients and the dispersion. */
 sap_likelihood_fit sap_negative_binomial_fit(sap_arena *arena, const sap_model_data *data, bool is_observed,
                                              double *dispersion);
-
-/* 1 / (1 + exp(-x)), and its log. */
-double sap_expit(double x);
-double sap_log_expit(double x);
 
 #endif

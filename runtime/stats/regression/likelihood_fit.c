@@ -24,6 +24,51 @@ double *sap_parameters_for(sap_arena *arena, sap_matrix x, const double *values,
     return parameters;
 }
 
+double sap_overall_rate(const sap_model_data *data, const bool *left_out)
+{
+    double events = 0, exposure = 0;
+    for (size_t i = 0; i < data->x.rows; i++)
+        if (!left_out || !left_out[i]) {
+            events += sap_or_one(data->weights, i) * data->y[i];
+            exposure += sap_or_one(data->weights, i) * sap_or_one(data->exposures, i);
+        }
+    return events / exposure;
+}
+
+double *sap_kept_numbers(sap_arena *arena, const double *values, const bool *left_out, size_t rows)
+{
+    double *kept = values ? SAP_NEW(arena, double, rows) : NULL;
+    for (size_t i = 0, at = 0; values && i < rows; i++)
+        if (!left_out[i])
+            kept[at++] = values[i];
+    return kept;
+}
+
+size_t *sap_kept_groups(sap_arena *arena, const size_t *group_of, const bool *left_out, size_t rows)
+{
+    size_t *kept = group_of ? SAP_NEW(arena, size_t, rows) : NULL;
+    for (size_t i = 0, at = 0; group_of && i < rows; i++)
+        if (!left_out[i])
+            kept[at++] = group_of[i];
+    return kept;
+}
+
+sap_model_data sap_finite_rows(sap_arena *arena, const sap_model_data *data, const sap_likelihood_fit *fit)
+{
+    const size_t n = fit->part.x.rows;
+    bool *keep = SAP_NEW(arena, bool, n);
+    for (size_t i = 0; i < n; i++)
+        keep[i] = !fit->separated[i];
+    return (sap_model_data){
+        .x = sap_submatrix(arena, fit->part.x, keep, NULL),
+        .y = sap_kept_numbers(arena, data->y, fit->separated, n),
+        .weights = sap_kept_numbers(arena, data->weights, fit->separated, n),
+        .exposures = sap_kept_numbers(arena, data->exposures, fit->separated, n),
+        .group_of = sap_kept_groups(arena, data->group_of, fit->separated, n),
+        .group_count = data->group_count,
+    };
+}
+
 sap_group_rows sap_rows_by_group(sap_arena *arena, const sap_model_data *data, const bool *left_out)
 {
     size_t *first = SAP_NEW(arena, size_t, data->group_count + 2),

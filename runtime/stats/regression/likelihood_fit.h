@@ -46,6 +46,16 @@ void sap_adopt_maximum(sap_arena *arena, sap_likelihood_fit *fit, const sap_maxi
 /* The parameters at which the orthonormal x gives `values`, if any do, followed by `padding` zeros. */
 double *sap_parameters_for(sap_arena *arena, sap_matrix x, const double *values, size_t padding);
 
+/* The weighted total of y over that of the exposures, without the rows that `left_out` marks, if given. */
+double sap_overall_rate(const sap_model_data *data, const bool *left_out);
+
+/* The values of the rows that are not left out; NULL if `values` is. */
+double *sap_kept_numbers(sap_arena *arena, const double *values, const bool *left_out, size_t rows);
+size_t *sap_kept_groups(sap_arena *arena, const size_t *group_of, const bool *left_out, size_t rows);
+
+/* The rows of a fit that are not separated, with its orthonormal columns as x. */
+sap_model_data sap_finite_rows(sap_arena *arena, const sap_model_data *data, const sap_likelihood_fit *fit);
+
 /* The rows of each group: those of g are rows[first[g]] up to rows[first[g + 1]]. */
 typedef struct {
     size_t count;

@@ -97,7 +97,7 @@ sap_likelihood_fit sap_proportional_odds_fit(sap_arena *arena, const sap_model_d
         open[2 * row + 1] |= data->y[row] == 0;
     }
 
-    sap_likelihood_fit fit = {.part = sap_finite_part_of(arena, bounds, open)};
+    sap_likelihood_fit fit = {.part = sap_finite_part_of(arena, bounds, open), .separated = open};
     const size_t count = fit.part.x.columns;
     fit.scores = sap_matrix_new(arena, data->x.rows, count);
     model m = {data, fit.part.x, open, fit.scores, SAP_NEW(arena, double, count)};

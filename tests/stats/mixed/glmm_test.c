@@ -22,7 +22,7 @@ static sap_glmm_data trial(bool is_logistic, size_t points, double sd)
         const double odds = exp(effect + offset[i] + sap_row(x, i)[1] / 2);
         y[i] = is_logistic ? sap_random_uniform(&r) < odds / (1 + odds) : sap_random_poisson(&r, odds);
     }
-    return (sap_glmm_data){is_logistic, x, y, offset, weights, GROUPS, group_of, points, NULL};
+    return (sap_glmm_data){is_logistic, x, y, offset, weights, GROUPS, group_of, .points = points};
 }
 
 typedef struct {
@@ -31,16 +31,7 @@ typedef struct {
 
 static evaluation evaluate(const sap_glmm_data *data, size_t nudged, double nudge)
 {
-    size_t order[ROWS];
-    for (size_t i = 0; i < ROWS; i++)
-        order[i] = i;
-    const sap_glmm_likelihood likelihood = {arena,
-                                            data,
-                                            sap_hermite_rule_of(arena, data->points),
-                                            order,
-                                            SAP_NEW(arena, double, GROUPS),
-                                            SAP_NEW(arena, double, ROWS),
-                                            sap_matrix_new(arena, GROUPS, COUNT)};
+    const sap_glmm_likelihood likelihood = sap_glmm_likelihood_of(arena, data, data->points);
     double at[COUNT] = {-0.3, 0.4, 1.3};
     at[nudged] += nudge;
     evaluation e = {0};
@@ -50,7 +41,8 @@ static evaluation evaluate(const sap_glmm_data *data, size_t nudged, double nudg
 
 START_TEST(the_derivatives_are_those_of_the_approximation)
 {
-    const sap_glmm_data data = trial(_i % 2, (size_t[]){1, 2, 3, 25}[_i / 2], 1);
+    sap_glmm_data data = trial(_i % 3 == 0, (size_t[]){1, 2, 3, 25}[_i / 3], 1);
+    data.dispersion = _i % 3 == 2 ? 0.6 : 0;
     const evaluation here = evaluate(&data, 0, 0);
     const double step = 1e-5;
     for (size_t j = 0; j < COUNT; j++) {
@@ -66,7 +58,7 @@ START_TEST(the_likelihood_is_the_integral)
 {
     const sap_glmm_data data = trial(_i, SAP_GLMM_MOST_POINTS, 1.5);
     const sap_glmm_fit fit = sap_fit_glmm(arena, &data);
-    ck_assert(!fit.failure && !fit.caution);
+    ck_assert(fit.converged && !fit.is_rough);
     double minus2ll = 0;
     for (size_t g = 0; g < GROUPS; g++) {
         double integral = 0;
@@ -102,17 +94,11 @@ static sap_glmm_fit fit_pairs(const double y[6])
 START_TEST(a_variance_at_zero_gives_the_plain_fit)
 {
     const sap_glmm_fit fit = fit_pairs((double[]){1, 1, 0, 0, 0, 0});
-    ck_assert_ptr_nonnull(fit.caution);
+    ck_assert(fit.converged);
     ck_assert_double_eq(fit.estimates[1], 0);
     assert_close(fit.estimates[0], log(0.5), 1e-9);
     assert_close(fit.covariance.cells[0], 0.5 + 0.25, 1e-9);
     ck_assert_double_eq(fit.covariance.cells[3], 0);
-}
-END_TEST
-
-START_TEST(groups_that_always_agree_have_no_finite_variance)
-{
-    ck_assert_ptr_nonnull(fit_pairs((double[]){1, 0, 0, 1, 0, 0}).failure);
 }
 END_TEST
 
@@ -130,9 +116,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_derivatives_are_those_of_the_approximation, 0, 8);
+    tcase_add_loop_test(tests, the_derivatives_are_those_of_the_approximation, 0, 12);
     tcase_add_loop_test(tests, the_likelihood_is_the_integral, 0, 2);
     tcase_add_test(tests, a_variance_at_zero_gives_the_plain_fit);
-    tcase_add_test(tests, groups_that_always_agree_have_no_finite_variance);
     tcase_add_test(tests, marginal_risks_have_their_known_limits);
 }

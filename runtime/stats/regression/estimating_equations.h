@@ -1,0 +1,33 @@
+/* Generalised estimating equations (Liang and Zeger 1986), as least squares on rows that are scaled and
+ * rotated so that their working covariance is the identity. */
+#ifndef SAP_STATS_REGRESSION_ESTIMATING_EQUATIONS_H
+#define SAP_STATS_REGRESSION_ESTIMATING_EQUATIONS_H
+
+#include "stats/regression/family.h"
+#include "stats/regression/likelihood_fit.h"
+
+typedef enum {
+    SAP_EQUATIONS_SOLVED,
+    SAP_EQUATIONS_TOO_FEW_PAIRS,
+    SAP_EQUATIONS_NO_CORRELATION, /* its estimate is outside what clusters of these sizes can have */
+    SAP_EQUATIONS_AT_EDGE,
+    SAP_EQUATIONS_NOT_CONVERGED,
+} sap_equations_status;
+
+typedef struct {
+    sap_equations_status status;
+    double *parameters;
+    double correlation; /* NaN if no cluster has two rows, or the fit is exact */
+    double scale;
+
+    sap_matrix x;            /* the rotated rows, times `basis`: orthonormal */
+    const double *residuals; /* of the rotated rows */
+    sap_matrix basis;        /* times its transpose, the inverse of the working information */
+} sap_equations;
+
+/* The groups of `data` are the clusters, and `start` is the fit under independence. Unless `exchangeable`,
+ * that is the solution. A weight divides its row's variance. */
+sap_equations sap_solve_equations(sap_arena *arena, sap_glm_family family, const sap_model_data *data,
+                                  const double *start, bool exchangeable);
+
+#endif

@@ -1,0 +1,12 @@
+source("../clusters.R")
+set.seed(3604); cells <- expand.grid(hospital = 1:9, ward = 1:4); cell <- rep(1:36, sample(5:12, 36, TRUE)); d <- cbind(id = seq_along(cell), cells[cell, ]); n <- nrow(d)
+stopifnot(length(unique(d$hospital + d$ward)) == 12, length(unique(d$hospital * d$ward)) == 22)
+d$arm <- factor(runif(n) < 0.5, labels = c("Control", "Active")); u <- rnorm(9, 0, 0.7)[d$hospital] + c(-0.6, 0.5, 0, 0.4)[d$ward] + rnorm(36, 0, 0.5)[cell]
+d$score <- round(20 + 1.2 * (d$arm == "Active") + 2 * u + rnorm(n, 0, 4), 1); d$better <- runif(n) < plogis(0.6 * (d$arm == "Active") - 0.3 + u); save_data(d, "patients.csv")
+key <- function(m) c("scores", "", "score", m); f <- marginal_fit(score ~ arm, d, "hospital*ward", gaussian()); for (m in c("plus", "times")) want_rows(key(m), f)
+want_rows(key("wards"), mixed_fit(score ~ arm, d, "hospital*ward", "satterthwaite")); want_rows(key("two"), mixed_fit(score ~ arm, d, c("hospital", "ward"), "satterthwaite"))
+key <- function(m) c("response", "", "better", m); f <- conditional_fit(better ~ arm, d, "hospital*ward"); for (m in c("within_plus", "within_times")) want_rows(key(m), f)
+d$cell <- cell; want_fit(key("odds"), glmm(better ~ arm, d, "cell", "binomial", 25, name = "hospital*ward"), "normal", GLMER, ratio = TRUE, tol = 2e-4)
+t <- mantelhaen.test(table(d$arm, d$better, cell), correct = FALSE)
+want_one(key("cmh"), c(statistic = t$statistic[[1]], p = t$p.value), group = "Active vs Control", tolerance = 1e-8, source = "R mantelhaen.test")
+finish()

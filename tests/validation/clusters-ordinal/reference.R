@@ -1,0 +1,11 @@
+source("../clusters.R")
+set.seed(3210); g <- rep(1:32, sample(3:16, 32, TRUE)); n <- length(g)
+d <- data.frame(id = 1:n, unit = g, arm = factor(g %% 2, labels = c("Usual care", "Intensive")), sex = factor(runif(n) < 0.5, labels = c("Female", "Male")), age = round(rnorm(n, 72, 10)))
+d$state <- cut(0.7 * (d$arm == "Intensive") - 0.04 * (d$age - 72) + rnorm(32, 0, 0.9)[g] + rlogis(n), c(-Inf, -1.8, 0, 1.4, Inf), c("Dead", "Dependent", "Limited", "Well"), ordered_result = TRUE)
+d$state[sample(n, 7)] <- NA; save_data(d, "patients.csv"); d <- d[!is.na(d$state), ]; F <- state ~ arm + age
+put <- function(m, f) want_rows(c("recovery", "", "state", m), f, excluded = 7, coefs = c("age", "(threshold) Dead|Dependent", "(threshold) Limited|Well"))
+put("random_unit", likelihood_fit(F, d, "ordinal", "unit", 25)); put("laplace", likelihood_fit(F, d, "ordinal", "unit", 1))
+put("clustered", likelihood_fit(F, d, "ordinal", "unit")); put("unclustered", likelihood_fit(F, d, "ordinal", "id"))
+for (m in c("random_unit", "clustered"))
+  want_rows(c("by_sex", "", "state", m), likelihood_fit(state ~ arm * sex + age, d, "ordinal", "unit", if (m == "clustered") 0 else 25), "sex", only_by = TRUE)
+finish()

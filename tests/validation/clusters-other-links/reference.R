@@ -1,0 +1,12 @@
+source("../clusters.R")
+set.seed(1506); s <- rep(1:45, sample(10:28, 45, TRUE)); g <- (s + 2) %/% 3; n <- length(s)
+d <- data.frame(id = 1:n, centre = sprintf("C%02d", g), surgeon = sprintf("S%02d", s), arm = factor(runif(n) < 0.5, labels = c("Staples", "Sutures")), diabetes = factor(runif(n) < 0.25, labels = c("No", "Yes")))
+sutures <- d$arm == "Sutures"; diabetes <- d$diabetes == "Yes"
+d$complication <- runif(n) < 0.25 * 0.75^sutures * 1.3^diabetes * exp(runif(15, -0.45, 0.45)[g] + runif(45, -0.5, 0.5)[s])
+d$dressings <- rpois(n, 3.5 - 0.4 * sutures + 0.8 * diabetes + rnorm(15, 0, 0.7)[g]); save_data(d, "patients.csv")
+F <- complication ~ arm + diabetes; put <- function(m, f) want_rows(c("wound", "", "complication", m), f, coefs = c("(intercept)", "diabetes=Yes"))
+put("difference", laplace_fit(F, d, "centre", binomial("identity")))
+put("relative", laplace_fit(F, d, c("centre", "surgeon"), binomial("log")))
+put("pseudo", pseudo_fit(F, d, "centre", binomial("log"), "kenward_roger"))
+want_rows(c("care", "", "dressings", "extra"), laplace_fit(dressings ~ arm + diabetes, d, "centre", poisson("identity")), confidence = 0.9, coefs = c("(intercept)", "diabetes=Yes"))
+finish()

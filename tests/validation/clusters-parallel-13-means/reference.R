@@ -1,0 +1,13 @@
+source("../clusters.R")
+set.seed(1301); size <- c(12, 41, 25, 8, 33, 19, 52, 15, 28, 22, 37, 10, 30); g <- rep(1:13, size); n <- length(g)
+d <- data.frame(id = 1:n, practice = 100 + g, arm = factor(c(1, 2, 1, 2, 2, 1, 1, 2, 1, 2, 2, 1, 1)[g], labels = c("Usual care", "Nurse-led")),
+                setting = factor(c(1, 2, 2, 1, 2, 1, 2, 1, 2, 1, 2, 1, 2)[g], labels = c("Rural", "Urban")), sbp_0 = round(rnorm(n, 152, 13) + rnorm(13, 0, 3)[g]))
+d$sbp_12 <- round(65 + 0.5 * d$sbp_0 - 5 * (d$arm == "Nurse-led") + rnorm(13, 0, 3.5)[g] + rnorm(n, 0, 11)); d$sbp_12[sample(n, 21)] <- NA; save_data(d, "patients.csv")
+F <- sbp_12 ~ arm + setting + sbp_0; d <- complete(d, F); put <- function(m, f) want_rows(c("sbp", "", "sbp_12", m), f, excluded = 21, coefs = c("setting=Urban", "sbp_0"))
+f <- put("primary", mixed_fit(F, d, "practice", "kenward_roger"))
+want("clustering", c(value = tail(f$whole, 1)[[1]]$value), tolerance = 5e-4, source = LMER)
+put("bell", marginal_fit(F, d, "practice", gaussian(), "cr2"))
+put("mancl", marginal_fit(F, d, "practice", gaussian(), "mancl_derouen"))
+put("gee", marginal_fit(F, d, "practice", gaussian(), exchangeable = TRUE))
+put("gee_small", marginal_fit(F, d, "practice", gaussian(), "mancl_derouen", TRUE))
+finish()
