@@ -108,7 +108,7 @@ void sap_record_variances(const sap_regression *r, sap_recorder out)
         sap_record_if_fitted(r, sap_as(out, sap_has_recorded_scale(r->fit) ? SAP_AS_SD : SAP_AS_ESTIMATE),
                              SAP_STAT_SIGMA, m->found.theta ? sqrt(m->found.theta[0]) : NAN);
     if (has_one_residual && o->random.count == 1 && !o->slope)
-        sap_record_if_fitted(r, out, SAP_STAT_ICC, r->found.failure ? NAN : share_of_intercept(&m->found));
+        sap_record_if_fitted(r, out, SAP_STAT_ICC, m->found.theta ? share_of_intercept(&m->found) : NAN);
 
     const bool counts_coefficients =
         o->estimation == SAP_ESTIMATION_ML || r->fit->sample.trial->plan->conventions != SAP_CONVENTIONS_SAS;

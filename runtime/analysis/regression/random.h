@@ -58,4 +58,18 @@ void sap_record_random(const sap_regression *r, sap_recorder out, const sap_rand
 /* Of the sum of the intercepts. */
 double sap_random_variance(const sap_random_model *m);
 
+/* ---- For sap_adopt_random ---- */
+
+/* Its scores and means are of the rows that were fitted. */
+typedef struct {
+    const char *failure, *caution;
+    sap_maximum maximum;
+    sap_matrix scores;
+    const double *fitted;
+} sap_random_outcome;
+
+/* `data` has the intercepts that are free, and `basis` makes the coefficients of its parameters. */
+sap_random_outcome sap_fit_random(sap_random_model *m, const sap_random_rows *rows,
+                                  const sap_intercepts_data *data, sap_matrix basis, bool is_pseudo);
+
 #endif
