@@ -81,19 +81,16 @@ static sap_event_time define_years_to(sap_trial *t, size_t subject, sap_code the
 static sap_event_time derive_death(OF_ROW) { return define_years_to(t, subject, 1 /* Death */); }
 /* plan.sap:21  endpoint recurrence "Time to recurrence" = years_to("Recurrence") */
 static sap_event_time derive_recurrence(OF_ROW) { return define_years_to(t, subject, 0 /* Recurrence */); }
-
 /* plan.sap:23  derive died_at "Death" = if had("Death") then days_to("Death") / 365.25 else missing */
 static double derive_died_at(OF_ROW) {
     return IF(define_had(t, subject, 1 /* Death */),
         sap_divide(t, define_days_to(t, subject, 1 /* Death */), 365.25), NAN);
 }
-
 /* plan.sap:27  population staged "Fully staged" = nodes is not missing and differ is not missing */
 static sap_code derive_staged(OF_ROW) {
     return sap_and(!sap_is_missing(sap_number(t, v_nodes, subject)),
         !sap_has_no_level(sap_level(t, v_differ, subject)));
 }
-
 /* plan.sap:29  check patients.in_order "No recurrence follows a death" = days_to("Recurrence") <=
  *       days_to("Death") */
 static sap_code check_in_order(OF_ROW) {
@@ -282,7 +279,6 @@ static const sap_selection result_primary_p = {.text = wording_1, .output = &out
 static double value_primary_death_Lev_5_FU_vs_Observation_p(OF_TRIAL) {
     return sap_result_direction(t, &result_primary_p);
 }
-
 /* plan.sap:87  hypothesis combined_death "Lev + 5-FU: survival" = primary[death, "Lev + 5-FU vs
  *       Observation"].p */
 static double value_combined_death(OF_TRIAL) { return sap_result_value(t, &result_primary_p); }
@@ -293,7 +289,6 @@ static const sap_selection result_primary_p_2 = {.text = wording_2, .output = &o
 static double value_primary_death_Levamisole_vs_Observation(OF_TRIAL) {
     return sap_result_direction(t, &result_primary_p_2);
 }
-
 /* plan.sap:88  hypothesis alone_death "Levamisole: survival" = primary[death, "Levamisole vs
  *       Observation"].p */
 static double value_alone_death(OF_TRIAL) { return sap_result_value(t, &result_primary_p_2); }
@@ -304,7 +299,6 @@ static const sap_selection result_primary_p_3 = {.text = wording_3, .output = &o
 static double value_primary_recurrence_Lev_5_FU_vs_Observati(OF_TRIAL) {
     return sap_result_direction(t, &result_primary_p_3);
 }
-
 /* plan.sap:89  hypothesis combined_recurrence "Lev + 5-FU: recurrence" = primary[recurrence, "Lev + 5-FU vs
  *       Observation"].p */
 static double value_combined_recurrence(OF_TRIAL) { return sap_result_value(t, &result_primary_p_3); }
@@ -315,7 +309,6 @@ static const sap_selection result_primary_p_4 = {.text = wording_4, .output = &o
 static double value_primary_recurrence_Levamisole_vs_Observa(OF_TRIAL) {
     return sap_result_direction(t, &result_primary_p_4);
 }
-
 /* plan.sap:90  hypothesis alone_recurrence "Levamisole: recurrence" = primary[recurrence, "Levamisole vs
  *       Observation"].p */
 static double value_alone_recurrence(OF_TRIAL) { return sap_result_value(t, &result_primary_p_4); }

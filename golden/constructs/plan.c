@@ -137,7 +137,6 @@ static double derive_windows_total(OF_ROW) {
 static sap_code derive_band(OF_ROW) {
     return IF_CODE(sap_less(sap_number(t, v_age, subject), 40.0), 0 /* Young */, 1 /* Older */);
 }
-
 /* plan.sap:42  "North" */
 static double value_North(OF_TRIAL) { return sap_expect_level(t, v_site, "North"); }
 /* plan.sap:42  "South" */
@@ -161,7 +160,6 @@ static sap_code derive_stratum(OF_ROW) {
     return sap_cross(sap_level(t, v_band, subject),
         sap_cut(sap_number(t, v_before, subject), SAP_NUMBERS(10.0)), 2);
 }
-
 /* plan.sap:44  derive improved = before > 0 and log(before) > 2 or (after < before) is yes */
 static sap_code derive_improved(OF_ROW) {
     return sap_or(AND(sap_greater(sap_number(t, v_before, subject), 0.0),
@@ -194,10 +192,8 @@ static sap_event_time derive_stayed(OF_ROW) {
             SAP_DAY,
         !sap_is_missing(sap_number(t, v_left, subject)));
 }
-
 /* plan.sap:25  input cutoff "Last day of data" */
 static double value_cutoff(OF_TRIAL) { return 1893456000.0; }
-
 /* plan.sap:47  population full "All by the cut-off" = entered <= cutoff */
 static sap_code derive_full(OF_ROW) {
     return sap_not_after(sap_number(t, v_entered, subject), sap_value_of(t, x_cutoff));
@@ -468,20 +464,16 @@ static const sap_report_options report_report = {HEADING("plan.sap", 74, NULL), 
 
 /* plan.sap:76  80 */
 static double count_people(OF_DRAW) { return 80.0; }
-
 /* plan.sap:77  randomise(blocks: [4]) */
 static sap_code draw_arm(OF_DRAW) {
     return sap_draw_arm(s, 0, SAP_NUMBERS(1, 1), SAP_NUMBERS(4), (sap_numbers){0});
 }
-
 /* plan.sap:78  choose("North", "South", "West") */
 static sap_code draw_site(OF_DRAW) { return sap_draw_level(s, SAP_NUMBERS(1.0, 1.0, 1.0)); }
-
 /* plan.sap:79  date("2020-01-01") + floor(uniform(0, 300)) * 1 day */
 static double draw_entered(OF_DRAW) {
     return 1577836800.0 /* 2020-01-01 */ + (sap_floor(sap_draw_uniform(s, 0.0, 300.0)) * (1.0 * SAP_DAY));
 }
-
 /* plan.sap:80  round(uniform(20, 70)) */
 static double draw_age(OF_DRAW) { return sap_rounded(t, sap_draw_uniform(s, 20.0, 70.0), 0); }
 /* plan.sap:81  normal(10, 1) */
@@ -511,12 +503,10 @@ static const sap_simulation simulation_people = {.rows = count_people, .draws = 
 static double count_visits(OF_DRAW) { return 4.0; }
 /* plan.sap:85  row */
 static double draw_visits_week(OF_DRAW) { return sap_draw_row(s); }
-
 /* plan.sap:85  entered + week * 1 week */
 static double draw_visits_seen(OF_DRAW) {
     return sap_number(t, v_entered, subject) + (sap_number(t, v_visits_week, row) * (1.0 * SAP_WEEK));
 }
-
 /* plan.sap:85  normal(10, 2) */
 static double draw_visits_score(OF_DRAW) { return sap_draw_normal(s, 10.0, 2.0); }
 

@@ -73,15 +73,23 @@ span without_block(const declaration *d)
     return place;
 }
 
+static const char opening[] = "{\n    ";
+
+/* Of a function; NULL if it has more, or is none. */
+static const char *sole_statement(const char *code)
+{
+    const char *body = strstr(code, opening), *statement = body ? body + strlen(opening) : NULL;
+    return statement && sap_same(strchr(statement, '\n'), "\n}") ? statement : NULL;
+}
+
 /* A function of one short statement takes one line. */
 static const char *condensed(sap_arena *arena, const char *code)
 {
-    const char *body = strstr(code, "{\n    "), *end = body ? strchr(body + 2, '\n') : NULL;
-    if (!end || !sap_same(end, "\n}"))
+    const char *statement = sole_statement(code);
+    if (!statement)
         return code;
-    const char *statement = body + strlen("{\n    ");
-    const char *line =
-        sap_format(arena, "%.*s{ %.*s }", (int)(body - code), code, (int)(end - statement), statement);
+    const char *line = sap_format(arena, "%.*s{ %.*s }", (int)(statement - strlen(opening) - code), code,
+                                  (int)strcspn(statement, "\n"), statement);
     return strlen(line) <= LINE_WIDTH ? line : code;
 }
 
@@ -95,14 +103,13 @@ void write_code(emitter *e, const char *format, ...)
     lay_out(&e->out, condensed(e->arena, code));
 }
 
-/* Functions of one line follow one another closely. */
+/* Functions of one statement follow one another closely. */
 void write_function(emitter *e, definition d)
 {
-    const char *code = condensed(e->arena, sap_format(e->arena, "%s%s%s", d.before, d.name, d.after));
-    const bool is_short = !strchr(code, '\n');
+    const bool is_short = sole_statement(d.after) != NULL;
     e->in_paragraph |= is_short && e->out.length == e->end_of_short;
     quote_source(e, d.source);
-    write_code(e, "%s", code);
+    write_code(e, "%s%s%s", d.before, d.name, d.after);
     end_paragraph(e);
     e->end_of_short = is_short ? e->out.length : 0;
 }

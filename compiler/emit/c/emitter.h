@@ -27,7 +27,7 @@ typedef struct {
     const checked_plan *plan;
     sap_text out;
     bool in_paragraph;
-    size_t end_of_short; /* in `out`, of the last function of one line */
+    size_t end_of_short; /* in `out`, of the last function of one statement */
     strings headers;
     name_set taken;
     name_set quoted;    /* the models and defines whose words have been given */

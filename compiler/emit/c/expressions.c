@@ -124,9 +124,7 @@ static const char *write_selection(writer *w, const plan_selection *selection)
     }
     if (is_constant)
         return shared_selection(w->e, selection);
-    const char *local = new_local(w, "selected");
-    put_line(w, "const sap_selection %s = %s;", local, selection_entry(w->e, selection, &cells));
-    return sap_format(w->arena, "&%s", local);
+    return sap_format(w->arena, "&(const sap_selection)%s", selection_entry(w->e, selection, &cells));
 }
 
 c_code write_in_place(writer *w, const expr *e)
