@@ -120,11 +120,12 @@ const signature read_signature = {"read", "a data file", OPTIONS(
     {"unknown_subjects", OPTION_CHOICE, 0, "rows of unknown subjects", .choices = "stop drop"},
     {0})};
 
-#define LEVELS SYNTAX("levels", OPTION_LIST | OPTION_POSITIONAL | OPTION_LABELLED, "with the levels")
+#define LEVELS SYNTAX("levels", OPTION_LIST | OPTION_POSITIONAL | OPTION_LABELLED, "with the levels"), \
+    SYNTAX("order", 0, "in the order of")
 #define MOMENT TEXT("format", "written as"), RANGE, FOUND_AS
 
 const column_entry column_entries[] = {
-    {{"id", "the subject", OPTIONS(FOUND_AS)}, SAP_ID},
+    {{"id", "the subject", OPTIONS({"rows", OPTION_FLAG, .help = "the number of the row"}, FOUND_AS)}, SAP_ID},
     {{"number", "a number", OPTIONS(DECIMALS, RANGE, UNIT, MARK, FOUND_AS)}, SAP_NUMBER},
     {{"integer", "a whole number", OPTIONS(RANGE, UNIT, MARK, FOUND_AS)}, SAP_NUMBER},
     {{"category", "a category", OPTIONS(LEVELS, FOUND_AS)}, SAP_CATEGORY},
@@ -134,6 +135,8 @@ const column_entry column_entries[] = {
     {{"date", "a date", OPTIONS(MOMENT)}, SAP_DATE},
     {{"datetime", "a date and time", OPTIONS(MOMENT)}, SAP_DATETIME},
     {{"time", "a time of day", OPTIONS(MOMENT)}, SAP_TIME},
+    {{"partial_date", "a date that may lack its day or month", OPTIONS(TEXT("format", "written as"), FOUND_AS)},
+     SAP_PARTIAL_DATE},
     {{0}, SAP_NUMBER},
 };
 

@@ -1,5 +1,6 @@
 #include "catalogue/functions.h"
 
+#include "sap/expression.h"
 #include "stats/core/distributions.h"
 
 enum {
@@ -14,6 +15,10 @@ enum {
     AMOUNT = NUMBER | DURATION,
     ORDERED = AMOUNT | TYPES_MOMENT | TYPES_ORDINAL,
     PLAIN = ORDERED | TYPES_LEVELS,
+    PARTIAL = TYPES_PARTIAL_DATE,
+    WORDS = TYPES_LEVELS & ~YESNO,
+    COMMON = FUNCTION_YIELDS,
+    COMMON_OF_TEXT = FUNCTION_YIELDS | FUNCTION_OF_TEXT,
 };
 
 #define FOLD(name, result)                 \
@@ -37,13 +42,13 @@ FOLD(quantile, sap_normal_inverse(a))
 
 /* clang-format off */
 const function_entry function_entries[] = {
-    {"+", {NUMBER, NUMBER},     SAP_NUMBER,   "$0 + $1", DECIMALS_OF_OPERANDS, .fold = plus},
-    {"+", {DURATION, DURATION}, SAP_DURATION, "$0 + $1", DECIMALS_OF_OPERANDS, .fold = plus},
+    {"+", {NUMBER, NUMBER},     SAP_NUMBER,   "sap_plus($0, $1)", DECIMALS_OF_OPERANDS, .fold = sap_plus},
+    {"+", {DURATION, DURATION}, SAP_DURATION, "sap_plus($0, $1)", DECIMALS_OF_OPERANDS, .fold = sap_plus},
     {"+", {DAY, DURATION},      SAP_DATETIME, "$0 + $1", .fold = plus},
     {"+", {DURATION, DAY},      SAP_DATETIME, "$0 + $1", .fold = plus},
     {"+", {TIME, DURATION},     SAP_TIME,     .c = "sap_time_of($0 + $1)"},
-    {"-", {NUMBER, NUMBER},     SAP_NUMBER,   "$0 - $1", DECIMALS_OF_OPERANDS, .fold = minus},
-    {"-", {DURATION, DURATION}, SAP_DURATION, "$0 - $1", DECIMALS_OF_OPERANDS, .fold = minus},
+    {"-", {NUMBER, NUMBER},     SAP_NUMBER,   "sap_minus($0, $1)", DECIMALS_OF_OPERANDS, .fold = sap_minus},
+    {"-", {DURATION, DURATION}, SAP_DURATION, "sap_minus($0, $1)", DECIMALS_OF_OPERANDS, .fold = sap_minus},
     {"-", {DATE, DATE},         SAP_DURATION, "$0 - $1", DECIMALS_WHOLE, .fold = minus},
     {"-", {DAY, DAY},           SAP_DURATION, "$0 - $1", .fold = minus},
     {"-", {TIME, TIME},         SAP_DURATION, "$0 - $1", .fold = minus},
@@ -73,6 +78,7 @@ const function_entry function_entries[] = {
     {"mod", {NUMBER, NUMBER},   SAP_NUMBER,   "sap_mod(t, $0, $1)", .decimals = DECIMALS_OF_OPERANDS},
     {"normal_cdf", {NUMBER},    SAP_NUMBER,   .c = "sap_normal_cdf($0)"},
     {"normal_quantile", {NUMBER}, SAP_NUMBER, "sap_normal_quantile(t, $0)", .fold = quantile},
+    {"t_quantile", {NUMBER, NUMBER}, SAP_NUMBER, "sap_t_quantile(t, $0, $1)", .keys = {"p", "df"}, .flags = COMMON},
     {"lms_z", {NUMBER, NUMBER, NUMBER, NUMBER}, SAP_NUMBER, "sap_lms_z(t, $0, $1, $2, $3)",
      .keys = {"x", "l", "m", "s"}},
     {"time_to_event", {NUMBER, YESNO}, SAP_TIME_TO_EVENT, "sap_time_to_event(t, $0, $1)", DECIMALS_OF_OPERANDS,
@@ -84,6 +90,7 @@ const function_entry function_entries[] = {
     {"number", {TYPES_LEVELS},  SAP_NUMBER,   "sap_rank($0)", .decimals = DECIMALS_WHOLE},
 
     {"date", {DAY},             SAP_DATE,     .c = "sap_date_of($0)"},
+    {"date", {NUMBER, NUMBER, NUMBER}, SAP_DATE, .c = "sap_date_from(t, $0, $1, $2)"},
     {"time", {DATETIME | TIME}, SAP_TIME,     .c = "sap_time_of($0)"},
     {"datetime", {DATE, TIME},  SAP_DATETIME, .c = "$0 + $1"},
     {"datetime", {DAY},         SAP_DATETIME, .c = "$0"},
@@ -95,6 +102,30 @@ const function_entry function_entries[] = {
     {"weeks", {DURATION},       SAP_NUMBER,   .c = "$0 / SAP_WEEK"},
     {"months", {DURATION},      SAP_NUMBER,   .c = "$0 / SAP_MONTH"},
     {"years", {DURATION},       SAP_NUMBER,   .c = "$0 / SAP_YEAR"},
+
+    {"year", {DAY},      SAP_NUMBER, "sap_part_of_date($0, SAP_PART_YEAR)", DECIMALS_WHOLE, .flags = COMMON},
+    {"year", {PARTIAL},  SAP_NUMBER, "sap_part_of_partial($0, SAP_PART_YEAR)", DECIMALS_WHOLE, .flags = COMMON_OF_TEXT},
+    {"month", {DAY},     SAP_NUMBER, "sap_part_of_date($0, SAP_PART_MONTH)", DECIMALS_WHOLE, .flags = COMMON},
+    {"month", {PARTIAL}, SAP_NUMBER, "sap_part_of_partial($0, SAP_PART_MONTH)", DECIMALS_WHOLE, .flags = COMMON_OF_TEXT},
+    {"day", {DAY},       SAP_NUMBER, "sap_part_of_date($0, SAP_PART_DAY)", DECIMALS_WHOLE, .flags = COMMON},
+    {"day", {PARTIAL},   SAP_NUMBER, "sap_part_of_partial($0, SAP_PART_DAY)", DECIMALS_WHOLE, .flags = COMMON_OF_TEXT},
+    {"add_days", {DATE, NUMBER},   SAP_DATE,   "sap_add_days(t, $0, $1)", .flags = COMMON},
+    {"add_months", {DATE, NUMBER}, SAP_DATE,   "sap_add_months(t, $0, $1)", .flags = COMMON},
+    {"whole_years", {DAY, DAY},    SAP_NUMBER, "sap_whole_years($0, $1)", DECIMALS_WHOLE, .flags = COMMON},
+    {"study_day", {DAY, DAY},      SAP_NUMBER, "sap_study_day($0, $1)", DECIMALS_WHOLE, .keys = {"d", "start"},
+     .flags = COMMON},
+    {"earliest", {PARTIAL},        SAP_DATE,   "sap_earliest($0)", .flags = COMMON_OF_TEXT},
+    {"earliest", {DAY},            SAP_DATE,   "sap_date_of($0)", .flags = COMMON},
+    {"latest", {PARTIAL},          SAP_DATE,   "sap_latest($0)", .flags = COMMON_OF_TEXT},
+    {"latest", {DAY},              SAP_DATE,   "sap_date_of($0)", .flags = COMMON},
+    {"nearest", {PARTIAL, DAY},    SAP_DATE,   "sap_nearest($0, $1)", .keys = {"p", "to"}, .flags = COMMON_OF_TEXT},
+
+    {"substring", {WORDS, NUMBER, NUMBER}, SAP_TEXT, "sap_substring(t->scratch, $0, $1, $2)",
+     .keys = {"x", "start", "length"}, .flags = COMMON_OF_TEXT},
+    {"upper_case", {WORDS},         SAP_TEXT,  "sap_upper_case(t->scratch, $0)", .flags = COMMON_OF_TEXT},
+    {"lower_case", {WORDS},         SAP_TEXT,  "sap_lower_case(t->scratch, $0)", .flags = COMMON_OF_TEXT},
+    {"contains", {WORDS, WORDS},    SAP_YESNO, "sap_contains($0, $1)", .flags = COMMON_OF_TEXT},
+    {"starts_with", {WORDS, WORDS}, SAP_YESNO, "sap_starts_with($0, $1)", .flags = COMMON_OF_TEXT},
     {0},
 };
 
@@ -130,7 +161,7 @@ enum {
 
 const aggregate_entry aggregate_entries[] = {
     {"count", YESNO, SAP_NUMBER, DECIMALS_WHOLE, ASKS, TALLY, .answer = "(double)$a.count"},
-    {"count", PLAIN, SAP_NUMBER, DECIMALS_WHOLE, LISTS, "sap_tally", "sap_tally_number(&$a, $0)",
+    {"count", PLAIN | PARTIAL, SAP_NUMBER, DECIMALS_WHOLE, LISTS, "sap_tally", "sap_tally_number(&$a, $0)",
      .answer = "(double)$a.count"},
     {"count_distinct", TYPES_MOMENT, SAP_NUMBER, DECIMALS_WHOLE, LISTS, BAG,
      .answer = "sap_bag_distinct_times(t, &$a)"},
@@ -149,9 +180,9 @@ const aggregate_entry aggregate_entries[] = {
     {"all", YESNO, SAP_YESNO, DECIMALS_UNKNOWN, ASKS | AGGREGATE_EXPECTS_ROWS, TALLY,
      .answer = "$a.yes == $a.count"},
     {"percent", YESNO, SAP_NUMBER, DECIMALS_UNKNOWN, ASKS, TALLY, .answer = "sap_tally_percent(&$a)"},
-    {"first", PLAIN, SAP_NUMBER, DECIMALS_OF_OPERANDS, PICKS | AGGREGATE_FROM_START, "sap_pick",
+    {"first", PLAIN | PARTIAL, SAP_NUMBER, DECIMALS_OF_OPERANDS, PICKS | AGGREGATE_FROM_START, "sap_pick",
      "sap_pick_first(t, &$a, $0, $r, $k)", .answer = "sap_pick_value(t, &$a)"},
-    {"last", PLAIN, SAP_NUMBER, DECIMALS_OF_OPERANDS, PICKS | AGGREGATE_FROM_END, "sap_pick",
+    {"last", PLAIN | PARTIAL, SAP_NUMBER, DECIMALS_OF_OPERANDS, PICKS | AGGREGATE_FROM_END, "sap_pick",
      "sap_pick_last(t, &$a, $0, $r, $k)", .answer = "sap_pick_value(t, &$a)"},
     {"interpolate", NUMBER, SAP_NUMBER, DECIMALS_UNKNOWN, AGGREGATE_ORDERED | AGGREGATE_ONE_KEY, "sap_bracket",
      "sap_bracket_add(t, &$a, $0, $1, $r, $k)", "sap_bracket_value(t, &$a, $1)", "at"},

@@ -12,6 +12,7 @@ enum { MOST_OPERANDS = 4 };
 
 typedef enum {
     FUNCTION_OF_TEXT = 1 << 0, /* takes a level as its name, not as a code */
+    FUNCTION_YIELDS = 1 << 1,  /* plans often define its name, and may do so without a warning */
 } function_flag;
 
 /* Several may share a name; the first whose types fit is used. */

@@ -338,7 +338,10 @@ void mark_what_unblinds(checker *c)
         const plan_variable *treatment = *each;
         add_arm_names(c, treatment->type.levels, 1);
         add_arm_names(c, AS_LIST(sap_strings, treatment->mentioned), 1);
-        if (treatment->field)
-            add_arm_names(c, AS_LIST(sap_strings, treatment->field->codes), 2);
+        if (!treatment->field)
+            continue;
+        add_arm_names(c, AS_LIST(sap_strings, treatment->field->codes), 2);
+        SAP_EACH(synonym, treatment->field->synonyms)
+            add_arm_names(c, (sap_strings){1, &synonym->code}, 2);
     }
 }

@@ -50,6 +50,9 @@ typedef struct {
     const char *format, *decimal;
     bool whole, blank_is_no, blank_is_yes;
     numbers range;
+    SAP_VECTOR(sap_synonym) synonyms;
+    plan_variable *ordered_by;
+    bool numbers_rows;
 } plan_field;
 
 /* How a `simulate` block draws a variable. */
@@ -71,6 +74,7 @@ struct plan_variable {
     bool is_searched;         /* some aggregate walks along it, or skips by it */
     bool is_treatment;        /* gives an output its arms, or hands its levels on to one that does */
     bool is_harmless;         /* in the trial's `not_unblinding:` */
+    bool looks_ahead;         /* `next`, rather than `previous` */
     bool is_latent;           /* of a simulation: not in the file */
     bool levels_are_numbers;  /* its formula gives a number, to become a level */
     plan_variable *treatment; /* a population's own */

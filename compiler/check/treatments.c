@@ -44,7 +44,7 @@ bool stacks_arms(const plan_dataset *dataset)
 static bool places_row(const plan_variable *variable)
 {
     const plan_file *file = variable->dataset->file;
-    return SAP_TYPE_BIT(variable->type.base) & (TYPES_MOMENT | SAP_TYPE_BIT(SAP_ID)) ||
+    return SAP_TYPE_BIT(variable->type.base) & (TYPES_MOMENT | TYPES_PARTIAL_DATE | SAP_TYPE_BIT(SAP_ID)) ||
            (variable->origin == SAP_ORIGIN_BUILT && !original_of(variable)) ||
            (file && holds_variable(file->key, variable));
 }
@@ -99,6 +99,8 @@ static void trace_treatment(checker *c, const plan_variable *treatment)
     else if (stacks_arms(treatment->dataset) && treatment->origin == SAP_ORIGIN_BUILT)
         SAP_EACH(source, treatment->dataset->sources)
             mark_ingredient(c, *source);
+    else if (treatment->field && treatment->field->ordered_by)
+        mark_ingredient(c, treatment->field->ordered_by);
 }
 
 void trace_treatments(checker *c)

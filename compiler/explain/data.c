@@ -3,14 +3,25 @@
 #include "base/decimal.h"
 #include "explain/explain.h"
 
-static const char *listed(const explainer *x, sap_strings texts, sap_strings codes)
+/* A level's first code, and any others. */
+static const char *codes_of(const explainer *x, const plan_field *field, size_t level)
+{
+    const char *codes = field->codes.items[level];
+    SAP_EACH(synonym, field->synonyms)
+        if ((size_t)synonym->level == level)
+            codes = sap_format(x->arena, "%s or %s", codes, synonym->code);
+    return codes;
+}
+
+/* `field` may give their codes. */
+static const char *listed(const explainer *x, sap_strings texts, const plan_field *field)
 {
     sap_text text = {.arena = x->arena};
     for (size_t i = 0; i < texts.count; i++) {
         sap_text_printf(&text, "%s\"%s\"", sap_separator(i, texts.count, " or "),
                         md_text(x->arena, texts.items[i]));
-        if (codes.count && !sap_same(codes.items[i], texts.items[i]))
-            sap_text_printf(&text, " (stored as %s)", md_text(x->arena, codes.items[i]));
+        if (field && field->codes.count && !sap_same(codes_of(x, field, i), texts.items[i]))
+            sap_text_printf(&text, " (stored as %s)", md_text(x->arena, codes_of(x, field, i)));
     }
     return sap_text_string(&text);
 }
@@ -37,11 +48,8 @@ static const char *type_words(const explainer *x, const plan_variable *variable)
     if (variable->unit)
         sap_text_printf(&text, ", in %s", md_text(x->arena, variable->unit));
     if (type.levels.count)
-        sap_text_printf(
-            &text, ": %s",
-            listed(x, type.levels,
-                   variable->field ? AS_LIST(sap_strings, variable->field->codes) : (sap_strings){0}));
-    else if (type.levels_of && type.base != SAP_ID && type.base != SAP_TEXT)
+        sap_text_printf(&text, ": %s", listed(x, type.levels, variable->field));
+    else if (type.levels_of && (type.base == SAP_CATEGORY || type.base == SAP_ORDINAL))
         sap_text_add(&text, ", with the levels that the data have");
     return sap_text_string(&text);
 }
@@ -60,6 +68,10 @@ static const char *column_words(const explainer *x, const plan_variable *column)
     sap_text_add(&text, type_words(x, column));
     if (!sap_same(field->header, column->item.name))
         sap_text_printf(&text, "; headed \"%s\"", md_text(x->arena, field->header));
+    if (field->numbers_rows)
+        sap_text_add(&text, "; not in the file, whose rows are subjects 1, 2 and so on");
+    if (field->ordered_by)
+        sap_text_printf(&text, "; in the order of %s", md_code(x->arena, field->ordered_by->item.name));
     if (field->range.count)
         sap_text_printf(&text, "; from %s to %s", limit_words(x, column, 0), limit_words(x, column, 1));
     if (field->format)
@@ -69,8 +81,7 @@ static const char *column_words(const explainer *x, const plan_variable *column)
     if (field->blank_is_no || field->blank_is_yes)
         sap_text_printf(&text, "; a blank is %s", field->blank_is_yes ? "yes" : "no");
     if (field->missing.count)
-        sap_text_printf(&text, "; missing when %s",
-                        listed(x, AS_LIST(sap_strings, field->missing), (sap_strings){0}));
+        sap_text_printf(&text, "; missing when %s", listed(x, AS_LIST(sap_strings, field->missing), NULL));
     return sap_text_string(&text);
 }
 
@@ -87,7 +98,7 @@ static void explain_file(explainer *x, const plan_dataset *dataset)
             variable_names(x, file->key));
     say(x, ".");
     if (file->missing.count)
-        say(x, " %s is a missing value.", listed(x, AS_LIST(sap_strings, file->missing), (sap_strings){0}));
+        say(x, " %s is a missing value.", listed(x, AS_LIST(sap_strings, file->missing), NULL));
     if (file->drop_unknown_subjects)
         say(x, " Rows of unknown subjects are left out.");
     say(x, "%s\n", item_remarks(x, &dataset->item));

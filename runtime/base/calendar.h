@@ -15,11 +15,24 @@ const char *sap_moment_text(sap_arena *arena, double seconds, sap_type type);
 /* What is wrong with a `format:` such as "DD/MM/YYYY hh:mm" for that type, or NULL. */
 const char *sap_moment_format_fault(const char *format, sap_type type);
 
+/* ---- Days, of the years 0 to 9999 ---- */
+
+/* In a partial date, a part that is unknown is 0, and so are those after it. */
+typedef struct {
+    int year, month, day;
+} sap_day;
+
+int32_t sap_days_from_date(int year, int month, int day); /* from 1970 */
+sap_day sap_date_from_days(int32_t days);
+int sap_month_length(int year, int month);
+bool sap_is_date(int year, int month, int day);
+bool sap_is_in_calendar(double seconds);
+const char *sap_day_text(sap_arena *arena, sap_day day); /* 2020-03-15, 2020-03 or 2020 */
+
 /* ---- For readers of data ---- */
 
-/* The days from 1970 to a date whose year is 0 to 9999. */
-int32_t sap_days_from_date(int year, int month, int day);
-bool sap_is_date(int year, int month, int day);
+/* Reads all of the bytes as a date of which parts may be left out or marked unknown. `format` may be NULL. */
+bool sap_read_partial_date(const char *bytes, size_t length, const char *format, sap_day *day);
 
 typedef struct {
     double date;     /* its midnight; NaN if there is none */

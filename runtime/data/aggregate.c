@@ -1,5 +1,6 @@
 #include "sap/aggregate.h"
 
+#include "stats/core/binary_error.h"
 #include "stats/core/descriptive.h"
 #include "stats/series/arima.h"
 
@@ -11,7 +12,8 @@ double sap_scatter_sd(const sap_scatter *scatter)
         return NAN;
     const double n = (double)scatter->count;
     const double sum = sap_total_sum(&scatter->deviations);
-    return sqrt(fmax(0, sap_total_sum(&scatter->squares) - sum * sum / n) / (n - 1));
+    const double sd = sqrt(fmax(0, sap_total_sum(&scatter->squares) - sum * sum / n) / (n - 1));
+    return sap_is_rounding(sd, fabs(scatter->origin), &scatter->origin, 1) ? 0 : sd;
 }
 
 /* A row without a key has no place in the order. */
@@ -65,7 +67,12 @@ double sap_bag_quantile(sap_trial *t, sap_bag *bag, double p)
         return emptied(t, bag, isnan(p) ? NAN : sap_notice_missing(t, SAP_NOTICE_UNDEFINED));
     const sap_quantile_type type =
         t->plan->conventions == SAP_CONVENTIONS_R ? SAP_QUANTILE_TYPE_7 : SAP_QUANTILE_TYPE_2;
-    return emptied(t, bag, sap_quantile_of(bag->numbers.items, bag->count, p, type));
+    const double quantile = sap_quantile_of(bag->numbers.items, bag->count, p, type);
+    /* Between a fall and an equal rise there is 0. Only then is it far smaller than every value. */
+    SAP_EACH(x, bag->numbers)
+        if (1e-12 * fabs(*x) <= fabs(quantile))
+            return emptied(t, bag, quantile);
+    return emptied(t, bag, 0);
 }
 
 static double count_distinct(sap_trial *t, sap_bag *bag, sap_code (*same)(double, double))
@@ -179,5 +186,5 @@ double sap_bracket_value(sap_trial *t, const sap_bracket *bracket, double at)
     const double x1 = bracket->above.keys[0];
     const double y0 = sap_pick_value(t, &bracket->below);
     const double y1 = sap_pick_value(t, &bracket->above);
-    return sap_nearly_equal(x0, x1) ? y1 : y0 + (y1 - y0) * (at - x0) / (x1 - x0);
+    return sap_nearly_equal(x0, x1) ? y1 : sap_plus(y0, (y1 - y0) * (at - x0) / (x1 - x0));
 }

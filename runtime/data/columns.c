@@ -1,8 +1,12 @@
 #include "data/columns.h"
 
 #include "base/decimal.h"
+#include "base/log.h"
 #include "data/levels.h"
 #include "data/read/dictionary.h"
+#include "data/read/words.h"
+#include "data/sorting.h"
+#include "sap/expression.h"
 #include "sap/text.h"
 
 #include <stdlib.h>
@@ -97,7 +101,8 @@ typedef struct {
 static int by_value(const void *a, const void *b)
 {
     const double x = ((const placed_number *)a)->value, y = ((const placed_number *)b)->value;
-    return (x > y) - (x < y);
+    const size_t i = ((const placed_number *)a)->place, j = ((const placed_number *)b)->place;
+    return x != y ? (x > y) - (x < y) : (i > j) - (i < j);
 }
 
 /* Numbers that the language holds equal, such as 0.3 and 0.1 + 0.2, are one level, with the shortest name. */
@@ -128,4 +133,56 @@ void sap_code_numbers(sap_trial *t, sap_column *column, const double *numbers, s
     }
     recode(column->codes, count, places);
     column->levels = (sap_strings){levels, names};
+}
+
+/* ---- Levels in the order of another column ---- */
+
+static const char *value_words(const sap_trial *t, const sap_variable *variable, double value)
+{
+    if (sap_has_levels(variable->type))
+        return sap_levels(t, variable->index).items[(size_t)value];
+    return variable->type == SAP_NUMBER
+               ? sap_shortest(t->arena, value)
+               : sap_quantity_text(t->arena, value, variable->type, 0, SAP_TIES_HALF_UP);
+}
+
+/* Levels without a value come last. Those that tie keep their order. */
+void sap_order_levels_by_column(sap_trial *t, const sap_variable *variable, sap_log *log)
+{
+    const sap_variable *key = variable->field ? variable->field->ordered_by : NULL;
+    sap_column *column = &t->columns[variable->index];
+    /* Either may be absent from a faulty file. */
+    if (!key || !column->codes ||
+        (sap_has_levels(key->type) ? !t->columns[key->index].codes : !t->columns[key->index].numbers))
+        return;
+    const size_t count = column->levels.count, rows = t->tables[variable->dataset->index].row_count;
+    placed_number *sorted = SAP_NEW(t->arena, placed_number, count);
+    bool *is_reported = SAP_NEW(t->arena, bool, count);
+    for (size_t i = 0; i < count; i++)
+        sorted[i] = (placed_number){INFINITY, i};
+    const sap_sorting file = {.trial = t, .dataset = variable->dataset};
+    for (size_t row = 0; row < rows; row++) {
+        const sap_code code = column->codes[row];
+        const double value = sap_sorting_value(&file, key, row);
+        if (code == SAP_MISSING || isnan(value) || is_reported[code])
+            continue;
+        is_reported[code] = isfinite(sorted[code].value) && !sap_nearly_equal(sorted[code].value, value);
+        if (is_reported[code])
+            sap_log_error(
+                log, SAP_EXIT_DATA, variable->dataset->file->name, 0,
+                "column `%s`: %s has both %s and %s in `%s`, which is to order the levels; correct the "
+                "data, or list the levels",
+                variable->heading.name, sap_shown(t->arena, sap_slice_of(column->levels.items[code])),
+                value_words(t, key, sorted[code].value), value_words(t, key, value), key->heading.name);
+        sorted[code].value = value;
+    }
+    qsort(sorted, count, sizeof *sorted, by_value);
+    const char **names = SAP_NEW(t->arena, const char *, count);
+    sap_code *places = SAP_NEW(t->arena, sap_code, count);
+    for (size_t i = 0; i < count; i++) {
+        names[i] = column->levels.items[sorted[i].place];
+        places[sorted[i].place] = (sap_code)i;
+    }
+    recode(column->codes, rows, places);
+    column->levels.items = names;
 }

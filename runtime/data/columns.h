@@ -15,6 +15,9 @@ sap_column *sap_gather_column(sap_trial *t, const sap_variable *variable, const 
 void sap_code_texts(sap_trial *t, const sap_variable *variable, const char *const *texts, size_t count);
 void sap_code_numbers(sap_trial *t, sap_column *column, const double *numbers, size_t count);
 
+/* For `category(order: ...)`; any other column is left as it is. A level with two values is an error. */
+void sap_order_levels_by_column(sap_trial *t, const sap_variable *variable, sap_log *log);
+
 /* Whether no number is missing, and none falls within the rows of any of `owners`. */
 bool sap_numbers_ascend(const double *numbers, const size_t *first_row, size_t owners);
 

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "stats/core/distributions.h"
 
+#include <float.h>
 #include <string.h>
 
 enum { LEVELS_NAMED = 8 };
@@ -94,6 +95,22 @@ double sap_expect_level(sap_trial *t, size_t variable, const char *level)
     return SAP_NO;
 }
 
+double sap_close_difference(double a, double b)
+{
+    const double difference = a - b, size = fabs(a);
+    if (a == floor(a) && b == floor(b) && size < 0x1p53) /* whole numbers have no error */
+        return difference;
+    if (sap_nearly_equal(a, b))
+        return 0;
+    /* The decimal with the operands' thirteen leading places, if it is within their error. */
+    const double places = 12 - floor(log10(size));
+    const size_t most_places = SAP_COUNT(sap_powers_of_ten) - 1;
+    if (places < 0 || places > (double)most_places)
+        return difference;
+    const double scale = sap_powers_of_ten[(size_t)places], decimal = nearbyint(difference * scale) / scale;
+    return fabs(decimal - difference) <= 2 * DBL_EPSILON * size ? decimal : difference;
+}
+
 double sap_floor(double x)
 {
     const double nearest = nearbyint(x);
@@ -141,12 +158,12 @@ double sap_exp(sap_trial *t, double x)
 
 double sap_logarithm(sap_trial *t, double x)
 {
-    return x <= 0 ? sap_notice_missing(t, SAP_NOTICE_LOG) : log(x);
+    return x <= 0 ? sap_notice_missing(t, SAP_NOTICE_LOG) : sap_nearly_equal(x, 1) ? 0 : log(x);
 }
 
 double sap_log10(sap_trial *t, double x)
 {
-    return x <= 0 ? sap_notice_missing(t, SAP_NOTICE_LOG) : log10(x);
+    return x <= 0 ? sap_notice_missing(t, SAP_NOTICE_LOG) : sap_nearly_equal(x, 1) ? 0 : log10(x);
 }
 
 double sap_rounded(const sap_trial *t, double x, int decimals)
@@ -171,6 +188,11 @@ double sap_normal_cdf(double z)
 double sap_normal_quantile(sap_trial *t, double p)
 {
     return defined(t, p, sap_normal_inverse(p));
+}
+
+double sap_t_quantile(sap_trial *t, double p, double df)
+{
+    return isnan(df) ? NAN : defined(t, p, p > 0 && p < 1 && df > 0 ? sap_t_inverse(p, df) : NAN);
 }
 
 sap_event_time sap_time_to_event(sap_trial *t, double time, sap_code event)

@@ -1,5 +1,6 @@
 #include "data/levels.h"
 
+#include "base/calendar.h"
 #include "base/decimal.h"
 #include "base/log.h"
 
@@ -46,6 +47,14 @@ static int by_value(const void *a, const void *b)
     return x == y ? by_name(a, b) : x < y ? -1 : 1;
 }
 
+/* What is unknown comes first, as 2020 before 2020-01 before 2020-01-01. */
+static double day_number(const char *partial)
+{
+    sap_day day = {0};
+    sap_read_partial_date(partial, strlen(partial), NULL, &day);
+    return 10000 * day.year + 100 * day.month + day.day;
+}
+
 /* Whether it had to be moved. */
 static bool put_control_first(level *levels, size_t count)
 {
@@ -60,9 +69,10 @@ static bool put_control_first(level *levels, size_t count)
     return true;
 }
 
+typedef enum { BY_CODE_POINT, NATURALLY, BY_DAY } ordering;
+
 /* With `keeps_control`, the first by code point stays first. */
-static sap_code *sort(sap_arena *arena, const char **names, size_t count,
-                      int (*by_spelling)(const void *, const void *), bool *keeps_control)
+static sap_code *sort(sap_arena *arena, const char **names, size_t count, ordering how, bool *keeps_control)
 {
     sap_code *places = SAP_NEW(arena, sap_code, count);
     const sap_mark mark = sap_arena_mark(arena);
@@ -70,9 +80,12 @@ static sap_code *sort(sap_arena *arena, const char **names, size_t count,
     bool numbers = true;
     for (size_t i = 0; i < count; i++) {
         levels[i] = (level){.name = names[i], .place = i};
-        numbers = numbers && sap_parse_number(names[i], strlen(names[i]), &levels[i].value);
+        if (how == BY_DAY)
+            levels[i].value = day_number(names[i]);
+        else
+            numbers = numbers && sap_parse_number(names[i], strlen(names[i]), &levels[i].value);
     }
-    qsort(levels, count, sizeof *levels, numbers ? by_value : by_spelling);
+    qsort(levels, count, sizeof *levels, numbers ? by_value : how == NATURALLY ? naturally : by_name);
     if (keeps_control && !numbers)
         *keeps_control = put_control_first(levels, count);
     for (size_t i = 0; i < count; i++) {
@@ -85,18 +98,21 @@ static sap_code *sort(sap_arena *arena, const char **names, size_t count,
 
 sap_code *sap_sort_levels(sap_arena *arena, const char **names, size_t count)
 {
-    return sort(arena, names, count, naturally, NULL);
+    return sort(arena, names, count, NATURALLY, NULL);
 }
 
 sap_code *sap_sort_ids(sap_arena *arena, const char **names, size_t count)
 {
-    return sort(arena, names, count, by_name, NULL);
+    return sort(arena, names, count, BY_CODE_POINT, NULL);
 }
 
 sap_code *sap_sort_levels_of(sap_arena *arena, const sap_variable *variable, const char **names, size_t count,
                              bool *keeps_control)
 {
-    return sort(arena, names, count, naturally, variable->is_treatment ? keeps_control : NULL);
+    if (variable->type == SAP_PARTIAL_DATE)
+        return sort(arena, names, count, BY_DAY, NULL);
+    const bool has_control = variable->is_treatment && !(variable->field && variable->field->ordered_by);
+    return sort(arena, names, count, NATURALLY, has_control ? keeps_control : NULL);
 }
 
 /* ---- Orders that may surprise ---- */

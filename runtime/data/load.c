@@ -57,7 +57,7 @@ static sap_strings order_levels(sap_trial *t, sap_reading *r, const sap_target *
     for (size_t row = 0; row < rows; row++)
         if (codes[row] != SAP_MISSING)
             codes[row] = levels[codes[row]].value;
-    if (keeps_control || (count && sap_same(stored[0], names[0])))
+    if (!target->field->ordered_by && (keeps_control || (count && sap_same(stored[0], names[0]))))
         sap_warn_of_order(t, target->variable, (sap_strings){count, names}, keeps_control);
     return (sap_strings){count, names};
 }
@@ -115,7 +115,8 @@ static void hand_over(sap_trial *t, sap_reading *r, const sap_placement *placeme
         column->levels = variable->type == SAP_YESNO ? (sap_strings){2, no_and_yes} : variable->levels;
         if (sap_data_decide_levels(variable))
             column->levels = order_levels(t, r, target, placement->first_row[placement->group_count]);
-        if (sap_data_decide_levels(variable) && variable->type != SAP_TEXT)
+        if (sap_data_decide_levels(variable) && variable->type != SAP_TEXT &&
+            variable->type != SAP_PARTIAL_DATE)
             warn_of_twins(r, target, column->levels);
     }
     sap_arena_adopt(t->arena, &target->values.arena);
@@ -154,6 +155,8 @@ static void make_table(sap_trial *t, const sap_dataset *dataset, sap_reading *r,
         hand_over(t, r, &placement, target);
         key_rises |= is_known_to_rise(&placement, target);
     }
+    SAP_EACH(column, r->file->columns)
+        sap_order_levels_by_column(t, *column, &r->log);
     if (dataset == t->plan->subjects)
         sap_check_key(t, r, &placement, (sap_variables){0});
     else if (r->file->key.count && !key_rises && key_was_read(r))
@@ -198,6 +201,17 @@ static void read_input(sap_trial *t, const char *folder, sap_reading *r, input_l
         SAP_PUSH(t->arena, *inputs, input);
 }
 
+static const sap_file *without_column(const sap_trial *t, const sap_file *file, const sap_variable *absent)
+{
+    SAP_VECTOR(const sap_variable *) others = {0};
+    SAP_EACH(column, file->columns)
+        if (*column != absent)
+            SAP_PUSH(t->arena, others, *column);
+    sap_file *copy = SAP_COPY(t->arena, sap_file, file, 1);
+    copy->columns = (sap_variables){others.count, others.items};
+    return copy;
+}
+
 static sap_inputs read_files(sap_trial *t, const char *folder, sap_reading *readings)
 {
     input_list inputs = {0};
@@ -219,7 +233,12 @@ static sap_inputs read_files(sap_trial *t, const char *folder, sap_reading *read
             readings[i].catalogue = SAP_COPY(&readings[i].arena, sap_label_sets, &catalogue.labels, 1);
             sap_arena_adopt(&readings[i].arena, &catalogue.arena);
         }
+        const sap_variable *row_numbers = sap_row_numbers_of(dataset);
+        if (row_numbers)
+            readings[i].file = without_column(t, file, row_numbers);
         read_input(t, folder, &readings[i], &inputs);
+        if (row_numbers)
+            sap_number_rows_as_subjects(&readings[i], row_numbers);
     }
     return (sap_inputs){inputs.count, inputs.items};
 }

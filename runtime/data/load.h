@@ -23,4 +23,15 @@ sap_inputs sap_load(sap_trial *t, const char *folder);
 /* Of the file that stands in for the dataset's own among synthetic data. */
 const char *sap_stand_in_name(sap_arena *arena, const sap_dataset *dataset);
 
+/* The dataset's `id(rows: yes)`, or NULL. */
+static inline const sap_variable *sap_row_numbers_of(const sap_dataset *dataset)
+{
+    for (size_t i = 0; dataset->file && i < dataset->file->columns.count; i++) {
+        const sap_variable *column = dataset->file->columns.items[i];
+        if (column->field && column->field->numbers_rows)
+            return column;
+    }
+    return NULL;
+}
+
 #endif

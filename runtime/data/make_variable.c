@@ -104,6 +104,11 @@ static void find_previous(const sap_sorting *sorting, const sap_variable *variab
                           uint32_t *from, sap_notices *notices)
 {
     const size_t count = sap_sort_rows(sorting, false, rows);
+    for (size_t i = 0; variable->looks_ahead && i < count / 2; i++) {
+        const uint32_t early = rows[i];
+        rows[i] = rows[count - 1 - i];
+        rows[count - 1 - i] = early;
+    }
     uint32_t before = SAP_NO_ROW;
     for (size_t i = 0; i < count; i++) {
         if (before != SAP_NO_ROW) {

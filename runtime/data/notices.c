@@ -13,9 +13,10 @@ static const char *const meanings[SAP_NOTICE_KINDS] = {
     "a value is passed over, because what it is ordered `by` is missing",
     "a text that is not a number gives a missing value",
     "`if` on a missing condition gives a missing value; to take the `else`, write `(condition) is yes`",
+    "there is no such day, so the date is missing",
 };
 
-_Static_assert(SAP_NOTICE_UNDECIDED == 1 << (SAP_NOTICE_KINDS - 1), "each notice has a meaning");
+_Static_assert(SAP_NOTICE_NO_DAY == 1 << (SAP_NOTICE_KINDS - 1), "each notice has a meaning");
 
 void sap_roll_add(sap_roll *roll, size_t subject)
 {

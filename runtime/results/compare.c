@@ -114,6 +114,10 @@ bool sap_is_within(double a, double b, sap_tolerance tolerance)
 
 static bool values_differ(const comparer *c, const sap_results_row *old, const sap_results_row *new)
 {
+    /* In a run's own file, a row with only a display holds a text, and so neither a number nor NE. */
+    const sap_results_row *found = c->claims_are_old ? new : old, *claimed = c->claims_are_old ? old : new;
+    if (c->other->is_whole && found->claim == SAP_CLAIM_TEXT && claimed->claim == SAP_CLAIM_VALUE)
+        return !sap_same(found->cells[SAP_COLUMN_DISPLAY], claimed->cells[SAP_COLUMN_DISPLAY]);
     if (old->claim != SAP_CLAIM_VALUE || new->claim != SAP_CLAIM_VALUE)
         return false;
     const sap_results_row *stating = old->has_tolerance ? old : new;

@@ -87,7 +87,7 @@ const char *sap_result_display(sap_arena *arena, const sap_result *result)
 {
     const double value = result->value;
     if (isnan(value))
-        return "NE";
+        return result->text ? result->text : "NE";
     if (isinf(value))
         return value > 0 ? "Inf" : "-Inf";
     switch (result->class) {

@@ -123,7 +123,8 @@ static bool read_claim(const reader *r, const sap_results_file *file, sap_result
     row->value = NAN;
     if (sap_same(value, "absent"))
         row->claim = SAP_CLAIM_ABSENT;
-    else if (!file->has[SAP_COLUMN_VALUE] || (!*value && *display && !file->is_whole))
+    else if (!file->has[SAP_COLUMN_VALUE] ||
+             (!*value && *display && (!file->is_whole || !sap_same(display, "NE"))))
         row->claim = SAP_CLAIM_TEXT;
     else if (!read_value(r, value, &row->value))
         return refuse(r, row->line,

@@ -35,6 +35,7 @@ typedef enum {
     SAP_AS_DATE,
     SAP_AS_DATETIME,
     SAP_AS_TIME,
+    SAP_AS_TEXT,
 } sap_class;
 
 typedef enum {

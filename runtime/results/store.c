@@ -141,7 +141,9 @@ void sap_results_copy(sap_results *store, const sap_result *result)
     if (!sap_is_empty(result->note))
         row.note = keep_text(store, result->note);
     else
-        row.note = isnan(result->value) ? "not defined for these data" : NULL;
+        row.note = isnan(result->value) && !result->text ? "not defined for these data" : NULL;
+    if (result->text)
+        row.text = keep_text(store, result->text);
     if (!result->rounding)
         row.rounding = &sap_default_rounding;
 

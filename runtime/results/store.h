@@ -32,6 +32,7 @@ typedef struct {
     const sap_variable *imprecise; /* the variable, if its decimals are unknown and `recorded` is a guess */
     sap_stat stat;                 /* that of its key; the store fills it in */
     unsigned direction;            /* of a contrast's p-value: sap_direction */
+    const char *text;              /* of SAP_AS_TEXT, which has no value; NULL if it is missing */
 } sap_result;
 
 /* Where the next rows go. It is passed and narrowed by value:

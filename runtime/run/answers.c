@@ -27,8 +27,7 @@ static sap_strings levels_of(const sap_trial *t, const sap_value *value)
                                                       : value->levels;
 }
 
-/* NULL if the value is missing. */
-static const char *shown(const sap_trial *t, const sap_value *value, sap_scalar scalar)
+const char *sap_value_text(const sap_trial *t, const sap_value *value, sap_scalar scalar)
 {
     if (scalar.text || isnan(scalar.number))
         return scalar.text;
@@ -113,8 +112,8 @@ static sap_scalar use(sap_trial *t, const sap_value *value, const sap_given *giv
 {
     const sap_scalar scalar = scalar_of(t, value, given);
     const bool is_default = !given && (value->compute || value->default_text);
-    put_on_record(t, (sap_report_answer){value, scope, shown(t, value, scalar), given ? given->reason : NULL,
-                                         is_default});
+    put_on_record(t, (sap_report_answer){value, scope, sap_value_text(t, value, scalar),
+                                         given ? given->reason : NULL, is_default});
     return scalar;
 }
 

@@ -29,4 +29,7 @@ void sap_answer(sap_trial *t, const sap_value *value);
 /* Warns of each answer for one combination that the run never asked for. */
 void sap_warn_of_unused_answers(const sap_trial *t);
 
+/* NULL if the value is missing. */
+const char *sap_value_text(const sap_trial *t, const sap_value *value, sap_scalar scalar);
+
 #endif

@@ -56,16 +56,28 @@ static sap_class class_of(const sap_value *value, double number)
     case SAP_TIME:
         return SAP_AS_TIME;
     default:
+        if (sap_has_levels(value->type))
+            return SAP_AS_TEXT;
         if (value->decimals != SAP_DECIMALS_UNKNOWN)
             return SAP_AS_RECORDED;
         return sap_nearly_equal(number, round(number)) ? SAP_AS_COUNT : SAP_AS_ESTIMATE;
     }
 }
 
+static void compute_text(sap_trial *t, const sap_value *value)
+{
+    const sap_mark mark = sap_arena_mark(t->scratch);
+    const char *text = value->compute_text(t);
+    t->values[value->index].text = sap_is_empty(text) ? NULL : sap_format(t->arena, "%s", text);
+    sap_arena_release(t->scratch, mark);
+}
+
 static void make_value(sap_trial *t, const sap_value *value)
 {
     if (value->kind == SAP_VALUE_INPUT || value->kind == SAP_VALUE_DECISION)
         sap_answer(t, value);
+    else if (value->compute_text)
+        compute_text(t, value);
     else
         t->values[value->index].number = value->compute(t);
     sap_notices_flush(t, &value->heading);
@@ -81,7 +93,11 @@ static void make_value(sap_trial *t, const sap_value *value)
         .rounding = t->plan->rounding,
         .recorded = value->decimals,
     };
-    if (isnan(number))
+    if (result.class == SAP_AS_TEXT) {
+        result.text = sap_value_text(t, value, t->values[value->index]);
+        result.value = NAN;
+    }
+    if (isnan(number) && !result.text)
         result.note = "its expression is missing";
     sap_results_copy(t->results, &result);
 }

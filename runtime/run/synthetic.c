@@ -94,7 +94,7 @@ static void write_data_file(sap_folder *folder, const sap_trial *t, const sap_da
             .variable = (*column)->type == SAP_ID ? NULL : *column,
             .codes = field->codes,
         };
-        bool repeated = false;
+        bool repeated = field->numbers_rows; /* and so not in the file */
         SAP_EACH(earlier, layout.columns)
             repeated |= strcasecmp(earlier->header, written.header) == 0;
         if (!repeated)

@@ -90,10 +90,47 @@ START_TEST(what_could_be_misread_is_not_read)
 }
 END_TEST
 
+START_TEST(partial_dates_keep_what_is_known)
+{
+    /* The cell, its format, and what is known of it: nothing without a year, and NULL if it is refused. */
+    static const char *const cases[][3] = {
+        {"2020", NULL, "2020"},
+        {"2020-03-UN", NULL, "2020-03"},
+        {"un-mar-2020", NULL, "2020-03"},
+        {"UNUNK2020", NULL, "2020"},
+        {"UNNOV2020", NULL, "2020-11"},
+        {"2020---15", NULL, "2020"},
+        {"03-UNK-2020", NULL, "2020"},
+        {"2020-03--T10:00", NULL, "2020-03"},
+        {"2020-02-29T23", NULL, "2020-02-29"},
+        {"--02-29", NULL, ""},
+        {"UN-UNK-UNKN", NULL, ""},
+        {"03/UN/2020", "MM/DD/YYYY", "2020-03"},
+        {"03/UN/2020", NULL, NULL},
+        {"UN-MAR-20", NULL, NULL},
+        {"03/04/2020", NULL, NULL},
+        {"2020-13", NULL, NULL},
+        {"2021-02-29", NULL, NULL},
+        {"2020-03-00", NULL, NULL},
+        {"--02-30", NULL, NULL},
+        {"9999", NULL, NULL},
+        {"2020-05-13", "YYYY-DD-MM", NULL},
+    };
+    for (size_t i = 0; i < SAP_COUNT(cases); i++) {
+        sap_day day;
+        const bool is_read = sap_read_partial_date(cases[i][0], strlen(cases[i][0]), cases[i][1], &day);
+        ck_assert_msg(is_read == (cases[i][2] != NULL), "%s is misjudged", cases[i][0]);
+        if (is_read)
+            ck_assert_str_eq(day.year ? sap_day_text(arena, day) : "", cases[i][2]);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, each_spelling_is_read_as_libc_wrote_it);
     tcase_add_test(tests, moments_are_written_as_libc_writes_them);
     tcase_add_test(tests, a_date_exists_if_timegm_leaves_it_alone);
+    tcase_add_test(tests, partial_dates_keep_what_is_known);
     tcase_add_test(tests, what_could_be_misread_is_not_read);
 }

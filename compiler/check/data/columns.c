@@ -199,7 +199,7 @@ static bool same_code(const char *a, const char *b)
 
 static void read_levels(checker *c, plan_variable *column, plan_field *field, const argument *given)
 {
-    strings levels = {0};
+    strings levels = {0}, codes = {0};
     bool has_codes = false;
     SAP_EACH(item, given->items) {
         const node *n = item->syntax;
@@ -216,16 +216,48 @@ static void read_levels(checker *c, plan_variable *column, plan_field *field, co
         }
         const char *code = item->label ? item->label : name;
         has_codes |= item->label != NULL;
-        if (!add_level(c, &levels, name, n->place))
+        const int earlier = item->label ? level_code(AS_LIST(sap_strings, levels), name) : -1;
+        if (earlier < 0 && !add_level(c, &levels, name, n->place))
             continue;
-        SAP_EACH(other, field->codes)
+        SAP_EACH(other, codes)
             if (same_code(*other, code) && (item->label || sap_same(*other, code)))
-                fault(c, n->place, "the code %s stands for two levels", code);
-        SAP_PUSH(c->arena, field->codes, code);
+                fault(c, n->place,
+                      earlier < 0 ? "the code %s stands for two levels" : "the code %s is listed twice",
+                      code);
+        SAP_PUSH(c->arena, codes, code);
+        if (earlier < 0)
+            SAP_PUSH(c->arena, field->codes, code);
+        else
+            SAP_PUSH(c->arena, field->synonyms, (sap_synonym){code, earlier});
     }
     column->type.levels = AS_LIST(sap_strings, levels);
     if (!has_codes)
         field->codes.count = 0;
+}
+
+static void read_order(checker *c, plan_variable *column, plan_field *field, const node *n)
+{
+    plan_variable *other =
+        n->kind == NODE_NAME ? as_variable(look_up(&column->dataset->variables, n->name.text)) : NULL;
+    if (column->type.levels.count)
+        fault(c, n->place, "the levels are listed, so they have their order");
+    else if (!other || other->origin != SAP_ORIGIN_READ || other == column)
+        fault(c, n->place, "`order:` names another column of this file; declare it too");
+    else if (need(c, &column->item, &other->item) && other->type.levels_of)
+        fault(c, n->place,
+              "`%s` is ordered by its spelling; declare it as a number or a date, or list its levels",
+              other->item.name);
+    else
+        field->ordered_by = other;
+}
+
+static void read_row_numbers(checker *c, const plan_variable *column, const arguments *given)
+{
+    const span place = find_argument(given, "rows")->place;
+    if (argument_given(given, "column") || argument_given(given, "missing"))
+        fault(c, place, "with `rows: yes` the id is not read, so it takes no `column:` or `missing:`");
+    else if (column->dataset->file->columns.count < 2)
+        fault(c, place, "declare a column that is in the file too, by which to find its rows");
 }
 
 static void read_range(checker *c, const plan_variable *column, plan_field *field, const argument *given)
@@ -253,8 +285,8 @@ static const column_entry *column_type(checker *c, const node *n)
         consider(&miss, each->form.name);
     }
     fault(c, n->place,
-          "a column's type is id, number, integer, category, ordinal, yesno, text, date, datetime or "
-          "time%s",
+          "a column's type is id, number, integer, category, ordinal, yesno, text, date, partial_date, "
+          "datetime or time%s",
           suggestion(c->arena, &miss));
     return NULL;
 }
@@ -286,6 +318,11 @@ void resolve_column(checker *c, plan_variable *column)
         column->type.decimals = (int)argument_number(given, "decimals", 0);
     if (find_argument(given, "levels"))
         read_levels(c, column, field, find_argument(given, "levels"));
+    if (syntax_of(given, "order"))
+        read_order(c, column, field, syntax_of(given, "order"));
+    field->numbers_rows = argument_flag(given, "rows");
+    if (field->numbers_rows)
+        read_row_numbers(c, column, given);
     if (held_as(column->type) == HELD_AS_TEXT)
         column->type.levels_of = column;
     const char *wrong = field->format ? sap_moment_format_fault(field->format, kind->type) : NULL;

@@ -12,8 +12,7 @@ static void resolve_stated(checker *c, plan_value *value)
     const bool is_hypothesis = value->kind == SAP_VALUE_HYPOTHESIS;
     const arguments *given =
         check_block(c, &value->item, is_hypothesis ? &plain_signature : &value_signature);
-    const unsigned types =
-        is_hypothesis ? TYPES_NUMBER : TYPES_NUMBER | TYPES_YESNO | TYPES_MOMENT | TYPES_DURATION;
+    const unsigned types = is_hypothesis ? TYPES_NUMBER : TYPES_ANY & ~TYPES_TIME_TO_EVENT;
     const expr *body = check_typed(c, &(scope){0}, value->item.syntax->value, types,
                                    is_hypothesis ? "a p-value" : "a value");
     value->body = body;
@@ -22,7 +21,12 @@ static void resolve_stated(checker *c, plan_value *value)
     value->type.is_missing = false;
     value->item.is_broken |= body->type.is_broken;
     take_decimals(value, given);
+    if (argument_count(given, "decimals") && !has_type(body, TYPES_YESNO) && sap_has_levels(body->type.base))
+        fault(c, find_argument(given, "decimals")->place, "`decimals:` is for a number, and `%s` is %s",
+              value->item.name, type_name(body->type.base));
     need_all_of(c, &value->item, body);
+    if (body->type.levels_of)
+        need(c, &value->item, &body->type.levels_of->item);
     if (is_hypothesis && body->is_constant && (body->constant < 0 || body->constant > 1))
         fault(c, body->place, "a p-value lies between 0 and 1");
     if (is_hypothesis)

@@ -1,9 +1,9 @@
-/* Aggregates over a subject's rows, everybody's rows, or a list; and `previous`. */
+/* Aggregates over a subject's rows, everybody's rows, or a list; and `previous` and `next`. */
 #include "check/expressions/forms.h"
 #include "sap/aggregate.h"
 #include "syntax/limits.h"
 
-enum { KEY_TYPES = TYPES_ANY & ~TYPES_TIME_TO_EVENT, MOST_ARIMA_ORDER = 5 };
+enum { KEY_TYPES = TYPES_ANY & ~(TYPES_TIME_TO_EVENT | TYPES_PARTIAL_DATE), MOST_ARIMA_ORDER = 5 };
 
 /* After `from` or `over`: a dataset, or a population, which is the subject dataset with a condition. */
 static plan_dataset *range_dataset(checker *c, const scope *s, const node *n, plan_variable **population)
@@ -291,7 +291,7 @@ const expr *check_aggregate(checker *c, const scope *s, const node *n)
     if (!(a->entry->flags & AGGREGATE_OF_CODES))
         SAP_EACH(value, a->values)
             *value = as_number(c, *value);
-    const bool picks_level = has_type(e, TYPES_LEVELS & ~TYPES_YESNO);
+    const bool picks_level = has_type(e, (TYPES_LEVELS & ~TYPES_YESNO) | TYPES_PARTIAL_DATE);
     if (parts.empty && !picks_level)
         take_empty(c, s, parts.empty, a, e);
     note_dependence(e, a);
@@ -317,11 +317,15 @@ static plan_variable *column_of(checker *c, const scope *s, const node *n, unsig
 /* The preceding rows are found once for the whole dataset, by sorting. */
 const expr *check_previous(checker *c, const scope *s, const node *n)
 {
+    const char *name = n->name.text;
+    const bool looks_ahead = is_call(n, "next");
     if (s->simulating)
-        return simulated_previous(c, s, n);
+        return looks_ahead
+                   ? refuse(c, n->place, "rows are drawn in turn, so a simulation cannot see the next")
+                   : simulated_previous(c, s, n);
     const range *r = n->range;
     if (!r || r->over || !r->order.count || n->entries.count != 1 || n->entries.items[0].key_kind != KEY_NONE)
-        return refuse(c, n->place, "this is written `previous(x from visits by day)`");
+        return refuse(c, n->place, "this is written `%s(x from visits by day)`", name);
     plan_dataset *dataset = dataset_named(c, r->dataset);
     if (!dataset || !resolve(c, &dataset->item))
         return broken(c, n->place);
@@ -329,12 +333,13 @@ const expr *check_previous(checker *c, const scope *s, const node *n)
     while (at && at->dataset != dataset)
         at = at->outer;
     if (!at || dataset == c->plan->subjects)
-        return refuse(c, n->place, "`previous` needs a current row of `%s`: use it in `derive %s.name = ...`",
+        return refuse(c, n->place, "`%s` needs a current row of `%s`: use it in `derive %s.name = ...`", name,
                       dataset->item.name, dataset->item.name);
 
     scope own = row_scope(c, dataset);
     plan_variable *variable =
         new_variable(c, dataset, span_text(c->arena, n->place), n->place, SAP_ORIGIN_PREVIOUS);
+    variable->looks_ahead = looks_ahead;
     own.in_previous = true;
     variable->source = column_of(c, &own, n->entries.items[0].value, TYPES_ANY, "a value");
     variable->among = r->where ? column_of(c, &own, r->where, TYPES_YESNO, "a condition") : NULL;

@@ -44,7 +44,7 @@ static double unit_of(const expr *e)
 static offset as_offset(const plan_aggregate *a, const expr *e)
 {
     const expr *const *parts = e->operands.items;
-    if (is_template(e, "$0 - $1")) {
+    if (sign_of_sum(e) < 0) {
         const bool falls = is_outside(a, parts[0]);
         if (!is_outside(a, parts[!falls]))
             return (offset){0};

@@ -50,11 +50,13 @@ static const expr *apply(checker *c, const scope *s, const function_entry *f, ex
         type.decimals = SAP_DECIMALS_UNKNOWN;
     expr *e = template_of(c, f->c, type, place, NULL, NULL);
     e->is_constant = f->fold != NULL;
-    e->relation = sap_same(f->name, "date") ? RELATION_DAY_OF : RELATION_NONE;
+    e->relation = sap_same(f->name, "date") && operands.count == 1 ? RELATION_DAY_OF : RELATION_NONE;
     for (size_t i = 0; i < operands.count; i++) {
         const expr *operand = operands.items[i];
         if (!has_type(operand, f->operands[i]))
             operand = convert(c, operand, plain_type((sap_type)__builtin_ctz(f->operands[i])));
+        if (f->result == SAP_YESNO && f->flags & FUNCTION_OF_TEXT && operand->kind == EXPR_TEXT)
+            mention_level(c, operands.items[0]->type.levels_of, operand->c);
         const bool reads_name = f->flags & FUNCTION_OF_TEXT && sap_has_levels(operand->type.base);
         add_operand(c, e, reads_name ? as_text(c, operand) : with_levels(c, s, operand));
         if (reads_name && f->result == SAP_NUMBER)
@@ -66,7 +68,7 @@ static const expr *apply(checker *c, const scope *s, const function_entry *f, ex
     if (e->is_constant && f->fold)
         e->constant = f->fold(operands.items[0]->constant, operands.items[operands.count - 1]->constant);
     e->is_constant &= isfinite(e->constant) != 0;
-    return e;
+    return f->result == SAP_TEXT ? made_text(c, s, e) : e;
 }
 
 static const expr *refuse_operands(checker *c, const function_entry *table, word name, exprs operands,
@@ -221,12 +223,21 @@ typedef struct {
 } special_form;
 
 static const special_form special_forms[] = {
-    {"coalesce", check_coalesce, false}, {"round", check_round, false},
-    {"cut", check_cut, false},           {"case", check_case, false},
-    {"category", check_category, false}, {"ordinal", check_category, false},
-    {"failed", check_failed, false},     {"previous", check_previous, false},
-    {"cross", check_cross, false},       {"steps", refuse_list, false},
-    {"choose", check_choose, true},      {"randomise", check_randomise, true},
+    {"coalesce", check_coalesce, false},
+    {"round", check_round, false},
+    {"cut", check_cut, false},
+    {"case", check_case, false},
+    {"category", check_category, false},
+    {"ordinal", check_category, false},
+    {"failed", check_failed, false},
+    {"previous", check_previous, false},
+    {"cross", check_cross, false},
+    {"next", check_previous, false},
+    {"text", check_text, false},
+    {"join", check_joined_text, false},
+    {"steps", refuse_list, false},
+    {"choose", check_choose, true},
+    {"randomise", check_randomise, true},
 };
 
 static const expr *unknown_function(checker *c, const node *n, const near_miss *miss)
@@ -266,7 +277,7 @@ const expr *check_call(checker *c, const scope *s, const node *n)
         return refuse(c, n->name.place, "`%s` is not an aggregate, so it takes no `from` or `over`",
                       miss.word);
     const node *only = n->entries.count == 1 ? expanded(c, n->entries.items[0].value) : NULL;
-    if (only && only->kind == NODE_STRING && SAP_TYPE_BIT(f->result) & TYPES_MOMENT)
+    if (only && only->kind == NODE_STRING && has_word("date datetime time", f->name))
         return check_moment(c, n, only, f->result);
     return check_entry_call(c, s, n, draw ? draw_entries : function_entries, f);
 }

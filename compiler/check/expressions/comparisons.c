@@ -76,6 +76,8 @@ static manner fit_levels(checker *c, const scope *s, const expr *a, const expr *
 
 static const char *cure_for(const expr *a, const expr *b)
 {
+    if (has_type(a, TYPES_PARTIAL_DATE) || has_type(b, TYPES_PARTIAL_DATE))
+        return partial_date_cure;
     if (has_type(a, TYPES_MOMENT) && b->kind == EXPR_TEXT)
         return "; write date(\"2019-01-31\") or time(\"07:30\")";
     if (has_type(a, TYPES_DURATION) && has_type(b, TYPES_NUMBER))
@@ -85,11 +87,18 @@ static const char *cure_for(const expr *a, const expr *b)
     return has_type(a, TYPES_YESNO) ? "; write `yes` or `no`" : "";
 }
 
+int sign_of_sum(const expr *e)
+{
+    if (e->kind != EXPR_TEMPLATE)
+        return 0;
+    return (sap_same(e->c, "$0 + $1") || sap_same(e->c, "sap_plus($0, $1)")) -
+           (sap_same(e->c, "$0 - $1") || sap_same(e->c, "sap_minus($0, $1)"));
+}
+
 /* The `day` of `day - 7`. */
 static const expr *unshifted(const expr *e)
 {
-    const bool is_sum = e->kind == EXPR_TEMPLATE && (sap_same(e->c, "$0 + $1") || sap_same(e->c, "$0 - $1"));
-    return is_sum && e->operands.items[1]->is_constant ? unshifted(e->operands.items[0]) : e;
+    return sign_of_sum(e) && e->operands.items[1]->is_constant ? unshifted(e->operands.items[0]) : e;
 }
 
 bool is_same_cell(const expr *a, const expr *b)

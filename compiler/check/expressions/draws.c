@@ -1,4 +1,5 @@
 /* The draws that make levels, `choose` and `randomise`; and fitting a drawn value to its column. */
+#include "base/calendar.h"
 #include "base/decimal.h"
 #include "check/expressions/forms.h"
 
@@ -175,6 +176,21 @@ static const expr *fit_to_levels(checker *c, const plan_variable *column, const 
     return convert(c, drawn, column->type);
 }
 
+static const expr *fit_to_partial_date(checker *c, const expr *drawn, const char *role)
+{
+    const unsigned days = SAP_TYPE_BIT(SAP_DATE) | SAP_TYPE_BIT(SAP_DATETIME);
+    if (!drawn->type.levels.count)
+        return require_type(c, drawn, days, role) ? drawn : broken(c, drawn->place);
+    SAP_EACH(level, drawn->type.levels) {
+        sap_day day;
+        if (!sap_read_partial_date(*level, strlen(*level), NULL, &day) || !day.year)
+            return refuse(c, drawn->place, "\"%s\" is not a partial date, such as \"2020-03\"", *level);
+    }
+    plan_type type = drawn->type;
+    type.base = SAP_PARTIAL_DATE;
+    return template_of(c, "$0", type, drawn->place, drawn, NULL);
+}
+
 const expr *fit_to_column(checker *c, const plan_variable *column, const expr *drawn)
 {
     const sap_type base = column->type.base;
@@ -184,6 +200,8 @@ const expr *fit_to_column(checker *c, const plan_variable *column, const expr *d
         return convert(c, drawn, column->type.levels_of ? plain_type(SAP_NUMBER) : column->type);
     if (drawn->kind == EXPR_TEXT)
         drawn = with_levels(c, NULL, drawn);
+    if (!column->is_latent && base == SAP_PARTIAL_DATE)
+        return fit_to_partial_date(c, drawn, role);
     if (!column->is_latent && (base == SAP_YESNO || !sap_has_levels(base))) {
         const unsigned types = SAP_TYPE_BIT(base) & days
                                    ? days

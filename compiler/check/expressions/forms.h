@@ -19,6 +19,7 @@ const expr *use_variable(checker *c, const scope *s, plan_variable *variable, co
 
 void mention_level(checker *c, plan_variable *owner, const char *level); /* `owner` may be NULL */
 const expr *check_comparison(checker *c, const scope *s, const node *n);
+int sign_of_sum(const expr *e);                  /* 1 for a + b, -1 for a - b, else 0 */
 bool is_same_cell(const expr *a, const expr *b); /* one variable, in one row */
 const expr *check_between(checker *c, const scope *s, const node *n);
 const expr *check_in(checker *c, const scope *s, const node *n);
@@ -35,6 +36,12 @@ const expr *check_cut(checker *c, const scope *s, const node *n);
 const expr *check_case(checker *c, const scope *s, const node *n);
 const expr *check_category(checker *c, const scope *s, const node *n);
 const expr *check_cross(checker *c, const scope *s, const node *n);
+
+/* ---- texts.c ---- */
+
+const expr *made_text(checker *c, const scope *s, expr *e); /* for every function that makes one */
+const expr *check_text(checker *c, const scope *s, const node *n);
+const expr *check_joined_text(checker *c, const scope *s, const node *n);
 
 /* ---- aggregates.c ---- */
 

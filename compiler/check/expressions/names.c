@@ -189,9 +189,9 @@ const expr *check_member(checker *c, const scope *s, const node *n)
         if (s->this_case)
             return check_this_case(c, s, n);
         if (s->in_previous)
-            return refuse(
-                c, n->place,
-                "`previous` cannot see `this.`; use `last(x from d where ... and t < this.t by t)`");
+            return refuse(c, n->place,
+                          "`previous` and `next` cannot see `this.`; use `last(x from d where ... and t < "
+                          "this.t by t)`");
         return s->root ? member_of(c, s, s->root, n)
                        : refuse(c, n->place, "`this.` is the row being derived, and here there is none");
     }

@@ -58,7 +58,7 @@ static bool is_built_in(const char *name)
 {
     for (const function_entry *each = function_entries; each->name; each++)
         if (sap_same(each->name, name))
-            return true;
+            return !(each->flags & FUNCTION_YIELDS);
     for (const aggregate_entry *each = aggregate_entries; each->name; each++)
         if (sap_same(each->name, name))
             return true;

@@ -110,8 +110,8 @@ static bool resolve_text(checker *c, const option *form, const node *n, argument
 
 static bool resolve_run_time_value(checker *c, const site *at, const option *form, argument_item *item)
 {
-    const expr *e =
-        check_typed(c, &(scope){0}, item->syntax, types_of(form) & ~SAP_TYPE_BIT(SAP_TEXT), role_of(c, form));
+    const unsigned unwanted = item->syntax->kind == NODE_STRING ? SAP_TYPE_BIT(SAP_TEXT) : 0;
+    const expr *e = check_typed(c, &(scope){0}, item->syntax, types_of(form) & ~unwanted, role_of(c, form));
     if (e->type.is_broken ||
         (e->is_constant && !isnan(e->constant) && !is_in_range(c, form, e->constant, e->place)))
         return false;

@@ -7,6 +7,9 @@ enum { MOST_LISTED = 12 };
 
 static const char *const yesno_levels[] = {"No", "Yes"};
 
+const char partial_date_cure[] =
+    "; say which of its days is meant, with earliest(...), latest(...) or nearest(...)";
+
 plan_type plain_type(sap_type base)
 {
     return (plan_type){base, .decimals = SAP_DECIMALS_UNKNOWN};
@@ -23,20 +26,22 @@ holding held_as(plan_type type)
 
 const char *type_name(sap_type type)
 {
-    static const char *const names[] = {"a number",   "a date", "a datetime",     "a time of day",
-                                        "a duration", "yes/no", "a category",     "an ordinal",
-                                        "text",       "an id",  "a time to event"};
+    static const char *const names[] = {"a number",   "a date", "a datetime",      "a time of day",
+                                        "a duration", "yes/no", "a category",      "an ordinal",
+                                        "text",       "an id",  "a time to event", "a partial date"};
     return names[type];
 }
 
 const char *types_words(checker *c, unsigned types)
 {
+    if (types != TYPES_PARTIAL_DATE)
+        types &= ~TYPES_PARTIAL_DATE;
     if (types & SAP_TYPE_BIT(SAP_CATEGORY))
         types &= ~(TYPES_ORDINAL | SAP_TYPE_BIT(SAP_TEXT) | SAP_TYPE_BIT(SAP_ID));
     const size_t count = (size_t)__builtin_popcount(types);
     sap_text text = {.arena = c->arena};
     size_t listed = 0;
-    for (sap_type type = SAP_NUMBER; type <= SAP_TIME_TO_EVENT; type++)
+    for (sap_type type = SAP_NUMBER; type <= SAP_PARTIAL_DATE; type++)
         if (types & SAP_TYPE_BIT(type))
             sap_text_printf(&text, "%s%s", sap_separator(listed++, count, " or "), type_name(type));
     return sap_text_string(&text);
@@ -63,7 +68,9 @@ bool require_type(checker *c, const expr *e, unsigned types, const char *role)
     if (e->type.is_broken || has_type(e, types))
         return !e->type.is_broken;
     const char *cure = "";
-    if (types & TYPES_NUMBER && e->type.base == SAP_DURATION)
+    if (e->type.base == SAP_PARTIAL_DATE)
+        cure = partial_date_cure;
+    else if (types & TYPES_NUMBER && e->type.base == SAP_DURATION)
         cure = "; days(...), weeks(...) or years(...) makes it a number";
     else if (types & TYPES_NUMBER && e->type.base == SAP_YESNO)
         cure = "; number(...) makes it 1 or 0";
@@ -160,7 +167,7 @@ const expr *convert(checker *c, const expr *e, plan_type type)
 
 static bool is_category(plan_type type)
 {
-    return sap_has_levels(type.base) && type.base != SAP_YESNO;
+    return sap_has_levels(type.base) && type.base != SAP_YESNO && type.base != SAP_PARTIAL_DATE;
 }
 
 bool same_levels(plan_type a, plan_type b)
@@ -270,6 +277,8 @@ static plan_type common_type(checker *c, exprs values, const char *role)
                           type_name(e->type.base))
                 ->type;
         }
+        if (type.base == SAP_PARTIAL_DATE && !same_levels(type, e->type))
+            type = plain_type(SAP_PARTIAL_DATE);
         type.decimals = joint_decimals(type.decimals, e->type.decimals);
     }
     return is_category(type) ? common_category(c, values) : type;

@@ -46,6 +46,8 @@ const expr *with_levels(checker *c, const scope *s, const expr *e); /* not held 
 
 /* ---- types.c ---- */
 
+extern const char partial_date_cure[]; /* ends a message */
+
 plan_type plain_type(sap_type base);
 const char *types_words(checker *c, unsigned types); /* "a number or a date" */
 const char *quoted_list(checker *c, sap_strings texts, const char *last);

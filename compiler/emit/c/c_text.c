@@ -81,9 +81,9 @@ const char *c_upper(sap_arena *arena, const char *name)
 
 const char *c_type_constant(sap_type type)
 {
-    static const char *const names[] = {"SAP_NUMBER",   "SAP_DATE",  "SAP_DATETIME",     "SAP_TIME",
-                                        "SAP_DURATION", "SAP_YESNO", "SAP_CATEGORY",     "SAP_ORDINAL",
-                                        "SAP_TEXT",     "SAP_ID",    "SAP_TIME_TO_EVENT"};
+    static const char *const names[] = {"SAP_NUMBER",   "SAP_DATE",  "SAP_DATETIME",      "SAP_TIME",
+                                        "SAP_DURATION", "SAP_YESNO", "SAP_CATEGORY",      "SAP_ORDINAL",
+                                        "SAP_TEXT",     "SAP_ID",    "SAP_TIME_TO_EVENT", "SAP_PARTIAL_DATE"};
     return names[type];
 }
 

@@ -141,6 +141,12 @@ static const char *field_entry(const emitter *e, const plan_variable *column)
     add_numbers(&fields, "range", AS_LIST(sap_numbers, field->range));
     add_strings(&fields, "mentioned", AS_LIST(sap_strings, column->mentioned));
     add_numbers(&fields, "sought", AS_LIST(sap_numbers, column->sought));
+    initialiser synonyms = {e->arena, {0}};
+    SAP_EACH(synonym, field->synonyms)
+        add_item(&synonyms, "{%s, %d}", c_string(e->arena, synonym->code), synonym->level);
+    add_list(&fields, "synonyms", "sap_synonym", &synonyms);
+    add_address(e, &fields, "ordered_by", ITEM_OF(field->ordered_by));
+    add_flag(&fields, "numbers_rows", field->numbers_rows);
     return joined(&fields);
 }
 
@@ -169,6 +175,7 @@ const char *variable_entry(emitter *e, const plan_variable *variable)
     add_address(e, &fields, "among", ITEM_OF(variable->among));
     add_variables(e, &fields, "order", variable->order);
     add_variables(e, &fields, "crossed", variable->crossed);
+    add_flag(&fields, "looks_ahead", variable->looks_ahead);
     if (variable->formula.body)
         add_item(&fields, ".derive_%s = %s",
                  variable->levels_are_numbers ? "level_number"
@@ -201,7 +208,8 @@ const char *value_entry(emitter *e, const plan_value *value)
     add_flag(&fields, "whole", value->whole);
     add_flag(&fields, "shapes_simulation", value->shapes_simulation);
     if (value->body)
-        add_item(&fields, ".compute = %s", function_name(e, "value", &value->item));
+        add_item(&fields, ".compute%s = %s", held_as(value->body->type) == HELD_AS_TEXT ? "_text" : "",
+                 function_name(e, "value", &value->item));
     add_text(&fields, "default_text", value->default_text);
     add_strings(&fields, "per", AS_LIST(sap_strings, value->per));
     add_address(e, &fields, "direction", ITEM_OF(value->direction));

@@ -39,6 +39,8 @@ void sap_learn_spellings(sap_reading *r, sap_target *target)
     for (size_t i = 0; i < codes.count; i++)
         if (codes.items[i])
             learn(r, target, EXACT_CODE, codes.items[i], (sap_code)i);
+    SAP_EACH(synonym, target->field->synonyms)
+        learn(r, target, EXACT_CODE, synonym->code, synonym->level);
     for (size_t i = 0; i < target->header->value_labels.count; i++) {
         const char *code = target->header->value_labels.items[i].code;
         sap_dictionary_add(&target->spellings, LABELLED, code, strlen(code))->value = (sap_code)i;
@@ -118,6 +120,18 @@ static sap_meaning declared_level(const sap_reading *r, const sap_target *target
     return (sap_meaning){code, remarkable ? shown_with_label(scratch, text, label) : NULL};
 }
 
+/* A date in the column's own format is held in ISO 8601, since the format does not go with its copies. */
+static sap_meaning partial_date(sap_target *target, sap_arena *scratch, const sap_datum *datum,
+                                sap_slice text)
+{
+    const char *format = datum->kind >= SAP_DATUM_DATE ? NULL : target->field->format;
+    sap_day day;
+    if (datum->kind == SAP_DATUM_PERIOD || !sap_read_partial_date(text.bytes, text.length, format, &day))
+        return (sap_meaning){SAP_UNDECLARED, sap_shown(scratch, text)};
+    const char *name = format ? sap_day_text(scratch, day) : text.bytes;
+    return (sap_meaning){day.year ? found_level(target, name, name) : SAP_MISSING, NULL};
+}
+
 static bool is_listed_missing(const sap_target *target, sap_slice text, const char *label)
 {
     double number = 0;
@@ -148,6 +162,8 @@ sap_meaning sap_interpret_level(const sap_reading *r, sap_target *target, sap_ar
     }
     if (!sap_data_decide_levels(target->variable))
         return declared_level(r, target, scratch, text.bytes, label);
+    if (target->variable->type == SAP_PARTIAL_DATE)
+        return partial_date(target, scratch, datum, text);
     if (datum->kind == SAP_DATUM_ERROR && r->survey) {
         /* So that the draft can list it in `missing:`. */
         sap_arena *arena = target->levels.arena;

@@ -20,7 +20,7 @@ sap_meaning sap_interpret_level(const sap_reading *r, sap_target *target, sap_ar
 
 static inline bool sap_data_decide_levels(const sap_variable *variable)
 {
-    return variable->type > SAP_YESNO && variable->type <= SAP_ID && !variable->levels.count;
+    return sap_has_levels(variable->type) && variable->type != SAP_YESNO && !variable->levels.count;
 }
 
 #endif

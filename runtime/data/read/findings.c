@@ -110,6 +110,10 @@ static const char *why_unreadable(sap_reading *r, const sap_target *target)
 
 static const char *why_undeclared(sap_reading *r, const sap_target *target)
 {
+    if (target->variable->type == SAP_PARTIAL_DATE)
+        return "is not a whole or partial date, such as 2020-03 or UN-MAR-2020; correct it, give its "
+               "format:, or "
+               "list it in missing:";
     if (sap_data_decide_levels(target->variable))
         return "is a spreadsheet's error; correct it, or list it in missing:";
     if (target->variable->type == SAP_YESNO)
@@ -119,6 +123,9 @@ static const char *why_undeclared(sap_reading *r, const sap_target *target)
     sap_text_add(&text, "is not a declared level (");
     for (size_t i = 0; i < levels.count && i < MOST_LEVELS_LISTED; i++) {
         sap_text_add(&text, i ? ", " : "");
+        SAP_EACH(synonym, target->field->synonyms)
+            if ((size_t)synonym->level == i)
+                sap_text_printf(&text, "%s or ", synonym->code);
         if (i < codes.count && codes.items[i] && !sap_same(codes.items[i], levels.items[i]))
             sap_text_printf(&text, "%s: ", codes.items[i]);
         sap_text_add(&text, sap_shown(&r->arena, sap_slice_of(levels.items[i])));

@@ -1,6 +1,33 @@
 #include "data/read/subjects.h"
 
+#include "base/decimal.h"
 #include "data/levels.h"
+
+void sap_number_rows_as_subjects(sap_reading *r, const sap_variable *id)
+{
+    static const sap_header unwritten = {.name = ""};
+    SAP_PUSH(&r->arena, r->targets,
+             (sap_target){.variable = id,
+                          .field = id->field,
+                          .name = id->heading.name,
+                          .place = SAP_ABSENT,
+                          .header = &unwritten,
+                          .levels = {.arena = &r->arena}});
+    r->id = &r->targets.items[r->targets.count - 1];
+    sap_shelf singles = {0};
+    sap_shelf_resize(&singles, 0, r->row_count, sizeof(sap_run));
+    for (size_t i = 0; i < r->run_count; i++) {
+        const sap_run *run = sap_run_at(r, i);
+        for (uint32_t row = run->row; row < run->row + sap_run_length(r, i); row++) {
+            ((sap_run *)singles.items)[row] = (sap_run){row, run->line + row - run->row, (sap_code)row};
+            char digits[SAP_SHORTEST_SIZE];
+            sap_dictionary_add(&r->id->levels, 0, digits, sap_write_shortest(digits, row + 1.0));
+        }
+    }
+    sap_arena_free(&r->runs.arena);
+    r->runs = singles;
+    r->run_count = r->row_count;
+}
 
 void sap_enrol_ids(sap_dictionary *subjects, const sap_reading *r)
 {

@@ -31,4 +31,7 @@ sap_placement sap_place_rows(sap_trial *t, sap_reading *r, const sap_dictionary 
  * reports subjects that have more than one row. */
 void sap_check_key(const sap_trial *t, sap_reading *r, const sap_placement *placement, sap_variables key);
 
+/* Gives a file that was read without ids that column, in which its rows are subjects 1, 2, ... */
+void sap_number_rows_as_subjects(sap_reading *r, const sap_variable *id);
+
 #endif

@@ -2,11 +2,14 @@
  * another's. Values are stored as the file would give them back: rounded, and within their range. */
 #include "data/synthetic/simulate.h"
 
+#include "base/calendar.h"
 #include "base/decimal.h"
 #include "base/log.h"
 #include "data/columns.h"
+#include "data/load.h"
 #include "data/read/categories.h"
 #include "data/synthetic/drawing.h"
+#include "data/synthetic/ordered.h"
 #include "data/walk.h"
 
 #include <string.h>
@@ -29,7 +32,7 @@ typedef struct {
     bool *done; /* by dataset */
 } simulator;
 
-static const sap_draw *draw_of(const sap_variable *variable)
+const sap_draw *sap_draw_of(const sap_variable *variable)
 {
     const sap_simulation *simulation = variable->dataset->simulation;
     for (size_t i = 0; simulation && i < simulation->draws.count; i++)
@@ -41,7 +44,7 @@ static const sap_draw *draw_of(const sap_variable *variable)
 /* Subjects that are `distinct(...)` of a long file are drawn first, and the file copies their values. */
 static filling filling_of(const sap_plan *plan, const sap_variable *variable)
 {
-    filling f = {variable, variable->field ? variable : NULL, draw_of(variable), NULL};
+    filling f = {variable, variable->field ? variable : NULL, sap_draw_of(variable), NULL};
     for (size_t i = 0; i < plan->subjects->built.count; i++) {
         const sap_variable *built = plan->subjects->built.items[i],
                            *source = plan->subjects->sources.items[i];
@@ -58,7 +61,7 @@ static fillings fillings_of(sap_trial *t, const sap_dataset *dataset)
     fillings list = {0};
     const sap_variables columns = dataset->file ? dataset->file->columns : dataset->built;
     SAP_EACH(column, columns)
-        if ((*column)->type != SAP_ID && !draw_of(*column))
+        if ((*column)->type != SAP_ID && !sap_draw_of(*column))
             SAP_PUSH(t->scratch, list, filling_of(t->plan, *column));
     for (size_t i = 0; dataset->simulation && i < dataset->simulation->draws.count; i++)
         SAP_PUSH(t->scratch, list, filling_of(t->plan, dataset->simulation->draws.items[i].variable));
@@ -90,7 +93,7 @@ static double as_recorded(const sap_variable *column, double value)
 {
     if (!isfinite(value))
         return NAN;
-    if (column->type == SAP_DATE) {
+    if (column->type == SAP_DATE || column->type == SAP_PARTIAL_DATE) {
         value = sap_date_of(value);
     } else if (column->type == SAP_DATETIME || column->type == SAP_TIME) {
         value = column->type == SAP_TIME ? sap_time_of(nearbyint(value)) : nearbyint(value);
@@ -121,8 +124,25 @@ static void fill(sap_trial *t, sap_drawing *s, const filling *f, size_t subject,
     column->codes[row] = code;
 }
 
+/* Where a file's rows are the subjects, every file must call them by those numbers. */
+static bool number_subjects(sap_trial *t, size_t count)
+{
+    bool by_rows = false;
+    SAP_EACH(dataset, t->plan->datasets)
+        by_rows |= sap_row_numbers_of(dataset) != NULL;
+    if (!by_rows)
+        return false;
+    const char **ids = SAP_NEW(t->arena, const char *, count);
+    for (size_t subject = 0; subject < count; subject++)
+        ids[subject] = sap_format(t->arena, "%zu", subject + 1);
+    t->subjects = (sap_strings){count, ids};
+    return true;
+}
+
 static void name_subjects(sap_trial *t, size_t count)
 {
+    if (number_subjects(t, count))
+        return;
     size_t digits = 3;
     while (sap_powers_of_ten[digits] <= (double)count)
         digits++;
@@ -247,13 +267,14 @@ static void settle_levels(sap_trial *t, const sap_variable *variable)
     const size_t count = t->tables[variable->dataset->index].row_count;
     const sap_column drawn = *column;
     *column = (sap_column){.codes = SAP_NEW(t->arena, sap_code, count)};
-    if (drawn.numbers) {
+    if (drawn.numbers && variable->type != SAP_PARTIAL_DATE) {
         sap_code_numbers(t, column, drawn.numbers, count);
         return;
     }
     const char **texts = SAP_NEW(t->scratch, const char *, count);
     for (size_t row = 0; row < count; row++)
-        texts[row] = sap_text_of(drawn.codes[row], drawn.levels);
+        texts[row] = drawn.numbers ? sap_moment_text(t->scratch, drawn.numbers[row], SAP_DATE)
+                                   : sap_text_of(drawn.codes[row], drawn.levels);
     sap_code_texts(t, variable, texts, count);
 }
 
@@ -268,6 +289,12 @@ void sap_simulate(sap_trial *t, uint64_t seed)
         if (variable->origin == SAP_ORIGIN_READ && sap_data_decide_levels(variable) &&
             !sap_log_stopped(t->log))
             settle_levels(t, variable);
+    SAP_EACH(variable, t->plan->variables)
+        if (variable->field && variable->field->ordered_by && !sap_log_stopped(t->log))
+            sap_match_levels_to_order(t, variable);
+    SAP_EACH(variable, t->plan->variables)
+        if (!sap_log_stopped(t->log))
+            sap_order_levels_by_column(t, variable, t->log);
     t->notices = 0;
     sap_arena_release(t->scratch, mark);
 }

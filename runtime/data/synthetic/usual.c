@@ -1,4 +1,5 @@
 /* Values from a declaration alone: valid, and varied enough for a dry run to fit its models. */
+#include "data/load.h"
 #include "data/synthetic/drawing.h"
 #include "sap/text.h"
 
@@ -16,8 +17,13 @@ static sap_strings known_levels(const sap_variable *column)
 {
     static const char *const letters[] = {"A", "B", "C"};
     static const char *const no_yes[] = {"No", "Yes"};
+    static const char *const partial_dates[] = {"2019",       "2020-02-14", "2020-06", "2020-09-03",
+                                                "2021",       "2021-01-25", "2021-05", "2021-10-12",
+                                                "2022-03-08", "2022-07"};
     if (column->type == SAP_YESNO)
         return (sap_strings){SAP_COUNT(no_yes), no_yes};
+    if (column->type == SAP_PARTIAL_DATE)
+        return (sap_strings){SAP_COUNT(partial_dates), partial_dates};
     if (column->levels.count)
         return column->levels;
     return column->field && column->field->mentioned.count ? column->field->mentioned
@@ -87,6 +93,8 @@ size_t sap_usual_row_count(const sap_plan *plan, sap_drawing *s, const sap_datas
 {
     if (dataset == plan->subjects)
         return USUAL_SUBJECTS;
+    if (sap_row_numbers_of(dataset))
+        return 1;
     if (may_lack_rows(plan, dataset))
         return sap_draw_bernoulli(s, share_with_a_row) == SAP_YES;
     size_t count = dataset->has_subjects || dataset->file->key.count ? 1 : USUAL_TABLE_ROWS;

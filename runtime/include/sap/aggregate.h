@@ -35,11 +35,13 @@ static inline double sap_tally_percent(const sap_tally *tally)
 typedef struct {
     size_t count;
     sap_compensated so_far;
+    double size; /* the sum without signs */
 } sap_total;
 
 static inline void sap_total_add_known(sap_total *total, double x)
 {
     sap_compensated_add(&total->so_far, x);
+    total->size += fabs(x);
     total->count++;
 }
 
@@ -49,9 +51,11 @@ static inline void sap_total_add(sap_total *total, double x)
         sap_total_add_known(total, x);
 }
 
+/* 0 where what is added and what is taken away differ by only their binary error. */
 static inline double sap_total_sum(const sap_total *total)
 {
-    return total->count ? total->so_far.sum + total->so_far.dropped : NAN;
+    const double sum = total->so_far.sum + total->so_far.dropped;
+    return !total->count ? NAN : fabs(sum) < 5e-13 * total->size && sum != floor(sum) ? 0 : sum;
 }
 
 static inline double sap_total_mean(const sap_total *total)

@@ -194,7 +194,18 @@ sap_code sap_level_valued(sap_trial *t, double x, sap_numbers values);
 /* Warns if the plan names a level that the data do not have: it may be misspelt. */
 double sap_expect_level(sap_trial *t, size_t variable, const char *level);
 
-/* ---- Text ---- */
+/* ---- Text. What is made lies in the arena, and an empty text is missing. ---- */
+
+/* As a listing shows it. `decimals` may be SAP_DECIMALS_UNKNOWN. */
+const char *sap_quantity_text(sap_arena *arena, double x, sap_type type, int decimals,
+                              sap_rounding_ties ties);
+const char *sap_event_time_text(sap_arena *arena, sap_event_time x, int decimals, sap_rounding_ties ties);
+const char *sap_join_texts(sap_arena *arena, const char *separator, sap_strings parts);
+const char *sap_substring(sap_arena *arena, const char *text, double start, double length);
+const char *sap_upper_case(sap_arena *arena, const char *text);
+const char *sap_lower_case(sap_arena *arena, const char *text);
+sap_code sap_contains(const char *text, const char *part);
+sap_code sap_starts_with(const char *text, const char *start);
 
 /* The number that is written, after any sign of a limit such as <. */
 double sap_number_in(sap_trial *t, const char *text);
@@ -212,6 +223,20 @@ static inline double sap_divide(sap_trial *t, double a, double b)
     return b == 0 && !isnan(a) ? sap_notice_missing(t, SAP_NOTICE_DIVISION) : a / b;
 }
 
+/* A difference that is small beside its operands, rid of their binary error: 0 if they are equal, and 0.1 for
+ * 1000.1 - 1000. */
+double sap_close_difference(double a, double b);
+
+static inline double sap_minus(double a, double b)
+{
+    return __builtin_expect(fabs(a - b) < 0.01 * fabs(a), false) ? sap_close_difference(a, b) : a - b;
+}
+
+static inline double sap_plus(double a, double b)
+{
+    return sap_minus(a, -b);
+}
+
 /* A number equal to a whole one, as the language judges it, is that one: floor(0.29 * 100) is 29. */
 double sap_floor(double x);
 double sap_ceiling(double x);
@@ -225,6 +250,7 @@ double sap_rounded(const sap_trial *t, double x, int decimals);
 double sap_lms_z(sap_trial *t, double x, double l, double m, double s);
 double sap_normal_cdf(double z);
 double sap_normal_quantile(sap_trial *t, double p);
+double sap_t_quantile(sap_trial *t, double p, double df);
 
 /* ---- Times ---- */
 
@@ -242,6 +268,21 @@ static inline double sap_time_of(double datetime)
     const double seconds = datetime - sap_date_of(datetime);
     return seconds < 0 ? 0 : seconds;
 }
+
+typedef enum { SAP_PART_YEAR, SAP_PART_MONTH, SAP_PART_DAY } sap_date_part;
+
+double sap_part_of_date(double moment, sap_date_part part);
+double sap_date_from(sap_trial *t, double year, double month, double day);
+double sap_add_days(sap_trial *t, double date, double days);
+double sap_add_months(sap_trial *t, double date, double months);
+double sap_whole_years(double from, double to);
+double sap_study_day(double moment, double start);
+
+/* A partial date is given as it was recorded. */
+double sap_part_of_partial(const char *partial, sap_date_part part);
+double sap_earliest(const char *partial);
+double sap_latest(const char *partial);
+double sap_nearest(const char *partial, double moment);
 
 #define SAP_NO_EVENT_TIME ((sap_event_time){NAN, SAP_MISSING})
 

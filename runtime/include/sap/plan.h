@@ -37,6 +37,12 @@ static inline const char *sap_title(const sap_heading *heading)
 
 /* ---- Variables ---- */
 
+/* A further code of a level that has several. */
+typedef struct {
+    const char *code;
+    sap_code level;
+} sap_synonym;
+
 /* How a declared column is found and read. */
 typedef struct {
     const char *header;
@@ -50,6 +56,9 @@ typedef struct {
     sap_strings mentioned; /* where the data decide the levels: those that the plan names */
     sap_numbers sought;    /* the numbers that the plan tests it for, ascending */
     const char *decimal;   /* its own mark, in place of the file's */
+    SAP_LIST(sap_synonym) synonyms;
+    const sap_variable *ordered_by; /* the column of its file that orders the levels found */
+    bool numbers_rows;              /* an id that is not in the file: the rows are subjects 1, 2, ... */
 } sap_field;
 
 typedef enum {
@@ -96,6 +105,7 @@ struct sap_variable {
     double (*derive_level_number)(sap_trial *t, size_t subject, size_t row);
 
     sap_variables crossed; /* its levels are all the combinations of theirs, the last changing fastest */
+    bool looks_ahead;      /* of SAP_ORIGIN_PREVIOUS: it takes the following row instead */
 };
 
 /* ---- Datasets ---- */
@@ -174,6 +184,7 @@ typedef struct sap_value {
     const char *default_text;          /* of a text input */
     sap_strings per;                   /* a decision's "endpoint", "population" or `by` variables */
     const struct sap_value *direction; /* of a hypothesis that reads contrasts: see sap_result_direction */
+    const char *(*compute_text)(sap_trial *t); /* in place of `compute`, for a text without levels */
 } sap_value;
 
 typedef struct {

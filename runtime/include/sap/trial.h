@@ -36,7 +36,7 @@ typedef struct {
 
 typedef struct {
     double number;
-    const char *text; /* of a text input */
+    const char *text; /* of a text without levels */
 } sap_scalar;
 
 /* What an expression met on its way; the step that runs it counts the rows and warns. */
@@ -51,6 +51,7 @@ typedef enum {
     SAP_NOTICE_UNORDERED = 1 << 7,     /* a value without a key in an order */
     SAP_NOTICE_NO_NUMBER = 1 << 8,     /* number(x) met a text that is none */
     SAP_NOTICE_UNDECIDED = 1 << 9,     /* `if` met a missing condition */
+    SAP_NOTICE_NO_DAY = 1 << 10,       /* a date was made that does not exist */
 } sap_notice;
 
 /* A worker thread has a copy, with its own `scratch`, `notices` and `memory`, and changes nothing else. */

@@ -27,6 +27,7 @@ typedef enum {
     SAP_TEXT,
     SAP_ID,
     SAP_TIME_TO_EVENT, /* a number, with a yes/no code for the event; both are missing or neither is */
+    SAP_PARTIAL_DATE,  /* held as levels, which are the cells as they were recorded */
 } sap_type;
 
 typedef struct {
@@ -36,7 +37,7 @@ typedef struct {
 
 static inline bool sap_has_levels(sap_type type)
 {
-    return type >= SAP_YESNO && type <= SAP_ID;
+    return (type >= SAP_YESNO && type <= SAP_ID) || type == SAP_PARTIAL_DATE;
 }
 
 /* Most pairs are, which is cheap to see if b is a constant. False if either is missing. */

@@ -3,10 +3,10 @@
 
 #include "analysis/sample.h"
 #include "base/calendar.h"
-#include "base/decimal.h"
 #include "data/levels.h"
 #include "data/mask.h"
 #include "report/displays/pivot.h"
+#include "sap/expression.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -98,37 +98,6 @@ static const char *moment_text(const listing *l, double seconds, sap_type type)
     return sap_joined(l->arena, date, " ", time);
 }
 
-/* "2 d 3 h 5 min" */
-static const char *duration_text(sap_arena *arena, double seconds)
-{
-    static const struct {
-        double length;
-        const char *name;
-    } units[] = {{SAP_DAY, "d"}, {SAP_HOUR, "h"}, {SAP_MINUTE, "min"}, {1, "s"}};
-    const char *text = "";
-    double left = sap_round(fabs(seconds), 3, SAP_TIES_HALF_UP);
-    for (size_t i = 0; i < SAP_COUNT(units); i++) {
-        const double count =
-            units[i].length > 1 ? floor(left / units[i].length) : sap_round(left, 3, SAP_TIES_HALF_UP);
-        left -= count * units[i].length;
-        if (count > 0)
-            text = sap_joined(arena, text, " ",
-                              sap_joined(arena, sap_shortest(arena, count), " ", units[i].name));
-    }
-    return !*text ? "0" : sap_format(arena, "%s%s", seconds < 0 ? "-" : "", text);
-}
-
-/* To its recorded decimals; where they are not known, to six figures or all of its whole digits. */
-static const char *number_text(const listing *l, const sap_variable *variable, double number)
-{
-    const sap_rounding_ties ties = l->output->rounding ? l->output->rounding->ties : SAP_TIES_HALF_UP;
-    if (variable->decimals != SAP_DECIMALS_UNKNOWN || isinf(number))
-        return isinf(number) ? sap_shortest(l->arena, number)
-                             : sap_round_text(l->arena, number, variable->decimals, ties);
-    const int decimals = sap_significant_decimals(number, 6, ties);
-    return sap_shortest(l->arena, sap_round(number, decimals > 0 ? decimals : 0, ties));
-}
-
 static const char *value_text(const listing *l, const column *c, size_t row)
 {
     if (!c->variable)
@@ -141,10 +110,11 @@ static const char *value_text(const listing *l, const column *c, size_t row)
         return "";
     if (type == SAP_DATE || type == SAP_DATETIME || type == SAP_TIME)
         return moment_text(l, number, type);
-    if (type == SAP_DURATION)
-        return duration_text(l->arena, number);
-    const bool censored = type == SAP_TIME_TO_EVENT && c->codes[row] == SAP_NO;
-    return sap_joined(l->arena, number_text(l, c->variable, number), "", censored ? "+" : NULL);
+    const sap_rounding_ties ties = l->output->rounding ? l->output->rounding->ties : SAP_TIES_HALF_UP;
+    if (type == SAP_TIME_TO_EVENT)
+        return sap_event_time_text(l->arena, (sap_event_time){number, c->codes[row]}, c->variable->decimals,
+                                   ties);
+    return sap_quantity_text(l->arena, number, type, c->variable->decimals, ties);
 }
 
 static const char *placeholder(const listing *l, const column *c)

@@ -31,7 +31,7 @@ static double typical(sap_class class)
 
 static const char *placeholder(sap_arena *arena, sap_result result)
 {
-    if (result.class == SAP_AS_YESNO)
+    if (result.class == SAP_AS_YESNO || result.class == SAP_AS_TEXT)
         return "xxx";
     result.value = typical(result.class);
     const char *shape = sap_result_display(arena, &result);
@@ -65,7 +65,7 @@ static void add_result(const sap_report *report, draft *cell, const sap_result *
     cell->results++;
     if (report->facts.shells)
         return;
-    cell->not_estimable += isnan(result->value) != 0;
+    cell->not_estimable += isnan(result->value) && !result->text;
     for (size_t i = 0; i < cell->note_count; i++)
         if (sap_same(cell->notes[i], result->note))
             return;

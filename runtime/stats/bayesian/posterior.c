@@ -4,6 +4,7 @@
 #include "stats/bayesian/posterior.h"
 
 #include "stats/bayesian/trapezoid.h"
+#include "stats/core/binary_error.h"
 #include "stats/core/distributions.h"
 #include "stats/core/roots.h"
 
@@ -51,7 +52,9 @@ static sap_matrix centred_rows(model *m)
         from_prior += pow(residuals[i] - sap_dot(sap_row(x, i), m->prior_means, m->p), 2);
     }
     const double squares = sap_dot(residuals, residuals, x.rows);
-    const bool is_exact = !(squares > 1e-26 * sap_dot(m->data->y, m->data->y, x.rows));
+    const double size = sqrt(sap_dot(m->data->y, m->data->y, x.rows));
+    const bool is_exact =
+        !(sqrt(squares) > 1e-13 * size) || sap_is_rounding(sqrt(squares), size, m->data->y, x.rows);
     m->least_sd = x.rows == m->p ? m->data->sd_scale : is_exact ? 0 : sqrt(squares / (double)x.rows);
     m->greatest_sd = fmax(sqrt(from_prior / (double)x.rows), m->least_sd);
     return rows;

@@ -1,6 +1,7 @@
 /* Puts the data on a scale where the arithmetic is safe, searches, and puts the answer back on theirs. */
 #include "stats/mixed/model.h"
 
+#include "stats/core/binary_error.h"
 #include "stats/mixed/pattern.h"
 #include "stats/mixed/search.h"
 
@@ -86,7 +87,8 @@ static bool standardise_y(sap_arena *arena, standardised *s, sap_mixed_settings 
     for (size_t j = 0, kept = 0; given && j < qr.packed.rows; j++)
         if (qr.kept[j])
             s->least_squares[kept++] = s->least_squares[j];
-    if (n <= p || !(sap_dot(y, y, n) > 1e-26 * sap_dot(s->data.y, s->data.y, n)))
+    const double residual = sqrt(sap_dot(y, y, n)), size = sqrt(sap_dot(s->data.y, s->data.y, n));
+    if (n <= p || !(residual > 1e-13 * size) || sap_is_rounding(residual, size, s->data.y, n))
         return false;
     double squares = 0;
     for (size_t i = 0; i < n; i++)

@@ -1,15 +1,18 @@
 #include "stats/regression/least_squares.h"
 
+#include "stats/core/binary_error.h"
+
 #include <math.h>
 
 /* Whether the residuals are no more than the rounding of y and of the solution. */
 static bool is_exact(const double *y, const double *weights, size_t n, double centre, double squares)
 {
-    double rounding = 0;
-    for (size_t i = 0; i < n; i++)
-        rounding +=
-            (weights ? weights[i] : 1) * (1e-30 * y[i] * y[i] + 1e-26 * (y[i] - centre) * (y[i] - centre));
-    return squares <= rounding;
+    double size = 0, spread = 0;
+    for (size_t i = 0; i < n; i++) {
+        size += (weights ? weights[i] : 1) * y[i] * y[i];
+        spread += (weights ? weights[i] : 1) * (y[i] - centre) * (y[i] - centre);
+    }
+    return squares <= 1e-26 * spread || sap_is_rounding(sqrt(squares), sqrt(size), y, n);
 }
 
 bool sap_least_squares(sap_arena *arena, sap_matrix x, const double *y, const double *weights,

@@ -2,10 +2,10 @@
  * analyses of variance. */
 #include "stats/tests/means.h"
 
+#include "stats/core/binary_error.h"
 #include "stats/core/distributions.h"
 
-/* Finer than the language's equality, so that data with twelve constant leading digits keep their spread. */
-static const double ROUNDING_SPREAD = 1e-13, ROUNDING_GAP = 1e-14;
+static const double ROUNDING_GAP = 1e-14;
 
 sap_moments sap_settled_moments(const double *x, size_t n)
 {
@@ -15,7 +15,7 @@ sap_moments sap_settled_moments(const double *x, size_t n)
         farthest = fmax(farthest, fabs(x[i] - m.mean));
         size += fabs(x[i]) / (double)n;
     }
-    if (n > 1 && farthest <= ROUNDING_SPREAD / 2 * size)
+    if (n > 1 && sap_is_rounding(farthest, size, x, n))
         m.squares = m.variance = 0;
     if (fabs(m.mean) <= ROUNDING_GAP * size)
         m.mean = 0;
