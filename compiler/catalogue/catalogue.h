@@ -182,11 +182,15 @@ sap_numbers argument_row(const arguments *given, const char *name, size_t i);
 /* A call's, a model's or a named output's own arguments. */
 const arguments *argument_call(const arguments *given, const char *name, size_t i);
 sap_type argument_type(const arguments *given, const char *name, size_t i);
+unsigned argument_endpoint_types(const arguments *given, const char *name, size_t i); /* a model's */
+/* Whether its variable is one of the output's own, in `variables:`. */
+bool argument_is_endpoint(const validation *v, const arguments *given, const char *name, size_t i);
 const signature *arguments_signature(const arguments *given);
 
 /* The output in which a method or a variant is used, and the declared levels of its treatments. */
 const arguments *validation_output(const validation *v);
 sap_strings validation_arms(const validation *v);
+bool validation_has_treatment(const validation *v);
 sap_arena *validation_arena(const validation *v);
 
 bool has_word(const char *list, const char *wanted); /* in a list separated by spaces */
@@ -194,6 +198,12 @@ bool has_word(const char *list, const char *wanted); /* in a list separated by s
 /* An error at that option, or at the whole if it is NULL or was not written. */
 void reject(validation *v, const arguments *given, const char *name, const char *format, ...)
     SAP_PRINTF(4, 5);
+
+/* A warning that each of these options, separated by spaces, has no effect, if the output itself states it.
+ */
+void no_effect(validation *v, const arguments *given, const char *names, const char *why);
+/* The same of one item in a list. */
+void no_effect_of(validation *v, const arguments *given, const char *name, size_t i, const char *why);
 
 /* ---- The catalogue. Each family is a file of its own, and an array that ends with a zeroed entry. ---- */
 

@@ -106,8 +106,8 @@ static void display_summary(sap_report *report, const sap_output *output) {
 }
 #define KIND_summary .kind = "summary", .compute = compute_summary, .display = display_summary
 
-#define SETTINGS_summary .quantiles = SAP_QUANTILES_7, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
-    .comparison.confidence = 0.95
+#define SETTINGS_summary .quantiles = SAP_QUANTILES_7, .denominator = SAP_DENOMINATOR_KNOWN, \
+    .comparison.contrasts = SAP_CONTRASTS_CONTROL, .comparison.confidence = 0.95
 static const sap_population populations_itt[] = {
     {.name = "itt", .label = "Intention to treat", .member = VAR(v_itt), .treatments = VARS(v_arm)}};
 /* plan.sap:33  summary baseline "Baseline characteristics" */

@@ -11,13 +11,12 @@ typedef struct {
     const char *only_cause; /* NULL if there are several */
 } exclusions;
 
-static void exclude(exclusions *e, size_t rows, const char *what, const char *words)
+static void exclude(exclusions *e, size_t rows, const char *what, const char *cause)
 {
     if (!rows)
         return;
-    sap_text_printf(&e->reasons, "%s%s is missing in %zu row%s", e->total ? "; " : "", words ? words : what,
-                    rows, sap_plural(rows));
-    e->only_cause = e->total ? NULL : words ? words : what;
+    sap_text_printf(&e->reasons, "%s%s in %zu row%s", e->total ? "; " : "", cause, rows, sap_plural(rows));
+    e->only_cause = e->total ? NULL : cause;
     e->total += rows;
     sap_record(sap_at_level(e->out, what), SAP_STAT_EXCLUDED_FOR, (double)rows);
 }
@@ -25,7 +24,7 @@ static void exclude(exclusions *e, size_t rows, const char *what, const char *wo
 static void exclude_missing(const sap_fit *fit, const sap_variable *variable, bool *keep, exclusions *e)
 {
     exclude(e, sap_sample_drop_missing(&fit->sample, variable, keep), variable->heading.name,
-            variable->heading.label);
+            sap_format(fit->arena, "%s is missing", sap_title(&variable->heading)));
 }
 
 static bool *complete_rows(const sap_fit *fit, exclusions *e)
@@ -75,17 +74,18 @@ static bool require_independent(const sap_fit *fit)
 void sap_fit_run(sap_fit *fit)
 {
     exclusions e = {.out = fit->out, .reasons.arena = fit->arena};
-    exclude(&e, fit->without_treatment, "the treatment", NULL);
+    exclude(&e, fit->without_treatment, "the treatment", "the treatment is missing");
     if (fit->without_log)
-        exclude(&e, fit->without_log, sap_format(fit->arena, "log(%s)", fit->endpoint->heading.name), NULL);
+        exclude(&e, fit->without_log, sap_format(fit->arena, "log(%s)", fit->endpoint->heading.name),
+                sap_format(fit->arena, "%s is not positive", sap_title(&fit->endpoint->heading)));
     const bool *keep = complete_rows(fit, &e);
     /* One cause needs no count of its own, and without it the fits of a table can share a footnote. */
     sap_record_noted(fit->out, SAP_STAT_EXCLUDED, (double)e.total,
-                     e.only_cause ? sap_format(fit->arena, "%s is missing", e.only_cause)
-                                  : sap_text_string(&e.reasons));
+                     e.only_cause ? e.only_cause : sap_text_string(&e.reasons));
     if (fit->weights)
         fit->weights = kept_weights(fit, keep);
     fit->sample = sap_sample_filter(&fit->sample, keep);
+    fit->record.has_several_rows = sap_sample_subject_count(&fit->sample) < fit->sample.count;
     if (fit->model->one_row_a_subject && !require_independent(fit))
         return;
     fit->model->fit(fit);

@@ -3,6 +3,7 @@
 #include "analysis/arms.h"
 #include "analysis/cautions.h"
 #include "analysis/contrasts.h"
+#include "analysis/ruled_out.h"
 #include "base/log.h"
 #include "data/mask.h"
 #include "data/notices.h"
@@ -31,7 +32,7 @@ sap_fit sap_fit_of(const sap_slice *slice, const sap_output *output, const sap_v
         .pairwise = comparison.contrasts == SAP_CONTRASTS_PAIRWISE || slice->sample.trial->mask,
         .seed = sap_key_number(slice->sample.trial->seed, sap_key_hash(&out.key)),
         .without_treatment = slice->without_treatment,
-        .record = {.key = out.key},
+        .record = {.key = out.key, .is_hidden = sap_is_ruled_out(out.store, slice->sample.arena, &out.key)},
     };
 }
 
@@ -195,6 +196,7 @@ static const sap_fit_record *keep(const sap_fit *asked, const sap_fit *fit, cons
 
     sap_fit_record record = fit->record;
     record.key = whole.key;
+    record.is_hidden = asked->record.is_hidden;
     if (why)
         record.reason = record.failed
                             ? sap_format(fit->arena, "%s; %s failed: %s", why, model->name, record.reason)
@@ -265,7 +267,7 @@ const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, 
     sap_caution_fit(&fit);
     sap_judge_contrasts(fit.out.store, 0, fit.record.is_ratio, fit.benefit);
     const sap_fit_record *record = keep(&chosen, &fit, why);
-    if (record->failed && !sap_log_stopped(fit.sample.trial->log))
+    if (record->failed && !record->is_hidden && !sap_log_stopped(fit.sample.trial->log))
         report_failure(&fit, record);
     sap_arena_free(&rows);
     sap_arena_release(asked->arena, mark);

@@ -33,6 +33,10 @@ sap_strings sap_sample_levels(const sap_sample *sample, const sap_variable *vari
 /* A subject's variable is the same one whichever rows it is seen from. */
 const sap_variable *sap_origin_of(const sap_variable *variable);
 
+/* The subjects, or a reference table: the rows for which `member`, if there is one, is yes. */
+sap_sample sap_whole_table(sap_trial *t, sap_arena *arena, const sap_dataset *dataset,
+                           const sap_variable *member);
+
 /* The rows that these subjects have in a dataset. */
 sap_sample sap_sample_rows_in(const sap_sample *subjects, const sap_dataset *dataset);
 

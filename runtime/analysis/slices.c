@@ -39,14 +39,15 @@ static bool is_of_subject(const slicer *s, const sap_variable *variable)
     return variable->dataset == s->t->plan->subjects;
 }
 
-static sap_sample whole_table(const slicer *s, const sap_dataset *dataset, const sap_variable *member)
+sap_sample sap_whole_table(sap_trial *t, sap_arena *arena, const sap_dataset *dataset,
+                           const sap_variable *member)
 {
-    const sap_rows all = sap_all_rows(s->t, dataset->index);
-    size_t *rows = SAP_NEW(s->arena, size_t, all.end), count = 0;
+    const sap_rows all = sap_all_rows(t, dataset->index);
+    size_t *rows = SAP_NEW(arena, size_t, all.end), count = 0;
     SAP_EACH_ROW(row, all)
-        if (!member || sap_level(s->t, member->index, row) == SAP_YES)
+        if (!member || sap_level(t, member->index, row) == SAP_YES)
             rows[count++] = row;
-    return (sap_sample){s->t, s->arena, dataset, count, rows, .subjects = rows};
+    return (sap_sample){t, arena, dataset, count, rows, .subjects = rows};
 }
 
 static const char *names_of_dropped(const sap_sample *sample, const bool *keep)
@@ -277,9 +278,9 @@ static sap_variables with_one_more(sap_arena *arena, sap_variables list, const s
 static bool slice_population(slicer *s)
 {
     const sap_output *output = s->output;
-    s->members = whole_table(s, s->t->plan->subjects, s->population->member);
+    s->members = sap_whole_table(s->t, s->arena, s->t->plan->subjects, s->population->member);
     s->rows = output->rows->has_subjects ? sap_sample_rows_in(&s->members, output->rows)
-                                         : whole_table(s, output->rows, NULL);
+                                         : sap_whole_table(s->t, s->arena, output->rows, NULL);
     if (!arms_are_distinct(s) || !drop_members_without_treatment(s))
         return false;
     if (output->where)

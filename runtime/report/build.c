@@ -2,7 +2,8 @@
 #include "report/blinding.h"
 #include "report/displays/estimand.h"
 #include "report/displays/nominal.h"
-#include "report/displays/statistics.h"
+
+#include "report/displays/asides.h"
 #include "report/model/document.h"
 #include "report/model/words.h"
 
@@ -82,7 +83,7 @@ static bool report_skipped(sap_report *report, const sap_output *output)
     size_t skipped = 0, sizes = 0;
     for (size_t i = rows.begin; i < rows.end; i++) {
         const sap_result *row = sap_results_at(results, i);
-        sizes += row->stat == SAP_STAT_SUBJECTS;
+        sizes += row->stat == SAP_STAT_SUBJECTS || sap_stats[row->stat].role == SAP_IS_LOSS;
         if (row->stat != SAP_STAT_SKIPPED)
             continue;
         skipped++;
@@ -109,54 +110,13 @@ static bool report_skipped(sap_report *report, const sap_output *output)
     return none_ran;
 }
 
-/* Whether it is true of each of several fits in its population. */
-static bool is_shared_aside(const sap_results *results, sap_result_range rows, const sap_result *aside)
-{
-    size_t fits = 0, alike = 0;
-    for (size_t i = rows.begin; i < rows.end; i++) {
-        const sap_result *row = sap_results_at(results, i);
-        if (!sap_same(row->key.population, aside->key.population))
-            continue;
-        fits += row->stat == SAP_STAT_EXCLUDED;
-        alike += sap_same(row->key.stat, aside->key.stat) && sap_same(row->note, aside->note);
-        if (fits > alike + 1)
-            return false;
-    }
-    return fits > 1 && alike == fits;
-}
-
-/* Says what the output left out, and why. */
-static void add_asides(sap_report *report, const sap_output *output)
-{
-    sap_arena *arena = report->arena;
-    const sap_results *results = report->trial->results;
-    const sap_result_range rows = sap_results_of(results, output->heading.name);
-    const sap_result *shared = NULL;
-    for (size_t i = rows.begin; i < rows.end && !report->facts.shells; i++) {
-        const sap_result *row = sap_results_at(results, i);
-        if (!sap_is_aside(row) || (shared && sap_same(shared->key.population, row->key.population) &&
-                                   sap_same(shared->note, row->note)))
-            continue;
-        sap_key key = row->key;
-        if (*key.model && is_shared_aside(results, rows, row)) {
-            shared = row;
-            key.endpoint = "";
-        }
-        key.by = *key.endpoint ? key.by : NULL;
-        const char *part = sap_key_words(arena, report->trial->plan, output, &key);
-        sap_report_footnote(
-            report, sap_note_sentence(arena, report->trial->plan, sap_joined(arena, part, ": ", row->note)));
-    }
-}
-
 static void add_plan_notes(sap_report *report, const sap_output *output, bool ran)
 {
     sap_arena *arena = report->arena;
     if (output->estimand)
         sap_report_footnote(report, sap_estimand_sentence(arena, output->estimand));
-    if (ran && output->where)
-        sap_report_footnote(report,
-                            sap_format(arena, "Restricted to: %s.", sap_title(&output->where->heading)));
+    if (ran)
+        sap_report_footnote(report, sap_restriction_words(arena, output));
     if (output->when && (ran || report->facts.shells))
         sap_report_footnote(report, sap_format(arena, "Run only when: %s.", output->when->text));
     SAP_EACH(footnote, output->footnotes)
@@ -176,7 +136,7 @@ static void fill_display(sap_report *report, const sap_output *output)
         output->display(report, output);
     if (of_subjects && output->populations.count && !report->open.populations.children.count)
         sap_report_population(report, output->populations.items);
-    add_asides(report, output);
+    sap_note_asides(report, output);
     sap_note_nominal_results(report, output);
     sap_note_blinding(report, output);
     add_plan_notes(report, output, ran);

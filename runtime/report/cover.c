@@ -118,7 +118,7 @@ static void warn_of_fits(const sap_document *document, sap_display *cover, const
     size_t failed = 0;
     for (size_t i = 0; i < sap_results_fit_count(results); i++) {
         const sap_fit_record *fit = sap_results_fit_at(results, i);
-        failed += fit->failed && sap_same(fit->key.output, output->heading.name) &&
+        failed += fit->failed && !fit->is_hidden && sap_same(fit->key.output, output->heading.name) &&
                   !sap_failure_is_foreseen(output, &fit->key);
     }
     if (failed)

@@ -233,7 +233,7 @@ sap_code sap_result_failed(sap_trial *t, const sap_selection *selection)
     sap_code exactly = SAP_MISSING, within = SAP_MISSING;
     for (size_t i = 0; i < sap_results_fit_count(t->results); i++) {
         const sap_fit_record *fit = sap_results_fit_at(t->results, i);
-        if (!names_match(selection, &fit->key))
+        if (!names_match(selection, &fit->key) || (fit->is_hidden && !selection->cells.count))
             continue;
         if (cells_match(selection->cells, &fit->key))
             exactly = either(exactly, fit->failed);

@@ -111,8 +111,10 @@ typedef struct {
     const sap_model *planned;   /* the one tried first: of a choice, the branch taken */
     const sap_missing *missing; /* the strategy carried out; NULL for complete cases */
     bool failed;
-    const char *reason; /* why it failed, or why the fallback was used */
-    const char *effect; /* what `estimate` is: "Odds ratio" */
+    bool is_hidden;        /* no display shows it, so its failure is none of the run's */
+    bool has_several_rows; /* of some subject */
+    const char *reason;    /* why it failed, or why the fallback was used */
+    const char *effect;    /* what `estimate` is: "Odds ratio" */
     bool is_ratio;
     bool is_posterior;   /* its limits are credible */
     sap_strings remarks; /* sentences for the foot of its table */

@@ -13,11 +13,17 @@ const char *sap_step_name(const sap_step *step)
     return step->value && !step->value->hidden ? step->value->heading.name : NULL;
 }
 
+static bool is_in_appendix(const sap_step *step)
+{
+    return step->check || (step->value && step->value->kind == SAP_VALUE_STATED && !step->value->hidden);
+}
+
 static bool is_in_report(const sap_plan *plan, const sap_step *step, const char *name)
 {
     SAP_EACH(report, plan->reports)
-        if (step->output && sap_same((*report)->heading.name, name))
-            return sap_report_includes(*report, step->output);
+        if (sap_same((*report)->heading.name, name))
+            return step->output ? sap_report_includes(*report, step->output)
+                                : (*report)->appendices && is_in_appendix(step);
     return false;
 }
 

@@ -77,6 +77,8 @@ void validate_consort(validation *v, const arguments *given)
         const char *label = argument_text(stage, "label", 0);
         const char *fault = misplacement(stage, i ? argument_call(given, "stages", i - 1) : NULL,
                                          randomisation<i, randomisation> i && randomisation < count);
+        if (i == 0 && (log_of(stage) || (randomisation < count && is_kind(stage, "step"))))
+            no_effect(v, stage, "left", "nobody leaves before the first step");
         bool repeated = randomisation == SIZE_MAX && sap_same(label, "Randomised");
         for (size_t k = 0; k < i; k++)
             repeated |= sap_same(label, argument_text(argument_call(given, "stages", k), "label", 0));

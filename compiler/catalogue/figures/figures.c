@@ -1,6 +1,8 @@
 /* The `figure` output: a plot and its axes. */
 #include "catalogue/figures/figures.h"
 
+#include "catalogue/declarations.h"
+
 // clang-format off
 #define AXIS_OPTIONS(axis)                                                                                   \
     {axis "_label", OPTION_TEXT, 0, "the " axis " axis is titled", .field = axis ".label"},                \
@@ -80,12 +82,31 @@ static void validate_places(validation *v, const arguments *given, const char *n
     }
 }
 
+static void warn_of_unused(validation *v, const arguments *given, const arguments *plot)
+{
+    if (is_kind(plot, "kaplan_meier") && !argument_flag(plot, "band"))
+        no_effect(v, plot, "interval confidence", "there are no limits without `band: yes`");
+    if (argument_flag(plot, "difference"))
+        no_effect(v, plot, argument_is(plot, "bars", "none") ? "confidence" : "bars confidence",
+                  "a difference is drawn without limits");
+    else if (is_kind(plot, "means") && !argument_is(plot, "bars", "confidence"))
+        no_effect(v, plot, "confidence", "the bars are not confidence limits");
+    if (is_kind(plot, "recruitment") || is_kind(plot, "acf"))
+        no_effect(v, given, validation_has_treatment(v) ? "treatment without_treatment" : "without_treatment",
+                  "this figure has no arms");
+    else if (!argument_count(plot, "variables") && !is_kind(plot, "consort"))
+        no_effect(v, given, "without_treatment", "this figure shows another output's results");
+    if ((is_kind(plot, "forest") || is_kind(plot, "accept")) && argument_is(given, "x_scale", "linear"))
+        no_effect(v, given, "x_scale", "ratios are always on a log axis, and differences on a linear one");
+}
+
 static void validate_figure(validation *v, const arguments *given)
 {
     static const char *const x_axis[] = {"x_label", "x_scale", "x_range", "x_lines", NULL};
     static const char *const y_axis[] = {"y_label", "y_scale", "y_range", "y_lines", NULL};
     static const char *const rows[] = {"population", "where", "by", "separately", "treatment", NULL};
     const arguments *plot = argument_call(given, "plot", 0);
+    warn_of_unused(v, given, plot);
     const bool trend = is_kind(plot, "means") || is_kind(plot, "medians");
     const bool of_points = trend || is_kind(plot, "scatter") || is_kind(plot, "profiles");
     validate_axis(v, given, "x_range", "x_scale", of_points || is_kind(plot, "ecdf"));
@@ -114,6 +135,7 @@ const signature figure_outputs[] = {
         .name = "figure",
         .help = "a figure that shows",
         .options = figure_options,
+        .more_results = left_out_rows,
         .traits = TRAIT_READS_DATA,
         .body = "plot",
         .header = "sap/figure.h",

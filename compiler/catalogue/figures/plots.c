@@ -46,7 +46,7 @@
     {"difference", OPTION_FLAG, OPTION_COMPARES_ARMS, .help = "each arm is drawn as its difference from the control"}
 // clang-format on
 
-enum { EACH_GROUP = GROUP_ARMS | GROUP_TOTAL };
+enum { ANY_GROUP = GROUP_WHOLE | GROUP_ARMS | GROUP_TOTAL | GROUP_CONTRASTS };
 
 static const option kaplan_meier_options[] = {
     PLOTTED(TYPES_TIME_TO_EVENT),
@@ -219,38 +219,56 @@ static void validate_boundaries(validation *v, const arguments *given)
                "there are more values than looks; say when they were seen with `information:`");
 }
 
-#define KIND(kind, words, takes, run, show, rules)                                    \
-    {                                                                                 \
-        kind, words, takes, .function = (run), .display = (show), .validate = (rules) \
+#define KIND(kind, words, takes, run, show, rules, rows)                                                 \
+    {                                                                                                    \
+        kind, words, takes, .results = (rows), .function = (run), .display = (show), .validate = (rules) \
     }
+
+/* A figure's rows are known by name alone: the data decide their groups and levels. */
+#define ROWS(stats) ((const result_rows[]){{stats, ANY_GROUP, .level = LEVEL_OPTIONAL}, {0}})
 
 // clang-format off
 const signature plot_kinds[] = {
     KIND("consort", "a CONSORT flow diagram", consort_options,
-         "sap_plot_consort", "sap_show_consort", validate_consort),
+         "sap_plot_consort", "sap_show_consort", validate_consort,
+         ROWS("count left unexpected without_arm")),
     KIND("kaplan_meier", "Kaplan-Meier curves", kaplan_meier_options,
-         "sap_plot_kaplan_meier", "sap_show_kaplan_meier", validate_times),
-    KIND("forest", "a forest plot", forest_options, NULL, "sap_show_forest", NULL),
-    KIND("box", "box plots", box_options, "sap_plot_box", "sap_show_box", validate_positions),
-    KIND("histogram", "histograms", histogram_options, "sap_plot_histogram", "sap_show_histogram", NULL),
-    KIND("ecdf", "the cumulative distribution", numbers_only, "sap_plot_points", "sap_show_ecdf", NULL),
-    KIND("qq", "normal QQ plots", numbers_only, "sap_plot_qq", "sap_show_qq", NULL),
-    KIND("scatter", "a scatter plot", scatter_options, "sap_plot_points", "sap_show_scatter", NULL),
+         "sap_plot_kaplan_meier", "sap_show_kaplan_meier", validate_times,
+         ROWS("n excluded events at_risk survival incidence censored lower upper")),
+    KIND("forest", "a forest plot", forest_options, NULL, "sap_show_forest", NULL, NULL),
+    KIND("box", "box plots", box_options, "sap_plot_box", "sap_show_box", validate_positions,
+         ROWS("n excluded mean median q1 q3 whisker_lower whisker_upper outliers")),
+    KIND("histogram", "histograms", histogram_options, "sap_plot_histogram", "sap_show_histogram", NULL,
+         ROWS("n excluded bin_width count percent")),
+    KIND("ecdf", "the cumulative distribution", numbers_only, "sap_plot_points", "sap_show_ecdf", NULL,
+         ROWS("n excluded")),
+    KIND("qq", "normal QQ plots", numbers_only, "sap_plot_qq", "sap_show_qq", NULL,
+         ROWS("n excluded qq_intercept qq_slope")),
+    KIND("scatter", "a scatter plot", scatter_options, "sap_plot_points", "sap_show_scatter", NULL,
+         ROWS("n excluded intercept slope")),
     KIND("stacked_bar", "stacked bars", stacked_bar_options,
-         "sap_plot_stacked_bar", "sap_show_stacked_bar", validate_positions),
-    KIND("means", "the means", means_options, "sap_plot_trend", "sap_show_trend", validate_positions),
-    KIND("medians", "the medians", medians_options, "sap_plot_trend", "sap_show_trend", validate_positions),
+         "sap_plot_stacked_bar", "sap_show_stacked_bar", validate_positions,
+         ROWS("n excluded count percent")),
+    KIND("means", "the means", means_options, "sap_plot_trend", "sap_show_trend", validate_positions,
+         ROWS("n excluded mean sd se lower upper difference")),
+    KIND("medians", "the medians", medians_options, "sap_plot_trend", "sap_show_trend", validate_positions,
+         ROWS("n excluded median lower upper difference")),
     KIND("profiles", "each subject's profile", profiles_options,
-         "sap_plot_points", "sap_show_profiles", validate_positions),
+         "sap_plot_points", "sap_show_profiles", validate_positions,
+         ROWS("n excluded subjects")),
     KIND("recruitment", "cumulative recruitment", recruitment_options,
-         "sap_plot_recruitment", "sap_show_recruitment", validate_recruitment),
+         "sap_plot_recruitment", "sap_show_recruitment", validate_recruitment,
+         ROWS("n excluded cumulative target")),
     KIND("residuals", "the residuals", residuals_options,
-         "sap_plot_residuals", "sap_show_residuals", validate_residuals),
+         "sap_plot_residuals", "sap_show_residuals", validate_residuals,
+         ROWS("n qq_intercept qq_slope bin_width count percent")),
     KIND("acf", "each subject's autocorrelations and partial autocorrelations", acf_options,
-         "sap_plot_acf", "sap_show_acf", NULL),
-    KIND("accept", "ACCEPT curves", accept_options, NULL, "sap_show_accept", validate_accept),
+         "sap_plot_acf", "sap_show_acf", NULL,
+         ROWS("n excluded mean bound acf pacf ar")),
+    KIND("accept", "ACCEPT curves", accept_options, NULL, "sap_show_accept", validate_accept, NULL),
     KIND("boundaries", "the stopping boundaries", boundaries_options,
-         "sap_plot_boundaries", "sap_show_boundaries", validate_boundaries),
+         "sap_plot_boundaries", "sap_show_boundaries", validate_boundaries,
+         ROWS("z information")),
     {0},
 };
 // clang-format on

@@ -1,6 +1,8 @@
 /* The output `estimand`, and its strategies for intercurrent events. check/estimand.c makes them act. */
 #include "catalogue/catalogue.h"
 
+#include "catalogue/declarations.h"
+
 enum { TYPES_TIME = TYPES_NUMBER | SAP_TYPE_BIT(SAP_DATE) | SAP_TYPE_BIT(SAP_DATETIME) | TYPES_DURATION };
 
 /* clang-format off */
@@ -58,6 +60,7 @@ const signature estimand_outputs[] = {
         .help = "an estimand",
         .options = estimand_options,
         .results = estimand_rows,
+        .more_results = left_out_rows,
         .traits = TRAIT_READS_DATA,
         .header = "sap/estimand.h",
         .c_type = "sap_estimand_options",

@@ -7,6 +7,11 @@
 
 extern const signature summary_cells[], events_cells[];
 
+/* Each warns of the cells of `show:` that nothing could fill. `types` are those of the output's variables. */
+void validate_summary_cells(validation *v, const arguments *given, unsigned types);
+void validate_events_cells(validation *v, const arguments *given);
+bool cells_show_limits(const arguments *given);
+
 // clang-format off
 #define SHOW_OPTION(cells)                                                                                   \
     {"show", OPTION_CALL, OPTION_LIST, "cells: {}", .field = "layout.show", .variants = (cells),               \

@@ -1,6 +1,7 @@
 /* The outputs that read data: summary, events and analysis. The rows of their models are the methods' own. */
 #include "catalogue/outputs/outputs.h"
 
+#include "catalogue/declarations.h"
 #include "catalogue/outputs/layouts.h"
 
 // clang-format off
@@ -13,9 +14,9 @@
 
 enum { EACH_GROUP = GROUP_ARMS | GROUP_TOTAL };
 
-/* Each is written only where something was left out. */
-static const result_rows left_out_rows[] = {
-    {"without_treatment rows_without_treatment where_missing", GROUP_WHOLE, .without_endpoint = true},
+const result_rows left_out_rows[] = {
+    {"without_treatment rows_without_treatment where_missing without_level ruled_out", GROUP_WHOLE,
+     .without_endpoint = true},
     {0},
 };
 
@@ -32,6 +33,10 @@ static const option summary_options[] = {
      "variable{s}: {}", .types = TYPES_NUMBER | TYPES_LEVELS | TYPES_MOMENT},
     {"quantiles", OPTION_CHOICE, 0, "quantiles: definition {} of Hyndman and Fan",
      .by_convention = {"2", "7", "2"}, .choices = "2 7", .prefix = "SAP_QUANTILES_"},
+    {"statistics", OPTION_CHOICE, OPTION_LIST | OPTION_NO_DEFAULT, "further statistics: {}",
+     .choices = "sum cv mean_limits geometric", .prefix = "SAP_FURTHER_", .c_type = "sap_further"},
+    {"denominator", OPTION_CHOICE, OPTION_PLAIN_DEFAULT, "the denominator of percentages: {}",
+     .choices = "known population rows", .prefix = "SAP_DENOMINATOR_"},
     {"test", OPTION_MODEL, OPTION_LIST | OPTION_FIRST_THAT_SUITS, .help = "test"},
     COMPARISON_OPTIONS,
     SUMMARY_LAYOUT_OPTIONS,
@@ -43,8 +48,52 @@ static const result_rows summary_rows[] = {
     {"n missing", EACH_GROUP, .level = LEVEL_NONE},
     {"mean sd se median q1 q3 min max", EACH_GROUP, .types = TYPES_NUMBER | TYPES_MOMENT},
     {"count percent", EACH_GROUP, LEVEL_OF_ENDPOINT, .types = TYPES_LEVELS},
+    {"mean_lower mean_upper", EACH_GROUP, .types = TYPES_NUMBER | TYPES_MOMENT},
+    {"sum cv geometric_mean geometric_lower geometric_upper geometric_cv", EACH_GROUP, .types = TYPES_NUMBER},
+    {"denominator", EACH_GROUP, .types = TYPES_LEVELS},
     {0},
 };
+
+/* What `summary` and `events` can do only with arms, or with a test of them. */
+static void validate_comparison(validation *v, const arguments *given, bool has_limits)
+{
+    if (!argument_count(given, "test"))
+        no_effect(v, given, has_limits ? "contrasts comparisons" : "contrasts comparisons confidence",
+                  "there is no `test:`");
+    if (!validation_has_treatment(v) && argument_is(given, "columns", "arms"))
+        no_effect(v, given, "columns", "there are no arms");
+}
+
+static void validate_summary(validation *v, const arguments *given)
+{
+    unsigned types = 0;
+    for (size_t i = 0; i < argument_count(given, "variables"); i++)
+        types |= SAP_TYPE_BIT(argument_type(given, "variables", i));
+    validate_summary_cells(v, given, types);
+    validate_comparison(v, given, argument_count(given, "statistics") || cells_show_limits(given));
+    unsigned untested = types;
+    for (size_t i = 0; i < argument_count(given, "test"); i++) {
+        if (!(argument_endpoint_types(given, "test", i) & untested))
+            no_effect_of(v, given, "test", i,
+                         "each variable gets the first test that suits it, and none is left for this one");
+        untested &= ~argument_endpoint_types(given, "test", i);
+    }
+    for (size_t i = 0; i < argument_count(given, "statistics"); i++)
+        if (!(types &
+              (sap_same(argument_text(given, "statistics", i), "mean_limits") ? TYPES_NUMBER | TYPES_MOMENT
+                                                                              : TYPES_NUMBER)))
+            no_effect_of(v, given, "statistics", i, "no variable is a number");
+    if (!(types & (TYPES_NUMBER | TYPES_MOMENT)))
+        no_effect(v, given, "quantiles", "no variable is a number");
+    if (!(types & TYPES_LEVELS))
+        no_effect(v, given, "denominator", "no variable is a category");
+    if (!(types & TYPES_YESNO))
+        no_effect(v, given, "yes_only", "no variable is yes/no");
+    if (argument_given(given, "arms_below"))
+        no_effect(v, given, "columns", "`arms_below:` decides the columns");
+    if (!argument_count(given, "test"))
+        no_effect(v, given, "arms_below", "without a `test:`, no arm is ever shown");
+}
 
 /* ---- events ---- */
 
@@ -73,11 +122,17 @@ static const result_rows events_rows[] = {
     {"count percent", EACH_GROUP, .level = LEVEL_OPTIONAL},
     {"n events", EACH_GROUP, .level = LEVEL_NONE},
     {"exposure rate", EACH_GROUP, .needs = "exposure"},
+    {"spells_without_treatment events_without_spell", GROUP_WHOLE, .without_endpoint = true,
+     .needs = "at_risk"},
     {0},
 };
 
 static void validate_events(validation *v, const arguments *given)
 {
+    validate_events_cells(v, given);
+    validate_comparison(v, given, false);
+    if (!argument_count(given, "terms"))
+        no_effect(v, given, "unseen sort at_least", "there are no `terms:`");
     if (argument_given(given, "per") && !argument_given(given, "exposure"))
         reject(v, given, "per", "`per:` scales a rate, and there is none without `exposure:`");
     if (argument_given(given, "at_risk_treatment") && !argument_given(given, "at_risk"))
@@ -116,6 +171,7 @@ static const result_rows analysis_rows[] = {
     {"pooled pooled_se pooled_lower pooled_upper pooled_p q p_heterogeneity i2 levels_pooled",
      GROUP_CONTRASTS, .needs = "pool"},
     {"truth", GROUP_CONTRASTS, .needs = "truth"},
+    {"subjects_without_rows", .groups = GROUP_WHOLE},
     {0},
 };
 
@@ -138,6 +194,7 @@ const signature data_outputs[] = {
         .c_type = "sap_summary_options",
         .function = "sap_summary",
         .display = "sap_summary_display",
+        .validate = validate_summary,
     },
     {
         .name = "events",

@@ -1,6 +1,8 @@
 /* The outputs that only arrange, `table` and `listing`, and the `report` that holds them all. */
 #include "catalogue/outputs/layouts.h"
 
+#include "catalogue/declarations.h"
+
 /* ---- table ---- */
 
 #define TABLED "analysis summary events"
@@ -19,6 +21,7 @@ static const option table_options[] = {
 static void validate_table(validation *v, const arguments *given)
 {
     const bool rows = argument_given(given, "rows"), columns = argument_given(given, "columns");
+    validate_summary_cells(v, given, TYPES_ANY);
     if (rows && columns)
         reject(v, given, "columns",
                "a table has its outputs either in `rows:` or in `columns:`, not in both");
@@ -50,6 +53,15 @@ static void validate_listing(validation *v, const arguments *given)
         reject(v, given, NULL, "this listing shows nothing: give it `data:`, `columns:` or both");
     if (argument_given(given, "separately"))
         reject(v, given, "separately", "a listing gives each row once; group its rows with `by:`");
+    no_effect(v, given, "without_treatment", "a listing keeps the subjects who have no treatment");
+    bool has_dates = false;
+    for (size_t i = 0; i < argument_count(given, "columns"); i++)
+        has_dates |= argument_type(given, "columns", i) == SAP_DATE ||
+                     argument_type(given, "columns", i) == SAP_DATETIME;
+    if (argument_count(given, "columns") && validation_has_treatment(v))
+        no_effect(v, given, "treatment", "only `columns:` are listed");
+    if (argument_count(given, "columns") && !has_dates)
+        no_effect(v, given, "dates", "no column is a whole date");
 }
 
 /* ---- report ---- */
@@ -99,9 +111,9 @@ static void validate_report(validation *v, const arguments *given)
 const signature report_outputs[] = {
     {"table", "a table of other outputs' results", table_options, .header = "sap/table.h",
      .c_type = "sap_table_options", .display = "sap_table_display", .validate = validate_table},
-    {"listing", "a listing", listing_options, listing_rows, .traits = TRAIT_READS_DATA,
-     .header = "sap/listing.h", .c_type = "sap_listing_options", .function = "sap_listing",
-     .display = "sap_listing_display", .validate = validate_listing},
+    {"listing", "a listing", listing_options, listing_rows, .more_results = left_out_rows,
+     .traits = TRAIT_READS_DATA, .header = "sap/listing.h", .c_type = "sap_listing_options",
+     .function = "sap_listing", .display = "sap_listing_display", .validate = validate_listing},
     {"report", "a report", report_options, .header = "sap/report.h", .c_type = "sap_report_options",
      .validate = validate_report},
     {0},

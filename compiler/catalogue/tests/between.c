@@ -161,7 +161,7 @@ const signature between_methods[] = {
     },
     {
         METHOD(rate, sap_rate_options),
-        .help = "the rate of events in each arm, with exact Poisson limits",
+        .help = "the event rate in each arm, with exact Poisson limits",
         .options = rate_options,
         .results = rate_rows,
         .traits = TRAIT_NO_TREATMENT | TRAIT_FACTORIAL | TRAIT_DESCRIBES,

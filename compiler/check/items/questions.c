@@ -107,6 +107,24 @@ sap_type argument_type(const arguments *given, const char *name, size_t i)
     return item_at(given, name, i)->type;
 }
 
+unsigned argument_endpoint_types(const arguments *given, const char *name, size_t i)
+{
+    return item_at(given, name, i)->model->endpoint_types;
+}
+
+bool argument_is_endpoint(const validation *v, const arguments *given, const char *name, size_t i)
+{
+    return holds_variable(v->at->output->endpoints, item_at(given, name, i)->variable);
+}
+
+bool validation_has_treatment(const validation *v)
+{
+    SAP_EACH(population, v->at->output->populations)
+        if (population->treatments.count)
+            return true;
+    return false;
+}
+
 const signature *arguments_signature(const arguments *given)
 {
     return given->signature;
@@ -147,4 +165,25 @@ void reject(validation *v, const arguments *given, const char *name, const char 
     va_end(list);
     fault(v->c, argument_given(given, name) ? find_argument(given, name)->place : given->place, "%s",
           message);
+}
+
+/* What `like:` or a define brings may well serve elsewhere. */
+static void warn_if_own(validation *v, span place, const char *what, const char *why)
+{
+    const span whole = v->at->owner->whole;
+    if (place.file == whole.file && place.begin >= whole.begin && place.end <= whole.end)
+        report_warning(v->c->found, place, "`%s` has no effect: %s", what, why);
+}
+
+void no_effect(validation *v, const arguments *given, const char *names, const char *why)
+{
+    SAP_EACH(one, given->list)
+        if (one->given && has_word(names, one->option->name))
+            warn_if_own(v, one->place, sap_format(v->c->arena, "%s:", one->option->name), why);
+}
+
+void no_effect_of(validation *v, const arguments *given, const char *name, size_t i, const char *why)
+{
+    const span place = item_at(given, name, i)->syntax->place;
+    warn_if_own(v, place, span_text(v->c->arena, place), why);
 }

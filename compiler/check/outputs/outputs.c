@@ -180,6 +180,10 @@ void resolve_output(checker *c, plan_output *output)
         output->when = check_condition(c, output, NULL, condition_of(given, "when"));
 
     validate_arguments(c, &at, given);
+    if (!given->is_faulty && output->rows && !output->rows->has_subjects)
+        no_effect(&(validation){c, &at}, given,
+                  argument_is(given, "denominator", "population") ? "population denominator" : "population",
+                  "the rows of a reference table are no subject's");
     check_models_suit_demands(c, output);
     if (!given->is_faulty) {
         check_output_fits(c, &at, output);

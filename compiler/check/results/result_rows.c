@@ -38,6 +38,8 @@ static row_kinds kinds_of_output(checker *c, const plan_item *item)
 
 bool has_known_rows(checker *c, const plan_item *output)
 {
+    if (as_output(output) && sap_same(as_output(output)->signature->name, "figure"))
+        return false; /* only their names are */
     return kinds_of_output(c, output).count || !as_output(output)->signature->function;
 }
 

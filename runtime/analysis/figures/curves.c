@@ -2,9 +2,21 @@
 #include "analysis/figures/views.h"
 
 #include "base/calendar.h"
+#include "base/log.h"
 #include "stats/core/breaks.h"
 #include "stats/core/distributions.h"
 #include "stats/survival/product_limit.h"
+
+/* For a curve whose heights are read as subjects. */
+static void warn_of_repeated_rows(sap_trial *t, const sap_output *output, sap_views views)
+{
+    SAP_EACH(view, views)
+        if (sap_view_repeats_subjects(view))
+            sap_log_warning(t->log, SAP_PLACE_OF(output),
+                            "in %s, some subjects have several rows, and each row counts as a subject; keep "
+                            "one with `where:` or `by:`",
+                            sap_describe_key(t->scratch, &view->out.key));
+}
 
 /* ---- Kaplan-Meier ---- */
 
@@ -64,6 +76,7 @@ void sap_plot_kaplan_meier(sap_trial *t, const sap_output *output, const sap_fig
 {
     const sap_plot *plot = figure->plot;
     const sap_views views = sap_figure_views(t, t->scratch, output, plot);
+    warn_of_repeated_rows(t, output, views);
     sap_numbers *times = SAP_NEW(t->scratch, sap_numbers, plot->variables.count);
     for (size_t i = 0; i < plot->variables.count; i++)
         times[i] = plot->times.count ? plot->times : table_times(t->scratch, views, i, figure->x.range);
@@ -82,6 +95,7 @@ static double day_of(double moment)
 void sap_plot_recruitment(sap_trial *t, const sap_output *output, const sap_figure_options *figure)
 {
     const sap_views views = sap_figure_views(t, t->scratch, output, figure->plot);
+    warn_of_repeated_rows(t, output, views);
     SAP_EACH(view, views) {
         const sap_recorder out = view->arms.items[0].out;
         const double *moments = sap_sorted_values(&view->sample, view->variable);

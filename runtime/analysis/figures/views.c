@@ -1,5 +1,6 @@
 #include "analysis/figures/views.h"
 
+#include "analysis/ruled_out.h"
 #include "base/calendar.h"
 #include "base/decimal.h"
 #include "base/log.h"
@@ -131,12 +132,21 @@ sap_views sap_figure_views(sap_trial *t, sap_arena *arena, const sap_output *out
 {
     const bool has_arms = plot->kind != SAP_PLOT_RECRUITMENT && plot->kind != SAP_PLOT_ACF;
     const sap_slices slices = (has_arms ? sap_output_slices : sap_slices_without_arms)(t, arena, output);
+    sap_rule_out_slices(output, slices);
     SAP_VECTOR(sap_view) views = {0};
     SAP_EACH(slice, slices)
         for (size_t i = 0; i < plot->variables.count; i++)
             if (sap_slice_runs(slice, output, plot->variables.items[i]))
                 SAP_PUSH(arena, views, view_of(slice, plot, i));
     return (sap_views){views.count, views.items};
+}
+
+bool sap_view_repeats_subjects(const sap_view *view)
+{
+    SAP_EACH(arm, view->arms)
+        if (sap_sample_subject_count(&arm->sample) < arm->sample.count)
+            return true;
+    return false;
 }
 
 double *sap_sorted_values(const sap_sample *sample, const sap_variable *variable)

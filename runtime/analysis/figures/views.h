@@ -36,6 +36,9 @@ typedef SAP_LIST(sap_view) sap_views;
 /* Adds `excluded` for each view and `n` for each arm, and leaves out the views that `when:` rules out. */
 sap_views sap_figure_views(sap_trial *t, sap_arena *arena, const sap_output *output, const sap_plot *plot);
 
+/* Whether a subject has two rows in one arm. */
+bool sap_view_repeats_subjects(const sap_view *view);
+
 /* The output's slices with no regard to arms, so that a subject without one stays. */
 sap_slices sap_slices_without_arms(sap_trial *t, sap_arena *arena, const sap_output *output);
 const sap_population *sap_population_of(const sap_output *output, const sap_slice *slice);

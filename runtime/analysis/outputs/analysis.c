@@ -4,7 +4,9 @@
 #include "analysis/arms.h"
 #include "analysis/outputs/pool.h"
 #include "analysis/path.h"
+#include "analysis/ruled_out.h"
 #include "base/log.h"
+#include "sap/regression.h"
 
 typedef struct {
     sap_trial *t;
@@ -89,8 +91,10 @@ static void analyse_endpoint(analysis *a, sap_slices slices, const sap_variable 
     SAP_EACH(model, a->options->models) {
         size_t count = 0;
         for (size_t i = 0; i < slices.count && !sap_log_stopped(a->t->log); i++)
-            if (runs[i] && (model->describes || !sap_arms_are_pooled(&slices.items[i])))
-                fits[count++] = fit_slice(a, &slices.items[i], endpoint, model);
+            if (runs[i] && (model->describes || !sap_arms_are_pooled(&slices.items[i]))) {
+                fits[count] = fit_slice(a, &slices.items[i], endpoint, model);
+                count += !fits[count].record->is_hidden;
+            }
         if (a->options->pool && count) {
             sap_fit across = sap_fit_of(slices.items, a->output, endpoint, model, a->options->comparison);
             across.out.key.by = a->output->by.items[0]->heading.name;
@@ -100,13 +104,24 @@ static void analyse_endpoint(analysis *a, sap_slices slices, const sap_variable 
     }
 }
 
+static void rule_out_inner_levels(const analysis *a, sap_slices slices)
+{
+    SAP_EACH(subgroup, a->options->subgroups)
+        sap_rule_out_within(a->output, slices, *subgroup);
+    SAP_EACH(model, a->options->models)
+        if (model->regression && model->regression->at)
+            sap_rule_out_within(a->output, slices, model->regression->at);
+}
+
 void sap_analysis(sap_trial *t, const sap_output *output, const sap_analysis_options *options)
 {
     analysis a = {t, output, options, NULL};
     const sap_mark mark = sap_arena_mark(t->scratch);
     const sap_slices all = sap_output_slices(t, t->scratch, output);
+    sap_rule_out_slices(output, all);
     for (size_t first = 0; first < all.count;) {
         const sap_slices slices = sap_population_slices(all, first);
+        rule_out_inner_levels(&a, slices);
         SAP_EACH(endpoint, options->endpoints)
             analyse_endpoint(&a, slices, *endpoint);
         first += slices.count;

@@ -1,6 +1,6 @@
 /* The output `events`. The event rows are split by each term in turn, and stay in order of subject, so that
  * one pass over a term's rows counts each subject once. */
-#include "sap/events.h"
+#include "analysis/outputs/events.h"
 
 #include "analysis/outputs/at_risk.h"
 #include "analysis/path.h"
@@ -92,7 +92,24 @@ static void count_events(const table *tab, sap_recorder out, event_list events, 
     }
 }
 
-static void test_events(const table *tab, sap_recorder out, event_list events)
+bool sap_term_is_rare(const sap_events_layout *layout, sap_result_list rows)
+{
+    double most = NAN, total = NAN;
+    bool has_arms = false;
+    SAP_EACH(row, rows) {
+        const sap_key *key = &(*row)->key;
+        if ((*row)->stat != SAP_STAT_PERCENT || *key->model || *key->level)
+            continue;
+        const bool is_total = sap_same(key->group, "Total");
+        has_arms |= !is_total;
+        total = is_total ? (*row)->value : total;
+        most = is_total ? most : fmax(most, (*row)->value);
+    }
+    most = has_arms && layout->columns != SAP_COLUMNS_TOTAL ? most : total;
+    return layout->at_least > 0 && !(most >= layout->at_least || sap_nearly_equal(most, layout->at_least));
+}
+
+static void test_events(const table *tab, sap_recorder out, event_list events, bool is_hidden)
 {
     const sap_variable had = {
         .heading = tab->options->data->heading, .reference = out.key.endpoint, .type = SAP_YESNO};
@@ -111,6 +128,7 @@ static void test_events(const table *tab, sap_recorder out, event_list events)
             continue;
         sap_fit fit = sap_fit_of(&units, tab->output, &had, model, tab->options->comparison);
         fit.treatments = tab->at_risk.treatments;
+        fit.record.is_hidden = is_hidden;
         sap_carry_out(&fit, &units.this, NULL);
     }
 }
@@ -157,10 +175,15 @@ static void tabulate_each_level(const table *tab, sap_recorder out, event_list e
 static void tabulate(const table *tab, sap_recorder out, event_list events, size_t depth)
 {
     const sap_mark mark = sap_arena_mark(tab->arena);
+    const size_t first = sap_results_count(out.store);
     SAP_EACH(denominators, tab->at_risk.groupings)
         count_events(tab, out, events, denominators);
-    if (tab->options->test.count && !sap_arms_are_pooled(tab->slice))
-        test_events(tab, out, events);
+    if (tab->options->test.count && !sap_arms_are_pooled(tab->slice)) {
+        sap_result_list counts = {0};
+        for (size_t i = first; i < sap_results_count(out.store); i++)
+            SAP_PUSH(tab->arena, counts, sap_results_at(out.store, i));
+        test_events(tab, out, events, depth && sap_term_is_rare(&tab->options->layout, counts));
+    }
     if (depth < tab->options->terms.count)
         tabulate_each_level(tab, out, events, depth);
     sap_arena_release(tab->arena, mark);

@@ -3,10 +3,14 @@
 
 #include "analysis/arms.h"
 #include "analysis/path.h"
+#include "analysis/ruled_out.h"
 #include "base/log.h"
 #include "stats/core/descriptive.h"
+#include "stats/core/distributions.h"
 
-static const char *const NO_VALUES = "there are no values";
+#include <string.h>
+
+static const char *const NO_VALUES = "there are no values", *const ONE_VALUE = "there is only one value";
 
 static void record_sizes(sap_recorder out, size_t known, size_t missing)
 {
@@ -14,7 +18,34 @@ static void record_sizes(sap_recorder out, size_t known, size_t missing)
     sap_record(out, SAP_STAT_MISSING, (double)missing);
 }
 
-static void describe_levels(sap_recorder out, const sap_sample *sample, const sap_code *codes, sap_arms arms)
+/* Under the usual denominator there is no such row, since it is `n`. */
+static double record_denominator(sap_recorder out, sap_denominator kind, size_t known, size_t missing)
+{
+    if (kind == SAP_DENOMINATOR_KNOWN)
+        return (double)known;
+    const sap_key column = {out.key.output, out.key.population, .group = out.key.group};
+    const sap_result *subjects = sap_results_get(out.store, column, SAP_STAT_SUBJECTS);
+    const double of =
+        kind == SAP_DENOMINATOR_POPULATION && subjects ? subjects->value : (double)(known + missing);
+    sap_record(out, SAP_STAT_DENOMINATOR, of);
+    return of;
+}
+
+static const char *percent_caution(const sap_sample *sample, sap_arms arms, size_t arm, sap_denominator kind)
+{
+    size_t last = SIZE_MAX;
+    for (size_t i = 0; kind == SAP_DENOMINATOR_POPULATION && i < sample->count; i++) {
+        if (arms.of_row[i] != (sap_code)arm)
+            continue;
+        if (sample->subjects[i] == last)
+            return "rows are counted, and some subjects have several";
+        last = sample->subjects[i];
+    }
+    return NULL;
+}
+
+static void describe_levels(sap_recorder out, const sap_sample *sample, const sap_code *codes, sap_arms arms,
+                            sap_denominator kind)
 {
     const sap_strings levels = sap_sample_levels(sample, out.variable);
     const size_t width = levels.count + 1; /* the missing come first */
@@ -29,12 +60,13 @@ static void describe_levels(sap_recorder out, const sap_sample *sample, const sa
             known += counts[level];
         out = sap_in_group(out, arms.names.items[arm]);
         record_sizes(out, known, counts[0]);
+        const double of = record_denominator(out, kind, known, counts[0]);
+        const char *note = of > 0 ? percent_caution(sample, arms, arm, kind) : NO_VALUES;
         for (size_t level = 0; level < levels.count; level++) {
             const sap_recorder at = sap_at_level(out, levels.items[level]);
             const double count = (double)counts[level + 1];
             sap_record(at, SAP_STAT_COUNT, count);
-            sap_record_noted(at, SAP_STAT_PERCENT, known ? 100 * count / (double)known : NAN,
-                             known ? NULL : NO_VALUES);
+            sap_record_noted(at, SAP_STAT_PERCENT, of > 0 ? 100 * count / of : NAN, note);
         }
     }
 }
@@ -65,7 +97,7 @@ static void record_moments(sap_recorder out, const double *x, size_t n, scale s)
     static const sap_variable whole_units = {.decimals = 0};
     const sap_moments m = sap_moments_of(x, n);
     const double sd = sqrt(m.variance) / s.spread_unit;
-    const char *note = n == 0 ? NO_VALUES : n == 1 ? "there is only one value" : s.spread_note;
+    const char *note = n == 0 ? NO_VALUES : n == 1 ? ONE_VALUE : s.spread_note;
     sap_record_noted(sap_as(out, s.mean), SAP_STAT_MEAN, m.mean, n ? NULL : NO_VALUES);
     out.variable = s.spread_note ? &whole_units : out.variable;
     sap_record_noted(out, SAP_STAT_SD, sd, note);
@@ -87,9 +119,75 @@ static void record_quantiles(sap_recorder out, double *x, size_t n, sap_class cl
     sap_record_noted(sap_as(out, class), SAP_STAT_MAX, most, note);
 }
 
-static void describe_numbers(sap_recorder out, const sap_sample *sample, const double *values, sap_arms arms,
-                             sap_quantile_type type)
+/* By `statistics:`, or by a cell that shows one of its rows. */
+static bool is_asked_for(const sap_summary_options *options, sap_further further)
 {
+    static const char *const in_cells[][2] = {
+        [SAP_FURTHER_SUM] = {"{sum}"},
+        [SAP_FURTHER_CV] = {"{cv}"},
+        [SAP_FURTHER_MEAN_LIMITS] = {"{mean_lower}", "{mean_upper}"},
+        [SAP_FURTHER_GEOMETRIC] = {"{geometric_"},
+    };
+    bool asked = false;
+    SAP_EACH(each, options->statistics)
+        asked |= *each == further;
+    SAP_EACH(show, options->layout.show)
+        for (size_t i = 0; show->pattern && i < 2 && in_cells[further][i]; i++)
+            asked |= strstr(show->pattern, in_cells[further][i]) != NULL;
+    return asked;
+}
+
+static double reach_of(sap_moments m, double confidence)
+{
+    const double n = (double)m.count;
+    return n > 1 ? sqrt(m.variance / n) * sap_t_critical(confidence, n - 1) : NAN;
+}
+
+static void record_geometric(sap_recorder out, sap_arena *arena, const double *x, size_t n, double confidence)
+{
+    const char *why_not = n ? ONE_VALUE : NO_VALUES;
+    double *logs = SAP_NEW(arena, double, n);
+    size_t count = 0;
+    for (; count < n && x[count] > 0; count++)
+        logs[count] = log(x[count]);
+    why_not = count < n ? "a value is not positive" : why_not;
+    const sap_moments m = sap_moments_of(logs, count < n ? 0 : n);
+    sap_record_or(out, SAP_STAT_GEOMETRIC_MEAN, exp(m.mean), why_not);
+    sap_record_or(out, SAP_STAT_GEOMETRIC_LOWER, exp(m.mean - reach_of(m, confidence)), why_not);
+    sap_record_or(out, SAP_STAT_GEOMETRIC_UPPER, exp(m.mean + reach_of(m, confidence)), why_not);
+    sap_record_or(out, SAP_STAT_GEOMETRIC_CV, 100 * sqrt(expm1(m.variance)), why_not);
+}
+
+/* Dates and times have no origin, and so only the limits of their mean. */
+static void record_further(sap_recorder out, sap_arena *arena, const double *x, size_t n,
+                           const sap_summary_options *options)
+{
+    const sap_moments m = sap_moments_of(x, n);
+    const double confidence = options->comparison.confidence;
+    const char *why_not = n ? ONE_VALUE : NO_VALUES;
+    if (is_asked_for(options, SAP_FURTHER_MEAN_LIMITS)) {
+        const sap_recorder limits = sap_as(out, scale_of(out.variable->type).mean);
+        sap_record_or(limits, SAP_STAT_MEAN_LOWER, m.mean - reach_of(m, confidence), why_not);
+        sap_record_or(limits, SAP_STAT_MEAN_UPPER, m.mean + reach_of(m, confidence), why_not);
+    }
+    if (out.variable->type != SAP_NUMBER)
+        return;
+    if (is_asked_for(options, SAP_FURTHER_SUM))
+        sap_record_or(out, SAP_STAT_SUM, n ? sap_sum_of(x, n) : NAN, why_not);
+    if (is_asked_for(options, SAP_FURTHER_CV)) {
+        const bool is_zero = fabs(m.mean) <= 1e-12 * sqrt(m.variance); /* but for rounding */
+        sap_record_or(out, SAP_STAT_CV, is_zero ? NAN : 100 * sqrt(m.variance) / m.mean,
+                      n > 1 ? "the mean is zero" : why_not);
+    }
+    if (is_asked_for(options, SAP_FURTHER_GEOMETRIC))
+        record_geometric(out, arena, x, n, confidence);
+}
+
+static void describe_numbers(sap_recorder out, const sap_sample *sample, const double *values, sap_arms arms,
+                             const sap_summary_options *options)
+{
+    const sap_quantile_type type =
+        options->quantiles == SAP_QUANTILES_7 ? SAP_QUANTILE_TYPE_7 : SAP_QUANTILE_TYPE_2;
     const sap_arm_values *by_arm = sap_values_by_arm(sample, arms, values);
     const scale s = scale_of(out.variable->type);
     for (size_t arm = 0; arm < arms.names.count; arm++) {
@@ -97,11 +195,13 @@ static void describe_numbers(sap_recorder out, const sap_sample *sample, const d
         record_sizes(out, by_arm[arm].count, by_arm[arm].missing);
         record_moments(out, by_arm[arm].items, by_arm[arm].count, s);
         record_quantiles(out, by_arm[arm].items, by_arm[arm].count, s.quantile, type);
+        if (options->statistics.count || options->layout.show.count)
+            record_further(out, sample->arena, by_arm[arm].items, by_arm[arm].count, options);
     }
 }
 
 static void describe(const sap_slice *slice, const sap_output *output, const sap_variable *variable,
-                     sap_quantile_type type)
+                     const sap_summary_options *options)
 {
     const sap_sample *sample = &slice->sample;
     sap_recorder out = slice->out;
@@ -116,9 +216,9 @@ static void describe(const sap_slice *slice, const sap_output *output, const sap
     SAP_EACH(arms, groupings) {
         const sap_mark mark = sap_arena_mark(sample->arena);
         if (codes)
-            describe_levels(out, sample, codes, *arms);
+            describe_levels(out, sample, codes, *arms, options->denominator);
         else
-            describe_numbers(out, sample, numbers, *arms, type);
+            describe_numbers(out, sample, numbers, *arms, options);
         sap_arena_release(sample->arena, mark);
     }
     sap_arena_release(sample->arena, start);
@@ -138,13 +238,13 @@ static void test(const sap_slice *slice, const sap_output *output, const sap_var
 
 void sap_summary(sap_trial *t, const sap_output *output, const sap_summary_options *options)
 {
-    const sap_quantile_type type =
-        options->quantiles == SAP_QUANTILES_7 ? SAP_QUANTILE_TYPE_7 : SAP_QUANTILE_TYPE_2;
     const sap_mark mark = sap_arena_mark(t->scratch);
     sap_slices unsliced;
     const sap_slices slices = sap_slices_or_wholes(t, t->scratch, output, &unsliced);
     SAP_EACH(whole, unsliced)
         sap_record_subjects(whole, whole->this.population->treatments, output->rows, output->untreated);
+    if (options->denominator != SAP_DENOMINATOR_POPULATION) /* there, none of N is a finding */
+        sap_rule_out_slices(output, slices);
     const sap_population *counted = NULL;
     SAP_EACH(slice, slices) {
         SAP_EACH(variable, options->variables) {
@@ -154,7 +254,7 @@ void sap_summary(sap_trial *t, const sap_output *output, const sap_summary_optio
                 counted = slice->this.population;
                 sap_record_subjects(slice, counted->treatments, output->rows, output->untreated);
             }
-            describe(slice, output, *variable, type);
+            describe(slice, output, *variable, options);
             if (!sap_arms_are_pooled(slice))
                 test(slice, output, *variable, options);
         }

@@ -124,12 +124,6 @@ static const char *factor_label(const block *b, const sap_key *key)
     return factor ? sap_title(&factor->heading) : key->level;
 }
 
-static const char *contrast_label(const block *b, const char *group)
-{
-    const sap_variable *dose = sap_variable_called(b->expected, group);
-    return dose ? sap_joined(b->arena, sap_variable_label(b->arena, dose), ", ", "per unit") : group;
-}
-
 static sap_outline *effect_line(block *b, const context *c, const sap_key *key, sap_placing placing)
 {
     sap_pivot *pivot = &b->sections[EFFECTS];
@@ -145,7 +139,7 @@ static sap_outline *effect_line(block *b, const context *c, const sap_key *key, 
         return ranked_line(pivot, line, sap_joined(b->arena, "Interaction with", " ", factor_label(b, key)),
                            RANK_ACROSS);
     if (*key->group && (!b->only_contrast || !line->item))
-        line = sap_pivot_line(pivot, line, key->group, contrast_label(b, key->group));
+        line = sap_pivot_line(pivot, line, key->group, sap_contrast_label(b->arena, b->output, key->group));
     return line;
 }
 
@@ -163,7 +157,8 @@ static void put_effect(block *b, const context *c, const sap_result *row, sap_st
     }
     const bool named_above =
         b->only_contrast && (b->options->endpoints.count > 1 || c->parts.count || b->has_inner);
-    put_in_column(pivot, line, row, &s, named_above ? contrast_label(b, b->only_contrast) : NULL);
+    put_in_column(pivot, line, row, &s,
+                  named_above ? sap_contrast_label(b->arena, b->output, b->only_contrast) : NULL);
 }
 
 static void put_variance(block *b, const context *c, const sap_result *row, const sap_statistic *s)
@@ -293,11 +288,13 @@ static void show_sections(block *b)
         [FIT] = {SAP_PART_FIT, "Fit"},
     };
     const sap_variables endpoints = b->options->endpoints;
+    bool is_empty = true;
     for (section s = ARMS; s < SECTION_COUNT; s++) {
         const sap_outline *lines = &b->sections[s].lines;
         const bool must_tell = s == FIT && b->has_left_out;
         if (!lines->children.count || !(is_wanted(b, about[s].part) || must_tell))
             continue;
+        is_empty = false;
         const char *stub =
             s == ARMS && endpoints.count == 1 ? endpoint_label(b, endpoints.items[0]) : about[s].stub;
         if (s == FIT && lines->children.count == 1 && sap_outline_find(lines, "Whole model"))
@@ -305,6 +302,8 @@ static void show_sections(block *b)
         else
             sap_pivot_show(&b->sections[s], NULL, stub);
     }
+    if (is_empty && b->options->layout.show.count)
+        sap_report_paragraph(b->report, "This model has none of the parts that the plan asks to be shown.");
 }
 
 static const sap_model *model_called(const sap_analysis_options *options, const char *name)

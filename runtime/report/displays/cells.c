@@ -1,5 +1,6 @@
 #include "report/displays/cells.h"
 
+#include "base/decimal.h"
 #include "report/displays/statistics.h"
 
 #include <string.h>
@@ -26,7 +27,7 @@ sap_show sap_spell_out(const sap_show *show)
         [SAP_SHOW_COUNT] = {"n", "{count}"},
         [SAP_SHOW_PERCENT] = {"%", "{percent}"},
         [SAP_SHOW_COUNT_PERCENT] = {"n (%)", "{count} ({percent})"},
-        [SAP_SHOW_FRACTION_PERCENT] = {"n/N (%)", "{count}/{n} ({percent})"},
+        [SAP_SHOW_FRACTION_PERCENT] = {"n/N (%)", "{count}/{denominator} ({percent})"},
         [SAP_SHOW_COUNT_PERCENT_EVENTS] = {"n (%) events", "{count} ({percent}) {events}"},
         [SAP_SHOW_EVENTS] = {"Events", "{events}"},
         [SAP_SHOW_RATE] = {"Rate", "{rate}"},
@@ -40,6 +41,16 @@ sap_show sap_spell_out(const sap_show *show)
 bool sap_shows_group(sap_columns columns, const char *group)
 {
     return columns == SAP_COLUMNS_ALL || sap_same(group, "Total") == (columns == SAP_COLUMNS_TOTAL);
+}
+
+const char *sap_denominator_words(sap_denominator denominator)
+{
+    static const char *const words[] = {
+        [SAP_DENOMINATOR_KNOWN] = "Percentages are of the values that are not missing.",
+        [SAP_DENOMINATOR_POPULATION] = "Percentages are of all the arm's subjects in the population (N).",
+        [SAP_DENOMINATOR_ROWS] = "Percentages are of all the values, missing or not.",
+    };
+    return words[denominator];
 }
 
 sap_outline *sap_arm_column(sap_pivot *pivot, const sap_key *key, const sap_description *how, bool is_n)
@@ -66,7 +77,8 @@ typedef SAP_VECTOR(sap_show) show_list;
 
 static purpose purpose_of(const sap_show *show)
 {
-    if (strstr(show->pattern, "{count}") || strstr(show->pattern, "{percent}"))
+    if (strstr(show->pattern, "{count}") || strstr(show->pattern, "{percent}") ||
+        strstr(show->pattern, "{denominator}"))
         return FOR_LEVELS;
     for (const char *open = strchr(show->pattern, '{'); open; open = strchr(open + 1, '{'))
         if (strncmp(open, "{n}", 3) != 0 && strncmp(open, "{missing}", 9) != 0)
@@ -74,39 +86,95 @@ static purpose purpose_of(const sap_show *show)
     return FOR_ANY;
 }
 
-/* Adds those of one purpose that name the variable, or that name none. */
-static bool add_shows(sap_arena *arena, show_list *chosen, sap_shows shows, purpose wanted,
-                      const sap_variable *named)
-{
-    const size_t before = chosen->count;
-    SAP_EACH(show, shows) {
-        const sap_show spelt = sap_spell_out(show);
-        const bool meant =
-            named ? sap_variable_called(show->variables, named->reference) != NULL : !show->variables.count;
-        if (meant && purpose_of(&spelt) == wanted)
-            SAP_PUSH(arena, *chosen, spelt);
-    }
-    return chosen->count > before;
-}
-
 typedef struct {
     sap_pivot *pivot;
     sap_outline *line;
     const sap_variable *variable;
     const sap_description *how;
+    sap_key key; /* of an arm, at a level if the variable has any */
     show_list sizes, cells;
     bool by_default;
 } describer;
 
+/* Adds those of one purpose that name the variable, or that name none, if there are results to fill them. */
+static bool add_shows(describer *d, sap_shows shows, purpose wanted, const sap_variable *named)
+{
+    show_list *chosen = wanted == FOR_ANY ? &d->sizes : &d->cells;
+    const size_t before = chosen->count;
+    SAP_EACH(show, shows) {
+        const sap_show spelt = sap_spell_out(show);
+        const bool meant =
+            named ? sap_variable_called(show->variables, named->reference) != NULL : !show->variables.count;
+        if (!meant || purpose_of(&spelt) != wanted ||
+            !sap_report_has_cell(d->pivot->report, d->key, spelt.pattern))
+            continue;
+        SAP_PUSH(d->pivot->arena, *chosen, spelt);
+        if (d->how->is_used && shows.items == d->how->show.items)
+            d->how->is_used[show - shows.items] = true;
+    }
+    return chosen->count > before;
+}
+
+static bool cells_show(const describer *d, const char *stat)
+{
+    SAP_EACH(show, d->cells)
+        if (strstr(show->pattern, stat))
+            return true;
+    return false;
+}
+
+/* A line for each of `statistics:` that no cell shows yet. */
+static void add_further(describer *d, const sap_summary_options *options)
+{
+    static const struct {
+        sap_further asked;
+        const char *label, *pattern, *sign;
+        bool has_limits;
+    } lines[] = {
+        {SAP_FURTHER_MEAN_LIMITS, "Mean", "{mean} ({mean_lower}, {mean_upper})", "{mean_", true},
+        {SAP_FURTHER_SUM, "Sum", "{sum}", "{sum}", false},
+        {SAP_FURTHER_CV, "CV, %", "{cv}", "{cv}", false},
+        {SAP_FURTHER_GEOMETRIC, "Geometric mean", "{geometric_mean} ({geometric_lower}, {geometric_upper})",
+         "{geometric_", true},
+        {SAP_FURTHER_GEOMETRIC, "Geometric CV, %", "{geometric_cv}", "{geometric_", false},
+    };
+    sap_arena *arena = d->pivot->arena;
+    const describer chosen = *d;
+    const char *percent =
+        sap_shortest(arena, sap_round(100 * options->comparison.confidence, 6, SAP_TIES_HALF_UP));
+    SAP_EACH(asked, options->statistics)
+        for (size_t i = 0; i < SAP_COUNT(lines); i++) {
+            if (lines[i].asked != *asked || cells_show(&chosen, lines[i].sign))
+                continue;
+            const char *label = lines[i].has_limits
+                                    ? sap_format(arena, "%s (%s%% CI)", lines[i].label, percent)
+                                    : lines[i].label;
+            const sap_show show = {SAP_SHOW_CELL, label, .pattern = lines[i].pattern};
+            add_shows(d, (sap_shows){1, &show}, FOR_NUMBERS, NULL);
+        }
+}
+
+/* Where `show:` has nothing but sizes, they are all that is wanted. */
+static bool wants_only_sizes(const describer *d)
+{
+    SAP_EACH(show, d->how->show) {
+        const sap_show spelt = sap_spell_out(show);
+        if (purpose_of(&spelt) != FOR_ANY)
+            return false;
+    }
+    return d->sizes.count;
+}
+
 static void choose_shows(describer *d)
 {
-    sap_arena *arena = d->pivot->arena;
     const purpose wanted = sap_has_levels(d->variable->type) ? FOR_LEVELS : FOR_NUMBERS;
-    add_shows(arena, &d->sizes, d->how->show, FOR_ANY, NULL);
-    add_shows(arena, &d->sizes, d->how->show, FOR_ANY, d->variable);
-    if (!add_shows(arena, &d->cells, d->how->show, wanted, d->variable) &&
-        !add_shows(arena, &d->cells, d->how->show, wanted, NULL))
-        d->by_default = add_shows(arena, &d->cells, d->how->defaults, wanted, NULL);
+    add_shows(d, d->how->show, FOR_ANY, NULL);
+    add_shows(d, d->how->show, FOR_ANY, d->variable);
+    if (!add_shows(d, d->how->show, wanted, d->variable) && !add_shows(d, d->how->show, wanted, NULL) &&
+        !wants_only_sizes(d))
+        d->by_default = add_shows(d, d->how->defaults, wanted, NULL);
+    if (d->how->further && wanted == FOR_NUMBERS)
+        add_further(d, d->how->further);
 }
 
 static void put(const describer *d, sap_outline *line, const sap_key *key, const char *pattern)
@@ -127,11 +195,15 @@ static sap_outline *line_of(const describer *d, sap_outline *parent, const sap_s
 static void put_level(const describer *d, const sap_key *key)
 {
     const bool only_yes = d->how->yes_only && d->variable->type == SAP_YESNO;
-    if (only_yes && !sap_same(key->level, "Yes"))
+    if (!d->cells.count || (only_yes && !sap_same(key->level, "Yes")))
         return;
     sap_outline *level = only_yes ? d->line : sap_pivot_level(d->pivot, d->line, d->variable, key->level);
-    SAP_EACH(show, d->cells)
-        put(d, only_yes || d->cells.count > 1 ? line_of(d, level, show) : level, key, show->pattern);
+    SAP_EACH(show, d->cells) {
+        sap_show own = *show;
+        if (only_yes && d->sizes.count && show->kind == SAP_SHOW_COUNT)
+            own.label = "Yes, n"; /* beside the n of all values */
+        put(d, only_yes || d->cells.count > 1 ? line_of(d, level, &own) : level, key, show->pattern);
+    }
 }
 
 static void want_size(describer *d, sap_show_kind kind)
@@ -147,9 +219,7 @@ static void add_sizes(describer *d, sap_result_list rows)
 {
     const sap_report *report = d->pivot->report;
     const bool shell = sap_report_is_shell(report);
-    bool n_in_cells = false;
-    SAP_EACH(show, d->cells)
-        n_in_cells |= strstr(show->pattern, "{n}") != NULL;
+    const bool n_in_cells = cells_show(d, "{n}") || cells_show(d, "{denominator}");
     SAP_EACH(row, rows) {
         const sap_key *key = &(*row)->key;
         if (*key->model || !sap_key_is(key, SAP_STAT_MISSING))
@@ -183,7 +253,10 @@ static void name_cells(const describer *d)
 void sap_describe_variable(sap_pivot *pivot, sap_outline *line, const sap_variable *variable,
                            sap_result_list rows, const sap_description *how)
 {
-    describer d = {.pivot = pivot, .line = line, .variable = variable, .how = how};
+    describer d = {.pivot = pivot, .line = line, .variable = variable, .how = how, .key = rows.items[0]->key};
+    SAP_EACH(row, rows)
+        if ((*row)->stat == SAP_STAT_COUNT)
+            d.key = (*row)->key;
     choose_shows(&d);
     if (how->counts_rows)
         add_sizes(&d, rows);

@@ -3,16 +3,21 @@
 #define SAP_REPORT_DISPLAYS_CELLS_H
 
 #include "report/displays/pivot.h"
-#include "sap/display.h"
+#include "sap/summary.h"
 
 /* With its label and pattern filled in. */
 sap_show sap_spell_out(const sap_show *show);
 
 bool sap_shows_group(sap_columns columns, const char *group);
 
+/* For the foot of a table of its percentages. */
+const char *sap_denominator_words(sap_denominator denominator);
+
 typedef struct {
     sap_shows show;
-    sap_shows defaults; /* for a variable that none of `show` suits */
+    bool *is_used;                      /* set for each of `show` that gives a cell; may be NULL */
+    const sap_summary_options *further; /* whose `statistics:` are shown too; may be NULL */
+    sap_shows defaults;                 /* for a variable that none of `show` suits */
     sap_columns columns;
     bool yes_only, hide_missing;
     bool counts_rows; /* adds n and Missing where they tell the reader something */

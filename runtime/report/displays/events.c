@@ -1,5 +1,5 @@
 /* The table of `events`: nested terms down; for each arm, the cells of `show:` across. */
-#include "sap/events.h"
+#include "analysis/outputs/events.h"
 
 #include "base/decimal.h"
 #include "data/levels.h"
@@ -24,6 +24,7 @@ typedef struct {
     sap_variables expected;
     sap_pivot pivot;
     sap_columns columns;
+    bool has_ungraded;
 } table;
 
 static sap_shows shows_for(const sap_events_options *options)
@@ -38,9 +39,10 @@ static sap_shows shows_for(const sap_events_options *options)
 static const char *heading_of(const table *tab, const sap_show *show)
 {
     sap_arena *arena = tab->pivot.arena;
-    if (show->kind != SAP_SHOW_RATE || tab->options->per == 1)
+    if ((show->kind != SAP_SHOW_RATE && show->kind != SAP_SHOW_EVENTS_RATE) || tab->options->per == 1)
         return show->label;
-    return sap_format(arena, "%s per %s", show->label, sap_shortest(arena, tab->options->per));
+    return sap_format(arena, show->kind == SAP_SHOW_RATE ? "Rate per %s" : "Events (rate per %s)",
+                      sap_shortest(arena, tab->options->per));
 }
 
 /* An arm's columns are made together, so that they stay together. */
@@ -93,33 +95,28 @@ static void put_denominator(table *tab, sap_outline *slice, const sap_result *ro
                               .pattern = is_exposure ? "{exposure}" : "{n}"});
 }
 
-static bool reaches(double percent, double least)
-{
-    return percent >= least || sap_nearly_equal(percent, least);
-}
-
 /* Applies `sort: frequency` and `at_least:`, which in shells would show something of the data. */
 static void weigh_term(const table *tab, sap_outline *line, sap_result_list rows)
 {
     const sap_events_layout *layout = &tab->options->layout;
     const bool shell = sap_report_is_shell(tab->report);
-    bool common = !(layout->at_least > 0) || shell, has_arms = false, total_is_common = false;
-    SAP_EACH(row, rows) {
-        const sap_key *key = &(*row)->key;
-        if (*key->model || *key->level)
-            continue;
-        const bool is_total = sap_same(key->group, "Total");
-        has_arms |= !is_total;
-        if (sap_key_is(key, SAP_STAT_PERCENT) && reaches((*row)->value, layout->at_least))
-            *(is_total ? &total_is_common : &common) = true;
-        if (is_total && sap_key_is(key, SAP_STAT_COUNT) && layout->sort == SAP_SORT_FREQUENCY && !shell)
+    SAP_EACH(row, rows)
+        if ((*row)->stat == SAP_STAT_COUNT && !*(*row)->key.level && sap_same((*row)->key.group, "Total") &&
+            layout->sort == SAP_SORT_FREQUENCY && !shell)
             line->item->rank = -(*row)->value;
-    }
-    if (!has_arms || tab->columns == SAP_COLUMNS_TOTAL)
-        common = total_is_common || !(layout->at_least > 0) || shell;
-    line->item->is_hidden = !common;
+    line->item->is_hidden = !shell && sap_term_is_rare(layout, rows);
     if (sap_same(line->item->label, SAP_MISSING_TERM))
         line->item->rank = RANK_MISSING_TERM;
+}
+
+/* Of all arms together, the subjects with such an event who are at no level of `worst:`. */
+static double count_ungraded(sap_result_list rows)
+{
+    double count = 0;
+    SAP_EACH(row, rows)
+        if ((*row)->stat == SAP_STAT_COUNT && sap_same((*row)->key.group, "Total"))
+            count += *(*row)->key.level ? -(*row)->value : (*row)->value;
+    return count;
 }
 
 static void put_path(table *tab, const sap_outline *path)
@@ -152,6 +149,7 @@ static void put_path(table *tab, const sap_outline *path)
         }
         put_cells(tab, own, key);
     }
+    tab->has_ungraded |= !line->item->is_hidden && count_ungraded(path->rows) > 0;
     sap_put_tests(pivot, line, path->rows, &tab->tests);
 }
 
@@ -221,6 +219,12 @@ static void add_footnotes(const table *tab)
         sap_report_footnote(
             report, sap_format(arena, "%s: within a term, a subject is counted once, at the worst level.",
                                sap_capitalised(arena, sap_title(&options->worst->heading))));
+    if (options->worst && tab->has_ungraded && !sap_report_is_shell(report))
+        sap_report_footnote(
+            report, "A subject with no known level is in the term's line, but at none of its levels.");
+    if (tab->tests.fits.records.count)
+        sap_report_footnote(report, "Each test, and its estimate, is of the subjects who had such an event, "
+                                    "and not of the number of events.");
     if (options->exposure)
         sap_report_footnote(
             report,

@@ -113,6 +113,15 @@ const char *sap_fit_method(const sap_report *report, const sap_fit_record *fit)
     return sap_joined(arena, model->label, ": ", method_words(arena, model, fit->missing));
 }
 
+/* That reason goes without saying, so that the lines of a table can share a footnote. */
+static bool lack_only_endpoint(const sap_report *report, const sap_result *excluded)
+{
+    sap_key key = excluded->key;
+    key.level = strchr(key.endpoint, '.') ? strchr(key.endpoint, '.') + 1 : key.endpoint;
+    const sap_result *lacking = sap_beside(report, key, SAP_STAT_EXCLUDED_FOR);
+    return lacking && lacking->value == excluded->value;
+}
+
 const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit)
 {
     sap_arena *arena = sap_report_arena(report);
@@ -120,9 +129,13 @@ const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit)
     if (fit->model != fit->planned)
         words = sap_format(arena, "This is the fallback for %s.", fit->key.model);
     const sap_result *excluded = sap_beside(report, fit->key, SAP_STAT_EXCLUDED);
-    if (excluded && excluded->value > 0)
+    if (excluded && excluded->value > 0) {
+        const char *count = sap_report_text(report, excluded);
         words = sap_joined(arena, words, " ",
-                           sap_format(arena, "Rows left out: %s.", sap_report_text(report, excluded)));
+                           lack_only_endpoint(report, excluded)
+                               ? sap_format(arena, "Rows left out: %s.", count)
+                               : sap_format(arena, "Rows left out: %s (%s).", count, excluded->note));
+    }
     const sap_result *imputed = sap_beside(report, fit->key, SAP_STAT_IMPUTED);
     if (imputed && imputed->value > 0)
         words = sap_joined(arena, words, " ",
@@ -155,11 +168,9 @@ static void note_fit(const sap_fits *fits, const sap_fit_record *record, const c
     sap_report_footnote(fits->report, sap_note_sentence(arena, plan, sap_joined(arena, which, ": ", text)));
 }
 
-void sap_note_fits(const sap_fits *fits)
+static void note_each_fit(const sap_fits *fits)
 {
     sap_arena *arena = sap_report_arena(fits->report);
-    if (sap_report_is_shell(fits->report))
-        return;
     sap_outline remarks = {0};
     SAP_EACH(record, fits->records)
         SAP_EACH(remark, (*record)->remarks)
@@ -180,6 +191,15 @@ void sap_note_fits(const sap_fits *fits)
                 note_fit(fits, *record, *remark);
         }
     }
+}
+
+void sap_note_fits(const sap_fits *fits)
+{
+    sap_fits shown = {.report = fits->report, .output = fits->output};
+    SAP_EACH(record, fits->records)
+        if (!(*record)->is_hidden && !sap_report_is_shell(fits->report))
+            SAP_PUSH(sap_report_arena(fits->report), shown.records, *record);
+    note_each_fit(&shown);
 }
 
 const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap_model *whole)

@@ -1,7 +1,7 @@
 /* A listing: the rows of a population that `where:` keeps, whether or not they have a treatment. */
 #include "sap/listing.h"
 
-#include "analysis/sample.h"
+#include "analysis/figures/views.h"
 #include "base/calendar.h"
 #include "data/levels.h"
 #include "data/mask.h"
@@ -12,6 +12,38 @@
 #include <string.h>
 
 enum { SHELL_ROWS = 3 };
+
+static bool is_conditional(const sap_output *output)
+{
+    return output->when && output->when->uses;
+}
+
+/* A `when:` that uses `this.` is judged for each population and group, and so keeps no row without a group.
+ */
+static sap_sample rows_that_run(sap_sample rows, const sap_output *output, const sap_population *population)
+{
+    if (!is_conditional(output))
+        return rows;
+    sap_recorder whole = sap_recorder_for(rows.trial, output);
+    whole.key.population = population->name;
+    bool *keep = sap_sample_keep_all(&rows);
+    const char **groups = SAP_NEW(rows.arena, const char *, rows.count);
+    SAP_EACH(variable, output->by) {
+        sap_sample_drop_missing(&rows, *variable, keep);
+        const sap_code *codes = sap_sample_codes(&rows, *variable);
+        const sap_strings levels = sap_sample_levels(&rows, *variable);
+        for (size_t i = 0; i < rows.count; i++) {
+            whole.key.by = groups[i];
+            groups[i] =
+                keep[i] ? sap_within(whole, (*variable)->heading.name, levels.items[codes[i]]).key.by : NULL;
+        }
+    }
+    for (size_t i = 0; i < rows.count; i++) {
+        whole.key.by = groups[i];
+        keep[i] &= !sap_results_get(whole.store, whole.key, SAP_STAT_SKIPPED);
+    }
+    return sap_sample_filter(&rows, keep);
+}
 
 /* `unknown` counts the rows for which `where:` is missing. */
 static sap_sample listed_rows(sap_trial *t, sap_arena *arena, const sap_output *output,
@@ -35,16 +67,23 @@ static sap_sample listed_rows(sap_trial *t, sap_arena *arena, const sap_output *
             count += kept == SAP_YES;
         }
     }
-    return (sap_sample){t, arena, dataset, count, rows, .subjects = subjects};
+    return rows_that_run((sap_sample){t, arena, dataset, count, rows, .subjects = subjects}, output,
+                         population);
 }
 
 void sap_listing(sap_trial *t, const sap_output *output, const sap_listing_options *options)
 {
     (void)options;
     const sap_mark mark = sap_arena_mark(t->scratch);
+    const sap_slices slices =
+        is_conditional(output) ? sap_slices_without_arms(t, t->scratch, output) : (sap_slices){0};
+    SAP_EACH(slice, slices)
+        sap_slice_runs(slice, output, NULL);
     SAP_EACH(population, output->populations) {
         sap_recorder out = sap_recorder_for(t, output);
         out.key.population = population->name;
+        if (sap_results_get(out.store, out.key, SAP_STAT_SKIPPED))
+            continue;
         size_t unknown = 0;
         sap_record(out, SAP_STAT_ROWS,
                    (double)listed_rows(t, t->scratch, output, population, &unknown).count);
@@ -316,5 +355,8 @@ static void show_population(listing l, const sap_population *population)
 void sap_listing_display(sap_report *report, const sap_output *output, const sap_listing_options *options)
 {
     SAP_EACH(population, output->populations)
-        show_population((listing){report, sap_report_arena(report), output, .options = options}, population);
+        if (!sap_beside(report, (sap_key){output->heading.name, .population = population->name},
+                        SAP_STAT_SKIPPED))
+            show_population((listing){report, sap_report_arena(report), output, .options = options},
+                            population);
 }

@@ -1,5 +1,6 @@
 #include "report/displays/pick.h"
 
+#include "analysis/sample.h"
 #include "report/displays/cells.h"
 #include "report/displays/statistics.h"
 #include "sap/events.h"
@@ -107,18 +108,36 @@ static bool same_variable(const sap_variable *a, const sap_variable *b)
     return a == b || (a && b && a->dataset == b->dataset && sap_same(a->heading.name, b->heading.name));
 }
 
-/* A summary describes an analysis's arms only if it has the same rows and the same treatment. */
+/* A summary describes an analysis's arms only if it has the same rows, and the same treatments among its own.
+ */
 static bool describes(const sap_output *summary, const sap_output *analysis, const char *population)
 {
     const sap_population *a = sap_population_called(summary, population),
                          *b = sap_population_called(analysis, population);
     if (!a || !b || summary->estimand != analysis->estimand ||
-        !same_variable(summary->where, analysis->where) || a->treatments.count != b->treatments.count)
+        !same_variable(summary->where, analysis->where) ||
+        !sap_same(summary->untreated, analysis->untreated) || (a->treatments.count && !b->treatments.count))
         return false;
-    for (size_t i = 0; i < a->treatments.count; i++)
-        if (!same_variable(a->treatments.items[i], b->treatments.items[i]))
+    SAP_EACH(wanted, b->treatments) {
+        bool found = false;
+        SAP_EACH(own, a->treatments)
+            found |= same_variable(*own, *wanted);
+        if (!found)
             return false;
+    }
     return true;
+}
+
+static bool is_own_arm(const sap_pick *p, const sap_key *key)
+{
+    const sap_sample any = {.trial = sap_report_trial(p->fits.report)};
+    SAP_EACH(treatment, sap_population_called(p->selection->output, key->population)->treatments) {
+        const sap_strings arms = sap_sample_levels(&any, *treatment);
+        SAP_EACH(arm, arms)
+            if (sap_same(*arm, key->group))
+                return true;
+    }
+    return sap_same(key->group, "Total");
 }
 
 sap_result_list sap_pick_summary(const sap_pick *p, sap_outputs summaries, const sap_key *key)
@@ -134,7 +153,8 @@ sap_result_list sap_pick_summary(const sap_pick *p, sap_outputs summaries, const
             for (size_t i = range->begin; i < range->end; i++) {
                 const sap_result *row = sap_results_at(results, i);
                 if (sap_same(row->key.by, key->by) && sap_same(row->key.endpoint, key->endpoint) &&
-                    sap_same(row->key.population, key->population) && *row->key.group && !*row->key.model)
+                    sap_same(row->key.population, key->population) && !*row->key.model &&
+                    is_own_arm(p, &row->key))
                     SAP_PUSH(sap_report_arena(p->fits.report), rows, row);
             }
     }
@@ -143,8 +163,8 @@ sap_result_list sap_pick_summary(const sap_pick *p, sap_outputs summaries, const
 
 bool sap_pick_own_summary(const sap_pick *p, const sap_key *key, sap_show *show)
 {
-    static const sap_stat choices[] = {SAP_STAT_PERCENT, SAP_STAT_RISK,   SAP_STAT_RATE,
-                                       SAP_STAT_MEDIAN,  SAP_STAT_LSMEAN, SAP_STAT_EVENTS};
+    static const sap_stat choices[] = {SAP_STAT_PERCENT, SAP_STAT_RISK, SAP_STAT_RATE,  SAP_STAT_MEDIAN,
+                                       SAP_STAT_LSMEAN,  SAP_STAT_MEAN, SAP_STAT_EVENTS};
     const sap_report *report = p->fits.report;
     for (size_t i = 0; i < SAP_COUNT(choices); i++) {
         const sap_result *row = sap_beside(report, *key, choices[i]);

@@ -1,5 +1,6 @@
 #include "report/displays/pivot.h"
 
+#include "analysis/ruled_out.h"
 #include "report/displays/statistics.h"
 
 #include <stdlib.h>
@@ -181,9 +182,14 @@ sap_result_list sap_shown_rows(const sap_report *report, const sap_output *outpu
     const sap_results *results = sap_report_trial(report)->results;
     const sap_result_range range = sap_results_of(results, output->heading.name);
     sap_result_list rows = {0};
+    bool is_out = false;
     for (size_t i = range.begin; i < range.end; i++) {
-        const sap_result *row = sap_results_at(results, i);
-        if (!sap_is_aside(row) && row->stat != SAP_STAT_SKIPPED && row->stat != SAP_STAT_SUBJECTS)
+        const sap_result *row = sap_results_at(results, i),
+                         *before = i ? sap_results_at(results, i - 1) : NULL;
+        if (i == range.begin || row->key.by != before->key.by ||
+            row->key.population != before->key.population)
+            is_out = sap_is_ruled_out(results, sap_report_arena(report), &row->key);
+        if (!is_out && !sap_is_aside(row) && row->stat != SAP_STAT_SKIPPED && row->stat != SAP_STAT_SUBJECTS)
             SAP_PUSH(sap_report_arena(report), rows, row);
     }
     return rows;

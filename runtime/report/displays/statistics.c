@@ -15,6 +15,16 @@ sap_stat sap_column_of(sap_stat stat)
     return sap_stats[stat].column ? sap_stats[stat].column : stat;
 }
 
+const char *sap_contrast_label(sap_arena *arena, const sap_output *output, const char *group)
+{
+    SAP_EACH(population, output->populations) {
+        const sap_variable *dose = sap_variable_called(population->treatments, group);
+        if (dose && !sap_has_levels(dose->type))
+            return sap_joined(arena, sap_variable_label(arena, dose), ", ", "per unit");
+    }
+    return group;
+}
+
 bool sap_is_contrast(const sap_report *report, sap_key key)
 {
     key.level = NULL;

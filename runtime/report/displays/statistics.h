@@ -26,6 +26,9 @@ bool sap_is_aside(const sap_result *row);
 /* The statistic in whose column it stands: as a rule, itself. */
 sap_stat sap_column_of(sap_stat stat);
 
+/* A contrast's own name; of a numeric treatment, "Dose (mg), per unit". */
+const char *sap_contrast_label(sap_arena *arena, const sap_output *output, const char *group);
+
 /* Whether the key's group is a contrast, and not an arm. */
 bool sap_is_contrast(const sap_report *report, sap_key key);
 

@@ -39,11 +39,17 @@ static sap_outline *line_for(const summary *s, sap_pivot *pivot, const sap_varia
 static sap_columns columns_for(const summary *s, sap_result_list rows)
 {
     const sap_summary_layout *layout = &s->options->layout;
-    bool has_arms = false, differ = false;
+    bool has_arms = false;
+    size_t contrasts = 0;
+    double overall = NAN, own = NAN;
     SAP_EACH(row, rows) {
         has_arms |= !*(*row)->key.model && !sap_same((*row)->key.group, "Total");
-        differ |= (*row)->stat == SAP_STAT_P_OVERALL && (*row)->value < layout->arms_below;
+        overall = (*row)->stat == SAP_STAT_P_OVERALL ? fmin(overall, (*row)->value) : overall;
+        own = (*row)->stat == SAP_STAT_P ? (*row)->value : own;
+        contrasts += (*row)->stat == SAP_STAT_P;
     }
+    /* By the p that the table shows. */
+    const bool differ = (contrasts == 1 ? own : overall) < layout->arms_below;
     if (!has_arms || (layout->arms_below > 0 && !differ && !sap_report_is_shell(s->report)))
         return SAP_COLUMNS_TOTAL;
     return layout->arms_below > 0 ? SAP_COLUMNS_ALL : layout->columns;
@@ -65,6 +71,7 @@ static void describe(summary *s, sap_pivot *pivot, sap_result_list rows)
         .columns = columns_for(s, rows),
         .yes_only = s->options->layout.yes_only,
         .hide_missing = s->options->layout.hide_missing,
+        .further = s->options,
         .counts_rows = true,
     };
     sap_outline *line = line_for(s, pivot, variable, key->by);
@@ -78,7 +85,7 @@ static void add_footnotes(const summary *s)
 {
     sap_arena *arena = sap_report_arena(s->report);
     if (s->has_percentages)
-        sap_report_footnote(s->report, "Percentages are of the values that are not missing.");
+        sap_report_footnote(s->report, sap_denominator_words(s->options->denominator));
     if (s->has_quantiles)
         sap_report_footnote(s->report, sap_format(arena, "Quantiles follow definition %d of Hyndman and Fan.",
                                                   s->options->quantiles == SAP_QUANTILES_7 ? 7 : 2));

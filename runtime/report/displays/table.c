@@ -1,6 +1,9 @@
 /* A `table`: for each endpoint that a selection picks, the arms' summaries, then each effect and its p. */
 #include "sap/table.h"
 
+#include "analysis/sample.h"
+#include "base/log.h"
+#include "report/displays/asides.h"
 #include "report/displays/nominal.h"
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
@@ -16,7 +19,8 @@ static void survey(sap_table_source *s, sap_outline *sizes)
         const bool is_estimate = sap_key_is(key, SAP_STAT_ESTIMATE),
                    compares = is_estimate || sap_key_is(key, SAP_STAT_P);
         if (compares && *key->group)
-            sap_outline_child(tab->arena, &tab->contrasts, key->group);
+            sap_outline_child(tab->arena, &tab->contrasts,
+                              sap_contrast_label(tab->arena, s->pick.selection->output, key->group));
         const sap_fit_record *fit =
             *key->model && (compares || sap_key_is(key, SAP_STAT_N)) ? sap_fit_for(&s->pick.fits, key) : NULL;
         if (fit && fit->model)
@@ -135,26 +139,75 @@ static void put_values(sap_table_draft *tab)
     }
 }
 
+static void note_sources(const sap_table_source *sources, size_t count)
+{
+    bool several = false;
+    for (size_t i = 0; i < count; i++)
+        several |= sources[i].pick.selection->output != sources->pick.selection->output;
+    for (const sap_table_source *s = sources; s < sources + count; s++) {
+        const sap_selection *selection = s->pick.selection;
+        const char *title = s->label ? s->label : sap_title(&selection->output->heading);
+        const bool in_method = s->pick.fits.records.count && !selection->stat;
+        if (s->pick.rows.count)
+            sap_note_source(s->tab->report, selection, several ? title : NULL, !in_method);
+    }
+}
+
+/* Only the results tell whether an option found anything to act on, so a table that lacks some says nothing.
+ */
+static void warn_of_unused(const sap_table_draft *tab, const sap_output *output,
+                           const sap_table_source *sources, size_t count)
+{
+    const sap_trial *t = sap_report_trial(tab->report);
+    bool is_whole = !sap_report_is_shell(tab->report) && !t->mask;
+    for (size_t i = 0; i < count; i++)
+        is_whole &= sources[i].pick.rows.count && !sources[i].pick.selection->output->when;
+    for (size_t i = 0; i < tab->options->summaries.count; i++)
+        is_whole &= !tab->options->summaries.items[i]->when;
+    for (size_t i = 0; is_whole && i < tab->options->summaries.count; i++)
+        if (!tab->summary_is_used[i])
+            sap_log_warning(t->log, SAP_PLACE_OF(output),
+                            "in '%s', the summary `%s` describes no line: it needs an analysis's endpoint, "
+                            "population, treatment, `where:` and `by:`",
+                            output->heading.name, tab->options->summaries.items[i]->heading.name);
+    for (size_t i = 0; is_whole && i < tab->options->show.count; i++)
+        if (!tab->show_is_used[i])
+            sap_log_warning(t->log, SAP_PLACE_OF(output),
+                            "in '%s', no line has the results for the cell \"%s\" of `show:`; name a summary "
+                            "that has them in `summaries:`",
+                            output->heading.name, sap_spell_out(&tab->options->show.items[i]).label);
+    if (is_whole && tab->options->total && !tab->has_total)
+        sap_log_warning(t->log, SAP_PLACE_OF(output),
+                        "in '%s', no line has results for `total:`; name a summary in `summaries:`",
+                        output->heading.name);
+}
+
 void sap_table_display(sap_report *report, const sap_output *output, const sap_table_options *options)
 {
-    (void)output;
+
     sap_table_draft tab = {report, sap_report_arena(report), options, options->columns.count > 0,
                            .pivot = sap_new_pivot(report)};
+    tab.show_is_used = SAP_NEW(tab.arena, bool, options->show.count);
+    tab.summary_is_used = SAP_NEW(tab.arena, bool, options->summaries.count);
     const sap_selections selections = tab.across ? options->columns : options->rows;
     const sap_strings labels = tab.across ? options->columns_labels : options->rows_labels;
     sap_table_source *sources = SAP_NEW(tab.arena, sap_table_source, selections.count);
     sap_outline sizes = {0};
     for (size_t i = 0; i < selections.count; i++) {
-        sources[i] = (sap_table_source){&tab, sap_pick_rows(report, &selections.items[i]),
-                                        sap_format(tab.arena, "%zu", i), sap_label_at(labels, i)};
+        sources[i] =
+            (sap_table_source){&tab, sap_pick_rows(report, &selections.items[i]),
+                               sap_format(tab.arena, "%zu", i), sap_label_at(labels, i), SAP_BLOCK_PLAIN};
         survey(&sources[i], &sizes);
     }
+    sap_table_tell_apart(sources, selections.count);
     for (size_t i = 0; i < selections.count; i++)
         put_source(&sources[i]);
     put_values(&tab);
     sap_pivot_show(&tab.pivot, NULL, NULL);
     if (tab.methods.children.count == 1)
         sap_report_footnote(report, tab.methods.children.items[0]->name);
+    note_sources(sources, selections.count);
+    warn_of_unused(&tab, output, sources, selections.count);
     SAP_EACH(selection, selections)
         sap_note_nominal_results(report, selection->output);
 }

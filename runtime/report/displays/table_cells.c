@@ -1,6 +1,9 @@
 /* The cells of one line of a `table`: the arms' summaries, then each effect and its p. */
+#include "report/displays/asides.h"
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
+
+#include <string.h>
 
 /* Of columns within a block, after its arms. */
 enum { RANK_MEASURE = 2, RANK_EFFECTS };
@@ -15,17 +18,46 @@ const char *sap_table_method(const sap_table_source *s, const sap_fit_record *fi
         return NULL;
     const sap_output *output = s->pick.selection->output;
     const char *words = sap_sentence(arena, sap_fit_method(s->tab->report, fit));
-    if (output->where)
-        words = sap_format(arena, "%s Restricted to: %s.", words, sap_title(&output->where->heading));
+    words = sap_joined(arena, words, " ", sap_restriction_words(arena, output));
     const char *section = output->heading.section;
     return section ? sap_format(arena, "%s Plan section %s.", words, section) : words;
 }
 
-/* Apart from the method, which many fits share. NULL if there is nothing to tell. */
-static const char *facts_of(const sap_table_source *s, const sap_fit_record *fit)
+/* The arms' numbers in the fit, if a summary shows others beside it. */
+static const char *numbers_analysed(const sap_table_source *s, const sap_fit_record *fit, const sap_key *key)
 {
+    const sap_table_draft *tab = s->tab;
+    const sap_result_list described = sap_pick_summary(&s->pick, tab->options->summaries, key);
+    const char *numbers = NULL;
+    bool differ = false;
+    SAP_EACH(row, described) {
+        sap_key arm = *key;
+        arm.group = (*row)->key.group;
+        arm.level = NULL;
+        const sap_result *n = (*row)->stat == SAP_STAT_N ? sap_beside(tab->report, arm, SAP_STAT_N) : NULL;
+        if (!n || fit->has_several_rows)
+            continue;
+        differ |= n->value != (*row)->value;
+        numbers = sap_joined(tab->arena, numbers, "; ",
+                             sap_joined(tab->arena, arm.group, ", ", sap_report_text(tab->report, n)));
+    }
+    return differ ? sap_format(tab->arena, "Subjects analysed: %s.", numbers) : NULL;
+}
+
+/* Apart from the method, which many fits share. NULL if there is nothing to tell. */
+static const char *facts_of(const sap_table_source *s, const sap_fit_record *fit, const sap_key *key)
+{
+    if (!fit || sap_report_is_shell(s->tab->report))
+        return NULL;
+    sap_arena *arena = s->tab->arena;
     const char *words =
-        fit && !sap_report_is_shell(s->tab->report) ? sap_fit_words(s->tab->report, fit) : NULL;
+        sap_joined(arena, sap_fit_words(s->tab->report, fit), " ", numbers_analysed(s, fit, key));
+    static const sap_stat asides[] = {SAP_STAT_SUBJECTS_WITHOUT_ROWS, SAP_STAT_UNPAIRED};
+    for (size_t i = 0; i < SAP_COUNT(asides); i++) {
+        const sap_result *aside = sap_beside(s->tab->report, fit->key, asides[i]);
+        if (aside && aside->note)
+            words = sap_joined(arena, words, " ", sap_sentence(arena, aside->note));
+    }
     return sap_is_empty(words) ? NULL : words;
 }
 
@@ -40,6 +72,7 @@ static sap_description description_for(const sap_table_source *s, sap_result_lis
         has_arms |= (*row)->stat == SAP_STAT_N && !sap_same((*row)->key.group, "Total");
     return (sap_description){
         .show = tab->options->show,
+        .is_used = tab->show_is_used,
         .defaults = {SAP_COUNT(defaults), defaults},
         .columns = tab->options->total || !has_arms ? SAP_COLUMNS_ALL : SAP_COLUMNS_ARMS,
         .yes_only = true,
@@ -49,6 +82,67 @@ static sap_description description_for(const sap_table_source *s, sap_result_lis
         .n_beside = !block,
         .unsized = !block && (tab->sizes_differ || tab->populations.children.count > 1),
     };
+}
+
+static const sap_variable *variable_for(const sap_table_draft *tab, const char *reference)
+{
+    SAP_EACH(variable, sap_report_trial(tab->report)->plan->variables)
+        if (sap_same(variable->reference, reference))
+            return variable;
+    return NULL;
+}
+
+/* A model counts an arm's `events` among its `n`. Where each subject has one row, they are a count and give a
+ * percentage. NULL if they are not. */
+static const char *share_pattern(const sap_table_source *s, const sap_key *key, const char *pattern)
+{
+    const sap_table_draft *tab = s->tab;
+    const sap_variable *endpoint = variable_for(tab, key->endpoint);
+    const sap_fit_record *fit = sap_fit_for(&s->pick.fits, key);
+    const sap_result *events = sap_beside(tab->report, *key, SAP_STAT_EVENTS),
+                     *n = sap_beside(tab->report, *key, SAP_STAT_N);
+    if (!events || !n || !fit || fit->has_several_rows || !endpoint ||
+        (endpoint->type != SAP_YESNO && endpoint->type != SAP_TIME_TO_EVENT))
+        return NULL;
+    sap_result percent = *events;
+    percent.class = SAP_AS_PERCENT;
+    percent.value = 100 * events->value / n->value;
+    sap_text text = {.arena = tab->arena};
+    bool counts = false;
+    while (*pattern) {
+        const bool is_count = strncmp(pattern, "{count}", 7) == 0,
+                   is_percent = strncmp(pattern, "{percent}", 9) == 0;
+        counts |= is_count || is_percent;
+        if (is_count || is_percent)
+            sap_text_add(&text, is_count ? "{events}" : sap_report_text(tab->report, &percent));
+        else
+            sap_text_add_char(&text, *pattern);
+        pattern += is_count || is_percent ? strcspn(pattern, "}") + 1 : 1;
+    }
+    return counts ? sap_text_string(&text) : NULL;
+}
+
+/* The cells of `show:` that the arm's own rows can fill: those that name its endpoint, or those that name
+ * none. */
+static bool put_asked(const sap_table_source *s, sap_outline *line, sap_entry entry, bool named)
+{
+    sap_table_draft *tab = s->tab;
+    const sap_variable *endpoint = variable_for(tab, entry.key.endpoint);
+    const bool is_number = endpoint && endpoint->type == SAP_NUMBER;
+    bool has_cell = false;
+    SAP_EACH(each, tab->options->show) {
+        const sap_show show = sap_spell_out(each);
+        if (named ? !sap_variable_called(show.variables, entry.key.endpoint) : show.variables.count > 0)
+            continue;
+        entry.pattern =
+            *entry.key.model && !is_number ? share_pattern(s, &entry.key, show.pattern) : show.pattern;
+        if (!entry.pattern || show.kind == SAP_SHOW_N ||
+            !sap_report_has_cell(tab->report, entry.key, entry.pattern))
+            continue;
+        has_cell = tab->show_is_used[each - tab->options->show.items] = true;
+        sap_pivot_put(&tab->pivot, sap_pivot_line(&tab->pivot, line, show.pattern, show.label), entry);
+    }
+    return has_cell;
 }
 
 void sap_table_put_own_arms(const sap_table_source *s, sap_outline *line, sap_result_list rows,
@@ -67,21 +161,15 @@ void sap_table_put_own_arms(const sap_table_source *s, sap_outline *line, sap_re
         if (how.n_beside)
             sap_pivot_put(pivot, line,
                           (sap_entry){sap_arm_column(pivot, &key, &how, true), key, .pattern = "{n}"});
+        s->tab->has_total |= sap_same(key.group, "Total");
         sap_show show;
-        if (sap_pick_own_summary(&s->pick, &key, &show))
-            sap_pivot_put(
-                pivot, sap_pivot_line(pivot, line, show.pattern, show.label),
-                (sap_entry){sap_arm_column(pivot, &key, &how, false), key, .pattern = show.pattern});
+        if (!sap_pick_own_summary(&s->pick, &key, &show))
+            continue;
+        sap_entry entry = {sap_arm_column(pivot, &key, &how, false), key, .pattern = show.pattern};
+        if (!put_asked(s, line, entry, true) && !put_asked(s, line, entry, false))
+            sap_pivot_put(pivot, sap_pivot_line(pivot, line, show.pattern, show.label), entry);
     }
     line->item->joins_only_child = true;
-}
-
-static const sap_variable *variable_for(const sap_table_draft *tab, const char *reference)
-{
-    SAP_EACH(variable, sap_report_trial(tab->report)->plan->variables)
-        if (sap_same(variable->reference, reference))
-            return variable;
-    return NULL;
 }
 
 bool sap_table_put_summary(const sap_table_source *s, sap_outline *line, sap_result_list rows)
@@ -96,6 +184,17 @@ bool sap_table_put_summary(const sap_table_source *s, sap_outline *line, sap_res
     const bool shared = !is_own && s->tab->populations.children.count == 1;
     const sap_description how = description_for(s, described, shared ? NULL : sap_table_block(s, key));
     sap_describe_variable(&s->tab->pivot, line, variable, described, &how);
+    s->tab->has_total = true;
+    const sap_output *summary = s->pick.selection->output;
+    SAP_EACH(each, s->tab->options->summaries)
+        if (sap_same((*each)->heading.name, described.items[0]->key.output)) {
+            summary = *each;
+            s->tab->summary_is_used[each - s->tab->options->summaries.items] = true;
+        }
+    const sap_denominator denominator = ((const sap_summary_options *)summary->options)->denominator;
+    if (denominator != SAP_DENOMINATOR_KNOWN && sap_has_levels(variable->type))
+        sap_report_footnote(s->tab->report, sap_joined(s->tab->arena, sap_title(&variable->heading), ". ",
+                                                       sap_denominator_words(denominator)));
     return true;
 }
 
@@ -107,11 +206,13 @@ static const char *only_contrast(const sap_table_draft *tab)
     return tab->contrasts.children.count == 1 ? tab->contrasts.children.items[0]->name : NULL;
 }
 
-static sap_outline *effect_line(sap_table_draft *tab, sap_outline *line, const sap_result *row,
+static sap_outline *effect_line(const sap_table_source *s, sap_outline *line, const sap_result *row,
                                 bool among_contrasts)
 {
+    sap_table_draft *tab = s->tab;
     const sap_key *key = &row->key;
-    const char *label = only_contrast(tab) ? "" : key->group;
+    const char *label =
+        only_contrast(tab) ? "" : sap_contrast_label(tab->arena, s->pick.selection->output, key->group);
     if (sap_key_is(key, SAP_STAT_P_INTERACTION))
         label = sap_joined(tab->arena, "Interaction", " with ", key->level);
     else if (!*key->group && (among_contrasts || *key->level))
@@ -163,6 +264,7 @@ void sap_table_put_effects(const sap_table_source *s, sap_outline *line, sap_res
     sap_table_draft *tab = s->tab;
     const sap_fit_record *fit = sap_fit_for(&s->pick.fits, &rows.items[0]->key);
     const char *method = tab->methods.children.count > 1 ? sap_table_method(s, fit) : NULL;
+    const char *facts = facts_of(s, fit, &rows.items[0]->key);
     size_t tests = 0;
     SAP_EACH(row, rows)
         tests += (*row)->stat == SAP_STAT_P;
@@ -172,10 +274,10 @@ void sap_table_put_effects(const sap_table_source *s, sap_outline *line, sap_res
         if ((column != SAP_STAT_ESTIMATE && column != SAP_STAT_P && stat != SAP_STAT_P_INTERACTION) ||
             (stat == SAP_STAT_P_OVERALL && tests == 1))
             continue;
-        sap_outline *own = effect_line(tab, line, *row, tests > 0);
-        put_effect(s, own, *row, fit, own == marked ? NULL : method, own == marked ? NULL : facts_of(s, fit));
+        sap_outline *own = effect_line(s, line, *row, tests > 0);
+        put_effect(s, own, *row, fit, own == marked ? NULL : method, own == marked ? NULL : facts);
         marked = own;
     }
     if (!marked)
-        line->item->note = facts_of(s, fit) ? sap_joined(tab->arena, method, " ", facts_of(s, fit)) : method;
+        line->item->note = facts ? sap_joined(tab->arena, method, " ", facts) : method;
 }

@@ -13,7 +13,8 @@ typedef struct {
     bool across; /* by `columns:` */
     sap_pivot pivot;
     sap_outline populations, effects, blocks, contrasts, methods, titles;
-    bool sizes_differ;
+    bool sizes_differ, has_total;
+    bool *show_is_used, *summary_is_used; /* for each of `show:` and of `summaries:` */
 } sap_table_draft;
 
 /* One selection as it is being placed. */
@@ -22,12 +23,20 @@ typedef struct {
     sap_pick pick;
     const char *name; /* of its line, if it has one */
     const char *label;
+    enum {
+        SAP_BLOCK_PLAIN,
+        SAP_BLOCK_QUALIFIED,
+        SAP_BLOCK_AS_WRITTEN
+    } detail; /* of its heading in `columns:` */
 } sap_table_source;
 
 /* ---- table_places.c: where a result goes ---- */
 
 const char *sap_table_population(const sap_table_source *s, const sap_key *key);
 sap_outline *sap_table_line(const sap_table_source *s, const sap_key *key);
+
+/* Adds to the headings of `columns:` until no two selections would fill one cell. */
+void sap_table_tell_apart(sap_table_source *sources, size_t count);
 
 /* With `columns:`, the spanner of the selection's columns; and the rank at which those begin. */
 const char *sap_table_block(const sap_table_source *s, const sap_key *key);

@@ -17,6 +17,20 @@ static const char *endpoint_label(const sap_table_source *s, const sap_key *key)
     return sap_label_for(s->tab->arena, sap_report_trial(s->tab->report)->plan, key->endpoint);
 }
 
+/* An analysis without a label goes by its method, as long as that tells it from the others. */
+static const char *source_words(const sap_table_source *s, const char *place, const sap_key *key)
+{
+    sap_table_draft *tab = s->tab;
+    const sap_heading *heading = &s->pick.selection->output->heading;
+    const sap_fit_record *fit = *key->model && !s->pick.many_models ? sap_fit_for(&s->pick.fits, key) : NULL;
+    if (heading->label || !fit)
+        return sap_title(heading);
+    const char *words = sap_fit_heading(tab->report, fit);
+    sap_outline *users =
+        sap_outline_child(tab->arena, &tab->titles, sap_joined(tab->arena, place, "\n", words));
+    return sap_outline_child(tab->arena, users, s->name)->position ? heading->name : words;
+}
+
 /* An endpoint that an earlier selection has shown under the same heading is told apart by its output. */
 static sap_outline *endpoint_line(const sap_table_source *s, sap_outline *parent, const sap_key *key)
 {
@@ -29,7 +43,7 @@ static sap_outline *endpoint_line(const sap_table_source *s, sap_outline *parent
     if (sap_outline_child(tab->arena, sap_outline_child(tab->arena, &tab->titles, place), s->name)
             ->position &&
         !sap_same(label, title))
-        label = sap_joined(tab->arena, label, ": ", title);
+        label = sap_joined(tab->arena, label, ": ", source_words(s, place, key));
     return sap_pivot_line(&tab->pivot, parent, sap_joined(tab->arena, s->name, "\n", key->endpoint), label);
 }
 
@@ -74,8 +88,41 @@ const char *sap_table_block(const sap_table_source *s, const sap_key *key)
     if (!s->tab->across)
         return NULL;
     const char *block = s->label ? s->label : sap_title(&s->pick.selection->output->heading);
-    block = sap_joined(arena, block, ", ", s->pick.many_populations ? sap_table_population(s, key) : NULL);
-    return sap_joined(arena, block, ", ", s->pick.many_models ? key->model : NULL);
+    const bool qualified = s->detail == SAP_BLOCK_QUALIFIED;
+    if (s->pick.many_populations || (qualified && s->tab->populations.children.count > 1))
+        block = sap_joined(arena, block, ", ", sap_table_population(s, key));
+    if (s->detail == SAP_BLOCK_AS_WRITTEN)
+        block = sap_joined(arena, block, ", ", s->pick.selection->text);
+    return sap_joined(arena, block, ", ",
+                      s->pick.many_models ? key->model
+                      : qualified         ? s->pick.selection->model
+                                          : NULL);
+}
+
+void sap_table_tell_apart(sap_table_source *sources, size_t count)
+{
+    for (int round = SAP_BLOCK_PLAIN; round < SAP_BLOCK_AS_WRITTEN && count && sources->tab->across;
+         round++) {
+        sap_arena *arena = sources->tab->arena;
+        sap_outline cells = {0};
+        SAP_VECTOR(size_t) owners = {0};
+        bool *clashes = SAP_NEW(arena, bool, count);
+        for (size_t i = 0; i < count; i++)
+            SAP_EACH(row, sources[i].pick.rows) {
+                const sap_key *key = &(*row)->key;
+                if (*key->model && !sap_is_conclusion((*row)->stat) && sources->tab->contrasts.children.count)
+                    continue;
+                const char *cell = sap_format(arena, "%s\n%s\n%s\n%s", sap_table_block(&sources[i], key),
+                                              key->endpoint, key->by, key->group);
+                const size_t place = sap_outline_child(arena, &cells, cell)->position;
+                if (place == owners.count)
+                    SAP_PUSH(arena, owners, i);
+                else if (owners.items[place] != i)
+                    clashes[i] = clashes[owners.items[place]] = true;
+            }
+        for (size_t i = 0; i < count; i++)
+            sources[i].detail += clashes[i];
+    }
 }
 
 double sap_table_block_rank(sap_table_draft *tab, const char *block)

@@ -25,7 +25,8 @@ static void put(const placer *p, const sap_result *row, const sap_statistic *s)
     sap_arena *arena = p->pivot->arena;
     const bool shared = p->tests->models_share;
     const bool overall = s->placing == SAP_PLACE_OVERALL;
-    const char *spanner = overall ? row->key.level : row->key.group;
+    const char *spanner =
+        overall ? row->key.level : sap_contrast_label(arena, p->tests->fits.output, row->key.group);
     const char *name = sap_format(arena, "%s\n%s\n%s", shared ? "" : row->key.model, spanner, s->heading);
     const char *method = p->fit ? sap_fit_method(p->pivot->report, p->fit) : row->key.model;
     const bool is_fallback =

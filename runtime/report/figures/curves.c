@@ -53,6 +53,8 @@ void sap_show_recruitment(sap_report *report, const sap_output *output, const sa
         sap_panel *panel = sap_scene_panel(
             scene, sap_counted_title(scene, sap_slice_title(scene, view->slice), key, SAP_STAT_N), x, y);
         const sap_points actual = recruited(scene, key);
+        if (figure->plot->target > 0 && !sap_is_empty(key.by))
+            sap_scene_note(scene, "Every panel has the same target.");
         if (figure->plot->target > 0)
             mark_target(scene, panel, key, actual);
         sap_mark_line(scene, panel, actual, sap_series_line(0));
@@ -194,7 +196,7 @@ static sap_points looks_of(const sap_scene *scene, const sap_output *output, dou
         sap_stored_levels(scene->arena, scene->report, (sap_key){.output = output->heading.name}, SAP_STAT_Z);
     sap_points points = {0};
     SAP_EACH(look, looks)
-        if (isfinite((*look)->value))
+        if (isfinite((*look)->value + sap_stored(scene->report, (*look)->key, SAP_STAT_INFORMATION)))
             SAP_PUSH(scene->arena, points,
                      (sap_point){sap_stored(scene->report, (*look)->key, SAP_STAT_INFORMATION),
                                  sign * (*look)->value});
@@ -234,7 +236,10 @@ void sap_show_boundaries(sap_report *report, const sap_output *output, const sap
     sap_chart_rule(&scene->chart, panel, (sap_point){NAN, 0});
     mark_looks(scene, panel, looks_of(scene, design, 1), "Stopping boundary", 0);
     mark_looks(scene, panel, looks_of(scene, design, -1), "Stopping boundary", 0);
-    mark_looks(scene, panel, looks_of(scene, output, 1), "Observed", 1);
+    const sap_points observed = looks_of(scene, output, 1);
+    mark_looks(scene, panel, observed, "Observed", 1);
+    if (observed.count < figure->plot->observed.count && !scene->chart.blank)
+        sap_scene_note(scene, "A look whose z or information is missing is not drawn.");
     tabulate_looks(scene, panel, design);
     sap_scene_show(scene);
 }

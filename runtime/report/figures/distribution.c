@@ -201,7 +201,8 @@ void sap_show_residuals(sap_report *report, const sap_output *output, const sap_
     SAP_VECTOR(const sap_fit_record *) fits = {0};
     SAP_VECTOR(sap_key) keys = {0};
     for (size_t i = 0; i < sap_results_fit_count(store); i++) {
-        if (sap_plots_fit(figure->plot, sap_results_fit_at(store, i))) {
+        if (sap_plots_fit(figure->plot, sap_results_fit_at(store, i)) &&
+            !sap_results_fit_at(store, i)->is_hidden) {
             SAP_PUSH(scene->arena, fits, sap_results_fit_at(store, i));
             SAP_PUSH(scene->arena, keys, sap_results_fit_at(store, i)->key);
         }

@@ -1,5 +1,7 @@
 #include "report/figures/estimates.h"
 
+#include "analysis/ruled_out.h"
+
 #include <string.h>
 
 /* A fit that failed may not say what it would have estimated, and then follows its neighbours. */
@@ -34,7 +36,8 @@ sap_plotted_list sap_find_estimates(sap_scene *scene)
         for (size_t i = rows.begin; i < rows.end; i++) {
             const sap_result *row = sap_results_at(store, i);
             if (!(row->stat == SAP_STAT_ESTIMATE || row->stat == SAP_STAT_POOLED) ||
-                !sap_selection_covers(selection, &row->key))
+                !sap_selection_covers(selection, &row->key) ||
+                sap_is_ruled_out(store, scene->arena, &row->key))
                 continue;
             if (scene->plot->overall && *row->key.by && !sap_selection_matches(selection, &row->key) &&
                 row->stat != SAP_STAT_POOLED)

@@ -2,6 +2,7 @@
  * section, within which subgroups or sites come under their variable. */
 #include "report/figures/forest.h"
 
+#include "report/displays/statistics.h"
 #include "report/figures/estimates.h"
 
 #include <string.h>
@@ -114,7 +115,8 @@ static const char *section_title(const grove *g, const sap_plotted *e)
     const sap_output *output = source_of(scene, e)->output;
     const char *title = sap_joined(scene->arena, !label && twin ? sap_title(&output->heading) : label, "; ",
                                    sap_fit_title(scene->report, output, &key, others, count));
-    title = sap_joined(scene->arena, title, "; ", g->one_contrast ? NULL : key.group);
+    title = sap_joined(scene->arena, title, "; ",
+                       g->one_contrast ? NULL : sap_contrast_label(scene->arena, output, key.group));
     const bool is_said = g->one_effect || !e->effect || (title && strstr(title, e->effect));
     return sap_joined(scene->arena, title, "; ", is_said ? NULL : e->effect);
 }
@@ -218,7 +220,11 @@ static const char *axis_title(const grove *g, const sap_plotted *first)
     const char *unit = first->is_ratio ? NULL : first->unit;
     if (unit && g->one_effect)
         effect = sap_format(g->scene->arena, "%s (%s)", effect, unit);
-    return sap_joined(g->scene->arena, effect, ", ", g->one_contrast ? first->row->key.group : NULL);
+    return sap_joined(
+        g->scene->arena, effect, ", ",
+        g->one_contrast
+            ? sap_contrast_label(g->scene->arena, source_of(g->scene, first)->output, first->row->key.group)
+            : NULL);
 }
 
 /* What heads the arms' columns: their names, as far as every row agrees. */
@@ -261,6 +267,9 @@ static void name_columns(grove *g, sap_plotted_list block)
         const bool lower = scene->plot->benefit == SAP_FAVOURS_LOWER;
         forest->below = sap_format(scene->arena, "Favours %s", lower ? arms.later : arms.earlier);
         forest->above = sap_format(scene->arena, "Favours %s", lower ? arms.earlier : arms.later);
+    } else if (scene->plot->benefit != SAP_FAVOURS_UNSTATED) {
+        sap_scene_note(g->scene, "A %s value is the better.",
+                       scene->plot->benefit == SAP_FAVOURS_LOWER ? "lower" : "higher");
     }
 }
 
@@ -278,8 +287,10 @@ static void show_block(grove *g, sap_plotted_list block, bool named)
                                            axis_title(g, &first)),
                      .lines = scene->figure->x.lines};
     sap_amend_axis(&g->forest.axis, &scene->figure->x);
-    if (first.is_ratio && g->forest.axis.range.count && g->forest.axis.range.items[0] <= 0)
-        g->forest.axis.range.count = 0; /* it was meant for the differences */
+    if (first.is_ratio && g->forest.axis.range.count && g->forest.axis.range.items[0] <= 0) {
+        g->forest.axis.range.count = 0;
+        sap_scene_note(scene, "Ratios are on a log axis, which cannot take the plan's range.");
+    }
     sap_plotted_list rest = {block.count, block.count,
                              SAP_COPY(scene->arena, sap_plotted, block.items, block.count)};
     while (rest.count)

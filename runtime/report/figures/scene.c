@@ -1,6 +1,8 @@
 #include "report/figures/scene.h"
 
+#include "analysis/ruled_out.h"
 #include "base/log.h"
+#include "report/displays/asides.h"
 
 enum { MOST_EXCLUSIONS_NAMED = 4 };
 
@@ -58,6 +60,17 @@ void sap_scene_close(sap_scene *scene)
     SAP_EACH(note, scene->notes)
         sap_text_printf(&paragraph, "%s%s", paragraph.length ? " " : "", *note);
     sap_report_footnote(scene->report, sap_text_string(&paragraph));
+    const sap_plot *plot = scene->plot;
+    for (size_t i = 0; i < plot->results.count; i++) {
+        const sap_selection *source = &plot->results.items[i];
+        const char *label = sap_label_at(plot->results_labels, i);
+        const bool is_alone = plot->results.count == 1 && !plot->variables.count;
+        sap_note_source(scene->report, source,
+                        is_alone ? NULL
+                        : label  ? label
+                                 : sap_title(&source->output->heading),
+                        true);
+    }
     sap_arena_release(scene->arena, scene->mark);
 }
 
@@ -132,17 +145,30 @@ static void note_exclusions(sap_scene *scene, sap_views views)
     }
 }
 
+/* Plots over time are of repeated rows by nature, and say themselves how they count them. */
+static void note_repeated_rows(sap_scene *scene, sap_views views)
+{
+    if (sap_plot_across(scene->plot) && scene->plot->kind != SAP_PLOT_SCATTER)
+        return;
+    SAP_EACH(view, views)
+        if (sap_view_repeats_subjects(view))
+            sap_scene_note(scene, "Some subjects have several rows, and each row is counted.");
+}
+
 sap_views sap_scene_views(sap_scene *scene)
 {
     const sap_views all =
         sap_figure_views(silent_trial(scene), scene->arena, without_condition(scene), scene->plot);
     SAP_VECTOR(sap_view) kept = {0};
     SAP_EACH(view, all)
-        if (scene->chart.blank || !sap_beside(scene->report, view->out.key, SAP_STAT_SKIPPED))
+        if (!sap_is_ruled_out(view->out.store, scene->arena, &view->out.key) &&
+            (scene->chart.blank || !sap_beside(scene->report, view->out.key, SAP_STAT_SKIPPED)))
             SAP_PUSH(scene->arena, kept, *view);
     const sap_views views = {kept.count, kept.items};
-    if (!scene->chart.blank)
+    if (!scene->chart.blank) {
         note_exclusions(scene, views);
+        note_repeated_rows(scene, views);
+    }
     return views;
 }
 

@@ -118,6 +118,21 @@ static sap_numbers merged(sap_arena *arena, sap_numbers a, sap_numbers b)
     return (sap_numbers){count, all};
 }
 
+static void note_shared_positions(const trend *t)
+{
+    const sap_plot *plot = t->scene->plot;
+    if (plot->every > 0 || plot->time_of_day || t->scene->chart.blank)
+        return;
+    double counted = 0;
+    SAP_EACH(arm, t->view->arms)
+        for (size_t i = 0; i < t->positions.count; i++)
+            counted +=
+                sap_stored(t->scene->report, sap_key_at(arm->out.key, t->positions.names[i]), SAP_STAT_N);
+    if (counted < (double)t->view->sample.count)
+        sap_scene_note(t->scene, "A subject with several values at one position counts once, by their %s.",
+                       plot->kind == SAP_PLOT_MEANS ? "mean" : "median");
+}
+
 static bool add_panel(sap_scene *scene, const sap_view *view)
 {
     const sap_plot *plot = scene->plot;
@@ -135,6 +150,7 @@ static bool add_panel(sap_scene *scene, const sap_view *view)
     if (t.positions.count <= MOST_AS_TICKS)
         t.panel->x->ticks = merged(scene->arena, t.panel->x->ticks, t.panel->count_columns);
     mark_arms(&t);
+    note_shared_positions(&t);
     return t.banded;
 }
 

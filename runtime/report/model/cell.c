@@ -85,14 +85,16 @@ static const char *finish(sap_report *report, const draft *cell)
     return text;
 }
 
-/* A level's denominator is the `n` that has no level. */
+/* A level's sizes are those that have no level. Without a `denominator`, that is `n`. */
 static const sap_result *find(const sap_report *report, sap_key key)
 {
     const sap_result *result = sap_results_find(report->trial->results, &key);
-    if (result || !(sap_key_is(&key, SAP_STAT_N) || sap_key_is(&key, SAP_STAT_MISSING)))
+    const sap_stat stat = result ? SAP_STAT_NONE : sap_stat_called(key.stat);
+    if (stat != SAP_STAT_N && stat != SAP_STAT_MISSING && stat != SAP_STAT_DENOMINATOR)
         return result;
     key.level = NULL;
-    return sap_results_find(report->trial->results, &key);
+    result = sap_beside(report, key, stat);
+    return result || stat != SAP_STAT_DENOMINATOR ? result : sap_beside(report, key, SAP_STAT_N);
 }
 
 const sap_result *sap_beside(const sap_report *report, sap_key key, sap_stat stat)
@@ -103,6 +105,16 @@ const sap_result *sap_beside(const sap_report *report, sap_key key, sap_stat sta
 const char *sap_report_stat(sap_report *report, sap_key key, sap_stat stat)
 {
     return sap_report_cell(report, key, sap_format(report->arena, "{%s}", sap_stats[stat].name));
+}
+
+bool sap_report_has_cell(sap_report *report, sap_key key, const char *pattern)
+{
+    for (const char *open = strchr(pattern, '{'); open; open = strchr(open + 1, '{')) {
+        key.stat = sap_copy_bytes(report->arena, open + 1, strcspn(open + 1, "}"));
+        if (!find(report, key))
+            return false;
+    }
+    return true;
 }
 
 const char *sap_report_cell(sap_report *report, sap_key key, const char *pattern)

@@ -60,6 +60,7 @@ const char *sap_report_stat(sap_report *report, sap_key key, sap_stat stat);
 /* Several rows in one cell: "{estimate} ({lower}, {upper})". Empty if the first is not there, and cut
  * short before the bracket that holds another that is not. */
 const char *sap_report_cell(sap_report *report, sap_key key, const char *pattern);
+bool sap_report_has_cell(sap_report *report, sap_key key, const char *pattern); /* in full */
 
 /* The text, followed by the mark of a note for the foot: "NE [a]". Just the text if the note is empty. */
 const char *sap_report_noted(sap_report *report, const char *text, const char *note);

@@ -55,7 +55,7 @@ static void observe_output(observer *o, const sap_output *output)
 {
     const sap_key whole = {.output = output->heading.name};
     const sap_result_range rows = sap_results_of(o->t->results, whole.output);
-    size_t skipped = 0, hypotheses = 0, rejected = 0;
+    size_t skipped = 0, results = 0, hypotheses = 0, rejected = 0;
     for (size_t i = rows.begin; i < rows.end; i++) {
         const sap_result *result = sap_results_at(o->t->results, i);
         const sap_key *key = &result->key;
@@ -64,6 +64,7 @@ static void observe_output(observer *o, const sap_output *output)
         hypotheses += result->stat == SAP_STAT_REJECTED;
         rejected += result->stat == SAP_STAT_REJECTED && result->value == 1;
         skipped += result->stat == SAP_STAT_SKIPPED;
+        results += result->stat != SAP_STAT_SKIPPED && sap_stats[result->stat].role != SAP_IS_LOSS;
         if (result->stat == SAP_STAT_SKIPPED && (*key->population || *key->endpoint || *key->by))
             observe(o, *key, "ran", SAP_TALLY_ABSENCE, 1);
     }
@@ -72,7 +73,7 @@ static void observe_output(observer *o, const sap_output *output)
         observe(o, whole, "all_rejected", SAP_TALLY_FREQUENCY, rejected == hypotheses);
     }
     if (output->when)
-        observe(o, whole, "ran", SAP_TALLY_FREQUENCY, !skipped || skipped < rows.end - rows.begin);
+        observe(o, whole, "ran", SAP_TALLY_FREQUENCY, !skipped || results);
     observe_fits(o, output);
 }
 

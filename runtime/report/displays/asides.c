@@ -1,0 +1,84 @@
+#include "report/displays/asides.h"
+
+#include "analysis/ruled_out.h"
+#include "report/displays/estimand.h"
+#include "report/displays/statistics.h"
+#include "report/model/words.h"
+
+/* Whether it is true of each of several fits in its population. */
+static bool is_shared_aside(const sap_results *results, sap_result_range rows, const sap_result *aside)
+{
+    size_t fits = 0, alike = 0;
+    for (size_t i = rows.begin; i < rows.end; i++) {
+        const sap_result *row = sap_results_at(results, i);
+        if (!sap_same(row->key.population, aside->key.population))
+            continue;
+        fits += row->stat == SAP_STAT_EXCLUDED;
+        alike += sap_same(row->key.stat, aside->key.stat) && sap_same(row->note, aside->note);
+        if (fits > alike + 1)
+            return false;
+    }
+    return fits > 1 && alike == fits;
+}
+
+static bool allows(const char *selected, const char *cell)
+{
+    return !selected || !*cell || sap_same(selected, cell);
+}
+
+static bool bears_on(const sap_report *report, const sap_selection *selection, const sap_result *row)
+{
+    const sap_key *key = &row->key;
+    return sap_is_aside(row) && allows(selection->population, key->population) &&
+           allows(selection->endpoint, key->endpoint) && allows(selection->model, key->model) &&
+           (row->stat == SAP_STAT_RULED_OUT ||
+            !sap_is_ruled_out(sap_report_trial(report)->results, sap_report_arena(report), key));
+}
+
+/* A display of another output's results has the rows of each fit on that fit's line, and not here. */
+static void note_asides(sap_report *report, const sap_selection *selection, const char *lead, bool of_fits)
+{
+    sap_arena *arena = sap_report_arena(report);
+    const sap_trial *t = sap_report_trial(report);
+    const sap_result_range rows = sap_results_of(t->results, selection->output->heading.name);
+    const sap_result *shared = NULL;
+    for (size_t i = rows.begin; i < rows.end && !sap_report_is_shell(report); i++) {
+        const sap_result *row = sap_results_at(t->results, i);
+        if (!bears_on(report, selection, row) || (*row->key.model && !of_fits) ||
+            (shared && sap_same(shared->key.population, row->key.population) &&
+             sap_same(shared->note, row->note)))
+            continue;
+        sap_key key = row->key;
+        if (*key.model && is_shared_aside(t->results, rows, row)) {
+            shared = row;
+            key.endpoint = "";
+        }
+        key.by = *key.endpoint ? key.by : NULL;
+        const char *part =
+            sap_joined(arena, lead, ", ", sap_key_words(arena, t->plan, selection->output, &key));
+        sap_report_footnote(report,
+                            sap_note_sentence(arena, t->plan, sap_joined(arena, part, ": ", row->note)));
+    }
+}
+
+void sap_note_asides(sap_report *report, const sap_output *output)
+{
+    note_asides(report, &(sap_selection){.output = output}, NULL, true);
+}
+
+const char *sap_restriction_words(sap_arena *arena, const sap_output *output)
+{
+    return output->where ? sap_format(arena, "Restricted to: %s.", sap_title(&output->where->heading)) : NULL;
+}
+
+void sap_note_source(sap_report *report, const sap_selection *selection, const char *lead, bool restriction)
+{
+    sap_arena *arena = sap_report_arena(report);
+    const sap_output *output = selection->output;
+    if (output->estimand)
+        sap_report_footnote(report,
+                            sap_joined(arena, lead, ". ", sap_estimand_sentence(arena, output->estimand)));
+    if (restriction && output->where)
+        sap_report_footnote(report, sap_joined(arena, lead, ". ", sap_restriction_words(arena, output)));
+    note_asides(report, selection, lead, false);
+}

@@ -1,0 +1,16 @@
+/* Footnotes on what an output left out, under its own display and under any that shows its results. */
+#ifndef SAP_REPORT_DISPLAYS_ASIDES_H
+#define SAP_REPORT_DISPLAYS_ASIDES_H
+
+#include "report/model/display.h"
+
+void sap_note_asides(sap_report *report, const sap_output *output);
+
+/* "Restricted to: ...", or NULL. */
+const char *sap_restriction_words(sap_arena *arena, const sap_output *output);
+
+/* For a table or figure of the selection: its output's estimand and asides, and with `restriction` its
+ * `where:`. Each begins with `lead`, which may be NULL. */
+void sap_note_source(sap_report *report, const sap_selection *selection, const char *lead, bool restriction);
+
+#endif
