@@ -109,7 +109,8 @@ sap_type argument_type(const arguments *given, const char *name, size_t i)
 
 unsigned argument_endpoint_types(const arguments *given, const char *name, size_t i)
 {
-    return item_at(given, name, i)->model->endpoint_types;
+    const plan_model *model = item_at(given, name, i)->model;
+    return model ? model->endpoint_types : 0;
 }
 
 bool argument_is_endpoint(const validation *v, const arguments *given, const char *name, size_t i)
@@ -184,6 +185,7 @@ void no_effect(validation *v, const arguments *given, const char *names, const c
 
 void no_effect_of(validation *v, const arguments *given, const char *name, size_t i, const char *why)
 {
-    const span place = item_at(given, name, i)->syntax->place;
-    warn_if_own(v, place, span_text(v->c->arena, place), why);
+    const node *written = item_at(given, name, i)->syntax;
+    if (written)
+        warn_if_own(v, written->place, span_text(v->c->arena, written->place), why);
 }

@@ -105,7 +105,7 @@ void sap_table_tell_apart(sap_table_source *sources, size_t count)
          round++) {
         sap_arena *arena = sources->tab->arena;
         sap_outline cells = {0};
-        SAP_VECTOR(size_t) owners = {0};
+
         bool *clashes = SAP_NEW(arena, bool, count);
         for (size_t i = 0; i < count; i++)
             SAP_EACH(row, sources[i].pick.rows) {
@@ -114,12 +114,11 @@ void sap_table_tell_apart(sap_table_source *sources, size_t count)
                     continue;
                 const char *cell = sap_format(arena, "%s\n%s\n%s\n%s", sap_table_block(&sources[i], key),
                                               key->endpoint, key->by, key->group);
-                const size_t place = sap_outline_child(arena, &cells, cell)->position;
-                if (place == owners.count)
-                    SAP_PUSH(arena, owners, i);
-                else if (owners.items[place] != i)
-                    clashes[i] = clashes[owners.items[place]] = true;
+                sap_outline_child(arena, sap_outline_child(arena, &cells, cell), sources[i].name);
             }
+        SAP_EACH(cell, cells.children)
+            for (size_t i = 0; i < count && (*cell)->children.count > 1; i++)
+                clashes[i] |= sap_outline_find(*cell, sources[i].name) != NULL;
         for (size_t i = 0; i < count; i++)
             sources[i].detail += clashes[i];
     }
