@@ -79,6 +79,8 @@ static void name_declarations(draft *d)
             sap_dictionary_add(&taken, 0, column->name, strlen(column->name))->value = 1;
     SAP_EACH(dataset, d->datasets)
         dataset->name = draft_name(&taken, dataset->name);
+    if (d->main->row_id)
+        d->main->row_id = draft_name(&taken, d->main->row_id);
     if (d->subjects)
         d->subjects = draft_name(&taken, d->subjects);
     d->output = draft_name(&taken, d->baseline.count ? "baseline" : "rows");

@@ -23,6 +23,7 @@ typedef struct {
     bool has_range;
     double lowest, highest;
     draft_levels levels; /* a code is NULL if the level is stored by name */
+    const char *order;   /* the column that orders its levels, if they are not listed */
     SAP_VECTOR(const char *) missing_codes;
 
     /* What the file holds, if there is one */
@@ -47,6 +48,7 @@ typedef struct {
     draft_columns columns;
 
     draft_column *id;
+    const char *row_id; /* the name of an id that numbers the rows, if they are the subjects */
     draft_choice key;
     size_t strangers; /* rows with no id, or one that the subjects' file lacks */
 } draft_dataset;
@@ -54,7 +56,7 @@ typedef struct {
 typedef struct {
     sap_arena *arena;
     SAP_VECTOR(draft_dataset) datasets;
-    draft_dataset *main; /* has the subjects, if it has an id */
+    draft_dataset *main; /* has the subjects */
     const char
         *subjects; /* the name of a dataset to be derived from `main`, if that has several rows a subject */
     draft_column *treatment;

@@ -129,6 +129,16 @@ static void order_by_twin(sap_arena *arena, draft_dataset *dataset, draft_column
     const draft_dependence dependence = draft_depends(dataset, twin, column);
     if (!beside || 2 * (dependence.known - dependence.conflicts) <= column->values.count)
         return;
+    if (!column->levels.count && column->values.count > DRAFT_MOST_LISTED_LEVELS &&
+        twin->type == SAP_NUMBER && !twin->left_out && !dependence.conflicts &&
+        dependence.known == column->values.count) {
+        column->type = SAP_CATEGORY;
+        column->order = twin->name;
+        twin->is_twin = true;
+        return;
+    }
+    if (column->values.count > DRAFT_MOST_OPEN_LEVELS)
+        return;
     if (!column->levels.count)
         draft_list_levels(arena, column);
     double *positions = SAP_NEW(arena, double, column->levels.count);
@@ -148,8 +158,7 @@ static void order_by_twin(sap_arena *arena, draft_dataset *dataset, draft_column
 void draft_order_by_twins(sap_arena *arena, draft_dataset *dataset)
 {
     SAP_EACH(column, dataset->columns) {
-        if (column->left_out || (column->type != SAP_CATEGORY && column->type != SAP_TEXT) ||
-            column->values.count > DRAFT_MOST_OPEN_LEVELS)
+        if (column->left_out || (column->type != SAP_CATEGORY && column->type != SAP_TEXT))
             continue;
         SAP_EACH(twin, dataset->columns)
             if (is_named_as_twin(twin, column)) {

@@ -63,8 +63,15 @@ static double likeness(const draft_dataset *dataset, const draft_column *column)
                           draft_hint(column->name, "age*") || draft_is_named_as_code(column);
     if ((!usual && is_other) || !could_be_arm(dataset, column))
         return 0;
-    const bool loose = draft_hint(column->name, looser_arm_names) ||
-                       (column->label && draft_hint(column->label, "*randomi* *allocat* *treatment*"));
+    /* Nearly everybody has an arm, whereas a question may be put to few. */
+    const size_t known = dataset->id ? draft_depends(dataset, column, dataset->id).known
+                                     : dataset->row_count - column->missing;
+    if (!usual && 2 * known < (dataset->id ? dataset->id->values.count : dataset->row_count))
+        return 0;
+    const bool loose =
+        draft_hint(column->name, looser_arm_names) ||
+        (column->label &&
+         draft_hint(column->label, "*randomi* *allocat* *treatment?group* *treatment?arm* treatment"));
     const double uneven = imbalance(dataset, column);
     return 100 * has_control(column) + (usual ? 90 - (double)usual : loose) +
            (uneven < 4 ? 0.9 / (1 + uneven) : 0);

@@ -223,6 +223,7 @@ void draft_guess_subjects(draft *d)
     }
     if (!confirm_id(d)) {
         d->main->key.count = 0;
+        d->main->row_id = "row";
         SAP_EACH(dataset, d->datasets)
             dataset->id = NULL;
         return;

@@ -74,6 +74,21 @@ static bool take_moment(draft_column *column)
     return day_first != SAP_TEXT || month_first != SAP_TEXT;
 }
 
+/* A whole date among them, or the name, shows that 2020-03 is a date at all. */
+static bool take_partial_date(draft_column *column)
+{
+    bool has_month = false;
+    SAP_EACH(value, column->values) {
+        sap_day day;
+        if (!sap_read_partial_date(*value, strlen(*value), NULL, &day))
+            return false;
+        has_month = has_month || (day.month && (day.day || draft_hint(column->name, "*dtc *dt *dat *date*")));
+    }
+    if (has_month)
+        column->type = SAP_PARTIAL_DATE;
+    return has_month;
+}
+
 static const char *time_unit(const sap_reading *survey)
 {
     return survey->epoch.time_unit > 1 ? "days" : survey->epoch.time_unit < 1 ? "milliseconds" : "seconds";
@@ -102,7 +117,8 @@ void draft_choose_type(sap_arena *arena, const draft_dataset *dataset, draft_col
     const bool may_be_number =
         column->target->settled.times_are_numbers || !sap_has_found(column->target, SAP_FOUND_LONG_TIME);
     const bool is_typed = take_labels(arena, column, column->target->header) || take_yes_no(column) ||
-                          (may_be_number && draft_take_number(arena, dataset, column)) || take_moment(column);
+                          (may_be_number && draft_take_number(arena, dataset, column)) ||
+                          take_moment(column) || take_partial_date(column);
     /* Values that hardly repeat may be names or notes, which have no place in a plan. */
     if (!is_typed && !column->remark && 2 * count <= filled + 1) {
         if (count <= DRAFT_MOST_LISTED_LEVELS)

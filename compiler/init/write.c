@@ -54,7 +54,7 @@ static const char *type_name(const draft_column *column)
     static const char *const names[] = {
         [SAP_NUMBER] = "number", [SAP_DATE] = "date",   [SAP_DATETIME] = "datetime",
         [SAP_TIME] = "time",     [SAP_YESNO] = "yesno", [SAP_CATEGORY] = "category",
-        [SAP_TEXT] = "text",     [SAP_ID] = "id"};
+        [SAP_TEXT] = "text",     [SAP_ID] = "id",       [SAP_PARTIAL_DATE] = "partial_date"};
     return column->type == SAP_NUMBER && column->whole ? "integer" : names[column->type];
 }
 
@@ -63,6 +63,8 @@ static void add_options(list *options, const draft_column *column)
     sap_arena *arena = options->out->arena;
     for (size_t i = 0; column->type == SAP_CATEGORY && i < column->levels.count; i++)
         add_level(next_item(options), &column->levels.items[i]);
+    if (column->type == SAP_CATEGORY && column->order)
+        sap_text_printf(next_item(options), "order: %s", column->order);
     if (column->type == SAP_NUMBER && !column->whole && column->decimals != SAP_DECIMALS_UNKNOWN)
         sap_text_printf(next_item(options), "decimals: %d", column->decimals);
     if (column->type == SAP_NUMBER && column->has_range)
@@ -141,6 +143,8 @@ static void add_dataset(sap_text *out, const draft_dataset *dataset)
         add_string(out, dataset->catalogue);
     }
     sap_text_printf(out, "%s) {\n", dataset->strangers ? ", unknown_subjects: drop" : "");
+    if (dataset->row_id)
+        sap_text_printf(out, "  %s: id(rows: yes)  # guess: each row is a subject\n", dataset->row_id);
     SAP_EACH(column, dataset->columns)
         add_column(out, column);
     sap_text_add(out, "}\n");
@@ -152,9 +156,8 @@ static void add_trial(sap_text *out, const draft *d)
                       "says \"guess\",\n"
                       "# and the types, levels and decimals, against the protocol.\n\n"
                       "trial draft \"Title of the trial\" {\n  version: \"0.1\"\n  conventions: sas\n");
-    if (d->main->id)
-        sap_text_printf(out, "  subjects: %s  # guess\n", d->subjects ? d->subjects : d->main->name);
-    if (d->main->id && d->treatment)
+    sap_text_printf(out, "  subjects: %s  # guess\n", d->subjects ? d->subjects : d->main->name);
+    if (d->treatment)
         sap_text_printf(out, "  treatment: %s  # guess\n", d->treatment->name);
     else
         sap_text_add(
@@ -185,17 +188,14 @@ static void add_subjects(sap_text *out, const draft *d)
 
 static void add_baseline(sap_text *out, const draft *d)
 {
-    const char *prefix = d->main->id ? "" : sap_format(d->arena, "%s.", d->main->name);
     sap_text_printf(out, "\nsummary %s \"Baseline characteristics\" {\n", d->output);
     if (!d->treatment)
         sap_text_add(out, "  treatment: none\n");
-    else if (!d->main->id)
-        sap_text_printf(out, "  treatment: %s%s  # guess\n", prefix, d->treatment->name);
     if (d->some_untreated)
         sap_text_add(out, "  without_treatment: drop  # some have none\n");
     list variables = {.out = out, .opening = "  variables: ", .margin = "    "};
     SAP_EACH(column, d->baseline)
-        sap_text_printf(next_item(&variables), "%s%s", prefix, (*column)->name);
+        sap_text_add(next_item(&variables), (*column)->name);
     sap_text_add(out, "  # guess\n}\n");
 }
 

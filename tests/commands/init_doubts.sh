@@ -14,11 +14,18 @@ expect 0 "$SAPC" init twice.csv -o twice.sap
 holds twice.sap '`subject` is repeated for "7", with more than one `age`'
 holds twice.sap 'zq: category("0", "1")  # guess, only from its equal groups'
 expect 0 "$SAPC" run twice.sap
-holds out/report.txt '51.0 (12.0)'
+holds twice.sap 'row: id(rows: yes)'
+holds out/report.txt '(N=41)'
 
 printf '%s\n' 'id,arm,Pressure,' ',,sbp,dbp' 1,A,120,70 2,B,130,80 3,A,140,90 >merged.csv
 expect 0 "$SAPC" init merged.csv
 says 'the header may go on in the next row, which has "sbp" above numbers'
+
+{ echo id,param,paramn,onset && seq 13 | awk '{print $1 ",P" $1 "," 20 - $1 ",2020-03" ($1 % 2 ? "" : "-15")}'; } >many.csv
+expect 0 "$SAPC" init many.csv -o many.sap
+holds many.sap 'param: category(order: paramn)'
+holds many.sap 'onset: partial_date'
+expect 0 "$SAPC" check many.sap
 
 printf '%s\n' weight,weight 61,62 >twins.csv
 expect 3 "$SAPC" init twins.csv

@@ -80,15 +80,18 @@ static bool has_extension(const char *name, const char *extension)
 static const format_entry *format_of(checker *c, const arguments *given)
 {
     const char *name = argument_text(given, "file", 0);
-    strings known = {0};
+    sap_text known = {.arena = c->arena};
     for (const format_entry *each = format_entries; each->extension; each++) {
         if (has_extension(name, each->extension))
             return each;
-        SAP_PUSH(c->arena, known, each->extension);
+        sap_text_printf(&known, "%s\"%s\"",
+                        !known.length       ? ""
+                        : each[1].extension ? ", "
+                                            : " or ",
+                        each->extension);
     }
     fault(c, first_item(given, "file")->syntax->place,
-          "a file's extension gives its format; save it as one of %s",
-          quoted_list(c, AS_LIST(sap_strings, known), " or "));
+          "a file's extension gives its format; save it as one of %s", sap_text_string(&known));
     return NULL;
 }
 
