@@ -89,8 +89,8 @@ static double derive_best(OF_ROW) {
 
 /* plan.sap:37  derive visits.rise = score - previous(score from visits by week) */
 static double derive_visits_rise(OF_ROW) {
-    return sap_number(t, v_visits_score, row) -
-        sap_number(t, v_visits_previous_score_from_visits_by_wee, row);
+    return sap_minus(sap_number(t, v_visits_score, row),
+        sap_number(t, v_visits_previous_score_from_visits_by_wee, row));
 }
 
 /* plan.sap:38  derive visits.centred = score - mean(score over visits where week == this.week) */
@@ -105,18 +105,19 @@ static double derive_visits_centred(OF_ROW) {
                     sap_total_add(&total, sap_number(t, v_visits_score, in_visits));
         sap_remember(t, &memo, sap_total_mean(&total));
     }
-    return sap_number(t, v_visits_score, row) - memo.answer;
+    return sap_minus(sap_number(t, v_visits_score, row), memo.answer);
 }
 
 /* plan.sap:39  derive visits.nearby = count(from later where week between this.week - 1 and this.week + 1) */
 static double derive_visits_nearby(OF_ROW) {
     sap_tally tally = {0};
     sap_walk walk = sap_walk_by(t, sap_rows_of(t, d_later, subject), v_later_week);
-    sap_skip_below(t, &walk, v_later_week, 0, sap_number(t, v_visits_week, row) - 1.0);
-    sap_skip_above(t, &walk, v_later_week, 0, sap_number(t, v_visits_week, row) + 1.0);
+    sap_skip_below(t, &walk, v_later_week, 0, sap_minus(sap_number(t, v_visits_week, row), 1.0));
+    sap_skip_above(t, &walk, v_later_week, 0, sap_plus(sap_number(t, v_visits_week, row), 1.0));
     SAP_EACH_STEP(in_later, walk)
-        if (sap_between(sap_number(t, v_later_week, in_later), sap_number(t, v_visits_week, row) - 1.0,
-                sap_number(t, v_visits_week, row) + 1.0) == SAP_YES)
+        if (sap_between(sap_number(t, v_later_week, in_later),
+                sap_minus(sap_number(t, v_visits_week, row), 1.0),
+                sap_plus(sap_number(t, v_visits_week, row), 1.0)) == SAP_YES)
             sap_tally_add(&tally, SAP_YES);
     return (double)tally.count;
 }
@@ -181,7 +182,7 @@ static double derive_change(OF_ROW) {
         const double the_last = sap_pick_value(t, &pick);
         known = the_last;
     }
-    return known - sap_number(t, v_before, subject);
+    return sap_minus(known, sap_number(t, v_before, subject));
 }
 
 /* plan.sap:46  endpoint stayed = time_to_event(days(coalesce(left, entered + 4 weeks) - entered), event: left
@@ -210,7 +211,7 @@ static double derive_rows_made(OF_ROW) {
     sap_tally tally_3 = {0};
     EACH_ROW(in_weeks_seen, sap_rows_of(t, d_weeks_seen, subject))
         sap_tally_add(&tally_3, SAP_YES);
-    return ((double)tally.count + (double)tally_2.count) + (double)tally_3.count;
+    return sap_plus(sap_plus((double)tally.count, (double)tally_2.count), (double)tally_3.count);
 }
 
 /* plan.sap:48  check people.ordered = left >= entered */
@@ -245,8 +246,8 @@ static void display_summary(sap_report *report, const sap_output *output) {
 
 static const sap_variable *const list_baseline_variables[] = {VAR(v_age), VAR(v_first_score),
     VAR(v_high_share), VAR(v_last_score), VAR(v_best), VAR(v_where_seen), VAR(v_stratum), VAR(v_improved)};
-#define SETTINGS_summary .quantiles = SAP_QUANTILES_7, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
-    .comparison.confidence = 0.95
+#define SETTINGS_summary .quantiles = SAP_QUANTILES_7, .denominator = SAP_DENOMINATOR_KNOWN, \
+    .comparison.contrasts = SAP_CONTRASTS_CONTROL, .comparison.confidence = 0.95
 /* plan.sap:55  summary baseline "Baseline" */
 static const sap_summary_options options_baseline = {.variables = {8, list_baseline_variables},
     SETTINGS_summary};
@@ -481,10 +482,9 @@ static double draw_before(OF_DRAW) { return sap_draw_normal(s, 10.0, 1.0); }
 
 /* plan.sap:82  before + normal(0, 1) - normal(1, 1) * number(arm == "Active") */
 static double draw_after(OF_DRAW) {
-    const double part = sap_number(t, v_before, subject) + sap_draw_normal(s, 0.0, 1.0);
-    return part -
-        (sap_draw_normal(s, 1.0, 1.0) *
-                sap_as_number(sap_same_level(sap_level(t, v_arm, subject), 1 /* Active */)));
+    const double part = sap_plus(sap_number(t, v_before, subject), sap_draw_normal(s, 0.0, 1.0));
+    return sap_minus(part, sap_draw_normal(s, 1.0, 1.0) *
+            sap_as_number(sap_same_level(sap_level(t, v_arm, subject), 1 /* Active */)));
 }
 
 /* plan.sap:83  if bernoulli(0.4) then entered + 1 week else missing */
