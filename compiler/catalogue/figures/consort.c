@@ -35,6 +35,8 @@ const option consort_options[] = {
      .prefix = "SAP_STAGE_", .c_type = "sap_stage"},
     {"severity", OPTION_CHOICE, 0, "where counts that do not add up give a", .choices = "warning error",
      .prefix = "SAP_MISMATCH_"},
+    {"cluster", OPTION_VARIABLE, 0, "also counting the clusters given by",
+     .types = TYPES_NUMBER | TYPES_LEVELS},
     {0},
 };
 

@@ -32,6 +32,8 @@ typedef struct {
     size_t reached;         /* how many */
     const bool *randomised; /* NULL until the arms have parted */
     bool has_arms;
+    sap_groups clusters; /* of the sample; without `of_row` if they are not counted */
+    const bool *has_cluster;
 } flow;
 
 static size_t count_marked(const flow *f, const bool *marked)
@@ -50,16 +52,35 @@ static bool *only_first(const flow *f, const bool *first, const bool *second)
     return marked;
 }
 
+static size_t count_clusters(const flow *f, const bool *marked)
+{
+    bool *is_seen = SAP_NEW(f->sample.arena, bool, f->clusters.count);
+    size_t count = 0;
+    for (size_t i = 0; i < f->sample.count; i++)
+        if (marked[i] && f->has_cluster[i]) {
+            count += !is_seen[f->clusters.of_row[i]];
+            is_seen[f->clusters.of_row[i]] = true;
+        }
+    return count;
+}
+
+static void record_group(const flow *f, sap_recorder out, sap_stat stat, const bool *marked)
+{
+    sap_record(out, stat, (double)count_marked(f, marked));
+    if (stat == SAP_STAT_COUNT && f->clusters.of_row)
+        sap_record(out, SAP_STAT_CLUSTERS, (double)count_clusters(f, marked));
+}
+
 static void record_marked(const flow *f, sap_recorder out, sap_stat stat, const bool *marked)
 {
-    sap_record(sap_in_group(out, "Total"), stat, (double)count_marked(f, marked));
+    record_group(f, sap_in_group(out, "Total"), stat, marked);
     /* A pooled run's one arm is called Total too, but lacks those who have no treatment. */
     const bool has_parted = f->randomised && f->has_arms && sap_blinding_of(f->sample.trial) != SAP_POOLED;
+    bool *in_arm = SAP_NEW(f->sample.arena, bool, f->sample.count);
     for (size_t arm = 0; has_parted && arm < f->arms.names.count; arm++) {
-        size_t count = 0;
         for (size_t i = 0; i < f->sample.count; i++)
-            count += marked[i] && f->arms.groups.of_row[i] == arm;
-        sap_record(sap_in_group(out, f->arms.names.items[arm]), stat, (double)count);
+            in_arm[i] = marked[i] && f->arms.groups.of_row[i] == arm;
+        record_group(f, sap_in_group(out, f->arms.names.items[arm]), stat, in_arm);
     }
 }
 
@@ -200,12 +221,32 @@ static sap_sample rows_of_log(const sap_sample *subjects, const sap_dataset *log
     return (sap_sample){subjects->trial, subjects->arena, log, count, rows, .subjects = rows};
 }
 
+/* The rows of a log without subjects have no clusters. */
+static void find_clusters(flow *f)
+{
+    const sap_variable *cluster = f->plot->cluster;
+    f->clusters = (sap_groups){0};
+    if (!cluster || !f->sample.dataset->has_subjects)
+        return;
+    f->clusters = sap_sample_groups(&f->sample, (sap_variables){1, &cluster});
+    bool *has_cluster = sap_sample_keep_all(&f->sample);
+    f->has_cluster = has_cluster;
+    if (sap_sample_drop_missing(&f->sample, cluster, has_cluster) &&
+        f->sample.dataset == f->slice->sample.dataset)
+        sap_log_warning(
+            f->sample.trial->log, SAP_PLACE_OF(f->output),
+            "in '%s', '%s' is missing, and so no cluster is counted, for %s", f->output->heading.name,
+            cluster->heading.name,
+            sap_sample_name_rows(&f->sample, only_first(f, sap_sample_keep_all(&f->sample), has_cluster)));
+}
+
 static void record_stage(flow *f, const sap_stage *stage)
 {
     const sap_sample *subjects = &f->slice->sample;
     if ((stage->log ? stage->log : subjects->dataset) != f->sample.dataset) {
         f->sample = stage->log ? rows_of_log(subjects, stage->log) : *subjects;
         f->present = NULL;
+        find_clusters(f);
     }
     const bool *met = who_meets(f, stage);
     if (stage->kind == SAP_STAGE_AMONG && f->present) {

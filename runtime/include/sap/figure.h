@@ -115,6 +115,8 @@ typedef struct {
     const sap_output *design; /* boundaries */
     SAP_LIST(const sap_value *) observed;
     SAP_LIST(const sap_value *) information;
+
+    const sap_variable *cluster; /* consort */
 } sap_plot;
 
 typedef struct {

@@ -17,6 +17,11 @@ typedef struct {
 static void add_line(const diagram *d, sap_flow_box *box, sap_flow_line line, sap_key key, sap_stat stat)
 {
     line.text = sap_counted_title(d->scene, line.text, key, stat);
+    if (stat == SAP_STAT_COUNT && sap_beside(d->scene->report, key, SAP_STAT_CLUSTERS)) {
+        const char *count = sap_stored_text(d->scene->report, key, SAP_STAT_CLUSTERS);
+        line.text = sap_format(d->scene->arena, "%s in %s\u00A0cluster%s", line.text, count,
+                               sap_same(count, "1") ? "" : "s");
+    }
     SAP_PUSH(d->scene->arena, *box, line);
 }
 

@@ -1,0 +1,7 @@
+source("../clusters.R")
+set.seed(1511); g <- rep(1:15, sample(4:20, 15)); n <- length(g)
+d <- data.frame(id = 1:n, school = g, arm = factor(c(rep(1:2, 7), NA)[g], labels = c("Usual lessons", "Active lessons")), attended = runif(n) < 0.85 & !g %in% c(6, 15), followed = runif(n) < 0.9 & !g %in% c(3, 15))
+d$score <- ifelse(d$followed & runif(n) < 0.9 & g != 8, round(rnorm(n, 50, 10), 1), NA); save_data(d, "pupils.csv"); randomised <- !is.na(d$arm)
+want_box("flow", "Consented", d, TRUE, "school", "Total"); want_box("flow", "Randomised", d, randomised, "school"); want_box("flow", "Attended", d, d$attended, "school")
+want_box("flow", "Followed up", d, d$followed, "school"); want_box("flow", "Analysed", d, !is.na(d$score), "school")
+finish()
