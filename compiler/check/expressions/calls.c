@@ -254,6 +254,8 @@ const expr *check_call(checker *c, const scope *s, const node *n)
     near_miss miss = {.word = n->name.text};
     consider_table(&miss, &c->defines);
     const function_entry *draw = find_entry(draw_entries, miss.word, &(near_miss){.word = miss.word});
+    if (may_draw(s) && cluster_of_draw(n) && (draw || is_call(n, "choose") || is_call(n, "randomise")))
+        return check_cluster_draw(c, s, n);
     bool is_draw = draw != NULL;
     for (size_t i = 0; i < SAP_COUNT(special_forms); i++) {
         const special_form *form = &special_forms[i];

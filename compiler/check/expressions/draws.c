@@ -114,7 +114,8 @@ static bool read_allocation(checker *c, const scope *s, const entry *each, alloc
         add_strata(c, s, each->value, &a->strata);
         return true;
     }
-    fault(c, each->value->place, "`randomise` takes `strata:`, `blocks:`, `ratio:`, and arms in quotes");
+    fault(c, each->value->place,
+          "`randomise` takes `strata:`, `blocks:`, `ratio:`, `cluster:`, and arms in quotes");
     return false;
 }
 
@@ -156,6 +157,42 @@ const expr *check_randomise(checker *c, const scope *s, const node *n)
     expr *e = template_of(c, template, type, n->place, NULL, NULL);
     SAP_EACH(stratum, a.strata)
         add_operand(c, e, *stratum);
+    return e;
+}
+
+const entry *cluster_of_draw(const node *n)
+{
+    SAP_EACH(each, n->entries)
+        if (each->key_kind == KEY_NAME && sap_same(each->key.text, "cluster"))
+            return each;
+    return NULL;
+}
+
+/* Only a cluster's first row makes the draw, so that a cluster takes one place in a block. */
+const expr *check_cluster_draw(checker *c, const scope *s, const node *n)
+{
+    const entry *cluster = cluster_of_draw(n);
+    node *alone = SAP_COPY(c->arena, node, n, 1);
+    alone->entries = (entries){0};
+    SAP_EACH(each, n->entries)
+        if (each != cluster)
+            SAP_PUSH(c->arena, alone->entries, *each);
+    if (cluster_of_draw(alone))
+        return refuse(c, n->place, "`cluster:` is given twice");
+    exprs keys = {0};
+    add_strata(c, s, cluster->value, &keys);
+    const expr *drawn = check_call(c, s, alone);
+    if (drawn->type.is_broken || !keys.count)
+        return drawn;
+
+    const size_t list = c->randomisations++;
+    const bool is_code = held_as(drawn->type) == HELD_AS_CODE;
+    const char *template =
+        sap_format(c->arena, "sap_cluster_%s(s, %zu, sap_cluster_is_new(s, %zu, SAP_NUMBERS($*)) ? $0 : 0)",
+                   is_code ? "level" : "number", list, list);
+    expr *e = template_of(c, template, drawn->type, n->place, drawn, NULL);
+    SAP_EACH(key, keys)
+        add_operand(c, e, *key);
     return e;
 }
 

@@ -74,6 +74,8 @@ const expr *simulated_previous(checker *c, const scope *s, const node *n);
 
 /* ---- draws.c ---- */
 
+const entry *cluster_of_draw(const node *n); /* its `cluster:`, or NULL */
+const expr *check_cluster_draw(checker *c, const scope *s, const node *n);
 const expr *check_choose(checker *c, const scope *s, const node *n);
 const expr *check_randomise(checker *c, const scope *s, const node *n);
 const expr *fit_to_column(checker *c, const plan_variable *column, const expr *drawn);

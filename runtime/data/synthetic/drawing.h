@@ -2,6 +2,7 @@
 #ifndef SAP_DATA_SYNTHETIC_DRAWING_H
 #define SAP_DATA_SYNTHETIC_DRAWING_H
 
+#include "data/read/dictionary.h"
 #include "sap/simulate.h"
 #include "stats/core/random.h"
 
@@ -12,11 +13,19 @@ typedef struct {
     size_t *left_in_arm;
 } sap_open_block;
 
+/* What one draw has given each cluster. */
+typedef struct {
+    sap_dictionary clusters;
+    SAP_VECTOR(double) values;
+    sap_code current; /* the cluster of the row at hand, or SAP_MISSING */
+} sap_cluster_draws;
+
 struct sap_drawing {
     sap_random random;
     size_t row; /* from 0 */
     sap_arena *arena;
     SAP_VECTOR(sap_open_block) blocks;
+    SAP_VECTOR(sap_cluster_draws) shared; /* by list */
 };
 
 /* ---- A column that no `simulate` block mentions, from its declaration ---- */

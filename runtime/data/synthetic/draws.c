@@ -62,15 +62,19 @@ double sap_draw_among(sap_drawing *s, sap_numbers values, sap_numbers weights)
     return level == SAP_MISSING ? NAN : values.items[level];
 }
 
+static uint64_t key_with(uint64_t key, double value)
+{
+    uint64_t bits = UINT64_MAX;
+    if (!isnan(value))
+        memcpy(&bits, &value, sizeof bits);
+    return sap_key_number(key, bits);
+}
+
 static sap_open_block *block_of(sap_drawing *s, size_t list, sap_numbers stratum, size_t arms)
 {
     uint64_t key = list;
-    SAP_EACH(value, stratum) {
-        uint64_t bits = UINT64_MAX;
-        if (!isnan(*value))
-            memcpy(&bits, value, sizeof bits);
-        key = sap_key_number(key, bits);
-    }
+    SAP_EACH(value, stratum)
+        key = key_with(key, *value);
     SAP_EACH(block, s->blocks)
         if (block->key == key)
             return block;
@@ -95,4 +99,37 @@ sap_code sap_draw_arm(sap_drawing *s, size_t list, sap_numbers ratio, sap_number
         place -= block->left_in_arm[arm++];
     block->left_in_arm[arm]--;
     return (sap_code)arm;
+}
+
+bool sap_cluster_is_new(sap_drawing *s, size_t list, sap_numbers cluster)
+{
+    while (s->shared.count <= list)
+        SAP_PUSH(s->arena, s->shared, (sap_cluster_draws){.clusters.arena = s->arena});
+    sap_cluster_draws *draws = &s->shared.items[list];
+    draws->current = SAP_MISSING;
+    uint64_t key = 0;
+    SAP_EACH(part, cluster) {
+        if (isnan(*part))
+            return false;
+        key = key_with(key, *part + 0.0);
+    }
+    const sap_entry *entry = sap_dictionary_add(&draws->clusters, 0, (const char *)&key, sizeof key);
+    draws->current = sap_entry_number(&draws->clusters, entry);
+    return (size_t)draws->current == draws->values.count;
+}
+
+double sap_cluster_number(sap_drawing *s, size_t list, double drawn)
+{
+    sap_cluster_draws *draws = &s->shared.items[list];
+    if (draws->current == SAP_MISSING)
+        return NAN;
+    if ((size_t)draws->current == draws->values.count)
+        SAP_PUSH(s->arena, draws->values, drawn);
+    return draws->values.items[draws->current];
+}
+
+sap_code sap_cluster_level(sap_drawing *s, size_t list, sap_code drawn)
+{
+    const double code = sap_cluster_number(s, list, drawn);
+    return isnan(code) ? SAP_MISSING : (sap_code)code;
 }

@@ -40,6 +40,12 @@ double sap_draw_among(sap_drawing *s, sap_numbers values, sap_numbers weights);
 sap_code sap_draw_arm(sap_drawing *s, size_t list, sap_numbers ratio, sap_numbers blocks,
                       sap_numbers stratum);
 
+/* One draw for each cluster, in the list numbered `list`. The first finds the row's cluster. The others then
+ * give its value, which is `drawn` if it was new, and missing if any part of the cluster is. */
+bool sap_cluster_is_new(sap_drawing *s, size_t list, sap_numbers cluster);
+double sap_cluster_number(sap_drawing *s, size_t list, double drawn);
+sap_code sap_cluster_level(sap_drawing *s, size_t list, sap_code drawn);
+
 static inline double sap_previous_number(const sap_trial *t, const sap_drawing *s, size_t variable,
                                          size_t row)
 {
