@@ -185,6 +185,7 @@ sap_type argument_type(const arguments *given, const char *name, size_t i);
 unsigned argument_endpoint_types(const arguments *given, const char *name, size_t i); /* a model's */
 /* Whether its variable is one of the output's own, in `variables:`. */
 bool argument_is_endpoint(const validation *v, const arguments *given, const char *name, size_t i);
+sap_strings argument_levels(const arguments *given, const char *name); /* those that its variable declares */
 const signature *arguments_signature(const arguments *given);
 
 /* The output in which a method or a variant is used, and the declared levels of its treatments. */

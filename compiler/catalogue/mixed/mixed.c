@@ -7,6 +7,7 @@ enum { TYPES_GROUPING = TYPES_NUMBER | TYPES_LEVELS };
 
 static const option mixed_options[] = {
     REGRESSION_OPTIONS,
+    {"constrained", OPTION_TEXT, 0, "with the arms sharing their mean at", .field = "regression.constrained"},
     {"random", OPTION_VARIABLE, OPTION_LIST, "with a random intercept for each", .types = TYPES_GROUPING},
     {"slope", OPTION_VARIABLE, .help = "and a correlated random slope on"},
     {"repeated", OPTION_VARIABLE, 0, "with a subject's residuals correlated across", .types = TYPES_LEVELS},
@@ -42,8 +43,25 @@ static void validate_random(validation *v, const arguments *given)
                "`slope:` needs exactly one intercept in `random:`, whose levels have the slopes");
 }
 
+static void validate_constraint(validation *v, const arguments *given)
+{
+    const char *wanted = argument_text(given, "constrained", 0);
+    if (!wanted)
+        return;
+    const sap_strings levels = argument_levels(given, "at");
+    bool is_level = levels.count == 0;
+    SAP_EACH(level, levels)
+        is_level |= sap_same(*level, wanted);
+    if (!argument_count(given, "at") || !sap_has_levels(argument_type(given, "at", 0)))
+        reject(v, given, "constrained", "`constrained:` names a level of `at:`, which must be a category");
+    else if (!is_level)
+        reject(v, given, "constrained", "\"%s\" is not a level of `%s`, whose first is \"%s\"", wanted,
+               argument_text(given, "at", 0), levels.items[0]);
+}
+
 static void validate_mixed(validation *v, const arguments *given)
 {
+    validate_constraint(v, given);
     validate_random(v, given);
     if (argument_given(given, "covariance") && !argument_count(given, "repeated"))
         reject(v, given, "covariance",

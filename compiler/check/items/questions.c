@@ -126,6 +126,12 @@ bool validation_has_treatment(const validation *v)
     return false;
 }
 
+sap_strings argument_levels(const arguments *given, const char *name)
+{
+    const plan_variable *variable = item_at(given, name, 0)->variable;
+    return variable ? declared_levels(variable->type) : (sap_strings){0};
+}
+
 const signature *arguments_signature(const arguments *given)
 {
     return given->signature;

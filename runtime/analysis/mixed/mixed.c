@@ -1,6 +1,8 @@
 /* mixed(): the linear mixed model as an estimator for the regression driver. */
 #include "analysis/mixed/model.h"
 
+#include "base/log.h"
+
 _Static_assert((int)SAP_MOST_RANDOM_INTERCEPTS <= (int)SAP_MAX_GROUPINGS, "a site holds every grouping");
 
 /* ---- The data ---- */
@@ -37,6 +39,21 @@ static bool varies_within_subjects(const sap_mixed_data *data, size_t rows)
         if (data->subjects.of_row[row] == data->subjects.of_row[row - 1] &&
             data->group[row] != data->group[row - 1])
             return true;
+    return false;
+}
+
+/* The checker knows only levels that are declared. */
+static bool require_constrained_level(const sap_fit *fit, const sap_regression_options *o)
+{
+    if (!o->constrained)
+        return true;
+    const sap_strings levels = sap_sample_levels(&fit->sample, o->at);
+    SAP_EACH(level, levels)
+        if (sap_same(*level, o->constrained))
+            return true;
+    sap_log_error(fit->sample.trial->log, SAP_EXIT_DATA, SAP_PLACE_OF(fit->output),
+                  "in '%s', `constrained:` names \"%s\", which is not a level of '%s' in the data",
+                  fit->output->heading.name, o->constrained, o->at->heading.name);
     return false;
 }
 
@@ -144,7 +161,8 @@ static sap_joint_test test(void *context, sap_matrix hypothesis)
 void sap_mixed(sap_fit *fit, const sap_mixed_options *options)
 {
     sap_mixed_model m = {.fit = fit, .options = options, .errors.kind = SAP_SE_MODEL, .df = options->df};
-    if (!sap_fit_require_positive(fit, options->weights, "weight") || !gather_data(fit, options, &m.data))
+    if (!require_constrained_level(fit, &options->regression) ||
+        !sap_fit_require_positive(fit, options->weights, "weight") || !gather_data(fit, options, &m.data))
         return;
     if (options->variance == SAP_SE_ROBUST || fit->weights)
         sap_mixed_choose_sandwich(&m);

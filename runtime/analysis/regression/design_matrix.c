@@ -20,7 +20,7 @@ static void term_columns(const sap_design_matrix *design, const sap_design_term 
     double *product = columns + term->first;
     if (!term->width)
         return;
-    product[0] = 1;
+    product[0] = !(term->has_treatment && sap_row_is_constrained(design, row));
     size_t width = 1;
     SAP_EACH(place, term->predictors) {
         const sap_predictor *p = &design->predictors.items[*place];
@@ -81,6 +81,7 @@ sap_design_matrix sap_design_copy(sap_arena *arena, const sap_design_matrix *des
     copy.terms.capacity = copy.terms.count;
     copy.at = design->at ? copy.predictors.items + (design->at - old) : NULL;
     copy.untreated = design->untreated ? copy.predictors.items + (design->untreated - old) : NULL;
+    copy.constrained = design->constrained ? copy.predictors.items + (design->constrained - old) : NULL;
     return copy;
 }
 
@@ -126,6 +127,17 @@ size_t sap_place_in_column(const sap_design_matrix *design, const sap_design_ter
     for (size_t later = term->predictors.count - 1; later > i; later--)
         place /= design->predictors.items[term->predictors.items[later]].width;
     return place % design->predictors.items[term->predictors.items[i]].width;
+}
+
+bool sap_column_is_constrained(const sap_design_matrix *design, size_t column)
+{
+    const sap_design_term *term = sap_term_of_column(design, column);
+    for (size_t i = 0; i < term->predictors.count; i++) {
+        const sap_predictor *p = &design->predictors.items[term->predictors.items[i]];
+        if (p == design->constrained)
+            return p->level_of[sap_place_in_column(design, term, column, i)] == design->constrained_level;
+    }
+    return false;
 }
 
 const char *sap_term_name(sap_arena *arena, const sap_design_matrix *design, const sap_design_term *term)

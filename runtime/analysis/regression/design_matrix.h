@@ -43,6 +43,10 @@ typedef struct {
     sap_margins margins;
     const sap_predictor *untreated; /* the treatment that has the `untreated:` level, or NULL */
     sap_code untreated_level;
+    /* At this predictor's `constrained_level`, which is never its reference, terms with a treatment are zero.
+     */
+    const sap_predictor *constrained;
+    sap_code constrained_level;
 
     sap_matrix full;    /* every column */
     const bool *kept;   /* of each: it is not aliased */
@@ -99,6 +103,11 @@ double *sap_cell_mean(sap_arena *arena, const sap_design_matrix *design, sap_cel
 
 /* Writes a row of `full` as it would be in the cell's arm, with the other treatments of the row `like`. */
 void sap_row_in_arm(const sap_design_matrix *design, sap_cell cell, size_t row, size_t like, double *columns);
+
+bool sap_row_is_constrained(const sap_design_matrix *design, size_t row);
+bool sap_cell_is_constrained(const sap_design_matrix *design, sap_cell cell);
+/* Whether that column of `full` is the constrained level's. */
+bool sap_column_is_constrained(const sap_design_matrix *design, size_t column);
 
 bool sap_row_is_untreated(const sap_design_matrix *design, size_t row);
 

@@ -15,6 +15,17 @@ bool sap_row_is_untreated(const sap_design_matrix *design, size_t row)
     return design->untreated && design->untreated->codes[row] == design->untreated_level;
 }
 
+bool sap_row_is_constrained(const sap_design_matrix *design, size_t row)
+{
+    return design->constrained && design->constrained->codes[row] == design->constrained_level;
+}
+
+bool sap_cell_is_constrained(const sap_design_matrix *design, sap_cell cell)
+{
+    return design->constrained && design->at == design->constrained &&
+           cell.at_level == design->constrained_level;
+}
+
 bool sap_cell_holds(const sap_design_matrix *design, sap_cell cell, size_t row)
 {
     if (cell.at_level != SAP_MISSING && design->at->codes[row] != cell.at_level)
@@ -41,7 +52,7 @@ static void set_equal(setting *s, const sap_predictor *p, sap_code left_out)
         s->values[k] = p->level_of[k] == left_out ? 0 : 1 / (double)count;
 }
 
-/* Categories are weighted equally, without the untreated, and numbers are zero. */
+/* Categories are weighted equally, without the untreated or the constrained level, and numbers are zero. */
 static setting *plain_settings(sap_arena *arena, const sap_design_matrix *design)
 {
     setting *settings = SAP_NEW(arena, setting, design->predictors.count);
@@ -49,7 +60,10 @@ static setting *plain_settings(sap_arena *arena, const sap_design_matrix *design
         const sap_predictor *p = &design->predictors.items[i];
         settings[i].values = SAP_NEW(arena, double, p->width);
         if (p->codes)
-            set_equal(&settings[i], p, p == design->untreated ? design->untreated_level : SAP_MISSING);
+            set_equal(&settings[i], p,
+                      p == design->untreated     ? design->untreated_level
+                      : p == design->constrained ? design->constrained_level
+                                                 : SAP_MISSING);
     }
     return settings;
 }
@@ -60,7 +74,7 @@ static double observed_share(const sap_design_matrix *design, const setting *set
 {
     size_t rows = 0, matches = 0;
     for (size_t row = 0; row < design->row_count; row++) {
-        if (term->has_treatment && sap_row_is_untreated(design, row))
+        if ((term->has_treatment && sap_row_is_untreated(design, row)) || sap_row_is_constrained(design, row))
             continue;
         bool match = true;
         for (size_t i = 0; i < term->predictors.count && match; i++) {
@@ -103,6 +117,13 @@ static void combine(const sap_design_matrix *design, const setting *settings, do
     }
 }
 
+static void clear_treatments(const sap_design_matrix *design, double *combination)
+{
+    SAP_EACH(term, design->terms)
+        for (size_t k = 0; term->has_treatment && k < term->width; k++)
+            combination[term->first + k] = 0;
+}
+
 static bool is_absent(const sap_design_matrix *design, sap_cell cell)
 {
     if (cell.at_level != SAP_MISSING && !design->at->counts[cell.at_level])
@@ -139,6 +160,8 @@ double *sap_cell_mean(sap_arena *arena, const sap_design_matrix *design, sap_cel
     }
     double *combination = SAP_NEW(arena, double, design->full.columns);
     combine(design, settings, combination);
+    if (sap_cell_is_constrained(design, cell))
+        clear_treatments(design, combination);
     return combination;
 }
 
@@ -163,6 +186,20 @@ static bool set_difference(const sap_design_matrix *design, const sap_predictor 
     return column != 0;
 }
 
+/* The constrained level also differs from the reference in lacking the treatments' effects. */
+static void combine_constrained(sap_arena *arena, const sap_design_matrix *design, setting *settings,
+                                double *row)
+{
+    setting *own = &settings[design->constrained - design->predictors.items];
+    own->is_differenced = false;
+    combine(design, settings, row);
+    clear_treatments(design, row);
+    double *reference = SAP_NEW(arena, double, design->full.columns);
+    set_level(own, design->constrained, SAP_MISSING);
+    combine(design, settings, reference);
+    sap_add_scaled(row, -1, reference, design->full.columns);
+}
+
 sap_matrix sap_term_hypothesis(sap_arena *arena, const sap_design_matrix *design, const sap_design_term *term)
 {
     sap_matrix hypothesis = sap_matrix_new(arena, term->width, design->full.columns);
@@ -175,8 +212,10 @@ sap_matrix sap_term_hypothesis(sap_arena *arena, const sap_design_matrix *design
             is_tested &= set_difference(design, &design->predictors.items[place],
                                         sap_place_in_column(design, term, column, i), &settings[place]);
         }
-        if (is_tested)
+        if (is_tested && !sap_column_is_constrained(design, column))
             combine(design, settings, sap_row(hypothesis, hypothesis.rows++));
+        else if (is_tested && !term->has_treatment)
+            combine_constrained(arena, design, settings, sap_row(hypothesis, hypothesis.rows++));
     }
     return hypothesis;
 }

@@ -148,6 +148,22 @@ static void find_untreated(const sap_fit *fit, sap_design_matrix *design)
             }
 }
 
+/* If that level is the reference, the next takes its place. */
+static void constrain(const sap_fit *fit, sap_design_matrix *design, sap_predictor *visits, const char *name)
+{
+    for (size_t level = 0; level < visits->levels.count; level++)
+        if (sap_same(visits->levels.items[level], name)) {
+            design->constrained = visits;
+            design->constrained_level = (sap_code)level;
+        }
+    const sap_code level = design->constrained_level;
+    if (!design->constrained || !visits->counts[level] || !visits->width || visits->level_of[0] <= level)
+        return;
+    sap_code *level_of = SAP_COPY(fit->arena, sap_code, visits->level_of, visits->width);
+    level_of[0] = level;
+    visits->level_of = level_of;
+}
+
 sap_design_matrix sap_design_terms(const sap_fit *fit, const sap_regression_options *options, size_t crossed)
 {
     sap_design_matrix design = {.row_count = fit->sample.count, .margins = options->margins};
@@ -173,6 +189,10 @@ sap_design_matrix sap_design_terms(const sap_fit *fit, const sap_regression_opti
             const size_t place = add_crossing(fit, &design, crossings[i], crossed);
             design.at = &design.predictors.items[place];
         }
+    if (options->constrained) {
+        const size_t place = add_crossing(fit, &design, options->at, crossed);
+        constrain(fit, &design, &design.predictors.items[place], options->constrained);
+    }
     find_untreated(fit, &design);
     return design;
 }

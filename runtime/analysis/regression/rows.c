@@ -184,6 +184,8 @@ static void record_arms(const sap_regression *r, sap_recorder out, const sap_pre
         if (!record_arm(r, sap_in_group(out, arms.items[arm]), cell, means[arm]))
             means[arm] = NULL;
     }
+    if (sap_cell_is_constrained(&r->design, (sap_cell){.at_level = at_level}))
+        return;
     const sap_contrasts contrasts = sap_fit_contrasts(r->fit, arms.count);
     SAP_EACH(c, contrasts) {
         const sap_recorder pair = sap_in_contrast(out, arms.items[c->later], arms.items[c->earlier]);
@@ -208,6 +210,8 @@ static void record_everybody(const sap_regression *r, sap_recorder out, sap_cell
         sap_note_verdict(verdict, r->found.failure);
         return;
     }
+    if (sap_cell_is_constrained(&r->design, cell))
+        return;
     sap_note_verdict(verdict, record_contrast(r, sap_in_group(out, cell.treatment->name), mean,
                                               sap_cell_is_lone(r, cell)));
     if (cell.at_level == SAP_MISSING)
@@ -301,6 +305,8 @@ static void record_coefficients(const sap_regression *r, const sap_lone_rows *lo
     const sap_design_matrix *design = &r->design;
     size_t place = 0;
     for (size_t column = r->method->absorbed != NULL; column < design->full.columns; column++) {
+        if (sap_term_of_column(design, column)->has_treatment && sap_column_is_constrained(design, column))
+            continue;
         const char *name = sap_column_name(r->fit->arena, design, column);
         bool with_treatment = false;
         const bool entangled = is_entangled(design, column, &with_treatment);

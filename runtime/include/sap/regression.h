@@ -11,6 +11,7 @@ struct sap_regression_options {
     sap_terms adjust;
     const sap_variable *at;
     sap_margins margins;
+    const char *constrained; /* a level of `at` at which treatments have no effect, or NULL */
 };
 
 typedef enum {
