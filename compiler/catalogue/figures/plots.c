@@ -231,7 +231,7 @@ static void validate_boundaries(validation *v, const arguments *given)
 const signature plot_kinds[] = {
     KIND("consort", "a CONSORT flow diagram", consort_options,
          "sap_plot_consort", "sap_show_consort", validate_consort,
-         ROWS("count left unexpected without_arm")),
+         ROWS("count clusters left unexpected without_arm")),
     KIND("kaplan_meier", "Kaplan-Meier curves", kaplan_meier_options,
          "sap_plot_kaplan_meier", "sap_show_kaplan_meier", validate_times,
          ROWS("n excluded events at_risk survival incidence censored lower upper")),
