@@ -113,11 +113,21 @@ static bool holds_treatment(plan_variables list)
     return false;
 }
 
+static bool rows_follow_arms(const checker *c, const plan_dataset *rows);
+
+static bool parts_follow_arms(const checker *c, const plan_dataset *rows)
+{
+    for (size_t i = 1; i < rows->parts.count; i++)
+        if (rows_follow_arms(c, rows->parts.items[i]))
+            return true;
+    return false;
+}
+
 /* stack(...) and the like put a subject's rows in the order of the arms. */
 static bool rows_follow_arms(const checker *c, const plan_dataset *rows)
 {
     for (; rows && rows != c->plan->subjects; rows = rows->parent)
-        if (holds_treatment(rows->built))
+        if (holds_treatment(rows->built) || parts_follow_arms(c, rows))
             return true;
     return false;
 }
@@ -241,6 +251,19 @@ static void take_from_needs(plan_item *item)
         take_marks(item, *needed);
 }
 
+/* An appended variable is masked with its parts if all are treatments, and else tells what any of them is. */
+static void take_from_parts(plan_variable *variable)
+{
+    size_t treatments = 0, harmless = 0;
+    SAP_EACH(part, variable->parts) {
+        treatments += (*part)->is_treatment;
+        harmless += (*part)->is_harmless;
+    }
+    variable->is_treatment |= treatments == variable->parts.count;
+    variable->is_harmless |= harmless == variable->parts.count;
+    variable->item.reveals_treatment |= treatments > 0;
+}
+
 static void judge_variable(checker *c, plan_variable *variable)
 {
     plan_item *item = &variable->item;
@@ -248,6 +271,8 @@ static void judge_variable(checker *c, plan_variable *variable)
     const plan_dataset *dataset = variable->dataset;
     variable->is_treatment |= original && original->is_treatment;
     variable->is_harmless |= original && original->is_harmless;
+    if (variable->parts.count)
+        take_from_parts(variable);
     if (variable->is_treatment) {
         item->reveals_treatment = !sap_has_levels(variable->type.base) || dataset->item.reveals_treatment;
         SAP_PUSH(c->arena, c->plan->treatments, variable);
@@ -273,7 +298,7 @@ static void judge_item(checker *c, plan_item *item)
         return;
     }
     /* Other datasets have the same rows whatever the variables that they are made from hold. */
-    if (!dataset || dataset->condition.body)
+    if (!dataset || dataset->condition.body || dataset->parts.count)
         take_from_needs(item);
     else if (dataset->parent)
         take_marks(item, &dataset->parent->item);

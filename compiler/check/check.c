@@ -61,6 +61,8 @@ static const checked_plan *compile(sap_arena *arena, const char *path, const cha
         resolve_kind(&c, order[i]);
     check_population_treatments(&c);
     check_simulations(&c);
+    for (size_t i = 0; i < c.datasets.in_order.count && !found.errors; i++)
+        list_columns(&c, as_dataset(c.datasets.in_order.items[i]));
     if (!found.errors) {
         mark_what_unblinds(&c);
         order_steps(&c);

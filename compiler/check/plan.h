@@ -83,6 +83,7 @@ struct plan_variable {
     formula formula;
     plan_variable *source, *among;
     plan_variables order;
+    plan_variables parts;   /* an appended one's */
     plan_variables crossed; /* its levels are the combinations of theirs */
     plan_draw draw;
     strings mentioned; /* levels that the plan names, where the data decide them */
@@ -113,6 +114,16 @@ typedef struct {
     SAP_VECTOR(plan_dataset *) needs; /* simulated before it */
 } plan_simulation;
 
+typedef struct {
+    plan_variable *second;
+    sap_join_relation relation;
+    plan_variable *first;
+} join_bound;
+
+/* Bounds that hold together; and alternatives, of which one holds. */
+typedef SAP_VECTOR(join_bound) join_bounds;
+typedef SAP_VECTOR(join_bounds) join_alternatives;
+
 struct plan_dataset {
     plan_item item;
     item_state shape; /* its kind, parent and names are known before its conditions are checked */
@@ -128,6 +139,10 @@ struct plan_dataset {
     SAP_VECTOR(plan_spread) spreads;
     plan_variables sources, built;
     double gap;
+    SAP_VECTOR(plan_dataset *) parts; /* of append and join; the first is the parent */
+    plan_variables columns;           /* see list_columns */
+    const frame *partner;             /* in a join's condition: the row of the second part */
+    join_alternatives alternatives;
 };
 
 struct plan_value {

@@ -114,6 +114,7 @@ typedef enum {
     RELATION_EQUAL,
     RELATION_BETWEEN,
     RELATION_DAY_OF,
+    RELATION_AMONG,
 } relation;
 
 /* The use of a `define` that an expression is the expansion of. What came from an argument has its place. */

@@ -55,8 +55,10 @@ static void mark_ingredient(checker *c, plan_variable *variable)
 {
     while (original_of(variable))
         variable = original_of(variable);
-    if (variable->is_treatment || variable->item.reveals_treatment || variable->is_harmless ||
-        places_row(variable))
+    SAP_EACH(part, variable->parts)
+        mark_ingredient(c, *part);
+    if (variable->parts.count || variable->is_treatment || variable->item.reveals_treatment ||
+        variable->is_harmless || places_row(variable))
         return;
     variable->item.reveals_treatment = true;
     if (variable->formula.body)
@@ -92,6 +94,8 @@ static bool hands_on(const expr *e)
 
 static void trace_treatment(checker *c, const plan_variable *treatment)
 {
+    SAP_EACH(part, treatment->parts)
+        (*part)->is_treatment = true;
     if (original_of(treatment))
         original_of(treatment)->is_treatment = true;
     else if (treatment->formula.body && !hands_on(treatment->formula.body))

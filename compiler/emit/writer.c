@@ -110,7 +110,7 @@ static const char *bound_name(writer *w, const frame *at, bool is_row)
 
 const char *row_of(writer *w, const frame *at)
 {
-    return bound_name(w, at, true);
+    return at == w->e->partner ? "t->partner_row" : bound_name(w, at, true);
 }
 
 const char *subject_of(writer *w, const frame *at)

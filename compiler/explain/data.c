@@ -116,8 +116,14 @@ static void explain_derived(explainer *x, const plan_dataset *dataset)
             "the rows of %s, and a row of missing values wherever a listed one is absent",
         [SAP_DATASET_DISTINCT] = "a row for each subject and distinct value in %s",
         [SAP_DATASET_EPISODES] = "a row for each longest run of rows of %s that meet the condition",
+        [SAP_DATASET_APPEND] = "the rows of %s in turn, with the variables that they share",
+        [SAP_DATASET_JOIN] =
+            "a row for each pair of rows of %s that meets the condition, within any one subject",
     };
     const char *parent = md_code(x->arena, dataset->parent->item.name);
+    for (size_t i = 1; i < dataset->parts.count; i++)
+        parent = sap_format(x->arena, "%s%s%s", parent, sap_separator(i, dataset->parts.count, " and "),
+                            md_code(x->arena, dataset->parts.items[i]->item.name));
     const node *where = dataset->item.syntax->where;
     say(x, "\n%s has ", item_title(x, &dataset->item));
     if (dataset->kind != SAP_DATASET_WHERE) {

@@ -203,6 +203,12 @@ void sap_make_dataset(sap_trial *t, const sap_dataset *dataset)
     case SAP_DATASET_EPISODES:
         make_episodes(t, dataset);
         break;
+    case SAP_DATASET_APPEND:
+        sap_make_appended(t, dataset);
+        break;
+    case SAP_DATASET_JOIN:
+        sap_make_joined(t, dataset);
+        break;
     }
     sap_arena_release(t->scratch, mark);
 }

@@ -6,6 +6,7 @@
 #include "data/evaluate.h"
 #include "data/levels.h"
 #include "data/notices.h"
+#include "data/reshape.h"
 #include "data/sorting.h"
 
 static size_t row_count(const sap_trial *t, const sap_variable *variable)
@@ -84,13 +85,16 @@ static void derive(sap_trial *t, const sap_variable *variable)
 static void inherit(sap_trial *t, const sap_variable *variable)
 {
     const sap_variable *source = variable->source;
+    const sap_table *table = &t->tables[variable->dataset->index];
     if (variable->dataset->kind == SAP_DATASET_WHERE)
         t->columns[variable->index] = t->columns[source->index];
     else if (source->origin == SAP_ORIGIN_SUBJECT)
         make_subject_ids(t, variable); /* a row that `complete` adds has its subject */
     else
-        sap_gather_column(t, variable, source, t->tables[variable->dataset->index].parent_row,
-                          row_count(t, variable));
+        sap_gather_column(t, variable, source,
+                          source->dataset == variable->dataset->parent ? table->parent_row
+                                                                       : table->partner_row,
+                          table->row_count);
 }
 
 static bool differ(const sap_sorting *sorting, const sap_variable *variable, size_t a, size_t b)
@@ -170,6 +174,9 @@ void sap_make_variable(sap_trial *t, const sap_variable *variable)
         break;
     case SAP_ORIGIN_PREVIOUS:
         make_previous(t, variable);
+        break;
+    case SAP_ORIGIN_APPENDED:
+        sap_append_columns(t, variable);
         break;
     }
     if (variable->is_population)

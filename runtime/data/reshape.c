@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-static bool fits(sap_trial *t, const sap_dataset *dataset, double rows)
+bool sap_rows_fit(sap_trial *t, const sap_dataset *dataset, double rows)
 {
     if (rows >= SAP_NO_ROW)
         sap_log_error(t->log, SAP_EXIT_DATA, dataset->heading.file, (size_t)dataset->heading.line,
@@ -19,7 +19,7 @@ static bool fits(sap_trial *t, const sap_dataset *dataset, double rows)
     return rows < SAP_NO_ROW;
 }
 
-static size_t kept_count(const sap_trial *t, const sap_dataset *dataset)
+size_t sap_kept_count(const sap_trial *t, const sap_dataset *dataset)
 {
     const sap_rows rows = sap_all_rows(t, dataset->index);
     size_t count = 0;
@@ -32,8 +32,8 @@ static size_t kept_count(const sap_trial *t, const sap_dataset *dataset)
 static const sap_table *repeat_rows(sap_trial *t, const sap_dataset *dataset, double times)
 {
     const sap_dataset *parent = dataset->parent;
-    const double count = (double)kept_count(t, parent) * times;
-    if (!fits(t, dataset, count))
+    const double count = (double)sap_kept_count(t, parent) * times;
+    if (!sap_rows_fit(t, dataset, count))
         return NULL;
     const size_t owners = sap_owner_count(t, parent);
     size_t *first_row = SAP_NEW(t->arena, size_t, owners + 1), next = 0;
@@ -214,8 +214,9 @@ static void fill_completing(sap_trial *t, const sap_dataset *dataset, const sap_
 void sap_make_completed(sap_trial *t, const sap_dataset *dataset)
 {
     const size_t owners = sap_owner_count(t, dataset->parent);
-    const double most = (double)kept_count(t, dataset->parent) + (double)owners * combination_count(dataset);
-    if (!fits(t, dataset, most))
+    const double most =
+        (double)sap_kept_count(t, dataset->parent) + (double)owners * combination_count(dataset);
+    if (!sap_rows_fit(t, dataset, most))
         return;
     const size_t combinations = (size_t)combination_count(dataset);
     const axis *axes = axes_of(t, dataset);

@@ -3,6 +3,7 @@
 #include "base/calendar.h"
 #include "base/csv.h"
 #include "base/decimal.h"
+#include "data/reshape.h"
 
 #include <string.h>
 
@@ -123,6 +124,11 @@ static bool is_shown(const sap_trial *t, const sap_variable *variable)
 
 static bool has_derived_variables(const sap_trial *t, const sap_dataset *dataset)
 {
+    const bool filters_own_rows = dataset->kind == SAP_DATASET_WHERE && dataset->parent->hidden;
+    const sap_variables combined = (filters_own_rows ? dataset->parent : dataset)->columns;
+    SAP_EACH(column, combined)
+        if (is_shown(t, *column))
+            return true;
     SAP_EACH(variable, t->plan->variables)
         if (variable->dataset == dataset && variable->origin != SAP_ORIGIN_READ &&
             variable->origin != SAP_ORIGIN_INHERITED && is_shown(t, variable))
@@ -168,22 +174,13 @@ static void add_columns(const sap_trial *t, const sap_dataset *dataset, sap_file
     }
 }
 
-static size_t rows_kept(const sap_trial *t, const sap_dataset *dataset)
-{
-    const sap_table *table = &t->tables[dataset->index];
-    size_t count = table->kept ? 0 : table->row_count;
-    for (size_t row = 0; table->kept && row < table->row_count; row++)
-        count += table->kept[row];
-    return count;
-}
-
 void sap_write_derived(sap_folder *folder, const sap_trial *t, sap_derived_choice choice)
 {
     SAP_EACH(dataset, t->plan->datasets) {
         if (choice == SAP_DERIVED_NONE || dataset->hidden || !has_derived_variables(t, dataset))
             continue;
         const char *name = sap_format(t->arena, "derived/%s.csv", dataset->heading.name);
-        const size_t rows = rows_kept(t, dataset);
+        const size_t rows = sap_kept_count(t, dataset);
         if (choice == SAP_DERIVED_SMALL && rows > MOST_SMALL_ROWS) {
             sap_log_info(t->log, NULL, 0, "%s would have %zu rows; --derived all writes it", name, rows);
             continue;

@@ -28,8 +28,15 @@ void resolve_column(checker *c, plan_variable *column);
 
 /* ---- reshape.c ---- */
 
+bool adopt_parent(plan_dataset *dataset, plan_dataset *parent); /* false if it is NULL */
 bool shape_derived(checker *c, plan_dataset *dataset);
 void resolve_derived(checker *c, plan_dataset *dataset);
+
+/* ---- combine.c ---- */
+
+bool shape_combined(checker *c, plan_dataset *dataset, const node *call);
+void resolve_combined(checker *c, plan_dataset *dataset, const node *call);
+void resolve_appended(checker *c, plan_variable *variable);
 
 /* ---- variables.c ---- */
 

@@ -89,6 +89,8 @@ static const reshape_form *form_of(checker *c, const node *n)
 {
     near_miss miss = {.word = n->kind == NODE_CALL ? n->name.text : ""};
     consider(&miss, "read");
+    consider(&miss, "append");
+    consider(&miss, "join");
     for (size_t i = 0; i < SAP_COUNT(forms); i++) {
         if (is_call(n, forms[i].name))
             return &forms[i];
@@ -97,12 +99,12 @@ static const reshape_form *form_of(checker *c, const node *n)
     if (n->kind != NODE_BROKEN)
         fault(c, n->place,
               "a dataset is `read(...)`, `other where ...`, or made by expand, stack, complete, "
-              "distinct or episodes%s",
+              "distinct, episodes, append or join%s",
               suggestion(c->arena, &miss));
     return NULL;
 }
 
-static bool adopt_parent(plan_dataset *dataset, plan_dataset *parent)
+bool adopt_parent(plan_dataset *dataset, plan_dataset *parent)
 {
     if (!parent)
         return false;
@@ -134,6 +136,8 @@ bool shape_derived(checker *c, plan_dataset *dataset)
         return n->kind == NODE_NAME ? adopt_parent(dataset, dataset_named(c, n))
                                     : set_hidden_parent(c, dataset, d->value, NULL);
     }
+    if (is_call(n, "append") || is_call(n, "join"))
+        return shape_combined(c, dataset, n);
     const reshape_form *form = form_of(c, n);
     if (!form)
         return false;
@@ -302,6 +306,8 @@ void resolve_derived(checker *c, plan_dataset *dataset)
     const node *call = recipe_of(c, dataset);
     if (dataset->kind == SAP_DATASET_WHERE)
         check_filter(c, dataset, dataset->item.syntax->where);
+    else if (dataset->parts.count)
+        resolve_combined(c, dataset, call);
     else if (dataset->kind == SAP_DATASET_STACK)
         resolve_stack(c, dataset, call);
     else if (dataset->kind == SAP_DATASET_DISTINCT)

@@ -17,7 +17,13 @@ static plan_dataset *unstated_subjects(checker *c)
 
 static bool can_be_subjects(checker *c, const plan_dataset *dataset, span place)
 {
-    if (!dataset->has_subjects)
+    const plan_dataset *origin = dataset;
+    while (origin->parent && !origin->parts.count)
+        origin = origin->parent;
+    if (origin->parts.count)
+        fault(c, place, "the subjects come from one file, which lists them all, and `%s` is made of several",
+              origin->item.name);
+    else if (!dataset->has_subjects)
         fault(c, place, "`%s` has no `id` column, so its rows are not subjects", dataset->item.name);
     else if (dataset->kind != SAP_DATASET_READ && dataset->kind != SAP_DATASET_DISTINCT)
         fault(c, place,

@@ -5,11 +5,13 @@ static void refuse_second_meaning(checker *c, const plan_variable *variable)
 {
     plan_dataset *dataset = variable->dataset;
     const char *name = variable->item.name;
-    const plan_variable *inherited =
-        inherits_variables(dataset) ? find_variable(c, dataset->parent, name) : NULL;
+    const plan_variable *inherited = inherits_variables(dataset) ? find_in_parents(c, dataset, name) : NULL;
+    const plan_variables parts = find_in_parts(c, dataset, name);
+    if (parts.count && parts.count == dataset->parts.count && is_of_one_type(c, parts))
+        inherited = parts.items[0];
     if (inherited)
         fault(c, variable->item.place, "`%s` has `%s` already, from `%s` (%s)", dataset->item.name, name,
-              dataset->parent->item.name, place_words(c, inherited->item.place, variable->item.place));
+              inherited->dataset->item.name, place_words(c, inherited->item.place, variable->item.place));
 }
 
 static void resolve_derivation(checker *c, plan_variable *variable)
@@ -60,6 +62,8 @@ void resolve_variable(checker *c, plan_variable *variable)
         variable->type = (plan_type){SAP_ID, .levels_of = variable, .decimals = SAP_DECIMALS_UNKNOWN};
     } else if (variable->origin == SAP_ORIGIN_INHERITED) {
         resolve_inherited(c, variable);
+    } else if (variable->origin == SAP_ORIGIN_APPENDED) {
+        resolve_appended(c, variable);
     } else if (variable->origin == SAP_ORIGIN_DERIVED) {
         resolve_derivation(c, variable);
     }

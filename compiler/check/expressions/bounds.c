@@ -24,13 +24,12 @@ static plan_variable *own_column(const plan_aggregate *a, const expr *e)
     return is_own && held_as(e->type) == HELD_AS_NUMBER ? e->variable : NULL;
 }
 
-static bool is_template(const expr *e, const char *template)
+bool is_template(const expr *e, const char *template)
 {
     return e->kind == EXPR_TEMPLATE && sap_same(e->c, template);
 }
 
-/* The seconds in the unit of `minutes(...)` and its like; 0 for anything else. */
-static double unit_of(const expr *e)
+double unit_of(const expr *e)
 {
     static const char start[] = "$0 / ";
     if (e->kind == EXPR_TEMPLATE && strncmp(e->c, start, strlen(start)) == 0)

@@ -18,6 +18,8 @@ void mention_level(checker *c, plan_variable *owner, const char *level)
 {
     if (owner && level_code(AS_LIST(sap_strings, owner->mentioned), level) < 0 && !sap_is_empty(level))
         SAP_PUSH(c->arena, owner->mentioned, level);
+    for (size_t i = 0; owner && i < owner->parts.count; i++)
+        mention_level(c, owner->parts.items[i]->type.levels_of, level);
 }
 
 /* A level of an open category can be judged only against the data, so the run is asked to. */
@@ -36,14 +38,12 @@ static const expr *expected_level(checker *c, const scope *s, const expr *catego
 }
 
 /* Synthetic data hold the numbers that a plan picks rows by, such as the 24 of `week == 24`. */
-static void note_sought(checker *c, const expr *column, const expr *number)
+static void seek(checker *c, plan_variable *variable, const expr *number)
 {
-    if (column->kind != EXPR_VARIABLE || !has_type(column, TYPES_NUMBER) || !number->is_constant ||
-        !isfinite(number->constant))
-        return;
-    plan_variable *variable = column->variable;
     while (variable->origin == SAP_ORIGIN_INHERITED)
         variable = variable->source;
+    SAP_EACH(part, variable->parts)
+        seek(c, *part, number);
     SAP_EACH(earlier, variable->sought)
         if (*earlier == number->constant)
             return;
@@ -53,6 +53,13 @@ static void note_sought(checker *c, const expr *column, const expr *number)
         sought[i] = sought[i - 1];
         sought[i - 1] = number->constant;
     }
+}
+
+static void note_sought(checker *c, const expr *column, const expr *number)
+{
+    if (column->kind == EXPR_VARIABLE && has_type(column, TYPES_NUMBER) && number->is_constant &&
+        isfinite(number->constant))
+        seek(c, column->variable, number);
 }
 
 static manner fit_levels(checker *c, const scope *s, const expr *a, const expr **b)
@@ -301,6 +308,7 @@ const expr *check_in(checker *c, const scope *s, const node *n)
                           widest == BY_TEXT ? as_text(c, x) : x, NULL);
     SAP_EACH(each, list)
         add_operand(c, e, widest == BY_TEXT ? as_text(c, *each) : *each);
+    e->relation = RELATION_AMONG;
     return n->negated ? template_of(c, "sap_not($0)", e->type, n->place, e, NULL) : e;
 }
 

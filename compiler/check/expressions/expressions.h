@@ -47,6 +47,11 @@ crossings read_crossings(checker *c, const node *written, bool keeps_codes);
 nodes grouping_variables(checker *c, crossings sum);
 const node *crossing_of(checker *c, nodes variables, span place); /* spelled site*period */
 
+/* ---- pairs.c ---- */
+
+/* What a join's condition implies of its two rows, which are `s->root` and `s->frame`; empty if nothing. */
+join_alternatives find_join_bounds(checker *c, const scope *s, const expr *condition);
+
 /* ---- selections.c ---- */
 
 plan_selection *check_selection(checker *c, const scope *s, const node *n); /* NULL if it is broken */

@@ -45,11 +45,18 @@ const expr *check_joined_text(checker *c, const scope *s, const node *n);
 
 /* ---- aggregates.c ---- */
 
+enum { KEY_TYPES = TYPES_ANY & ~(TYPES_TIME_TO_EVENT | TYPES_PARTIAL_DATE) }; /* of `by` */
+
 const expr *check_aggregate(checker *c, const scope *s, const node *n);
+
+/* ---- neighbours.c ---- */
+
 const expr *check_previous(checker *c, const scope *s, const node *n);
 
 /* ---- bounds.c ---- */
 
+bool is_template(const expr *e, const char *template);
+double unit_of(const expr *e); /* the seconds in the unit of `minutes(...)` and its like; else 0 */
 void find_walk(checker *c, plan_aggregate *a);
 
 /* ---- selections.c ---- */

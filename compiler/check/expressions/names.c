@@ -38,8 +38,8 @@ static plan_variable *subjects_own(checker *c, plan_variable *variable)
     bool has_added_rows = false;
     for (; original->origin == SAP_ORIGIN_INHERITED; original = original->source)
         has_added_rows |= original->dataset->kind == SAP_DATASET_COMPLETE;
-    if (original->dataset == c->plan->subjects)
-        return original;
+    if (subjects_original(c, original))
+        return subjects_original(c, original);
     plan_variable *copy = has_added_rows ? distinct_copy(c, original) : NULL;
     return copy ? copy : variable;
 }
@@ -103,11 +103,27 @@ static const expr *use_value(checker *c, const scope *s, plan_value *value, span
     return value->per.count ? decision_in_case(c, s, value, place) : value_of(c, value, place);
 }
 
+/* Why a name that the rows of an append lack is not a slip. */
+static const char *absent_from_part(checker *c, const plan_dataset *dataset, const char *name)
+{
+    while (inherits_variables(dataset))
+        dataset = dataset->parent;
+    if (dataset->kind == SAP_DATASET_APPEND && find_in_parts(c, dataset, name).count)
+        SAP_EACH(part, dataset->parts)
+            if (!find_variable(c, *part, name))
+                return sap_format(c->arena,
+                                  "an append has only the variables of all its parts, and `%s` lacks `%s`",
+                                  (*part)->item.name, name);
+    return NULL;
+}
+
 static const expr *unknown_name(checker *c, const scope *s, const node *n)
 {
     const char *name = n->name.text;
     if (c->plan->subjects->item.is_broken)
         return broken(c, n->place);
+    if (s->frame && absent_from_part(c, s->frame->dataset, name))
+        return refuse(c, n->place, "%s", absent_from_part(c, s->frame->dataset, name));
     if (sap_same(name, "this"))
         return refuse(c, n->place, "`this` goes before a name, as `this.day`");
     if (!(s->frame && s->frame->owner) && find_variable(c, c->plan->subjects, name))
@@ -160,6 +176,8 @@ static const expr *member_of(checker *c, const scope *s, const frame *at, const 
     const expr *e = in_frame(c, s, at, n->name, at->dataset->has_subjects, n->place);
     if (e || c->plan->subjects->item.is_broken)
         return e ? e : broken(c, n->place);
+    if (absent_from_part(c, at->dataset, n->name.text))
+        return refuse(c, n->name.place, "%s", absent_from_part(c, at->dataset, n->name.text));
     near_miss miss = {.word = n->name.text};
     consider_variables(&miss, at->dataset);
     consider_variables(&miss, c->plan->subjects);

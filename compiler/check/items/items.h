@@ -78,6 +78,14 @@ plan_dataset *file_of(plan_dataset *dataset); /* the read one that it is or filt
 plan_variable *new_variable(checker *c, plan_dataset *dataset, const char *name, span place,
                             sap_origin origin);
 plan_variable *find_variable(checker *c, plan_dataset *dataset, const char *name);
+plan_variable *find_in_parents(checker *c, const plan_dataset *dataset,
+                               const char *name); /* a join has two */
+plan_variables find_in_parts(checker *c, const plan_dataset *dataset, const char *name);
+plan_variable *subjects_original(const checker *c,
+                                 plan_variable *variable); /* that it only repeats, or NULL */
+bool is_of_one_type(checker *c, plan_variables variables);
+/* What it has without a derivation. An append's or a join's are then always made. */
+plan_variables list_columns(checker *c, plan_dataset *dataset);
 void consider_variables(near_miss *miss, const plan_dataset *dataset);
 int level_code(sap_strings levels, const char *name); /* -1 if absent */
 bool holds_variable(plan_variables list, const plan_variable *variable);

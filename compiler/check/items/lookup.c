@@ -37,14 +37,16 @@ bool shape_dataset(checker *c, plan_dataset *dataset)
 
 bool inherits_variables(const plan_dataset *dataset)
 {
-    return dataset->parent && dataset->kind != SAP_DATASET_DISTINCT && dataset->kind != SAP_DATASET_EPISODES;
+    return dataset->parent && dataset->kind != SAP_DATASET_DISTINCT &&
+           dataset->kind != SAP_DATASET_EPISODES && dataset->kind != SAP_DATASET_APPEND;
 }
 
 bool descends_from(const plan_dataset *dataset, const plan_dataset *ancestor)
 {
-    while (dataset != ancestor && inherits_variables(dataset))
-        dataset = dataset->parent;
-    return dataset == ancestor;
+    if (dataset == ancestor || !inherits_variables(dataset))
+        return dataset == ancestor;
+    return descends_from(dataset->parent, ancestor) ||
+           (dataset->kind == SAP_DATASET_JOIN && descends_from(dataset->parts.items[1], ancestor));
 }
 
 plan_dataset *file_of(plan_dataset *dataset)
@@ -70,14 +72,57 @@ plan_variable *new_variable(checker *c, plan_dataset *dataset, const char *name,
     return variable;
 }
 
+plan_variables find_in_parts(checker *c, const plan_dataset *dataset, const char *name)
+{
+    plan_variables found = {0};
+    SAP_EACH(part, dataset->parts) {
+        plan_variable *variable = find_variable(c, *part, name);
+        if (variable)
+            SAP_PUSH(c->arena, found, variable);
+    }
+    return found;
+}
+
+plan_variable *find_in_parents(checker *c, const plan_dataset *dataset, const char *name)
+{
+    plan_variable *source = find_variable(c, dataset->parent, name);
+    return source || dataset->kind != SAP_DATASET_JOIN ? source
+                                                       : find_variable(c, dataset->parts.items[1], name);
+}
+
+static plan_variable *find_appended(checker *c, plan_dataset *dataset, const char *name)
+{
+    const plan_variables parts = find_in_parts(c, dataset, name);
+    if (!parts.count || parts.count < dataset->parts.count)
+        return NULL;
+    plan_variable *own = new_variable(c, dataset, name, dataset->item.place, SAP_ORIGIN_APPENDED);
+    own->parts = parts;
+    enter(c, &dataset->variables, &own->item);
+    return own;
+}
+
+plan_variable *subjects_original(const checker *c, plan_variable *variable)
+{
+    while (variable->origin == SAP_ORIGIN_INHERITED)
+        variable = variable->source;
+    plan_variable *original =
+        variable->parts.count ? subjects_original(c, variable->parts.items[0]) : variable;
+    SAP_EACH(part, variable->parts)
+        if (subjects_original(c, *part) != original)
+            return NULL;
+    return original && original->dataset == c->plan->subjects ? original : NULL;
+}
+
 /* What a dataset takes from its parent is entered in its own table when it is first named. */
 plan_variable *find_variable(checker *c, plan_dataset *dataset, const char *name)
 {
     plan_variable *own = as_variable(look_up(&dataset->variables, name));
     const bool is_id = dataset->id_name && sap_same(name, dataset->id_name);
+    if (!own && !is_id && dataset->kind == SAP_DATASET_APPEND)
+        return find_appended(c, dataset, name);
     if (own || !dataset->parent || !(is_id || inherits_variables(dataset)))
         return own;
-    plan_variable *source = find_variable(c, dataset->parent, name);
+    plan_variable *source = find_in_parents(c, dataset, name);
     if (!source)
         return NULL;
     own =
@@ -93,6 +138,8 @@ void consider_variables(near_miss *miss, const plan_dataset *dataset)
     consider_table(miss, &dataset->variables);
     if (inherits_variables(dataset))
         consider_variables(miss, dataset->parent);
+    if (dataset->kind == SAP_DATASET_JOIN && dataset->parts.count == 2)
+        consider_variables(miss, dataset->parts.items[1]);
 }
 
 const char *variable_reference(sap_arena *arena, const checked_plan *plan, const plan_variable *variable)
@@ -146,4 +193,41 @@ int level_code(sap_strings levels, const char *name)
         if (sap_same(levels.items[i], name))
             return (int)i;
     return -1;
+}
+
+/* ---- The columns of an append or a join ---- */
+
+bool is_of_one_type(checker *c, plan_variables variables)
+{
+    SAP_EACH(each, variables)
+        if (!resolve(c, &(*each)->item) || (*each)->type.base != variables.items[0]->type.base)
+            return false;
+    return true;
+}
+
+static void add_column(checker *c, plan_dataset *dataset, const plan_variable *of_part)
+{
+    plan_variable *column =
+        of_part->origin == SAP_ORIGIN_SUBJECT ? NULL : find_variable(c, dataset, of_part->item.name);
+    if (!column || column->origin == SAP_ORIGIN_DERIVED || holds_variable(dataset->columns, column) ||
+        !is_of_one_type(c, column->parts) || !resolve(c, &column->item))
+        return;
+    column->item.is_optional = false;
+    SAP_PUSH(c->arena, dataset->columns, column);
+}
+
+plan_variables list_columns(checker *c, plan_dataset *dataset)
+{
+    if (dataset->kind == SAP_DATASET_WHERE)
+        return list_columns(c, dataset->parent);
+    if (!dataset->parts.count)
+        return dataset->file ? dataset->file->columns : dataset->built;
+    if (dataset->columns.count)
+        return dataset->columns;
+    SAP_EACH(part, dataset->parts) {
+        const plan_variables own = list_columns(c, *part);
+        SAP_EACH(column, own)
+            add_column(c, dataset, *column);
+    }
+    return dataset->columns;
 }

@@ -90,7 +90,10 @@ static plan_variable *copy_in_rows(checker *c, const site *at, plan_variable *va
     if (!variable || variable->dataset == at->rows || variable->item.is_hidden)
         return variable;
     plan_variable *copy = find_variable(c, at->rows, variable->item.name);
-    return copy && copy->origin == SAP_ORIGIN_INHERITED && need(c, at->owner, &copy->item) ? copy : variable;
+    return copy && (copy->origin == SAP_ORIGIN_INHERITED || subjects_original(c, copy)) &&
+                   need(c, at->owner, &copy->item)
+               ? copy
+               : variable;
 }
 
 static plan_variable *estimand_outcome(checker *c, plan_output *output, const plan_variable *endpoint,

@@ -141,6 +141,17 @@ static void resolve_frame(checker *c, site *at, plan_output *output)
             resolve_argument(c, at, given, one);
 }
 
+/* Without `columns:`, a listing shows its dataset's own, which an append or a join must first make. */
+static void need_listed_columns(checker *c, plan_output *output)
+{
+    if (!sap_same(output->signature->name, "listing") || argument_count(output->arguments, "columns"))
+        return;
+    const plan_variables columns = list_columns(c, output->rows);
+    SAP_EACH(column, columns)
+        if ((*column)->dataset->parts.count)
+            need(c, &output->item, &(*column)->item);
+}
+
 static const plan_rounding *rounding_of(checker *c, const node *n)
 {
     plan_item *named = n && n->kind == NODE_NAME ? look_up(&c->roundings, n->name.text) : NULL;
@@ -187,6 +198,7 @@ void resolve_output(checker *c, plan_output *output)
     check_models_suit_demands(c, output);
     if (!given->is_faulty) {
         check_output_fits(c, &at, output);
+        need_listed_columns(c, output);
         if (is_estimand(output))
             make_estimand_act(c, output);
         else if (output->estimand)

@@ -211,7 +211,7 @@ static bool may_join(checker *c, const expr *text, exprs values)
     return true;
 }
 
-static void join_levels(checker *c, strings *all, sap_strings more)
+void join_levels(checker *c, strings *all, sap_strings more)
 {
     SAP_EACH(level, more)
         if (level_code(AS_LIST(sap_strings, *all), *level) < 0)

@@ -51,6 +51,7 @@ extern const char partial_date_cure[]; /* ends a message */
 plan_type plain_type(sap_type base);
 const char *types_words(checker *c, unsigned types); /* "a number or a date" */
 const char *quoted_list(checker *c, sap_strings texts, const char *last);
+void join_levels(checker *c, strings *all, sap_strings more); /* adds those that are new */
 bool same_levels(plan_type a, plan_type b);
 int joint_decimals(int a, int b);
 expr *with_level_list(checker *c, const char *template, plan_type type, const expr *e, sap_strings levels);

@@ -18,7 +18,9 @@ static void emit_step(emitter *e, const char *verb, const plan_item *item, funct
 
 void emit_dataset_step(emitter *e, const plan_dataset *dataset)
 {
+    e->partner = dataset->partner;
     emit_step(e, "keep", &dataset->item, OF_ROW, dataset->condition);
+    e->partner = NULL;
 }
 
 void emit_variable_step(emitter *e, const plan_variable *variable)
@@ -87,10 +89,25 @@ static void add_spreads(const emitter *e, initialiser *fields, const plan_datase
     add_list(fields, "spreads", "sap_spread", &spreads);
 }
 
+static void add_parts(emitter *e, initialiser *fields, const plan_dataset *dataset)
+{
+    static const char *const relations[] = {"EQUAL", "AT_LEAST", "AT_MOST"};
+    initialiser parts = {e->arena, {0}}, bounds = {e->arena, {0}};
+    SAP_EACH(part, dataset->parts)
+        add_item(&parts, "%s", address_of(e, &(*part)->item));
+    for (size_t i = 0; i < dataset->alternatives.count; i++)
+        SAP_EACH(bound, dataset->alternatives.items[i])
+            add_item(&bounds, "{%zu, %s, SAP_JOIN_%s, %s}", i, address_of(e, &bound->second->item),
+                     relations[bound->relation], address_of(e, &bound->first->item));
+    add_list(fields, "parts", "const sap_dataset *", &parts);
+    add_variables(e, fields, "columns", dataset->columns);
+    add_list(fields, "bounds", "sap_join_bound", &bounds);
+}
+
 const char *dataset_entry(emitter *e, const plan_dataset *dataset)
 {
-    static const char *const kinds[] = {"READ",  "SUBJECTS", "WHERE",    "EXPAND",
-                                        "STACK", "COMPLETE", "DISTINCT", "EPISODES"};
+    static const char *const kinds[] = {"READ",     "SUBJECTS", "WHERE",    "EXPAND", "STACK",
+                                        "COMPLETE", "DISTINCT", "EPISODES", "APPEND", "JOIN"};
     initialiser fields = {e->arena, {0}};
     add_item(&fields, "%s, %s", index_of(e, &dataset->item), kinds[dataset->kind]);
     add_heading(e, &fields, &dataset->item);
@@ -104,6 +121,7 @@ const char *dataset_entry(emitter *e, const plan_dataset *dataset)
     if (dataset->condition.body)
         add_item(&fields, ".condition = %s", function_name(e, "keep", &dataset->item));
     add_spreads(e, &fields, dataset);
+    add_parts(e, &fields, dataset);
     add_variables(e, &fields, "sources", dataset->sources);
     add_variables(e, &fields, "built", dataset->built);
     if (dataset->kind == SAP_DATASET_EPISODES)
@@ -152,7 +170,8 @@ static const char *field_entry(const emitter *e, const plan_variable *column)
 
 const char *variable_entry(emitter *e, const plan_variable *variable)
 {
-    static const char *const origins[] = {"READ", "SUBJECT", "DERIVED", "INHERITED", "BUILT", "PREVIOUS"};
+    static const char *const origins[] = {"READ",  "SUBJECT",  "DERIVED", "INHERITED",
+                                          "BUILT", "PREVIOUS", "APPENDED"};
     static const char *const results[] = {[HELD_AS_NUMBER] = "number",
                                           [HELD_AS_CODE] = "code",
                                           [HELD_AS_TEXT] = "level_text",
@@ -174,6 +193,7 @@ const char *variable_entry(emitter *e, const plan_variable *variable)
     add_address(e, &fields, "source", ITEM_OF(variable->source));
     add_address(e, &fields, "among", ITEM_OF(variable->among));
     add_variables(e, &fields, "order", variable->order);
+    add_variables(e, &fields, "parts", variable->parts);
     add_variables(e, &fields, "crossed", variable->crossed);
     add_flag(&fields, "looks_ahead", variable->looks_ahead);
     if (variable->formula.body)

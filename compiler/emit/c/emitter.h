@@ -36,7 +36,8 @@ typedef struct {
     size_t *step_of;    /* by item */
     const char *stem;   /* of the item being written */
     wordings *wordings;
-    int memos; /* aggregates whose answers are remembered, so far */
+    int memos;            /* aggregates whose answers are remembered, so far */
+    const frame *partner; /* of the join whose condition is being written */
 } emitter;
 
 /* ---- c_text.c: users' text stays text ---- */

@@ -69,6 +69,7 @@ typedef enum {
     SAP_ORIGIN_BUILT,     /* filled by the step that builds its dataset */
     SAP_ORIGIN_PREVIOUS,  /* `source` in the subject's preceding row by `order`, among rows that `among` keeps
                            */
+    SAP_ORIGIN_APPENDED,  /* `parts`, one for each of its dataset's */
 } sap_origin;
 
 enum { SAP_DECIMALS_UNKNOWN = -1 };
@@ -106,6 +107,7 @@ struct sap_variable {
 
     sap_variables crossed; /* its levels are all the combinations of theirs, the last changing fastest */
     bool looks_ahead;      /* of SAP_ORIGIN_PREVIOUS: it takes the following row instead */
+    sap_variables parts;
 };
 
 /* ---- Datasets ---- */
@@ -145,7 +147,20 @@ typedef enum {
     SAP_DATASET_COMPLETE,
     SAP_DATASET_DISTINCT,
     SAP_DATASET_EPISODES,
+    SAP_DATASET_APPEND,
+    SAP_DATASET_JOIN,
 } sap_dataset_kind;
+
+typedef enum { SAP_JOIN_EQUAL, SAP_JOIN_AT_LEAST, SAP_JOIN_AT_MOST } sap_join_relation;
+
+/* What a join's condition implies of two rows: `second` stands in that relation to `first`. Every pair meets
+ * all the bounds of some alternative. They only save time: the condition is still judged. */
+typedef struct {
+    size_t alternative; /* from 0, and never falling */
+    const sap_variable *second;
+    sap_join_relation relation;
+    const sap_variable *first;
+} sap_join_bound;
 
 struct sap_dataset {
     sap_heading heading;
@@ -157,11 +172,16 @@ struct sap_dataset {
     const sap_simulation *simulation;
 
     const sap_dataset *parent;
-    sap_code (*condition)(sap_trial *t, size_t subject, size_t row); /* where, episodes: of a parent's row */
+    sap_code (*condition)(sap_trial *t, size_t subject, size_t row); /* of a parent's row */
     SAP_LIST(sap_spread) spreads; /* expand, complete: crossed, the last changing fastest */
     sap_variables sources; /* the parent's. stack: one a label; distinct: those named; episodes: the time */
     sap_variables built;   /* stack: name, value; distinct: one a source; episodes: start, end, rows */
     double gap;            /* episodes; infinite if not given */
+
+    /* Of append and join. The first part is also the parent. */
+    SAP_LIST(const sap_dataset *) parts;
+    sap_variables columns; /* its variables for the parts' own columns */
+    SAP_LIST(sap_join_bound) bounds;
 };
 
 /* ---- Values: one for the whole trial ---- */

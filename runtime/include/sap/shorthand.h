@@ -78,6 +78,7 @@
 #define DERIVED(...) VARIABLE(SAP_ORIGIN_DERIVED, __VA_ARGS__)
 #define INHERITED(...) VARIABLE(SAP_ORIGIN_INHERITED, __VA_ARGS__)
 #define BUILT(...) VARIABLE(SAP_ORIGIN_BUILT, __VA_ARGS__)
+#define APPENDED(...) VARIABLE(SAP_ORIGIN_APPENDED, __VA_ARGS__)
 #define PREVIOUS(...) VARIABLE(SAP_ORIGIN_PREVIOUS, __VA_ARGS__)
 
 /* A row of the table of values or of datasets. */

@@ -31,7 +31,9 @@ typedef struct {
     const size_t
         *first_row;   /* subject s has first_row[s] up to first_row[s + 1]; NULL in a reference table */
     const bool *kept; /* NULL if every row is */
-    const uint32_t *parent_row; /* expand, stack, complete: the row that each came from, or SAP_NO_ROW */
+    const uint32_t *parent_row;  /* expand, stack, complete: the row that each came from, or SAP_NO_ROW */
+    const uint32_t *part;        /* append: the part in which `parent_row` lies */
+    const uint32_t *partner_row; /* join: the row of the second part */
 } sap_table;
 
 typedef struct {
@@ -74,6 +76,7 @@ struct sap_trial {
     sap_scalar *values;
     unsigned notices;
     sap_memory *memory; /* of the step that is running, or NULL */
+    size_t partner_row; /* for a join's condition: the row of the second part */
 };
 
 typedef struct {

@@ -119,6 +119,8 @@ static sap_variables own_columns(sap_arena *arena, const sap_dataset *dataset)
         return own_columns(arena, dataset->parent);
     if (dataset->file)
         return dataset->file->columns;
+    if (dataset->parts.count)
+        return dataset->columns;
     SAP_VECTOR(const sap_variable *) spread = {0};
     SAP_EACH(item, dataset->spreads)
         SAP_PUSH(arena, spread, item->variable);

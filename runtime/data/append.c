@@ -1,0 +1,85 @@
+/* append(a, b, ...): a subject has the rows of each part in turn. */
+#include "data/reshape.h"
+
+#include "data/columns.h"
+#include "data/evaluate.h"
+#include "data/read/dictionary.h"
+#include "sap/expression.h"
+
+#include <string.h>
+
+void sap_make_appended(sap_trial *t, const sap_dataset *dataset)
+{
+    size_t count = 0, next = 0;
+    SAP_EACH(each, dataset->parts)
+        count += sap_kept_count(t, *each);
+    if (!sap_rows_fit(t, dataset, (double)count))
+        return;
+    const size_t owners = sap_owner_count(t, dataset->parent);
+    size_t *first_row = SAP_NEW(t->arena, size_t, owners + 1);
+    uint32_t *parent_row = SAP_NEW(t->arena, uint32_t, count), *part = SAP_NEW(t->arena, uint32_t, count);
+    for (size_t subject = 0; subject < owners; subject++) {
+        for (size_t i = 0; i < dataset->parts.count; i++) {
+            const sap_rows rows = sap_rows_of(t, dataset->parts.items[i]->index, subject);
+            SAP_EACH_ROW(row, rows) {
+                part[next] = (uint32_t)i;
+                parent_row[next++] = (uint32_t)row;
+            }
+        }
+        first_row[subject + 1] = next;
+    }
+    t->tables[dataset->index] = (sap_table){.row_count = count,
+                                            .first_row = dataset->has_subjects ? first_row : NULL,
+                                            .parent_row = parent_row,
+                                            .part = part};
+}
+
+/* Gives the column the first part's levels, then each one's new ones. Returns each part's codes in those. */
+static const sap_code *const *unite_levels(sap_trial *t, const sap_variable *variable, sap_column *column)
+{
+    size_t most = 0;
+    SAP_EACH(part, variable->parts)
+        most += sap_levels(t, (*part)->index).count;
+    const char **names = SAP_NEW(t->arena, const char *, most);
+    sap_dictionary known = {.arena = t->scratch};
+    const sap_code **recoded = SAP_NEW(t->scratch, const sap_code *, variable->parts.count);
+    for (size_t part = 0; part < variable->parts.count; part++) {
+        const sap_strings levels = sap_levels(t, variable->parts.items[part]->index);
+        sap_code *codes = SAP_NEW(t->scratch, sap_code, levels.count);
+        for (size_t i = 0; i < levels.count; i++) {
+            codes[i] = sap_entry_number(
+                &known, sap_dictionary_add(&known, 0, levels.items[i], strlen(levels.items[i])));
+            names[codes[i]] = levels.items[i];
+        }
+        recoded[part] = codes;
+    }
+    column->levels = (sap_strings){known.entries.count, names};
+    return recoded;
+}
+
+/* Texts and partial dates have no order of their own to keep, so they are sorted afresh. */
+static void sort_afresh(sap_trial *t, const sap_variable *variable, const sap_column *column, size_t count)
+{
+    const char **texts = SAP_NEW(t->scratch, const char *, count);
+    for (size_t row = 0; row < count; row++)
+        texts[row] = sap_text_of(column->codes[row], column->levels);
+    sap_code_texts(t, variable, texts, count);
+}
+
+void sap_append_columns(sap_trial *t, const sap_variable *variable)
+{
+    const sap_table *table = &t->tables[variable->dataset->index];
+    sap_column *column = sap_new_column(t, variable, table->row_count);
+    const sap_code *const *recoded = column->codes ? unite_levels(t, variable, column) : NULL;
+    for (size_t row = 0; row < table->row_count; row++) {
+        const size_t part = table->part[row], source = variable->parts.items[part]->index;
+        if (column->numbers)
+            column->numbers[row] = sap_number(t, source, table->parent_row[row]);
+        if (recoded) {
+            const sap_code code = sap_level(t, source, table->parent_row[row]);
+            column->codes[row] = code == SAP_MISSING ? SAP_MISSING : recoded[part][code];
+        }
+    }
+    if (recoded && (variable->type == SAP_TEXT || variable->type == SAP_PARTIAL_DATE))
+        sort_afresh(t, variable, column, table->row_count);
+}
