@@ -113,18 +113,13 @@ static bool is_among(sap_variables variables, const sap_variable *variable)
 }
 
 /* What a dataset has without a derivation: the columns of its file, or those that it builds. */
-static sap_variables own_columns(sap_arena *arena, const sap_dataset *dataset)
+static sap_variables own_columns(const sap_dataset *dataset)
 {
     if (dataset->kind == SAP_DATASET_WHERE)
-        return own_columns(arena, dataset->parent);
+        return own_columns(dataset->parent);
     if (dataset->file)
         return dataset->file->columns;
-    if (dataset->parts.count)
-        return dataset->columns;
-    SAP_VECTOR(const sap_variable *) spread = {0};
-    SAP_EACH(item, dataset->spreads)
-        SAP_PUSH(arena, spread, item->variable);
-    return sap_both_variables(arena, dataset->built, (sap_variables){spread.count, spread.items});
+    return dataset->parts.count ? dataset->columns : dataset->built;
 }
 
 static void choose_columns(listing *l, const sap_population *population)
@@ -141,7 +136,7 @@ static void choose_columns(listing *l, const sap_population *population)
     }
     if (options->columns.count)
         return;
-    const sap_variables own = own_columns(l->arena, l->output->rows);
+    const sap_variables own = own_columns(l->output->rows);
     SAP_EACH(treatment, population->treatments)
         if (!is_among(own, *treatment) && !is_among(l->output->by, *treatment))
             SAP_PUSH(l->arena, l->shown, column_of(l, *treatment, NULL));
