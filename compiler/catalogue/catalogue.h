@@ -142,8 +142,9 @@ typedef enum {
     TRAIT_PAIRS = 1 << 9,             /* a method that compares treatments within subjects */
     TRAIT_DESCRIBES = 1 << 10,        /* ... describes each arm by itself */
     TRAIT_NEEDS_CONTROL = 1 << 11,    /* ... would be another model with another arm first */
-    TRAIT_SEVERAL_ROWS = 1 << 12, /* ... can allow for several rows a subject: see `allows_for_subjects` */
-    TRAIT_COUNTS = 1 << 13,       /* ... takes a number to be a count */
+    TRAIT_SEVERAL_ROWS = 1 << 12,  /* ... can allow for several rows a subject: see `allows_for_subjects` */
+    TRAIT_COUNTS = 1 << 13,        /* ... takes a number to be a count */
+    TRAIT_LEAST_SQUARES = 1 << 14, /* ... has estimates that are linear in the endpoint */
 } trait;
 
 struct signature {
@@ -192,6 +193,10 @@ const signature *arguments_signature(const arguments *given);
 const arguments *validation_output(const validation *v);
 sap_strings validation_arms(const validation *v);
 bool validation_has_treatment(const validation *v);
+/* The traits that the output's treatments would need of a method: none for one treatment with arms. */
+unsigned validation_treatments(const validation *v);
+/* Each of the output's models, with their branches and fallbacks; NULL past the last. */
+const arguments *validation_model(const validation *v, size_t i);
 sap_arena *validation_arena(const validation *v);
 
 bool has_word(const char *list, const char *wanted); /* in a list separated by spaces */

@@ -1,7 +1,7 @@
 #include "commands/toolchain.h"
 
 #include "base/files.h"
-#include "run/progress.h"
+#include "base/progress.h"
 
 #include <errno.h>
 #include <fcntl.h>

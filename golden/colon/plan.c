@@ -252,7 +252,8 @@ FIT(fit_stratified, sap_cox, .strata = VARS(v_node4), SETTINGS_cox)
 #define HOW_cox "; ties by the method of Efron; proportional hazards tested by treatment in interaction " \
     "with the log of time; with model-based standard errors"
 #define MODEL_stratified {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
-    REGRESSION(fit_stratified), SAYS(WHAT_stratified HOW_cox), .variables = VARS(v_node4)}
+    REGRESSION(fit_stratified), SAYS(WHAT_stratified HOW_cox), .variables = VARS(v_node4), \
+    .roles = {.strata = VARS(v_node4)}}
 
 /* plan.sap:78  analysis primary "Hazard ratios" */
 static const sap_analysis_options options_primary = {.endpoints = VARS(v_death, v_recurrence),
@@ -348,7 +349,7 @@ FIT(fit_adjusted, sap_cox, .regression.adjust = {3, terms_adjusted}, .strata = V
     "model-based standard errors"
 #define MODEL_adjusted {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_adjusted), SAYS(WHAT_adjusted HOW_cox_2), \
-    .variables = VARS(v_age, v_differ, v_extent, v_node4)}
+    .variables = VARS(v_age, v_differ, v_extent, v_node4), .roles = {.strata = VARS(v_node4)}}
 
 /* plan.sap:101  analysis adjusted "Hazard ratios, adjusted for stage" */
 static const sap_analysis_options options_adjusted = {.endpoints = VARS(v_death, v_recurrence),
@@ -364,7 +365,8 @@ FIT(fit_varying, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_2)
 #define HOW_cox_3 "; ties by the method of Efron; with a log hazard ratio that is linear in the log of " \
     "time; with model-based standard errors"
 #define MODEL_varying {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
-    REGRESSION(fit_varying), SAYS(WHAT_stratified HOW_cox_3), .variables = VARS(v_node4)}
+    REGRESSION(fit_varying), SAYS(WHAT_stratified HOW_cox_3), .variables = VARS(v_node4), \
+    .roles = {.strata = VARS(v_node4)}}
 
 static const sap_selection result_primary_p_ph = {.text = "primary[this.endpoint].p_ph",
     .output = &output_primary, .endpoint = "death", .stat = "p_ph"};
@@ -390,7 +392,7 @@ FIT(fit_subgroups, sap_cox, .strata = VARS(v_node4), .regression.margins = SAP_M
 #define MODEL_subgroups {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_subgroups), SAYS("Cox proportional hazards regression; stratified by More than four " \
             "positive nodes; ties by the method of Efron; with model-based standard errors"), \
-    .variables = VARS(v_node4)}
+    .variables = VARS(v_node4), .roles = {.strata = VARS(v_node4)}}
 
 /* plan.sap:115  analysis subgroups "Overall survival by subgroup" */
 static const sap_analysis_options options_subgroups = {.endpoints = VARS(v_death),

@@ -6,6 +6,12 @@
 
 #include "analysis/sample.h"
 
+/* What the fits of one endpoint in one population work out once. */
+typedef struct {
+    sap_arena arena;
+    const struct sap_jackknife *jackknives[2]; /* of the endpoint, and of its log */
+} sap_shared_work;
+
 struct sap_fit {
     sap_arena *arena; /* released after the fit */
     const sap_output *output;
@@ -22,6 +28,11 @@ struct sap_fit {
     const sap_fit_record *whole;  /* with a subgroup: the fit without it */
     const double *weights;        /* of inverse probability: also asks for a variance clustered by subject */
     uint64_t seed;                /* the same for the same key and trial seed */
+
+    /* For a `missing:` that looks beyond the fit's own rows. Only an analysis has the last two. */
+    sap_sample population; /* its subjects */
+    sap_variables subgroups;
+    sap_shared_work *shared;
 
     /* Rows that never reached the sample, and that `excluded` counts too. */
     size_t without_treatment, without_log;

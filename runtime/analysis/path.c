@@ -31,6 +31,7 @@ sap_fit sap_fit_of(const sap_slice *slice, const sap_output *output, const sap_v
         /* Contrasts with the control alone would show which it is. */
         .pairwise = comparison.contrasts == SAP_CONTRASTS_PAIRWISE || slice->sample.trial->mask,
         .seed = sap_key_number(slice->sample.trial->seed, sap_key_hash(&out.key)),
+        .population = slice->population,
         .without_treatment = slice->without_treatment,
         .record = {.key = out.key, .is_hidden = sap_is_ruled_out(out.store, slice->sample.arena, &out.key)},
     };

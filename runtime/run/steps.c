@@ -221,6 +221,7 @@ void sap_run_steps(const sap_job *job, sap_trial *t, sap_progress *progress)
         sap_mask_begin(t, job->settings->blinding, job->key);
     sap_withholding *withheld = t->mask ? SAP_NEW(t->arena, sap_withholding, count) : NULL;
     waiting w = {0};
+    t->progress = progress;
     for (size_t i = 0; i < count && !sap_log_stopped(t->log); i++) {
         const sap_step *step = &job->plan->steps.items[i];
         if (!job->needed[i])

@@ -2,8 +2,8 @@
 #ifndef SAP_RUN_STEPS_H
 #define SAP_RUN_STEPS_H
 
+#include "base/progress.h"
 #include "run/answers.h"
-#include "run/progress.h"
 #include "run/settings.h"
 
 /* What all the trials of one call share. */

@@ -1,10 +1,10 @@
 #include "run/synthetic.h"
 
 #include "base/files.h"
+#include "base/progress.h"
 #include "data/synthetic/simulate.h"
 #include "run/dataset_file.h"
 #include "run/plan_copy.h"
-#include "run/progress.h"
 #include "run/publish.h"
 
 #include <inttypes.h>

@@ -37,6 +37,7 @@ typedef enum {
     WITH_UNTIMED_ROWS = 1 << 15, /* nothing can decide them, so the run may stop; it is in no pair */
     WITH_CURVE = 1 << 16,
     WITH_ARMS_IN_SITES = 1 << 17, /* otherwise a site is randomised whole */
+    WITH_JACKKNIFE = 1 << 18,     /* its imputation model is of all visits, and holds only its predictors */
 } feature;
 
 typedef struct {

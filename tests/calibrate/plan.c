@@ -89,12 +89,16 @@ static void write_missing(scenario *s)
         return;
     sap_text options = {.arena = s->text.arena};
     add_option(&options, missing->options);
-    const bool has_order = s->visits && !has(s, WITH_VISITS_APART);
+    const bool has_order = s->visits && (!has(s, WITH_VISITS_APART) || has(s, WITH_JACKKNIFE));
     if (has_order)
         add_option(&options, "order: visit");
     if (has(s, WITH_WEIGHTS))
         add_option(&options, sap_format(options.arena, "predictors: arm * history + arm * (x < 0.9)%s",
                                         has_order ? " + visit" : ""));
+    else if (has(s, WITH_JACKKNIFE))
+        add_option(&options,
+                   sap_format(options.arena, "predictors: arm%s%s", has(s, WITH_SUBGROUPS) ? " * group" : "",
+                              has(s, WITH_CURVE) ? " + fp(x) + w" : ""));
     else if (!has_order)
         add_option(&options, "predictors: history");
     SAY("  missing: %s(%s)\n", missing->strategy, sap_text_string(&options));

@@ -16,6 +16,16 @@ analysis wide {
 }
 analysis last { like: wide; where: visit == "3"; model: linear() }
 analysis treated { like: wide; where: bdi_pre > 10; model: linear(cluster: id) }
+analysis jump {
+  like: last; model: linear(adjust: bdi_pre)
+  missing: reference_based(strategy: jump_to_reference, order: visit, predictors: bdi_pre, delta: [0, 2])
+}
+figure shifts = forest(jump)
+analysis grouped { endpoint: bdi_3m > 10; model: logistic(cluster: bdi_pre); missing: multiple_imputation(imputations: 8) }
+analysis weighted { endpoint: bdi_3m; model: linear(adjust: lost); missing: inverse_probability() }
+derive lost = bdi_3m is missing or bdi_pre > 25
+analysis unweighable { endpoint: bdi_3m; model: linear(); missing: inverse_probability(predictors: active_only) }
+value no_weights = failed(unweighable)
 analysis pair { endpoint: bdi_3m; model: t_test(variance: equal); missing: multiple_imputation(imputations: 5) }
 analysis one_arm { like: pair; endpoint: active_only }
 check one_test = pair.p_overall == pair.p { severity: error }
@@ -33,6 +43,11 @@ says "the rows are all at one level of \`visit\`"
 holds one/report.txt "The rows are all at one level of visit, so no other visit informs"
 holds one/report.txt "Rows outside the restriction do not inform the missing values."
 holds one/results.csv "cannot be imputed: no value is observed in an arm"
+says "the imputation does not hold \`treatment * drug\` as the analysis does"
+says "dropout depends on terms of the analysis that \`predictors:\` lacks"
+holds one/log.txt "every dropout lacks the predictor"
+holds one/report.txt "a random intercept for each bdi_pre"
+holds one/figures/shifts.svg "Delta: 2, drug"
 holds one/results.csv "refused,,,,,,,value,1,"
 
 # A hypothesis that is not reached is marked where it comes from, and a level ignores the rule for estimates.

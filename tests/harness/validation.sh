@@ -1,4 +1,5 @@
-# Runs CASE/plan.sap on CASE/data, or else on tests/data, with the words in CASE/options, one a line.
+# Runs CASE/plan.sap on CASE/data, or else on tests/data, with the words in CASE/options, one a line; a rehearsal
+# comes first among them, and takes no data.
 # expected.txt gives "exit N" and then texts that the messages must hold; without it the status is 0.
 # expected.csv gives reference values, as a QC programmer's file does to `sapc diff`.
 cd "$1"
@@ -6,9 +7,10 @@ data=$ROOT/tests/data
 [ ! -d data ] || data=data
 set --
 [ ! -f options ] || while IFS= read -r word; do set -- "$@" "$word"; done <options
+[ "${1-}" = --rehearse ] || set -- --data "$data" "$@"
 
 status=0
-"$SAPC" run plan.sap --data "$data" --out "$SCRATCH/out" "$@" 2>"$SCRATCH/messages" || status=$?
+"$SAPC" run plan.sap --out "$SCRATCH/out" "$@" 2>"$SCRATCH/messages" || status=$?
 cat "$SCRATCH/messages"
 
 fail() { echo "$1" && exit 1; }

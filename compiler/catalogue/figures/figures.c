@@ -125,7 +125,7 @@ static void validate_figure(validation *v, const arguments *given)
     if (is_kind(plot, "consort") || is_kind(plot, "forest"))
         refuse(v, given, y_axis, "this figure has no y axis");
     if (is_kind(plot, "forest") || is_kind(plot, "residuals") || is_kind(plot, "accept") ||
-        is_kind(plot, "boundaries"))
+        is_kind(plot, "boundaries") || is_kind(plot, "tipping_point"))
         refuse(v, given, rows,
                "this figure shows another output's results; select among them, as in `primary[itt]`");
 }

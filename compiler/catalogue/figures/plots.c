@@ -205,6 +205,15 @@ static void validate_accept(validation *v, const arguments *given)
     }
 }
 
+static void validate_tipping_point(validation *v, const arguments *given)
+{
+    for (size_t i = 0; i < argument_count(given, "results"); i++) {
+        const arguments *analysis = argument_call(given, "results", i);
+        if (analysis && !argument_count(argument_call(analysis, "missing", 0), "delta"))
+            reject(v, given, "results", "a tipping point needs an analysis whose `missing:` has `delta:`");
+    }
+}
+
 static void validate_boundaries(validation *v, const arguments *given)
 {
     const arguments *method = argument_call(argument_call(given, "design", 0), "method", 0);
@@ -269,6 +278,8 @@ const signature plot_kinds[] = {
     KIND("boundaries", "the stopping boundaries", boundaries_options,
          "sap_plot_boundaries", "sap_show_boundaries", validate_boundaries,
          ROWS("z information")),
+    KIND("tipping_point", "each estimate against the delta that is added to imputed values", accept_options,
+         NULL, "sap_show_tipping_point", validate_tipping_point, NULL),
     {0},
 };
 // clang-format on

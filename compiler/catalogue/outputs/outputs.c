@@ -38,6 +38,8 @@ static const option summary_options[] = {
     {"denominator", OPTION_CHOICE, OPTION_PLAIN_DEFAULT, "the denominator of percentages: {}",
      .choices = "known population rows", .prefix = "SAP_DENOMINATOR_"},
     {"test", OPTION_MODEL, OPTION_LIST | OPTION_FIRST_THAT_SUITS, .help = "test"},
+    {"missing", OPTION_CALL, 0, "missing data: {}", .variants = described_missing_variants,
+     .prefix = "SAP_MISSING_", .c_type = "sap_missing"},
     COMPARISON_OPTIONS,
     SUMMARY_LAYOUT_OPTIONS,
     {0},

@@ -4,6 +4,6 @@
 
 #include "catalogue/catalogue.h"
 
-extern const signature missing_variants[];
+extern const signature missing_variants[], described_missing_variants[];
 
 #endif

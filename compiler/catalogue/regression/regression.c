@@ -166,7 +166,8 @@ const signature regression_methods[] = {
         .options = linear_options,
         .results = linear_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_TRANSFORM | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS,
+        .traits =
+            REGRESSION_TRAITS | TRAIT_TRANSFORM | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_LEAST_SQUARES,
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
         .header = "sap/linear.h",
         .c_type = "sap_linear_options",

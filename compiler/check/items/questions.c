@@ -159,6 +159,29 @@ sap_strings validation_arms(const validation *v)
     return AS_LIST(sap_strings, arms);
 }
 
+unsigned validation_treatments(const validation *v)
+{
+    unsigned traits = 0;
+    for (size_t i = 0; v->at->output && i < v->at->output->populations.count; i++) {
+        const plan_variables treatments = v->at->output->populations.items[i].treatments;
+        traits |= !treatments.count ? TRAIT_NO_TREATMENT : treatments.count > 1 ? TRAIT_FACTORIAL : 0;
+        SAP_EACH(treatment, treatments)
+            traits |= (*treatment)->type.base == SAP_NUMBER ? TRAIT_NUMERIC_TREATMENT : 0;
+    }
+    return traits;
+}
+
+const arguments *validation_model(const validation *v, size_t i)
+{
+    for (size_t k = 0; k < argument_count(validation_output(v), "model"); k++) {
+        const plan_model *model = find_argument(validation_output(v), "model")->items.items[k].model;
+        if (i < model->candidates.count)
+            return model->candidates.items[i]->arguments;
+        i -= model->candidates.count;
+    }
+    return NULL;
+}
+
 sap_arena *validation_arena(const validation *v)
 {
     return v->c->arena;

@@ -64,7 +64,7 @@ static bool has_implied_model_variance(const site *at, const arguments *given)
     const signature *strategy = missing && missing->written.count
                                     ? variant_for(missing->option, missing->written.items[0].value)
                                     : NULL;
-    if (strategy && strategy->asks & TRAIT_WEIGHTS)
+    if (strategy && strategy->asks & (TRAIT_WEIGHTS | TRAIT_LEAST_SQUARES))
         return false;
     bool is_implied = false;
     SAP_EACH(one, given->list) {

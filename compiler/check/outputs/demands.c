@@ -13,6 +13,7 @@ static const demand demands[] = {
     {TRAIT_POOLS, "gives no estimate with a standard error to pool",
      "use a method that has Wald or t limits"},
     {TRAIT_WEIGHTS, "cannot be weighted", "use a regression that takes a robust variance"},
+    {TRAIT_LEAST_SQUARES, "cannot be fitted to conditional means", "use `linear`"},
 };
 
 /* Whether the option has a value other than `no` or the choice that it would take by itself. */

@@ -2,6 +2,8 @@
  * its level, or a part of its `by`; what only the data can tell is given the benefit of the doubt. */
 #include "check/results/results.h"
 
+#include "base/decimal.h"
+
 #include <string.h>
 
 typedef struct {
@@ -41,8 +43,37 @@ static bool names_level_of(const expr *cell, const plan_variable *variable)
     return false;
 }
 
+static const argument *deltas_of(const picker *p)
+{
+    const arguments *missing = p->output ? argument_call(p->output->arguments, "missing", 0) : NULL;
+    return argument_count(missing, "delta") ? find_argument(missing, "delta") : NULL;
+}
+
+/* "delta", or "delta=2" if that is listed. */
+static bool names_delta(const picker *p, const expr *cell)
+{
+    const argument *deltas = deltas_of(p);
+    const char *rest = deltas && text_of(cell) ? after_name(cell->c, "delta") : NULL;
+    if (!rest || !*rest)
+        return rest || (deltas && !text_of(cell) && !cell->variable);
+    SAP_EACH(delta, deltas->items)
+        if (sap_same(rest + 1, sap_shortest(p->c->arena, delta->number)))
+            return true;
+    return false;
+}
+
+static bool lacks_delta(const picker *p, row_source source)
+{
+    bool lacks = deltas_of(p) && !source.rows->without_endpoint && !(source.rows->groups & GROUP_WHOLE);
+    SAP_EACH(cell, p->selection->cells)
+        lacks &= !names_delta(p, *cell);
+    return lacks;
+}
+
 static bool can_be_by(const picker *p, const expr *cell)
 {
+    if (names_delta(p, cell))
+        return true;
     SAP_EACH(variable, p->by)
         if (names_level_of(cell, *variable))
             return true;
@@ -103,7 +134,7 @@ static bool roles_fit(const picker *p, row_source source, group_list groups, siz
     for (size_t i = 0; i < cells.count; i++)
         if (i != group && i != level && (source.rows->without_endpoint || !can_be_by(p, cells.items[i])))
             return false;
-    return source.rows->without_endpoint || !unselected_by(p, group, level);
+    return source.rows->without_endpoint || (!unselected_by(p, group, level) && !lacks_delta(p, source));
 }
 
 /* How many of the source's rows are picked: 0, 1, or 2 for more. */
@@ -221,6 +252,8 @@ static const char *why_none(const picker *p, row_source source)
     if (by && !source.rows->without_endpoint)
         return sap_format(p->c->arena, "it is given for each `%s`; select one, as \"%s=%s\"", by->item.name,
                           by->item.name, levels.count ? levels.items[0] : "...");
+    if (lacks_delta(p, source))
+        return "it is given under `delta`; select one, as \"delta=0\", or \"delta\" for the tipping point";
     if (source.rows->level == LEVEL_ANY || source.rows->level == LEVEL_OF_ENDPOINT)
         return "it is given for each level; select one, in quotes";
     return source.rows->groups == GROUP_CONTRASTS && !p->selection->cells.count

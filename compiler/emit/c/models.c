@@ -84,6 +84,31 @@ static void add_description(emitter *e, initialiser *fields, const plan_model *m
         add_item(fields, "SAYS(%s)", shared_words(e, model));
 }
 
+static plan_variables with_variables_of(const emitter *e, plan_variables list, const argument *one)
+{
+    for (size_t i = 0; one && i < one->items.count; i++)
+        SAP_PUSH(e->arena, list, one->items.items[i].variable);
+    return list;
+}
+
+/* An option has the same role in whichever method takes it. */
+static void add_roles(emitter *e, initialiser *fields, const arguments *given)
+{
+    static const char *const single[] = {"exposure", "slope", "variance_by"};
+    const plan_variables none = {0}, random = with_variables_of(e, none, find_argument(given, "random"));
+    initialiser roles = {e->arena, {0}};
+    add_variables(e, &roles, "groupings", with_variables_of(e, random, find_argument(given, "cluster")));
+    add_variables(e, &roles, "strata", with_variables_of(e, none, find_argument(given, "strata")));
+    for (size_t i = 0; i < SAP_COUNT(single); i++)
+        if (argument_count(given, single[i]))
+            add_address(e, &roles, single[i], &first_item(given, single[i])->variable->item);
+    add_flag(&roles, "has_unequal_variances",
+             argument_count(given, "variance") && !argument_is(given, "variance", "model") &&
+                 !argument_is(given, "variance", "equal"));
+    if (roles.items.count)
+        add_item(fields, ".roles = %s", braced(&roles));
+}
+
 const char *model_entry(emitter *e, const plan_model *model)
 {
     initialiser fields = {e->arena, {0}};
@@ -109,5 +134,6 @@ const char *model_entry(emitter *e, const plan_model *model)
     add_fit(e, &fields, model);
     add_description(e, &fields, model);
     add_variables(e, &fields, "variables", model->variables);
+    add_roles(e, &fields, model->arguments);
     return shared_macro(e, name_for(e, "MODEL", model), braced(&fields));
 }

@@ -1,9 +1,11 @@
 /* Each row is pooled as the table of statistics says. */
 #include "analysis/missing/imputation_rows.h"
 
+#include "analysis/regression/regression.h"
 #include "sap/text.h"
 #include "stats/core/descriptive.h"
 #include "stats/core/distributions.h"
+#include "stats/missing/jackknife.h"
 #include "stats/missing/rubin.h"
 
 sap_imputed_rows sap_imputed_rows_of(sap_arena *arena, const sap_fit *done, const sap_results *first)
@@ -34,6 +36,7 @@ typedef struct {
     const sap_results *first;
     const sap_imputed_rows *each;
     size_t count;
+    bool is_jackknife;
 } pool;
 
 /* One row of the first fit, across all of them. */
@@ -53,10 +56,11 @@ static series series_at(const pool *p, size_t row)
         s.lacking += isnan(s.values[i]) != 0;
         why = why || !isnan(s.values[i]) ? why : p->each[i].why_not;
     }
-    s.note = s.lacking == 0 || s.lacking == p->count
-                 ? s.first->note
-                 : sap_format(p->fit->arena, "in %zu of %zu imputations: %s", s.lacking, p->count,
-                              why ? why : "not estimable");
+    s.note =
+        s.lacking == 0 || s.lacking == p->count
+            ? s.first->note
+            : sap_format(p->fit->arena, "in %zu of %zu %s: %s", s.lacking, p->count,
+                         p->is_jackknife ? "jackknife fits" : "imputations", why ? why : "not estimable");
     return s;
 }
 
@@ -88,11 +92,16 @@ static void record(const pool *p, const series *s, double value, const char *not
 
 static double mean_of(const pool *p, const series *s)
 {
-    return s->lacking ? NAN : sap_moments_of(s->values, p->count).mean;
+    return p->is_jackknife ? s->values[0] : s->lacking ? NAN : sap_moments_of(s->values, p->count).mean;
 }
 
-static sap_pooled_estimate by_rubin(const pool *p, const series *estimate, const series *se, double df)
+static sap_pooled_estimate combined(const pool *p, const series *estimate, const series *se, double df)
 {
+    if (p->is_jackknife) {
+        const sap_matrix others = {p->count - 1, 1, estimate->values + 1};
+        const double variance = sap_jackknife_covariance(p->fit->arena, others).cells[0];
+        return (sap_pooled_estimate){estimate->values[0], sqrt(variance), INFINITY, NAN, NAN};
+    }
     if (estimate->lacking || !se->first || se->lacking)
         return (sap_pooled_estimate){mean_of(p, estimate), NAN, NAN, NAN, NAN};
     for (size_t i = 0; i < p->count; i++)
@@ -107,7 +116,7 @@ static const char *pool_contrast(const pool *p, const series *estimate)
     for (size_t i = 0; is_ratio && i < p->count; i++)
         estimate->values[i] = log(estimate->values[i]);
     const series se = series_beside(p, estimate, SAP_STAT_SE), df = series_beside(p, estimate, SAP_STAT_DF);
-    sap_pooled_estimate pooled = by_rubin(p, estimate, &se, df.first ? mean_of(p, &df) : INFINITY);
+    sap_pooled_estimate pooled = combined(p, estimate, &se, df.first ? mean_of(p, &df) : INFINITY);
     const char *note = estimate->note ? estimate->note
                        : se.first     ? se.note
                                       : "the method gives no standard error to pool";
@@ -118,6 +127,8 @@ static const char *pool_contrast(const pool *p, const series *estimate)
 
     const sap_recorder out = recorder_of(p, estimate);
     sap_record_wald(p->fit, out, (sap_wald){pooled.estimate, pooled.se, pooled.df, is_ratio, note});
+    if (p->is_jackknife)
+        return isnan(pooled.estimate) ? note : NULL;
     sap_record_noted(out, SAP_STAT_FMI, pooled.missing_information, isnan(pooled.se) ? note : NULL);
     sap_record_noted(out, SAP_STAT_MONTE_CARLO_SE, pooled.monte_carlo_se, isnan(pooled.se) ? note : NULL);
     return isnan(pooled.estimate) ? note : NULL;
@@ -125,7 +136,8 @@ static const char *pool_contrast(const pool *p, const series *estimate)
 
 static void pool_pair(const pool *p, const series *estimate, const series *se)
 {
-    const sap_pooled_estimate pooled = by_rubin(p, estimate, se, INFINITY);
+    const series n = p->fit->model->describes ? series_beside(p, estimate, SAP_STAT_N) : (series){0};
+    const sap_pooled_estimate pooled = combined(p, estimate, se, n.first ? mean_of(p, &n) - 1 : INFINITY);
     const double reach = pooled.se * sap_t_critical(p->fit->confidence, pooled.df);
     const series lower = companion(p, estimate, SAP_IS_LOWER), upper = companion(p, estimate, SAP_IS_UPPER);
     const series test = companion(p, estimate, SAP_IS_P);
@@ -186,7 +198,12 @@ static sap_pooled_test pooled_test(const pool *p, size_t row)
         sap_add_scaled(within.cells, 1 / (double)p->count, test->covariance.cells, k * k);
         df += test->df / (double)p->count;
     }
-    return sap_rubin_test(p->fit->arena, estimates, within, df);
+    if (!p->is_jackknife)
+        return sap_rubin_test(p->fit->arena, estimates, within, df);
+    const sap_matrix others = {p->count - 1, k, sap_row(estimates, 1)};
+    const sap_joint_test wald = sap_wald_test(p->fit->arena, first->estimates,
+                                              sap_jackknife_covariance(p->fit->arena, others), INFINITY);
+    return (sap_pooled_test){wald.statistic, wald.df1, wald.df2, wald.p};
 }
 
 static void pool_test(const pool *p, const series *s, size_t row)
@@ -201,7 +218,8 @@ static void pool_test(const pool *p, const series *s, size_t row)
     const sap_recorder out = recorder_of(p, s);
     sap_record_noted(out, SAP_STAT_STATISTIC_OVERALL, test.f, why_not);
     sap_record_noted(out, SAP_STAT_DF_OVERALL, test.df1, why_not);
-    sap_record_noted(out, SAP_STAT_DF_DENOMINATOR, test.df2, why_not);
+    if (!p->is_jackknife)
+        sap_record_noted(out, SAP_STAT_DF_DENOMINATOR, test.df2, why_not);
 }
 
 /* A row that some fits do not have, such as the coefficient of a power that only some chose, is dropped. */
@@ -213,23 +231,40 @@ static bool is_in_all(const pool *p, size_t row)
     return true;
 }
 
+/* Conditional means have no residuals, so a fit to them says nothing of those. */
+static bool rests_on_residuals(sap_stat stat)
+{
+    return stat == SAP_STAT_SIGMA || stat == SAP_STAT_MINUS2LL || stat == SAP_STAT_AIC ||
+           stat == SAP_STAT_DF || stat == SAP_STAT_DF_DENOMINATOR;
+}
+
+static bool is_inference(sap_stat stat)
+{
+    const sap_stat_role role = sap_stats[stat].role;
+    return role == SAP_IS_LOWER || role == SAP_IS_UPPER || role == SAP_IS_SE;
+}
+
 static void pool_other(const pool *p, const series *s, size_t row)
 {
     const sap_pooling pooling = sap_stats[s->first->stat].pooling;
-    const series se = companion(p, s, SAP_IS_SE);
-    if (pooling == SAP_POOLS_BY_RUBIN && se.first)
+    const bool is_described = s->first->stat == SAP_STAT_MEAN && p->fit->model->describes;
+    const series se = is_described ? series_beside(p, s, SAP_STAT_SE) : companion(p, s, SAP_IS_SE);
+    if (p->is_jackknife && rests_on_residuals(s->first->stat))
+        return;
+    if ((pooling == SAP_POOLS_BY_RUBIN || is_described) && se.first)
         pool_pair(p, s, &se);
     else if (pooling == SAP_POOLS_BY_TEST)
         pool_test(p, s, row);
-    else if (pooling == SAP_POOLS_BY_OWNER)
+    else if (pooling == SAP_POOLS_BY_OWNER && (!p->fit->model->describes || is_inference(s->first->stat)))
         record(p, s, NAN, "it cannot be pooled over imputations");
     else
         record(p, s, mean_of(p, s), s->note);
 }
 
-void sap_record_imputed(sap_fit *fit, const sap_results *first, const sap_imputed_rows *each, size_t count)
+void sap_record_imputed(sap_fit *fit, sap_pooling_rule rule, const sap_results *first,
+                        const sap_imputed_rows *each, size_t count)
 {
-    const pool p = {fit, first, each, count};
+    const pool p = {fit, first, each, count, rule == SAP_BY_JACKKNIFE};
     const char *reason = NULL;
     bool has_estimate = false;
     for (size_t row = 0; row < sap_results_count(first); row++) {

@@ -1,15 +1,8 @@
 #include "analysis/missing/imputation_table.h"
 
-#include "analysis/survival/follow_up.h"
-#include "sap/regression.h"
-#include "sap/text.h"
-
-#include <string.h>
+#include "analysis/missing/rows.h"
 
 #define NO_COLUMN SIZE_MAX
-
-/* A stratum or a centre with fewer subjects than this, on average, has no effect that could be estimated. */
-enum { SUBJECTS_A_LEVEL = 5 };
 
 /* ---- Columns ---- */
 
@@ -30,21 +23,6 @@ static size_t column_of(const sap_imputation_table *table, const sap_table_entry
     return place == SAP_NO_VISIT ? NO_COLUMN : entry->columns[place];
 }
 
-static bool varies_within_subjects(const sap_sample *sample, const double *values)
-{
-    double known = NAN;
-    for (size_t row = 0; row < sample->count; row++) {
-        if (row && sample->subjects[row] != sample->subjects[row - 1])
-            known = NAN;
-        if (isnan(values[row]))
-            continue;
-        if (!isnan(known) && values[row] != known)
-            return true;
-        known = values[row];
-    }
-    return false;
-}
-
 static bool is_constant(const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -53,226 +31,191 @@ static bool is_constant(const double *values, size_t count)
     return true;
 }
 
-static size_t add_column(sap_imputation_table *table, const sap_table_entry *entry, size_t place)
+/* The row that stands for each subject in a column: the one at its visit, or else any. */
+static const size_t *rows_at(const sap_imputation_table *table, const sap_table_entry *entry, size_t place)
 {
-    const sap_sample *sample = &table->fit->sample;
-    double *cells = SAP_NEW(table->fit->arena, double, table->model.units), known = NAN;
-    bool is_uniform = true;
+    size_t *rows = SAP_NEW(table->frame.fit->arena, size_t, table->model.units);
+    for (int exactly = 0; exactly < 2; exactly++)
+        for (size_t row = table->frame.model.units; row-- > 0;)
+            if (!exactly || place_of(table, entry, row) == place)
+                rows[table->visits.subjects.of_row[row]] = row;
+    return rows;
+}
+
+static const double *of_subjects(const sap_imputation_table *table, const double *values, const size_t *rows)
+{
+    double *own = SAP_NEW(table->frame.fit->arena, double, table->model.units);
     for (size_t unit = 0; unit < table->model.units; unit++)
+        own[unit] = values[rows[unit]];
+    return own;
+}
+
+/* Groups are numbered as the subjects meet them, so that equal groupings have equal numbers. */
+static sap_row_grouping grouping_of_subjects(const sap_imputation_table *table, sap_row_grouping of_rows,
+                                             const size_t *rows)
+{
+    sap_arena *arena = table->frame.fit->arena;
+    size_t *of_unit = SAP_NEW(arena, size_t, table->model.units), count = 0;
+    size_t *numbers = SAP_NEW(arena, size_t, of_rows.count); /* from 1 */
+    for (size_t unit = 0; unit < table->model.units; unit++) {
+        size_t *number = &numbers[of_rows.of_row[rows[unit]]];
+        *number = *number ? *number : ++count;
+        of_unit[unit] = *number - 1;
+    }
+    return (sap_row_grouping){count, of_unit,
+                              of_rows.loadings ? of_subjects(table, of_rows.loadings, rows) : NULL};
+}
+
+static sap_row_grouping levels_of_subjects(const sap_imputation_table *table, sap_variables variables,
+                                           const size_t *rows)
+{
+    const sap_groups groups = sap_sample_groups(&table->frame.fit->sample, variables);
+    return grouping_of_subjects(table, (sap_row_grouping){groups.count, groups.of_row, NULL}, rows);
+}
+
+/* At one visit, a site and its period are the same grouping, and a slope on time is an intercept. */
+static bool adds_nothing(sap_row_grouping groups, sap_random_effects known, size_t units)
+{
+    if (groups.count < 2 || groups.count == units || (groups.loadings && is_constant(groups.loadings, units)))
+        return true;
+    SAP_EACH(other, known) {
+        size_t same = 0;
+        while (same < units && other->of_row[same] == groups.of_row[same])
+            same++;
+        if (same == units && !groups.loadings)
+            return true;
+    }
+    return false;
+}
+
+static void say_how_it_is_drawn(const sap_imputation_table *table, sap_imputed_variable *column,
+                                const size_t *rows, const sap_frame_origin *origin)
+{
+    const sap_fit *fit = table->frame.fit;
+    const sap_model_roles *roles = &fit->model->roles;
+    column->is_matched = table->missing->numbers == SAP_NUMBERS_MATCHING;
+    SAP_EACH(effect, table->frame.effects) {
+        const sap_row_grouping groups = grouping_of_subjects(table, *effect, rows);
+        if (!adds_nothing(groups, column->effects, table->model.units))
+            SAP_PUSH(fit->arena, column->effects, groups);
+    }
+    if (origin->variance_by)
+        column->variances = levels_of_subjects(table, (sap_variables){1, &origin->variance_by}, rows);
+    if (origin->variable != fit->endpoint)
+        return;
+    column->is_count = fit->model->takes_counts;
+    if (!roles->exposure)
+        return;
+    double *exposures = SAP_COPY(fit->arena, double,
+                                 of_subjects(table, sap_sample_numbers(&fit->sample, roles->exposure), rows),
+                                 table->model.units);
+    /* A row without a positive exposure is not analysed. */
+    for (size_t unit = 0; unit < table->model.units; unit++)
+        exposures[unit] = exposures[unit] > 0 ? exposures[unit] : 1;
+    column->exposures = exposures;
+}
+
+static size_t add_column(sap_imputation_table *table, size_t v, size_t place)
+{
+    sap_arena *arena = table->frame.fit->arena;
+    const sap_imputed_variable *variable = &table->frame.model.variables.items[v];
+    const size_t units = table->model.units, width = variable->curve.columns;
+    double *cells = SAP_NEW(arena, double, units), known = NAN;
+    sap_imputed_variable column = {cells, variable->levels, .curve = sap_matrix_new(arena, units, width)};
+    bool is_uniform = true;
+    for (size_t unit = 0; unit < units; unit++)
         cells[unit] = NAN;
-    for (size_t row = 0; row < sample->count; row++) {
-        const double value = entry->values[row];
-        if (place_of(table, entry, row) != place)
+    for (size_t row = 0; row < table->frame.model.units; row++) {
+        const double value = variable->values[row];
+        const size_t unit = table->visits.subjects.of_row[row];
+        if (place_of(table, &table->entries[v], row) != place)
             continue;
         is_uniform &= !isnan(value) && (isnan(known) || value == known);
-        if (!isnan(value))
-            known = cells[table->visits.subjects.of_row[row]] = value;
+        if (isnan(value))
+            continue;
+        known = cells[unit] = value;
+        for (size_t k = 0; k < width; k++)
+            sap_row(column.curve, unit)[k] = sap_row(variable->curve, row)[k];
     }
     if (isnan(known))
         return NO_COLUMN;
     /* What the visit itself decides, such as its week, is known even for a subject who has no row there. */
-    for (size_t unit = 0; is_uniform && unit < table->model.units; unit++)
+    for (size_t unit = 0; is_uniform && unit < units; unit++)
         cells[unit] = known;
-    SAP_PUSH(table->fit->arena, table->model.variables,
-             (sap_imputed_variable){cells, sap_sample_levels(sample, entry->variable).count});
+    const bool is_endpoint = table->frame.origins.items[v].variable == table->frame.fit->endpoint;
+    column.has_group_means = is_endpoint && !is_uniform && table->entries[v].is_wide;
+    say_how_it_is_drawn(table, &column, rows_at(table, &table->entries[v], place),
+                        &table->frame.origins.items[v]);
+    SAP_PUSH(arena, table->model.variables, column);
     return table->model.variables.count - 1;
 }
 
-/* Returns its place among the entries. */
-static size_t add_entry(sap_imputation_table *table, const sap_variable *variable, const double *values)
+static void add_entry(sap_imputation_table *table, size_t v)
 {
-    sap_table_entry entry = {.variable = variable, .values = values};
-    entry.is_wide = table->order && (variable == table->order || variable == table->fit->endpoint ||
-                                     varies_within_subjects(&table->fit->sample, values));
-    size_t *columns = SAP_NEW(table->fit->arena, size_t, column_count(table, &entry));
-    for (size_t place = 0; place < column_count(table, &entry); place++)
-        columns[place] = add_column(table, &entry, place);
-    entry.columns = columns;
-    SAP_PUSH(table->fit->arena, table->entries, entry);
-    return table->entries.count - 1;
+    const sap_fit *fit = table->frame.fit;
+    const sap_frame_origin *origin = &table->frame.origins.items[v];
+    const sap_variable *order = table->missing->order;
+    sap_table_entry *entry = &table->entries[v];
+    entry->is_wide =
+        order && (origin->variable == order || origin->variable == fit->endpoint ||
+                  sap_varies_within_subjects(&fit->sample, table->frame.model.variables.items[v].values));
+    entry->recorded = origin->is_analysed ? sap_values_in(&fit->sample, origin->variable) : NULL;
+    entry->columns = SAP_NEW(fit->arena, size_t, column_count(table, entry));
+    for (size_t place = 0; place < column_count(table, entry); place++)
+        entry->columns[place] = add_column(table, v, place);
 }
 
-static const double *values_of(const sap_sample *sample, const sap_variable *variable)
+/* The term at each visit. Each visit has a regression of its own, so a factor that is constant there, as the
+ * visit is, drops out. */
+static void add_term(sap_imputation_table *table, const sap_imputation_term *of_rows)
 {
-    if (!sap_has_levels(variable->type))
-        return sap_sample_numbers(sample, variable);
-    const sap_code *codes = sap_sample_codes(sample, variable);
-    double *values = SAP_NEW(sample->arena, double, sample->count);
-    for (size_t row = 0; row < sample->count; row++)
-        values[row] = codes[row] == SAP_MISSING ? NAN : (double)codes[row];
-    return values;
-}
-
-static size_t entry_of(sap_imputation_table *table, const sap_variable *variable)
-{
-    for (size_t i = 0; i < table->entries.count; i++)
-        if (table->entries.items[i].variable == variable)
-            return i;
-    return add_entry(table, variable, values_of(&table->fit->sample, variable));
-}
-
-/* ---- Terms ---- */
-
-static bool holds(const sap_imputation_term *term, size_t column)
-{
-    SAP_EACH(own, term->variables)
-        if (*own == column)
-            return true;
-    return false;
-}
-
-static void add_unless_known(sap_imputation_table *table, sap_imputation_term term)
-{
-    SAP_EACH(known, table->model.terms) {
-        size_t shared = 0;
-        SAP_EACH(column, term.variables)
-            shared += holds(known, *column);
-        if (shared == term.variables.count && shared == known->variables.count) {
-            known->is_essential |= term.is_essential;
-            return;
-        }
-    }
-    if (term.variables.count)
-        SAP_PUSH(table->fit->arena, table->model.terms, term);
-}
-
-/* The product of these entries at each visit. Each visit has a regression of its own, so a factor that is
- * constant there, as the visit is, drops out. */
-static void add_product(sap_imputation_table *table, const size_t *entries, size_t count, bool is_essential)
-{
+    sap_arena *arena = table->frame.fit->arena;
     for (size_t visit = 0; visit < table->visits.count; visit++) {
-        sap_imputation_term term = {.is_essential = is_essential};
-        for (size_t i = 0; i < count; i++) {
-            const sap_table_entry *entry = &table->entries.items[entries[i]];
-            const size_t column = entry->columns[entry->is_wide ? visit : 0];
-            if (column != NO_COLUMN && !holds(&term, column) &&
+        sap_imputation_term term = {.is_essential = of_rows->is_essential};
+        SAP_EACH(v, of_rows->variables) {
+            const size_t column = table->entries[*v].columns[table->entries[*v].is_wide ? visit : 0];
+            if (column < table->model.variables.count &&
                 !is_constant(table->model.variables.items[column].values, table->model.units))
-                SAP_PUSH(table->fit->arena, term.variables, column);
+                SAP_PUSH(arena, term.variables, column);
         }
-        add_unless_known(table, term);
+        sap_add_term(arena, &table->model, term);
     }
 }
 
-static void add_predictor(sap_imputation_table *table, size_t entry)
+bool sap_leaves_counts(const sap_fit *fit, const sap_missing *missing)
 {
-    add_product(table, &entry, 1, false);
+    return fit->endpoint->type == SAP_NUMBER && fit->model->takes_counts &&
+           missing->numbers != SAP_NUMBERS_MATCHING;
 }
 
-static void add_terms(sap_imputation_table *table, sap_terms terms, bool is_restored)
+static sap_frame frame_for(sap_fit *fit, const sap_missing *missing)
 {
-    SAP_EACH(term, terms) {
-        size_t *entries = SAP_NEW(table->fit->arena, size_t, term->count);
-        for (size_t i = 0; i < term->count; i++) {
-            entries[i] = entry_of(table, term->items[i].variable);
-            table->entries.items[entries[i]].is_restored |= is_restored;
-        }
-        add_product(table, entries, term->count, false);
-    }
-}
-
-static size_t add_analysed(sap_imputation_table *table, const sap_variable *variable)
-{
-    const size_t entry = entry_of(table, variable);
-    table->entries.items[entry].is_restored = true;
-    add_predictor(table, entry);
-    return entry;
-}
-
-static void cross_with_treatments(sap_imputation_table *table, size_t entry, bool is_essential)
-{
-    SAP_EACH(treatment, table->fit->treatments)
-        add_product(table, (size_t[]){entry_of(table, *treatment), entry}, 2, is_essential);
-}
-
-/* A variable by which the treatment's effect varies. Returns whether some row lacks it. */
-static bool add_modifier(sap_imputation_table *table, const sap_variable *variable)
-{
-    const sap_sample *sample = &table->fit->sample;
-    if (!variable)
-        return false;
-    cross_with_treatments(table, add_analysed(table, variable), true);
-    return sap_sample_drop_missing(sample, variable, sap_sample_keep_all(sample)) > 0;
-}
-
-/* The Nelson-Aalen estimate at each row's own time. */
-static const double *cumulative_hazards(const sap_fit *fit)
-{
-    bool *is_known = sap_sample_keep_all(&fit->sample);
-    sap_sample_drop_missing(&fit->sample, fit->endpoint, is_known);
-    sap_fit known = *fit;
-    known.sample = sap_sample_filter(&fit->sample, is_known);
-    const sap_follow_up follow_up =
-        sap_fit_follow_up(&known, sap_sample_groups(&known.sample, (sap_variables){0}));
-    const sap_risk_sets sets = sap_risk_sets_of(fit->arena, &follow_up);
-
-    double *of_known = SAP_NEW(fit->arena, double, known.sample.count), sum = 0;
-    for (size_t i = sets.count; i-- > 0;) {
-        const sap_risk_set *set = &sets.items[i];
-        sum += (double)(set->end - set->failed) / (double)(set->end - set->first);
-        for (size_t at = set->joined; at < set->end; at++)
-            of_known[sets.rows[at]] = sum;
-    }
-    double *hazards = SAP_NEW(fit->arena, double, fit->sample.count);
+    const bool *decided = sap_decided_rows(fit);
+    double *endpoint =
+        SAP_COPY(fit->arena, double, sap_values_in(&fit->sample, fit->endpoint), fit->sample.count);
     for (size_t row = 0; row < fit->sample.count; row++)
-        hazards[row] = is_known[row] ? *of_known++ : NAN;
-    return hazards;
+        endpoint[row] = decided[row] ? NAN : endpoint[row];
+    sap_frame frame = sap_frame_of(fit);
+    sap_frame_add_model(&frame, missing->shared ? fit->subgroups
+                                                : (sap_variables){fit->subgroup != NULL, &fit->subgroup});
+    sap_frame_add_terms(&frame, missing->predictors);
+    sap_frame_add_curves(&frame, endpoint);
+    sap_frame_add_endpoint(&frame, endpoint, !sap_leaves_counts(fit, missing));
+    return frame;
 }
 
-/* White and Royston (2009): a censored time predicts through its event and its cumulative hazard. */
-static void add_time_to_event(sap_imputation_table *table)
+sap_imputation_table sap_imputation_table_of(sap_fit *fit, const sap_missing *missing, sap_visits visits)
 {
-    const sap_fit *fit = table->fit;
-    const double *hazards = cumulative_hazards(fit);
-    const sap_code *codes = sap_sample_codes(&fit->sample, fit->endpoint);
-    double *events = SAP_NEW(fit->arena, double, fit->sample.count);
-    for (size_t row = 0; row < fit->sample.count; row++)
-        events[row] = isnan(hazards[row]) ? NAN : (double)codes[row];
-    add_predictor(table, add_entry(table, fit->endpoint, events));
-    add_predictor(table, add_entry(table, fit->endpoint, hazards));
-}
-
-static void add_groupings(sap_imputation_table *table)
-{
-    const sap_sample *sample = &table->fit->sample;
-    SAP_EACH(variable, table->fit->model->variables)
-        if (sap_has_levels((*variable)->type) &&
-            sap_sample_groups(sample, (sap_variables){1, variable}).count * SUBJECTS_A_LEVEL <=
-                table->model.units)
-            add_predictor(table, entry_of(table, *variable));
-}
-
-bool sap_endpoint_is_count(const sap_fit *fit)
-{
-    /* C emitted by 0.1.0 lacks `takes_counts`, and has only its methods' names. */
-    const char *method = fit->model->method;
-    const bool did_in_0_1 = sap_same(method, "poisson") || strstr(method, "negative_binomial");
-    return fit->endpoint->type == SAP_NUMBER && (fit->model->takes_counts || did_in_0_1);
-}
-
-sap_imputation_table sap_imputation_table_of(const sap_fit *fit, const sap_missing *missing,
-                                             sap_visits visits)
-{
-    sap_imputation_table table = {fit, missing->order, visits, .model.units = visits.subjects.count};
-    const sap_regression_options *regression = fit->model->regression;
-    SAP_EACH(treatment, fit->treatments)
-        add_product(&table, &(size_t){entry_of(&table, *treatment)}, 1, true);
-    if (regression)
-        add_terms(&table, regression->adjust, true);
-    const bool lacks_at = add_modifier(&table, regression ? regression->at : NULL);
-    const bool lacks_subgroup = add_modifier(&table, fit->subgroup);
-    add_groupings(&table);
-    add_terms(&table, missing->predictors, false);
-    if (fit->endpoint->type == SAP_TIME_TO_EVENT)
-        add_time_to_event(&table);
-    else if (sap_endpoint_is_count(fit))
-        add_predictor(&table, entry_of(&table, fit->endpoint));
-    else
-        add_analysed(&table, fit->endpoint);
-
-    /* Imputed from the endpoint alone, a modifier would dilute the interaction (Tilling et al. 2016). */
-    for (size_t i = 0; (lacks_at || lacks_subgroup) && i < table.entries.count; i++)
-        if (table.entries.items[i].variable == fit->endpoint)
-            cross_with_treatments(&table, i, false);
+    sap_imputation_table table = {frame_for(fit, missing), missing, visits,
+                                  .model.units = visits.subjects.count};
+    table.entries = SAP_NEW(fit->arena, sap_table_entry, table.frame.origins.count);
+    for (size_t v = 0; v < table.frame.origins.count; v++)
+        add_entry(&table, v);
+    SAP_EACH(term, table.frame.model.terms)
+        add_term(&table, term);
+    if (missing->by_arm)
+        table.model.parts =
+            levels_of_subjects(&table, fit->treatments, rows_at(&table, &(sap_table_entry){0}, 0));
     return table;
 }
 
@@ -280,41 +223,46 @@ sap_imputation_table sap_imputation_table_of(const sap_fit *fit, const sap_missi
 
 static bool is_imputed(const sap_imputation_table *table, const sap_table_entry *entry, size_t row)
 {
-    return entry->is_restored && isnan(entry->values[row]) && column_of(table, entry, row) != NO_COLUMN;
+    return entry->recorded && isnan(entry->recorded[row]) && column_of(table, entry, row) != NO_COLUMN;
 }
 
-static sap_overlay completed(const sap_imputation_table *table, const sap_table_entry *entry,
-                             double *const *imputed, const sap_sample *sample)
+sap_completion sap_table_completed(const sap_imputation_table *table, const sap_imputation *imputed,
+                                   sap_arena *arena)
 {
-    double *values = SAP_COPY(sample->arena, double, entry->values, sample->count);
-    for (size_t row = 0; row < sample->count; row++)
-        if (is_imputed(table, entry, row))
-            values[row] = imputed[column_of(table, entry, row)][table->visits.subjects.of_row[row]];
-    if (!sap_has_levels(entry->variable->type))
-        return (sap_overlay){entry->variable, .numbers = values};
-    sap_code *codes = SAP_NEW(sample->arena, sap_code, sample->count);
-    for (size_t row = 0; row < sample->count; row++)
-        codes[row] = isnan(values[row]) ? SAP_MISSING : (sap_code)values[row];
-    return (sap_overlay){entry->variable, .codes = codes, sap_sample_levels(sample, entry->variable)};
-}
-
-sap_sample sap_completed_sample(const sap_imputation_table *table, double *const *imputed, sap_arena *arena)
-{
-    sap_sample sample = table->fit->sample;
+    const sap_fit *fit = table->frame.fit;
+    const size_t rows = fit->sample.count;
+    bool *is_given = SAP_NEW(arena, bool, rows);
+    double *margins = SAP_NEW(arena, double, rows);
+    sap_sample sample = fit->sample;
     sample.arena = arena;
-    SAP_EACH(entry, table->entries)
-        if (entry->is_restored)
-            sample = sap_sample_overlay(&sample, completed(table, entry, imputed, &sample));
-    return sample;
+    for (size_t v = 0; v < table->frame.origins.count; v++) {
+        const sap_table_entry *entry = &table->entries[v];
+        const sap_variable *variable = table->frame.origins.items[v].variable;
+        if (!entry->recorded)
+            continue;
+        double *values = SAP_COPY(arena, double, entry->recorded, rows);
+        for (size_t row = 0; row < rows; row++) {
+            if (!is_imputed(table, entry, row))
+                continue;
+            const size_t column = column_of(table, entry, row), unit = table->visits.subjects.of_row[row];
+            values[row] = imputed->values[column][unit];
+            if (variable != fit->endpoint)
+                continue;
+            is_given[row] = true;
+            margins[row] = imputed->margins[column][unit];
+        }
+        sample = sap_sample_with_values(&sample, variable, values);
+    }
+    return (sap_completion){sample, is_given, margins, NULL};
 }
 
 size_t sap_imputed_row_count(const sap_imputation_table *table)
 {
     size_t count = 0;
-    for (size_t row = 0; row < table->fit->sample.count; row++) {
+    for (size_t row = 0; row < table->frame.model.units; row++) {
         bool is_given = false;
-        SAP_EACH(entry, table->entries)
-            is_given |= is_imputed(table, entry, row);
+        for (size_t v = 0; v < table->frame.origins.count; v++)
+            is_given |= is_imputed(table, &table->entries[v], row);
         count += is_given;
     }
     return count;
@@ -322,9 +270,11 @@ size_t sap_imputed_row_count(const sap_imputation_table *table)
 
 const char *sap_imputed_name(const sap_imputation_table *table, size_t column)
 {
-    SAP_EACH(entry, table->entries)
-        for (size_t place = 0; place < column_count(table, entry); place++)
-            if (entry->columns[place] == column)
-                return entry->variable->heading.name;
-    return table->fit->endpoint->heading.name;
+    for (size_t v = 0; v < table->frame.origins.count; v++) {
+        const sap_variable *variable = table->frame.origins.items[v].variable;
+        for (size_t place = 0; place < column_count(table, &table->entries[v]); place++)
+            if (table->entries[v].columns[place] == column)
+                return variable ? variable->heading.name : "strata";
+    }
+    return table->frame.fit->endpoint->heading.name;
 }

@@ -4,24 +4,8 @@
 #include "base/log.h"
 #include "sap/text.h"
 
-static bool has_plain_predictors(const sap_fit *fit, const sap_missing *missing)
-{
-    SAP_EACH(term, missing->predictors) {
-        SAP_EACH(factor, *term) {
-            if (factor->is_fp) {
-                sap_log_error(
-                    fit->sample.trial->log, SAP_EXIT_USAGE, SAP_PLACE_OF(fit->output),
-                    "`predictors:` chooses no powers for fp(%s); name the functions, as in `x + log(x)`",
-                    factor->variable->heading.name);
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
 /* Times that differ from subject to subject are no schedule, and nobody is expected at all of them. */
-static void warn_of_absent_rows(const sap_fit *fit, const sap_variable *order, const sap_visits *visits)
+void sap_warn_of_absent_rows(const sap_fit *fit, const sap_variable *order, const sap_visits *visits)
 {
     size_t *rows = SAP_NEW(fit->arena, size_t, visits->subjects.count);
     bool is_schedule = sap_has_levels(order->type), *is_short = SAP_NEW(fit->arena, bool, fit->sample.count);
@@ -38,9 +22,12 @@ static void warn_of_absent_rows(const sap_fit *fit, const sap_variable *order, c
                         sap_describe_key(fit->arena, &fit->out.key), order->heading.name, names);
 }
 
-/* `where:` and `by:` have chosen the rows already. */
-static void tell_of_chosen_rows(sap_fit *fit, const sap_variable *order, const sap_visits *visits)
+void sap_tell_of_chosen_rows(sap_fit *fit, const sap_missing *missing, const sap_visits *visits)
 {
+    const sap_variable *order = missing->order;
+    if (!order || fit->subgroup)
+        return;
+    sap_warn_of_absent_rows(fit, order, visits);
     if (visits->count != 1) {
         if (fit->output->where)
             sap_fit_remark(fit, "Rows outside the restriction do not inform the missing values.");
@@ -61,8 +48,6 @@ bool sap_visits_of(sap_fit *fit, const sap_missing *missing, sap_visits *visits)
     const sap_sample *sample = &fit->sample;
     size_t *of_row = SAP_NEW(fit->arena, size_t, sample->count);
     *visits = (sap_visits){sap_subject_groups(sample), 1, of_row};
-    if (!has_plain_predictors(fit, missing))
-        return false;
     if (!missing->order)
         return true;
 
@@ -78,8 +63,5 @@ bool sap_visits_of(sap_fit *fit, const sap_missing *missing, sap_visits *visits)
     if (!sap_fit_require_none(fit, is_repeated, missing->order,
                               "is the `order:` of missing data, but repeats"))
         return false;
-    warn_of_absent_rows(fit, missing->order, visits);
-    if (!fit->subgroup)
-        tell_of_chosen_rows(fit, missing->order, visits);
     return true;
 }

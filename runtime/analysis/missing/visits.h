@@ -13,8 +13,13 @@ typedef struct {
     const size_t *of_row; /* SAP_NO_VISIT for a row that lacks it */
 } sap_visits;
 
-/* Warns if subjects have no row for some visits. False, having stopped the run, if a subject has two rows at
- * one level of `order:`, or if the predictors hold an fp(). */
+/* False, having stopped the run, if a subject has two rows at
+ * one level of `order:`. */
 bool sap_visits_of(sap_fit *fit, const sap_missing *missing, sap_visits *visits);
+
+void sap_warn_of_absent_rows(const sap_fit *fit, const sap_variable *order, const sap_visits *visits);
+
+/* Does that, and says that the rows which `where:` and `by:` have left out inform nothing. */
+void sap_tell_of_chosen_rows(sap_fit *fit, const sap_missing *missing, const sap_visits *visits);
 
 #endif

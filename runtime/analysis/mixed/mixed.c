@@ -160,6 +160,9 @@ static sap_joint_test test(void *context, sap_matrix hypothesis)
 
 void sap_mixed(sap_fit *fit, const sap_mixed_options *options)
 {
+    options = fit->weights ? sap_mixed_under_weights(fit, options) : options;
+    if (!options)
+        return;
     sap_mixed_model m = {.fit = fit, .options = options, .errors.kind = SAP_SE_MODEL, .df = options->df};
     if (!require_constrained_level(fit, &options->regression) ||
         !sap_fit_require_positive(fit, options->weights, "weight") || !gather_data(fit, options, &m.data))

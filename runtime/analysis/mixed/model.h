@@ -32,6 +32,10 @@ sap_scaled_f sap_mixed_f(sap_arena *arena, const sap_mixed_fit *fit, sap_df_kind
 sap_matrix sap_mixed_sandwich(const sap_mixed_model *m);
 
 /* Why there is no fit, or NULL. */
+/* The options that inverse-probability weights leave valid. NULL if they leave no mixed model, and the fit
+ * has been made by least squares. */
+const sap_mixed_options *sap_mixed_under_weights(sap_fit *fit, const sap_mixed_options *options);
+
 const char *sap_mixed_failure(sap_mixed_status status);
 
 /* What a reader of the contrasts should know of the variances, or NULL. */

@@ -2,6 +2,7 @@
 #include "sap/analysis.h"
 
 #include "analysis/arms.h"
+#include "analysis/missing/deltas.h"
 #include "analysis/outputs/pool.h"
 #include "analysis/path.h"
 #include "analysis/ruled_out.h"
@@ -13,25 +14,26 @@ typedef struct {
     const sap_output *output;
     const sap_analysis_options *options;
     const sap_population *counted; /* the last to get its `subjects` rows */
+    sap_shared_work *shared;
 } analysis;
 
 /* The contrasts of the fit itself, and not those within the levels of `at:`. */
-static bool is_main_estimate(const sap_result *row, const sap_fit *fit)
+static bool is_main_estimate(const sap_result *row, sap_recorder out)
 {
     return row->stat == SAP_STAT_ESTIMATE && sap_is_empty(row->key.level) &&
-           sap_same(row->key.by, fit->out.key.by);
+           sap_same(row->key.by, out.key.by);
 }
 
-static void record_truth(const analysis *a, const sap_fit *fit, sap_result_range rows)
+static void record_truth(const analysis *a, sap_recorder out, sap_result_range rows)
 {
     const size_t given = a->options->truth.count;
     size_t contrasts = 0;
     for (size_t i = rows.begin; i < rows.end; i++) {
-        const sap_result *row = sap_results_at(fit->out.store, i);
-        if (!is_main_estimate(row, fit))
+        const sap_result *row = sap_results_at(out.store, i);
+        if (!is_main_estimate(row, out))
             continue;
         const sap_value *truth = a->options->truth.items[contrasts < given ? contrasts : 0];
-        sap_record(sap_in_group(fit->out, row->key.group), SAP_STAT_TRUTH, a->t->values[truth->index].number);
+        sap_record(sap_in_group(out, row->key.group), SAP_STAT_TRUTH, a->t->values[truth->index].number);
         contrasts++;
     }
     if (given > 1 && contrasts && given != contrasts)
@@ -57,14 +59,19 @@ static sap_level_fit fit_slice(const analysis *a, const sap_slice *slice, const 
     const sap_analysis_options *options = a->options;
     sap_fit fit = sap_fit_of(slice, a->output, endpoint, model, options->comparison);
     fit.benefit = options->benefit;
+    fit.subgroups = options->subgroups;
+    fit.shared = a->shared;
     const sap_mark mark = sap_arena_mark(fit.arena);
 
     sap_level_fit done = {.sample = &slice->sample, .rows.begin = sap_results_count(fit.out.store)};
     done.record = sap_carry_out(&fit, &slice->this, options->missing);
     done.rows.end = sap_results_count(fit.out.store);
     count_subjects_without_rows(&fit, slice);
-    if (options->truth.count && !a->t->mask)
-        record_truth(a, &fit, done.rows);
+    if (options->truth.count && !a->t->mask) {
+        record_truth(a, fit.out, done.rows);
+        for (size_t i = 0; options->missing && i < options->missing->delta.count; i++)
+            record_truth(a, sap_at_delta(fit.out, options->missing->delta.items[i]), done.rows);
+    }
     for (size_t i = 0; i < options->subgroups.count && !sap_log_stopped(a->t->log); i++) {
         fit.whole = done.record;
         fit.subgroup = options->subgroups.items[i];
@@ -87,6 +94,7 @@ static void analyse_endpoint(analysis *a, sap_slices slices, const sap_variable 
         }
     }
 
+    a->shared = SAP_NEW(arena, sap_shared_work, 1);
     sap_level_fit *fits = SAP_NEW(arena, sap_level_fit, slices.count);
     SAP_EACH(model, a->options->models) {
         size_t count = 0;
@@ -102,6 +110,7 @@ static void analyse_endpoint(analysis *a, sap_slices slices, const sap_variable 
             sap_record_pooled(&across, fits, count);
         }
     }
+    sap_arena_free(&a->shared->arena);
 }
 
 static void rule_out_inner_levels(const analysis *a, sap_slices slices)
@@ -115,7 +124,7 @@ static void rule_out_inner_levels(const analysis *a, sap_slices slices)
 
 void sap_analysis(sap_trial *t, const sap_output *output, const sap_analysis_options *options)
 {
-    analysis a = {t, output, options, NULL};
+    analysis a = {t, output, .options = options};
     const sap_mark mark = sap_arena_mark(t->scratch);
     const sap_slices all = sap_output_slices(t, t->scratch, output);
     sap_rule_out_slices(output, all);

@@ -19,12 +19,13 @@ static void record_sizes(sap_recorder out, size_t known, size_t missing)
 }
 
 /* Under the usual denominator there is no such row, since it is `n`. */
-static double record_denominator(sap_recorder out, sap_denominator kind, size_t known, size_t missing)
+static double record_denominator(const sap_trial *t, sap_recorder out, sap_denominator kind, size_t known,
+                                 size_t missing)
 {
     if (kind == SAP_DENOMINATOR_KNOWN)
         return (double)known;
     const sap_key column = {out.key.output, out.key.population, .group = out.key.group};
-    const sap_result *subjects = sap_results_get(out.store, column, SAP_STAT_SUBJECTS);
+    const sap_result *subjects = sap_results_get(t->results, column, SAP_STAT_SUBJECTS);
     const double of =
         kind == SAP_DENOMINATOR_POPULATION && subjects ? subjects->value : (double)(known + missing);
     sap_record(out, SAP_STAT_DENOMINATOR, of);
@@ -60,7 +61,7 @@ static void describe_levels(sap_recorder out, const sap_sample *sample, const sa
             known += counts[level];
         out = sap_in_group(out, arms.names.items[arm]);
         record_sizes(out, known, counts[0]);
-        const double of = record_denominator(out, kind, known, counts[0]);
+        const double of = record_denominator(sample->trial, out, kind, known, counts[0]);
         const char *note = of > 0 ? percent_caution(sample, arms, arm, kind) : NO_VALUES;
         for (size_t level = 0; level < levels.count; level++) {
             const sap_recorder at = sap_at_level(out, levels.items[level]);
@@ -236,6 +237,29 @@ static void test(const sap_slice *slice, const sap_output *output, const sap_var
     }
 }
 
+static void describe_completed(sap_fit *fit)
+{
+    const sap_summary_options *options = fit->output->options;
+    const sap_population population = {.treatments = fit->treatments};
+    describe(&(sap_slice){.this.population = &population, .sample = fit->sample, .out = fit->out},
+             fit->output, fit->endpoint, options);
+    fit->allows_for_subjects = true;
+}
+
+/* Describing is then a method like any other, whose rows are pooled. */
+static void describe_imputed(const sap_slice *slice, const sap_output *output, const sap_variable *variable,
+                             const sap_summary_options *options)
+{
+    static const sap_model DESCRIPTION = {.name = "",
+                                          .method = "summary",
+                                          .description = "descriptive statistics",
+                                          .endpoint_types = ~0U,
+                                          .describes = true,
+                                          .fit = describe_completed};
+    const sap_fit fit = sap_fit_of(slice, output, variable, &DESCRIPTION, options->comparison);
+    sap_carry_out(&fit, &slice->this, options->missing);
+}
+
 void sap_summary(sap_trial *t, const sap_output *output, const sap_summary_options *options)
 {
     const sap_mark mark = sap_arena_mark(t->scratch);
@@ -254,7 +278,10 @@ void sap_summary(sap_trial *t, const sap_output *output, const sap_summary_optio
                 counted = slice->this.population;
                 sap_record_subjects(slice, counted->treatments, output->rows, output->untreated);
             }
-            describe(slice, output, *variable, options);
+            if (options->missing && options->missing->run)
+                describe_imputed(slice, output, *variable, options);
+            else
+                describe(slice, output, *variable, options);
             if (!sap_arms_are_pooled(slice))
                 test(slice, output, *variable, options);
         }

@@ -87,6 +87,14 @@ typedef enum { SAP_GOOD_UNSTATED, SAP_GOOD_LOWER, SAP_GOOD_HIGHER } sap_good_way
 
 #define SAP_TYPE_BIT(type) (1U << (type))
 
+/* What some of a model's variables are to it, so that a model of missing data can hold them likewise. */
+typedef struct {
+    sap_variables groupings; /* random effects and clusters */
+    sap_variables strata;
+    const sap_variable *exposure, *slope, *variance_by;
+    bool has_unequal_variances; /* between the arms */
+} sap_model_roles;
+
 /* A model as one output uses it: its names are resolved in that output's rows. */
 struct sap_model {
     const char *name; /* the `model` cell */
@@ -111,6 +119,8 @@ struct sap_model {
     /* Of a branch or a fallback that cannot do what its analysis asks: if it is reached, the fit fails. */
     const char *why_no_fit, *why_no_subgroups;
     const char *lacks; /* of a fallback: options of the planned model that bear on the design */
+
+    sap_model_roles roles;
 };
 
 typedef SAP_LIST(sap_model) sap_models;

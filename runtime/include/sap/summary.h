@@ -18,6 +18,7 @@ typedef struct {
     sap_summary_layout layout;
     SAP_LIST(sap_further) statistics;
     sap_denominator denominator;
+    const sap_missing *missing; /* NULL for the observed values */
 } sap_summary_options;
 
 void sap_summary(sap_trial *t, const sap_output *output, const sap_summary_options *options);

@@ -75,8 +75,9 @@ struct sap_trial {
     sap_column *columns;
     sap_scalar *values;
     unsigned notices;
-    sap_memory *memory; /* of the step that is running, or NULL */
-    size_t partner_row; /* for a join's condition: the row of the second part */
+    sap_memory *memory;            /* of the step that is running, or NULL */
+    size_t partner_row;            /* for a join's condition: the row of the second part */
+    struct sap_progress *progress; /* where a long step says how far it is; may be NULL */
 };
 
 typedef struct {

@@ -46,7 +46,7 @@ static context context_of(const block *b, const sap_key *key)
         .parts = sap_split_by(b->arena, b->expected, key->by),
         .fit = sap_fit_for(b->fits, key),
     };
-    c.is_inner = c.parts.count > b->output->by.count + (b->output->separately.count > 0);
+    c.is_inner = c.parts.count > sap_outer_parts(b->output, c.parts);
     c.is_across = c.parts.count && !c.parts.items[c.parts.count - 1].level;
     return c;
 }
@@ -219,6 +219,14 @@ static void put_fit(block *b, const context *c, const sap_result *row, const sap
     put_in_column(pivot, line, row, s, NULL);
 }
 
+static void put_across_deltas(block *b, context c, const sap_result *row, const sap_statistic *s)
+{
+    c.parts.items++;
+    c.parts.count--;
+    c.is_across = false;
+    put_by_group(b, THRESHOLDS, &c, row, s);
+}
+
 static void put_row(block *b, const context *c, const sap_result *row)
 {
     const sap_key *key = &row->key;
@@ -226,8 +234,10 @@ static void put_row(block *b, const context *c, const sap_result *row)
     const bool is_contrast = sap_is_contrast(b->report, *key);
     if (s.placing == SAP_PLACE_NOWHERE)
         return;
-    if (s.placing == SAP_PLACE_OVERALL || (is_contrast && !*key->level) ||
-        (c->is_across && sap_key_is(key, SAP_STAT_P_INTERACTION)))
+    if (row->stat == SAP_STAT_TIPPING_POINT)
+        put_across_deltas(b, *c, row, &s);
+    else if (s.placing == SAP_PLACE_OVERALL || (is_contrast && !*key->level) ||
+             (c->is_across && sap_key_is(key, SAP_STAT_P_INTERACTION)))
         put_effect(b, c, row, s);
     else if (*key->group)
         put_by_group(b, is_contrast ? THRESHOLDS : ARMS, c, row, &s);

@@ -99,6 +99,7 @@ static const char *method_words(sap_arena *arena, const sap_model *model, const 
     static const char *const strategies[] = {
         [SAP_MISSING_MULTIPLE_IMPUTATION] = "with missing values multiply imputed",
         [SAP_MISSING_INVERSE_PROBABILITY] = "weighted by the inverse probability of being observed",
+        [SAP_MISSING_REFERENCE_BASED] = "with missing values replaced by their conditional means",
     };
     if (!missing)
         return model->description;

@@ -35,7 +35,7 @@ static bool picks_by(sap_arena *arena, const sap_pick *p, const sap_outline *gro
 {
     const sap_output *output = p->selection->output;
     const sap_by_parts parts = sap_split_by(arena, p->expected, by);
-    bool last_is_named = parts.count <= output->by.count + (output->separately.count > 0);
+    bool last_is_named = parts.count <= sap_outer_parts(output, parts);
     SAP_EACH(cell, p->selection->cells) {
         bool found = sap_outline_find(groups, *cell) != NULL;
         for (size_t i = 0; i < parts.count; i++) {
@@ -79,7 +79,8 @@ static void find_rows(sap_arena *arena, sap_pick *p)
         const sap_key *key = &(*row)->key;
         if (!picked[sap_outline_find(&slices, key->by)->position] ||
             !allows(s->population, key->population) || !allows(s->endpoint, key->endpoint) ||
-            !allows(s->model, key->model) || !picks_group(p, &groups, key))
+            !allows(s->model, key->model) || !picks_group(p, &groups, key) ||
+            (*row)->stat == SAP_STAT_TIPPING_POINT)
             continue;
         SAP_PUSH(arena, p->rows, *row);
         p->many_populations |= !sap_same(key->population, p->rows.items[0]->key.population);

@@ -75,8 +75,8 @@ sap_outline *sap_table_line(const sap_table_source *s, const sap_key *key)
         if (label_covers(s, part))
             continue;
         const bool is_subgroup =
-            (size_t)(part - parts.items) >= s->pick.selection->output->by.count && part->variable &&
-            !sap_variable_called(s->pick.selection->output->separately, part->variable->reference);
+            (size_t)(part - parts.items) >= sap_outer_parts(s->pick.selection->output, parts) &&
+            part->variable;
         line = sap_pivot_part(&tab->pivot, line, part, is_subgroup);
     }
     return line;

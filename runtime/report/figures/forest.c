@@ -86,13 +86,18 @@ static const char *interaction_cell(sap_scene *scene, const sap_plotted *e, cons
 
 /* ---- Sections ---- */
 
-/* The last part of `by`: "sex=Male" of "site=A; sex=Male". */
-static sap_by_part last_part(const sap_scene *scene, const sap_plotted *e)
+/* The last part of `by`, "sex=Male" of "site=A; sex=Male", and the cell without its level. */
+static sap_by_part last_part(const sap_scene *scene, const sap_plotted *e, const char **variable)
 {
     const sap_variables known = sap_variables_seen_by(scene->arena, sap_report_trial(scene->report)->plan,
                                                       source_of(scene, e)->output);
-    const sap_by_parts parts = sap_split_by(scene->arena, known, e->row->key.by);
-    return parts.items[parts.count - 1];
+    const char *by = e->row->key.by;
+    const sap_by_parts parts = sap_split_by(scene->arena, known, by);
+    const sap_by_part part = parts.items[parts.count - 1];
+    const char *delta = parts.count > 1 && sap_is_delta(parts.items) ? strrchr(by, ';') : "";
+    const size_t length = strlen(by) - strlen(delta) - (part.level ? strlen(part.level) + 1 : 0);
+    *variable = sap_format(scene->arena, "%.*s%s", (int)length, by, delta);
+    return part;
 }
 
 static const char *section_title(const grove *g, const sap_plotted *e)
@@ -144,9 +149,9 @@ static void add_pooled(grove *g, const sap_plotted *e, size_t indent)
 static void add_level(grove *g, const sap_plotted *e, const char **open, size_t indent, double most_precise)
 {
     sap_scene *scene = g->scene;
-    const sap_by_part part = last_part(scene, e);
-    const char *by = e->row->key.by, *level = part.level ? part.level : "";
-    const char *variable = sap_copy_bytes(scene->arena, by, strlen(by) - strlen(level) - (*level != 0));
+    const char *variable;
+    const sap_by_part part = last_part(scene, e, &variable);
+    const char *level = part.level ? part.level : "";
     if (!sap_same(variable, *open)) {
         sap_forest_row heading =
             text_row(sap_by_title(scene->report, source_of(scene, e)->output, variable), indent, true);

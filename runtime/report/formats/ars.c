@@ -143,7 +143,7 @@ static json_t *result_of(analysis *a, const sap_result *row)
         add_group(a, groups, "group", "Arm or contrast", NULL, key->group);
     const sap_by_parts parts = sap_split_by(e->arena, a->expected, key->by);
     SAP_EACH(part, parts) {
-        const sap_variable *variable = part->variable;
+        const sap_variable *variable = part->variable && part->variable->dataset ? part->variable : NULL;
         const char *id =
             variable ? sap_joined(e->arena, variable->dataset->heading.name, ".", part->name) : part->name;
         add_group(a, groups, sap_joined(e->arena, "by", ".", id),

@@ -183,9 +183,33 @@ static size_t level_length(sap_variables expected, const char *level)
     return strlen(level);
 }
 
+static const sap_variable DELTA = {.heading = {"delta", "Delta"}, .reference = "delta", .type = SAP_CATEGORY};
+
+/* Takes a last part that is a delta off the cell. */
+static const char *split_delta(sap_arena *arena, sap_variables expected, const char *by, sap_by_parts *parts)
+{
+    const char *gap = sap_is_empty(by) ? NULL : strrchr(by, ';'), *last = gap && gap[1] ? gap + 2 : by;
+    if (sap_is_empty(by) || !opens_with(last, DELTA.reference) || part_at(expected, last).name)
+        return by;
+    const char *level = strchr(last, '=');
+    SAP_PUSH(arena, *parts, (sap_by_part){&DELTA, DELTA.reference, level ? level + 1 : NULL});
+    return sap_copy_bytes(arena, by, gap ? (size_t)(gap - by) : 0);
+}
+
+bool sap_is_delta(const sap_by_part *part)
+{
+    return part->variable == &DELTA;
+}
+
+size_t sap_outer_parts(const sap_output *output, sap_by_parts parts)
+{
+    return output->by.count + (output->separately.count > 0) + (parts.count && sap_is_delta(parts.items));
+}
+
 sap_by_parts sap_split_by(sap_arena *arena, sap_variables expected, const char *by)
 {
     sap_by_parts parts = {0};
+    by = split_delta(arena, expected, by, &parts);
     while (!sap_is_empty(by)) {
         sap_by_part part = part_at(expected, by);
         if (!part.name)

@@ -58,8 +58,14 @@ typedef struct {
 
 typedef SAP_VECTOR(sap_by_part) sap_by_parts;
 
-/* Levels may hold `;` and `=`, so a part ends only where the name of an expected variable begins the next. */
+/* Levels may hold `;` and `=`, so a part ends only where the name of an expected variable begins the next.
+ * A delta, which is last in the cell, comes first among the parts, since it repeats the whole analysis. */
 sap_by_parts sap_split_by(sap_arena *arena, sap_variables expected, const char *by);
+
+bool sap_is_delta(const sap_by_part *part);
+
+/* How many of a row's parts say which repeat of the output it is in. Any more are of `at:` or a subgroup. */
+size_t sap_outer_parts(const sap_output *output, sap_by_parts parts);
 
 /* "Per protocol, Weight, Sex: Male": the population, if the output has several, the endpoint and `by`. */
 const char *sap_key_words(sap_arena *arena, const sap_plan *plan, const sap_output *output,

@@ -1,85 +1,18 @@
 #include "stats/missing/imputation.h"
 
 #include "stats/core/descriptive.h"
-#include "stats/design/predictive.h"
+#include "stats/missing/predictive.h"
 
-/* ---- Predictors as columns ---- */
+/* A mean for each of fewer groups would leave too little by which to judge their variance. */
+enum { FEWEST_GROUPS_FOR_MEANS = 20 };
 
-typedef struct {
-    sap_matrix x;
-    bool *essential; /* of each column */
-} predictors;
-
-static size_t width_of(const sap_imputed_variable *variable)
+/* With only the complete variables usable. */
+static sap_filled filled_at_first(sap_arena *arena, const sap_imputer *imputer)
 {
-    return variable->levels ? variable->levels - 1 : 1;
-}
-
-/* 0 unless all of its variables are usable. */
-static size_t term_width(const sap_imputation_model *model, const sap_imputation_term *term,
-                         const bool *usable)
-{
-    size_t width = 1;
-    SAP_EACH(variable, term->variables)
-        width *= usable[*variable] ? width_of(&model->variables.items[*variable]) : 0;
-    return width;
-}
-
-/* At most one of a term's columns is not zero. */
-static void fill_term(const sap_imputation_model *model, const sap_imputation_term *term,
-                      double *const *values, size_t unit, double *columns)
-{
-    size_t column = 0;
-    double product = 1;
-    SAP_EACH(place, term->variables) {
-        const sap_imputed_variable *variable = &model->variables.items[*place];
-        const double value = values[*place][unit];
-        if (!variable->levels)
-            product *= value;
-        else if (value > 0)
-            column = column * width_of(variable) + (size_t)value - 1;
-        else
-            return;
-    }
-    columns[column] = product;
-}
-
-static predictors predictors_of(sap_arena *arena, const sap_imputation_model *model, double *const *values,
-                                const bool *usable)
-{
-    size_t total = 1, first = 1;
-    SAP_EACH(term, model->terms)
-        total += term_width(model, term, usable);
-    const predictors p = {sap_matrix_new(arena, model->units, total), SAP_NEW(arena, bool, total)};
-    for (size_t unit = 0; unit < model->units; unit++)
-        sap_row(p.x, unit)[0] = 1;
-    SAP_EACH(term, model->terms) {
-        const size_t width = term_width(model, term, usable);
-        for (size_t unit = 0; width && unit < model->units; unit++)
-            fill_term(model, term, values, unit, sap_row(p.x, unit) + first);
-        for (size_t j = 0; j < width; j++)
-            p.essential[first++] = term->is_essential;
-    }
-    return p;
-}
-
-static double **copy_values(sap_arena *arena, const sap_imputation_model *model)
-{
-    double **values = SAP_NEW(arena, double *, model->variables.count);
-    for (size_t v = 0; v < model->variables.count; v++)
-        values[v] = SAP_COPY(arena, double, model->variables.items[v].values, model->units);
-    return values;
-}
-
-/* Marks the variables that are complete. */
-static bool *usable_at_first(sap_arena *arena, const sap_imputer *imputer)
-{
-    bool *usable = SAP_NEW(arena, bool, imputer->model->variables.count);
-    for (size_t v = 0; v < imputer->model->variables.count; v++)
-        usable[v] = true;
+    const sap_filled filled = sap_filled_at_first(arena, imputer->model);
     SAP_EACH(v, imputer->order)
-        usable[*v] = false;
-    return usable;
+        filled.usable[*v] = false;
+    return filled;
 }
 
 /* ---- The plan ---- */
@@ -120,16 +53,16 @@ static const bool *find_redundant(sap_arena *arena, const sap_imputer *imputer)
     const sap_imputation_model *model = imputer->model;
     bool *redundant = SAP_NEW(arena, bool, model->variables.count);
     const sap_mark mark = sap_arena_mark(arena);
-    bool *usable = usable_at_first(arena, imputer), *complete = SAP_NEW(arena, bool, model->units);
-    double *const *values = copy_values(arena, model);
+    const sap_filled filled = filled_at_first(arena, imputer);
+    bool *complete = SAP_NEW(arena, bool, model->units);
     for (size_t i = 0; i < imputer->chained; i++) {
         const size_t v = imputer->order.items[i];
         for (size_t unit = 0; unit < model->units; unit++)
             complete[unit] = (i == 0 || complete[unit]) && !lacks(model, v, unit);
-        redundant[v] =
-            !model->variables.items[v].levels &&
-            is_determined(arena, predictors_of(arena, model, values, usable).x, values[v], complete);
-        usable[v] = !redundant[v];
+        redundant[v] = !model->variables.items[v].levels &&
+                       is_determined(arena, sap_columns_of_terms(arena, model, filled, NULL).x,
+                                     filled.values[v], complete);
+        filled.usable[v] = !redundant[v];
     }
     sap_arena_release(arena, mark);
     return redundant;
@@ -159,19 +92,21 @@ typedef struct {
     sap_arena *arena;
     const sap_imputation_model *model;
     sap_random random;
-    bool *usable;
+    sap_filled filled;
     sap_imputation done;
 } chain;
 
-static sap_imputation_status support_of(sap_arena *arena, predictors p, sap_prediction prediction)
+static sap_imputation_status support_of(sap_arena *arena, sap_term_columns p,
+                                        const sap_prediction *prediction)
 {
-    const sap_qr qr = sap_qr_factor(arena, sap_submatrix(arena, p.x, prediction.observed, NULL), NULL, NULL);
+    const sap_qr qr =
+        sap_qr_factor(arena, sap_submatrix(arena, p.x, prediction->rows.observed, NULL), NULL, NULL);
     const sap_matrix unknown = sap_qr_null_space(arena, &qr);
     sap_imputation_status status = SAP_IMPUTED;
     for (size_t k = 0; k < unknown.rows; k++) {
         bool matters = false;
         for (size_t unit = 0; unit < p.x.rows && !matters; unit++)
-            matters = prediction.wanted[unit] &&
+            matters = prediction->wanted[unit] &&
                       sap_overlap(sap_row(p.x, unit), sap_row(unknown, k), p.x.columns) != 0;
         for (size_t j = 0; matters && j < p.x.columns; j++)
             if (p.essential[j] && sap_row(unknown, k)[j] != 0)
@@ -181,29 +116,72 @@ static sap_imputation_status support_of(sap_arena *arena, predictors p, sap_pred
     return status;
 }
 
+static bool draw_values(chain *c, size_t v, const sap_prediction *prediction)
+{
+    const sap_imputed_variable *variable = &c->model->variables.items[v];
+    if (variable->levels)
+        return sap_draw_levels(c->arena, &c->random, prediction, variable->levels, c->done.margins[v]);
+    if (!variable->is_matched && !variable->curve.columns)
+        return sap_draw_numbers(c->arena, &c->random, prediction);
+    sap_posterior_draw means = {0};
+    if (variable->is_count && !variable->effects.count)
+        means = sap_draw_log_means(c->arena, &c->random, &prediction->rows, variable->exposures);
+    sap_observed_rows rows = prediction->rows;
+    if (variable->curve.columns)
+        rows.y = sap_row(sap_transpose(c->arena, variable->curve), variable->curve.columns - 1);
+    if (!means.drawn)
+        means = sap_draw_means(c->arena, &c->random, &rows);
+    if (means.drawn)
+        sap_draw_matches(c->arena, &c->random, prediction, means, c->filled.donors[v]);
+    return means.drawn != NULL;
+}
+
 /* Only a variable's last draw is checked for support. */
+static sap_imputation_status draw_part(chain *c, size_t v, sap_term_columns p, size_t part, bool is_last)
+{
+    const sap_imputation_model *model = c->model;
+    const sap_imputed_variable *variable = &model->variables.items[v];
+    bool *observed = SAP_NEW(c->arena, bool, model->units), *wanted = SAP_NEW(c->arena, bool, model->units);
+    bool any_observed = false, any_wanted = false;
+    for (size_t unit = 0; unit < model->units; unit++) {
+        const bool is_in = !model->parts.count || model->parts.of_row[unit] == part;
+        any_wanted |= wanted[unit] = is_in && lacks(model, v, unit);
+        any_observed |= observed[unit] = is_in && !wanted[unit];
+    }
+    if (!any_wanted || !any_observed)
+        return any_wanted ? SAP_IMPUTATION_UNSUPPORTED : SAP_IMPUTED;
+    double *values = c->filled.values[v];
+    const sap_prediction prediction = {
+        {p.x, values, observed, variable->effects, variable->variances, !is_last}, wanted, values};
+    if (!draw_values(c, v, &prediction))
+        return SAP_IMPUTATION_TOO_FEW;
+    return is_last ? support_of(c->arena, p, &prediction) : SAP_IMPUTED;
+}
+
+/* The finest grouping that has enough groups, or NULL. */
+static const sap_row_grouping *grouping_for_means(const sap_imputed_variable *variable)
+{
+    const sap_row_grouping *finest = NULL;
+    SAP_EACH(groups, variable->effects)
+        if (groups->count >= FEWEST_GROUPS_FOR_MEANS && (!finest || groups->count > finest->count))
+            finest = groups;
+    return finest;
+}
+
 static void draw(chain *c, size_t v, bool is_last)
 {
     if (c->done.status > SAP_IMPUTED_BEYOND_DATA)
         return;
     const sap_mark mark = sap_arena_mark(c->arena);
-    const size_t units = c->model->units, levels = c->model->variables.items[v].levels;
-    bool *observed = SAP_NEW(c->arena, bool, units), *wanted = SAP_NEW(c->arena, bool, units);
-    for (size_t unit = 0; unit < units; unit++) {
-        wanted[unit] = lacks(c->model, v, unit);
-        observed[unit] = !wanted[unit];
-    }
-    c->usable[v] = false;
-    const predictors p = predictors_of(c->arena, c->model, c->done.values, c->usable);
-    const sap_prediction prediction = {p.x, observed, wanted, c->done.values[v]};
-    const bool drawn = levels ? sap_draw_levels(c->arena, &c->random, prediction, levels)
-                              : sap_draw_numbers(c->arena, &c->random, prediction);
-    const sap_imputation_status status = !drawn    ? SAP_IMPUTATION_TOO_FEW
-                                         : is_last ? support_of(c->arena, p, prediction)
-                                                   : SAP_IMPUTED;
-    if (status > c->done.status) {
-        c->done.status = status;
-        c->done.variable = v;
+    c->filled.usable[v] = false;
+    const sap_term_columns p = sap_columns_of_terms(c->arena, c->model, c->filled,
+                                                    grouping_for_means(&c->model->variables.items[v]));
+    for (size_t part = 0; part == 0 || part < c->model->parts.count; part++) {
+        const sap_imputation_status status = draw_part(c, v, p, part, is_last);
+        if (status > c->done.status) {
+            c->done.status = status;
+            c->done.variable = v;
+        }
     }
     sap_arena_release(c->arena, mark);
 }
@@ -211,31 +189,35 @@ static void draw(chain *c, size_t v, bool is_last)
 static void start_from_observed(chain *c, size_t v)
 {
     const double *known = c->model->variables.items[v].values;
-    for (size_t unit = 0; unit < c->model->units; unit++)
-        while (isnan(c->done.values[v][unit]))
-            c->done.values[v][unit] = known[sap_random_below(&c->random, c->model->units)];
+    for (size_t unit = 0; unit < c->model->units; unit++) {
+        while (isnan(c->filled.values[v][unit])) {
+            c->filled.donors[v][unit] = sap_random_below(&c->random, c->model->units);
+            c->filled.values[v][unit] = known[c->filled.donors[v][unit]];
+        }
+    }
 }
 
 sap_imputation sap_impute(sap_arena *arena, const sap_imputer *imputer, uint64_t seed)
 {
+    const sap_imputation_model *model = imputer->model;
     const size_t *order = imputer->order.items;
-    chain c = {arena,
-               imputer->model,
-               sap_random_stream(seed),
-               usable_at_first(arena, imputer),
-               {.values = copy_values(arena, imputer->model)}};
+    chain c = {arena, model, sap_random_stream(seed), .filled = filled_at_first(arena, imputer)};
+    c.done = (sap_imputation){.values = c.filled.values,
+                              .margins = SAP_NEW(arena, double *, model->variables.count)};
+    SAP_EACH(v, imputer->order)
+        c.done.margins[*v] = SAP_NEW(arena, double, model->units);
     for (size_t cycle = 0; cycle <= SAP_IMPUTATION_CYCLES; cycle++) {
         for (size_t i = 0; i < imputer->chained; i++) {
             if (cycle == 0)
                 start_from_observed(&c, order[i]);
             else
                 draw(&c, order[i], cycle == SAP_IMPUTATION_CYCLES);
-            c.usable[order[i]] = !imputer->redundant[order[i]];
+            c.filled.usable[order[i]] = !imputer->redundant[order[i]];
         }
     }
     for (size_t i = imputer->chained; i < imputer->order.count; i++) {
         draw(&c, order[i], true);
-        c.usable[order[i]] = true;
+        c.filled.usable[order[i]] = true;
     }
     return c.done;
 }

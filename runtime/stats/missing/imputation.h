@@ -4,30 +4,9 @@
 #ifndef SAP_STATS_MISSING_IMPUTATION_H
 #define SAP_STATS_MISSING_IMPUTATION_H
 
-#include "sap/arena.h"
-
-#include <stdbool.h>
-#include <stdint.h>
+#include "stats/missing/terms.h"
 
 enum { SAP_IMPUTATION_CYCLES = 20 };
-
-/* A value for each unit, of which at least one is observed. */
-typedef struct {
-    const double *values; /* NaN where missing */
-    size_t levels;        /* if the values are codes; 0 for a number */
-} sap_imputed_variable;
-
-/* A product of variables. It predicts each variable that it does not hold. */
-typedef struct {
-    SAP_VECTOR(size_t) variables;
-    bool is_essential; /* a value that depends on an unknown effect of it may not be imputed */
-} sap_imputation_term;
-
-typedef struct {
-    size_t units;
-    SAP_VECTOR(sap_imputed_variable) variables;
-    SAP_VECTOR(sap_imputation_term) terms;
-} sap_imputation_model;
 
 /* How the variables will be drawn. It is only read from then on, so threads may share it. */
 typedef struct {
@@ -49,8 +28,9 @@ typedef enum {
 
 typedef struct {
     sap_imputation_status status;
-    size_t variable; /* to which a status other than SAP_IMPUTED refers */
-    double **values; /* of each variable; complete, unless it failed */
+    size_t variable;  /* to which a status other than SAP_IMPUTED refers */
+    double **values;  /* of each variable; complete, unless it failed */
+    double **margins; /* of each yes/no that was drawn: the log odds by which a draw was yes */
 } sap_imputation;
 
 sap_imputation sap_impute(sap_arena *arena, const sap_imputer *imputer, uint64_t seed);

@@ -2,7 +2,7 @@
 
 #include "stats/core/descriptive.h"
 #include "stats/core/distributions.h"
-#include "stats/core/random.h"
+#include "stats/core/polya_gamma.h"
 #include "stats/missing/rubin.h"
 #include "support/suite.h"
 
@@ -11,7 +11,7 @@ static void add_variable(sap_imputation_model *model, const double *values, size
     sap_imputation_term term = {.is_essential = is_essential};
     SAP_PUSH(arena, term.variables, model->variables.count);
     SAP_PUSH(arena, model->terms, term);
-    SAP_PUSH(arena, model->variables, (sap_imputed_variable){values, levels});
+    SAP_PUSH(arena, model->variables, (sap_imputed_variable){values, .levels = levels});
 }
 
 /* The mean of one variable, by Rubin's rules. */
@@ -116,6 +116,22 @@ START_TEST(an_arm_that_was_never_observed_is_not_made_up)
 }
 END_TEST
 
+/* The mean of PG(1, c) is tanh(c / 2) / (2 c), and its variance (sinh c - c) / (4 c^3 cosh^2(c / 2)). */
+START_TEST(polya_gamma_draws_have_their_moments)
+{
+    enum { DRAWS = 20000 };
+    const double c = (double[]){0.1, -2, 5, 30}[_i];
+    sap_random random = sap_random_stream(4);
+    double *draws = SAP_NEW(arena, double, DRAWS);
+    for (size_t i = 0; i < DRAWS; i++)
+        draws[i] = sap_random_polya_gamma(&random, c);
+    const sap_moments moments = sap_moments_of(draws, DRAWS);
+    const double variance = (sinh(c) - c) / (4 * c * c * c * cosh(c / 2) * cosh(c / 2));
+    ck_assert_double_eq_tol(moments.mean, tanh(c / 2) / (2 * c), 4 * sqrt(variance / DRAWS));
+    ck_assert_double_eq_tol(moments.variance / variance, 1, 0.08);
+}
+END_TEST
+
 /* Between is 1 and within 2, so the total is 10/3 and the share of missing data 0.4. */
 START_TEST(rubins_rules_are_solved_by_algebra)
 {
@@ -150,6 +166,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, variables_that_determine_each_other_do_not_keep_their_start);
     tcase_add_test(tests, levels_are_drawn_in_their_proportions_even_if_perfectly_predicted);
     tcase_add_loop_test(tests, an_arm_that_was_never_observed_is_not_made_up, 0, 2);
+    tcase_add_loop_test(tests, polya_gamma_draws_have_their_moments, 0, 4);
     tcase_add_test(tests, rubins_rules_are_solved_by_algebra);
     tcase_add_test(tests, the_joint_test_is_solved_by_algebra);
 }

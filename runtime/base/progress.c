@@ -1,4 +1,4 @@
-#include "run/progress.h"
+#include "base/progress.h"
 
 #include <inttypes.h>
 #include <pthread.h>

@@ -1,7 +1,7 @@
 /* A line on the terminal that says what a long run is doing. It appears after a second, and never in a file
  * or a pipe. */
-#ifndef SAP_RUN_PROGRESS_H
-#define SAP_RUN_PROGRESS_H
+#ifndef SAP_BASE_PROGRESS_H
+#define SAP_BASE_PROGRESS_H
 
 #include "sap/arena.h"
 

@@ -1,0 +1,70 @@
+/* Inverse-probability weights leave estimating equations unbiased only if the rows that they tell apart are
+ * taken as independent (Pepe and Anderson 1994), or share an effect with many others. A sandwich allows for
+ * the rest. */
+#include "analysis/mixed/model.h"
+
+#include "sap/linear.h"
+#include "sap/text.h"
+
+enum { SUBJECTS_IN_A_LARGE_GROUP = 20, FEWEST_CLUSTERS = 15 };
+
+static bool weights_vary_within_subjects(const sap_fit *fit)
+{
+    for (size_t row = 1; row < fit->sample.count; row++)
+        if (fit->sample.subjects[row] == fit->sample.subjects[row - 1] &&
+            fit->weights[row] != fit->weights[row - 1])
+            return true;
+    return false;
+}
+
+static size_t group_count(const sap_fit *fit, sap_variables groupings)
+{
+    return sap_sample_groups(&fit->sample, groupings).count;
+}
+
+/* The grouping that holds all the others, if it has enough groups to be clusters and some are small. */
+static const sap_variable *small_clusters(const sap_fit *fit, sap_variables shared)
+{
+    const size_t subjects = sap_sample_subject_count(&fit->sample);
+    SAP_EACH(outer, shared) {
+        bool holds_all = group_count(fit, (sap_variables){1, outer}) >= FEWEST_CLUSTERS, is_small = false;
+        SAP_EACH(inner, shared) {
+            const size_t count = group_count(fit, (sap_variables){1, inner});
+            holds_all &=
+                group_count(fit, (sap_variables){2, (const sap_variable *[]){*outer, *inner}}) == count;
+            is_small |= count * SUBJECTS_IN_A_LARGE_GROUP > subjects;
+        }
+        if (holds_all && is_small)
+            return *outer;
+    }
+    return NULL;
+}
+
+const sap_mixed_options *sap_mixed_under_weights(sap_fit *fit, const sap_mixed_options *options)
+{
+    SAP_VECTOR(const sap_variable *) found = {0};
+    SAP_EACH(grouping, options->random)
+        if (sap_groups_join_subjects(&fit->sample,
+                                     sap_sample_groups(&fit->sample, (sap_variables){1, grouping})))
+            SAP_PUSH(fit->arena, found, *grouping);
+    const sap_variables shared = {found.count, found.items};
+    const sap_variable *cluster = small_clusters(fit, shared);
+    if (cluster) {
+        sap_fit_remark(fit, "Since the weights would bias the random effects of small groups, the fit is by "
+                            "weighted least squares, in place of the model's covariance.");
+        sap_linear(fit, &(sap_linear_options){.regression = options->regression,
+                                              .errors.cluster = cluster,
+                                              .weights = options->weights});
+        return NULL;
+    }
+    if (!weights_vary_within_subjects(fit) || (!options->repeated && shared.count == options->random.count))
+        return options;
+    sap_fit_remark(fit,
+                   "Since the weights differ between a subject's rows, the fit takes those as independent, "
+                   "in place of the model's covariance within subjects.");
+    sap_mixed_options *working = SAP_COPY(fit->arena, sap_mixed_options, options, 1);
+    working->random = shared;
+    working->slope = shared.count ? options->slope : NULL;
+    working->repeated = NULL;
+    return working;
+}
