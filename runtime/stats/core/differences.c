@@ -7,6 +7,8 @@
 static const double FORWARD_STEP = 1e-6, CENTRAL_STEP = 1e-4, BARELY = 1e-3;
 /* A fall in the log likelihood that Newton's method will refuse, so that its information is not needed. */
 static const double FALL = 1e-6;
+/* While each step leaves less than this of the steepness, the old information is good enough. */
+static const double QUICK = 0.02;
 
 typedef struct {
     const sap_scored_likelihood *likelihood;
@@ -14,6 +16,7 @@ typedef struct {
     double *anchor; /* where `information` was found; NaN at first */
     sap_matrix information;
     double highest;
+    double steepness; /* the last score's squared length, in the units */
 } differences;
 
 static differences differences_new(sap_arena *arena, const sap_scored_likelihood *likelihood)
@@ -24,7 +27,7 @@ static differences differences_new(sap_arena *arena, const sap_scored_likelihood
                            SAP_NEW(arena, double, count),
                            SAP_NEW(arena, double, count),
                            sap_matrix_new(arena, count, count),
-                           -INFINITY};
+                           .highest = -INFINITY};
     for (size_t j = 0; j < count; j++)
         d.anchor[j] = NAN;
     return d;
@@ -75,7 +78,12 @@ static double evaluate(void *context, const double *at, double *score, sap_matri
     const double value = d->likelihood->evaluate(d->likelihood->context, at, score);
     if (!isfinite(value))
         return value;
-    if (isnan(d->anchor[0]) || (has_moved(d, at) && value > d->highest - FALL)) {
+    const double before = d->steepness;
+    d->steepness = 0;
+    for (size_t j = 0; j < count; j++)
+        d->steepness += pow(score[j] * d->likelihood->units[j], 2);
+    if (isnan(d->anchor[0]) ||
+        (has_moved(d, at) && d->steepness > QUICK * before && value > d->highest - FALL)) {
         d->anchor[0] = NAN;
         if (!differentiate(d, at, score))
             return NAN;

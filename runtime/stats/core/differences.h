@@ -13,7 +13,7 @@ typedef struct {
     const double *units;
 } sap_scored_likelihood;
 
-/* Its information is good to about six digits, and is kept while the parameters barely move. */
+/* Its information is good to about six digits, and is kept while it serves. */
 sap_likelihood sap_with_differences(sap_arena *arena, const sap_scored_likelihood *likelihood);
 
 /* The information to about eight digits. False if the domain's edge is too near. The last evaluation is at

@@ -35,6 +35,7 @@ typedef struct {
     double *fixed;                /* X b */
     sap_glm_row *rows;
     cell *cells;
+    bool is_at_mode;
     double *u, *trial, *step, *factor, *inverse;
     double *pull;  /* H^-1 times the gradient of -log|H| / 2 in u */
     double *parts; /* of each cell's score: see cell_parts */
@@ -178,7 +179,26 @@ static double climb(const laplace *m, double from)
     return NAN;
 }
 
-/* From the last mode. Returns the log likelihood, or NaN, and leaves a negligible step untaken. */
+/* Sets X b. If the rows are at a mode, their quadratic approximation moves u to about the next one, which
+ * after a slight change saves a pass over them. */
+static void follow_coefficients(const laplace *m, const double *coefficients)
+{
+    const sap_model_data *rows = &m->data->rows;
+    for (size_t i = 0; i < rows->x.rows; i++) {
+        const double fixed = sap_dot(sap_row(rows->x, i), coefficients, rows->x.columns);
+        m->cells[m->cell_of[i]].score -=
+            sap_or_one(rows->weights, i) * m->rows[i].observed * (fixed - m->fixed[i]);
+        m->fixed[i] = fixed;
+    }
+    if (!m->is_at_mode)
+        return;
+    for (size_t c = 0; c < m->cell_count; c++)
+        m->cells[c].score -= m->cells[c].observed * (gather(m, c, m->u) - m->cells[c].shift);
+    (void)choose_step(m);
+    sap_add_scaled(m->u, 1, m->step, m->pattern.size);
+}
+
+/* From u. Returns the log likelihood, or NaN, and leaves a negligible step untaken. */
 static double find_mode(const laplace *m)
 {
     double value = integrand(m, m->u), previous = INFINITY;
@@ -247,14 +267,14 @@ static double evaluate(void *context, const double *at, double *score)
     const sap_matrix x = m->data->rows.x;
     for (size_t k = 0; k < m->width; k++)
         m->sd[k] = at[x.columns + m->grouping[k]];
-    for (size_t i = 0; i < x.rows; i++)
-        m->fixed[i] = sap_dot(sap_row(x, i), at, x.columns);
+    follow_coefficients(m, at);
     double value = find_mode(m);
     if (!isfinite(value)) {
         memset(m->u, 0, m->pattern.size * sizeof(double));
         value = find_mode(m);
     }
-    if (!isfinite(value))
+    m->is_at_mode = isfinite(value);
+    if (!m->is_at_mode)
         return NAN;
     value += find_pull(m);
     memset(score, 0, (x.columns + m->width) * sizeof(double));
