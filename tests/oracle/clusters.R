@@ -56,17 +56,22 @@ by_sandwich <- function(d, outcome, family, type) {
   c(found, df = htz(2)$df_denom, p_overall = htz(2:3)$p_val)
 }
 
-by_gee <- function(d, outcome, family) {
-  capture.output(fit <- do.call(gee::gee, list(terms_for(outcome), quote(site), d, family = family, corstr = "exchangeable",
+# A correlation that the largest site cannot have is held at zero.
+by_gee <- function(d, outcome, family, working = "exchangeable") {
+  capture.output(fit <- do.call(gee::gee, list(terms_for(outcome), quote(site), d, family = family, corstr = working,
                                                tol = 1e-10, maxiter = 500)))
-  correlation <- fit$working.correlation[1, 2]
-  stopifnot(fit$error == 0, 1 + (max(table(d$site)) - 1) * correlation > 0)
+  if (1 + (max(table(d$site)) - 1) * fit$working.correlation[1, 2] <= 0) return(by_gee(d, outcome, family, "independence"))
+  stopifnot(fit$error == 0)
   c(estimate = coef(fit)[[2]], se = sqrt(fit$robust.variance[2, 2]))
 }
 
+# Under the log link glmmTMB can stop from one start and not another. Near a dispersion of zero its likelihood is
+# rounding error, so the Poisson fit stands in.
 by_tmb <- function(d, outcome, family, ...) {
-  start <- list(beta = start_for(d, outcome, family), theta = rep(log(0.2), length(c(...))))
-  fit <- glmmTMB::glmmTMB(terms_for(outcome, sprintf("(1 | %s)", c(...))), d, family, start = start)
+  formula <- terms_for(outcome, sprintf("(1 | %s)", c(...)))
+  from <- function(sd) glmmTMB::glmmTMB(formula, d, family, start = list(beta = start_for(d, outcome, family), theta = rep(log(sd), ...length())))
+  fit <- tryCatch(from(0.2), error = function(e) from(0.1))
+  if (family$family == "nbinom2" && sigma(fit) > 1e8) return(by_tmb(d, outcome, poisson(), ...))
   if (family$family == "binomial" && family$link == "log") in_range(exp(predict(fit)), family)
   c(minus2ll = 2 * fit$fit$objective, estimate = fit$fit$par[[2]], se = sqrt(fit$sdr$cov.fixed[2, 2]))
 }

@@ -17,8 +17,7 @@ static const char *failure_of(sap_equations_status status, sap_glm_family family
     const char *const failures[] = {
         [SAP_EQUATIONS_TOO_FEW_PAIRS] =
             "too few pairs of rows share a cluster for their correlation to be estimated",
-        [SAP_EQUATIONS_NO_CORRELATION] =
-            "the estimate of the working correlation is not one that clusters of these sizes can have",
+        [SAP_EQUATIONS_NO_CORRELATION] = "the estimate of the working correlation is 1 or more",
         [SAP_EQUATIONS_AT_EDGE] = sap_edge_failure(family),
         [SAP_EQUATIONS_NOT_CONVERGED] = SAP_NOT_CONVERGED,
     };
@@ -64,6 +63,9 @@ void sap_use_equations(sap_equations_model *m, const sap_design_matrix *design, 
     found->failure = failure_of(m->solution.status, family);
     if (found->failure)
         return;
+    if (m->solution.is_held)
+        found->note = "the working correlation is held at zero: its estimate is lower than the largest "
+                      "cluster can have";
     if (errors->is_exchangeable) {
         found->coefficients = sap_apply(m->arena, plain->part.basis, m->solution.parameters);
         describe_rows(family, &data, m->solution.parameters, plain);

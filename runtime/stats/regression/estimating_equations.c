@@ -45,7 +45,7 @@ static sap_equations_status estimate_moments(const equations *e, sap_equations *
         largest = fmax(largest, size_of(e, g));
     }
     found->scale = squares / ((double)e->x.rows - k);
-    if (e->pairs == 0 || squares == 0)
+    if (e->pairs == 0 || squares == 0 || found->is_held)
         return SAP_EQUATIONS_SOLVED;
     if (e->pairs <= k)
         return SAP_EQUATIONS_TOO_FEW_PAIRS;
@@ -99,7 +99,7 @@ static sap_equations_status iterate(sap_arena *arena, const equations *e, bool e
         const sap_equations_status status = exchangeable ? estimate_moments(e, found) : SAP_EQUATIONS_SOLVED;
         if (status != SAP_EQUATIONS_SOLVED)
             return status;
-        const bool is_correlated = !isnan(found->correlation);
+        const bool is_correlated = !isnan(found->correlation) && !found->is_held;
         if (is_correlated) {
             rotate(e, found->correlation, e->x);
             rotate(e, found->correlation, e->residuals);
@@ -134,6 +134,10 @@ sap_equations sap_solve_equations(sap_arena *arena, sap_glm_family family, const
         e.pairs += size_of(&e, g) * (size_of(&e, g) - 1) / 2;
     sap_equations found = {.parameters = SAP_COPY(arena, double, start, k), .correlation = NAN, .scale = 1};
     found.status = iterate(arena, &e, exchangeable, &found);
+    if (found.status == SAP_EQUATIONS_NO_CORRELATION && found.correlation < 0) {
+        found = (sap_equations){.parameters = SAP_COPY(arena, double, start, k), .is_held = true};
+        found.status = iterate(arena, &e, exchangeable, &found);
+    }
     if (found.status == SAP_EQUATIONS_SOLVED) {
         found.x = sap_multiply(arena, e.x, found.basis);
         found.residuals = e.residuals.cells;

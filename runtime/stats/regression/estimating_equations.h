@@ -9,7 +9,7 @@
 typedef enum {
     SAP_EQUATIONS_SOLVED,
     SAP_EQUATIONS_TOO_FEW_PAIRS,
-    SAP_EQUATIONS_NO_CORRELATION, /* its estimate is outside what clusters of these sizes can have */
+    SAP_EQUATIONS_NO_CORRELATION, /* its estimate is 1 or more */
     SAP_EQUATIONS_AT_EDGE,
     SAP_EQUATIONS_NOT_CONVERGED,
 } sap_equations_status;
@@ -18,6 +18,7 @@ typedef struct {
     sap_equations_status status;
     double *parameters;
     double correlation; /* NaN if no cluster has two rows, or the fit is exact */
+    bool is_held;       /* at zero, because its estimate is lower than the largest cluster can have */
     double scale;
 
     sap_matrix x;            /* the rotated rows, times `basis`: orthonormal */
