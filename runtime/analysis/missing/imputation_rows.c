@@ -95,6 +95,17 @@ static double mean_of(const pool *p, const series *s)
     return p->is_jackknife ? s->values[0] : s->lacking ? NAN : sap_moments_of(s->values, p->count).mean;
 }
 
+/* The harmonic mean, since the df of a few clusters leap to those of the rows in a fit whose variance is
+ * zero. */
+static double complete_df(const pool *p, const series *beside)
+{
+    const series df = series_beside(p, beside, SAP_STAT_DF);
+    double sum = 0;
+    for (size_t i = 0; df.first && i < p->count; i++)
+        sum += 1 / df.values[i];
+    return sum == 0 ? INFINITY : (double)p->count / sum;
+}
+
 static sap_pooled_estimate combined(const pool *p, const series *estimate, const series *se, double df)
 {
     if (p->is_jackknife) {
@@ -115,8 +126,8 @@ static const char *pool_contrast(const pool *p, const series *estimate)
     const bool is_ratio = p->fit->record.is_ratio || p->fit->model->log_transform;
     for (size_t i = 0; is_ratio && i < p->count; i++)
         estimate->values[i] = log(estimate->values[i]);
-    const series se = series_beside(p, estimate, SAP_STAT_SE), df = series_beside(p, estimate, SAP_STAT_DF);
-    sap_pooled_estimate pooled = combined(p, estimate, &se, df.first ? mean_of(p, &df) : INFINITY);
+    const series se = series_beside(p, estimate, SAP_STAT_SE);
+    sap_pooled_estimate pooled = combined(p, estimate, &se, complete_df(p, estimate));
     const char *note = estimate->note ? estimate->note
                        : se.first     ? se.note
                                       : "the method gives no standard error to pool";
@@ -137,7 +148,8 @@ static const char *pool_contrast(const pool *p, const series *estimate)
 static void pool_pair(const pool *p, const series *estimate, const series *se)
 {
     const series n = p->fit->model->describes ? series_beside(p, estimate, SAP_STAT_N) : (series){0};
-    const sap_pooled_estimate pooled = combined(p, estimate, se, n.first ? mean_of(p, &n) - 1 : INFINITY);
+    const sap_pooled_estimate pooled =
+        combined(p, estimate, se, n.first ? mean_of(p, &n) - 1 : complete_df(p, estimate));
     const double reach = pooled.se * sap_t_critical(p->fit->confidence, pooled.df);
     const series lower = companion(p, estimate, SAP_IS_LOWER), upper = companion(p, estimate, SAP_IS_UPPER);
     const series test = companion(p, estimate, SAP_IS_P);
@@ -189,17 +201,18 @@ static sap_pooled_test pooled_test(const pool *p, size_t row)
     const size_t k = first->covariance.rows;
     const sap_matrix estimates = sap_matrix_new(p->fit->arena, p->count, k),
                      within = sap_matrix_new(p->fit->arena, k, k);
-    double df = 0;
+    double over_df = 0;
     for (size_t i = 0; i < p->count; i++) {
         const sap_kept_test *test = test_of(&p->each[i], row);
         if (!test || test->covariance.rows != k)
             return none;
         sap_add_scaled(sap_row(estimates, i), 1, test->estimates, k);
         sap_add_scaled(within.cells, 1 / (double)p->count, test->covariance.cells, k * k);
-        df += test->df / (double)p->count;
+        over_df += 1 / test->df;
     }
     if (!p->is_jackknife)
-        return sap_rubin_test(p->fit->arena, estimates, within, df);
+        return sap_rubin_test(p->fit->arena, estimates, within,
+                              over_df == 0 ? INFINITY : (double)p->count / over_df);
     const sap_matrix others = {p->count - 1, k, sap_row(estimates, 1)};
     const sap_joint_test wald = sap_wald_test(p->fit->arena, first->estimates,
                                               sap_jackknife_covariance(p->fit->arena, others), INFINITY);
