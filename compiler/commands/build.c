@@ -81,7 +81,8 @@ static void write_file(sap_log *log, const char *path, const char *bytes, size_t
 
 static void write_program(sap_log *log, const checked_plan *plan, const char *source, const char *path)
 {
-    const built_program program = build_program(log, source, plan_needs_readstat(plan));
+    const built_program program =
+        build_program(log, source, emit_replays(log->arena, plan), plan_needs_readstat(plan));
     if (program.file < 0)
         return;
     sap_text bytes = {.arena = log->arena};
@@ -150,8 +151,8 @@ sap_exit command_run(sap_arguments arguments)
     const checked_plan *plan = compile(log, path);
     if (!plan)
         return log->status;
-    const built_program program =
-        build_program(log, emit_program(log->arena, plan), plan_needs_readstat(plan));
+    const built_program program = build_program(log, emit_program(log->arena, plan),
+                                                emit_replays(log->arena, plan), plan_needs_readstat(plan));
     if (program.file >= 0 && path)
         become(log, program.file, path, arguments);
     return log->status;

@@ -110,6 +110,7 @@ static words command_line(sap_arena *arena, const char *runtime, const char *fol
     SAP_PUSH(arena, line, "-o");
     SAP_PUSH(arena, line, sap_path(arena, folder, "program"));
     SAP_PUSH(arena, line, sap_path(arena, folder, "plan.c"));
+    SAP_PUSH(arena, line, sap_path(arena, folder, "replays.c"));
     SAP_PUSH(arena, line, sap_path(arena, runtime, "libsap.a"));
     add_libraries(arena, &line, needs_readstat, shared_readstat);
     SAP_PUSH(arena, line, NULL);
@@ -170,7 +171,7 @@ static char *folder_template(sap_arena *arena)
     return sap_copy_bytes(arena, path, strlen(path));
 }
 
-built_program build_program(sap_log *log, const char *source, bool needs_readstat)
+built_program build_program(sap_log *log, const char *source, const char *replays, bool needs_readstat)
 {
     sap_arena *arena = log->arena;
     built_program program = {-1, needs_readstat && (sanitized || !has_readstat_archive)};
@@ -188,6 +189,7 @@ built_program build_program(sap_log *log, const char *source, bool needs_readsta
         private_folder = folder;
         sap_on_fatal(remove_private_folder);
         if (write_source(log, sap_path(arena, folder, "plan.c"), source) &&
+            write_source(log, sap_path(arena, folder, "replays.c"), replays) &&
             run_compiler(log, command_line(arena, runtime, folder, needs_readstat, program.uses_readstat),
                          &usual)) {
             program.file = open(sap_path(arena, folder, "program"), O_RDONLY | O_CLOEXEC);

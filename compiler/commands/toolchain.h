@@ -10,7 +10,7 @@ typedef struct {
     bool uses_readstat; /* as a shared library, since the system has no archive of it */
 } built_program;
 
-built_program build_program(sap_log *log, const char *source, bool needs_readstat);
+built_program build_program(sap_log *log, const char *source, const char *replays, bool needs_readstat);
 
 /* The path of the running sapc. */
 const char *own_path(sap_arena *arena);

@@ -32,6 +32,8 @@ struct writer {
     SAP_VECTOR(binding) bindings;  /* of the loops that are open; any other frame is the function's own */
     bool draws;                    /* so the order of evaluation matters */
     const plan_variable *endpoint; /* in a condition: the one that `c` is known to hold */
+    bool is_witnessed;             /* a replay, for --why */
+    span told;                     /* of a replay: the innermost part that it tells of */
 
     writer *caller; /* of a define's function */
     SAP_VECTOR(parameter) parameters;
@@ -77,7 +79,7 @@ const char *c_type_of(plan_type type);
 const char *missing_value(plan_type type);
 c_code fill_template(writer *w, const char *template, const template_parts *parts);
 
-/* ---- expressions.c, branches.c, loops.c, defines.c ---- */
+/* ---- expressions.c, branches.c, loops.c, defines.c, replays.c ---- */
 
 static inline uint32_t frames_used(const expr *e)
 {
@@ -97,6 +99,7 @@ c_code write_choice(writer *w, const expr *e);
 c_code write_coalesce(writer *w, const expr *e);
 c_code write_logic(writer *w, const expr *e);
 c_code write_aggregate(writer *w, const expr *e);
+c_code write_witnessed(writer *w, const expr *e);
 c_code write_use(writer *w, const expr *e); /* of a define */
 
 #endif

@@ -1,5 +1,7 @@
 #include "analysis/arms.h"
 
+#include "analysis/trail.h"
+
 static const char *const total[] = {"Total"};
 
 sap_arms sap_arms_of(const sap_sample *sample, const sap_variable *treatment)
@@ -71,11 +73,13 @@ void sap_record_subjects(const sap_slice *slice, sap_variables treatments, const
         const sap_sample rows =
             sap_sample_fill_untreated(varies ? sap_sample_rows_in(population, spells) : *population,
                                       treatments, untreated, SAP_MISSING);
+        sap_offer_rows(&rows, out, (sap_offer){.stat = SAP_STAT_SUBJECTS, .treatments = treatments});
         const sap_arms arms = sap_arms_of(&rows, *treatment);
         const size_t *counts = sap_subjects_by_arm(&rows, arms);
         for (size_t arm = 0; arm < arms.names.count; arm++)
             sap_record(sap_in_group(out, arms.names.items[arm]), SAP_STAT_SUBJECTS, (double)counts[arm]);
     }
+    sap_offer_rows(population, sap_in_group(out, total[0]), (sap_offer){.stat = SAP_STAT_SUBJECTS});
     sap_record(sap_in_group(out, total[0]), SAP_STAT_SUBJECTS, (double)population->count);
     sap_arena_release(population->arena, mark);
 }

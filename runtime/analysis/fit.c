@@ -1,5 +1,6 @@
 #include "analysis/fit.h"
 
+#include "analysis/trail.h"
 #include "base/log.h"
 #include "stats/core/distributions.h"
 
@@ -88,7 +89,11 @@ void sap_fit_run(sap_fit *fit)
     fit->record.has_several_rows = sap_sample_subject_count(&fit->sample) < fit->sample.count;
     if (fit->model->one_row_a_subject && !require_independent(fit))
         return;
+    const size_t given = fit->sample.count;
+    sap_offer_fit(fit, NULL, fit->weights ? "it has no weight" : NULL);
     fit->model->fit(fit);
+    if (fit->sample.count != given)
+        sap_offer_fit(fit, NULL, "the method leaves it out: see its `excluded`");
     if (!fit->allows_for_subjects && !sap_log_stopped(fit->sample.trial->log))
         require_independent(fit);
 }

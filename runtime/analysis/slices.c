@@ -2,6 +2,7 @@
  * on. Whatever is left out for want of a value gets a result row that counts it. */
 #include "analysis/sample.h"
 
+#include "analysis/trail.h"
 #include "base/log.h"
 #include "data/mask.h"
 #include "data/notices.h"
@@ -261,6 +262,7 @@ static bool add_slices(slicer *s, sap_variables by)
         sap_slice slice = slice_at(s, by, cell, members);
         slice.sample = samples[cell];
         slice.without_treatment = lacking[cell];
+        sap_offer_rows(&slice.sample, slice.out, (sap_offer){0});
         SAP_PUSH(s->arena, s->slices, slice);
     }
     return true;
@@ -286,6 +288,7 @@ static bool slice_population(slicer *s)
     if (output->where)
         apply_where(s);
     mark_treated_rows(s);
+    sap_offer_rows(&s->rows, s->out, (sap_offer){.marked = s->treated});
     SAP_EACH(variable, output->by)
         count_without_level(s, *variable);
     SAP_EACH(variable, output->separately) {

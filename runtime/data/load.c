@@ -142,12 +142,26 @@ static bool has_ids(const sap_reading *r)
     return !r->id || r->id->header;
 }
 
+static const uint32_t *lines_of(sap_trial *t, sap_reading *r, const sap_placement *placement)
+{
+    uint32_t *lines = SAP_NEW(t->arena, uint32_t, placement->first_row[placement->group_count]);
+    size_t *next = SAP_COPY(&r->arena, size_t, placement->first_row, placement->group_count);
+    for (size_t i = 0; i < r->run_count; i++) {
+        const sap_code group = sap_group_of_run(r, placement, i);
+        for (uint32_t row = 0; group != SAP_MISSING && row < sap_run_length(r, i); row++)
+            lines[next[group]++] = sap_run_at(r, i)->line + row;
+    }
+    return lines;
+}
+
 static void make_table(sap_trial *t, const sap_dataset *dataset, sap_reading *r,
                        const sap_dictionary *subjects)
 {
     const sap_placement placement = sap_place_rows(t, r, subjects);
     t->tables[dataset->index] = (sap_table){.row_count = placement.first_row[placement.group_count],
-                                            .first_row = r->id ? placement.first_row : NULL};
+                                            .first_row = r->id ? placement.first_row : NULL,
+                                            .file = r->file->name,
+                                            .line = t->trail ? lines_of(t, r, &placement) : NULL};
     bool key_rises = false;
     SAP_EACH(target, r->targets) {
         if (target == r->id || !target->header)

@@ -127,7 +127,7 @@ static void find_previous(const sap_sorting *sorting, const sap_variable *variab
     }
 }
 
-static void make_previous(sap_trial *t, const sap_variable *variable)
+const uint32_t *sap_neighbouring_rows(sap_trial *t, const sap_variable *variable)
 {
     const size_t count = row_count(t, variable);
     uint32_t *from = SAP_NEW(t->scratch, uint32_t, count);
@@ -139,8 +139,8 @@ static void make_previous(sap_trial *t, const sap_variable *variable)
     for (size_t subject = 0; subject < sap_owner_count(t, variable->dataset); subject++)
         find_previous(&(sap_sorting){t, variable->dataset, variable->order, subject}, variable, rows, from,
                       &notices);
-    sap_gather_column(t, variable, variable->source, from, count);
     sap_notices_warn(&notices, t, &variable->heading, variable->dataset);
+    return from;
 }
 
 static void warn_of_unknown_members(const sap_trial *t, const sap_variable *population)
@@ -173,7 +173,8 @@ void sap_make_variable(sap_trial *t, const sap_variable *variable)
         inherit(t, variable);
         break;
     case SAP_ORIGIN_PREVIOUS:
-        make_previous(t, variable);
+        sap_gather_column(t, variable, variable->source, sap_neighbouring_rows(t, variable),
+                          row_count(t, variable));
         break;
     case SAP_ORIGIN_APPENDED:
         sap_append_columns(t, variable);

@@ -3,6 +3,7 @@
 
 #include "report/model/document.h"
 #include "run/key.h"
+#include "run/trail/trail.h"
 
 const char *sap_step_name(const sap_step *step)
 {
@@ -83,14 +84,17 @@ static bool is_wanted(const sap_step *step)
     return !step->variable || step->variable->origin != SAP_ORIGIN_SUBJECT;
 }
 
-static const bool *needed_steps(sap_log *log, const sap_plan *plan, const sap_settings *settings)
+static const bool *needed_steps(sap_log *log, const sap_plan *plan, const sap_settings *settings,
+                                const sap_step *asked)
 {
     bool *needed = SAP_NEW(log->arena, bool, plan->steps.count);
     SAP_EACH(name, settings->only)
         need_named(log, plan, *name, needed);
     for (size_t i = 0; i < plan->steps.count; i++) {
         const sap_step *step = &plan->steps.items[i];
-        if (!settings->only.count && !settings->decode)
+        if (asked)
+            needed[i] = step == asked;
+        else if (!settings->only.count && !settings->decode)
             needed[i] = settings->rehearsals ? is_rehearsed(step) : is_wanted(step);
         /* The letters do not depend on which outputs are asked for. */
         needed[i] |= settings->blinding && step->variable && step->variable->is_treatment &&
@@ -125,7 +129,9 @@ static void require_inputs(sap_log *log, const sap_job *job)
 bool sap_prepare_job(sap_log *log, const sap_plan *plan, const sap_settings *settings, sap_job *job)
 {
     *job = (sap_job){.plan = plan, .settings = settings, .given = sap_read_answers(log, plan, settings)};
-    job->needed = needed_steps(log, plan, settings);
+    if (settings->trace || settings->why_name)
+        job->asked = sap_step_asked(log, plan, settings);
+    job->needed = needed_steps(log, plan, settings, job->asked);
     if (!sap_log_stopped(log) && !settings->shells && !settings->simulate)
         require_inputs(log, job);
     if (settings->blinding == SAP_MASKED || settings->key)

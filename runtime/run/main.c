@@ -10,6 +10,7 @@
 #include "run/publish.h"
 #include "run/rehearsal/rehearsal.h"
 #include "run/synthetic.h"
+#include "run/trail/trail.h"
 
 #include <gsl/gsl_errno.h>
 #include <stdio.h>
@@ -203,6 +204,8 @@ static sap_exit run_job(const sap_job *job, sap_log *log, sap_arena *scratch)
     if (settings->decode)
         return sap_print_decoding(job, sap_new_trial(job, log, scratch),
                                   data_folder(log->arena, job->plan, settings));
+    if (job->asked)
+        return sap_follow_trail(job, log, scratch, data_folder(log->arena, job->plan, settings));
     sap_qc_side approved = {0};
     if ((settings->golden && !read_approved(log, settings, &approved)) ||
         !sap_folder_is_free(log, settings->out, &sap_output_folder))

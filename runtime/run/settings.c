@@ -14,6 +14,8 @@ const char sap_run_options_help[] =
     "  --decide NAME=yes:REASON  answer a decision; NAME[KEY,...] for one that has `per:`\n"
     "  --golden DIR              then compare with an approved run, as `sapc diff` does;\n"
     "                            takes --tolerance, --alpha and --partial\n"
+    "  --trace RESULT            print the subjects and values behind 'output[selectors].stat', and stop\n"
+    "  --why SUBJECT NAME        print how a variable or a population got its value, and stop\n"
     "  --derived small|all|none  the datasets to write to derived/ (small: up to 100,000 rows)\n"
     "  --threads N               how many processors to use (all); results do not depend on it\n"
     "  --blind masked|pooled     arms as A, B, ... in a secret order; or all arms together\n"
@@ -57,6 +59,16 @@ static bool take_only(sap_arguments *arguments, sap_words *only)
     return true;
 }
 
+static bool take_why(sap_arguments *arguments, sap_settings *s)
+{
+    if (!sap_take_value(arguments, "--why", &s->why_subject))
+        return false;
+    if (!sap_more_arguments(arguments) || !sap_take_operand(arguments, &s->why_name))
+        sap_wrong_call(arguments->log,
+                       "--why takes a subject's id and a name, as in --why 1042 per_protocol");
+    return true;
+}
+
 static bool take_option(sap_arguments *a, sap_settings *s, written_options *written)
 {
     return sap_take_flag(a, "--help", &s->help) || sap_take_flag(a, "-h", &s->help) ||
@@ -70,7 +82,8 @@ static bool take_option(sap_arguments *a, sap_settings *s, written_options *writ
            sap_take_value(a, "--rehearse", &written->rehearse) ||
            sap_take_value(a, "--blind", &written->blind) || sap_take_value(a, "--key", &s->key) ||
            sap_take_value(a, "--new-key", &s->new_key) || sap_take_flag(a, "--decode", &s->decode) ||
-           sap_take_value(a, "--shard", &written->shard) || sap_take_qc_option(a, &written->qc);
+           sap_take_value(a, "--shard", &written->shard) || sap_take_qc_option(a, &written->qc) ||
+           sap_take_value(a, "--trace", &s->trace) || take_why(a, s);
 }
 
 static void read_shard(sap_log *log, const char *text, sap_settings *s)
@@ -137,6 +150,12 @@ static const char *conflict(const sap_settings *s, const written_options *writte
     const int modes = s->shells + (s->simulate != NULL) + (written->rehearse != NULL);
     if (modes > 1)
         return "give only one of --shells, --simulate and --rehearse";
+    if (s->trace && s->why_name)
+        return "give only one of --trace and --why";
+    if ((s->trace || s->why_name) &&
+        (modes || s->out || s->golden || s->only.count || written->derived || s->decode || s->new_key))
+        return "--trace and --why print their answer and write nothing; beside them, give only --data, "
+               "--set, --decide, --threads, --blind and --key";
     if (written->shard && !written->rehearse)
         return "--shard needs --rehearse N";
     if (written->seed && !modes)

@@ -20,6 +20,7 @@ struct sap_settings {
     const char *out;
     const char *golden;
     const char *simulate;
+    const char *trace, *why_subject, *why_name;
     sap_words only, sets, decisions;
     sap_comparison_options comparison;
     sap_derived_choice derived;

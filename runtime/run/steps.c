@@ -33,7 +33,7 @@ sap_trial *sap_new_trial(const sap_job *job, sap_log *log, sap_arena *scratch)
         .answers = SAP_NEW(arena, sap_answers, 1),
         .seed = plan->seed,
         .threads = job->settings->threads,
-        .is_spared = job->settings->only.count ? spared_datasets(arena, job) : NULL,
+        .is_spared = job->settings->only.count || job->asked ? spared_datasets(arena, job) : NULL,
         .tables = SAP_NEW(arena, sap_table, plan->datasets.count),
         .columns = SAP_NEW(arena, sap_column, plan->variables.count),
         .values = SAP_NEW(arena, sap_scalar, plan->values.count),

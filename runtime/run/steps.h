@@ -13,6 +13,7 @@ typedef struct {
     sap_givens given;
     const bool *needed; /* for each step */
     sap_mask_key key;
+    const sap_step *asked; /* by --trace or --why */
 } sap_job;
 
 /* False if the answers or --only do not fit the plan, which is logged. */

@@ -35,15 +35,20 @@ static plan_items items_of(const emitter *e, item_kind kind)
     return found;
 }
 
+static const char *indices_of(const emitter *e, plan_items items)
+{
+    initialiser names = {e->arena, {0}};
+    SAP_EACH(item, items)
+        add_item(&names, "%s", index_of(e, *item));
+    return braced(&names);
+}
+
 static void declare_table(emitter *e, const table *which)
 {
     const plan_items items = items_of(e, which->kind);
     if (!items.count)
         return;
-    initialiser names = {e->arena, {0}};
-    SAP_EACH(item, items)
-        add_item(&names, "%s", index_of(e, *item));
-    write_code(e, "enum %s;\nstatic const %s %s[%zu];", braced(&names), which->type, which->name,
+    write_code(e, "enum %s;\nstatic const %s %s[%zu];", indices_of(e, items), which->type, which->name,
                items.count);
     end_paragraph(e);
 }
@@ -204,22 +209,48 @@ static void emit_body(emitter *e)
     write_code(e, "int main(int argc, char **argv) {\n    return sap_main(&plan, argc, argv);\n}");
 }
 
+static const char *whole_file(const emitter *e)
+{
+    const char *name = e->plan->syntax.sources.items[0]->name;
+    sap_text program = {.arena = e->arena};
+    sap_text_printf(&program, GENERATED_MARK "%s from %s. To change it, change the plan. */\n", SAP_VERSION,
+                    c_comment_text(e->arena, name, strlen(name)));
+    SAP_EACH(header, e->headers)
+        sap_text_printf(&program, "#include \"%s\"\n", *header);
+    declare_wordings(e, &program);
+    sap_text_add(&program, sap_text_string(&e->out));
+    return sap_text_string(&program);
+}
+
 const char *emit_program(sap_arena *arena, const checked_plan *plan)
 {
     emitter e = {arena, plan, .out = {.arena = arena}, .wordings = SAP_NEW(arena, wordings, 1)};
     name_items(&e);
     use_header(&e, "sap/shorthand.h");
     emit_body(&e);
+    return whole_file(&e);
+}
 
-    const char *name = plan->syntax.sources.items[0]->name;
-    sap_text program = {.arena = arena};
-    sap_text_printf(&program, GENERATED_MARK "%s from %s. To change it, change the plan. */\n", SAP_VERSION,
-                    c_comment_text(arena, name, strlen(name)));
-    SAP_EACH(header, e.headers)
-        sap_text_printf(&program, "#include \"%s\"\n", *header);
-    declare_wordings(&e, &program);
-    sap_text_add(&program, sap_text_string(&e.out));
-    return sap_text_string(&program);
+const char *emit_replays(sap_arena *arena, const checked_plan *plan)
+{
+    emitter e = {arena, plan, .out = {.arena = arena}, .wordings = SAP_NEW(arena, wordings, 1)};
+    name_items(&e);
+    use_header(&e, "sap/replay.h");
+    for (size_t i = 0; i < SAP_COUNT(tables); i++)
+        if (items_of(&e, tables[i].kind).count)
+            write_code(&e, "enum %s;", indices_of(&e, items_of(&e, tables[i].kind)));
+    initialiser replays = {arena, {0}};
+    SAP_EACH(item, plan->steps) {
+        /* A selection needs no more of its output than the heading. */
+        initialiser heading = {arena, {0}};
+        add_heading(&e, &heading, *item);
+        if (as_output(*item) || as_check(*item))
+            write_code(&e, "__attribute__((unused)) static const sap_output output_%s = %s;",
+                       stem_of(&e, *item), braced(&heading));
+        add_item(&replays, "%s", replay_entry(&e, *item));
+    }
+    write_code(&e, "const sap_replay sap_replays[] = %s;", braced(&replays));
+    return whole_file(&e);
 }
 
 bool plan_needs_readstat(const checked_plan *plan)

@@ -131,7 +131,7 @@ const char *constant_function(emitter *e, const char *name, const expr *body); /
 void emit_function(emitter *e, const char *name, function_kind kind, const expr *body, span source);
 const char *shared_condition(emitter *e, const char *name, const plan_condition *condition);
 
-/* ---- data.c, simulation.c, outputs.c, models.c, options.c ---- */
+/* ---- data.c, replays.c, simulation.c, outputs.c, models.c, options.c ---- */
 
 void emit_dataset_step(emitter *e, const plan_dataset *dataset);
 void emit_variable_step(emitter *e, const plan_variable *variable);
@@ -141,6 +141,7 @@ const char *dataset_entry(emitter *e, const plan_dataset *dataset);
 const char *variable_entry(emitter *e, const plan_variable *variable);
 const char *value_entry(emitter *e, const plan_value *value);
 const char *check_entry(emitter *e, const plan_check *check);
+const char *replay_entry(emitter *e, const plan_item *step); /* having written its function */
 void emit_simulation(emitter *e, const plan_dataset *dataset);
 
 void emit_rounding(emitter *e, const plan_rounding *rounding);

@@ -62,6 +62,8 @@ static c_code write_variable(writer *w, const expr *e)
     const holding held = held_as(e->type);
     const char *row =
         e->variable->dataset == w->e->plan->subjects ? subject_of(w, e->frame) : row_of(w, e->frame);
+    if (w->is_witnessed)
+        put_line(w, "sap_witness_cell(witness, %s, %s);", column_of(w, e), row);
     return (c_code){sap_format(w->arena, "%s(t, %s, %s)",
                                held == HELD_AS_NUMBER ? "sap_number"
                                : held == HELD_AS_CODE ? "sap_level"
@@ -154,6 +156,8 @@ c_code write_in_place(writer *w, const expr *e)
 
 c_code write_expression(writer *w, const expr *e)
 {
+    if (w->is_witnessed)
+        return write_witnessed(w, e);
     const char *name = passed_as(w, e, false);
     return name ? (c_code){name, false} : e->use ? write_use(w, e) : write_in_place(w, e);
 }

@@ -9,6 +9,12 @@ typedef struct {
     template_parts parts;
 } loop;
 
+static const char *rows_of(const writer *w, const char *dataset, const char *subject)
+{
+    return subject ? sap_format(w->arena, "sap_rows_of(t, %s, %s)", dataset, subject)
+                   : sap_format(w->arena, "sap_all_rows(t, %s)", dataset);
+}
+
 static void add_value(writer *w, loop *l, const expr *value)
 {
     exprs taken = {0};
@@ -22,6 +28,8 @@ static void add_value(writer *w, loop *l, const expr *value)
     l->operands[0] = written[0];
     l->parts.keys = sap_format(w->arena, "SAP_NUMBERS(%s)", joined(&keys));
     put_line(w, "%s;", fill_template(w, l->aggregate->entry->add, &l->parts).text);
+    if (w->is_witnessed && l->aggregate->frame)
+        put_line(w, "sap_witness_count(witness, %s.count);", l->parts.accumulator);
 }
 
 /* The column by which `first` or `last` can stop early, or NULL. */
@@ -33,12 +41,9 @@ static const expr *stopping_key(const plan_aggregate *a)
     return key->kind == EXPR_VARIABLE && key->rows_used == 1U << a->frame->depth ? key : NULL;
 }
 
-static void write_row(writer *w, loop *l)
+static void add_row(writer *w, loop *l)
 {
     const plan_aggregate *a = l->aggregate;
-    if (stopping_key(a))
-        put_line(w, "if (sap_pick_is_settled(t, &%s, %s, %s))\n    break;", l->parts.accumulator,
-                 column_of(w, stopping_key(a)), l->parts.row);
     if (!a->where) {
         add_value(w, l, a->values.items[0]);
         return;
@@ -49,6 +54,26 @@ static void write_row(writer *w, loop *l)
     close_block(
         w, outer,
         sap_format(w->arena, where.is_compound ? "if ((%s) == SAP_YES)" : "if (%s == SAP_YES)", where.text));
+}
+
+static void write_row(writer *w, loop *l)
+{
+    const plan_aggregate *a = l->aggregate;
+    if (stopping_key(a))
+        put_line(w, "if (sap_pick_is_settled(t, &%s, %s, %s))\n    break;", l->parts.accumulator,
+                 column_of(w, stopping_key(a)), l->parts.row);
+    if (w->is_witnessed)
+        put_line(w, "sap_witness_begin_row(witness, %s, %s);", index_of(w->e, &a->frame->dataset->item),
+                 l->parts.row);
+    add_row(w, l);
+    if (w->is_witnessed)
+        put_line(w, "sap_witness_end_row(witness);");
+}
+
+static void witness_range(writer *w, const frame *at, const char *subject)
+{
+    const char *dataset = index_of(w->e, &at->dataset->item);
+    put_line(w, "sap_witness_range(witness, %s, %s);", dataset, rows_of(w, dataset, subject));
 }
 
 /* Declares the walk, and skips what the bounds rule out. */
@@ -80,16 +105,18 @@ static void write_stop(writer *w, const loop *l, const char *walk)
         put_line(w, "if (%s.count)\n    break;", l->parts.accumulator);
         return;
     }
+    /* The row at which it stops has no part in the answer. */
+    const bool is_witnessed = w->is_witnessed;
+    w->is_witnessed = false;
     const c_code key = write_expression(w, a->keys.items[0]);
+    w->is_witnessed = is_witnessed;
     put_line(w, "if (sap_pick_is_passed(t, &%s, &%s, %s))\n    break;", l->parts.accumulator, walk, key.text);
 }
 
 static void write_rows(writer *w, loop *l, const char *subject)
 {
     const plan_aggregate *a = l->aggregate;
-    const char *dataset = index_of(w->e, &a->frame->dataset->item);
-    const char *rows = subject ? sap_format(w->arena, "sap_rows_of(t, %s, %s)", dataset, subject)
-                               : sap_format(w->arena, "sap_all_rows(t, %s)", dataset);
+    const char *rows = rows_of(w, index_of(w->e, &a->frame->dataset->item), subject);
     if (a->expects_rows)
         put_line(w, "sap_expect_rows(t, %s, %s);", index_of(w->e, &a->expects_rows->item), subject);
     const char *walk = a->walk.column ? start_walk(w, a, rows) : NULL;
@@ -108,6 +135,9 @@ static void write_rows(writer *w, loop *l, const char *subject)
 static void write_range(writer *w, loop *l)
 {
     const frame *at = l->aggregate->frame;
+    if (w->is_witnessed)
+        witness_range(w, at,
+                      at->dataset->has_subjects && !l->aggregate->over ? subject_of(w, at->owner) : NULL);
     if (!at->dataset->has_subjects || !l->aggregate->over) {
         write_rows(w, l, at->dataset->has_subjects ? subject_of(w, at->owner) : NULL);
         return;
@@ -161,6 +191,8 @@ static c_code write_loop(writer *w, const expr *e)
     else
         SAP_EACH(value, a->values)
             add_value(w, &l, *value);
+    if (w->is_witnessed && a->frame && a->entry->flags & (AGGREGATE_FROM_START | AGGREGATE_FROM_END))
+        put_line(w, "sap_witness_choice(witness, %s.row);", l.parts.accumulator);
     return write_answer(w, &l, e);
 }
 
@@ -208,7 +240,7 @@ static exprs memo_keys(writer *w, const expr *e)
 c_code write_aggregate(writer *w, const expr *e)
 {
     const exprs keys = memo_keys(w, e);
-    if (!keys.count)
+    if (!keys.count || w->is_witnessed)
         return write_loop(w, e);
     sap_text values = {.arena = w->arena};
     SAP_EACH(key, keys)

@@ -26,6 +26,9 @@ sap_time_series_list sap_view_time_series(const sap_view *view, const sap_plot *
         SAP_PUSH(sample->arena, list,
                  (sap_time_series){subject, sap_within(view->out, "subject", subject), rows.count - lost,
                                    x + lost, values + lost});
+        const sap_sample own = {sample->trial, sample->arena,        sample->dataset,
+                                rows.count,    sample->rows + begin, .subjects = sample->subjects + begin};
+        sap_offer_view(&own, list.items[list.count - 1].out, plot, view->variable);
         begin += rows.count;
     }
     return list;

@@ -2,6 +2,7 @@
  * "reached = reached before - left" is a check of the data. Whoever breaks it is counted as `unexpected`. */
 #include "analysis/figures/consort.h"
 
+#include "analysis/trail.h"
 #include "base/log.h"
 #include "data/mask.h"
 
@@ -66,6 +67,7 @@ static size_t count_clusters(const flow *f, const bool *marked)
 
 static void record_group(const flow *f, sap_recorder out, sap_stat stat, const bool *marked)
 {
+    sap_offer_rows(&f->sample, out, (sap_offer){stat, marked, .why_not = "not in this box"});
     sap_record(out, stat, (double)count_marked(f, marked));
     if (stat == SAP_STAT_COUNT && f->clusters.of_row)
         sap_record(out, SAP_STAT_CLUSTERS, (double)count_clusters(f, marked));

@@ -1,6 +1,7 @@
 /* The statistics of box plots, histograms, QQ plots and the plots of residuals. */
 #include "analysis/figures/distribution.h"
 
+#include "analysis/trail.h"
 #include "base/log.h"
 #include "stats/core/breaks.h"
 #include "stats/core/descriptive.h"
@@ -44,10 +45,12 @@ void sap_plot_box(sap_trial *t, const sap_output *output, const sap_figure_optio
         const sap_positions positions = sap_view_positions(view, output, plot);
         SAP_EACH(arm, view->arms) {
             const sap_sample *cells = sap_split_by_position(&arm->sample, plot, positions);
-            for (size_t i = 0; i < positions.count; i++)
-                record_box(sap_at_level(arm->out, positions.names[i]),
-                           sap_sorted_values(&cells[i], view->variable), cells[i].count,
+            for (size_t i = 0; i < positions.count; i++) {
+                const sap_recorder out = sap_at_level(arm->out, positions.names[i]);
+                sap_offer_view(&cells[i], out, plot, view->variable);
+                record_box(out, sap_sorted_values(&cells[i], view->variable), cells[i].count,
                            (sap_quantile_type)plot->quantiles);
+            }
         }
     }
 }
@@ -97,6 +100,22 @@ static double common_width(sap_views views, size_t index, const sap_plot *plot)
     return sap_bin_width(range, largest, plot->variables.items[index]->decimals);
 }
 
+/* For --trace: the rows of the bin that is sought. */
+static void offer_bin(const sap_view_arm *arm, const sap_variable *variable, double width)
+{
+    if (!sap_trail_seeks(&arm->sample, arm->out))
+        return;
+    const double *values = sap_sample_numbers(&arm->sample, variable);
+    bool *is_in = SAP_NEW(arm->sample.arena, bool, arm->sample.count);
+    const char *bin = arm->sample.trial->trail->sought->level;
+    for (size_t i = 0; i < arm->sample.count; i++)
+        is_in[i] = sap_same(
+            bin, sap_at_number(arm->out, sap_steps(sap_steps_within(values[i], width), width)).key.level);
+    if (*bin)
+        sap_offer_rows(&arm->sample, sap_at_level(arm->out, bin),
+                       (sap_offer){.marked = is_in, .why_not = "in another bin"});
+}
+
 void sap_plot_histogram(sap_trial *t, const sap_output *output, const sap_figure_options *figure)
 {
     const sap_plot *plot = figure->plot;
@@ -113,9 +132,11 @@ void sap_plot_histogram(sap_trial *t, const sap_output *output, const sap_figure
         }
     }
     SAP_EACH(view, views)
-        SAP_EACH(arm, view->arms)
+        SAP_EACH(arm, view->arms) {
             sap_record_bins(arm->out, sap_sorted_values(&arm->sample, view->variable), arm->sample.count,
                             widths[view->index]);
+            offer_bin(arm, view->variable, widths[view->index]);
+        }
 }
 
 /* ---- QQ plots and residuals ---- */

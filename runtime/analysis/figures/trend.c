@@ -71,6 +71,7 @@ static double *record_arm(const sap_view *view, const sap_view_arm *arm, const s
     const sap_sample *cells = sap_split_by_position(&arm->sample, plot, positions);
     for (size_t i = 0; i < positions.count; i++) {
         const sap_recorder out = sap_at_level(arm->out, positions.names[i]);
+        sap_offer_view(&cells[i], out, plot, view->variable);
         const batch b = values_at(&cells[i], view->variable, plot);
         sap_record(out, SAP_STAT_N, (double)b.count);
         centres[i] = plot->kind == SAP_PLOT_MEANS
@@ -123,9 +124,11 @@ void sap_plot_stacked_bar(sap_trial *t, const sap_output *output, const sap_figu
         const sap_strings levels = sap_sample_levels(&view->sample, view->variable);
         SAP_EACH(arm, view->arms) {
             const sap_sample *cells = sap_split_by_position(&arm->sample, plot, positions);
-            for (size_t i = 0; i < positions.count; i++)
-                record_shares(sap_within_position(arm->out, plot, positions.names[i]), &cells[i],
-                              view->variable, levels);
+            for (size_t i = 0; i < positions.count; i++) {
+                const sap_recorder out = sap_within_position(arm->out, plot, positions.names[i]);
+                sap_offer_view(&cells[i], out, plot, view->variable);
+                record_shares(out, &cells[i], view->variable, levels);
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 #include "analysis/figures/views.h"
 
 #include "analysis/ruled_out.h"
+#include "analysis/trail.h"
 #include "base/calendar.h"
 #include "base/decimal.h"
 #include "base/log.h"
@@ -99,6 +100,13 @@ const sap_variable *sap_plot_across(const sap_plot *plot)
     return plot->time_of_day ? plot->time_of_day : plot->across;
 }
 
+void sap_offer_view(const sap_sample *sample, sap_recorder out, const sap_plot *plot,
+                    const sap_variable *variable)
+{
+    const sap_variable *const shown[] = {variable, sap_plot_across(plot)};
+    sap_offer_rows(sample, out, (sap_offer){.variables = {SAP_COUNT(shown), shown}});
+}
+
 static sap_view view_of(const sap_slice *slice, const sap_plot *plot, size_t index)
 {
     const sap_sample *all = &slice->sample;
@@ -121,6 +129,7 @@ static sap_view view_of(const sap_slice *slice, const sap_plot *plot, size_t ind
     for (size_t arm = 0; arm < arms.names.count; arm++) {
         items[arm] = (sap_view_arm){arms.names.items[arm], samples[arm],
                                     sap_in_group(view.out, arms.names.items[arm])};
+        sap_offer_view(&samples[arm], items[arm].out, plot, variable);
         sap_record(items[arm].out, SAP_STAT_N, (double)samples[arm].count);
     }
     view.arms.count = arms.names.count;

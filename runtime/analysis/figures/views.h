@@ -39,6 +39,10 @@ sap_views sap_figure_views(sap_trial *t, sap_arena *arena, const sap_output *out
 /* Whether a subject has two rows in one arm. */
 bool sap_view_repeats_subjects(const sap_view *view);
 
+/* For --trace: the rows of an arm, or of one of its positions. */
+void sap_offer_view(const sap_sample *sample, sap_recorder out, const sap_plot *plot,
+                    const sap_variable *variable);
+
 /* The output's slices with no regard to arms, so that a subject without one stays. */
 sap_slices sap_slices_without_arms(sap_trial *t, sap_arena *arena, const sap_output *output);
 const sap_population *sap_population_of(const sap_output *output, const sap_slice *slice);

@@ -1,5 +1,6 @@
 #include "analysis/outputs/at_risk.h"
 
+#include "analysis/trail.h"
 #include "base/log.h"
 #include "stats/core/descriptive.h"
 
@@ -182,12 +183,26 @@ static void warn_of_stray_events(const sap_slice *slice, const sap_output *outpu
                     sap_sample_name_rows(events, stray));
 }
 
+static void offer_spells(const sap_slice *slice, const sap_events_options *options, const sap_sample *spells,
+                         sap_variables treatments)
+{
+    sap_recorder out = slice->out;
+    out.key.endpoint = options->data->heading.name;
+    sap_offer_rows(spells, out, (sap_offer){.stat = SAP_STAT_N, .treatments = treatments});
+    sap_offer_rows(spells, out,
+                   (sap_offer){.stat = SAP_STAT_EXPOSURE,
+                               .variables = {1, &options->exposure},
+                               .treatments = treatments});
+    sap_offer_rows(&slice->members, sap_in_group(out, "Total"), (sap_offer){.stat = SAP_STAT_N});
+}
+
 bool sap_find_at_risk(const sap_slice *slice, const sap_output *output, const sap_events_options *options,
                       sap_at_risk *found)
 {
     const sap_sample spells = treated_spells(slice, options, found->treatments, output->untreated);
     if (options->exposure && !exposure_is_sound(slice, output, &spells, options->exposure))
         return false;
+    offer_spells(slice, options, &spells, found->treatments);
     const sap_groupings of_spells = sap_groupings_of(&spells, found->treatments, output->untreated);
     const sap_groupings of_events =
         sap_groupings_of(&slice->sample, slice->this.population->treatments, output->untreated);

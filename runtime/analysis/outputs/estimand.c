@@ -2,6 +2,7 @@
 #include "sap/estimand.h"
 
 #include "analysis/arms.h"
+#include "analysis/trail.h"
 #include "base/log.h"
 
 /* An event of the subject counts whether or not the subject has rows. */
@@ -117,6 +118,11 @@ static void count_event(const sap_slice *slice, const sap_output *output, const 
     const sap_recorder out = sap_at_level(slice->out, each->name);
     const sap_sample all = candidates(slice, output, each->event), had = rows_where(&all, each->event, false);
     const sap_sample decided = rows_where(&slice->sample, each->acts, false);
+    sap_offer_rows(&had, out, (sap_offer){.why_not = "it did not happen", .variables = {1, &each->event}});
+    sap_offer_rows(&decided, out,
+                   (sap_offer){.stat = SAP_STAT_VALUES,
+                               .why_not = "the strategy does not decide it",
+                               .variables = {1, &each->event}});
     record_subjects(slice, output->untreated, out, &all, &had);
     record_values(slice, output->untreated, out, &decided);
     if (each->kind == SAP_STRATEGY_COMPOSITE && output->rows != slice->members.dataset)
@@ -124,6 +130,7 @@ static void count_event(const sap_slice *slice, const sap_output *output, const 
     if (each->event->type != SAP_YESNO)
         return;
     const sap_sample unknown = rows_where(&all, each->event, true);
+    sap_offer_rows(&unknown, out, (sap_offer){.stat = SAP_STAT_MISSING, .why_not = "it is known"});
     sap_record(out, SAP_STAT_MISSING, (double)unknown.count);
     if (unknown.count)
         sap_log_warning(all.trial->log, SAP_PLACE_OF(output),

@@ -4,6 +4,7 @@
 
 #include "analysis/outputs/at_risk.h"
 #include "analysis/path.h"
+#include "analysis/trail.h"
 #include "base/log.h"
 #include "stats/core/descriptive.h"
 
@@ -68,6 +69,30 @@ static void record_rate(sap_recorder out, double scaled_events, double exposure,
     sap_record_noted(out, SAP_STAT_RATE, exposure > 0 ? scaled_events / exposure : NAN, note);
 }
 
+/* For --trace: an arm's events, and at each grade those that are their subject's worst. */
+static void offer_events(const table *tab, sap_recorder out, event_list events, const sap_code *arms,
+                         size_t arm)
+{
+    const sap_sample *sample = &tab->slice->sample;
+    bool *marked = SAP_NEW(tab->arena, bool, sample->count);
+    SAP_EACH(event, events)
+        marked[*event] = arms[*event] == (sap_code)arm;
+    sap_offer offer = {.marked = marked, .variables = {1, &tab->options->worst}};
+    sap_offer_rows(sample, out, offer);
+
+    sap_code *worst = SAP_NEW(tab->arena, sap_code, sample->trial->subjects.count);
+    SAP_EACH(event, events)
+        if (marked[*event] && tab->worst.codes && tab->worst.codes[*event] > worst[sample->subjects[*event]])
+            worst[sample->subjects[*event]] = tab->worst.codes[*event];
+    offer.why_not = "it is not the subject's worst, or has another grade";
+    for (sap_code grade = 0; grade < (sap_code)tab->worst.levels.count; grade++) {
+        SAP_EACH(event, events)
+            marked[*event] = arms[*event] == (sap_code)arm && tab->worst.codes[*event] == grade &&
+                             worst[sample->subjects[*event]] == grade;
+        sap_offer_rows(sample, sap_at_level(out, tab->worst.levels.items[grade]), offer);
+    }
+}
+
 static void count_events(const table *tab, sap_recorder out, event_list events, const sap_denominators *d)
 {
     const sap_strings arms = d->arms.names, grades = tab->worst.levels;
@@ -81,6 +106,8 @@ static void count_events(const table *tab, sap_recorder out, event_list events, 
 
     for (size_t arm = 0; arm < arms.count; arm++) {
         out = sap_in_group(out, arms.items[arm]);
+        if (sap_trail_seeks(&tab->slice->sample, out))
+            offer_events(tab, out, events, d->arms.of_row, arm);
         record_share(out, tallies[arm].subjects, d->subjects[arm]);
         sap_record(out, SAP_STAT_EVENTS, (double)tallies[arm].events);
         if (d->exposure)

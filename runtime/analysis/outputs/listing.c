@@ -1,6 +1,7 @@
 #include "analysis/outputs/listing.h"
 
 #include "analysis/figures/views.h"
+#include "analysis/trail.h"
 #include "sap/listing.h"
 
 static bool is_conditional(const sap_output *output)
@@ -74,8 +75,9 @@ void sap_listing(sap_trial *t, const sap_output *output, const sap_listing_optio
         if (sap_results_get(out.store, out.key, SAP_STAT_SKIPPED))
             continue;
         size_t unknown = 0;
-        sap_record(out, SAP_STAT_ROWS,
-                   (double)sap_listed_rows(t, t->scratch, output, population, &unknown).count);
+        const sap_sample rows = sap_listed_rows(t, t->scratch, output, population, &unknown);
+        sap_offer_rows(&rows, out, (sap_offer){0});
+        sap_record(out, SAP_STAT_ROWS, (double)rows.count);
         if (unknown)
             sap_record_noted(out, SAP_STAT_WHERE_MISSING, (double)unknown,
                              sap_format(t->scratch,

@@ -1,6 +1,7 @@
 #include "analysis/tests/pairs.h"
 
 #include "analysis/arms.h"
+#include "analysis/trail.h"
 #include "base/log.h"
 #include "stats/tests/ranks.h"
 
@@ -35,9 +36,11 @@ static void pair_rows(const sap_fit *fit, const sap_code *arm, const size_t *per
     *pairs = (sap_pairs){.differences = SAP_NEW(fit->arena, double, sample->count / 2),
                          .later_second.items = second,
                          .later_first.items = first};
+    bool *is_paired = SAP_NEW(fit->arena, bool, sample->count);
     for (size_t i = 1; i < sample->count; i++) {
         if (sample->subjects[i] != sample->subjects[i - 1])
             continue;
+        is_paired[i - 1] = is_paired[i] = true;
         const size_t later = arm[i] ? i : i - 1, earlier = arm[i] ? i - 1 : i;
         const double difference = sap_difference_of(values[later], values[earlier]);
         pairs->differences[pairs->count++] = difference;
@@ -46,6 +49,7 @@ static void pair_rows(const sap_fit *fit, const sap_code *arm, const size_t *per
         else if (period)
             first[pairs->later_first.count++] = -difference;
     }
+    sap_offer_fit(fit, is_paired, "the subject lacks the other treatment");
     if (!pairs->count)
         pairs->lack = "no subject has both treatments";
     else if (period && !(pairs->later_second.count && pairs->later_first.count))

@@ -11,6 +11,7 @@ typedef struct sap_mask sap_mask;
 typedef struct sap_memory sap_memory;
 typedef struct sap_results sap_results;
 typedef struct sap_settings sap_settings;
+typedef struct sap_trail sap_trail;
 
 typedef struct {
     double *numbers;
@@ -34,6 +35,10 @@ typedef struct {
     const uint32_t *parent_row;  /* expand, stack, complete: the row that each came from, or SAP_NO_ROW */
     const uint32_t *part;        /* append: the part in which `parent_row` lies */
     const uint32_t *partner_row; /* join: the row of the second part */
+
+    /* Of one that was read, and only for --trace and --why: its file, and each row's place there. */
+    const char *file;
+    const uint32_t *line;
 } sap_table;
 
 typedef struct {
@@ -78,6 +83,7 @@ struct sap_trial {
     sap_memory *memory;            /* of the step that is running, or NULL */
     size_t partner_row;            /* for a join's condition: the row of the second part */
     struct sap_progress *progress; /* where a long step says how far it is; may be NULL */
+    sap_trail *trail;              /* NULL but for --trace and --why */
 };
 
 typedef struct {
