@@ -23,7 +23,7 @@ static const command commands[] = {
     {"init", "FILE... [-o PLAN]", "draft a first plan from data files or a REDCap dictionary",
      "  -o PLAN  the plan to write, which must be new; without it, the plan is printed\n", command_init},
     {"explain", "PLAN", "print the plan in prose, every default spelled out", NULL, command_explain},
-    {"diff", "OLD NEW", "compare two output folders or results files",
+    {"diff", "OLD NEW", "compare two output folders, results files or plans",
      "  --tolerance X      for values: relative (1e-9), or absolute as abs:0.001\n"
      "  --alpha LEVEL,...  mark a p-value that crosses one of these (0.05,0.01,0.001)\n"
      "  --partial          the shorter file holds only some rows, although it has every column\n",

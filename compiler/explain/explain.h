@@ -30,6 +30,7 @@ void explain_call(explainer *x, int depth, const arguments *call); /* each of it
 void explain_data(explainer *x);
 void explain_variables(explainer *x);
 void explain_values(explainer *x);
+void explain_output(explainer *x, const plan_output *output);
 void explain_outputs(explainer *x);
 
 #endif

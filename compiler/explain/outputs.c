@@ -124,7 +124,7 @@ static void explain_options(explainer *x, const plan_output *output)
     }
 }
 
-static void explain_output(explainer *x, const plan_output *output)
+void explain_output(explainer *x, const plan_output *output)
 {
     const plan_item *item = &output->item;
     const char *number = argument_text(output->arguments, "number", 0);
