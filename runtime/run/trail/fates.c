@@ -1,275 +1,8 @@
 #include "run/trail/fates.h"
 
-#include "sap/estimand.h"
+#include "run/trail/reasons.h"
 
-#include <string.h>
-
-typedef struct {
-    const sap_inquiry *q;
-    const sap_output *output;
-    const sap_key *key;
-    const sap_basis *basis;
-    const sap_dataset *dataset;
-    bool is_fit;
-
-    const sap_population *population;
-    sap_variables treatments;
-    const sap_variable *endpoint;
-    SAP_VECTOR(const sap_variable *) by; /* those that the key names */
-    const sap_estimand_options *estimand;
-    sap_fates found;
-
-    size_t subject, row; /* at hand */
-} judge;
-
-typedef struct {
-    sap_standing standing;
-    const char *reason;
-} verdict;
-
-/* ---- The row at hand ---- */
-
-static bool suits(const judge *j, const sap_variable *variable)
-{
-    return variable && (variable->dataset == j->dataset ||
-                        (variable->dataset == j->q->t->plan->subjects && j->dataset->has_subjects));
-}
-
-static bool sees(const judge *j, const sap_variable *variable)
-{
-    return suits(j, variable) && (j->row != SAP_ABSENT || variable->dataset != j->dataset);
-}
-
-static sap_seen seen(const judge *j, const sap_variable *variable)
-{
-    const sap_column *column = &j->q->t->columns[variable->index];
-    return sap_seen_at(column->numbers, column->codes, sap_row_for(variable, j->dataset, j->subject, j->row));
-}
-
-static bool lacks(const judge *j, const sap_variable *variable)
-{
-    return sees(j, variable) && (sap_has_levels(variable->type) ? seen(j, variable).code == SAP_MISSING
-                                                                : isnan(seen(j, variable).number));
-}
-
-static sap_strings levels_of(const judge *j, const sap_variable *variable)
-{
-    const sap_sample any = {.trial = j->q->t};
-    return sap_sample_levels(&any, variable);
-}
-
-/* NULL if it has none here. */
-static const char *level_of(const judge *j, const sap_variable *variable)
-{
-    if (!sees(j, variable) || !sap_has_levels(variable->type) || lacks(j, variable))
-        return NULL;
-    return levels_of(j, variable).items[seen(j, variable).code];
-}
-
-static const char *about(const judge *j, const char *name, const char *what)
-{
-    return sap_format(j->q->t->scratch, "`%s` %s", sap_plan_words(j->q, name), what);
-}
-
-/* ---- Rows of other arms and levels ---- */
-
-static bool group_names(const char *group, const char *arm)
-{
-    const size_t length = strlen(arm), all = strlen(group);
-    return sap_same(group, arm) ||
-           (strncmp(group, arm, length) == 0 && strncmp(group + length, " vs ", 4) == 0) ||
-           (all >= length + 4 && sap_same(group + all - length, arm) &&
-            strncmp(group + all - length - 4, " vs ", 4) == 0);
-}
-
-static bool is_untreated(const judge *j, const sap_variable *except)
-{
-    SAP_EACH(treatment, j->treatments)
-        if (*treatment != except && j->output->untreated &&
-            sap_same(level_of(j, *treatment), j->output->untreated))
-            return true;
-    return false;
-}
-
-/* The treatment of which the result's group names an arm or two, or NULL. */
-static const sap_variable *treatment_named(const judge *j)
-{
-    SAP_EACH(treatment, j->treatments) {
-        const sap_strings arms = levels_of(j, *treatment);
-        SAP_EACH(arm, arms)
-            if (group_names(j->key->group, *arm) && !sap_same(*arm, "Total"))
-                return *treatment;
-    }
-    return NULL;
-}
-
-static const char *other_arm(const judge *j)
-{
-    const sap_variable *treatment = treatment_named(j);
-    const char *arm = level_of(j, treatment);
-    const bool is_other =
-        treatment && (is_untreated(j, treatment) || (arm && !group_names(j->key->group, arm)));
-    return is_other ? "in another arm" : NULL;
-}
-
-static const char *other_level(const judge *j, const char *by)
-{
-    SAP_EACH(variable, j->by) {
-        const char *name = (*variable)->heading.name, *level = level_of(j, *variable);
-        const char *start = sap_format(j->q->t->scratch, "%s=", name);
-        if (level && strstr(by ? by : "", start) &&
-            !sap_by_has(by, sap_format(j->q->t->scratch, "%s%s", start, level)))
-            return about(j, name, "has another level");
-    }
-    return NULL;
-}
-
-/* ---- Rows that are left out ---- */
-
-static const char *strategy_at_work(const judge *j, unsigned kinds)
-{
-    for (size_t i = 0; j->estimand && j->row != SAP_ABSENT && i < j->estimand->intercurrent.count; i++) {
-        const sap_intercurrent *each = &j->estimand->intercurrent.items[i];
-        if (kinds >> each->kind & 1 && sees(j, each->acts) && seen(j, each->acts).code != SAP_NO)
-            return about(j, each->name,
-                         sap_format(j->q->t->scratch, "%s: %s",
-                                    lacks(j, each->acts) ? "may have come first" : "came first",
-                                    sap_plan_words(j->q, each->handled)));
-    }
-    return NULL;
-}
-
-static const char *not_a_member(const judge *j)
-{
-    const sap_variable *member = j->population ? j->population->member : NULL;
-    if (!sees(j, member) || seen(j, member).code == SAP_YES)
-        return NULL;
-    return sap_format(j->q->t->scratch, "not in the population `%s`%s", member->heading.name,
-                      lacks(j, member) ? ", whose condition is missing" : "");
-}
-
-static const char *without_arm(const judge *j)
-{
-    SAP_EACH(treatment, j->treatments)
-        if (lacks(j, *treatment) && !is_untreated(j, *treatment))
-            return "no arm";
-    return NULL;
-}
-
-static const char *fails_where(const judge *j)
-{
-    const sap_variable *where = j->output->where;
-    if (!sees(j, where) || seen(j, where).code == SAP_YES)
-        return NULL;
-    const char *strategy = strategy_at_work(j, 1U << SAP_STRATEGY_WHILE_ON_TREATMENT);
-    return strategy ? strategy
-                    : about(j, sap_format(j->q->t->scratch, "where: %s", where->heading.name),
-                            lacks(j, where) ? "is missing" : "is no");
-}
-
-static const char *without_level(const judge *j)
-{
-    SAP_EACH(variable, j->by)
-        if (lacks(j, *variable))
-            return about(j, (*variable)->heading.name, "is missing");
-    return NULL;
-}
-
-static const char *without_endpoint(const judge *j)
-{
-    if (j->basis->is_logged && sees(j, j->endpoint) && seen(j, j->endpoint).number <= 0)
-        return about(j, j->endpoint->heading.name, "is not positive, so it has no log");
-    if (!lacks(j, j->endpoint))
-        return NULL;
-    const char *strategy = j->estimand && !lacks(j, j->estimand->endpoint)
-                               ? strategy_at_work(j, ~(1U << SAP_STRATEGY_TREATMENT_POLICY))
-                               : NULL;
-    return strategy ? strategy : about(j, j->endpoint->heading.name, "is missing");
-}
-
-static const char *without_variable(const judge *j)
-{
-    SAP_EACH(variable, j->basis->offer.variables)
-        if (lacks(j, *variable))
-            return about(j, (*variable)->heading.name, "is missing");
-    return NULL;
-}
-
-static const char *without_rows(const judge *j)
-{
-    return j->row == SAP_ABSENT ? sap_format(j->q->t->scratch, "no row in `%s`", j->dataset->heading.name)
-                                : NULL;
-}
-
-/* In the order in which a run applies them. */
-static const char *reason_left_out(const judge *j)
-{
-    static const char *(*const reasons[])(const judge *j) = {not_a_member, without_arm,      fails_where,
-                                                             without_rows, without_endpoint, without_variable,
-                                                             without_level};
-    for (size_t i = 0; i < SAP_COUNT(reasons); i++) {
-        /* An offer for one statistic, such as a denominator, answers to nothing but the population. */
-        const char *reason = j->basis->offer.stat && reasons[i] != not_a_member && reasons[i] != without_rows
-                                 ? NULL
-                                 : reasons[i](j);
-        if (reason)
-            return reason;
-    }
-    if (j->basis->offer.why_not)
-        return j->basis->offer.why_not;
-    return without_arm(j) ? without_arm(j)
-           : j->is_fit    ? "the method does not use it"
-                          : "in another part of the output";
-}
-
-/* ---- Verdicts ---- */
-
-static bool has_level(const judge *j, const sap_variable *variable, const char *level)
-{
-    const sap_strings levels = suits(j, variable) ? levels_of(j, variable) : (sap_strings){0};
-    SAP_EACH(each, levels)
-        if (sap_same(*each, level))
-            return true;
-    return false;
-}
-
-static bool counts_level(const judge *j)
-{
-    return !j->is_fit && sap_is_empty(j->basis->key.level) && has_level(j, j->endpoint, j->key->level);
-}
-
-/* A slice is offered whole: an arm's description takes the rows of that arm that have a value. */
-static verdict within_description(const judge *j)
-{
-    const char *reason = treatment_named(j) ? without_arm(j) : NULL;
-    if (!reason && sap_is_empty(j->basis->key.endpoint))
-        reason = without_level(j) ? without_level(j) : without_endpoint(j);
-    if (reason)
-        return (verdict){SAP_LEFT_OUT, reason};
-    if (counts_level(j) && !sap_same(level_of(j, j->endpoint), j->key->level))
-        return (verdict){SAP_BESIDE, lacks(j, j->endpoint)
-                                         ? "in the denominator, with a level that is imputed"
-                                         : "in the denominator, with another level"};
-    return (verdict){SAP_INCLUDED, NULL};
-}
-
-static verdict verdict_of(const judge *j, bool is_in, bool is_kept)
-{
-    if (!is_kept)
-        return (verdict){SAP_ELSEWHERE, sap_format(j->q->t->scratch, "not among the rows that `%s` keeps",
-                                                   j->dataset->heading.name)};
-    const char *other = other_arm(j) ? other_arm(j) : other_level(j, j->key->by);
-    if (j->is_fit && is_in && other)
-        return (verdict){SAP_BESIDE, sap_format(j->q->t->scratch, "given to the same fit, but %s", other)};
-    if (j->is_fit && is_in)
-        return (verdict){SAP_INCLUDED, NULL};
-    other = j->is_fit ? other_level(j, j->basis->key.by) : other;
-    if (other)
-        return (verdict){SAP_ELSEWHERE, other};
-    return is_in ? within_description(j) : (verdict){SAP_LEFT_OUT, reason_left_out(j)};
-}
-
-static sap_fate *fate_for(judge *j, verdict v)
+static sap_fate *fate_for(sap_judge *j, sap_verdict v)
 {
     SAP_EACH(fate, j->found.fates)
         if (fate->standing == v.standing && sap_same(fate->reason, v.reason))
@@ -279,11 +12,11 @@ static sap_fate *fate_for(judge *j, verdict v)
     return &j->found.fates.items[j->found.fates.count - 1];
 }
 
-static void judge_row(judge *j, size_t place, bool is_kept)
+static void judge_row(sap_judge *j, size_t place, bool is_kept)
 {
     const sap_mark mark = sap_arena_mark(j->q->t->scratch);
-    const verdict v = verdict_of(j, place != SAP_ABSENT, is_kept);
-    const char *remark = v.standing <= SAP_BESIDE && j->endpoint ? strategy_at_work(j, ~0U) : NULL;
+    const sap_verdict v = sap_verdict_of(j, place != SAP_ABSENT, is_kept);
+    const char *remark = v.standing <= SAP_BESIDE && j->endpoint ? sap_strategy_at_work(j, ~0U) : NULL;
     sap_fate *fate = fate_for(j, v);
     SAP_PUSH(
         j->q->arena, fate->rows,
@@ -293,20 +26,20 @@ static void judge_row(judge *j, size_t place, bool is_kept)
 
 /* ---- What the key names ---- */
 
-static void add_column(judge *j, const sap_variable *variable)
+static void add_column(sap_judge *j, const sap_variable *variable)
 {
     SAP_EACH(known, j->found.columns)
         if (*known == variable)
             return;
-    if (variable && (!variable->dataset || suits(j, variable)) && !sap_is_secret(j->q, variable))
+    if (variable && (!variable->dataset || sap_rows_see(j, variable)) && !sap_is_secret(j->q, variable))
         SAP_PUSH(j->q->arena, j->found.columns, variable);
 }
 
-static void find_variables(judge *j, const sap_step *step)
+static void find_variables(sap_judge *j, const sap_step *step)
 {
     SAP_EACH(need, step->needs) {
         const sap_variable *variable = j->q->t->plan->steps.items[*need].variable;
-        if (!suits(j, variable))
+        if (!sap_rows_see(j, variable))
             continue;
         /* An estimand's outcome has the name of the endpoint that it stands in for. */
         if (sap_same(variable->reference, j->key->endpoint) && (!j->endpoint || variable->hidden))
@@ -323,11 +56,12 @@ static void find_variables(judge *j, const sap_step *step)
         add_column(j, *variable);
 }
 
-static judge judge_for(const sap_inquiry *q, const sap_step *step, const sap_key *key, const sap_basis *basis)
+static sap_judge judge_for(const sap_inquiry *q, const sap_step *step, const sap_key *key,
+                           const sap_basis *basis)
 {
     static const sap_output plain = {0};
     const sap_output *output = step->output ? step->output : &plain;
-    judge j = {q, output, key, basis, basis->sample.dataset, .is_fit = !sap_is_empty(key->model)};
+    sap_judge j = {q, output, key, basis, basis->sample.dataset, .is_fit = !sap_is_empty(key->model)};
     SAP_EACH(population, output->populations)
         if (sap_same(population->name, key->population))
             j.population = population;
@@ -336,15 +70,15 @@ static judge judge_for(const sap_inquiry *q, const sap_step *step, const sap_key
     const sap_output *estimand = sap_same(output->kind, "estimand") ? output : output->estimand;
     j.estimand = estimand ? estimand->options : NULL;
     find_variables(&j, step);
-    j.found.spans_level = *key->level && sap_is_empty(basis->key.level) && !counts_level(&j);
+    j.found.spans_level = *key->level && sap_is_empty(basis->key.level) && !sap_counts_level(&j);
     return j;
 }
 
 sap_fates sap_find_fates(const sap_inquiry *q, const sap_step *step, const sap_key *key,
                          const sap_basis *basis)
 {
-    judge j = judge_for(q, step, key, basis);
-    fate_for(&j, (verdict){SAP_INCLUDED, NULL});
+    sap_judge j = judge_for(q, step, key, basis);
+    fate_for(&j, (sap_verdict){SAP_INCLUDED, NULL});
     const sap_sample *sample = &basis->sample;
     size_t next = 0;
     for (j.subject = 0; j.subject < (j.dataset->has_subjects ? q->t->subjects.count : 1); j.subject++) {
