@@ -139,15 +139,14 @@ static const part *part_called(parts list, const char *name)
     return NULL;
 }
 
-static void add_point(sap_arena *arena, change *c, const part *was, const part *now)
+static void add_point(sap_arena *arena, change *c, const part *either, const char *was, const char *now)
 {
-    const part *either = now ? now : was;
-    const char *said = !c->old   ? sap_format(arena, "is %s", md_code(arena, now->words))
-                       : !c->new ? sap_format(arena, "was %s", md_code(arena, was->words))
-                       : !was    ? sap_format(arena, "is added: %s", md_code(arena, now->words))
-                       : !now    ? sap_format(arena, "is removed; it was %s", md_code(arena, was->words))
-                                 : sap_format(arena, "was %s, and is now %s", md_code(arena, was->words),
-                                              md_code(arena, now->words));
+    const char *said =
+        !c->old   ? sap_format(arena, "is %s", md_code(arena, now))
+        : !c->new ? sap_format(arena, "was %s", md_code(arena, was))
+        : !was    ? sap_format(arena, "is added: %s", md_code(arena, now))
+        : !now    ? sap_format(arena, "is removed; it was %s", md_code(arena, was))
+                  : sap_format(arena, "was %s, and is now %s", md_code(arena, was), md_code(arena, now));
     SAP_PUSH(arena, c->points, sap_format(arena, "%s %s", either->name, said));
     if (either->key)
         SAP_PUSH(arena, c->properties, either->key);
@@ -162,11 +161,11 @@ static change compare(sap_arena *arena, const declaration *old, const declaratio
     SAP_EACH(now, after) {
         const part *was = part_called(before, now->name);
         if (!was || !sap_same(was->spelling, now->spelling))
-            add_point(arena, &c, was, now);
+            add_point(arena, &c, now, was ? was->words : NULL, now->words);
     }
     SAP_EACH(was, before)
         if (!part_called(after, was->name))
-            add_point(arena, &c, was, NULL);
+            add_point(arena, &c, was, was->words, NULL);
     return c;
 }
 
@@ -194,8 +193,10 @@ changes written_changes(sap_arena *arena, const checked_plan *old, const checked
 {
     changes found = {0};
     SAP_EACH(now, new->syntax.declarations) {
+        if (sap_same((*now)->kind.text, "include"))
+            continue;
         const change c = compare(arena, counterpart(old, *now), *now);
-        if ((c.points.count || !c.old) && !sap_same((*now)->kind.text, "include"))
+        if (c.points.count || !c.old)
             SAP_PUSH(arena, found, c);
     }
     SAP_EACH(was, old->syntax.declarations)
