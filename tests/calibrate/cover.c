@@ -2,6 +2,8 @@
 
 #include "stats/core/random.h"
 
+enum { MOST_COST = 4 }; /* of a case, once levels are added to its pair */
+
 typedef struct {
     factor first, second;
     size_t of_first, of_second;
@@ -30,25 +32,33 @@ static bool is_set_apart(const level *l)
     return l->features & WITH_UNTIMED_ROWS;
 }
 
-/* A "none" makes a pair only with a method. */
-static pairs shuffled_pairs(coverer *c)
+/* A "none" makes a pair only with a method, and a covariate only with that or with missing data. */
+static void add_pairs(coverer *c, factor a, factor b, pairs *all)
 {
     const levels *of = c->w->factors.of;
+    c->held[a][b] = SAP_NEW(c->w->arena, bool, of[a].count *of[b].count);
+    if (b == COVARIATE && a != METHOD && a != MISSING)
+        return;
+    for (size_t i = a != METHOD; i < of[a].count; i++)
+        for (size_t j = a != METHOD; j < of[b].count; j++)
+            if (!is_set_apart(&of[a].items[i]) && !is_set_apart(&of[b].items[j]))
+                SAP_PUSH(c->w->arena, *all, (pair){a, b, i, j});
+}
+
+/* The methods' pairs come first, since their cases hold most of the others. */
+static pairs shuffled_pairs(coverer *c)
+{
     pairs all = {0};
     for (factor a = METHOD; a < FACTORS; a++) {
-        for (factor b = a + 1; b < FACTORS; b++) {
-            c->held[a][b] = SAP_NEW(c->w->arena, bool, of[a].count *of[b].count);
-            for (size_t i = a != METHOD; i < of[a].count; i++)
-                for (size_t j = a != METHOD; j < of[b].count; j++)
-                    if (!is_set_apart(&of[b].items[j]) && !is_set_apart(&of[a].items[i]))
-                        SAP_PUSH(c->w->arena, all, (pair){a, b, i, j});
+        const size_t first = all.count;
+        for (factor b = a + 1; b < FACTORS; b++)
+            add_pairs(c, a, b, &all);
+        for (size_t i = all.count; i > first + 1; i--) {
+            pair *other = &all.items[first + sap_random_below(&c->random, i - first)];
+            const pair last = all.items[i - 1];
+            all.items[i - 1] = *other;
+            *other = last;
         }
-    }
-    for (size_t i = all.count; i > 1; i--) {
-        pair *other = &all.items[sap_random_below(&c->random, i)];
-        const pair last = all.items[i - 1];
-        all.items[i - 1] = *other;
-        *other = last;
     }
     return all;
 }
@@ -57,10 +67,9 @@ static pairs shuffled_pairs(coverer *c)
 static const char *place(coverer *c, pair p, combination *chosen)
 {
     const size_t methods = p.first == METHOD ? 1 : c->w->factors.of[METHOD].count;
-    const size_t start = sap_random_below(&c->random, methods);
     const char *reason = NULL;
     for (size_t i = 0; i < methods; i++) {
-        *chosen = (combination){.at[METHOD] = (start + i) % methods};
+        *chosen = (combination){.at[METHOD] = i};
         chosen->at[p.first] = p.of_first;
         chosen->at[p.second] = p.of_second;
         const char *refusal = refusal_of(c->w, *chosen);
@@ -81,6 +90,15 @@ static size_t new_pairs(const coverer *c, combination chosen, factor f)
     return count;
 }
 
+static bool is_affordable(const coverer *c, combination chosen, factor added)
+{
+    int cost = 0;
+    for (factor f = METHOD; f < FACTORS; f++)
+        cost += level_in(&c->w->factors, chosen, f)->cost;
+    const level *l = level_in(&c->w->factors, chosen, added);
+    return !is_set_apart(l) && (!l->cost || cost <= MOST_COST);
+}
+
 /* A refused pair is never held, so it is tried in each case: a wrapper may let it through. */
 static void add_best_level(coverer *c, combination *chosen, factor f)
 {
@@ -90,7 +108,7 @@ static void add_best_level(coverer *c, combination *chosen, factor f)
     for (size_t i = 0; i < count; i++) {
         tried.at[f] = (start + i) % count;
         const size_t gain = new_pairs(c, tried, f);
-        if (gain > most && !is_set_apart(level_in(&c->w->factors, tried, f)) && !refusal_of(c->w, tried)) {
+        if (gain > most && is_affordable(c, tried, f) && !refusal_of(c->w, tried)) {
             most = gain;
             *chosen = tried;
         }

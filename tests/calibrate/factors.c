@@ -7,41 +7,43 @@ enum { IMPUTED = WITH_DROPOUT | WITH_IMPUTATION };
 static const level missing[] = {
     {.name = "no dropout"},
     {"complete cases", WITH_DROPOUT, .strategy = "complete_case"},
-    {"imputation", IMPUTED, "imputations: 5", .strategy = "multiple_imputation"},
+    {"imputation", IMPUTED, "imputations: 5", .strategy = "multiple_imputation", .cost = 2},
     {"weights", WITH_DROPOUT | WITH_WEIGHTS, .strategy = "inverse_probability"},
     {"matching by arm", IMPUTED, "imputations: 5, numbers: matching, by_arm: yes",
-     .strategy = "multiple_imputation"},
+     .strategy = "multiple_imputation", .cost = 2},
     {"conditional means", IMPUTED | WITH_JACKKNIFE, "strategy: missing_at_random",
-     .strategy = "reference_based"},
+     .strategy = "reference_based", .cost = 3},
 };
 
 static const level wrappers[] = {
     {.name = "one model"},
-    {"fallback", .features = WITH_FALLBACK},
-    {"fallback from another method", .features = WITH_FALLBACK | WITH_OTHER_METHOD},
+    {"fallback", .features = WITH_FALLBACK, .cost = 1},
+    {"fallback from another method", .features = WITH_FALLBACK | WITH_OTHER_METHOD, .cost = 1},
     {"choice", .features = WITH_CHOICE},
 };
 
-static const level subgroups[] = {{.name = "no subgroups"}, {"subgroups", .features = WITH_SUBGROUPS}};
+static const level subgroups[] = {{.name = "no subgroups"},
+                                  {"subgroups", .features = WITH_SUBGROUPS, .cost = 1}};
 static const level factorial[] = {{.name = "one factor"}, {"factorial", .features = WITH_SECOND_FACTOR}};
 
 static const level dependence[] = {
     {.name = "independent rows"},
     {"sandwich on 100 clusters", 0, "cluster: site", .sites = 100},
-    {"random intercept", 0, "random: site", .sites = 100},
-    {"matched pairs with a sandwich", WITH_ARMS_IN_SITES, "random: site, variance: robust", .sites = 200},
-    {"two intercepts", WITH_PERIODS, "random: site + site * period", .sites = 50},
-    {"CR2 on 13 clusters", 0, "cluster: site, variance: cr2", .sites = 13},
-    {"Mancl-DeRouen on 13 clusters", 0, "cluster: site, variance: mancl_derouen", .sites = 13},
-    {"Kenward-Roger on 13 clusters", 0, "random: site, df: kenward_roger", .sites = 13},
+    {"random intercept", 0, "random: site", .sites = 100, .cost = 3},
+    {"matched pairs with a sandwich", WITH_ARMS_IN_SITES, "random: site, variance: robust", .sites = 200,
+     .cost = 3},
+    {"two intercepts", WITH_PERIODS, "random: site + site * period", .sites = 50, .cost = 3},
+    {"CR2 on 13 clusters", 0, "cluster: site, variance: cr2", .sites = 13, .cost = 2},
+    {"Mancl-DeRouen on 13 clusters", 0, "cluster: site, variance: mancl_derouen", .sites = 13, .cost = 1},
+    {"Kenward-Roger on 13 clusters", 0, "random: site, df: kenward_roger", .sites = 13, .cost = 1},
     {"pseudo-likelihood on 13 clusters", 0, "random: site, estimation: pseudo_likelihood, df: kenward_roger",
-     .sites = 13},
+     .sites = 13, .cost = 3},
     {"estimating equations on 13 clusters", 0,
-     "cluster: site, working: exchangeable, variance: mancl_derouen", .sites = 13},
-    {"visits with a sandwich", 0, "at: visit, cluster: id", .visits = 3},
-    {"visits with an intercept", WITH_LIKELIHOOD, "at: visit, random: id", .visits = 3},
-    {"visits with a covariance", WITH_LIKELIHOOD, "at: visit, repeated: visit", .visits = 3},
-    {"visit by visit", WITH_VISITS_APART, .visits = 2},
+     "cluster: site, working: exchangeable, variance: mancl_derouen", .sites = 13, .cost = 2},
+    {"visits with a sandwich", 0, "at: visit, cluster: id", .visits = 3, .cost = 1},
+    {"visits with an intercept", WITH_LIKELIHOOD, "at: visit, random: id", .visits = 3, .cost = 3},
+    {"visits with a covariance", WITH_LIKELIHOOD, "at: visit, repeated: visit", .visits = 3, .cost = 1},
+    {"visit by visit", WITH_VISITS_APART, .visits = 2, .cost = 1},
 };
 
 static const level transforms[] = {{.name = "no transform"}, {"log", WITH_LOGS, .options = "transform: log"}};
@@ -53,7 +55,11 @@ static const level estimands[] = {
     {"composite on untimed rows", .features = WITH_COMPOSITE | WITH_UNTIMED_ROWS},
 };
 
-static const level covariates[] = {{.name = "no covariate"}, {"curved covariate", .features = WITH_CURVE}};
+static const level covariates[] = {
+    {.name = "no covariate"},
+    {"known curve", WITH_CURVE, .options = "(1 / x)"},
+    {"fp curve", WITH_CURVE, "fp(x)", .cost = 5},
+};
 
 static levels list_methods(sap_arena *arena)
 {

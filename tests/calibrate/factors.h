@@ -43,10 +43,11 @@ typedef enum {
 typedef struct {
     const char *name;
     unsigned features;
-    const char *options; /* of the model; for MISSING, of the strategy */
+    const char *options; /* of the model; for MISSING, of the strategy; for COVARIATE, a term */
     const char *strategy;
     int sites;
     int visits;
+    int cost; /* how many times it doubles the work, roughly */
     const signature *method;
 } level;
 

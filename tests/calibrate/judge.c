@@ -8,9 +8,9 @@
 #include <math.h>
 #include <string.h>
 
-/* A case that looks doubtful is rehearsed again on new and more trials, and those alone decide. */
-enum { SECOND_LOOK = 8, REFERENCE_SCALE = 10 };
-static const double EFFECT = 0.4, DOUBTFUL_ERRORS = 1, WRONG_ERRORS = 3;
+/* What looks doubtful is rehearsed again on new and more trials, and the last look alone decides. */
+enum { LOOKS = 3, GROWTH = 4, REFERENCE_SCALE = 10 };
+static const double EFFECT = 0.4, DOUBTFUL_ERRORS = 1, WRONG_ERRORS = 3, PLAIN_ERRORS = 5;
 
 /* The worst that a sound method may be in a trial of a few hundred, before Monte Carlo error. */
 static const double WORST_ERROR_RATE = 0.065, WORST_BIAS = 0.2, WORST_FAILURES = 0.1;
@@ -159,23 +159,38 @@ static bool find_truths(const sap_results_file *reference, double truths[2])
 }
 
 /* Under no effect the truth is 0, or 1 for a ratio. Under one, it is the reference's in far larger trials. */
-static look take_look(const workshop *w, const char *program, uint64_t seed, int trials)
+static void take_look(look *l, double effect)
 {
-    look l = {w, program, seed, trials, .worst = -INFINITY};
-    setting none = {0}, some = {.effect = EFFECT};
-    const sap_results_file glance = rehearse(&l, "reference", 1, 10, none);
-    const bool has_estimate = find_truths(&glance, none.truths);
-    l.is_ratio = none.truths[0] > 0.5;
-    none.truths[0] = none.truths[1] = l.is_ratio;
-    judge_rehearsal(&l, none);
-    if (has_estimate && l.worst < INFINITY) {
-        const sap_results_file reference =
-            rehearse(&l, "reference", REFERENCE_SCALE, trials / REFERENCE_SCALE, some);
-        find_truths(&reference, some.truths);
-        some.reference = &reference;
-        judge_rehearsal(&l, some);
+    setting how = {effect, .truths = {l->is_ratio, l->is_ratio}};
+    sap_results_file reference = {0};
+    if (effect) {
+        reference = rehearse(l, "reference", REFERENCE_SCALE, l->trials / REFERENCE_SCALE, how);
+        find_truths(&reference, how.truths);
+        how.reference = &reference;
+    }
+    judge_rehearsal(l, how);
+}
+
+static look look_until_clear(const look *first, double effect)
+{
+    look l = *first;
+    for (int i = 0, trials = l.trials; i < LOOKS; i++, trials *= GROWTH) {
+        l = *first;
+        l.trials = trials;
+        l.seed = sap_key_number(l.seed, 2 * (uint64_t)trials + (effect != 0));
+        take_look(&l, effect);
+        if (l.worst <= DOUBTFUL_ERRORS || l.stopped || (i && l.worst > PLAIN_ERRORS))
+            break;
     }
     return l;
+}
+
+void add_verdict(verdict *total, const verdict *part)
+{
+    for (measure m = 0; m < MEASURES; m++) {
+        total->sum[m] += part->sum[m];
+        total->count[m] += part->count[m];
+    }
 }
 
 verdict judge_case(const workshop *w, combination chosen, const char *name)
@@ -185,11 +200,19 @@ verdict judge_case(const workshop *w, combination chosen, const char *name)
     if (!run_command(w, words, 1))
         return (verdict){.fault = sap_format(w->arena, "it does not build: %s", first_error(w))};
     const uint64_t seed = sap_key_text(w->seed, combination_words(w->arena, &w->factors, chosen));
-    look l = take_look(w, program, seed, w->trials);
-    if (l.worst > DOUBTFUL_ERRORS && l.worst < INFINITY)
-        l = take_look(w, program, l.seed, SECOND_LOOK * w->trials);
+    look first = {w, program, seed, w->trials, .worst = -INFINITY};
+    setting glanced = {0};
+    const sap_results_file glance = rehearse(&first, "reference", 1, 10, glanced);
+    const bool has_estimate = find_truths(&glance, glanced.truths);
+    first.is_ratio = glanced.truths[0] > 0.5;
+
     const bool may_stop = level_in(&w->factors, chosen, ESTIMAND)->features & WITH_UNTIMED_ROWS;
-    if (l.worst <= WRONG_ERRORS || (may_stop && l.stopped))
-        l.verdict.fault = NULL;
-    return l.verdict;
+    verdict total = {0};
+    for (int with_effect = 0; with_effect <= has_estimate && !total.fault; with_effect++) {
+        const look l = look_until_clear(&first, with_effect * EFFECT);
+        add_verdict(&total, &l.verdict);
+        if (l.worst > WRONG_ERRORS && !(may_stop && l.stopped))
+            total.fault = l.verdict.fault;
+    }
+    return total;
 }

@@ -12,6 +12,7 @@ typedef struct {
     const char *fault; /* the worst; NULL if all hold */
 } verdict;
 
+void add_verdict(verdict *total, const verdict *part); /* but for its fault */
 verdict judge_case(const workshop *w, combination chosen, const char *name);
 
 #endif

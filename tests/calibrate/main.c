@@ -39,10 +39,7 @@ static void print_level(const workshop *w, combinations cases, verdicts found, f
         if (cases.items[i].at[f] != at)
             continue;
         count++;
-        for (measure m = 0; m < MEASURES; m++) {
-            total.sum[m] += found.items[i].sum[m];
-            total.count[m] += found.items[i].count[m];
-        }
+        add_verdict(&total, &found.items[i]);
     }
     if (!count)
         return;
@@ -111,7 +108,7 @@ int main(int argc, char **argv)
             sap_refuse_argument(&given);
     }
     w.seed = sap_whole_argument(&log, "--seed", seed ? seed : "1", 0, UINT32_MAX);
-    w.trials = (int)sap_whole_argument(&log, "--trials", trials ? trials : "200", 100, 1000000);
+    w.trials = (int)sap_whole_argument(&log, "--trials", trials ? trials : "100", 100, 1000000);
     const size_t most_cases = most ? sap_whole_argument(&log, "--cases", most, 1, UINT32_MAX) : SIZE_MAX;
     if (!w.sapc || !w.folder)
         sap_wrong_call(&log, "give --sapc and --out");

@@ -55,7 +55,7 @@ static const char *model_text(const scenario *s, const signature *method, const 
     add_option(&options, s->of[METHOD]->options);
     add_option(&options, s->of[DEPENDENCE]->options);
     if (covariate && has(s, WITH_CURVE))
-        add_option(&options, sap_format(arena, "adjust: fp(x) + %s", covariate));
+        add_option(&options, sap_format(arena, "adjust: %s + %s", s->of[COVARIATE]->options, covariate));
     if (covariate)
         add_option(&options, s->of[TRANSFORM]->options);
     for (const option *o = method->options; o && o->name; o++)
@@ -98,7 +98,7 @@ static void write_missing(scenario *s)
     else if (has(s, WITH_JACKKNIFE))
         add_option(&options,
                    sap_format(options.arena, "predictors: arm%s%s", has(s, WITH_SUBGROUPS) ? " * group" : "",
-                              has(s, WITH_CURVE) ? " + fp(x) + w" : ""));
+                              has(s, WITH_CURVE) ? " + (1 / x) + w" : ""));
     else if (!has_order)
         add_option(&options, "predictors: history");
     SAY("  missing: %s(%s)\n", missing->strategy, sap_text_string(&options));
