@@ -241,12 +241,10 @@ const char *emit_replays(sap_arena *arena, const checked_plan *plan)
             write_code(&e, "enum %s;", indices_of(&e, items_of(&e, tables[i].kind)));
     initialiser replays = {arena, {0}};
     SAP_EACH(item, plan->steps) {
-        /* A selection needs no more of its output than the heading. */
-        initialiser heading = {arena, {0}};
-        add_heading(&e, &heading, *item);
+        /* A selection needs no more of its output than the name and the place. */
         if (as_output(*item) || as_check(*item))
-            write_code(&e, "__attribute__((unused)) static const sap_output output_%s = %s;",
-                       stem_of(&e, *item), braced(&heading));
+            write_code(&e, "__attribute__((unused)) static const sap_output output_%s = {HEADING(%s, %s)};",
+                       stem_of(&e, *item), c_place(arena, (*item)->place), c_string(arena, (*item)->name));
         add_item(&replays, "%s", replay_entry(&e, *item));
     }
     write_code(&e, "const sap_replay sap_replays[] = %s;", braced(&replays));
