@@ -26,6 +26,7 @@ analysis weighted { endpoint: bdi_3m; model: linear(adjust: lost); missing: inve
 derive lost = bdi_3m is missing or bdi_pre > 25
 analysis unweighable { endpoint: bdi_3m; model: linear(); missing: inverse_probability(predictors: active_only) }
 value no_weights = failed(unweighable)
+summary completed { variables: bdi_3m; missing: multiple_imputation(imputations: 2) }
 analysis pair { endpoint: bdi_3m; model: t_test(variance: equal); missing: multiple_imputation(imputations: 5) }
 analysis one_arm { like: pair; endpoint: active_only }
 check one_test = pair.p_overall == pair.p { severity: error }
@@ -48,6 +49,9 @@ says "dropout depends on terms of the analysis that \`predictors:\` lacks"
 holds one/log.txt "every dropout lacks the predictor"
 holds one/report.txt "a random intercept for each bdi_pre"
 holds one/figures/shifts.svg "Delta: 2, drug"
+sed -n '/^Table.* completed$/,/^Source/p' one/report.txt >completed
+holds completed "Mean (SD)"
+holds completed "27 values are imputed"
 holds one/results.csv "refused,,,,,,,value,1,"
 
 # A hypothesis that is not reached is marked where it comes from, and a level ignores the rule for estimates.

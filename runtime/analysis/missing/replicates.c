@@ -89,6 +89,11 @@ static void run_first(study *s, sap_completion completion, sap_arena *rows)
 static void pool(sap_fit *fit, const study *s, sap_arena *rows)
 {
     const sap_results **pooled = SAP_NEW(fit->arena, const sap_results *, s->series.count);
+    /* A summary has no column for the count. */
+    const size_t imputed = s->replicates->imputed;
+    const char *note = fit->model->describes && imputed ? sap_format(fit->arena, "%zu value%s imputed",
+                                                                     imputed, imputed == 1 ? " is" : "s are")
+                                                        : NULL;
     sap_fit own = *fit;
     own.record = s->series.items[0].first.record;
     /* What the method says of its own standard errors is not true of the jackknife's. */
@@ -100,7 +105,7 @@ static void pool(sap_fit *fit, const study *s, sap_arena *rows)
         pooled[i] = own.out.store =
             s->missing->delta.count ? sap_results_new(rows, fit->sample.trial->log) : fit->out.store;
         sap_record_imputed(&own, s->replicates->rule, at->first.out.store, at->each, s->replicates->count);
-        sap_record(own.out, SAP_STAT_IMPUTED, (double)s->replicates->imputed);
+        sap_record_noted(own.out, SAP_STAT_IMPUTED, (double)imputed, note);
     }
     fit->record = own.record;
     sap_record_deltas(fit, s->missing, pooled);

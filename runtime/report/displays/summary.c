@@ -55,6 +55,16 @@ static sap_columns columns_for(const summary *s, sap_result_list rows)
     return layout->arms_below > 0 ? SAP_COLUMNS_ALL : layout->columns;
 }
 
+/* Imputation counts rows for a variable as a whole, and those counts are in no column. */
+static sap_result_list in_columns(sap_arena *arena, sap_result_list all)
+{
+    sap_result_list rows = {0};
+    SAP_EACH(row, all)
+        if (*(*row)->key.group || *(*row)->key.model)
+            SAP_PUSH(arena, rows, *row);
+    return rows;
+}
+
 static void describe(summary *s, sap_pivot *pivot, sap_result_list rows)
 {
     static const sap_show defaults[] = {{.kind = SAP_SHOW_MEAN_SD},
@@ -101,7 +111,8 @@ void sap_summary_display(sap_report *report, const sap_output *output, const sap
     summary s = {report, output, options,
                  .tests = {sap_fits_of(report, output), options->comparison.confidence,
                            options->layout.comparisons, options->test.count > 1}};
-    const sap_outline populations = sap_divide_rows(arena, sap_shown_rows(report, output), SAP_BY_POPULATION);
+    const sap_outline populations =
+        sap_divide_rows(arena, in_columns(arena, sap_shown_rows(report, output)), SAP_BY_POPULATION);
     SAP_EACH(population, populations.children) {
         sap_pivot pivot = sap_new_pivot(report);
         const sap_outline slices = sap_divide_rows(arena, (*population)->rows, SAP_BY_BY);
