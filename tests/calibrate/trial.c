@@ -109,7 +109,10 @@ static void draw_losses(scenario *s)
     const bool by_history = has(s, WITH_WEIGHTS) || (has(s, WITH_IMPUTATION) && !loses_covariate(s)) ||
                             (has(s, WITH_LIKELIHOOD) && !is_time);
     SAY("  leaves: %sbernoulli(expit(-1.1 + active * (0.3%s%s)))\n", loses ? "" : "no and ",
-        by_history ? " + 0.5 * history" : "", has(s, WITH_CURVE) ? " + 1.5 * number(x < 0.9)" : "");
+        !by_history           ? ""
+        : has(s, WITH_DONORS) ? " + 0.25 * history"
+                              : " + 0.5 * history",
+        has(s, WITH_CURVE) && !has(s, WITH_DONORS) ? " + 1.5 * number(x < 0.9)" : "");
     SAY("  lost: %s\n", s->visits ? "row > 1 and (previous(lost, no) or leaves)" : "leaves");
     if (has(s, WITH_UNTIMED_ROWS))
         SAY("  dies: row == 2 and bernoulli(expit(-1.5 + active * score))\n");

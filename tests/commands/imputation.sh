@@ -27,6 +27,8 @@ derive lost = bdi_3m is missing or bdi_pre > 25
 analysis unweighable { endpoint: bdi_3m; model: linear(); missing: inverse_probability(predictors: active_only) }
 value no_weights = failed(unweighable)
 summary completed { variables: bdi_3m; missing: multiple_imputation(imputations: 2) }
+derive mild = if bdi_pre > 35 then missing else bdi_3m
+analysis matched { endpoint: mild; model: linear(adjust: bdi_pre); missing: multiple_imputation(numbers: matching, imputations: 2) }
 analysis pair { endpoint: bdi_3m; model: t_test(variance: equal); missing: multiple_imputation(imputations: 5) }
 analysis one_arm { like: pair; endpoint: active_only }
 check one_test = pair.p_overall == pair.p { severity: error }
@@ -52,6 +54,7 @@ holds one/figures/shifts.svg "Delta: 2, drug"
 sed -n '/^Table.* completed$/,/^Source/p' one/report.txt >completed
 holds completed "Mean (SD)"
 holds completed "27 values are imputed"
+says "many who lack \`mild\` are more extreme than every donor"
 holds one/results.csv "refused,,,,,,,value,1,"
 
 # A hypothesis that is not reached is marked where it comes from, and a level ignores the rule for estimates.

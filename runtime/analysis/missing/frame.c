@@ -272,7 +272,19 @@ static const sap_variable *variance_groups(const sap_fit *fit)
                                                                            : roles->variance_by;
 }
 
-void sap_frame_add_endpoint(sap_frame *frame, const double *values, bool is_analysed)
+static void add_decisions(sap_frame *frame, const bool *decided)
+{
+    double *codes = SAP_NEW(frame->fit->arena, double, frame->model.units);
+    bool has_any = false;
+    for (size_t row = 0; row < frame->model.units; row++) {
+        codes[row] = decided[row];
+        has_any |= decided[row];
+    }
+    if (has_any)
+        add_main_effect(frame, add_variable(frame, NULL, codes, 2));
+}
+
+void sap_frame_add_endpoint(sap_frame *frame, const bool *decided, bool is_analysed)
 {
     const sap_fit *fit = frame->fit;
     const size_t terms = frame->model.terms.count;
@@ -281,11 +293,12 @@ void sap_frame_add_endpoint(sap_frame *frame, const double *values, bool is_anal
         add_time_to_event(frame);
     } else {
         first = place_of(frame, fit->endpoint);
-        frame->model.variables.items[first].values = values;
+        frame->model.variables.items[first].is_set = decided;
         frame->origins.items[first].is_analysed = is_analysed;
         frame->origins.items[first].variance_by = variance_groups(fit);
     }
     for (size_t place = first; place < frame->origins.count; place++)
         if (frame->origins.items[place].variable == fit->endpoint)
             mirror_products(frame, add_main_effect(frame, place), terms);
+    add_decisions(frame, decided);
 }

@@ -39,8 +39,9 @@ bool sap_is_curve(const sap_fit *fit, sap_factor factor);
 /* Gives each curve its columns, once the terms are there. `response` is what they will predict. */
 void sap_frame_add_curves(sap_frame *frame, const double *response);
 
-/* Adds the endpoint as a predictor, and in place of each incomplete factor of a product. */
-void sap_frame_add_endpoint(sap_frame *frame, const double *values, bool is_analysed);
+/* Adds the endpoint as a predictor, and in place of each incomplete factor of a product. That a row is
+ * `decided` predicts too. */
+void sap_frame_add_endpoint(sap_frame *frame, const bool *decided, bool is_analysed);
 
 /* One for each row; a level is its code. */
 const double *sap_values_in(const sap_sample *sample, const sap_variable *variable);

@@ -122,7 +122,8 @@ static size_t add_column(sap_imputation_table *table, size_t v, size_t place)
     const size_t units = table->model.units, width = variable->curve.columns;
     double *cells = SAP_NEW(arena, double, units), known = NAN;
     sap_imputed_variable column = {cells, variable->levels, .curve = sap_matrix_new(arena, units, width)};
-    bool is_uniform = true;
+    bool is_uniform = true, *is_set = SAP_NEW(arena, bool, units);
+    column.is_set = is_set;
     for (size_t unit = 0; unit < units; unit++)
         cells[unit] = NAN;
     for (size_t row = 0; row < table->frame.model.units; row++) {
@@ -134,6 +135,7 @@ static size_t add_column(sap_imputation_table *table, size_t v, size_t place)
         if (isnan(value))
             continue;
         known = cells[unit] = value;
+        is_set[unit] = variable->is_set && variable->is_set[row];
         for (size_t k = 0; k < width; k++)
             sap_row(column.curve, unit)[k] = sap_row(variable->curve, row)[k];
     }
@@ -200,7 +202,7 @@ static sap_frame frame_for(sap_fit *fit, const sap_missing *missing)
                                                 : (sap_variables){fit->subgroup != NULL, &fit->subgroup});
     sap_frame_add_terms(&frame, missing->predictors);
     sap_frame_add_curves(&frame, endpoint);
-    sap_frame_add_endpoint(&frame, endpoint, !sap_leaves_counts(fit, missing));
+    sap_frame_add_endpoint(&frame, decided, !sap_leaves_counts(fit, missing));
     return frame;
 }
 
@@ -274,7 +276,7 @@ const char *sap_imputed_name(const sap_imputation_table *table, size_t column)
         const sap_variable *variable = table->frame.origins.items[v].variable;
         for (size_t place = 0; place < column_count(table, &table->entries[v]); place++)
             if (table->entries[v].columns[place] == column)
-                return variable ? variable->heading.name : "strata";
+                return variable ? variable->heading.name : "a stratum or an intercurrent event";
     }
     return table->frame.fit->endpoint->heading.name;
 }

@@ -45,6 +45,17 @@ static void describe_model(sap_fit *fit, const sap_missing *missing, const sap_f
     sap_fit_remark(fit, sap_text_string(&text));
 }
 
+static void warn_of_matching(sap_fit *fit, const char *name)
+{
+    const char *words = sap_format(
+        fit->arena, "matching may be biased, since many who lack `%s` are more extreme than every donor",
+        name);
+    sap_fit_remark(fit, words);
+    if (!fit->subgroup)
+        sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output), "in %s, %s",
+                        sap_describe_key(fit->arena, &fit->out.key), words);
+}
+
 static void remark_on(sap_fit *fit, const sap_missing *missing, const study *s)
 {
     sap_fit_remark(
@@ -60,6 +71,9 @@ static void remark_on(sap_fit *fit, const sap_missing *missing, const study *s)
                                        "`%s` is imputed for a level of a predictor at which it is never "
                                        "observed; that level is given no effect of its own.",
                                        sap_imputed_name(&s->table, s->first.variable)));
+    SAP_EACH(column, s->imputer.order)
+        if (s->first.lacks_donors[*column])
+            warn_of_matching(fit, sap_imputed_name(&s->table, *column));
     SAP_EACH(column, s->imputer.order)
         if (s->imputer.redundant[*column])
             sap_fit_remark(

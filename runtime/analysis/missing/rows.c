@@ -106,7 +106,7 @@ const bool *sap_decided_rows(sap_fit *fit)
         return decided;
     for (size_t row = 0; row < sample->count; row++)
         decided[row] &= observed[row];
-    sap_fit_remark(fit, "Values that a composite strategy sets do not inform the missing ones.");
+    sap_fit_remark(fit, "Values that a composite strategy sets do not stand in for the missing ones.");
     return decided;
 }
 

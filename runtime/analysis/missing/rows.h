@@ -10,7 +10,8 @@
 void sap_carry_constants(sap_fit *fit, const sap_missing *missing);
 
 /* Marks the rows whose endpoint a composite strategy has set. Those who are missing had no such event, so
- * these values say nothing of theirs, and could not have been missed. None are marked if nothing is missing.
+ * these values cannot stand in for theirs, and could not have been missed. None are marked if nothing is
+ * missing.
  */
 const bool *sap_decided_rows(sap_fit *fit);
 

@@ -131,9 +131,11 @@ static bool draw_values(chain *c, size_t v, const sap_prediction *prediction)
         rows.y = sap_row(sap_transpose(c->arena, variable->curve), variable->curve.columns - 1);
     if (!means.drawn)
         means = sap_draw_means(c->arena, &c->random, &rows);
-    if (means.drawn)
-        sap_draw_matches(c->arena, &c->random, prediction, means, c->filled.donors[v]);
-    return means.drawn != NULL;
+    if (!means.drawn)
+        return false;
+    sap_draw_matches(c->arena, &c->random, prediction, means, c->filled.donors[v]);
+    c->done.lacks_donors[v] |= !rows.is_rough && sap_lacks_donors(prediction, means.fitted);
+    return true;
 }
 
 /* Only a variable's last draw is checked for support. */
@@ -146,7 +148,8 @@ static sap_imputation_status draw_part(chain *c, size_t v, sap_term_columns p, s
     for (size_t unit = 0; unit < model->units; unit++) {
         const bool is_in = !model->parts.count || model->parts.of_row[unit] == part;
         any_wanted |= wanted[unit] = is_in && lacks(model, v, unit);
-        any_observed |= observed[unit] = is_in && !wanted[unit];
+        any_observed |= observed[unit] =
+            is_in && !wanted[unit] && !(variable->is_set && variable->is_set[unit]);
     }
     if (!any_wanted || !any_observed)
         return any_wanted ? SAP_IMPUTATION_UNSUPPORTED : SAP_IMPUTED;
@@ -203,7 +206,8 @@ sap_imputation sap_impute(sap_arena *arena, const sap_imputer *imputer, uint64_t
     const size_t *order = imputer->order.items;
     chain c = {arena, model, sap_random_stream(seed), .filled = filled_at_first(arena, imputer)};
     c.done = (sap_imputation){.values = c.filled.values,
-                              .margins = SAP_NEW(arena, double *, model->variables.count)};
+                              .margins = SAP_NEW(arena, double *, model->variables.count),
+                              .lacks_donors = SAP_NEW(arena, bool, model->variables.count)};
     SAP_EACH(v, imputer->order)
         c.done.margins[*v] = SAP_NEW(arena, double, model->units);
     for (size_t cycle = 0; cycle <= SAP_IMPUTATION_CYCLES; cycle++) {

@@ -28,9 +28,10 @@ typedef enum {
 
 typedef struct {
     sap_imputation_status status;
-    size_t variable;  /* to which a status other than SAP_IMPUTED refers */
-    double **values;  /* of each variable; complete, unless it failed */
-    double **margins; /* of each yes/no that was drawn: the log odds by which a draw was yes */
+    size_t variable;    /* to which a status other than SAP_IMPUTED refers */
+    double **values;    /* of each variable; complete, unless it failed */
+    double **margins;   /* of each yes/no that was drawn: the log odds by which a draw was yes */
+    bool *lacks_donors; /* of each variable, at its last matching */
 } sap_imputation;
 
 sap_imputation sap_impute(sap_arena *arena, const sap_imputer *imputer, uint64_t seed);

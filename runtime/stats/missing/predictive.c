@@ -69,6 +69,25 @@ void sap_draw_matches(sap_arena *arena, sap_random *random, const sap_prediction
     }
 }
 
+bool sap_lacks_donors(const sap_prediction *prediction, const double *fitted)
+{
+    const size_t rows = prediction->rows.x.rows;
+    double least = INFINITY, most = -INFINITY, donors = 0, wanted = 0, beyond = 0;
+    for (size_t row = 0; row < rows; row++) {
+        if (!prediction->rows.observed[row])
+            continue;
+        least = fmin(least, fitted[row]);
+        most = fmax(most, fitted[row]);
+        donors++;
+    }
+    for (size_t row = 0; row < rows; row++) {
+        wanted += prediction->wanted[row];
+        beyond += prediction->wanted[row] && (fitted[row] < least || fitted[row] > most);
+    }
+    const double by_chance = 2 * wanted / (donors + 1);
+    return beyond > 3 + 3 * by_chance;
+}
+
 bool sap_draw_levels(sap_arena *arena, sap_random *random, const sap_prediction *prediction, size_t levels,
                      double *margins)
 {

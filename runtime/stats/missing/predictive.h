@@ -18,6 +18,9 @@ bool sap_draw_numbers(sap_arena *arena, sap_random *random, const sap_prediction
 void sap_draw_matches(sap_arena *arena, sap_random *random, const sap_prediction *prediction,
                       sap_posterior_draw means, size_t *donors);
 
+/* Whether far more wanted rows than chance would give have fitted means beyond those of every donor. */
+bool sap_lacks_donors(const sap_prediction *prediction, const double *fitted);
+
 /* The values are codes below `levels`. Each level in turn is told from those above it by a logistic
  * regression. Of two levels, `margins` gets the log odds by which each draw was the second. */
 bool sap_draw_levels(sap_arena *arena, sap_random *random, const sap_prediction *prediction, size_t levels,

@@ -16,6 +16,8 @@ typedef struct {
 
     /* How it is drawn. */
     bool is_matched; /* as one with a curve always is, so that it takes its donor's row of the curve */
+    const bool
+        *is_set; /* by a rule, so that the value predicts other variables but not its own; may be NULL */
     bool is_count;
     const double *exposures; /* of a count; may be NULL */
     sap_random_effects effects;
