@@ -55,6 +55,7 @@ typedef enum {
     OPTION_COMPARES_ARMS = 1 << 14, /* given, it cannot be pooled */
     OPTION_PLAIN_DEFAULT = 1 << 15, /* its default goes without saying */
     OPTION_FIRST_THAT_SUITS = 1 << 16, /* of its models, one is used for each variable */
+    OPTION_OF_ARMS = 1 << 17,          /* it is required only where the output has a treatment */
 } option_flag;
 
 enum {
@@ -101,7 +102,8 @@ typedef struct {
     /* Sets of traits. */
     unsigned asks; /* an output's: given, every model of the output must have these */
     unsigned
-        forfeits; /* a method's: it lacks these where this is given, but as `no` or as the first choice */
+        forfeits;    /* a method's: it lacks these where this is given, but as `no` or as the first choice */
+    unsigned grants; /* likewise, those that it gains */
 } option;
 
 typedef enum {
@@ -145,6 +147,8 @@ typedef enum {
     TRAIT_SEVERAL_ROWS = 1 << 12,  /* ... can allow for several rows a subject: see `allows_for_subjects` */
     TRAIT_COUNTS = 1 << 13,        /* ... takes a number to be a count */
     TRAIT_LEAST_SQUARES = 1 << 14, /* ... has estimates that are linear in the endpoint */
+    TRAIT_RATIO = 1 << 15,         /* ... gives `estimate` as a ratio, even without `transform: log` */
+    TRAIT_JOINT_LAW = 1 << 16,     /* ... gives contrasts that are jointly t or normal */
 } trait;
 
 struct signature {
@@ -187,6 +191,7 @@ unsigned argument_endpoint_types(const arguments *given, const char *name, size_
 /* Whether its variable is one of the output's own, in `variables:`. */
 bool argument_is_endpoint(const validation *v, const arguments *given, const char *name, size_t i);
 sap_strings argument_levels(const arguments *given, const char *name); /* those that its variable declares */
+bool argument_has_plain_terms(const arguments *given, const char *name); /* no fp(), and no treatment */
 const signature *arguments_signature(const arguments *given);
 
 /* The output in which a method or a variant is used, and the declared levels of its treatments. */

@@ -46,11 +46,17 @@ const result_rows model_rows[] = {
     {"excluded fallback branch", .groups = GROUP_WHOLE}, {"excluded_for", GROUP_WHOLE, .level = LEVEL_ANY}, {0}};
 const result_rows check_rows[] = {{"failures", .groups = GROUP_WHOLE}, {0}};
 
+static const signature transforms[] = {
+    {"none", .help = "nothing"},
+    {"log", "its log", OPTIONS({"shift", OPTION_NUMBER, .help = "after adding {}"}, {0})},
+    {0},
+};
+
 const option model_options[] = {
     SYNTAX("also", 0, "adjusted also for"),
     SYNTAX("fallback", 0, "if it fails, replaced by"),
     SYNTAX("fallback_when", 0, "replaced also if"),
-    {"transform", OPTION_CHOICE, OPTION_INTERNAL, "with the endpoint transformed by", .choices = "none log"},
+    {"transform", OPTION_CALL, OPTION_INTERNAL, "with the endpoint transformed by", .variants = transforms},
     {"impute", OPTION_CHOICE, OPTION_INTERNAL, "with a missing endpoint replaced by", .choices = "none arm_median"},
     {"only", OPTION_CHOICE, OPTION_INTERNAL, "for variables of the type", .choices = "any number ordinal category yesno"},
     {0},

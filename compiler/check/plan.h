@@ -180,6 +180,7 @@ struct plan_model {
     plan_variables variables;
     unsigned endpoint_types; /* the method's, less those that `only:` rules out */
     bool log_transform;
+    double log_shift;
     bool imputes_median;
     const plan_model *fallback;
     const plan_condition *fallback_when;
@@ -187,8 +188,8 @@ struct plan_model {
     SAP_VECTOR(const plan_model *) alternatives;
     const plan_condition *chosen_when;   /* of an alternative */
     SAP_VECTOR(plan_model *) candidates; /* all that may be fitted: this, its alternatives and fallbacks */
-    const char *why_no_fit, *why_no_subgroups; /* where it cannot do what its output asks */
-    const char *lacks;                         /* of a fallback: options of the planned model, in words */
+    const char *why_no_fit, *why_no_subgroups, *why_no_margin; /* where it cannot do what its output asks */
+    const char *lacks; /* of a fallback: options of the planned model, in words */
 };
 
 typedef struct {

@@ -8,6 +8,8 @@ typedef struct {
     plan_variable *variable;
     bool is_fp;
     double shift;
+    size_t knot_count; /* of a spline */
+    sap_numbers knots; /* if they are stated */
 } plan_factor;
 
 typedef SAP_VECTOR(plan_factor) plan_term;

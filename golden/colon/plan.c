@@ -245,12 +245,12 @@ static const sap_output output_curves = {KIND_analysis,
 
 #define METHOD_cox .method = "cox", .endpoint_types = TAKES(TIME_TO_EVENT)
 #define SETTINGS_cox .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
-    .ph_test = SAP_WITH_LOG_TIME
+    .ph_test = SAP_WITH_LOG_TIME, .limits = SAP_LIMITS_WALD
 /* plan.sap:76  model stratified "Cox, stratified by nodes" = cox(strata: node4) */
 FIT(fit_stratified, sap_cox, .strata = VARS(v_node4), SETTINGS_cox)
 #define WHAT_stratified "Cox proportional hazards regression; stratified by More than four positive nodes"
 #define HOW_cox "; ties by the method of Efron; proportional hazards tested by treatment in interaction " \
-    "with the log of time; with model-based standard errors"
+    "with the log of time; with Wald limits; with model-based standard errors"
 #define MODEL_stratified {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_stratified), SAYS(WHAT_stratified HOW_cox), .variables = VARS(v_node4), \
     .roles = {.strata = VARS(v_node4)}}
@@ -341,12 +341,13 @@ static const sap_output output_confirmatory = {KIND_multiplicity,
     .options = &options_confirmatory};
 
 static const sap_term terms_adjusted[] = {MAIN_EFFECT(v_age), MAIN_EFFECT(v_differ), MAIN_EFFECT(v_extent)};
-FIT(fit_adjusted, sap_cox, .regression.adjust = {3, terms_adjusted}, .strata = VARS(v_node4),
-    .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON)
+#define SETTINGS_cox_2 .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
+    .limits = SAP_LIMITS_WALD
+FIT(fit_adjusted, sap_cox, .regression.adjust = {3, terms_adjusted}, .strata = VARS(v_node4), SETTINGS_cox_2)
 #define WHAT_adjusted "Cox proportional hazards regression; adjusted for Age, Differentiation and Local " \
     "spread"
-#define HOW_cox_2 "; stratified by More than four positive nodes; ties by the method of Efron; with " \
-    "model-based standard errors"
+#define HOW_cox_2 "; stratified by More than four positive nodes; ties by the method of Efron; with Wald " \
+    "limits; with model-based standard errors"
 #define MODEL_adjusted {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_adjusted), SAYS(WHAT_adjusted HOW_cox_2), \
     .variables = VARS(v_age, v_differ, v_extent, v_node4), .roles = {.strata = VARS(v_node4)}}
@@ -359,11 +360,11 @@ static const sap_output output_adjusted = {KIND_analysis,
     .rounding = &rounding, .rows = DATA(d_patients), .populations = {1, populations_staged},
     .options = &options_adjusted};
 
-#define SETTINGS_cox_2 .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
-    .time_varying = SAP_WITH_LOG_TIME
-FIT(fit_varying, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_2)
+#define SETTINGS_cox_3 .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
+    .time_varying = SAP_WITH_LOG_TIME, .limits = SAP_LIMITS_WALD
+FIT(fit_varying, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_3)
 #define HOW_cox_3 "; ties by the method of Efron; with a log hazard ratio that is linear in the log of " \
-    "time; with model-based standard errors"
+    "time; with Wald limits; with model-based standard errors"
 #define MODEL_varying {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_varying), SAYS(WHAT_stratified HOW_cox_3), .variables = VARS(v_node4), \
     .roles = {.strata = VARS(v_node4)}}
@@ -387,12 +388,11 @@ static const sap_output output_varying = {KIND_analysis,
     .rounding = &rounding, .when = &when_varying, .rows = DATA(d_patients),
     .populations = {1, populations_itt}, .options = &options_varying};
 
-FIT(fit_subgroups, sap_cox, .strata = VARS(v_node4), .regression.margins = SAP_MARGINS_EQUAL,
-    .ties = SAP_COX_EFRON)
+FIT(fit_subgroups, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_2)
+#define HOW_cox_4 "; ties by the method of Efron; with Wald limits; with model-based standard errors"
 #define MODEL_subgroups {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
-    REGRESSION(fit_subgroups), SAYS("Cox proportional hazards regression; stratified by More than four " \
-            "positive nodes; ties by the method of Efron; with model-based standard errors"), \
-    .variables = VARS(v_node4), .roles = {.strata = VARS(v_node4)}}
+    REGRESSION(fit_subgroups), SAYS(WHAT_stratified HOW_cox_4), .variables = VARS(v_node4), \
+    .roles = {.strata = VARS(v_node4)}}
 
 /* plan.sap:115  analysis subgroups "Overall survival by subgroup" */
 static const sap_analysis_options options_subgroups = {.endpoints = VARS(v_death),

@@ -299,7 +299,8 @@ static void display_events(sap_report *report, const sap_output *output) {
 #define METHOD_fisher .method = "fisher", \
     .endpoint_types = TAKES(YESNO) | TAKES(CATEGORY) | TAKES(ORDINAL) | TAKES(TEXT) | TAKES(ID), \
     .one_row_a_subject = true
-#define MODEL_fisher {.name = "fisher", METHOD_fisher, .fit = sap_fisher, SAYS("Fisher's exact test")}
+FIT_WITH(fit_fisher, sap_fisher_with, sap_fisher_options, 0)
+#define MODEL_fisher {.name = "fisher", METHOD_fisher, .fit = fit_fisher, SAYS("Fisher's exact test")}
 
 #define SETTINGS_events .unseen = false, .per = 1.0, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
     .comparison.confidence = 0.95
@@ -369,9 +370,11 @@ static const sap_output output_primary = {KIND_analysis, HEADING("plan.sap", 64,
     .options = &options_primary};
 
 #define METHOD_cox .method = "cox", .endpoint_types = TAKES(TIME_TO_EVENT)
-FIT(fit_cox, sap_cox, .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON)
+#define SETTINGS_cox .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
+    .limits = SAP_LIMITS_WALD
+FIT(fit_cox, sap_cox, SETTINGS_cox)
 #define MODEL_cox {.name = "cox", METHOD_cox, REGRESSION(fit_cox), SAYS("Cox proportional hazards " \
-            "regression; ties by the method of Efron; with model-based standard errors")}
+            "regression; ties by the method of Efron; with Wald limits; with model-based standard errors")}
 
 static const sap_selection result_primary = {.text = "primary", .output = &output_primary};
 static sap_code judge_staying(OF_CASE) { return sap_not(sap_result_failed(t, &result_primary)); }

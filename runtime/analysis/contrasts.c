@@ -17,7 +17,7 @@ static double no_effect(sap_stat estimate, bool is_ratio)
 {
     if (estimate == SAP_STAT_ESTIMATE || estimate == SAP_STAT_POOLED)
         return is_ratio;
-    return estimate == SAP_STAT_DIFFERENCE ? 0 : NAN;
+    return estimate == SAP_STAT_DIFFERENCE ? 0 : estimate == SAP_STAT_RATIO ? 1 : NAN;
 }
 
 /* An estimate that is not finite may still have a limit that excludes no effect. */

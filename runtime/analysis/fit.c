@@ -1,5 +1,6 @@
 #include "analysis/fit.h"
 
+#include "analysis/margin.h"
 #include "analysis/trail.h"
 #include "base/log.h"
 #include "stats/core/distributions.h"
@@ -188,6 +189,12 @@ void sap_fit_remark(sap_fit *fit, const char *remark)
     fit->record.remarks = (sap_strings){old.count + 1, remarks};
 }
 
+static double wald_statistic(double value, const void *context)
+{
+    const sap_wald *wald = context;
+    return (wald->estimate - (wald->is_ratio ? log(value) : value)) / wald->se;
+}
+
 void sap_record_wald(const sap_fit *fit, sap_recorder out, sap_wald wald)
 {
     const bool is_ratio = wald.is_ratio || fit->model->log_transform;
@@ -208,4 +215,6 @@ void sap_record_wald(const sap_fit *fit, sap_recorder out, sap_wald wald)
     if (!isinf(wald.df))
         sap_record_noted(out, SAP_STAT_DF, estimable ? wald.df : NAN, why);
     sap_record_noted(out, SAP_STAT_P, sap_t_two_sided(wald.estimate / se, wald.df), why);
+    const sap_wald tested = {wald.estimate, se, .is_ratio = is_ratio};
+    sap_record_margin_test(fit, out, (sap_value_test){wald_statistic, &tested, wald.df, why});
 }

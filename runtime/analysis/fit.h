@@ -23,6 +23,8 @@ struct sap_fit {
     double confidence;
     bool pairwise;
     sap_good_way benefit;
+    sap_numbers margin;
+    sap_adjustment adjusted;
     const char *untreated;
     const sap_variable *subgroup; /* fit as if `at:` named it */
     const sap_fit_record *whole;  /* with a subgroup: the fit without it */
@@ -93,7 +95,8 @@ typedef struct {
     const char *note; /* a caution, or why the estimate is NaN */
 } sap_wald;
 
-/* Adds estimate, se, lower, upper, statistic, p and, if finite, df. Under `transform: log` it is a ratio. */
+/* Adds estimate, se, lower, upper, statistic, p, any p_margin and, if finite, df. Under `transform: log` it
+ * is a ratio. */
 void sap_record_wald(const sap_fit *fit, sap_recorder out, sap_wald wald);
 
 #endif

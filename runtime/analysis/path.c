@@ -3,6 +3,7 @@
 #include "analysis/arms.h"
 #include "analysis/cautions.h"
 #include "analysis/contrasts.h"
+#include "analysis/margin.h"
 #include "analysis/ruled_out.h"
 #include "base/log.h"
 #include "data/mask.h"
@@ -56,17 +57,18 @@ static void take_logs(sap_fit *fit)
     double *logs = SAP_NEW(fit->arena, double, n);
     bool *keep = SAP_NEW(fit->arena, bool, n), *dropped = SAP_NEW(fit->arena, bool, n);
     for (size_t i = 0; i < n; i++) {
-        dropped[i] = values[i] <= 0;
+        const double shifted = values[i] + fit->model->log_shift;
+        dropped[i] = shifted <= 0;
         keep[i] = !dropped[i];
-        logs[i] = keep[i] ? log(values[i]) : NAN;
+        logs[i] = keep[i] ? log(shifted) : NAN;
         fit->without_log += dropped[i];
     }
     if (fit->without_log && !fit->subgroup)
         sap_log_warning(
             fit->sample.trial->log, SAP_PLACE_OF(fit->output),
-            "in %s, `transform: log` leaves out %zu row%s in which the endpoint is not positive: %s",
+            "in %s, `transform: log` leaves out %zu row%s in which the endpoint%s is not positive: %s",
             sap_describe_key(fit->arena, &fit->out.key), fit->without_log, sap_plural(fit->without_log),
-            sap_sample_name_rows(&fit->sample, dropped));
+            fit->model->log_shift != 0 ? " with its shift" : "", sap_sample_name_rows(&fit->sample, dropped));
     const sap_sample logged = sap_sample_overlay(&fit->sample, (sap_overlay){fit->endpoint, .numbers = logs});
     fit->sample = sap_sample_filter(&logged, keep);
 }
@@ -126,6 +128,8 @@ static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_m
     }
     fit.record.model = model;
     fit.record.planned = asked->model;
+    fit.record.margin = fit.margin;
+    fit.record.benefit = fit.benefit;
     if (model->log_transform && !fit.record.is_ratio) {
         fit.record.is_ratio = true;
         fit.record.effect = "Ratio";
@@ -267,6 +271,7 @@ const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, 
 
     sap_caution_fit(&fit);
     sap_judge_contrasts(fit.out.store, 0, fit.record.is_ratio, fit.benefit);
+    sap_judge_margins(&fit, 0);
     const sap_fit_record *record = keep(&chosen, &fit, why);
     if (record->failed && !record->is_hidden && !sap_log_stopped(fit.sample.trial->log))
         report_failure(&fit, record);

@@ -244,3 +244,13 @@ sap_code sap_result_failed(sap_trial *t, const sap_selection *selection)
         return exactly;
     return within != SAP_MISSING ? within : estimates_failed(t, *selection);
 }
+
+bool sap_is_of_contrast(const sap_results *store, sap_key key)
+{
+    if (sap_is_empty(key.group))
+        return false;
+    if (sap_results_get(store, key, SAP_STAT_ESTIMATE) || sap_results_get(store, key, SAP_STAT_POOLED))
+        return true;
+    return sap_results_get(store, key, SAP_STAT_P) && !sap_results_get(store, key, SAP_STAT_MEAN) &&
+           !sap_results_get(store, key, SAP_STAT_RISK);
+}

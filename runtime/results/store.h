@@ -71,6 +71,9 @@ const sap_result *sap_results_get(const sap_results *store, sap_key key,
                                   sap_stat stat);                          /* whatever its own */
 size_t sap_results_position(const sap_results *store, const sap_key *key); /* the count, if it is absent */
 
+/* Whether the key's group is a contrast. A `p` beside a mean or a risk is that of one arm. */
+bool sap_is_of_contrast(const sap_results *store, sap_key key);
+
 /* An output's rows are neighbours. */
 typedef struct {
     size_t begin, end;
@@ -116,6 +119,8 @@ typedef struct {
     const char *reason;    /* why it failed, or why the fallback was used */
     const char *effect;    /* what `estimate` is: "Odds ratio" */
     bool is_ratio;
+    sap_numbers margin; /* the analysis's, with its `benefit` */
+    sap_good_way benefit;
     bool is_posterior;   /* its limits are credible */
     sap_strings remarks; /* sentences for the foot of its table */
     sap_numbers fitted;  /* for diagnostic plots, in the rows' order; may be empty */

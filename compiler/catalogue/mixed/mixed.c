@@ -125,7 +125,7 @@ static const option bayesian_options[] = {
 };
 
 static const result_rows bayesian_rows[] = {
-    {"n lsmean lsmean_se", GROUP_ARMS | GROUP_TOTAL, .level = LEVEL_NONE},
+    {"n lsmean lsmean_se lsmean_lower lsmean_upper", GROUP_ARMS | GROUP_TOTAL, .level = LEVEL_NONE},
     {"estimate se lower upper", GROUP_CONTRASTS, .level = LEVEL_NONE},
     {"probability_above", GROUP_CONTRASTS, LEVEL_ANY, .needs = "thresholds"},
     {"accept", GROUP_CONTRASTS, .level = LEVEL_ANY},
@@ -182,8 +182,8 @@ const signature mixed_methods[] = {
         .help = "Bayesian normal linear model, by exact integration and quadrature",
         .options = bayesian_options,
         .results = bayesian_rows,
-        .traits =
-            (REGRESSION_TRAITS & ~TRAIT_POOLS) | TRAIT_TRANSFORM | TRAIT_NEEDS_CONTROL | TRAIT_SEVERAL_ROWS,
+        .traits = (REGRESSION_TRAITS & ~(TRAIT_POOLS | TRAIT_JOINT_LAW)) | TRAIT_TRANSFORM |
+                  TRAIT_NEEDS_CONTROL | TRAIT_SEVERAL_ROWS,
         .endpoint_types = TYPES_NUMBER,
         .header = "sap/bayesian.h",
         .c_type = "sap_bayesian_options",

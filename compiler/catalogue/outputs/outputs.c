@@ -163,6 +163,10 @@ static const option analysis_options[] = {
      .prefix = "SAP_MISSING_", .c_type = "sap_missing"},
     {"benefit", OPTION_CHOICE, OPTION_NO_DEFAULT, "a benefit is a contrast that is",
      .choices = "lower higher", .prefix = "SAP_GOOD_"},
+    {"margin", OPTION_NUMBER, OPTION_LIST, .help = "margin{s}: {}"},
+    {"adjusted", OPTION_CHOICE, OPTION_NO_DEFAULT,
+     "the contrasts are adjusted for one another by the method of", .choices = "dunnett tukey",
+     .prefix = "SAP_ADJUSTED_", .asks = TRAIT_JOINT_LAW},
     {"truth", OPTION_VALUE, OPTION_LIST, .help = "true effect{s}, for a rehearsal: {}"},
     ANALYSIS_LAYOUT_OPTIONS,
     {0},
@@ -172,13 +176,40 @@ static const result_rows analysis_rows[] = {
     {"subjects", EACH_GROUP, .without_endpoint = true},
     {"pooled pooled_se pooled_lower pooled_upper pooled_p q p_heterogeneity i2 levels_pooled",
      GROUP_CONTRASTS, .needs = "pool"},
+    {"p_margin margin_met", GROUP_CONTRASTS, .needs = "margin"},
+    {"p_adjusted adjusted_lower adjusted_upper", GROUP_CONTRASTS, .needs = "adjusted"},
     {"truth", GROUP_CONTRASTS, .needs = "truth"},
     {"subjects_without_rows", .groups = GROUP_WHOLE},
     {0},
 };
 
+static void validate_margin(validation *v, const arguments *given)
+{
+    const size_t count = argument_count(given, "margin");
+    if (count == 1 && !argument_count(given, "benefit"))
+        reject(v, given, "margin",
+               "say which side of the margin is good: `benefit: lower` or `benefit: higher`");
+    if (count > 2 || argument_number(given, "margin", 0) >= argument_number(given, "margin", 1))
+        reject(v, given, "margin", "`margin:` is one number, or for equivalence two, with the lower first");
+}
+
+static void validate_adjustment(validation *v, const arguments *given)
+{
+    const bool is_pairwise = argument_is(given, "contrasts", "pairwise");
+    if (argument_is(given, "adjusted", is_pairwise ? "dunnett" : "tukey"))
+        reject(v, given, "adjusted",
+               "`dunnett` goes with `contrasts: control`, and `tukey` with `contrasts: pairwise`");
+    if (argument_count(given, "adjusted") &&
+        arguments_signature(argument_call(given, "missing", 0))->asks & (TRAIT_POOLS | TRAIT_LEAST_SQUARES))
+        reject(v, given, "adjusted",
+               "after imputation the contrasts have no joint law to adjust by; give their p-values to a "
+               "`multiplicity`");
+}
+
 static void validate_analysis(validation *v, const arguments *given)
 {
+    validate_margin(v, given);
+    validate_adjustment(v, given);
     if (argument_flag(given, "pool") &&
         (argument_count(given, "by") != 1 || argument_count(given, "separately")))
         reject(v, given, "pool", "`pool:` needs one `by:` variable, and no `separately:`");

@@ -35,6 +35,7 @@ const char *preset_points(const arguments *given, const char *usual)
 
 void validate_variance(validation *v, const arguments *given)
 {
+    validate_likelihood(v, given);
     const bool is_clustered = argument_count(given, "cluster");
     if (is_clustered && argument_is(given, "variance", "model"))
         reject(v, given, "variance", "`cluster:` implies a robust variance; write `variance: robust`");

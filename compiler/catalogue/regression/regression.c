@@ -11,6 +11,19 @@ const result_rows regression_rows[] = {
     {0},
 };
 
+void validate_likelihood(validation *v, const arguments *given)
+{
+    const bool is_robust = argument_count(given, "variance") && !argument_is(given, "variance", "model");
+    if (!is_robust && !argument_count(given, "cluster") && !argument_count(given, "random"))
+        return;
+    if (argument_is(given, "limits", "profile"))
+        reject(v, given, "limits",
+               "profile limits go with neither a robust variance, `cluster:` nor `random:`; use `wald`");
+    else if (argument_is(given, "penalty", "firth"))
+        reject(v, given, "penalty",
+               "Firth's penalty goes with neither a robust variance, `cluster:` nor `random:`");
+}
+
 static void validate_logistic(validation *v, const arguments *given)
 {
     validate_clusters(v, given);
@@ -24,6 +37,27 @@ static void validate_binomial(validation *v, const arguments *given)
     validate_clusters(v, given);
     if (argument_flag(given, "percent") && !argument_is(given, "link", "identity"))
         reject(v, given, "percent", "`percent:` is for a difference, which needs `link: identity`");
+}
+
+static void validate_ordinal(validation *v, const arguments *given)
+{
+    validate_clusters(v, given);
+    if (argument_flag(given, "odds_test") &&
+        (argument_count(given, "random") || argument_count(given, "cluster")))
+        reject(v, given, "odds_test",
+               "Brant's test is for independent rows, without `random:` or `cluster:`");
+}
+
+static void validate_instrumental(validation *v, const arguments *given)
+{
+    validate_clusters(v, given);
+    if (validation_arms(v).count > 2)
+        reject(v, given, NULL, "`instrumental` takes two arms as its instrument, and there are %zu",
+               validation_arms(v).count);
+    if (!argument_has_plain_terms(given, "adjust"))
+        reject(v, given, "adjust",
+               "the two stages share their terms, which can hold neither the treatment nor fp(); spline() "
+               "gives a curve");
 }
 
 static bool needs_observed_information(const arguments *given)
@@ -45,7 +79,8 @@ static void validate_negative_binomial(validation *v, const arguments *given)
 }
 
 /* clang-format off */
-#define LINK_OPTION {.name = "link", .type = OPTION_CHOICE, .help = "link", .choices = "log identity", .prefix = "SAP_LINK_"}
+#define LINK_OPTION {.name = "link", .type = OPTION_CHOICE, .help = "link", .choices = "log identity", .prefix = "SAP_LINK_", \
+                     .forfeits = TRAIT_RATIO}
 #define EXPOSURE_OPTION {.name = "exposure", .type = OPTION_VARIABLE, .help = "with the exposure given by"}
 
 #define STRATA_OPTION                                                                                       \
@@ -61,17 +96,21 @@ static const option linear_options[] = {REGRESSION_OPTIONS, WEIGHTS_OPTION, EVER
 static const option logistic_options[] = {
     REGRESSION_OPTIONS, WEIGHTS_OPTION, EVERY_VARIANCE, SEVERAL_INTERCEPTS,
     {.name = "marginal", .type = OPTION_FLAG, .help = "with risks standardised over the analysed subjects"},
+    {.name = "penalty", .type = OPTION_CHOICE, .flags = OPTION_NO_DEFAULT, .help = "penalty", .choices = "firth",
+     .prefix = "SAP_PENALTY_", .forfeits = TRAIT_WEIGHTS},
+    LIMITS_OPTION,
     {0},
 };
 
 static const option binomial_options[] = {
     LINK_OPTION, REGRESSION_OPTIONS, WEIGHTS_OPTION, EVERY_VARIANCE, SEVERAL_INTERCEPTS,
     {.name = "percent", .type = OPTION_FLAG, .help = "in percentage points"},
+    LIMITS_OPTION,
     {0},
 };
 
 static const option poisson_options[] = {
-    LINK_OPTION, REGRESSION_OPTIONS, EXPOSURE_OPTION, EVERY_VARIANCE, SEVERAL_INTERCEPTS, {0},
+    LINK_OPTION, REGRESSION_OPTIONS, EXPOSURE_OPTION, EVERY_VARIANCE, SEVERAL_INTERCEPTS, LIMITS_OPTION, {0},
 };
 
 static const option negative_binomial_options[] = {
@@ -82,7 +121,19 @@ static const option negative_binomial_options[] = {
     {0},
 };
 
-static const option ordinal_options[] = {REGRESSION_OPTIONS, PLAIN_VARIANCES, ONE_INTERCEPT, {0}};
+static const option ordinal_options[] = {
+    REGRESSION_OPTIONS, PLAIN_VARIANCES, ONE_INTERCEPT,
+    {.name = "odds_test", .type = OPTION_FLAG, .help = "with Brant's test of proportional odds",
+     .forfeits = TRAIT_WEIGHTS},
+    {0},
+};
+
+static const option instrumental_options[] = {
+    {.name = "received", .type = OPTION_VARIABLE, .flags = OPTION_REQUIRED, .help = "for the effect of",
+     .types = TYPES_NUMBER | TYPES_YESNO},
+    ADJUST_OPTION, VARIANCE_OPTIONS("model robust hc0 hc1 cr2 mancl_derouen"),
+    {0},
+};
 
 static const option bootstrap_options[] = {
     {.name = "resamples", .type = OPTION_INTEGER, .flags = OPTION_REQUIRED | OPTION_POSITIONAL,
@@ -129,14 +180,19 @@ static const result_rows logistic_rows[] = {
     CLUSTER_ROWS,
     {.stats = "icc", .groups = GROUP_WHOLE, .needs = "random"},
     {.stats = "risk risk_se", .groups = GROUP_ARMS | GROUP_TOTAL, .needs = "marginal"},
-    {.stats = "difference difference_se difference_lower difference_upper difference_p",
+    {.stats = "difference difference_se difference_lower difference_upper difference_p ratio ratio_se "
+              "ratio_lower ratio_upper ratio_p",
      .groups = GROUP_CONTRASTS,
      .needs = "marginal"},
     {0},
 };
 
 static const result_rows glm_rows[] = {LIKELIHOOD_ROWS, CLUSTER_ROWS, {0}};
-static const result_rows ordinal_rows[] = {LIKELIHOOD_ROWS, RANDOM_ROWS, {0}};
+static const result_rows ordinal_rows[] = {
+    LIKELIHOOD_ROWS,
+    RANDOM_ROWS,
+    {.stats = "p_proportional", .groups = GROUP_WHOLE, .needs = "odds_test"},
+    {0}};
 static const result_rows likelihood_rows[] = {LIKELIHOOD_ROWS, {0}};
 
 static const result_rows negative_binomial_rows[] = {
@@ -149,6 +205,13 @@ static const result_rows negative_binomial_rows[] = {
 static const result_rows quantile_rows[] = {
     {.stats = "df solution_min solution_max", .groups = GROUP_CONTRASTS},
     {.stats = "objective", .groups = GROUP_WHOLE},
+    {0},
+};
+
+static const result_rows instrumental_rows[] = {
+    {.stats = "n", .groups = GROUP_ARMS},
+    {.stats = "estimate se lower upper statistic df p", .groups = GROUP_CONTRASTS},
+    {.stats = "first_stage_f", .groups = GROUP_WHOLE},
     {0},
 };
 
@@ -175,12 +238,25 @@ const signature regression_methods[] = {
         .validate = validate_clusters,
     },
     {
+        .name = "instrumental",
+        .help = "two-stage least squares with the arm as the instrument",
+        .options = instrumental_options,
+        .results = instrumental_rows,
+        /* Its sign does not depend on the order of the arms, so masking would not hide it. */
+        .traits = TRAIT_POOLS | TRAIT_TRANSFORM | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_NEEDS_CONTROL,
+        .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
+        .header = "sap/linear.h",
+        .c_type = "sap_instrumental_options",
+        .function = "sap_instrumental",
+        .validate = validate_instrumental,
+    },
+    {
         .name = "logistic",
-        .help = "logistic regression, with Wald limits",
+        .help = "logistic regression",
         .options = logistic_options,
         .results = logistic_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS,
+        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_RATIO,
         .endpoint_types = TYPES_YESNO,
         .header = "sap/glm.h",
         .c_type = "sap_logistic_options",
@@ -189,11 +265,11 @@ const signature regression_methods[] = {
     },
     {
         .name = "binomial",
-        .help = "binomial regression, with Wald limits",
+        .help = "binomial regression",
         .options = binomial_options,
         .results = glm_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS,
+        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_RATIO,
         .endpoint_types = TYPES_YESNO,
         .header = "sap/glm.h",
         .c_type = "sap_binomial_options",
@@ -202,11 +278,11 @@ const signature regression_methods[] = {
     },
     {
         .name = "poisson",
-        .help = "Poisson regression, with Wald limits",
+        .help = "Poisson regression",
         .options = poisson_options,
         .results = glm_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_COUNTS,
+        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_COUNTS | TRAIT_RATIO,
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
         .header = "sap/glm.h",
         .c_type = "sap_poisson_options",
@@ -219,7 +295,7 @@ const signature regression_methods[] = {
         .options = negative_binomial_options,
         .results = negative_binomial_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_COUNTS,
+        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_COUNTS | TRAIT_RATIO,
         .endpoint_types = TYPES_NUMBER,
         .header = "sap/glm.h",
         .c_type = "sap_negative_binomial_options",
@@ -232,12 +308,12 @@ const signature regression_methods[] = {
         .options = ordinal_options,
         .results = ordinal_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS,
+        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_RATIO,
         .endpoint_types = TYPES_ORDINAL | TYPES_YESNO,
         .header = "sap/glm.h",
         .c_type = "sap_ordinal_logistic_options",
         .function = "sap_ordinal_logistic",
-        .validate = validate_clusters,
+        .validate = validate_ordinal,
     },
     {
         .name = "quantile_regression",
@@ -257,7 +333,7 @@ const signature regression_methods[] = {
         .options = (const option[]){STRATA_OPTION, REGRESSION_OPTIONS, {0}},
         .results = likelihood_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_SEVERAL_ROWS,
+        .traits = REGRESSION_TRAITS | TRAIT_SEVERAL_ROWS | TRAIT_RATIO,
         .endpoint_types = TYPES_YESNO,
         .header = "sap/conditional.h",
         .c_type = "sap_stratified_options",
@@ -271,7 +347,7 @@ const signature regression_methods[] = {
         .options = (const option[]){REGRESSION_OPTIONS, EXPOSURE_OPTION, {0}},
         .results = likelihood_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_SEVERAL_ROWS | TRAIT_COUNTS,
+        .traits = REGRESSION_TRAITS | TRAIT_SEVERAL_ROWS | TRAIT_COUNTS | TRAIT_RATIO,
         .endpoint_types = TYPES_NUMBER,
         .header = "sap/conditional.h",
         .c_type = "sap_conditional_negative_binomial_options",
@@ -283,7 +359,7 @@ const signature regression_methods[] = {
                 "sums the outcomes no more likely than the one seen",
         .options = exact_options,
         .results = exact_rows,
-        .traits = TRAIT_FACTORIAL | TRAIT_SUBGROUPS | TRAIT_SEVERAL_ROWS,
+        .traits = TRAIT_FACTORIAL | TRAIT_SUBGROUPS | TRAIT_SEVERAL_ROWS | TRAIT_RATIO,
         .endpoint_types = TYPES_YESNO,
         .header = "sap/conditional.h",
         .c_type = "sap_stratified_options",

@@ -6,10 +6,13 @@
 
 /* clang-format off */
 
+#define ADJUST_OPTION                                                                                       \
+    {.name = "adjust", .type = OPTION_TERMS, .help = "adjusted for", .field = "regression.adjust",          \
+     .types = TYPES_NUMBER | TYPES_LEVELS}
+
 /* adjust:, at: and margins:, which fill a sap_regression_options called `regression`. */
 #define REGRESSION_OPTIONS                                                                                  \
-    {.name = "adjust", .type = OPTION_TERMS, .help = "adjusted for", .field = "regression.adjust",          \
-     .types = TYPES_NUMBER | TYPES_LEVELS},                                                                 \
+    ADJUST_OPTION,                                                                                          \
     {.name = "at", .type = OPTION_VARIABLE, .flags = OPTION_ADDS_BY, .field = "regression.at",              \
      .help = "with a treatment effect that varies by", .types = TYPES_NUMBER | TYPES_LEVELS},               \
     {.name = "margins", .type = OPTION_CHOICE, .flags = OPTION_OF_MARGINS, .help = "with margins",          \
@@ -23,23 +26,30 @@
     {.name = "cluster", .type = OPTION_VARIABLE, .help = "allowing for clustering by",                      \
      .field = "errors.cluster", .types = TYPES_NUMBER | TYPES_LEVELS}
 
+#define LIMITS_OPTION                                                                                       \
+    {.name = "limits", .type = OPTION_CHOICE, .help = "limits", .choices = "wald profile",                  \
+     .prefix = "SAP_LIMITS_", .forfeits = TRAIT_POOLS | TRAIT_WEIGHTS | TRAIT_JOINT_LAW}
+
 #define WEIGHTS_OPTION {.name = "weights", .type = OPTION_VARIABLE, .help = "weighted by"}
 
 /* For a method's own `results`, if it sets `has_means`. */
-#define LSMEAN_ROWS {.stats = "lsmean lsmean_se", .groups = GROUP_ARMS | GROUP_TOTAL}
+#define LSMEAN_ROWS {.stats = "lsmean lsmean_se lsmean_lower lsmean_upper", .groups = GROUP_ARMS | GROUP_TOTAL}
 
 /* clang-format on */
 
 enum {
-    REGRESSION_TRAITS =
-        TRAIT_NUMERIC_TREATMENT | TRAIT_FACTORIAL | TRAIT_NO_TREATMENT | TRAIT_SUBGROUPS | TRAIT_POOLS,
+    REGRESSION_TRAITS = TRAIT_NUMERIC_TREATMENT | TRAIT_FACTORIAL | TRAIT_NO_TREATMENT | TRAIT_SUBGROUPS |
+                        TRAIT_POOLS | TRAIT_JOINT_LAW,
 };
 
 /* For `more_results`: n, contrasts, p_overall, p_interaction, coefficients, p_term and powers. A method lists
  * `df`, `minus2ll` and `sparse_levels` itself, if it has them. */
 extern const result_rows regression_rows[];
 
-/* The rules between the options of VARIANCE_OPTIONS. */
+/* The rules between the options of VARIANCE_OPTIONS, and those below. */
 void validate_variance(validation *v, const arguments *given);
+
+/* That `limits: profile` and `penalty: firth` have a plain likelihood to work on. */
+void validate_likelihood(validation *v, const arguments *given);
 
 #endif

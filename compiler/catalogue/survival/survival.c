@@ -44,6 +44,7 @@ static const option cox_options[] = {
      .prefix = "SAP_WITH_"},
     {"time_varying", OPTION_CHOICE, OPTION_NO_DEFAULT, "with a log hazard ratio that is linear in",
      .choices = "time log_time", .prefix = "SAP_WITH_"},
+    LIMITS_OPTION,
     {0},
 };
 
@@ -82,7 +83,7 @@ const signature survival_methods[] = {
         .options = cox_options,
         .results = cox_rows,
         .more_results = regression_rows,
-        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS,
+        .traits = REGRESSION_TRAITS | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_RATIO,
         .endpoint_types = TYPES_TIME_TO_EVENT,
         .header = "sap/cox.h",
         .c_type = "sap_cox_options",

@@ -8,13 +8,17 @@
 // clang-format on
 
 static const option t_test_options[] = {
-    {"variance", OPTION_CHOICE, OPTION_REQUIRED, "with the arms' variances taken as",
+    {"variance", OPTION_CHOICE, OPTION_REQUIRED | OPTION_OF_ARMS, "with the arms' variances taken as",
      .choices = "equal unequal", .prefix = "SAP_VARIANCES_"},
+    {"against", OPTION_VALUE, 0, "with a one-sample t test of each mean against", .forfeits = TRAIT_POOLS,
+     .grants = TRAIT_NO_TREATMENT},
     {0},
 };
 
 static const result_rows t_test_rows[] = {
     {"n mean sd", .groups = GROUP_ARMS},
+    {"n mean sd", GROUP_TOTAL, .needs = "against"},
+    {"statistic df p", GROUP_ARMS | GROUP_TOTAL, .needs = "against"},
     {"estimate se lower upper statistic df p", .groups = GROUP_CONTRASTS},
     {"p_overall statistic_overall df_overall df_denominator", .groups = GROUP_WHOLE},
     {0},
@@ -49,11 +53,14 @@ static const result_rows wilcoxon_rows[] = {
 static const option proportion_options[] = {
     {"interval", OPTION_CHOICE, OPTION_REQUIRED, "with limits by the method of",
      .choices = "wald wilson clopper_pearson agresti_coull jeffreys", .prefix = "SAP_PROPORTION_"},
+    {"against", OPTION_VALUE, OPTION_OPEN_RANGE, "with an exact binomial test of each against", .low = 0,
+     .high = 1},
     {0},
 };
 
 static const result_rows proportion_rows[] = {
     {"n events risk risk_lower risk_upper", .groups = GROUP_ARMS | GROUP_TOTAL},
+    {"p", GROUP_ARMS | GROUP_TOTAL, .needs = "against"},
     {0},
 };
 
@@ -68,6 +75,12 @@ static const result_rows rate_rows[] = {
     {0},
 };
 
+static const result_rows rate_ratio_rows[] = {
+    {"n events exposure rate", .groups = GROUP_ARMS},
+    {"estimate lower upper p", .groups = GROUP_CONTRASTS},
+    {0},
+};
+
 static const option difference_options[] = {
     {"interval", OPTION_CHOICE, 0, "with limits by the method of",
      .choices = "wald newcombe miettinen_nurminen", .prefix = "SAP_DIFFERENCE_", .forfeits = TRAIT_POOLS},
@@ -76,7 +89,14 @@ static const option difference_options[] = {
     {0},
 };
 
-static const option ratio_options[] = {STRATA_OPTION, {0}};
+static const option risk_ratio_options[] = {
+    {"interval", OPTION_CHOICE, 0, "with limits by the method of", .choices = "wald miettinen_nurminen",
+     .prefix = "SAP_RATIO_", .forfeits = TRAIT_POOLS},
+    STRATA_OPTION,
+    {0},
+};
+
+static const option odds_ratio_options[] = {STRATA_OPTION, {0}};
 
 static const result_rows risk_rows[] = {
     {"n events risk", .groups = GROUP_ARMS},
@@ -87,10 +107,22 @@ static const result_rows risk_rows[] = {
 
 static void validate_difference(validation *v, const arguments *given)
 {
+    if (argument_count(given, "strata") && argument_is(given, "interval", "newcombe"))
+        reject(v, given, "interval", "with `strata:` the interval is `wald` or `miettinen_nurminen`");
+}
+
+static void validate_risk_ratio(validation *v, const arguments *given)
+{
     if (argument_count(given, "strata") && !argument_is(given, "interval", "wald"))
         reject(v, given, "interval",
-               "with `strata:` the limits are Wald's, on Sato's variance; write `interval: wald`");
+               "with `strata:` the limits of a ratio are Wald's; write `interval: wald`");
 }
+
+static const option fisher_options[] = {
+    {"simulations", OPTION_INTEGER, 0, "with a Monte Carlo p-value from {} tables", .low = 1,
+     .high = 100000000},
+    {0},
+};
 
 static const option chi_square_options[] = {
     {"correction", OPTION_FLAG, 0, "with Yates's correction in a 2 x 2 table",
@@ -119,6 +151,7 @@ static const result_rows fisher_rows[] = {
     SIZE_ROWS,
     {"p", .groups = GROUP_CONTRASTS},
     {"p_overall", .groups = GROUP_WHOLE},
+    {"monte_carlo_se", GROUP_CONTRASTS | GROUP_WHOLE, .needs = "simulations"},
     {0},
 };
 
@@ -168,6 +201,14 @@ const signature between_methods[] = {
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
     },
     {
+        METHOD(rate_ratio, sap_rate_options),
+        .help = "the ratio of rates, with exact limits and test conditional on the total of events",
+        .options = rate_options,
+        .results = rate_ratio_rows,
+        .traits = TRAIT_COUNTS | TRAIT_RATIO,
+        .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
+    },
+    {
         METHOD(risk_difference, sap_risk_difference_options),
         .help = "the difference in risk",
         .options = difference_options,
@@ -178,18 +219,19 @@ const signature between_methods[] = {
     },
     {
         METHOD(risk_ratio, sap_crude_ratio_options),
-        .help = "the risk ratio, with Wald limits on the log scale",
-        .options = ratio_options,
+        .help = "the risk ratio",
+        .options = risk_ratio_options,
+        .validate = validate_risk_ratio,
         .results = risk_rows,
-        .traits = TRAIT_POOLS,
+        .traits = TRAIT_POOLS | TRAIT_RATIO,
         .endpoint_types = TYPES_YESNO,
     },
     {
         METHOD(odds_ratio, sap_crude_ratio_options),
         .help = "the odds ratio, with Wald limits on the log scale",
-        .options = ratio_options,
+        .options = odds_ratio_options,
         .results = risk_rows,
-        .traits = TRAIT_POOLS,
+        .traits = TRAIT_POOLS | TRAIT_RATIO,
         .endpoint_types = TYPES_YESNO,
     },
     {
@@ -202,11 +244,12 @@ const signature between_methods[] = {
     {
         .name = "fisher",
         .help = "Fisher's exact test",
-        .options = (const option[]){{0}},
+        .options = fisher_options,
         .results = fisher_rows,
         .endpoint_types = TYPES_LEVELS,
         .header = "sap/between.h",
-        .function = "sap_fisher",
+        .c_type = "sap_fisher_options",
+        .function = "sap_fisher_with",
     },
     {
         METHOD(cmh, sap_cmh_options),

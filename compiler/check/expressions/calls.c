@@ -244,8 +244,8 @@ static const expr *unknown_function(checker *c, const node *n, const near_miss *
 {
     if (find_signature(method_families, n->name.text))
         return refuse(c, n->name.place, "`%s` is a method, for a `model`; it gives no value", n->name.text);
-    if (sap_same(n->name.text, "fp"))
-        return refuse(c, n->name.place, "`fp` goes only among a model's terms");
+    if (sap_same(n->name.text, "fp") || sap_same(n->name.text, "spline"))
+        return refuse(c, n->name.place, "`%s` goes only among a model's terms", n->name.text);
     return refuse(c, n->name.place, "there is no function `%s`%s", n->name.text, suggestion(c->arena, miss));
 }
 

@@ -218,3 +218,12 @@ void no_effect_of(validation *v, const arguments *given, const char *name, size_
     if (written)
         warn_if_own(v, written->place, span_text(v->c->arena, written->place), why);
 }
+
+bool argument_has_plain_terms(const arguments *given, const char *name)
+{
+    SAP_EACH(item, find_argument(given, name)->items)
+        SAP_EACH(factor, item->term)
+            if (factor->is_fp || factor->variable->is_treatment)
+                return false;
+    return true;
+}

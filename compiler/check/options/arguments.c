@@ -232,6 +232,14 @@ static const char *what_it_takes(checker *c, const option *form)
     return names.count ? sap_format(c->arena, ", which is %s", listed_names(c, names)) : "";
 }
 
+static bool is_required(const site *at, const option *form)
+{
+    bool has_use = !(form->flags & OPTION_OF_ARMS) || !at->output;
+    for (size_t i = 0; !has_use && i < at->output->populations.count; i++)
+        has_use = at->output->populations.items[i].treatments.count > 0;
+    return form->flags & OPTION_REQUIRED && has_use;
+}
+
 void validate_arguments(checker *c, const site *at, arguments *given)
 {
     if (given->is_partial || at->names_only)
@@ -239,7 +247,7 @@ void validate_arguments(checker *c, const site *at, arguments *given)
     const size_t errors = c->found->errors;
     const signature *form = given->signature;
     SAP_EACH(one, given->list) {
-        if (!(one->option->flags & OPTION_REQUIRED) || one->items.count || (one->given && given->is_faulty))
+        if (!is_required(at, one->option) || one->items.count || (one->given && given->is_faulty))
             continue;
         const char *name = one->option->name;
         fault(c, one->place, "`%s` needs %s%s", form->name,

@@ -26,7 +26,8 @@ static const expr *of_result(reading *r, const expr *e, bool is_whole)
                        name, stat);
     const bool has_benefit = argument_count(output->arguments, "benefit");
     if (!output->models || !sap_test_of(read)) {
-        if (has_benefit && about->role == SAP_IS_P)
+        /* A margin's test is one-sided already. */
+        if (has_benefit && about->role == SAP_IS_P && read != SAP_STAT_P_MARGIN)
             fault(
                 r->c, e->place,
                 "`%s` has `benefit:`, and `%s` has no direction; give `%s` a contrast's `p`, or read it from "

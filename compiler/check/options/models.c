@@ -2,6 +2,8 @@
  * output's rows. */
 #include "check/options/options.h"
 
+#include "base/decimal.h"
+
 /* Options given to a model do not reach its fallback, which would then compare counts and not rates. */
 static void warn_of_lost_exposure(checker *c, const plan_model *model)
 {
@@ -82,7 +84,9 @@ static const char *describe(checker *c, const site *at, const plan_model *model)
     if (has_implied_model_variance(at, model->arguments))
         sap_text_add(&text, "; with model-based standard errors");
     if (model->log_transform)
-        sap_text_add(&text, "; fitted to the log of the endpoint, so that contrasts are ratios");
+        sap_text_printf(&text, "; fitted to the log of the endpoint%s%s, so that contrasts are ratios",
+                        model->log_shift != 0 ? " plus " : "",
+                        model->log_shift != 0 ? sap_shortest(c->arena, model->log_shift) : "");
     if (model->imputes_median)
         sap_text_add(&text, "; with a missing endpoint replaced by the median of its arm");
     return sap_text_string(&text);
@@ -123,6 +127,8 @@ static plan_model *make_one_model(checker *c, const site *outer, const recipe *m
         fault(c, find_argument(given, "only")->place, "`%s` takes only %s", made->method->name,
               types_words(c, made->method->endpoint_types));
     model->log_transform = argument_is(given, "transform", "log");
+    if (model->log_transform && argument_count(argument_call(given, "transform", 0), "shift"))
+        model->log_shift = argument_number(argument_call(given, "transform", 0), "shift", 0);
     if (model->log_transform && !(made->method->traits & TRAIT_TRANSFORM))
         fault(c, find_argument(given, "transform")->place, "`%s` does not fit the log of an endpoint",
               made->method->name);

@@ -21,12 +21,24 @@ static const char *variable_words(const plan_variable *variable)
     return variable->item.label ? variable->item.label : variable->item.name;
 }
 
+static const char *knot_words(sap_arena *arena, const plan_factor *factor)
+{
+    sap_text text = {.arena = arena};
+    for (size_t i = 0; i < factor->knots.count; i++)
+        sap_text_printf(&text, "%s%s", sap_separator(i, factor->knots.count, " and "),
+                        sap_shortest(arena, factor->knots.items[i]));
+    return text.length ? sap_format(arena, "knots at %s", sap_text_string(&text))
+                       : sap_format(arena, "%zu knots at quantiles", factor->knot_count);
+}
+
 static const char *term_words(sap_arena *arena, plan_term term)
 {
     sap_text text = {.arena = arena};
     SAP_EACH(factor, term) {
         sap_text_printf(&text, "%s%s%s", text.length ? " × " : "",
                         factor->is_fp ? "a fractional polynomial of " : "", variable_words(factor->variable));
+        if (factor->knot_count)
+            sap_text_printf(&text, " (as a restricted cubic spline with %s)", knot_words(arena, factor));
         if (factor->shift != 0)
             sap_text_printf(&text, " + %s", sap_shortest(arena, factor->shift));
     }

@@ -14,6 +14,8 @@ static const demand demands[] = {
      "use a method that has Wald or t limits"},
     {TRAIT_WEIGHTS, "cannot be weighted", "use a regression that takes a robust variance"},
     {TRAIT_LEAST_SQUARES, "cannot be fitted to conditional means", "use `linear`"},
+    {TRAIT_JOINT_LAW, "gives contrasts no joint t or normal law",
+     "use a regression that has Wald or t limits"},
 };
 
 /* Whether the option has a value other than `no` or the choice that it would take by itself. */
@@ -26,10 +28,19 @@ static bool is_in_force(checker *c, const arguments *given, const argument *one)
            !argument_is(given, form->name, split_words(c->arena, form->choices).items[0]);
 }
 
+unsigned traits_of(checker *c, const plan_model *model)
+{
+    unsigned traits = model->arguments->signature->traits;
+    SAP_EACH(one, model->arguments->list)
+        if (is_in_force(c, model->arguments, one))
+            traits = (traits | one->option->grants) & ~one->option->forfeits;
+    return traits;
+}
+
 static void check_arms_suit(checker *c, const plan_model *model, plan_variables treatments, span place)
 {
     const signature *method = model->arguments->signature;
-    if (!treatments.count && !(method->traits & TRAIT_NO_TREATMENT))
+    if (!treatments.count && !(traits_of(c, model) & TRAIT_NO_TREATMENT))
         fault(c, place, "`%s` compares arms, and this output has no treatment", method->name);
     if (treatments.count > 1 && !(method->traits & TRAIT_FACTORIAL))
         fault(c, place,

@@ -198,6 +198,7 @@ void resolve_output(checker *c, plan_output *output)
     check_models_suit_demands(c, output);
     if (!given->is_faulty) {
         check_output_fits(c, &at, output);
+        check_margin_suits_models(c, output);
         need_listed_columns(c, output);
         if (is_estimand(output))
             make_estimand_act(c, output);

@@ -13,9 +13,14 @@ void resolve_output(checker *c, plan_output *output);
 void check_population_treatments(checker *c); /* even of those that no output uses */
 void resolve_populations(checker *c, const site *at, plan_output *output);
 void check_models_suit_demands(checker *c, const plan_output *output); /* even of a faulty output */
+unsigned traits_of(checker *c, const plan_model *model); /* its method's, as its options leave them */
 void check_models_suit_arms(checker *c, const plan_output *output);
 void check_events(checker *c, const site *at, const plan_output *output);
 void check_output_fits(checker *c, const site *at, const plan_output *output);
+
+/* ---- margin.c ---- */
+
+void check_margin_suits_models(checker *c, const plan_output *output);
 
 /* ---- estimand.c ---- */
 

@@ -54,7 +54,7 @@ static void add_fit(emitter *e, initialiser *fields, const plan_model *model)
         is_own_type ? "FIT(" : "FIT_WITH(", name_for(e, "fit", model),
         sap_format(e->arena, ", %s, %s)", how, options.items.count ? joined(&options) : "0"),
         .source = model->syntax ? without_block(model->syntax) : (span){0}};
-    add_item(fields, find_argument(model->arguments, "at") ? "REGRESSION(%s)" : ".fit = %s",
+    add_item(fields, find_argument(model->arguments, "adjust") ? "REGRESSION(%s)" : ".fit = %s",
              write_shared(e, fit));
 }
 
@@ -116,10 +116,13 @@ const char *model_entry(emitter *e, const plan_model *model)
     add_wording(e, &fields, "label", model->label);
     add_item(&fields, "%s", method_entry(e, model));
     add_flag(&fields, "log_transform", model->log_transform);
+    if (model->log_shift != 0)
+        add_item(&fields, ".log_shift = %s", c_number(e->arena, model->log_shift));
     add_flag(&fields, "imputes_median", model->imputes_median);
     add_flag(&fields, "describes", model_describes(model));
     add_text(&fields, "why_no_fit", model->why_no_fit);
     add_text(&fields, "why_no_subgroups", model->why_no_subgroups);
+    add_text(&fields, "why_no_margin", model->why_no_margin);
     add_text(&fields, "lacks", model->lacks);
     if (model->fallback)
         add_item(&fields, ".fallback = &(const sap_model)%s", model_entry(e, model->fallback));

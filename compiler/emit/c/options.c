@@ -45,6 +45,12 @@ static const char *term_entry(const emitter *e, plan_term term)
         add_flag(&fields, "is_fp", factor->is_fp);
         if (factor->shift != 0)
             add_item(&fields, ".shift = %s", c_number(e->arena, factor->shift));
+        if (factor->knot_count)
+            add_item(&fields, ".knot_count = %zu", factor->knot_count);
+        initialiser knots = {e->arena, {0}};
+        SAP_EACH(knot, factor->knots)
+            add_item(&knots, "%s", c_number(e->arena, *knot));
+        add_list(&fields, "knots", "double", &knots);
         if (term.count == 1 && fields.items.count == 1)
             return sap_format(e->arena, "MAIN_EFFECT(%s)", index_of(e, &factor->variable->item));
         if (term.count == 1 && factor->is_fp)

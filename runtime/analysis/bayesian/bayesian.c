@@ -195,25 +195,34 @@ static void record_thresholds(const bayesian_model *m, sap_recorder out, const s
     }
 }
 
+static sap_mixture posterior_of(const sap_regression *r, const double *combination)
+{
+    const bayesian_model *m = r->method->context;
+    sap_arena *arena = r->fit->arena;
+    return sap_posterior_margin(arena, &m->posterior,
+                                sap_apply(arena, sap_transpose(arena, m->basis), combination));
+}
+
+static sap_limits credible_limits(const sap_regression *r, const double *combination)
+{
+    const sap_mixture posterior = posterior_of(r, combination);
+    return (sap_limits){sap_mixture_quantile(&posterior, (1 - r->fit->confidence) / 2),
+                        sap_mixture_quantile(&posterior, (1 + r->fit->confidence) / 2)};
+}
+
 static void record_contrast(const sap_regression *r, sap_recorder out, const double *combination,
                             const char *note)
 {
     const bayesian_model *m = r->method->context;
-    sap_arena *arena = r->fit->arena;
     const bool is_ratio = r->fit->model->log_transform;
-    sap_mixture effect = {.mean = NAN, .sd = NAN};
-    double lower = NAN, upper = NAN;
-    if (combination) {
-        effect = sap_posterior_margin(arena, &m->posterior,
-                                      sap_apply(arena, sap_transpose(arena, m->basis), combination));
-        lower = sap_mixture_quantile(&effect, (1 - r->fit->confidence) / 2);
-        upper = sap_mixture_quantile(&effect, (1 + r->fit->confidence) / 2);
-    }
+    const sap_mixture effect =
+        combination ? posterior_of(r, combination) : (sap_mixture){.mean = NAN, .sd = NAN};
+    const sap_limits limits = combination ? credible_limits(r, combination) : (sap_limits){NAN, NAN};
     const char *why_not = combination ? NULL : note;
     sap_record_noted(out, SAP_STAT_ESTIMATE, is_ratio ? exp(effect.mean) : effect.mean, note);
     sap_record_noted(out, SAP_STAT_SE, effect.sd, why_not);
-    sap_record_noted(out, SAP_STAT_LOWER, is_ratio ? exp(lower) : lower, why_not);
-    sap_record_noted(out, SAP_STAT_UPPER, is_ratio ? exp(upper) : upper, why_not);
+    sap_record_noted(out, SAP_STAT_LOWER, is_ratio ? exp(limits.lower) : limits.lower, why_not);
+    sap_record_noted(out, SAP_STAT_UPPER, is_ratio ? exp(limits.upper) : limits.upper, why_not);
     record_thresholds(m, out, &effect, why_not);
     if (combination)
         record_curve(out, &effect, is_ratio);
@@ -246,6 +255,7 @@ void sap_bayesian(sap_fit *fit, const sap_bayesian_options *options)
         .has_means = true,
         .estimate = estimate,
         .replace_contrast = record_contrast,
+        .limits_of = credible_limits,
         .add_to_model = record_sds,
     };
     sap_regress(fit, &options->regression, &method);

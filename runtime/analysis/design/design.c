@@ -70,8 +70,32 @@ static void record(const calculation *c, sap_recorder out, sap_stat stat, double
 
 typedef struct {
     double alpha, dropout, n, power, difference;
-    double ratio; /* 0 for pairs */
+    double ratio;                       /* 0 for pairs */
+    double margin;                      /* 0 for superiority */
+    double cluster_size, design_effect; /* NaN and 1 without clusters */
 } size;
+
+static double icc_argument(calculation *c, const sap_design_method *method)
+{
+    const double icc = argument(c, method->icc, SAP_STAT_ICC);
+    require(c, icc >= 0 && icc <= 1, "`icc` must lie from 0 to 1");
+    return icc;
+}
+
+static double cluster_size_argument(calculation *c, const sap_design_method *method)
+{
+    const double subjects = argument(c, method->cluster_size, SAP_STAT_CLUSTER_SIZE);
+    require(c, subjects >= 1, "`cluster_size` must be at least 1");
+    return subjects;
+}
+
+/* Eldridge, Ashby and Kerry (2006). */
+static double design_effect_of(calculation *c, const sap_design_method *method, double cluster_size)
+{
+    const double icc = icc_argument(c, method), cv = method->cv ? argument(c, method->cv, SAP_STAT_CV) : 0;
+    require(c, cv >= 0, "`cv` must be at least 0");
+    return 1 + ((cv * cv + 1) * cluster_size - 1) * icc;
+}
 
 static size size_arguments(calculation *c, const sap_design_method *method)
 {
@@ -80,7 +104,20 @@ static size size_arguments(calculation *c, const sap_design_method *method)
     require(c, s.dropout >= 0 && s.dropout < 1, "`dropout` must be at least 0 and below 1");
     s.n = argument_between(c, method->n, SAP_STAT_N, 0, INFINITY);
     s.power = argument_between(c, method->power, SAP_STAT_POWER, s.alpha / 2, 1);
+    s.margin = method->margin ? argument_between(c, method->margin, SAP_STAT_MARGIN, 0, INFINITY) : 0;
+    s.cluster_size = method->cluster_size ? cluster_size_argument(c, method) : NAN;
+    s.design_effect = method->cluster_size ? design_effect_of(c, method, s.cluster_size) : 1;
     return s;
+}
+
+/* How far the true difference lies from the null value, on the side on which the test rejects. */
+static double distance_of(calculation *c, const sap_design_method *method, size s)
+{
+    if (!method->margin)
+        return fabs(s.difference);
+    require(c, method->n || (s.difference > -s.margin && !sap_nearly_equal(s.difference, -s.margin)),
+            "no sample size shows non-inferiority of a treatment that is worse by the `margin` or more");
+    return s.difference + s.margin;
 }
 
 static double round_up(double x)
@@ -88,7 +125,7 @@ static double round_up(double x)
     return sap_nearly_equal(x, round(x)) ? round(x) : ceil(x);
 }
 
-static void record_size(const calculation *c, size s)
+static void record_size(const calculation *c, const sap_design_method *method, size s)
 {
     const double control = round_up(s.n), treated = round_up(s.ratio * s.n);
     record(c, c->out, SAP_STAT_N_EXACT, s.n);
@@ -100,6 +137,10 @@ static void record_size(const calculation *c, size s)
     record(c, c->out, SAP_STAT_POWER, s.power);
     record(c, sap_as(c->out, sap_argument_class(c->trial->arena, s.difference)), SAP_STAT_DIFFERENCE,
            s.difference);
+    if (!method->cluster_size)
+        return;
+    record(c, c->out, SAP_STAT_DESIGN_EFFECT, s.design_effect);
+    record(c, c->out, SAP_STAT_CLUSTERS, round_up(s.n / s.cluster_size));
 }
 
 void sap_design_means(sap_trial *t, const sap_output *output, const sap_design_method *method)
@@ -108,18 +149,22 @@ void sap_design_means(sap_trial *t, const sap_output *output, const sap_design_m
     size s = size_arguments(&c, method);
     s.difference = argument(&c, method->difference, SAP_STAT_DIFFERENCE);
     s.ratio = method->ratio ? argument_between(&c, method->ratio, SAP_STAT_RATIO, 0, INFINITY) : 0;
-    const double sd = argument_between(&c, method->sd, SAP_STAT_SD, 0, INFINITY);
+    const double r =
+        method->correlation ? argument_between(&c, method->correlation, SAP_STAT_CORRELATION, -1, 1) : 0;
+    const double sd = argument_between(&c, method->sd, SAP_STAT_SD, 0, INFINITY) * sqrt(1 - r * r);
+    const double effect = distance_of(&c, method, s) / sd, effective_n = s.n / s.design_effect;
     const sap_means_test test = {s.alpha, s.ratio, method->distribution == SAP_POWER_BY_NORMAL};
-    require(&c, method->n || s.difference != 0, "no sample size detects a `difference` of 0");
-    require(&c, !(s.n < sap_means_smallest_n(test)), "`n` leaves the t test less than one degree of freedom");
+    require(&c, method->n || effect != 0, "no sample size detects a `difference` of 0");
+    require(&c, !(effective_n < sap_means_smallest_n(test)),
+            "`n` leaves the t test less than one degree of freedom");
 
     if (!c.fault && !method->n)
-        s.n = sap_means_n(test, s.power, fabs(s.difference) / sd);
+        s.n = s.design_effect * sap_means_n(test, s.power, effect);
     else if (!c.fault && !method->power)
-        s.power = sap_means_power(test, s.n, fabs(s.difference) / sd);
+        s.power = sap_means_power(test, effective_n, effect);
     else if (!c.fault)
-        s.difference = sd * sap_means_effect(test, s.n, s.power);
-    record_size(&c, s);
+        s.difference = sd * sap_means_effect(test, effective_n, s.power) - s.margin;
+    record_size(&c, method, s);
 }
 
 void sap_design_proportions(sap_trial *t, const sap_output *output, const sap_design_method *method)
@@ -130,15 +175,62 @@ void sap_design_proportions(sap_trial *t, const sap_output *output, const sap_de
                  treated = argument(&c, method->treated, SAP_STAT_TREATED);
     require(&c, fmin(control, treated) >= 0 && fmax(control, treated) <= 1,
             "`control` and `treated` must be proportions, from 0 to 1");
-    require(&c, method->n || !sap_nearly_equal(control, treated),
+    require(&c, method->n || method->margin || !sap_nearly_equal(control, treated),
             "no sample size tells equal proportions apart");
     s.ratio = 1;
     s.difference = treated - control;
+    const double distance = distance_of(&c, method, s), effective_n = s.n / s.design_effect;
+    const double unpooled = control * (1 - control) + treated * (1 - treated);
+    require(&c, !method->margin || (s.margin < 1 && unpooled > 0),
+            "the `margin` must be below 1, and `control` or `treated` strictly between 0 and 1");
     if (method->n)
-        s.power = sap_proportions_power(control, treated, s.alpha, s.n);
+        s.power = method->margin ? sap_normal_power(distance, unpooled, s.alpha, effective_n)
+                                 : sap_proportions_power(control, treated, s.alpha, effective_n);
     else
-        s.n = sap_proportions_n(control, treated, s.alpha, s.power);
-    record_size(&c, s);
+        s.n = s.design_effect * (method->margin ? sap_normal_n(distance, unpooled, s.alpha, s.power)
+                                                : sap_proportions_n(control, treated, s.alpha, s.power));
+    record_size(&c, method, s);
+}
+
+/* Schoenfeld (1983). */
+void sap_design_hazards(sap_trial *t, const sap_output *output, const sap_design_method *method)
+{
+    calculation c = begin(t, output);
+    const double alpha = argument_between(&c, method->alpha, SAP_STAT_ALPHA, 0, 1);
+    const double effect =
+        fabs(log(argument_between(&c, method->hazard_ratio, SAP_STAT_HAZARD_RATIO, 0, INFINITY)));
+    const double ratio = argument_between(&c, method->ratio, SAP_STAT_RATIO, 0, INFINITY);
+    const double variance = (1 + ratio) * (1 + ratio) / ratio;
+    double events = argument_between(&c, method->events, SAP_STAT_EVENTS, 0, INFINITY);
+    double power = argument_between(&c, method->power, SAP_STAT_POWER, alpha / 2, 1);
+    require(&c, method->events || effect != 0, "no number of events detects a `hazard_ratio` of 1");
+    if (method->events)
+        power = sap_normal_power(effect, variance, alpha, events);
+    else
+        events = sap_normal_n(effect, variance, alpha, power);
+    record(&c, c.out, SAP_STAT_EVENTS_EXACT, events);
+    record(&c, c.out, SAP_STAT_EVENTS, round_up(events));
+    record(&c, c.out, SAP_STAT_POWER, power);
+}
+
+void sap_design_stepped_wedge(sap_trial *t, const sap_output *output, const sap_design_method *method)
+{
+    calculation c = begin(t, output);
+    const double alpha = argument_between(&c, method->alpha, SAP_STAT_ALPHA, 0, 1);
+    const double difference = argument(&c, method->difference, SAP_STAT_DIFFERENCE);
+    const double sd = argument_between(&c, method->sd, SAP_STAT_SD, 0, INFINITY);
+    sap_stepped_wedge w = {.steps = argument_between(&c, method->steps, SAP_STAT_STEPS, 1, INFINITY)};
+    w.clusters = argument_between(&c, method->clusters, SAP_STAT_CLUSTERS, 0, INFINITY);
+    w.cluster_size = cluster_size_argument(&c, method);
+    w.icc = icc_argument(&c, method);
+    w.period_correlation = argument(&c, method->period_correlation, SAP_STAT_PERIOD_CORRELATION);
+    require(&c, w.steps == round(w.steps) && w.clusters == round(w.clusters),
+            "`steps` and `clusters` are whole numbers");
+    require(&c, w.icc < 1 && w.period_correlation >= 0 && w.period_correlation <= 1,
+            "`icc` must be below 1, and `period_correlation` from 0 to 1");
+    record(&c, c.out, SAP_STAT_POWER,
+           sap_normal_power(fabs(difference) / sd, sap_stepped_wedge_variance(w), alpha, 1));
+    record(&c, c.out, SAP_STAT_TOTAL, round_up(w.steps * w.clusters * (w.steps + 1) * w.cluster_size));
 }
 
 /* ---- Monitoring ---- */
@@ -150,8 +242,8 @@ static sap_numbers looks_of(calculation *c, const sap_design_method *method)
     for (size_t i = 0; i < count; i++) {
         looks[i] = number_of(c, method->looks.items[i], "looks");
         looks[i] = sap_nearly_equal(looks[i], 1) ? 1 : looks[i];
-        require(c, looks[i] <= 1 && sap_looks_are_apart(i ? looks[i - 1] : 0, looks[i]),
-                "`looks` must be fractions that rise from above 0 to at most 1, in steps of 0.0001 or more");
+        require(c, (looks[i] < 1 || i + 1 == count) && sap_looks_are_apart(i ? looks[i - 1] : 0, looks[i]),
+                "`looks` must rise from above 0 in steps of 0.0001 or more, and all but the last be below 1");
     }
     require(c, method->spending || looks[count - 1] == 1,
             "without `spending`, the last of the `looks` must be 1");
@@ -166,6 +258,7 @@ void sap_design_boundaries(sap_trial *t, const sap_output *output, const sap_des
     const double *bounds = c.fault            ? NULL
                            : method->spending ? sap_spending_bounds(t->arena, looks, method->shape, alpha)
                                               : sap_classical_bounds(t->arena, looks, method->shape, alpha);
+    require(&c, !bounds || !isnan(bounds[looks.count - 1]), "the looks before the last spend all of `alpha`");
     for (size_t i = 0; i < looks.count; i++) {
         const sap_recorder out = sap_at_number(c.out, (double)(i + 1));
         const double z = bounds ? bounds[i] : NAN;

@@ -74,10 +74,11 @@ static sap_recorder recorder_at(const sap_fit *fit, sap_key key)
 static void record_tipping_point(const sap_fit *fit, sap_numbers deltas, const sap_results *const *stores,
                                  sap_key key)
 {
-    const double alpha = 1 - fit->confidence;
+    const bool has_margin = fit->margin.count; /* whose test is one-sided */
+    const double alpha = (1 - fit->confidence) / (has_margin ? 2 : 1);
     const sap_recorder out = sap_within(recorder_at(fit, key), "delta", NULL);
     for (size_t i = 0; i < deltas.count; i++) {
-        const sap_result *p = sap_results_get(stores[i], key, SAP_STAT_P);
+        const sap_result *p = sap_results_get(stores[i], key, has_margin ? SAP_STAT_P_MARGIN : SAP_STAT_P);
         if (!p || isnan(p->value)) {
             sap_record_noted(out, SAP_STAT_TIPPING_POINT, NAN, p ? p->note : NULL);
             return;
@@ -88,7 +89,8 @@ static void record_tipping_point(const sap_fit *fit, sap_numbers deltas, const s
         }
     }
     sap_record_noted(out, SAP_STAT_TIPPING_POINT, NAN,
-                     sap_format(fit->arena, "the p-value is below %.6g at every delta", alpha));
+                     has_margin ? "the margin is met at every delta"
+                                : sap_format(fit->arena, "the p-value is below %.6g at every delta", alpha));
 }
 
 void sap_record_deltas(sap_fit *fit, const sap_missing *missing, const sap_results *const *stores)

@@ -95,14 +95,25 @@ static double mean_of(const pool *p, const series *s)
     return p->is_jackknife ? s->values[0] : s->lacking ? NAN : sap_moments_of(s->values, p->count).mean;
 }
 
+static const sap_kept_test *test_of(const sap_imputed_rows *rows, size_t row)
+{
+    SAP_EACH(test, rows->kept.tests)
+        if (test->row == row)
+            return test;
+    return NULL;
+}
+
 /* The harmonic mean, since the df of a few clusters leap to those of the rows in a fit whose variance is
  * zero. */
 static double complete_df(const pool *p, const series *beside)
 {
     const series df = series_beside(p, beside, SAP_STAT_DF);
+    const size_t row = sap_results_position(p->first, &beside->first->key);
     double sum = 0;
-    for (size_t i = 0; df.first && i < p->count; i++)
-        sum += 1 / df.values[i];
+    for (size_t i = 0; i < p->count; i++) {
+        const sap_kept_test *kept = test_of(&p->each[i], row);
+        sum += kept ? 1 / kept->df : df.first ? 1 / df.values[i] : 0;
+    }
     return sum == 0 ? INFINITY : (double)p->count / sum;
 }
 
@@ -147,6 +158,9 @@ static const char *pool_contrast(const pool *p, const series *estimate)
 
 static void pool_pair(const pool *p, const series *estimate, const series *se)
 {
+    const bool is_ratio = estimate->first->stat == SAP_STAT_RATIO;
+    for (size_t i = 0; is_ratio && i < p->count; i++)
+        estimate->values[i] = log(estimate->values[i]);
     const series n = p->fit->model->describes ? series_beside(p, estimate, SAP_STAT_N) : (series){0};
     const sap_pooled_estimate pooled =
         combined(p, estimate, se, n.first ? mean_of(p, &n) - 1 : complete_df(p, estimate));
@@ -154,20 +168,16 @@ static void pool_pair(const pool *p, const series *estimate, const series *se)
     const series lower = companion(p, estimate, SAP_IS_LOWER), upper = companion(p, estimate, SAP_IS_UPPER);
     const series test = companion(p, estimate, SAP_IS_P);
     const char *why_not = !isnan(pooled.se) ? NULL : estimate->lacking ? estimate->note : se->note;
-    const bool is_proportion = estimate->first->class == SAP_AS_PROPORTION && !isnan(reach);
-    record(p, estimate, pooled.estimate, estimate->note);
+    double from = pooled.estimate - reach, to = pooled.estimate + reach;
+    if (estimate->first->class == SAP_AS_PROPORTION && !isnan(reach)) {
+        from = fmax(0, from);
+        to = fmin(1, to);
+    }
+    record(p, estimate, is_ratio ? exp(pooled.estimate) : pooled.estimate, estimate->note);
     record(p, se, pooled.se, why_not);
-    record(p, &lower, is_proportion ? fmax(0, pooled.estimate - reach) : pooled.estimate - reach, why_not);
-    record(p, &upper, is_proportion ? fmin(1, pooled.estimate + reach) : pooled.estimate + reach, why_not);
+    record(p, &lower, is_ratio ? exp(from) : from, why_not);
+    record(p, &upper, is_ratio ? exp(to) : to, why_not);
     record(p, &test, sap_t_two_sided(pooled.estimate / pooled.se, pooled.df), why_not);
-}
-
-static const sap_kept_test *test_of(const sap_imputed_rows *rows, size_t row)
-{
-    SAP_EACH(test, rows->kept.tests)
-        if (test->row == row)
-            return test;
-    return NULL;
 }
 
 static double pooled_value(const pool *p, sap_key key, sap_stat stat)

@@ -53,12 +53,21 @@ static void count_subjects_without_rows(const sap_fit *fit, const sap_slice *sli
                                     slice->members.count, absent == 1 ? "has" : "have"));
 }
 
+static sap_fit fit_for(const analysis *a, const sap_slice *slice, const sap_variable *endpoint,
+                       const sap_model *model)
+{
+    sap_fit fit = sap_fit_of(slice, a->output, endpoint, model, a->options->comparison);
+    fit.benefit = a->options->benefit;
+    fit.margin = a->options->margin;
+    fit.adjusted = a->options->adjusted;
+    return fit;
+}
+
 static sap_level_fit fit_slice(const analysis *a, const sap_slice *slice, const sap_variable *endpoint,
                                const sap_model *model)
 {
     const sap_analysis_options *options = a->options;
-    sap_fit fit = sap_fit_of(slice, a->output, endpoint, model, options->comparison);
-    fit.benefit = options->benefit;
+    sap_fit fit = fit_for(a, slice, endpoint, model);
     fit.subgroups = options->subgroups;
     fit.shared = a->shared;
     const sap_mark mark = sap_arena_mark(fit.arena);
@@ -104,9 +113,8 @@ static void analyse_endpoint(analysis *a, sap_slices slices, const sap_variable 
                 count += !fits[count].record->is_hidden;
             }
         if (a->options->pool && count) {
-            sap_fit across = sap_fit_of(slices.items, a->output, endpoint, model, a->options->comparison);
+            sap_fit across = fit_for(a, slices.items, endpoint, model);
             across.out.key.by = a->output->by.items[0]->heading.name;
-            across.benefit = a->options->benefit;
             sap_record_pooled(&across, fits, count);
         }
     }

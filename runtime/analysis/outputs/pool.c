@@ -2,6 +2,7 @@
 #include "analysis/outputs/pool.h"
 
 #include "analysis/contrasts.h"
+#include "analysis/margin.h"
 #include "base/log.h"
 #include "sap/text.h"
 #include "stats/core/distributions.h"
@@ -56,6 +57,12 @@ static const char *caution(sap_arena *arena, const pool *p, size_t levels)
         return NULL;
     return sap_format(arena, "from the %zu of %zu levels that have an estimate with a standard error",
                       p->used, levels);
+}
+
+static double pooled_statistic(double value, const void *context)
+{
+    const pool *p = context;
+    return p->used ? (p->mean - (p->first->is_ratio ? log(value) : value)) * sqrt(p->weight) : NAN;
 }
 
 static void record_pool(sap_recorder out, const pool *p, const char *note, double confidence)
@@ -118,5 +125,10 @@ void sap_record_pooled(const sap_fit *across, const sap_level_fit *fits, size_t 
         p->shares_subjects = shares_subjects;
         record_pool(sap_in_group(out, p->contrast), p, caution(arena, p, count), across->confidence);
         sap_judge_contrasts(out.store, first, p->used && p->first->is_ratio, across->benefit);
+        sap_fit judged = *across;
+        judged.model = p->used ? p->first->model : across->model;
+        sap_record_margin_test(&judged, sap_in_group(out, p->contrast),
+                               (sap_value_test){pooled_statistic, p, .df = INFINITY});
+        sap_judge_margins(&judged, first);
     }
 }

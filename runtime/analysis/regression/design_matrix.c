@@ -176,6 +176,8 @@ const char *sap_column_name(sap_arena *arena, const sap_design_matrix *design, s
         sap_text_add(&name, i ? "*" : "");
         if (p->factor.is_fp)
             name_power(&name, p, k);
+        else if (p->knots.count && k)
+            sap_text_printf(&name, "(%s%+.10g)^3", p->name, 0 - p->knots.items[k - 1]);
         else
             sap_text_add(&name, p->name);
         if (p->codes) {

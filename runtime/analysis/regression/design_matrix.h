@@ -23,9 +23,10 @@ typedef struct {
 
     /* A number. */
     const double *numbers;
-    double powers[2];        /* of an fp(): `width` of them */
-    const double *values[2]; /* each column's */
-    double means[2];
+    double powers[2];  /* of an fp(): `width` of them */
+    sap_numbers knots; /* of a spline: those that differ. With fewer than three it is a straight line */
+    const double *values[SAP_MOST_KNOTS - 1]; /* each column's */
+    double means[SAP_MOST_KNOTS - 1];         /* where a least-squares mean has them */
 } sap_predictor;
 
 /* A term's columns are the products of its predictors' columns, the last predictor's changing fastest. */

@@ -3,6 +3,7 @@
 
 #include "analysis/cautions.h"
 #include "sap/text.h"
+#include "stats/regression/spline.h"
 
 static void set_codes(sap_arena *arena, sap_predictor *predictor, const sap_code *codes, size_t row_count)
 {
@@ -47,6 +48,20 @@ void sap_predictor_set_powers(sap_arena *arena, sap_predictor *predictor, size_t
     }
 }
 
+static void add_spline_columns(sap_arena *arena, sap_predictor *p, size_t row_count)
+{
+    p->knots = p->factor.knots.count
+                   ? p->factor.knots
+                   : sap_place_knots(arena, (sap_numbers){row_count, p->numbers}, p->factor.knot_count);
+    for (size_t knot = 0; knot + 2 < p->knots.count; knot++) {
+        double *values = SAP_NEW(arena, double, row_count);
+        for (size_t row = 0; row < row_count; row++)
+            values[row] = sap_spline_term(p->knots, knot, p->numbers[row]);
+        p->values[p->width] = values;
+        p->means[p->width++] = sap_spline_term(p->knots, knot, p->means[0]);
+    }
+}
+
 static sap_predictor gather(const sap_fit *fit, sap_factor factor)
 {
     const sap_sample *sample = &fit->sample;
@@ -64,7 +79,14 @@ static sap_predictor gather(const sap_fit *fit, sap_factor factor)
     predictor.width = 1;
     predictor.values[0] = predictor.numbers;
     predictor.means[0] = mean_of(predictor.numbers, sample->count);
+    if (factor.knot_count)
+        add_spline_columns(fit->arena, &predictor, sample->count);
     return predictor;
+}
+
+static bool has_same_shape(const sap_factor *a, const sap_factor *b)
+{
+    return a->is_fp == b->is_fp && a->shift == b->shift && a->knot_count == b->knot_count;
 }
 
 /* Its place among the predictors, where it is added if it is new. */
@@ -74,7 +96,7 @@ static size_t place_of(const sap_fit *fit, sap_design_matrix *design, sap_factor
     for (size_t i = 0; i < design->predictors.count; i++) {
         const sap_factor *known = &design->predictors.items[i].factor;
         if (sap_origin_of(known->variable) == sap_origin_of(factor.variable) &&
-            known->is_fp == factor.is_fp && (!factor.is_fp || known->shift == factor.shift))
+            has_same_shape(known, &factor))
             return i;
     }
     const sap_predictor predictor = gather(fit, factor);
@@ -121,7 +143,7 @@ static void add_term(sap_arena *arena, sap_design_matrix *design, const size_t *
     *place = term;
 }
 
-/* Returns the variable's place among the predictors. A number that is there as an fp() is crossed as that. */
+/* Returns the variable's place among the predictors. A number that is there as a curve is crossed as that. */
 static size_t add_crossing(const sap_fit *fit, sap_design_matrix *design, const sap_variable *variable,
                            size_t treatment)
 {

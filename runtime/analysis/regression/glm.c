@@ -14,7 +14,9 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     sap_glm_model *m = context;
     const sap_errors *errors = &m->random.errors;
     m->data.x = design->x;
-    const sap_likelihood_fit fit = sap_glm_fit(m->arena, m->family, &m->data);
+    const sap_likelihood_fit fit = m->penalty == SAP_PENALTY_FIRTH
+                                       ? sap_firth_fit(m->arena, &m->data)
+                                       : sap_glm_fit(m->arena, m->family, &m->data);
     m->separated = fit.separated;
     if (!fit.converged && sap_glm_has_edge(m->family)) {
         found->failure = sap_edge_failure(m->family);
@@ -27,6 +29,8 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
         if (needs_equations && !selecting && !found->failure)
             sap_use_equations(&m->equations, design, m->family, m->data, &fit, found);
     }
+    if (m->limits == SAP_LIMITS_PROFILE)
+        found->profile = fit.profile;
     if (m->in_percent && !found->failure)
         scale_to_percent(m->arena, found);
 }
@@ -66,12 +70,14 @@ void sap_logistic(sap_fit *fit, const sap_logistic_options *options)
         return;
     sap_glm_model m = {
         .family = SAP_GLM_LOGISTIC,
+        .penalty = options->penalty,
+        .limits = options->limits,
         .data = sap_model_data_of(fit, options->weights, NULL),
     };
     const sap_estimator method = {
         .effect = "Odds ratio",
         .add_to_arm = options->marginal ? sap_record_marginal_risk : NULL,
-        .add_to_contrast = options->marginal ? sap_record_marginal_difference : NULL,
+        .add_to_contrast = options->marginal ? sap_record_marginal_contrasts : NULL,
     };
     regress(fit, &m, &options->regression, &options->errors, &options->random, method);
 }
@@ -85,6 +91,7 @@ void sap_binomial(sap_fit *fit, const sap_binomial_options *options)
         .family = is_log ? SAP_GLM_BINOMIAL_LOG : SAP_GLM_BINOMIAL_IDENTITY,
         .data = sap_model_data_of(fit, options->weights, NULL),
         .in_percent = options->percent,
+        .limits = options->limits,
     };
     const sap_estimator method = {.effect = is_log             ? "Risk ratio"
                                             : options->percent ? "Risk difference, % points"
@@ -100,6 +107,7 @@ void sap_poisson(sap_fit *fit, const sap_poisson_options *options)
     sap_glm_model m = {
         .family = is_log ? SAP_GLM_POISSON : SAP_GLM_POISSON_IDENTITY,
         .data = sap_model_data_of(fit, NULL, options->exposure),
+        .limits = options->limits,
     };
     sap_estimator method = {.effect = is_log ? "Rate ratio" : "Rate difference"};
     if (fit->endpoint->type == SAP_YESNO && !options->exposure)

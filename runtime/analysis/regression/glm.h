@@ -11,6 +11,8 @@ typedef struct {
     sap_glm_family family;
     sap_model_data data;
     bool in_percent;
+    sap_penalty penalty;
+    sap_limit_kind limits;
     sap_random_model random;
     sap_equations_model equations;
     const bool *separated; /* in the last fit */
@@ -18,7 +20,7 @@ typedef struct {
 
 /* Rows for `marginal: yes`. */
 void sap_record_marginal_risk(const sap_regression *r, sap_recorder out, sap_cell cell);
-void sap_record_marginal_difference(const sap_regression *r, sap_recorder out, sap_cell later,
-                                    sap_cell earlier);
+void sap_record_marginal_contrasts(const sap_regression *r, sap_recorder out, sap_cell later,
+                                   sap_cell earlier);
 
 #endif

@@ -165,6 +165,7 @@ static sap_joint_test test_estimable(const sap_regression *r, sap_matrix hypothe
                                           : sap_wald_test(arena, estimates, covariance, r->found.df);
     test.estimates = estimates;
     test.covariance = covariance;
+    test.rows = in_covariance_space(r, rows);
     return test;
 }
 

@@ -28,4 +28,13 @@ static inline void sap_keep_test(sap_kept_tests *kept, sap_recorder out, const d
                                  sap_matrix_copy(kept->arena, covariance), df});
 }
 
+/* The complete-data degrees of freedom of an estimate that has no `df` row. */
+static inline void sap_keep_df(sap_kept_tests *kept, sap_recorder out, sap_stat estimate, double df)
+{
+    out.key.stat = sap_stats[estimate].name;
+    if (kept && isfinite(df))
+        SAP_PUSH(kept->arena, kept->tests,
+                 (sap_kept_test){sap_results_position(out.store, &out.key), .df = df});
+}
+
 #endif

@@ -101,12 +101,23 @@ static void record_sigma(const sap_regression *r, sap_recorder out)
     sap_record_correlation(r, &m->equations);
 }
 
+static bool has_subject_term(const sap_fit *fit, sap_terms terms)
+{
+    SAP_EACH(term, terms)
+        if (term->count == 1 && term->items[0].variable->type == SAP_ID &&
+            !sap_groups_join_subjects(
+                &fit->sample, sap_sample_groups(&fit->sample, (sap_variables){1, &term->items[0].variable})))
+            return true;
+    return false;
+}
+
 void sap_linear(sap_fit *fit, const sap_linear_options *options)
 {
     linear_model m = {.arena = fit->arena};
     if (!sap_fit_require_positive(fit, options->weights, "weight"))
         return;
     sap_errors_resolve(fit, &options->errors, &m.errors);
+    fit->allows_for_subjects |= has_subject_term(fit, options->regression.adjust);
     m.y = sap_sample_numbers(&fit->sample, fit->endpoint);
     m.weights = sap_fit_weights(fit, options->weights);
     sap_estimator method = {

@@ -2,6 +2,7 @@
  * delta method (Ge and others 2011). */
 #include "analysis/regression/glm.h"
 
+#include "analysis/regression/kept_tests.h"
 #include "analysis/regression/lone_clusters.h"
 #include "stats/core/distributions.h"
 #include "stats/mixed/glmm.h"
@@ -144,11 +145,20 @@ void sap_record_marginal_risk(const sap_regression *r, sap_recorder out, sap_cel
     sap_record_noted(out, SAP_STAT_RISK_SE, standard_error(r, &risk), why_no_error(&risk));
 }
 
-void sap_record_marginal_difference(const sap_regression *r, sap_recorder out, sap_cell later,
-                                    sap_cell earlier)
+/* As the log of the risk. */
+static standardised logged(const sap_regression *r, standardised s)
 {
-    standardised gap = standardise(r, later);
-    const standardised base = standardise(r, earlier);
+    if (!s.why_not && !(s.value > 0))
+        s.why_not = "a standardised risk is zero";
+    double *gradient = SAP_NEW(r->fit->arena, double, r->design.full.columns);
+    sap_add_scaled(gradient, 1 / s.value, s.gradient, r->design.full.columns);
+    return (standardised){log(s.value), gradient, s.by_sd / s.value, s.why_not, s.is_lone};
+}
+
+/* Records the first less the second, or for logs their ratio. It spoils the first's gradient. */
+static void record_gap(const sap_regression *r, sap_recorder out, sap_stat stat, standardised gap,
+                       standardised base)
+{
     gap.why_not = gap.why_not ? gap.why_not : base.why_not;
     gap.value = gap.why_not ? NAN : gap.value - base.value;
     gap.is_lone |= base.is_lone;
@@ -160,10 +170,22 @@ void sap_record_marginal_difference(const sap_regression *r, sap_recorder out, s
     const double df =
         se > 0 ? sap_df_of(r, sap_kept_part(r->fit->arena, &r->design, gap.gradient, 0)) : INFINITY;
     const double reach = positive_se * sap_t_critical(r->fit->confidence, df);
-    sap_record_noted(out, SAP_STAT_DIFFERENCE, gap.value, gap.why_not);
+    const double lower = gap.value - reach, upper = gap.value + reach;
+    const bool is_ratio = stat == SAP_STAT_RATIO;
+    sap_record_noted(out, stat, is_ratio ? exp(gap.value) : gap.value, gap.why_not);
+    sap_keep_df(r->fit->kept_tests, out, stat, df);
     const char *note = why_no_error(&gap);
-    sap_record_noted(out, SAP_STAT_DIFFERENCE_SE, se, note);
-    sap_record_noted(out, SAP_STAT_DIFFERENCE_LOWER, gap.value - reach, note);
-    sap_record_noted(out, SAP_STAT_DIFFERENCE_UPPER, gap.value + reach, note);
-    sap_record_noted(out, SAP_STAT_DIFFERENCE_P, sap_t_two_sided(gap.value / positive_se, df), note);
+    sap_record_noted(out, sap_companion(stat, SAP_IS_SE), se, note);
+    sap_record_noted(out, sap_companion(stat, SAP_IS_LOWER), is_ratio ? exp(lower) : lower, note);
+    sap_record_noted(out, sap_companion(stat, SAP_IS_UPPER), is_ratio ? exp(upper) : upper, note);
+    sap_record_noted(out, sap_companion(stat, SAP_IS_P), sap_t_two_sided(gap.value / positive_se, df), note);
+}
+
+void sap_record_marginal_contrasts(const sap_regression *r, sap_recorder out, sap_cell later,
+                                   sap_cell earlier)
+{
+    const standardised risk = standardise(r, later), base = standardise(r, earlier);
+    const standardised log_risk = logged(r, risk), log_base = logged(r, base);
+    record_gap(r, out, SAP_STAT_DIFFERENCE, risk, base);
+    record_gap(r, out, SAP_STAT_RATIO, log_risk, log_base);
 }

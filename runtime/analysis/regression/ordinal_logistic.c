@@ -1,6 +1,8 @@
 /* ordinal_logistic(): the odds of a higher level, in the same ratio wherever the scale is cut. */
+#include "analysis/regression/kept_tests.h"
 #include "analysis/regression/random.h"
 #include "sap/text.h"
+#include "stats/regression/brant.h"
 #include "stats/regression/proportional_odds.h"
 
 typedef struct {
@@ -8,6 +10,7 @@ typedef struct {
     sap_model_data data;
     sap_random_model random;
     sap_strings thresholds;
+    bool odds_test;
 } ordinal_model;
 
 /* Numbers the levels that occur from 0, and names the thresholds between them. */
@@ -70,15 +73,37 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     }
 }
 
-static void record_variance(const sap_regression *r, sap_recorder out)
+static void record_odds_test(const sap_regression *r, sap_recorder out)
+{
+    const ordinal_model *m = r->method->context;
+    const char *why_not = r->found.failure          ? r->found.failure
+                          : m->thresholds.count < 2 ? "with two levels the odds are always proportional"
+                          : !r->design.x.columns    ? "the model has no terms"
+                                                    : NULL;
+    if (why_not) {
+        sap_record_noted(out, SAP_STAT_P_PROPORTIONAL, NAN, why_not);
+        return;
+    }
+    const sap_slope_differences found =
+        sap_brant_differences(m->arena, r->design.x, m->data.y, m->thresholds.count);
+    sap_record_or(out, SAP_STAT_P_PROPORTIONAL,
+                  sap_wald_test(m->arena, found.differences, found.covariance, INFINITY).p,
+                  found.differences ? "the cuts' fits give their slopes no proper covariance"
+                                    : "at some cut of the scale there is separation");
+    sap_keep_test(r->fit->kept_tests, out, found.differences, found.covariance, INFINITY);
+}
+
+static void record_model(const sap_regression *r, sap_recorder out)
 {
     const ordinal_model *m = r->method->context;
     sap_record_random(r, out, &m->random, 0);
+    if (m->odds_test)
+        record_odds_test(r, out);
 }
 
 void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *options)
 {
-    ordinal_model m = {.arena = fit->arena, .data.weights = fit->weights};
+    ordinal_model m = {.arena = fit->arena, .data.weights = fit->weights, .odds_test = options->odds_test};
     if (!sap_random_resolve(fit, &options->random, &options->errors, &m.random))
         return;
     number_levels(fit, &m);
@@ -90,7 +115,7 @@ void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *opti
         .absorbed = &(sap_groups){.count = 1},
         .outcomes = sap_rank_outcomes(fit, m.data.y, (double)m.thresholds.count),
         .estimate = estimate,
-        .add_to_model = record_variance,
+        .add_to_model = record_model,
     };
     sap_regress(fit, &options->regression, &method);
 }

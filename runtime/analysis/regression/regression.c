@@ -81,6 +81,20 @@ static void remark_on_factorial(sap_fit *fit, const sap_design_matrix *design)
                                            : " and in no joint test"));
 }
 
+static void remark_on_knots(sap_fit *fit, const sap_predictor *p)
+{
+    if (!p->factor.knot_count || p->factor.knots.count || !p->knots.count)
+        return;
+    sap_text knots = {.arena = fit->arena};
+    for (size_t k = 0; k < p->knots.count; k++)
+        sap_text_printf(&knots, "%s%g", sap_separator(k, p->knots.count, " and "), p->knots.items[k]);
+    const char *fewer = p->knots.count < 3 ? ", since its quantiles coincide, and so is a straight line"
+                        : p->knots.count < p->factor.knot_count ? ", since some of its quantiles coincide"
+                                                                : "";
+    sap_fit_remark(fit, sap_format(fit->arena, "The spline of `%s` has knots at %s%s.", p->name,
+                                   sap_text_string(&knots), fewer));
+}
+
 /* ---- Cautions ---- */
 
 typedef struct {
@@ -187,6 +201,8 @@ static bool run(sap_regression r, const sap_regression_options *options, size_t 
     if (first == 0) {
         check_factorial(r.fit, &r.design);
         remark_on_factorial(r.fit, &r.design);
+        SAP_EACH(p, r.design.predictors)
+            remark_on_knots(r.fit, p);
     }
     if (first == 0 && !r.fit->subgroup)
         record_model(&r, sparse_levels);

@@ -8,6 +8,7 @@
 #define SAP_ANALYSIS_REGRESSION_REGRESSION_H
 
 #include "analysis/regression/design_matrix.h"
+#include "stats/regression/profile.h"
 
 #define SAP_SEPARATION "separation: the likelihood has no finite maximum"
 
@@ -26,6 +27,7 @@ typedef struct {
     sap_matrix unmeasured; /* directions: a combination that moves along one has no standard error */
     double df;
     double minus2ll;
+    sap_profile profile; /* in the space of `covariance`; given only for `limits: profile` */
 
     /* Directions in the coefficients, one a row, that the data do not bound: a combination that moves along
      * one is not estimable. The reason given is separation, unless `why_undetermined` gives another. */
@@ -39,9 +41,10 @@ typedef struct {
 /* F on (df1, df2), or chi-square on df1 if df2 is infinite. */
 typedef struct {
     double statistic, df1, df2, p;
-    const double *estimates; /* what was tested; the driver sets these two */
+    const double *estimates; /* what was tested; the driver sets these, and `rows` */
     sap_matrix covariance;
     const char *why_not; /* p is NaN, if not because that covariance is singular */
+    sap_matrix rows;     /* the hypothesis, in the space of the estimator's covariance */
 } sap_joint_test;
 
 /* For counting the covariate levels that have no events, or only events. */
@@ -55,7 +58,7 @@ typedef struct {
     void *context;
     const char *effect; /* "Odds ratio" */
     bool is_ratio;
-    bool has_means;                   /* record lsmean and lsmean_se */
+    bool has_means;                   /* record lsmean, with its se and limits */
     bool has_likelihood;              /* record minus2ll */
     const sap_groups *absorbed;       /* strata that stand in for the intercept (one group, for none) */
     const sap_outcome_rank *outcomes; /* of each row: record sparse_levels */
@@ -79,6 +82,9 @@ typedef struct {
      * and coefficients still come from `coefficients` and `covariance`. */
     void (*replace_contrast)(const sap_regression *r, sap_recorder out, const double *combination,
                              const char *note);
+
+    /* With that, the limits of a mean. */
+    sap_limits (*limits_of)(const sap_regression *r, const double *combination);
 
     /* Further rows of an arm, a contrast between arms and the whole model. They are called even if the
      * estimator failed or, for want of rows, was never called: see r->found.failure. */

@@ -1,9 +1,12 @@
 /* The result rows of a fitted regression. */
 #include "analysis/regression/rows.h"
 
+#include "analysis/regression/adjusted.h"
 #include "analysis/regression/kept_tests.h"
 #include "analysis/regression/lone_clusters.h"
+#include "analysis/regression/profile.h"
 #include "sap/text.h"
+#include "stats/core/distributions.h"
 
 static const char *const EMPTY_ARM = "an arm has no subjects";
 static const double EXTREME_LOG_RATIO = 10;
@@ -32,13 +35,13 @@ void sap_deliver_verdict(sap_fit *fit, const sap_verdict *verdict)
         sap_fit_fail(fit, verdict->reason ? verdict->reason : "there is only one arm");
 }
 
-static void record_pair(sap_recorder out, sap_stat stat, sap_wald wald)
+void sap_record_with_se(sap_recorder out, sap_stat stat, sap_wald wald)
 {
     sap_record_noted(out, stat, wald.estimate, isnan(wald.se) && !isnan(wald.estimate) ? NULL : wald.note);
     sap_record_or(out, sap_companion(stat, SAP_IS_SE), wald.se, wald.note);
 }
 
-static sap_wald without_error(sap_wald wald, const char *why)
+sap_wald sap_without_se(sap_wald wald, const char *why)
 {
     if (!isnan(wald.estimate)) {
         wald.se = NAN;
@@ -54,14 +57,22 @@ bool sap_has_recorded_scale(const sap_fit *fit)
 
 static void record_mean(const sap_regression *r, sap_recorder out, sap_cell cell, const double *mean)
 {
-    sap_wald wald = {
-        .estimate = NAN, .se = NAN, .note = mean ? sap_why_not_estimable(r, mean) : "no subjects"};
-    if (!wald.note)
-        wald = sap_estimate_of_coefficients(
-            r, sap_kept_part(r->fit->arena, &r->design, mean, r->found.added.count));
+    sap_wald wald = {NAN, NAN, NAN, .note = "no subjects"};
+    if (mean)
+        wald = sap_estimate_combination(r, mean);
     if (sap_cell_is_lone(r, cell))
-        wald = without_error(wald, SAP_LONE_ARM);
-    record_pair(sap_has_recorded_scale(r->fit) ? out : sap_as(out, SAP_AS_ESTIMATE), SAP_STAT_LSMEAN, wald);
+        wald = sap_without_se(wald, SAP_LONE_ARM);
+    out = sap_has_recorded_scale(r->fit) ? out : sap_as(out, SAP_AS_ESTIMATE);
+    sap_record_with_se(out, SAP_STAT_LSMEAN, wald);
+    sap_keep_df(r->fit->kept_tests, out, SAP_STAT_LSMEAN, wald.df);
+
+    const double reach = wald.se > 0 ? wald.se * sap_t_critical(r->fit->confidence, wald.df) : NAN;
+    sap_limits limits = {wald.estimate - reach, wald.estimate + reach};
+    if (r->method->limits_of && !isnan(wald.estimate))
+        limits =
+            r->method->limits_of(r, sap_kept_part(r->fit->arena, &r->design, mean, r->found.added.count));
+    sap_record_or(out, SAP_STAT_LSMEAN_LOWER, limits.lower, wald.note);
+    sap_record_or(out, SAP_STAT_LSMEAN_UPPER, limits.upper, wald.note);
 }
 
 /* Not of repeated rows, whose events could not be read against `n`. */
@@ -108,11 +119,13 @@ static const char *record_contrast(const sap_regression *r, sap_recorder out, co
     else if (r->method->df_of || (r->found.failure && r->method->has_means))
         wald.df = NAN; /* so that there is a `df` row, as there would have been */
     if (is_lone)
-        wald = without_error(wald, SAP_LONE_ARM);
+        wald = sap_without_se(wald, SAP_LONE_ARM);
     if (!wald.note && wald.is_ratio && fabs(wald.estimate) > EXTREME_LOG_RATIO)
         wald.note = "the maximum is finite, but so extreme that the data may be close to separation";
     wald.note = wald.note ? wald.note : r->caution;
     sap_record_wald(r->fit, out, wald);
+    if (wald.se > 0)
+        sap_profile_contrast(r, out, contrast);
     if (!why_not && r->method->add_to_estimate)
         r->method->add_to_estimate(r, out,
                                    sap_kept_part(r->fit->arena, &r->design, contrast, r->found.added.count));
@@ -141,6 +154,7 @@ static void record_overall(const sap_regression *r, const sap_predictor *treatme
     const sap_recorder out = of_factor(r, r->fit->out, treatment);
     const char *note;
     sap_joint_test test = sap_test_hypothesis(r, hypothesis, false, &note);
+    sap_profile_test(r, &test, &note);
     if (!isnan(test.p) && sap_some_arm_is_lone(r, treatment, SAP_MISSING)) {
         test.p = test.statistic = NAN;
         note = SAP_LONE_ARM;
@@ -187,16 +201,19 @@ static void record_arms(const sap_regression *r, sap_recorder out, const sap_pre
     if (sap_cell_is_constrained(&r->design, (sap_cell){.at_level = at_level}))
         return;
     const sap_contrasts contrasts = sap_fit_contrasts(r->fit, arms.count);
+    SAP_VECTOR(sap_family_member) family = {0};
     SAP_EACH(c, contrasts) {
         const sap_recorder pair = sap_in_contrast(out, arms.items[c->later], arms.items[c->earlier]);
         const sap_cell later = {treatment, (sap_code)c->later, at_level};
         const sap_cell earlier = {treatment, (sap_code)c->earlier, at_level};
         const bool is_lone = sap_cell_is_lone(r, later) || sap_cell_is_lone(r, earlier);
-        sap_note_verdict(
-            verdict, record_contrast(r, pair, difference(r, means[c->later], means[c->earlier]), is_lone));
+        const double *contrast = difference(r, means[c->later], means[c->earlier]);
+        sap_note_verdict(verdict, record_contrast(r, pair, contrast, is_lone));
+        SAP_PUSH(r->fit->arena, family, (sap_family_member){pair, contrast});
         if (r->method->add_to_contrast)
             r->method->add_to_contrast(r, pair, later, earlier);
     }
+    sap_record_adjusted(r, family.items, family.count);
     if (at_level == SAP_MISSING)
         test_arms(r, treatment, means);
 }
@@ -212,8 +229,9 @@ static void record_everybody(const sap_regression *r, sap_recorder out, sap_cell
     }
     if (sap_cell_is_constrained(&r->design, cell))
         return;
-    sap_note_verdict(verdict, record_contrast(r, sap_in_group(out, cell.treatment->name), mean,
-                                              sap_cell_is_lone(r, cell)));
+    const sap_family_member slope = {sap_in_group(out, cell.treatment->name), mean};
+    sap_note_verdict(verdict, record_contrast(r, slope.out, mean, sap_cell_is_lone(r, cell)));
+    sap_record_adjusted(r, &slope, 1);
     if (cell.at_level == SAP_MISSING)
         record_overall(r, cell.treatment, (sap_matrix){mean != NULL, r->design.full.columns, mean}, NULL);
 }
@@ -227,9 +245,8 @@ static void record_level(const sap_regression *r, sap_recorder out, const sap_pr
         record_everybody(r, out, (sap_cell){treatment, 0, at_level}, verdict);
 }
 
-/* Returns why there is no test, or NULL. */
-static const char *record_test(const sap_regression *r, sap_recorder out, sap_stat stat,
-                               const sap_design_term *term, const char *why_lone)
+const char *sap_record_term_test(const sap_regression *r, sap_recorder out, sap_stat stat,
+                                 const sap_design_term *term, const char *why_lone)
 {
     if (r->method->replace_contrast)
         return r->found.failure;
@@ -238,8 +255,10 @@ static const char *record_test(const sap_regression *r, sap_recorder out, sap_st
         return why_lone;
     }
     const char *note;
-    const sap_joint_test test =
+    sap_joint_test test =
         sap_test_hypothesis(r, sap_term_hypothesis(r->fit->arena, &r->design, term), true, &note);
+    if (stat == SAP_STAT_P_INTERACTION)
+        sap_profile_test(r, &test, &note);
     sap_record_noted(out, stat, test.p, note);
     sap_keep_test(r->fit->kept_tests, out, test.estimates, test.covariance, test.df2);
     return isnan(test.p) ? note : NULL;
@@ -253,8 +272,8 @@ static const char *record_interaction(const sap_regression *r, sap_recorder out,
     for (size_t level = 0; level < at->levels.count; level++)
         is_lone |= sap_some_arm_is_lone(r, treatment, (sap_code)level);
     const size_t pair[] = {(size_t)(treatment - first), (size_t)(at - first)};
-    return record_test(r, out, SAP_STAT_P_INTERACTION, sap_find_term(&r->design, pair, 2),
-                       is_lone ? SAP_LONE_ARM : NULL);
+    return sap_record_term_test(r, out, SAP_STAT_P_INTERACTION, sap_find_term(&r->design, pair, 2),
+                                is_lone ? SAP_LONE_ARM : NULL);
 }
 
 void sap_record_treatment(const sap_regression *r, const sap_predictor *treatment, sap_verdict *verdict)
@@ -273,66 +292,4 @@ void sap_record_treatment(const sap_regression *r, const sap_predictor *treatmen
         why_not = record_interaction(r, of_factor(r, sap_within(out, at->name, NULL), treatment), treatment);
     if (r->fit->subgroup && !at->codes)
         sap_note_verdict(verdict, why_not);
-}
-
-/* Whether the column shares an alias with any other, and whether with a treatment's. */
-static bool is_entangled(const sap_design_matrix *design, size_t column, bool *with_treatment)
-{
-    bool entangled = false;
-    for (size_t a = 0; a < design->aliases.rows; a++) {
-        const double *alias = sap_row(design->aliases, a);
-        entangled |= alias[column] != 0;
-        for (size_t j = 0; alias[column] != 0 && j < design->full.columns; j++)
-            *with_treatment |= alias[j] != 0 && sap_term_of_column(design, j)->has_treatment;
-    }
-    return entangled;
-}
-
-static void record_coefficient(const sap_regression *r, const char *name, size_t place, const char *caution,
-                               bool is_lone)
-{
-    double *unit = SAP_NEW(r->fit->arena, double, r->design.x.columns + r->found.added.count);
-    unit[place] = 1;
-    sap_wald wald = sap_estimate_of_coefficients(r, unit);
-    wald.note = wald.note ? wald.note : caution;
-    if (is_lone)
-        wald = without_error(wald, SAP_LONE_LEVEL);
-    record_pair(sap_at_level(r->fit->out, name), SAP_STAT_COEF, wald);
-}
-
-static void record_coefficients(const sap_regression *r, const sap_lone_rows *lone)
-{
-    const sap_design_matrix *design = &r->design;
-    size_t place = 0;
-    for (size_t column = r->method->absorbed != NULL; column < design->full.columns; column++) {
-        if (sap_term_of_column(design, column)->has_treatment && sap_column_is_constrained(design, column))
-            continue;
-        const char *name = sap_column_name(r->fit->arena, design, column);
-        bool with_treatment = false;
-        const bool entangled = is_entangled(design, column, &with_treatment);
-        if (design->kept[column] && !(with_treatment && sap_term_of_column(design, column)->has_treatment))
-            record_coefficient(r, name, place, entangled ? "with the columns aliased to it left out" : NULL,
-                               sap_column_is_lone(design, lone, column));
-        else
-            record_pair(sap_at_level(r->fit->out, name), SAP_STAT_COEF,
-                        (sap_wald){NAN, NAN, .note = design->row_count ? "aliased" : r->found.failure});
-        place += design->kept[column];
-    }
-    SAP_EACH(name, r->found.added)
-        record_coefficient(r, *name, place++, NULL, false);
-}
-
-void sap_record_terms(const sap_regression *r)
-{
-    const sap_lone_rows *lone = sap_lone_rows_of_terms(r);
-    record_coefficients(r, lone);
-    SAP_EACH(term, r->design.terms)
-        if (term->predictors.count)
-            record_test(r, sap_at_level(r->fit->out, sap_term_name(r->fit->arena, &r->design, term)),
-                        SAP_STAT_P_TERM, term,
-                        lone[term - r->design.terms.items].count ? SAP_LONE_LEVEL : NULL);
-    SAP_EACH(p, r->design.predictors)
-        for (size_t k = 0; p->factor.is_fp && k < p->width; k++)
-            sap_record_if_fitted(r, sap_at_level(r->fit->out, p->name), k ? SAP_STAT_POWER2 : SAP_STAT_POWER1,
-                                 p->powers[k]);
 }

@@ -24,6 +24,13 @@ size_t sap_subjects_in_cell(const sap_fit *fit, const sap_design_matrix *design,
 /* The arms, contrasts and tests of one treatment, or of everybody if it is NULL. */
 void sap_record_treatment(const sap_regression *r, const sap_predictor *treatment, sap_verdict *verdict);
 
+void sap_record_with_se(sap_recorder out, sap_stat stat, sap_wald wald);
+sap_wald sap_without_se(sap_wald wald, const char *why);
+
+/* Returns why there is no test, or NULL. */
+const char *sap_record_term_test(const sap_regression *r, sap_recorder out, sap_stat stat,
+                                 const sap_design_term *term, const char *why_lone);
+
 /* Coefficients, Type III tests and powers. */
 void sap_record_terms(const sap_regression *r);
 

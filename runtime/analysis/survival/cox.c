@@ -72,6 +72,8 @@ static void fit_with(const cox *model, const sap_design_matrix *design, sap_time
                                : fitted.covariance;
     found->note = found->covariance.cells ? NULL : "a robust variance needs two clusters";
     found->minus2ll = -2 * fitted.log_likelihood;
+    if (model->options->limits == SAP_LIMITS_PROFILE)
+        found->profile = fitted.profile;
     found->undetermined = fitted.undetermined;
     found->why_undetermined = fitted.is_monotone ? "monotone likelihood: the hazard ratio is 0 or infinite"
                                                  : "no event compares these subjects with others";

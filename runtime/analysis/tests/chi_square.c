@@ -5,6 +5,7 @@
 #include "analysis/tests/comparisons.h"
 #include "base/decimal.h"
 #include "sap/text.h"
+#include "stats/core/random.h"
 #include "stats/tests/tables.h"
 
 static const char *const ONE_LEVEL = "only one level was observed";
@@ -76,7 +77,24 @@ void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options)
                                 too_few ? too_few : ONE_LEVEL);
 }
 
-void sap_fisher(sap_fit *fit)
+static void record_sampling_error(sap_recorder out, double p, int simulations, const char *why_not)
+{
+    if (simulations)
+        sap_record_or(sap_as(out, SAP_AS_FIGURES), SAP_STAT_MONTE_CARLO_SE, sqrt(p * (1 - p) / simulations),
+                      why_not);
+}
+
+static double record_fisher(sap_fit *fit, sap_recorder out, sap_stat stat, sap_matrix table, int simulations)
+{
+    if (!simulations)
+        return sap_record_fisher(fit, out, stat, table, NULL);
+    const double p =
+        sap_sampled_fisher_p(fit->arena, table, (size_t)simulations, sap_key_text(fit->seed, out.key.group));
+    sap_record(out, stat, p);
+    return p;
+}
+
+void sap_fisher_with(sap_fit *fit, const sap_fisher_options *options)
 {
     const sap_compared c = sap_compare_arms(fit);
     const sap_matrix counts = cross_tabulate(&c);
@@ -86,13 +104,22 @@ void sap_fisher(sap_fit *fit)
         const char *empty = sap_empty_arm(&c, *contrast);
         if (empty)
             sap_record_noted(out, SAP_STAT_P, NAN, empty);
-        else
-            p = sap_record_fisher(fit, out, SAP_STAT_P, table_of(fit->arena, counts, *contrast), NULL);
+        p = empty ? NAN
+                  : record_fisher(fit, out, SAP_STAT_P, table_of(fit->arena, counts, *contrast),
+                                  options->simulations);
+        record_sampling_error(out, p, options->simulations, empty);
         record_direction(&c, counts, *contrast);
     }
     const char *too_few = sap_too_few_arms(&c);
     if (too_few || counts.rows == 2) /* the contrast's table is then the whole */
         sap_record_noted(fit->out, SAP_STAT_P_OVERALL, p, too_few ? too_few : fit->record.reason);
     else
-        sap_record_fisher(fit, fit->out, SAP_STAT_P_OVERALL, sap_observed_table(fit->arena, counts), NULL);
+        p = record_fisher(fit, fit->out, SAP_STAT_P_OVERALL, sap_observed_table(fit->arena, counts),
+                          options->simulations);
+    record_sampling_error(fit->out, p, options->simulations, too_few);
+}
+
+void sap_fisher(sap_fit *fit)
+{
+    sap_fisher_with(fit, &(sap_fisher_options){0});
 }

@@ -89,7 +89,7 @@ double sap_record_fisher(sap_fit *fit, sap_recorder out, sap_stat stat, sap_matr
         const char *known = result.bound <= 1e-3 ? " (its p-value is below 0.001)" : "";
         note = sap_format(fit->arena,
                           "this %zu x %zu table is past the limit of work for Fisher's exact test%s; join "
-                          "levels, or use chi_square()",
+                          "levels, give `simulations:`, or use chi_square()",
                           counts.rows, counts.columns, known);
         sap_fit_fail(fit, note);
     }

@@ -1,6 +1,8 @@
 /* risk_difference, risk_ratio and odds_ratio. */
 #include "sap/between.h"
 
+#include "analysis/contrasts.h"
+#include "analysis/margin.h"
 #include "analysis/tests/cmh.h"
 #include "sap/text.h"
 #include "stats/core/distributions.h"
@@ -96,23 +98,53 @@ static void compare_by_wald(const risks *r, sap_effect (*estimate)(const sap_two
         why ? why : "the standard error is zero");
 }
 
-static void record_score_interval(const risks *r, sap_contrast contrast, sap_difference_interval interval)
+static void record_newcombe(const risks *r, sap_contrast contrast)
+{
+    const sap_fit *fit = r->compared.fit;
+    const sap_two_risks pair = {r->arms[contrast.later], r->arms[contrast.earlier]};
+    const char *empty = sap_empty_arm(&r->compared, contrast);
+    const sap_limits limits = empty ? (sap_limits){NAN, NAN} : sap_newcombe_limits(pair, fit->confidence);
+    sap_record_interval(fit, sap_contrast_rows(&r->compared, contrast),
+                        r->scale * sap_common_risk_difference(&pair, 1).estimate,
+                        (sap_limits){r->scale * limits.lower, r->scale * limits.upper}, empty);
+}
+
+typedef struct {
+    const risks *risks;
+    const sap_two_risks *strata;
+} scored;
+
+static double score_at(double value, const void *context)
+{
+    const scored *s = context;
+    if (s->risks->compared.fit->record.is_ratio)
+        return sap_ratio_score(s->strata[0], value);
+    return sap_difference_score(s->strata, s->risks->stratum_count,
+                                fmax(-1, fmin(1, value / s->risks->scale)));
+}
+
+/* Miettinen and Nurminen's limits and tests. */
+static void record_score(const risks *r, sap_contrast contrast)
 {
     const sap_fit *fit = r->compared.fit;
     const sap_recorder out = sap_contrast_rows(&r->compared, contrast);
-    const sap_two_risks pair = {r->arms[contrast.later], r->arms[contrast.earlier]};
-    const bool inverts_test = interval == SAP_DIFFERENCE_MIETTINEN_NURMINEN;
-    const char *empty = sap_empty_arm(&r->compared, contrast);
-    const sap_limits limits = empty          ? (sap_limits){NAN, NAN}
-                              : inverts_test ? sap_miettinen_nurminen_limits(pair, fit->confidence)
-                                             : sap_newcombe_limits(pair, fit->confidence);
-    sap_record_interval(fit, out, r->scale * sap_common_risk_difference(&pair, 1).estimate,
-                        (sap_limits){r->scale * limits.lower, r->scale * limits.upper}, empty);
-    if (inverts_test) {
-        const double z = empty ? NAN : sap_miettinen_nurminen_z(pair, 0);
-        sap_record_z_test(out, (sap_test_result){z, .p = sap_t_two_sided(z, INFINITY)},
-                          empty ? empty : "everybody has the same outcome");
-    }
+    const bool is_ratio = fit->record.is_ratio;
+    const sap_two_risks whole = {r->arms[contrast.later], r->arms[contrast.earlier]};
+    const scored s = {r, is_ratio ? &whole : strata_of(r, contrast)};
+    const double estimate = is_ratio ? exp(sap_common_log_risk_ratio(&whole, 1).estimate)
+                                     : sap_common_risk_difference(s.strata, r->stratum_count).estimate;
+    const sap_limits limits = is_ratio
+                                  ? sap_ratio_score_limits(whole, fit->confidence)
+                                  : sap_difference_score_limits(s.strata, r->stratum_count, fit->confidence);
+    const char *why = isnan(estimate)   ? why_not_estimable(r, contrast, is_ratio)
+                      : r->strata.count ? "within each stratum, everybody has the same outcome"
+                                        : "everybody has the same outcome";
+    sap_record_interval(fit, out, r->scale * estimate,
+                        (sap_limits){r->scale * limits.lower, r->scale * limits.upper}, why);
+    const double z = score_at(is_ratio, &s);
+    sap_record_z_test(out, (sap_test_result){z, .p = sap_t_two_sided(z, INFINITY)}, why);
+    sap_record_direction(out, z);
+    sap_record_margin_test(fit, out, (sap_value_test){score_at, &s, INFINITY, why});
 }
 
 void sap_risk_difference(sap_fit *fit, const sap_risk_difference_options *options)
@@ -126,26 +158,33 @@ void sap_risk_difference(sap_fit *fit, const sap_risk_difference_options *option
         return;
     }
     SAP_EACH(contrast, r.compared.contrasts)
-        record_score_interval(&r, *contrast, options->interval);
+        (options->interval == SAP_DIFFERENCE_NEWCOMBE ? record_newcombe : record_score)(&r, *contrast);
     record_general_association(&r);
 }
 
-static void compare_by_ratio(sap_fit *fit, sap_variables strata, const char *effect,
-                             sap_effect (*estimate)(const sap_two_risks *, size_t))
+static void count_for_ratio(sap_fit *fit, sap_variables strata, const char *effect, risks *r)
 {
-    risks r;
-    count_risks(fit, strata, &r);
+    count_risks(fit, strata, r);
     fit->record.effect = effect;
     fit->record.is_ratio = true;
-    compare_by_wald(&r, estimate);
 }
 
 void sap_risk_ratio(sap_fit *fit, const sap_crude_ratio_options *options)
 {
-    compare_by_ratio(fit, options->strata, "Risk ratio", sap_common_log_risk_ratio);
+    risks r;
+    count_for_ratio(fit, options->strata, "Risk ratio", &r);
+    if (options->interval == SAP_RATIO_WALD) {
+        compare_by_wald(&r, sap_common_log_risk_ratio);
+        return;
+    }
+    SAP_EACH(contrast, r.compared.contrasts)
+        record_score(&r, *contrast);
+    record_general_association(&r);
 }
 
 void sap_odds_ratio(sap_fit *fit, const sap_crude_ratio_options *options)
 {
-    compare_by_ratio(fit, options->strata, "Odds ratio", sap_common_log_odds_ratio);
+    risks r;
+    count_for_ratio(fit, options->strata, "Odds ratio", &r);
+    compare_by_wald(&r, sap_common_log_odds_ratio);
 }

@@ -1,7 +1,9 @@
 /* t_test and levene. */
 #include "sap/between.h"
 
+#include "analysis/contrasts.h"
 #include "analysis/tests/comparisons.h"
+#include "stats/core/distributions.h"
 #include "stats/tests/means.h"
 #include "stats/tests/ranks.h"
 
@@ -38,6 +40,31 @@ static void record_arm(const sap_fit *fit, sap_recorder out, sap_moments m)
     }
 }
 
+static void record_one_sample(const sap_fit *fit, sap_recorder out, sap_moments m, const sap_value *against)
+{
+    const double stated = fit->sample.trial->values[against->index].number;
+    const double null = fit->model->log_transform ? log(stated + fit->model->log_shift) : stated;
+    const sap_effect mean = sap_one_mean(m);
+    const double t = mean.se > 0 && isfinite(null) ? sap_difference_of(mean.estimate, null) / mean.se : NAN;
+    const char *why = !isfinite(null) ? "`against:` is missing, or has no log"
+                      : m.count < 2   ? "there are fewer than two values"
+                                      : "the values do not vary";
+    sap_record_or(out, SAP_STAT_STATISTIC, t, why);
+    sap_record_or(out, SAP_STAT_DF, isnan(t) ? NAN : mean.df, why);
+    sap_record_or(out, SAP_STAT_P, sap_t_two_sided(t, mean.df), why);
+    sap_record_direction(out, t);
+}
+
+static void record_total(const sap_fit *fit, const sap_value *against)
+{
+    const sap_recorder out = sap_in_group(fit->out, "Total");
+    const sap_moments m =
+        sap_settled_moments(sap_sample_numbers(&fit->sample, fit->endpoint), fit->sample.count);
+    sap_record(out, SAP_STAT_N, (double)fit->sample.count);
+    record_arm(fit, out, m);
+    record_one_sample(fit, out, m, against);
+}
+
 void sap_t_test(sap_fit *fit, const sap_t_test_options *options)
 {
     const sap_compared c = sap_compare_arms(fit);
@@ -45,8 +72,15 @@ void sap_t_test(sap_fit *fit, const sap_t_test_options *options)
     const bool pooled = options->variance == SAP_VARIANCES_EQUAL;
     const size_t arms = c.arms.names.count;
     const sap_moments *moments = moments_of(&c, values_of(&c));
-    for (size_t arm = 0; arm < arms; arm++)
+    for (size_t arm = 0; arm < arms; arm++) {
         record_arm(fit, sap_arm_rows(&c, arm), moments[arm]);
+        if (options->against)
+            record_one_sample(fit, sap_arm_rows(&c, arm), moments[arm], options->against);
+    }
+    if (!fit->treatments.count)
+        return;
+    if (options->against)
+        record_total(fit, options->against);
     SAP_EACH(contrast, c.contrasts) {
         const sap_moments later = moments[contrast->later], earlier = moments[contrast->earlier];
         const sap_effect d =

@@ -23,6 +23,8 @@ typedef struct {
     SAP_LIST(const sap_value *) truth; /* one for all contrasts, or one for each in their order */
     sap_analysis_layout layout;
     sap_good_way benefit;
+    sap_numbers margin; /* none, one, or for equivalence two */
+    sap_adjustment adjusted;
 } sap_analysis_options;
 
 void sap_analysis(sap_trial *t, const sap_output *output, const sap_analysis_options *options);

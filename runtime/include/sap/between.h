@@ -9,6 +9,7 @@
 typedef enum { SAP_VARIANCES_EQUAL, SAP_VARIANCES_UNEQUAL } sap_variances;
 typedef struct {
     sap_variances variance;
+    const sap_value *against; /* NULL without one-sample tests */
 } sap_t_test_options;
 
 typedef enum { SAP_CENTRE_MEAN, SAP_CENTRE_MEDIAN } sap_centre;
@@ -36,6 +37,7 @@ typedef enum {
 } sap_proportion_interval;
 typedef struct {
     sap_proportion_interval interval;
+    const sap_value *against; /* NULL without one-sample tests */
 } sap_proportion_options;
 
 typedef struct {
@@ -51,15 +53,18 @@ typedef enum {
 typedef struct {
     sap_difference_interval interval;
     bool percent;         /* contrasts are in percentage points */
-    sap_variables strata; /* only with Wald's interval */
+    sap_variables strata; /* not with Newcombe's interval */
 } sap_risk_difference_options;
 
+typedef enum { SAP_RATIO_WALD, SAP_RATIO_MIETTINEN_NURMINEN } sap_ratio_interval;
 typedef struct {
     sap_variables strata;
+    sap_ratio_interval interval; /* of a risk ratio */
 } sap_crude_ratio_options;
 
 void sap_proportion(sap_fit *fit, const sap_proportion_options *options);
 void sap_rate(sap_fit *fit, const sap_rate_options *options);
+void sap_rate_ratio(sap_fit *fit, const sap_rate_options *options);
 void sap_risk_difference(sap_fit *fit, const sap_risk_difference_options *options);
 void sap_risk_ratio(sap_fit *fit, const sap_crude_ratio_options *options);
 void sap_odds_ratio(sap_fit *fit, const sap_crude_ratio_options *options);
@@ -71,6 +76,10 @@ typedef struct {
     double fisher_below; /* NaN or 0 for never */
 } sap_chi_square_options;
 
+typedef struct {
+    int simulations; /* 0 for the exact p-value */
+} sap_fisher_options;
+
 typedef enum { SAP_CMH_GENERAL, SAP_CMH_MEAN_SCORE, SAP_CMH_CORRELATION } sap_cmh_statistic;
 typedef enum { SAP_SCORES_TABLE, SAP_SCORES_MODIFIED_RIDIT } sap_cmh_scores;
 typedef struct {
@@ -80,7 +89,8 @@ typedef struct {
 } sap_cmh_options;
 
 void sap_chi_square(sap_fit *fit, const sap_chi_square_options *options);
-void sap_fisher(sap_fit *fit);
+void sap_fisher_with(sap_fit *fit, const sap_fisher_options *options);
+void sap_fisher(sap_fit *fit); /* without options */
 void sap_cmh(sap_fit *fit, const sap_cmh_options *options);
 
 #endif

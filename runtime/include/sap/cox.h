@@ -15,6 +15,7 @@ typedef struct {
     sap_variables strata;
     sap_cox_ties ties;
     sap_time_function ph_test, time_varying;
+    sap_limit_kind limits;
 } sap_cox_options;
 
 void sap_cox(sap_fit *fit, const sap_cox_options *options);

@@ -10,10 +10,12 @@ typedef enum {
     SAP_DESIGN_TWO_PROPORTIONS,
     SAP_DESIGN_BOUNDARIES,
     SAP_DESIGN_CONDITIONAL_POWER,
+    SAP_DESIGN_TWO_HAZARDS,
+    SAP_DESIGN_STEPPED_WEDGE,
 } sap_design_kind;
 
 typedef enum { SAP_POWER_BY_T, SAP_POWER_BY_NORMAL } sap_power_distribution;
-typedef enum { SAP_SHAPE_OBRIEN_FLEMING, SAP_SHAPE_POCOCK } sap_boundary_shape;
+typedef enum { SAP_SHAPE_OBRIEN_FLEMING, SAP_SHAPE_POCOCK, SAP_SHAPE_HAYBITTLE_PETO } sap_boundary_shape;
 typedef enum { SAP_BENEFIT_HIGHER, SAP_BENEFIT_LOWER } sap_benefit;
 
 /* Fractions of the information must rise by 0.0001: closer looks would need too fine a grid. */
@@ -38,10 +40,15 @@ struct sap_design_method {
 
     const sap_value *z, *information, *drift, *critical;
     sap_benefit benefit;
+
+    const sap_value *margin, *correlation, *hazard_ratio, *events;
+    const sap_value *cluster_size, *icc, *cv, *steps, *clusters, *period_correlation;
 };
 
 void sap_design_means(sap_trial *t, const sap_output *output, const sap_design_method *method);
 void sap_design_proportions(sap_trial *t, const sap_output *output, const sap_design_method *method);
+void sap_design_hazards(sap_trial *t, const sap_output *output, const sap_design_method *method);
+void sap_design_stepped_wedge(sap_trial *t, const sap_output *output, const sap_design_method *method);
 void sap_design_boundaries(sap_trial *t, const sap_output *output, const sap_design_method *method);
 void sap_design_conditional_power(sap_trial *t, const sap_output *output, const sap_design_method *method);
 

@@ -18,12 +18,16 @@ typedef struct {
     sap_df_kind df; /* under pseudo-likelihood */
 } sap_random_intercept;
 
+typedef enum { SAP_PENALTY_NONE, SAP_PENALTY_FIRTH } sap_penalty;
+
 typedef struct {
     sap_regression_options regression;
     sap_error_options errors;
     sap_random_intercept random;
     const sap_variable *weights;
     bool marginal;
+    sap_penalty penalty;
+    sap_limit_kind limits;
 } sap_logistic_options;
 
 void sap_logistic(sap_fit *fit, const sap_logistic_options *options);
@@ -36,6 +40,7 @@ typedef struct {
     sap_random_intercept random;
     sap_link link;
     const sap_variable *exposure;
+    sap_limit_kind limits;
 } sap_poisson_options;
 
 void sap_poisson(sap_fit *fit, const sap_poisson_options *options);
@@ -47,6 +52,7 @@ typedef struct {
     sap_link link;
     const sap_variable *weights;
     bool percent;
+    sap_limit_kind limits;
 } sap_binomial_options;
 
 void sap_binomial(sap_fit *fit, const sap_binomial_options *options);
@@ -67,6 +73,7 @@ typedef struct {
     sap_regression_options regression;
     sap_error_options errors;
     sap_random_intercept random;
+    bool odds_test;
 } sap_ordinal_logistic_options;
 
 void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *options);

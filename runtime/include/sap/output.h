@@ -71,11 +71,15 @@ struct sap_output {
     void (*display)(sap_report *report, const sap_output *output); /* arranges them */
 };
 
+enum { SAP_MOST_KNOTS = 10 };
+
 /* One variable of a term. A function of variables, such as log(x), is a hidden variable. */
 typedef struct {
     const sap_variable *variable;
     bool is_fp;
     double shift;
+    size_t knot_count; /* of a spline; else 0 */
+    sap_numbers knots; /* none where they are placed at quantiles */
 } sap_factor;
 
 /* A main effect has one factor. `a * b` arrives as a, b and their interaction, without repeats. */
@@ -84,6 +88,9 @@ typedef SAP_LIST(sap_term) sap_terms;
 
 /* Which way a contrast is good. */
 typedef enum { SAP_GOOD_UNSTATED, SAP_GOOD_LOWER, SAP_GOOD_HIGHER } sap_good_way;
+
+/* Of a model's contrasts for one another. */
+typedef enum { SAP_ADJUSTED_NOT, SAP_ADJUSTED_DUNNETT, SAP_ADJUSTED_TUKEY } sap_adjustment;
 
 #define SAP_TYPE_BIT(type) (1U << (type))
 
@@ -121,6 +128,8 @@ struct sap_model {
     const char *lacks; /* of a fallback: options of the planned model that bear on the design */
 
     sap_model_roles roles;
+    const char *why_no_margin; /* its contrasts are on another scale than the margin */
+    double log_shift;          /* added before the log is taken */
 };
 
 typedef SAP_LIST(sap_model) sap_models;

@@ -6,6 +6,8 @@
 
 typedef enum { SAP_MARGINS_EQUAL, SAP_MARGINS_OBSERVED } sap_margins;
 
+typedef enum { SAP_LIMITS_WALD, SAP_LIMITS_PROFILE } sap_limit_kind;
+
 /* A method's options hold this as `regression`. */
 struct sap_regression_options {
     sap_terms adjust;

@@ -3,6 +3,7 @@
 #include "sap/analysis.h"
 
 #include "report/displays/fits.h"
+#include "report/displays/margin.h"
 #include "report/displays/pivot.h"
 #include "report/displays/statistics.h"
 #include "report/displays/terms.h"
@@ -148,7 +149,8 @@ static void put_effect(block *b, const context *c, const sap_result *row, sap_st
     sap_pivot *pivot = &b->sections[EFFECTS];
     if (s.placing == SAP_PLACE_OVERALL && repeats_contrast(b, row->key))
         return;
-    sap_outline *line = effect_line(b, c, &row->key, s.placing);
+    const bool is_pooled = sap_beside(b->report, row->key, SAP_STAT_POOLED) != NULL;
+    sap_outline *line = effect_line(b, c, &row->key, is_pooled ? SAP_PLACE_POOLED : s.placing);
     if (b->effects_differ && s.stat == SAP_STAT_ESTIMATE && c->fit && c->fit->effect) {
         const sap_outline *column =
             sap_pivot_column(pivot, "Measure", (sap_pivot_item){"Measure", .rank = s.rank - 0.5});
@@ -262,7 +264,7 @@ static void survey(block *b, sap_result_list rows)
             continue;
         const context c = context_of(b, key);
         b->has_inner |= c.is_inner;
-        if (!sap_key_is(key, SAP_STAT_N))
+        if (sap_is_contrast(b->report, *key))
             sap_outline_child(b->arena, &contrasts, key->group);
         if (c.fit && c.fit->effect)
             sap_outline_child(b->arena, &effects, c.fit->effect);
@@ -375,6 +377,15 @@ static void show_block(block b, sap_result_list rows)
     show_sections(&b);
 }
 
+static void note_margin(const sap_fits *fits)
+{
+    SAP_EACH(fit, fits->records) {
+        const char *rule = sap_margin_rule(sap_report_arena(fits->report), *fit);
+        if (rule)
+            sap_report_footnote(fits->report, rule);
+    }
+}
+
 void sap_analysis_display(sap_report *report, const sap_output *output, const sap_analysis_options *options)
 {
     sap_arena *arena = sap_report_arena(report);
@@ -387,6 +398,7 @@ void sap_analysis_display(sap_report *report, const sap_output *output, const sa
             show_block(blank, (*model)->rows);
     }
     sap_note_fits(&fits);
+    note_margin(&fits);
     if (options->benefit)
         sap_report_footnote(report, options->benefit == SAP_GOOD_LOWER ? "A lower contrast is a benefit."
                                                                        : "A higher contrast is a benefit.");

@@ -28,9 +28,7 @@ const char *sap_contrast_label(sap_arena *arena, const sap_output *output, const
 bool sap_is_contrast(const sap_report *report, sap_key key)
 {
     key.level = NULL;
-    return !sap_is_empty(key.group) &&
-           (sap_beside(report, key, SAP_STAT_ESTIMATE) || sap_beside(report, key, SAP_STAT_P) ||
-            sap_beside(report, key, SAP_STAT_POOLED));
+    return sap_is_of_contrast(sap_report_trial(report)->results, key);
 }
 
 /* NULL if the row has no such companion. */
@@ -92,6 +90,8 @@ static void add_companions(const sap_report *report, const sap_result *row, doub
         s->pattern = sap_format(arena, "%s ({%s})", s->pattern, se);
     } else if (row->stat == SAP_STAT_DF_OVERALL && sap_beside(report, row->key, SAP_STAT_DF_DENOMINATOR)) {
         s->pattern = "{df_overall}, {df_denominator}";
+    } else if (row->stat == SAP_STAT_ADJUSTED_LOWER) {
+        s->pattern = "({adjusted_lower}, {adjusted_upper})";
     } else if (row->stat == SAP_STAT_SOLUTION_MIN) {
         s->pattern = "{solution_min} to {solution_max}";
     }

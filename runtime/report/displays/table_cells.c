@@ -1,5 +1,6 @@
 /* The cells of one line of a `table`: the arms' summaries, then each effect and its p. */
 #include "report/displays/asides.h"
+#include "report/displays/margin.h"
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
 
@@ -47,11 +48,14 @@ static const char *numbers_analysed(const sap_table_source *s, const sap_fit_rec
 /* Apart from the method, which many fits share. NULL if there is nothing to tell. */
 static const char *facts_of(const sap_table_source *s, const sap_fit_record *fit, const sap_key *key)
 {
-    if (!fit || sap_report_is_shell(s->tab->report))
-        return NULL;
     sap_arena *arena = s->tab->arena;
+    const char *rule = sap_margin_rule(arena, fit);
+    if (!fit || sap_report_is_shell(s->tab->report))
+        return rule;
     const char *words =
         sap_joined(arena, sap_fit_words(s->tab->report, fit), " ", numbers_analysed(s, fit, key));
+    words =
+        sap_joined(arena, words, " ", sap_joined(arena, rule, " ", sap_margin_verdicts(s->tab->report, fit)));
     static const sap_stat asides[] = {SAP_STAT_SUBJECTS_WITHOUT_ROWS, SAP_STAT_UNPAIRED};
     for (size_t i = 0; i < SAP_COUNT(asides); i++) {
         const sap_result *aside = sap_beside(s->tab->report, fit->key, asides[i]);

@@ -2,6 +2,7 @@
  * section, within which subgroups or sites come under their variable. */
 #include "report/figures/forest.h"
 
+#include "report/displays/margin.h"
 #include "report/displays/statistics.h"
 #include "report/figures/estimates.h"
 
@@ -51,6 +52,10 @@ static sap_forest_row estimate_row(const grove *g, const sap_plotted *e, const c
     row.cells[SAP_FOREST_EARLIER] = count_cell(g->scene, key, arms.earlier);
     row.cells[SAP_FOREST_ESTIMATE] = sap_report_cell(
         report, key, pooled ? "{pooled} ({pooled_lower}, {pooled_upper})" : "{estimate} ({lower}, {upper})");
+    const char *verdict = sap_margin_verdict(report, key);
+    if (verdict)
+        row.cells[SAP_FOREST_MARGIN] = sap_joined(
+            g->scene->arena, sap_margin_text(g->scene->arena, sap_fit_behind(report, &key)), ": ", verdict);
     if (g->scene->chart.blank)
         row.estimate = row.lower = row.upper = NAN;
     if ((g->scene->chart.blank || !isnan(e->row->value)) && (pooled || !*key.by))
@@ -266,6 +271,7 @@ static void name_columns(grove *g, sap_plotted_list block)
         sap_joined(scene->arena, arms.earlier, "\n", events ? "events/n" : "n");
     forest->headings[SAP_FOREST_ESTIMATE] = sap_format(
         scene->arena, "%s\n(%s)", g->one_effect && first->effect ? first->effect : "Estimate", interval);
+    forest->headings[SAP_FOREST_MARGIN] = "Margin";
     forest->headings[SAP_FOREST_P] = "p-value";
     forest->headings[SAP_FOREST_INTERACTION] = "Interaction\np-value";
     if (scene->plot->benefit != SAP_FAVOURS_UNSTATED && arms.later) {
@@ -276,6 +282,29 @@ static void name_columns(grove *g, sap_plotted_list block)
         sap_scene_note(g->scene, "A %s value is the better.",
                        scene->plot->benefit == SAP_FAVOURS_LOWER ? "lower" : "higher");
     }
+}
+
+/* The figure's own lines, and one at each margin that was judged. */
+static sap_numbers lines_of(sap_scene *scene, sap_plotted_list block)
+{
+    SAP_VECTOR(double) lines = {0};
+    SAP_EACH(line, scene->figure->x.lines)
+        SAP_PUSH(scene->arena, lines, *line);
+    SAP_EACH(e, block) {
+        const sap_fit_record *fit = sap_fit_behind(scene->report, &e->row->key);
+        const char *rule = sap_margin_rule(scene->arena, fit);
+        if (!rule || sap_report_trial(scene->report)->mask)
+            continue;
+        sap_scene_note(scene, "%s A dashed line marks it.", rule);
+        SAP_EACH(margin, fit->margin) {
+            bool is_drawn = false;
+            SAP_EACH(line, lines)
+                is_drawn |= *line == *margin;
+            if (!is_drawn)
+                SAP_PUSH(scene->arena, lines, *margin);
+        }
+    }
+    return (sap_numbers){lines.count, lines.items};
 }
 
 static void show_block(grove *g, sap_plotted_list block, bool named)
@@ -290,7 +319,7 @@ static void show_block(grove *g, sap_plotted_list block, bool named)
     g->forest =
         (sap_forest){.axis = *sap_axis_new(scene->arena, first.is_ratio ? SAP_AXIS_LOG : SAP_AXIS_LINEAR,
                                            axis_title(g, &first)),
-                     .lines = scene->figure->x.lines};
+                     .lines = lines_of(scene, block)};
     sap_amend_axis(&g->forest.axis, &scene->figure->x);
     if (first.is_ratio && g->forest.axis.range.count && g->forest.axis.range.items[0] <= 0) {
         g->forest.axis.range.count = 0;

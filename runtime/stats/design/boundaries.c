@@ -7,7 +7,7 @@
 
 #include <gsl/gsl_integration.h>
 
-enum { NODES_A_PANEL = 8, FARTHEST_Z = 38 };
+enum { NODES_A_PANEL = 8, FARTHEST_Z = 38, PETO_Z = 3 };
 static const double PANEL_IN_SDS = 2, TOLERANCE = 1e-11;
 
 typedef struct {
@@ -79,6 +79,8 @@ typedef struct {
 static double classical_bound(const classical *design, double last_z, size_t look)
 {
     const sap_numbers looks = design->looks;
+    if (design->shape == SAP_SHAPE_HAYBITTLE_PETO)
+        return look + 1 < looks.count ? PETO_Z : last_z;
     return design->shape == SAP_SHAPE_POCOCK
                ? last_z
                : last_z * sqrt(looks.items[looks.count - 1] / looks.items[look]);
@@ -107,8 +109,9 @@ const double *sap_classical_bounds(sap_arena *arena, sap_numbers looks, sap_boun
 {
     const classical design = {arena, looks, shape, alpha};
     const double single = z_of_two_sided(alpha), bonferroni = z_of_two_sided(alpha / (double)looks.count);
+    const double highest = shape == SAP_SHAPE_HAYBITTLE_PETO ? FARTHEST_Z : bonferroni * 1.001;
     const double last_z =
-        sap_root((sap_equation){classical_excess, &design, TOLERANCE}, single * 0.999, bonferroni * 1.001);
+        sap_root((sap_equation){classical_excess, &design, TOLERANCE}, single * 0.999, highest);
     double *bounds = SAP_NEW(arena, double, looks.count);
     for (size_t look = 0; look < looks.count; look++)
         bounds[look] = classical_bound(&design, last_z, look);
@@ -117,6 +120,7 @@ const double *sap_classical_bounds(sap_arena *arena, sap_numbers looks, sap_boun
 
 static double spent_by(double time, sap_boundary_shape shape, double alpha)
 {
+    time = fmin(time, 1);
     if (shape == SAP_SHAPE_POCOCK)
         return alpha * log1p((M_E - 1) * time);
     return 4 * sap_normal_upper(z_of_two_sided(alpha / 2) / sqrt(time));

@@ -72,8 +72,7 @@ static double spare_power_at_effect(double effect, const void *context)
 
 double sap_means_n(sap_means_test test, double power, double effect)
 {
-    const double shift = critical_z(test.alpha) + sap_normal_inverse(power);
-    const double normal = variance_factor(test) * (shift / effect) * (shift / effect);
+    const double normal = sap_normal_n(effect, variance_factor(test), test.alpha, power);
     if (test.normal || !isfinite(normal))
         return normal;
     const problem p = {.test = test, .effect = effect, .power = power};
@@ -115,6 +114,26 @@ double sap_proportions_n(double control, double treated, double alpha, double po
     const double reach = critical_z(alpha) * null_sd(control, treated) +
                          sap_normal_inverse(power) * alternative_sd(control, treated);
     return reach * reach / ((treated - control) * (treated - control));
+}
+
+double sap_normal_power(double effect, double variance, double alpha, double n)
+{
+    return sap_normal_lower(effect * sqrt(n / variance) - critical_z(alpha));
+}
+
+double sap_normal_n(double effect, double variance, double alpha, double power)
+{
+    const double shift = (critical_z(alpha) + sap_normal_inverse(power)) / effect;
+    return variance * shift * shift;
+}
+
+/* Their sums over the design, in closed form. */
+double sap_stepped_wedge_variance(sap_stepped_wedge design)
+{
+    const double steps = design.steps, between = design.icc * design.period_correlation;
+    const double within = design.icc - between + (1 - design.icc) / design.cluster_size;
+    return 12 * within * (within + (steps + 1) * between) /
+           (design.clusters * (steps * steps - 1) * (2 * within + (steps + 2) * between));
 }
 
 double sap_conditional_power_of(double z, double information, double drift, double critical)

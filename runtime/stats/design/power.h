@@ -25,6 +25,21 @@ double sap_means_effect(sap_means_test test, double n, double power);
 double sap_proportions_power(double control, double treated, double alpha, double n);
 double sap_proportions_n(double control, double treated, double alpha, double power);
 
+/* Where the estimate is normal, with this variance times 1 / n, and `effect` from the null value. */
+double sap_normal_power(double effect, double variance, double alpha, double n);
+double sap_normal_n(double effect, double variance, double alpha, double power);
+
+/* The standard design: one period before the first step, and one after each. */
+typedef struct {
+    double steps, clusters; /* at each step */
+    double cluster_size;    /* in each period */
+    double icc, period_correlation;
+} sap_stepped_wedge;
+
+/* Of the effect, in units of the total SD: Hussey and Hughes (2007), with an effect of each cluster in each
+ * period as in Hooper and others (2016). */
+double sap_stepped_wedge_variance(sap_stepped_wedge design);
+
 /* Lan and Wittes (1988): the chance that the final z exceeds `critical`, from `z` at the fraction
  * `information`, if `drift` is the expected final z. */
 double sap_conditional_power_of(double z, double information, double drift, double critical);

@@ -1,6 +1,7 @@
 #include "stats/regression/glm.h"
 
 #include "stats/core/rising.h"
+#include "stats/regression/firth.h"
 
 #include <math.h>
 
@@ -9,7 +10,21 @@ typedef struct {
     const sap_model_data *data;
     sap_matrix x;
     const bool *separated;
+    double wall; /* the stiffness with which a mean is held within its range, or 0 */
 } glm;
+
+/* A profile may run along an edge of the range. A quadratic penalty beyond it errs by about the inverse of
+ * this. */
+static const double WALL = 1e9;
+
+static double beyond_range(sap_glm_family family, double eta)
+{
+    const double least = family == SAP_GLM_BINOMIAL_LOG ? -INFINITY : 0;
+    const double most = family == SAP_GLM_BINOMIAL_LOG        ? 0
+                        : family == SAP_GLM_BINOMIAL_IDENTITY ? 1
+                                                              : INFINITY;
+    return eta - fmax(least, fmin(most, eta));
+}
 
 static sap_glm_row of_row(const glm *m, size_t row, double eta)
 {
@@ -23,7 +38,14 @@ static double evaluate(void *context, const double *at, double *score, sap_matri
     for (size_t i = 0; i < m->x.rows; i++) {
         if (m->separated[i])
             continue;
-        const sap_glm_row c = of_row(m, i, sap_dot(sap_row(m->x, i), at, m->x.columns));
+        const double eta = sap_dot(sap_row(m->x, i), at, m->x.columns);
+        const double excess = m->wall > 0 ? beyond_range(m->family, eta) : 0;
+        sap_glm_row c = of_row(m, i, eta);
+        if (excess != 0) {
+            c.log_likelihood -= m->wall * excess * excess / 2;
+            c.score -= m->wall * excess;
+            c.observed += m->wall;
+        }
         const double weight = sap_or_one(m->data->weights, i);
         sum += weight * c.log_likelihood;
         sap_add_scaled(score, weight * c.score, sap_row(m->x, i), m->x.columns);
@@ -112,12 +134,34 @@ sap_likelihood_fit sap_glm_fit(sap_arena *arena, sap_glm_family family, const sa
 {
     sap_likelihood_fit fit = {.separated = find_separated(arena, family, data)};
     fit.part = sap_finite_part_of(arena, data->x, fit.separated);
-    glm m = {family, data, fit.part.x, fit.separated};
+    glm m = {family, data, fit.part.x, fit.separated, .wall = 0};
     const double rate = sap_overall_rate(data, fit.separated);
     const sap_maximum maximum =
         sap_newton(arena, &(sap_likelihood){m.x.columns, &m, evaluate}, starting_point(arena, &m, rate));
     sap_adopt_maximum(arena, &fit, &maximum, sap_glm_constant(family, data));
     if (fit.converged)
         describe_rows(arena, &m, rate, &fit);
+    const double unit = sap_glm_unit(family, rate);
+    m.data = SAP_COPY(arena, sap_model_data, data, 1);
+    m.wall = sap_glm_has_edge(family) ? WALL / (unit * unit) : 0;
+    fit.profile = (sap_profile){
+        {m.x.columns, SAP_COPY(arena, glm, &m, 1), evaluate}, maximum.at, maximum.log_likelihood};
+    return fit;
+}
+
+sap_likelihood_fit sap_firth_fit(sap_arena *arena, const sap_model_data *data)
+{
+    sap_likelihood_fit fit = {.separated = SAP_NEW(arena, bool, data->x.rows)};
+    fit.part = sap_finite_part_of(arena, data->x, NULL);
+    const size_t count = fit.part.x.columns;
+    const sap_likelihood penalised = sap_firth_likelihood(arena, sap_finite_rows(arena, data, &fit));
+    sap_maximum maximum = sap_newton(arena, &penalised, NULL);
+    fit.profile = (sap_profile){penalised, maximum.at, maximum.log_likelihood};
+    glm m = {SAP_GLM_LOGISTIC, data, fit.part.x, fit.separated, .wall = 0};
+    maximum.log_likelihood =
+        evaluate(&m, maximum.at, SAP_NEW(arena, double, count), sap_matrix_new(arena, count, count));
+    sap_adopt_maximum(arena, &fit, &maximum, 0);
+    if (fit.converged)
+        describe_rows(arena, &m, sap_overall_rate(data, NULL), &fit);
     return fit;
 }

@@ -10,6 +10,10 @@
  * fitted mean is at an edge of its range. */
 sap_likelihood_fit sap_glm_fit(sap_arena *arena, sap_glm_family family, const sap_model_data *data);
 
+/* Logistic regression with Firth's penalty, which leaves no row separated. The covariance and minus2ll are
+ * those of the plain likelihood at its estimate. */
+sap_likelihood_fit sap_firth_fit(sap_arena *arena, const sap_model_data *data);
+
 /* What the rows' log likelihoods leave out. */
 double sap_glm_constant(sap_glm_family family, const sap_model_data *data);
 

@@ -4,7 +4,7 @@
 #ifndef SAP_STATS_REGRESSION_LIKELIHOOD_FIT_H
 #define SAP_STATS_REGRESSION_LIKELIHOOD_FIT_H
 
-#include "stats/core/newton.h"
+#include "stats/regression/profile.h"
 #include "stats/regression/separation.h"
 
 typedef struct {
@@ -29,6 +29,7 @@ typedef struct {
     sap_finite_part part;
     double *parameters;
     sap_matrix covariance;
+    sap_profile profile; /* of the fits in glm.h that have no dispersion */
 
     /* One for each row, where the model has them. */
     const bool *separated;

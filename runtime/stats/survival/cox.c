@@ -87,6 +87,7 @@ static bool maximise(sap_arena *arena, sap_risk_sets sets, sap_hazard_model mode
     fit->coefficients = sap_apply(arena, fit->basis, best.at);
     fit->covariance = best.covariance;
     fit->log_likelihood = best.log_likelihood;
+    fit->profile = (sap_profile){likelihood, best.at, best.log_likelihood};
     if (scores_wanted && fit->status == SAP_COX_FITTED)
         fit->scores = sap_partial_likelihood_scores(arena, partial, best.at);
     return fit->status == SAP_COX_FITTED && !is_suspect(model.fixed, best.at);

@@ -3,6 +3,7 @@
 #ifndef SAP_STATS_SURVIVAL_COX_H
 #define SAP_STATS_SURVIVAL_COX_H
 
+#include "stats/regression/profile.h"
 #include "stats/survival/partial_likelihood.h"
 
 typedef enum {
@@ -23,6 +24,7 @@ typedef struct {
     sap_matrix undetermined; /* directions in the coefficients, one a row, that the data do not bound */
     bool is_monotone;
     double log_likelihood;
+    sap_profile profile;
 } sap_cox_fit;
 
 sap_cox_fit sap_fit_cox(sap_arena *arena, const sap_follow_up *follow_up, sap_hazard_model model,

@@ -63,6 +63,16 @@ double sap_even_split_p(double one, double other)
     return 2 * sap_beta_lower(0.5, fmax(one, other), fmin(one, other) + 1);
 }
 
+double sap_binomial_p(sap_binomial b, double probability)
+{
+    if (!(b.n > 0 && probability > 0 && probability < 1))
+        return NAN;
+    const double others = b.n - b.events;
+    const double at_least = b.events > 0 ? sap_beta_lower(probability, b.events, others + 1) : 1;
+    const double at_most = others > 0 ? sap_beta_lower(1 - probability, others, b.events + 1) : 1;
+    return fmin(1, 2 * fmin(at_least, at_most));
+}
+
 size_t sap_median_limit_rank(size_t n, double confidence)
 {
     size_t enough = 0, too_far = n / 2 + 1;

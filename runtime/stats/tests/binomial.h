@@ -1,4 +1,4 @@
-/* One count: limits of a proportion and of a Poisson mean, and the test of a proportion of one half. */
+/* One count: limits of a proportion and of a Poisson mean, and exact tests of a proportion. */
 #ifndef SAP_STATS_TESTS_BINOMIAL_H
 #define SAP_STATS_TESTS_BINOMIAL_H
 
@@ -21,6 +21,9 @@ sap_limits sap_poisson_limits(double events, double confidence);
 
 /* The exact two-sided p of a split between two equally likely outcomes. */
 double sap_even_split_p(double one, double other);
+
+/* Twice the smaller tail, at most 1, where each has the event with that probability. */
+double sap_binomial_p(sap_binomial b, double probability);
 
 /* The largest k for which the k-th smallest and largest of n values enclose the median with at least that
  * confidence; 0 if even the extremes do not. */

@@ -91,7 +91,7 @@ sap_limits sap_newcombe_limits(sap_two_risks r, double confidence)
 
 typedef struct {
     sap_two_risks risks;
-    double value; /* a difference, or a critical z */
+    double value; /* a difference, or a z */
 } supposition;
 
 /* The slope of a binomial log likelihood, in which an empty cell has no term. */
@@ -120,25 +120,81 @@ static double restricted_earlier_risk(sap_two_risks r, double difference)
     return sap_root((sap_equation){restricted_slope, &s, 1e-17}, low, high);
 }
 
-double sap_miettinen_nurminen_z(sap_two_risks r, double null)
+/* Of the later risk, p, less `slope` times the earlier, q. */
+static double score_variance(sap_two_risks r, double p, double q, double slope)
 {
-    const double q = restricted_earlier_risk(r, null), p = q + null, total = r.later.n + r.earlier.n;
-    const double variance = (p * (1 - p) / r.later.n + q * (1 - q) / r.earlier.n) * total / (total - 1);
-    return (risk_of(r.later) - risk_of(r.earlier) - null) / sqrt(variance > 0 ? variance : 0);
+    const double total = r.later.n + r.earlier.n;
+    return fmax(0, p * (1 - p) / r.later.n + slope * slope * q * (1 - q) / r.earlier.n) * total / (total - 1);
 }
+
+double sap_difference_score(const sap_two_risks *strata, size_t count, double difference)
+{
+    double total = 0, variance = 0;
+    cells c;
+    for (size_t i = 0; i < count; i++) {
+        if (!read_cells(strata[i], &c))
+            continue;
+        const double weight = c.m * c.n / c.total, q = restricted_earlier_risk(strata[i], difference);
+        total += weight;
+        variance += weight * weight * score_variance(strata[i], q + difference, q, 1);
+    }
+    return total * (sap_common_risk_difference(strata, count).estimate - difference) / sqrt(variance);
+}
+
+typedef struct {
+    const sap_two_risks *strata;
+    size_t count;
+    double critical;
+} inversion;
 
 static double beyond_critical(double difference, const void *context)
 {
-    const supposition *s = context;
-    const double z = sap_miettinen_nurminen_z(s->risks, difference);
-    return (isnan(z) ? 0 : fabs(z)) - s->value;
+    const inversion *s = context;
+    const double z = sap_difference_score(s->strata, s->count, difference);
+    return (isnan(z) ? 0 : fabs(z)) - s->critical;
 }
 
-sap_limits sap_miettinen_nurminen_limits(sap_two_risks r, double confidence)
+sap_limits sap_difference_score_limits(const sap_two_risks *strata, size_t count, double confidence)
 {
-    const supposition s = {r, sap_t_critical(confidence, INFINITY)};
+    const inversion s = {strata, count, sap_t_critical(confidence, INFINITY)};
     const sap_equation equation = {beyond_critical, &s, 1e-15};
-    const double seen = risk_of(r.later) - risk_of(r.earlier);
+    const double seen = sap_common_risk_difference(strata, count).estimate;
+    if (isnan(seen))
+        return (sap_limits){NAN, NAN};
     return (sap_limits){seen > -1 ? sap_root(equation, -1, seen) : -1,
                         seen < 1 ? sap_root(equation, seen, 1) : 1};
+}
+
+/* The restricted risk is the smaller root of a quadratic, written so that nothing cancels. */
+double sap_ratio_score(sap_two_risks r, double ratio)
+{
+    cells c;
+    if (!read_cells(r, &c))
+        return NAN;
+    const double later = c.x + c.n, earlier = ratio * (c.y + c.m);
+    const double root = hypot(later - earlier, 2 * sqrt(ratio * (c.m - c.x) * (c.n - c.y)));
+    const double q = 2 * (c.x + c.y) / (later + earlier + root);
+    return (c.x / c.m - ratio * c.y / c.n) / sqrt(score_variance(r, ratio * q, q, ratio));
+}
+
+static double short_of_z(double log_ratio, const void *context)
+{
+    const supposition *s = context;
+    const double z = sap_ratio_score(s->risks, exp(log_ratio));
+    return s->value - (isnan(z) ? 0 : z);
+}
+
+static double ratio_at(sap_two_risks r, double z)
+{
+    const double guess = log((r.later.events + 0.5) / r.later.n / (r.earlier.events + 0.5) * r.earlier.n);
+    return exp(sap_root_rising((sap_equation){short_of_z, &(supposition){r, z}, 1e-14}, guess, 0.5));
+}
+
+sap_limits sap_ratio_score_limits(sap_two_risks r, double confidence)
+{
+    cells c;
+    if (!read_cells(r, &c) || c.x + c.y == 0)
+        return (sap_limits){NAN, NAN};
+    const double z = sap_t_critical(confidence, INFINITY);
+    return (sap_limits){c.x > 0 ? ratio_at(r, z) : 0, c.y > 0 ? ratio_at(r, -z) : INFINITY};
 }

@@ -16,9 +16,14 @@ sap_effect sap_common_log_odds_ratio(const sap_two_risks *strata, size_t count);
 
 /* Of the difference, for arms that are not empty. */
 sap_limits sap_newcombe_limits(sap_two_risks r, double confidence);
-sap_limits sap_miettinen_nurminen_limits(sap_two_risks r, double confidence);
 
-/* The score statistic that the last inverts, for a difference of `null`. */
-double sap_miettinen_nurminen_z(sap_two_risks r, double null);
+/* Miettinen and Nurminen's score statistic for a value of the contrast, and the limits that invert it. Those
+ * of a difference weight the strata as Mantel and Haenszel do, and are NaN if none has both arms. */
+double sap_difference_score(const sap_two_risks *strata, size_t count, double difference);
+sap_limits sap_difference_score_limits(const sap_two_risks *strata, size_t count, double confidence);
+
+/* Those of a ratio are NaN if an arm is empty, or if neither has an event. */
+double sap_ratio_score(sap_two_risks r, double ratio);
+sap_limits sap_ratio_score_limits(sap_two_risks r, double confidence);
 
 #endif

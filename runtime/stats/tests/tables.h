@@ -5,6 +5,8 @@
 #include "stats/core/matrix.h"
 #include "stats/core/test_result.h"
 
+#include <stdint.h>
+
 /* The table without its empty rows and columns. The next three take such a table. */
 sap_matrix sap_observed_table(sap_arena *arena, sap_matrix counts);
 
@@ -20,6 +22,9 @@ typedef struct {
 } sap_fisher_result;
 
 sap_fisher_result sap_fisher_test(sap_matrix counts);
+
+/* The same by Monte Carlo: (1 + r) / (1 + n), where r of n random tables are no more likely. */
+double sap_sampled_fisher_p(sap_arena *arena, sap_matrix counts, size_t simulations, uint64_t seed);
 
 /* One side of a Cochran-Mantel-Haenszel test: each row's level, below `levels`, or else its score. */
 typedef struct {

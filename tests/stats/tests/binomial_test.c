@@ -21,7 +21,7 @@ START_TEST(limits_of_no_events_have_closed_forms)
 
     /* With no events in either arm, each limit is Wilson's for one arm, with z² times N / (N - 1). */
     const double inflated = square * 30 / 29;
-    assert_limits(sap_miettinen_nurminen_limits((sap_two_risks){{0, 10}, none}, 0.95),
+    assert_limits(sap_difference_score_limits(&(sap_two_risks){{0, 10}, none}, 1, 0.95),
                   -inflated / (20 + inflated), inflated / (10 + inflated), 1e-13);
 }
 END_TEST

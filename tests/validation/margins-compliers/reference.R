@@ -1,0 +1,10 @@
+source("../margins.R")
+set.seed(3); n <- 320; d <- data.frame(id = 1:n, arm = gl(2, 1, n, c("Control", "Offered")), clinic = sample(sprintf("C%02d", 1:32), n, TRUE), baseline = round(rnorm(n, 28, 6), 1))
+frail <- rnorm(n); d$attended <- as.numeric(frail + rnorm(n, 0, 0.6) < ifelse(d$arm == "Offered", 0.6, -1.4)); d$sessions <- d$attended * (1 + rbinom(n, 9, plogis(-frail)))
+d$score <- round(6 + 0.6 * d$baseline + 3 * frail - 0.7 * d$sessions + rnorm(32)[factor(d$clinic)] + rnorm(n, 0, 3 + 2 * d$attended), 1)
+d$score[sample(n, 14)] <- NA; d$attended[sample(n, 3)] <- NA; save_data(d, "patients.csv"); d$recovered <- d$score < 20
+one <- function(model, x = "attended", ...) want_instrumental(c("effect", "score", model), d, "score", x, "arm", ...)
+one("crude"); one("adjusted", adjust = "baseline"); one("robust", adjust = "baseline", variance = "HC0"); one("small", adjust = "baseline", variance = "HC1")
+one("clustered", adjust = "baseline", cluster = "clinic"); one("per_session", "sessions", adjust = "baseline")
+want_instrumental(c("recovery", "recovered", "robust"), d, "recovered", "attended", "arm", "baseline", "HC0", confidence = 0.9)
+finish()

@@ -1,0 +1,11 @@
+source("../margins.R")
+design_means("printed", 0.1, 0, 0.05, power = 0.8, alpha = 0.1); design_means("printed_power", 0.1, 0, 0.05, n = 51, alpha = 0.1)
+sas <- "SAS PROC POWER in CAMIS, model-transcribed"
+want("printed", list(n = 51), source = sas); want("printed_power", list(power = 0.806), tolerance = "abs:0.0005", source = sas)
+design_means("ahead", 12, 1, 4, power = 0.9, dropout = 0.15); design_means("behind", 12, -1, 4, power = 0.9, ratio = 2, normal = TRUE)
+design_means("ancova", 12, 5, correlation = 0.6, power = 0.9); design_means("detectable", 12, correlation = 0.5, n = 40, power = 0.8)
+design_means("both", 10, 0, 3, 0.7, n = 100)
+design_proportions("cure", 0.85, 0.85, 0.1, power = 0.9, dropout = 0.1); design_proportions("cure_behind", 0.85, 0.82, 0.1, power = 0.8)
+design_proportions("cure_power", 0.6, 0.65, 0.075, n = 200, alpha = 0.1)
+design_hazards("deaths", 0.75, power = 0.9); design_hazards("unequal", 1.5, power = 0.8, ratio = 2, alpha = 0.01); design_hazards("reached", 0.7, events = 200)
+finish()

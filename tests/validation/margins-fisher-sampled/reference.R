@@ -1,0 +1,6 @@
+source("../margins.R")
+d <- colon_trial(); want_sampled(c("grade", "differ", "sampled"), d$differ, d$rx, 1e5)
+for (l in levels(d$sex)) with(d[d$sex == l & d$age < 50, ], want_sampled(c("young_by_sex", "differ", "sampled", "young"), differ, rx, 1e5, paste0("sex=", l)))
+stopifnot(fisher.test(d$node4, d$died)$p.value < 1e-12); key <- c("extreme", "died", "fisher")
+put(key, c(p = 0.001, monte_carlo_se = 0.001), source = "the design's formula", group = "Yes vs No"); put(key, c(p_overall = 0.001), source = "the design's formula")
+finish()

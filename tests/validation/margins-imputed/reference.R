@@ -1,0 +1,7 @@
+source("../margins.R")
+d <- subset(btheb_trial(), !is.na(bdi_2m))
+one <- function(output, ...) want_imputed(c(output, "bdi_8m", "linear", "seen"), bdi_8m ~ treatment + bdi_pre, ~ treatment + bdi_pre + bdi_2m, d, 1000, group = "BtheB vs TAU", ...)
+one("no_worse", margin = 4, benefit = "lower"); one("tighter", margin = 1, benefit = "lower"); one("better", margin = 0, benefit = "lower")
+one("same", margin = c(-8, 4), benefit = NULL, confidence = 0.9)
+want("share", list(value = 0.5), source = "the symmetry of t")
+finish()

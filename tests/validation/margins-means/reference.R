@@ -1,0 +1,20 @@
+source("../margins.R")
+d <- btheb_trial(); g <- "BtheB vs TAU"; m <- linear(bdi_2m ~ treatment + bdi_pre, d)
+for (o in list(list("no_worse", 2, "non_inferior"), list("better", -1, "superior"))) {
+  want_arms(c(o[[1]], "bdi_2m", "ancova"), m, "treatment", margin = o[[2]], benefit = "lower")
+  want_t_test(c(o[[1]], "bdi_2m", "welch"), d$bdi_2m, d$treatment, FALSE, margin = o[[2]], benefit = "lower")
+  put(c(o[[1]], "bdi_2m", "welch"), c(p_margin = t.test(bdi_2m ~ relevel(treatment, 2), d, mu = o[[2]], alternative = "less")$p.value), 1e-9, "R t.test, one-sided", group = g)
+  p <- summary(pairs(emmeans::emmeans(m$fit, "treatment"), reverse = TRUE), null = o[[2]], side = "<")$p.value
+  put(c(o[[1]], "bdi_2m", "ancova"), c(p_margin = p), 1e-8, "R emmeans", group = g)
+  want("ordered", list(p = p, rejected = p <= 0.025), level = o[[3]], tolerance = 1e-7, source = "R emmeans")
+}
+w <- suppressWarnings(wilcox.test(bdi_2m ~ relevel(treatment, 2), d, conf.int = TRUE))$conf.int; stopifnot(abs(w[2] - 2) > 0.9)
+want_margin(c("no_worse", "bdi_2m", "wilcoxon"), w[1], w[2], NULL, 2, "lower", source = "R wilcox.test", group = g)
+want_arms(c("same", "bdi_8m", "ancova"), linear(bdi_8m ~ treatment + bdi_pre, d), "treatment", margin = c(-8.5, 3), confidence = 0.9)
+want_t_test(c("same", "bdi_8m", "welch"), d$bdi_8m, d$treatment, FALSE, margin = c(-8.5, 3), confidence = 0.9)
+want_levels(c("consistent", "bdi_2m", "ancova"), linear(bdi_2m ~ treatment * length + bdi_pre, d), "treatment", "length", margin = 2, benefit = "lower")
+v <- data.frame(d[c("id", "treatment", "bdi_pre")], visit = factor(rep(c("M2", "M3", "M5", "M8"), each = nrow(d))), bdi = unlist(d[6:9]), row.names = NULL)
+m <- random_intercept(bdi ~ treatment * visit + bdi_pre, v); key <- c("each_visit", "visits.bdi", "mixed")
+want_arms(key, m, "treatment", margin = 2, benefit = "lower"); want_levels(key, m, "treatment", "visit", interaction = FALSE, margin = 2, benefit = "lower")
+put(c("plain", "bdi_2m", "ancova"), c(p_margin = "absent", margin_met = "absent"), source = "the design", group = g)
+finish()

@@ -1,0 +1,11 @@
+source("../margins.R")
+d <- colon_trial(); f <- died ~ rx + age + nodes; key <- function(model) c("death", "died", model)
+want_standardised(key("standardised"), generalised(f, d, binomial()), "rx", pairwise = TRUE)
+want_standardised(key("robust"), generalised(f, d, binomial(), robust = TRUE), "rx", pairwise = TRUE)
+want_standardised(key("crude"), generalised(died ~ rx, d, binomial()), "rx", pairwise = TRUE)
+# Without covariates it is the usual risk ratio.
+t <- table(d$rx, d$died); e <- summary(metafor::escalc("RR", ai = t[2, 2], bi = t[2, 1], ci = t[1, 2], di = t[1, 1]))
+put(key("crude"), exp(c(ratio = c(e$yi), ratio_lower = e$ci.lb[[1]], ratio_upper = e$ci.ub[[1]])), 2e-6, "R metafor::escalc", group = "Lev vs Obs")
+m <- generalised(update(f, . ~ . + rx * sex), d, binomial())
+for (l in levels(d$sex)) want_standardised(c("by_sex", "died", "standardised"), m, "rx", m$used$sex == l, paste0("sex=", l), confidence = 0.9)
+finish()
