@@ -9,9 +9,10 @@ static const level missing[] = {
     {"complete cases", WITH_DROPOUT, .strategy = "complete_case"},
     {"imputation", IMPUTED, "imputations: 5", .strategy = "multiple_imputation", .cost = 2},
     {"weights", WITH_DROPOUT | WITH_WEIGHTS, .strategy = "inverse_probability"},
-    {"imputation by arm", IMPUTED, "imputations: 5, by_arm: yes", .strategy = "multiple_imputation"},
+    {"imputation by arm", IMPUTED, "imputations: 5, by_arm: yes", .strategy = "multiple_imputation",
+     .cost = 2},
     {"matching", IMPUTED | WITH_DONORS, "imputations: 5, numbers: matching",
-     .strategy = "multiple_imputation"},
+     .strategy = "multiple_imputation", .cost = 2},
     {"conditional means", IMPUTED | WITH_JACKKNIFE, "strategy: missing_at_random",
      .strategy = "reference_based", .cost = 3},
 };
