@@ -91,6 +91,8 @@ const signature rounding_signature = {"rounding", "rules for displayed numbers",
     RULE("estimate", "effects and coefficients"),
     RULE("statistic", "test statistics"),
     RULE("p", "p-values"),
+    RULE("extreme", "minima and maxima"),
+    RULE("se", "standard errors of effects"),
     {0})};
 
 const signature variable_signature = {"derive", "a derived variable", OPTIONS(DECIMALS, UNIT, {0})};

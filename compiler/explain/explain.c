@@ -108,6 +108,10 @@ static void explain_rules(explainer *x, const plan_rounding *rounding)
     md_table_head(&x->out, MD_CELLS("Statistic", "Shown to"));
     for (size_t i = 0; i < SAP_COUNT(rules); i++)
         md_table_row(&x->out, MD_CELLS(rounding_signature.options[i + 1].help, rule_words(x, rules[i])));
+    if (r->has_extreme)
+        md_table_row(&x->out, MD_CELLS("but minima and maxima", rule_words(x, r->extreme)));
+    if (r->has_se)
+        md_table_row(&x->out, MD_CELLS("but standard errors of effects", rule_words(x, r->se)));
 }
 
 static void explain_rounding(explainer *x)

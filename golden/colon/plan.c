@@ -186,7 +186,7 @@ static void display_events(sap_report *report, const sap_output *output) {
 #define KIND_events .kind = "events", .compute = compute_events, .display = display_events
 
 #define SETTINGS_events .unseen = false, .per = 1.0, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
-    .comparison.confidence = 0.95
+    .comparison.confidence = 0.95, .denominator = SAP_SHARE_OF_AT_RISK
 /* plan.sap:48  events endings "Recurrences and deaths" */
 static const sap_events_options options_endings = {.data = DATA(d_happened), .terms = VARS(v_happened_event),
     .layout.show = LIST(1, sap_show, {.kind = SAP_SHOW_COUNT_PERCENT}), SETTINGS_events};
@@ -208,7 +208,7 @@ static void display_listing(sap_report *report, const sap_output *output) {
 /* plan.sap:56  listing youngest "Patients under 30" */
 static const sap_listing_options options_youngest = {
     .columns = VARS(v_arm, v_sex, v_age, v_nodes, v_recurrence, v_death), .order = VARS(v_age),
-    .dates = SAP_DATES_ISO};
+    .dates = SAP_DATES_ISO, .distinct = false};
 static const sap_output output_youngest = {KIND_listing,
     HEADING("plan.sap", 56, "youngest", "Patients under 30", .section = "2.4"), .rounding = &rounding,
     .rows = DATA(d_patients), .populations = {1, populations_everybody}, .where = VAR(v_age_30),
@@ -478,7 +478,7 @@ static void display_table(sap_report *report, const sap_output *output) {
 /* plan.sap:136  table outcomes "Main results" */
 static const sap_table_options options_outcomes = {.rows = LIST(2, sap_selection,
         {.text = "primary", .output = &output_primary}, {.text = "either", .output = &output_either}),
-    .rows_labels = TEXTS(NULL, "Recurrence or death"), .total = false};
+    .rows_labels = TEXTS(NULL, "Recurrence or death"), .total = false, .axes.hide_zeros = false};
 static const sap_output output_outcomes = {KIND_table,
     HEADING("plan.sap", 136, "outcomes", "Main results", .section = "5"), .rounding = &rounding,
     .options = &options_outcomes};

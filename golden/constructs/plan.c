@@ -285,7 +285,7 @@ static void display_listing(sap_report *report, const sap_output *output) {
 
 /* plan.sap:61  listing high_runs */
 static const sap_listing_options options_high_runs = {.data = DATA(d_highs),
-    .columns = VARS(v_highs_id, v_highs_start, v_highs_rows), .dates = SAP_DATES_ISO};
+    .columns = VARS(v_highs_id, v_highs_start, v_highs_rows), .dates = SAP_DATES_ISO, .distinct = false};
 static const sap_output output_high_runs = {KIND_listing, HEADING("plan.sap", 61, "high_runs"),
     .rounding = &rounding, .rows = DATA(d_highs), .populations = {1, populations_everybody},
     .options = &options_high_runs};
@@ -303,7 +303,7 @@ FIT_WITH(fit_fisher, sap_fisher_with, sap_fisher_options, 0)
 #define MODEL_fisher {.name = "fisher", METHOD_fisher, .fit = fit_fisher, SAYS("Fisher's exact test")}
 
 #define SETTINGS_events .unseen = false, .per = 1.0, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
-    .comparison.confidence = 0.95
+    .comparison.confidence = 0.95, .denominator = SAP_SHARE_OF_AT_RISK
 /* plan.sap:63  events harms */
 static const sap_events_options options_harms = {.data = DATA(d_adverse), .terms = VARS(v_adverse_term),
     .test = LIST(1, sap_model, MODEL_fisher), SETTINGS_events};
@@ -398,7 +398,7 @@ static void display_table(sap_report *report, const sap_output *output) {
 
 /* plan.sap:66  table key_results */
 static const sap_table_options options_key_results = {.values = LIST(1, const sap_value *, VALUE(x_gain)),
-    .total = false};
+    .total = false, .axes.hide_zeros = false};
 static const sap_output output_key_results = {KIND_table, HEADING("plan.sap", 66, "key_results"),
     .rounding = &rounding, .options = &options_key_results};
 

@@ -1,6 +1,9 @@
 #include "analysis/arms.h"
 
 #include "analysis/trail.h"
+#include "sap/events.h"
+#include "sap/summary.h"
+#include "sap/text.h"
 
 static const char *const total[] = {"Total"};
 
@@ -21,6 +24,43 @@ sap_groupings sap_groupings_of(const sap_sample *sample, sap_variables treatment
             groupings[count++] = sap_arms_of(&apart, *treatment);
     groupings[count++] = sap_arms_of(sample, NULL);
     return (sap_groupings){count, groupings};
+}
+
+sap_combinations sap_combinations_of(const sap_output *output)
+{
+    if (output->options && sap_same(output->kind, "summary"))
+        return ((const sap_summary_options *)output->options)->combine;
+    if (output->options && sap_same(output->kind, "events"))
+        return ((const sap_events_options *)output->options)->combine;
+    return (sap_combinations){0};
+}
+
+static sap_arms combined(const sap_sample *sample, sap_groupings groupings, sap_strings members,
+                         const char *const *name)
+{
+    sap_code *codes = SAP_NEW(sample->arena, sap_code, sample->count);
+    for (size_t i = 0; i < sample->count; i++)
+        codes[i] = SAP_MISSING;
+    SAP_EACH(arms, groupings)
+        for (size_t arm = 0; arm < arms->names.count; arm++)
+            SAP_EACH(member, members)
+                for (size_t i = 0; i < sample->count && sap_same(*member, arms->names.items[arm]); i++)
+                    codes[i] = arms->of_row[i] == (sap_code)arm ? 0 : codes[i];
+    return (sap_arms){{1, name}, codes};
+}
+
+sap_groupings sap_with_combined(const sap_sample *sample, sap_groupings groupings, sap_combinations combine)
+{
+    if (!combine.sets.count || sample->trial->mask)
+        return groupings;
+    const size_t own = groupings.count - 1, count = groupings.count + combine.sets.count;
+    sap_arms *all = SAP_NEW(sample->arena, sap_arms, count);
+    for (size_t i = 0; i < own; i++)
+        all[i] = groupings.items[i];
+    for (size_t i = 0; i < combine.sets.count; i++)
+        all[own + i] = combined(sample, groupings, combine.sets.items[i].arms, &combine.sets_labels.items[i]);
+    all[count - 1] = groupings.items[own];
+    return (sap_groupings){count, all};
 }
 
 size_t *sap_subjects_by_arm(const sap_sample *sample, sap_arms arms)
@@ -82,4 +122,25 @@ void sap_record_subjects(const sap_slice *slice, sap_variables treatments, const
     sap_offer_rows(population, sap_in_group(out, total[0]), (sap_offer){.stat = SAP_STAT_SUBJECTS});
     sap_record(sap_in_group(out, total[0]), SAP_STAT_SUBJECTS, (double)population->count);
     sap_arena_release(population->arena, mark);
+}
+
+void sap_record_combined_subjects(const sap_slice *slice, sap_variables treatments, const sap_dataset *spells,
+                                  const char *untreated, sap_combinations combine)
+{
+    sap_record_subjects(slice, treatments, spells, untreated);
+    sap_sample rows = slice->population;
+    if (!combine.sets.count || rows.dataset->kind == SAP_DATASET_SUBJECTS || !spells->has_subjects)
+        return;
+    const sap_mark mark = sap_arena_mark(rows.arena);
+    SAP_EACH(treatment, treatments)
+        if ((*treatment)->dataset != slice->population.dataset)
+            rows = sap_sample_rows_in(&slice->population, spells);
+    const sap_groupings own = sap_groupings_of(&rows, treatments, untreated),
+                        all = sap_with_combined(&rows, own, combine);
+    sap_recorder out = slice->out;
+    out.key.by = NULL;
+    for (const sap_arms *arms = all.items + own.count - 1; arms + 1 < all.items + all.count; arms++)
+        sap_record(sap_in_group(out, arms->names.items[0]), SAP_STAT_SUBJECTS,
+                   (double)*sap_subjects_by_arm(&rows, *arms));
+    sap_arena_release(rows.arena, mark);
 }

@@ -14,12 +14,15 @@ const sap_rule *sap_result_rule(const sap_result *result)
     case SAP_AS_SD:
         return &rounding->sd;
     case SAP_AS_QUANTILE:
-        return &rounding->quantile;
+        return rounding->has_extreme && (result->stat == SAP_STAT_MIN || result->stat == SAP_STAT_MAX)
+                   ? &rounding->extreme
+                   : &rounding->quantile;
     case SAP_AS_PERCENT:
     case SAP_AS_PROPORTION:
         return &rounding->percent;
     case SAP_AS_ESTIMATE:
-        return &rounding->estimate;
+        return rounding->has_se && sap_stats[result->stat].role == SAP_IS_SE ? &rounding->se
+                                                                             : &rounding->estimate;
     case SAP_AS_STATISTIC:
         return &rounding->statistic;
     case SAP_AS_P:

@@ -238,6 +238,10 @@ void sap_record_noted(sap_recorder out, sap_stat stat, double value, const char 
         .recorded = known ? out.variable->decimals : GUESSED_DECIMALS,
         .imprecise = known ? NULL : out.variable,
     };
+    if (out.decimals && out.variable && out.variable->type == SAP_NUMBER) {
+        result.recorded = *out.decimals;
+        result.imprecise = NULL;
+    }
     result.key.stat = sap_stats[stat].name;
     sap_results_copy(out.store, &result);
 }

@@ -43,6 +43,7 @@ typedef struct {
     const sap_rounding *rounding;
     const sap_variable *variable; /* whose recorded decimals apply; may be NULL */
     sap_class class;
+    const int *decimals; /* in place of those of a variable that is a number; may be NULL */
 } sap_recorder;
 
 sap_results *sap_results_new(sap_arena *arena, sap_log *log);

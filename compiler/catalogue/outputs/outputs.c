@@ -41,6 +41,8 @@ static const option summary_options[] = {
     {"missing", OPTION_CALL, 0, "missing data: {}", .variants = described_missing_variants,
      .prefix = "SAP_MISSING_", .c_type = "sap_missing"},
     COMPARISON_OPTIONS,
+    COMBINE_OPTION,
+    DECIMALS_OPTION,
     SUMMARY_LAYOUT_OPTIONS,
     {0},
 };
@@ -59,6 +61,7 @@ static const result_rows summary_rows[] = {
 /* What `summary` and `events` can do only with arms, or with a test of them. */
 static void validate_comparison(validation *v, const arguments *given, bool has_limits)
 {
+    validate_combinations(v, given);
     if (!argument_count(given, "test"))
         no_effect(v, given, has_limits ? "contrasts comparisons" : "contrasts comparisons confidence",
                   "there is no `test:`");
@@ -115,6 +118,9 @@ static const option events_options[] = {
      .high = INFINITY, .only_with = "exposure"},
     {"test", OPTION_MODEL, OPTION_LIST, .help = "having such an event is tested by"},
     COMPARISON_OPTIONS,
+    COMBINE_OPTION,
+    {"denominator", OPTION_CHOICE, OPTION_PLAIN_DEFAULT, "the denominator of percentages: {}",
+     .choices = "at_risk parent", .prefix = "SAP_SHARE_OF_"},
     EVENTS_LAYOUT_OPTIONS,
     {0},
 };
@@ -135,6 +141,12 @@ static void validate_events(validation *v, const arguments *given)
     validate_comparison(v, given, false);
     if (!argument_count(given, "terms"))
         no_effect(v, given, "unseen sort at_least", "there are no `terms:`");
+    if (!argument_count(given, "terms") && !argument_count(given, "worst"))
+        no_effect(v, given, "denominator", "no line is under another");
+    if (argument_count(given, "sort") > 1 && argument_count(given, "sort") > argument_count(given, "terms"))
+        reject(v, given, "sort", "`sort:` has more orders than there are `terms:`");
+    if (argument_is(given, "sort", "difference") && !validation_has_treatment(v))
+        reject(v, given, "sort", "there are no arms to differ");
     if (argument_given(given, "per") && !argument_given(given, "exposure"))
         reject(v, given, "per", "`per:` scales a rate, and there is none without `exposure:`");
     if (argument_given(given, "at_risk_treatment") && !argument_given(given, "at_risk"))
@@ -168,6 +180,7 @@ static const option analysis_options[] = {
      "the contrasts are adjusted for one another by the method of", .choices = "dunnett tukey",
      .prefix = "SAP_ADJUSTED_", .asks = TRAIT_JOINT_LAW},
     {"truth", OPTION_VALUE, OPTION_LIST, .help = "true effect{s}, for a rehearsal: {}"},
+    DECIMALS_OPTION,
     ANALYSIS_LAYOUT_OPTIONS,
     {0},
 };

@@ -157,7 +157,11 @@ void resolve_rounding(checker *c, plan_rounding *rounding)
                  {"percent", &rules->percent},
                  {"estimate", &rules->estimate},
                  {"statistic", &rules->statistic},
-                 {"p", &rules->p}};
+                 {"p", &rules->p},
+                 {"extreme", &rules->extreme},
+                 {"se", &rules->se}};
+    rules->has_extreme |= argument_given(given, "extreme");
+    rules->has_se |= argument_given(given, "se");
     for (size_t i = 0; i < SAP_COUNT(parts); i++)
         if (syntax_of(given, parts[i].name))
             read_rule(c, syntax_of(given, parts[i].name), parts[i].rule);

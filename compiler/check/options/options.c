@@ -199,7 +199,9 @@ const signature *variant_for(const option *form, const node *n)
         else if (is_name(n, each->name) || is_call(n, each->name))
             return each;
     }
-    return n->kind == NODE_NAME ? implicit : NULL;
+    const bool selects = implicit && implicit->options->type == OPTION_SELECTION;
+    return n->kind == NODE_NAME || (selects && (n->kind == NODE_INDEX || n->kind == NODE_MEMBER)) ? implicit
+                                                                                                  : NULL;
 }
 
 static bool resolve_variant(checker *c, const site *at, const option *form, const node *n,

@@ -22,6 +22,11 @@ void check_output_fits(checker *c, const site *at, const plan_output *output);
 
 void check_margin_suits_models(checker *c, const plan_output *output);
 
+/* ---- layout.c ---- */
+
+/* Of a sound output: that the keys, cells and variables that its layout names are there. */
+void check_layout(checker *c, const site *at, const plan_output *output);
+
 /* ---- estimand.c ---- */
 
 void make_estimand_act(checker *c, plan_output *estimand);

@@ -165,6 +165,9 @@ bool list_groups(checker *c, const plan_output *output, row_source source, strin
         else if (kinds & GROUP_CONTRASTS)
             list_contrasts(c, arms, argument_is(output->arguments, "contrasts", "pairwise"), groups);
     }
+    const bool combines = output && kinds & GROUP_ARMS && !source.model;
+    for (size_t i = 0; combines && i < argument_count(output->arguments, "combine"); i++)
+        SAP_PUSH(c->arena, *groups, argument_label(output->arguments, "combine", i));
     if (kinds & GROUP_TOTAL)
         SAP_PUSH(c->arena, *groups, "Total");
     return known;

@@ -5,13 +5,18 @@
 void emit_rounding(emitter *e, const plan_rounding *rounding)
 {
     static const char *const kinds[] = {"DECIMALS", "SIGNIFICANT", "RECORDED"};
-    static const char *const names[] = {"mean", "sd", "quantile", "percent", "estimate", "statistic", "p"};
+    static const char *const names[] = {"mean",      "sd", "quantile", "percent", "estimate",
+                                        "statistic", "p",  "extreme",  "se"};
     const sap_rounding *r = &rounding->rules;
-    const sap_rule rules[] = {r->mean, r->sd, r->quantile, r->percent, r->estimate, r->statistic, r->p};
+    const sap_rule rules[] = {r->mean,      r->sd, r->quantile, r->percent, r->estimate,
+                              r->statistic, r->p,  r->extreme,  r->se};
     initialiser fields = {e->arena, {0}};
     add_item(&fields, ".ties = SAP_TIES_HALF_%s", r->ties == SAP_TIES_HALF_UP ? "UP" : "EVEN");
+    add_flag(&fields, "has_extreme", r->has_extreme);
+    add_flag(&fields, "has_se", r->has_se);
     for (size_t i = 0; i < SAP_COUNT(rules); i++)
-        add_item(&fields, ".%s = {SAP_RULE_%s, %d}", names[i], kinds[rules[i].kind], rules[i].digits);
+        if (sap_same(names[i], "extreme") ? r->has_extreme : !sap_same(names[i], "se") || r->has_se)
+            add_item(&fields, ".%s = {SAP_RULE_%s, %d}", names[i], kinds[rules[i].kind], rules[i].digits);
     if (rounding->item.syntax)
         quote_source(e, rounding->item.whole);
     else

@@ -3,6 +3,7 @@
 
 #include "analysis/arms.h"
 #include "analysis/missing/deltas.h"
+#include "analysis/outputs/decimals.h"
 #include "analysis/outputs/pool.h"
 #include "analysis/path.h"
 #include "analysis/ruled_out.h"
@@ -134,7 +135,8 @@ void sap_analysis(sap_trial *t, const sap_output *output, const sap_analysis_opt
 {
     analysis a = {t, output, .options = options};
     const sap_mark mark = sap_arena_mark(t->scratch);
-    const sap_slices all = sap_output_slices(t, t->scratch, output);
+    const sap_slices all =
+        sap_set_decimals(sap_output_slices(t, t->scratch, output), options->decimals, options->endpoints);
     sap_rule_out_slices(output, all);
     for (size_t first = 0; first < all.count;) {
         const sap_slices slices = sap_population_slices(all, first);

@@ -203,9 +203,12 @@ bool sap_find_at_risk(const sap_slice *slice, const sap_output *output, const sa
     if (options->exposure && !exposure_is_sound(slice, output, &spells, options->exposure))
         return false;
     offer_spells(slice, options, &spells, found->treatments);
-    const sap_groupings of_spells = sap_groupings_of(&spells, found->treatments, output->untreated);
-    const sap_groupings of_events =
-        sap_groupings_of(&slice->sample, slice->this.population->treatments, output->untreated);
+    const sap_groupings of_spells = sap_with_combined(
+        &spells, sap_groupings_of(&spells, found->treatments, output->untreated), options->combine);
+    const sap_groupings of_events = sap_with_combined(
+        &slice->sample,
+        sap_groupings_of(&slice->sample, slice->this.population->treatments, output->untreated),
+        options->combine);
     sap_denominators *all = SAP_NEW(spells.arena, sap_denominators, of_spells.count);
     for (size_t i = 0; i < of_spells.count; i++) {
         all[i].arms = of_events.items[i];

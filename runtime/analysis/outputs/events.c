@@ -93,7 +93,19 @@ static void offer_events(const table *tab, sap_recorder out, event_list events, 
     }
 }
 
-static void count_events(const table *tab, sap_recorder out, event_list events, const sap_denominators *d)
+/* What a line's percentages are of: those at risk, or the subjects of the line that it is under, if `parent`
+ * is the `by` of one. */
+static size_t share_of(const table *tab, sap_recorder out, const char *parent, size_t at_risk)
+{
+    if (tab->options->denominator != SAP_SHARE_OF_PARENT || !parent)
+        return at_risk;
+    sap_key above = out.key;
+    above.by = parent;
+    return (size_t)sap_results_get(out.store, above, SAP_STAT_COUNT)->value;
+}
+
+static void count_events(const table *tab, sap_recorder out, event_list events, const sap_denominators *d,
+                         const char *parent)
 {
     const sap_strings arms = d->arms.names, grades = tab->worst.levels;
     tally *tallies = SAP_NEW(tab->arena, tally, arms.count);
@@ -108,14 +120,15 @@ static void count_events(const table *tab, sap_recorder out, event_list events, 
         out = sap_in_group(out, arms.items[arm]);
         if (sap_trail_seeks(&tab->slice->sample, out))
             offer_events(tab, out, events, d->arms.of_row, arm);
-        record_share(out, tallies[arm].subjects, d->subjects[arm]);
+        record_share(out, tallies[arm].subjects, share_of(tab, out, parent, d->subjects[arm]));
         sap_record(out, SAP_STAT_EVENTS, (double)tallies[arm].events);
         if (d->exposure)
             record_rate(out, tab->options->per * (double)tallies[arm].events, d->exposure[arm],
                         d->unmeasured[arm]);
         for (size_t grade = 0; grade < grades.count; grade++)
             record_share(sap_at_level(out, grades.items[grade]), tallies[arm].by_worst[grade],
-                         d->subjects[arm]);
+                         tab->options->denominator == SAP_SHARE_OF_PARENT ? tallies[arm].subjects
+                                                                          : d->subjects[arm]);
     }
 }
 
@@ -165,7 +178,7 @@ static const char *name_of(const term *t, size_t event)
     return t->codes[event] == SAP_MISSING ? SAP_MISSING_TERM : t->levels.items[t->codes[event]];
 }
 
-static void tabulate(const table *tab, sap_recorder out, event_list events, size_t depth);
+static void tabulate(const table *tab, sap_recorder out, event_list events, size_t depth, const char *parent);
 
 static void tabulate_unseen(const table *tab, sap_recorder out, size_t depth, size_t from, size_t to)
 {
@@ -173,7 +186,7 @@ static void tabulate_unseen(const table *tab, sap_recorder out, size_t depth, si
     for (size_t level = from; tab->options->unseen && level < to; level++)
         if (!sap_same(t->levels.items[level], SAP_MISSING_TERM))
             tabulate(tab, sap_within(out, t->variable->heading.name, t->levels.items[level]), (event_list){0},
-                     depth + 1);
+                     depth + 1, out.key.by ? out.key.by : "");
 }
 
 static void tabulate_each_level(const table *tab, sap_recorder out, event_list events, size_t depth)
@@ -194,17 +207,17 @@ static void tabulate_each_level(const table *tab, sap_recorder out, event_list e
         for (; end < events.count && keys[order[end]] == keys[order[begin]]; end++)
             sorted[end] = events.items[order[end]];
         tabulate(tab, sap_within(out, t->variable->heading.name, name_of(t, sorted[begin])),
-                 (event_list){end - begin, sorted + begin}, depth + 1);
+                 (event_list){end - begin, sorted + begin}, depth + 1, out.key.by ? out.key.by : "");
     }
     tabulate_unseen(tab, out, depth, next_level, t->levels.count);
 }
 
-static void tabulate(const table *tab, sap_recorder out, event_list events, size_t depth)
+static void tabulate(const table *tab, sap_recorder out, event_list events, size_t depth, const char *parent)
 {
     const sap_mark mark = sap_arena_mark(tab->arena);
     const size_t first = sap_results_count(out.store);
     SAP_EACH(denominators, tab->at_risk.groupings)
-        count_events(tab, out, events, denominators);
+        count_events(tab, out, events, denominators, parent);
     if (tab->options->test.count && !sap_arms_are_pooled(tab->slice)) {
         sap_result_list counts = {0};
         for (size_t i = first; i < sap_results_count(out.store); i++)
@@ -247,7 +260,7 @@ static void tabulate_slice(table tab)
     sap_recorder out = tab.slice->out;
     out.key.endpoint = tab.options->data->heading.name;
     record_denominators(&tab, out);
-    tabulate(&tab, out, (event_list){sample->count, all}, 0);
+    tabulate(&tab, out, (event_list){sample->count, all}, 0, NULL);
 }
 
 /* Finds the population's treatments too. Returns false if the run must stop. */
@@ -256,8 +269,9 @@ static bool count_population(table *tab, const sap_slice *slice)
     const sap_output *output = tab->output;
     if (!sap_at_risk_treatments(slice, output, tab->options, &tab->at_risk.treatments))
         return false;
-    sap_record_subjects(slice, tab->at_risk.treatments,
-                        tab->options->at_risk ? tab->options->at_risk : output->rows, output->untreated);
+    sap_record_combined_subjects(slice, tab->at_risk.treatments,
+                                 tab->options->at_risk ? tab->options->at_risk : output->rows,
+                                 output->untreated, tab->options->combine);
     return true;
 }
 

@@ -2,7 +2,9 @@
 
 #include "analysis/figures/views.h"
 #include "analysis/trail.h"
-#include "sap/listing.h"
+#include "data/read/dictionary.h"
+
+#include <string.h>
 
 static bool is_conditional(const sap_output *output)
 {
@@ -36,8 +38,41 @@ static sap_sample rows_that_run(sap_sample rows, const sap_output *output, const
     return sap_sample_filter(&rows, keep);
 }
 
+/* Each of `kinds` becomes the number of its combination with that row's value. */
+static void tell_apart(const sap_sample *rows, const sap_variable *variable, sap_code *kinds)
+{
+    const bool has_codes = sap_has_levels(variable->type) || variable->type == SAP_TIME_TO_EVENT;
+    const sap_code *codes = has_codes ? sap_sample_codes(rows, variable) : NULL;
+    const double *numbers = sap_has_levels(variable->type) ? NULL : sap_sample_numbers(rows, variable);
+    sap_dictionary seen = {.arena = rows->arena};
+    for (size_t i = 0; i < rows->count; i++) {
+        const char *value = sap_format(rows->arena, "%d %.12g", codes ? codes[i] : 0,
+                                       !numbers            ? 0
+                                       : isnan(numbers[i]) ? NAN
+                                                           : numbers[i] + 0.0);
+        kinds[i] = sap_entry_number(&seen, sap_dictionary_add(&seen, kinds[i], value, strlen(value)));
+    }
+}
+
+/* The first row with each combination of `by:` and the columns. */
+static sap_sample distinct_rows(sap_sample rows, const sap_output *output, sap_variables columns)
+{
+    sap_code *kinds = SAP_NEW(rows.arena, sap_code, rows.count), next = 0;
+    SAP_EACH(variable, output->by)
+        tell_apart(&rows, *variable, kinds);
+    SAP_EACH(variable, columns)
+        tell_apart(&rows, *variable, kinds);
+    bool *is_first = SAP_NEW(rows.arena, bool, rows.count);
+    for (size_t i = 0; i < rows.count; i++) {
+        is_first[i] = kinds[i] == next;
+        next += is_first[i];
+    }
+    return sap_sample_filter(&rows, is_first);
+}
+
 sap_sample sap_listed_rows(sap_trial *t, sap_arena *arena, const sap_output *output,
-                           const sap_population *population, size_t *unknown)
+                           const sap_listing_options *options, const sap_population *population,
+                           size_t *unknown)
 {
     const sap_dataset *dataset = output->rows;
     const size_t most = t->tables[dataset->index].row_count;
@@ -57,13 +92,13 @@ sap_sample sap_listed_rows(sap_trial *t, sap_arena *arena, const sap_output *out
             count += kept == SAP_YES;
         }
     }
-    return rows_that_run((sap_sample){t, arena, dataset, count, rows, .subjects = subjects}, output,
-                         population);
+    const sap_sample all =
+        rows_that_run((sap_sample){t, arena, dataset, count, rows, .subjects = subjects}, output, population);
+    return options->distinct ? distinct_rows(all, output, options->columns) : all;
 }
 
 void sap_listing(sap_trial *t, const sap_output *output, const sap_listing_options *options)
 {
-    (void)options;
     const sap_mark mark = sap_arena_mark(t->scratch);
     const sap_slices slices =
         is_conditional(output) ? sap_slices_without_arms(t, t->scratch, output) : (sap_slices){0};
@@ -75,7 +110,7 @@ void sap_listing(sap_trial *t, const sap_output *output, const sap_listing_optio
         if (sap_results_get(out.store, out.key, SAP_STAT_SKIPPED))
             continue;
         size_t unknown = 0;
-        const sap_sample rows = sap_listed_rows(t, t->scratch, output, population, &unknown);
+        const sap_sample rows = sap_listed_rows(t, t->scratch, output, options, population, &unknown);
         sap_offer_rows(&rows, out, (sap_offer){0});
         sap_record(out, SAP_STAT_ROWS, (double)rows.count);
         if (unknown)

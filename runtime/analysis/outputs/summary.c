@@ -2,6 +2,7 @@
 #include "sap/summary.h"
 
 #include "analysis/arms.h"
+#include "analysis/outputs/decimals.h"
 #include "analysis/path.h"
 #include "analysis/ruled_out.h"
 #include "base/log.h"
@@ -210,8 +211,9 @@ static void describe(const sap_slice *slice, const sap_output *output, const sap
     out.variable = variable;
 
     const sap_mark start = sap_arena_mark(sample->arena);
-    const sap_groupings groupings =
-        sap_groupings_of(sample, slice->this.population->treatments, output->untreated);
+    const sap_groupings groupings = sap_with_combined(
+        sample, sap_groupings_of(sample, slice->this.population->treatments, output->untreated),
+        options->combine);
     const sap_code *codes = sap_has_levels(variable->type) ? sap_sample_codes(sample, variable) : NULL;
     const double *numbers = codes ? NULL : sap_sample_numbers(sample, variable);
     SAP_EACH(arms, groupings) {
@@ -264,9 +266,11 @@ void sap_summary(sap_trial *t, const sap_output *output, const sap_summary_optio
 {
     const sap_mark mark = sap_arena_mark(t->scratch);
     sap_slices unsliced;
-    const sap_slices slices = sap_slices_or_wholes(t, t->scratch, output, &unsliced);
+    const sap_slices slices = sap_set_decimals(sap_slices_or_wholes(t, t->scratch, output, &unsliced),
+                                               options->decimals, options->variables);
     SAP_EACH(whole, unsliced)
-        sap_record_subjects(whole, whole->this.population->treatments, output->rows, output->untreated);
+        sap_record_combined_subjects(whole, whole->this.population->treatments, output->rows,
+                                     output->untreated, options->combine);
     if (options->denominator != SAP_DENOMINATOR_POPULATION) /* there, none of N is a finding */
         sap_rule_out_slices(output, slices);
     const sap_population *counted = NULL;
@@ -276,7 +280,8 @@ void sap_summary(sap_trial *t, const sap_output *output, const sap_summary_optio
                 continue;
             if (!counted || counted != slice->this.population) {
                 counted = slice->this.population;
-                sap_record_subjects(slice, counted->treatments, output->rows, output->untreated);
+                sap_record_combined_subjects(slice, counted->treatments, output->rows, output->untreated,
+                                             options->combine);
             }
             if (options->missing && options->missing->run)
                 describe_imputed(slice, output, *variable, options);

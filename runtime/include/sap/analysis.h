@@ -13,6 +13,17 @@ typedef struct {
     double confidence;
 } sap_comparison;
 
+/* Groups of several arms, which are described beside them. */
+typedef struct {
+    enum { SAP_COMBINE_ARMS } kind;
+    sap_strings arms;
+} sap_combination;
+
+typedef struct {
+    SAP_LIST(sap_combination) sets;
+    sap_strings sets_labels;
+} sap_combinations;
+
 typedef struct {
     sap_variables endpoints;
     sap_models models;
@@ -25,6 +36,7 @@ typedef struct {
     sap_good_way benefit;
     sap_numbers margin; /* none, one, or for equivalence two */
     sap_adjustment adjusted;
+    const sap_variable *decimals; /* see sap_set_decimals */
 } sap_analysis_options;
 
 void sap_analysis(sap_trial *t, const sap_output *output, const sap_analysis_options *options);

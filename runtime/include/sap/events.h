@@ -19,6 +19,8 @@ typedef struct {
     sap_models test;
     sap_comparison comparison;
     sap_events_layout layout;
+    sap_combinations combine;
+    enum { SAP_SHARE_OF_AT_RISK, SAP_SHARE_OF_PARENT } denominator;
 } sap_events_options;
 
 void sap_events(sap_trial *t, const sap_output *output, const sap_events_options *options);

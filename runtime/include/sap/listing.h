@@ -14,6 +14,9 @@ typedef struct {
     sap_variables order;
     sap_variables descending; /* those of `order` that fall */
     sap_dates dates;
+    bool distinct;
+    const sap_variable *repeat_to; /* the last of the columns that each part of a split listing has */
+    sap_variables joined;          /* each shares the column before it */
 } sap_listing_options;
 
 /* Records `rows`, how many are listed. */

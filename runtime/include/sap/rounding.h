@@ -4,6 +4,8 @@
 
 #include "sap/arena.h"
 
+#include <stdbool.h>
+
 typedef enum { SAP_TIES_HALF_UP, SAP_TIES_HALF_EVEN } sap_rounding_ties;
 typedef enum { SAP_RULE_DECIMALS, SAP_RULE_SIGNIFICANT, SAP_RULE_RECORDED } sap_rule_kind;
 
@@ -15,6 +17,8 @@ typedef struct {
 typedef struct {
     sap_rounding_ties ties;
     sap_rule mean, sd, quantile, percent, estimate, statistic, p;
+    sap_rule extreme, se; /* where stated; else those of `quantile` and `estimate` apply */
+    bool has_extreme, has_se;
 } sap_rounding;
 
 /* Both take the value to 12 significant digits, then round that decimal. `decimals` may be negative. */

@@ -19,6 +19,8 @@ typedef struct {
     SAP_LIST(sap_further) statistics;
     sap_denominator denominator;
     const sap_missing *missing; /* NULL for the observed values */
+    sap_combinations combine;
+    const sap_variable *decimals; /* see sap_set_decimals */
 } sap_summary_options;
 
 void sap_summary(sap_trial *t, const sap_output *output, const sap_summary_options *options);

@@ -2,6 +2,8 @@
 
 #include "analysis/ruled_out.h"
 #include "report/displays/estimand.h"
+#include "report/displays/fits.h"
+#include "report/displays/margin.h"
 #include "report/displays/statistics.h"
 #include "report/model/words.h"
 
@@ -64,6 +66,23 @@ static void note_asides(sap_report *report, const sap_selection *selection, cons
 void sap_note_asides(sap_report *report, const sap_output *output)
 {
     note_asides(report, &(sap_selection){.output = output}, NULL, true);
+}
+
+const char *sap_fit_facts(const sap_report *report, const sap_fit_record *fit, const char *more)
+{
+    sap_arena *arena = sap_report_arena(report);
+    const char *rule = sap_margin_rule(arena, fit);
+    if (sap_report_is_shell(report))
+        return rule;
+    const char *words = sap_joined(arena, sap_fit_words(report, fit), " ", more);
+    words = sap_joined(arena, words, " ", sap_joined(arena, rule, " ", sap_margin_verdicts(report, fit)));
+    static const sap_stat asides[] = {SAP_STAT_SUBJECTS_WITHOUT_ROWS, SAP_STAT_UNPAIRED};
+    for (size_t i = 0; i < SAP_COUNT(asides); i++) {
+        const sap_result *aside = sap_beside(report, fit->key, asides[i]);
+        if (aside && aside->note)
+            words = sap_joined(arena, words, " ", sap_sentence(arena, aside->note));
+    }
+    return sap_is_empty(words) ? NULL : words;
 }
 
 const char *sap_restriction_words(sap_arena *arena, const sap_output *output)

@@ -6,6 +6,9 @@
 
 void sap_note_asides(sap_report *report, const sap_output *output);
 
+/* What a table of results tells of one fit, apart from its method, with `more` among it. NULL if nothing. */
+const char *sap_fit_facts(const sap_report *report, const sap_fit_record *fit, const char *more);
+
 /* "Restricted to: ...", or NULL. */
 const char *sap_restriction_words(sap_arena *arena, const sap_output *output);
 

@@ -1,57 +1,10 @@
 #include "report/displays/cells.h"
 
-#include "base/decimal.h"
 #include "report/displays/statistics.h"
 
 #include <string.h>
 
 enum { RANK_N = -1, RANK_MISSING = 1 };
-
-sap_show sap_spell_out(const sap_show *show)
-{
-    static const char *const spellings[][2] = {
-        [SAP_SHOW_N] = {"n", "{n}"},
-        [SAP_SHOW_N_MISSING] = {"Missing", "{missing}"},
-        [SAP_SHOW_MEAN] = {"Mean", "{mean}"},
-        [SAP_SHOW_SD] = {"SD", "{sd}"},
-        [SAP_SHOW_SE] = {"SE", "{se}"},
-        [SAP_SHOW_MEDIAN] = {"Median", "{median}"},
-        [SAP_SHOW_MIN] = {"Min", "{min}"},
-        [SAP_SHOW_MAX] = {"Max", "{max}"},
-        [SAP_SHOW_MEAN_SD] = {"Mean (SD)", "{mean} ({sd})"},
-        [SAP_SHOW_MEAN_SE] = {"Mean (SE)", "{mean} ({se})"},
-        [SAP_SHOW_MEDIAN_QUARTILES] = {"Median (Q1, Q3)", "{median} ({q1}, {q3})"},
-        [SAP_SHOW_MEDIAN_RANGE] = {"Median (min, max)", "{median} ({min}, {max})"},
-        [SAP_SHOW_QUARTILES] = {"Q1, Q3", "{q1}, {q3}"},
-        [SAP_SHOW_RANGE] = {"Min, max", "{min}, {max}"},
-        [SAP_SHOW_COUNT] = {"n", "{count}"},
-        [SAP_SHOW_PERCENT] = {"%", "{percent}"},
-        [SAP_SHOW_COUNT_PERCENT] = {"n (%)", "{count} ({percent})"},
-        [SAP_SHOW_FRACTION_PERCENT] = {"n/N (%)", "{count}/{denominator} ({percent})"},
-        [SAP_SHOW_COUNT_PERCENT_EVENTS] = {"n (%) events", "{count} ({percent}) {events}"},
-        [SAP_SHOW_EVENTS] = {"Events", "{events}"},
-        [SAP_SHOW_RATE] = {"Rate", "{rate}"},
-        [SAP_SHOW_EVENTS_RATE] = {"Events (rate)", "{events} ({rate})"},
-    };
-    if (show->kind == SAP_SHOW_CELL)
-        return *show;
-    return (sap_show){show->kind, spellings[show->kind][0], spellings[show->kind][1], show->variables};
-}
-
-bool sap_shows_group(sap_columns columns, const char *group)
-{
-    return columns == SAP_COLUMNS_ALL || sap_same(group, "Total") == (columns == SAP_COLUMNS_TOTAL);
-}
-
-const char *sap_denominator_words(sap_denominator denominator)
-{
-    static const char *const words[] = {
-        [SAP_DENOMINATOR_KNOWN] = "Percentages are of the values that are not missing.",
-        [SAP_DENOMINATOR_POPULATION] = "Percentages are of all the arm's subjects in the population (N).",
-        [SAP_DENOMINATOR_ROWS] = "Percentages are of all the values, missing or not.",
-    };
-    return words[denominator];
-}
 
 sap_outline *sap_arm_column(sap_pivot *pivot, const sap_key *key, const sap_description *how, bool is_n)
 {
@@ -72,19 +25,7 @@ sap_outline *sap_arm_column(sap_pivot *pivot, const sap_key *key, const sap_desc
     return is_n ? n : summary;
 }
 
-typedef enum { FOR_NUMBERS, FOR_LEVELS, FOR_ANY } purpose;
 typedef SAP_VECTOR(sap_show) show_list;
-
-static purpose purpose_of(const sap_show *show)
-{
-    if (strstr(show->pattern, "{count}") || strstr(show->pattern, "{percent}") ||
-        strstr(show->pattern, "{denominator}"))
-        return FOR_LEVELS;
-    for (const char *open = strchr(show->pattern, '{'); open; open = strchr(open + 1, '{'))
-        if (strncmp(open, "{n}", 3) != 0 && strncmp(open, "{missing}", 9) != 0)
-            return FOR_NUMBERS;
-    return FOR_ANY;
-}
 
 typedef struct {
     sap_pivot *pivot;
@@ -97,15 +38,15 @@ typedef struct {
 } describer;
 
 /* Adds those of one purpose that name the variable, or that name none, if there are results to fill them. */
-static bool add_shows(describer *d, sap_shows shows, purpose wanted, const sap_variable *named)
+static bool add_shows(describer *d, sap_shows shows, sap_purpose wanted, const sap_variable *named)
 {
-    show_list *chosen = wanted == FOR_ANY ? &d->sizes : &d->cells;
+    show_list *chosen = wanted == SAP_FOR_ANY ? &d->sizes : &d->cells;
     const size_t before = chosen->count;
     SAP_EACH(show, shows) {
         const sap_show spelt = sap_spell_out(show);
         const bool meant =
             named ? sap_variable_called(show->variables, named->reference) != NULL : !show->variables.count;
-        if (!meant || purpose_of(&spelt) != wanted ||
+        if (!meant || sap_purpose_of(&spelt) != wanted ||
             !sap_report_has_cell(d->pivot->report, d->key, spelt.pattern))
             continue;
         SAP_PUSH(d->pivot->arena, *chosen, spelt);
@@ -123,43 +64,12 @@ static bool cells_show(const describer *d, const char *stat)
     return false;
 }
 
-/* A line for each of `statistics:` that no cell shows yet. */
-static void add_further(describer *d, const sap_summary_options *options)
-{
-    static const struct {
-        sap_further asked;
-        const char *label, *pattern, *sign;
-        bool has_limits;
-    } lines[] = {
-        {SAP_FURTHER_MEAN_LIMITS, "Mean", "{mean} ({mean_lower}, {mean_upper})", "{mean_", true},
-        {SAP_FURTHER_SUM, "Sum", "{sum}", "{sum}", false},
-        {SAP_FURTHER_CV, "CV, %", "{cv}", "{cv}", false},
-        {SAP_FURTHER_GEOMETRIC, "Geometric mean", "{geometric_mean} ({geometric_lower}, {geometric_upper})",
-         "{geometric_", true},
-        {SAP_FURTHER_GEOMETRIC, "Geometric CV, %", "{geometric_cv}", "{geometric_", false},
-    };
-    sap_arena *arena = d->pivot->arena;
-    const describer chosen = *d;
-    const char *percent =
-        sap_shortest(arena, sap_round(100 * options->comparison.confidence, 6, SAP_TIES_HALF_UP));
-    SAP_EACH(asked, options->statistics)
-        for (size_t i = 0; i < SAP_COUNT(lines); i++) {
-            if (lines[i].asked != *asked || cells_show(&chosen, lines[i].sign))
-                continue;
-            const char *label = lines[i].has_limits
-                                    ? sap_format(arena, "%s (%s%% CI)", lines[i].label, percent)
-                                    : lines[i].label;
-            const sap_show show = {SAP_SHOW_CELL, label, .pattern = lines[i].pattern};
-            add_shows(d, (sap_shows){1, &show}, FOR_NUMBERS, NULL);
-        }
-}
-
 /* Where `show:` has nothing but sizes, they are all that is wanted. */
 static bool wants_only_sizes(const describer *d)
 {
     SAP_EACH(show, d->how->show) {
         const sap_show spelt = sap_spell_out(show);
-        if (purpose_of(&spelt) != FOR_ANY)
+        if (sap_purpose_of(&spelt) != SAP_FOR_ANY)
             return false;
     }
     return d->sizes.count;
@@ -167,14 +77,17 @@ static bool wants_only_sizes(const describer *d)
 
 static void choose_shows(describer *d)
 {
-    const purpose wanted = sap_has_levels(d->variable->type) ? FOR_LEVELS : FOR_NUMBERS;
-    add_shows(d, d->how->show, FOR_ANY, NULL);
-    add_shows(d, d->how->show, FOR_ANY, d->variable);
+    const sap_purpose wanted = sap_has_levels(d->variable->type) ? SAP_FOR_LEVELS : SAP_FOR_NUMBERS;
+    add_shows(d, d->how->show, SAP_FOR_ANY, NULL);
+    add_shows(d, d->how->show, SAP_FOR_ANY, d->variable);
     if (!add_shows(d, d->how->show, wanted, d->variable) && !add_shows(d, d->how->show, wanted, NULL) &&
         !wants_only_sizes(d))
         d->by_default = add_shows(d, d->how->defaults, wanted, NULL);
-    if (d->how->further && wanted == FOR_NUMBERS)
-        add_further(d, d->how->further);
+    if (d->how->further && wanted == SAP_FOR_NUMBERS)
+        add_shows(
+            d,
+            sap_further_cells(d->pivot->arena, d->how->further, (sap_shows){d->cells.count, d->cells.items}),
+            SAP_FOR_NUMBERS, NULL);
 }
 
 static void put(const describer *d, sap_outline *line, const sap_key *key, const char *pattern)

@@ -3,15 +3,35 @@
 #define SAP_REPORT_DISPLAYS_CELLS_H
 
 #include "report/displays/pivot.h"
+#include "sap/events.h"
 #include "sap/summary.h"
 
 /* With its label and pattern filled in. */
 sap_show sap_spell_out(const sap_show *show);
 
+typedef enum { SAP_FOR_NUMBERS, SAP_FOR_LEVELS, SAP_FOR_ANY } sap_purpose;
+sap_purpose sap_purpose_of(const sap_show *show); /* once it is spelt out */
+bool sap_is_of_comparison(const sap_show *show);
+
+/* The label of a cell of `events`, with the scale of its rate. */
+const char *sap_events_heading(sap_arena *arena, const sap_events_options *options, const sap_show *spelt);
+
+/* A cell for each of `statistics:` that none of `shown` has. */
+sap_shows sap_further_cells(sap_arena *arena, const sap_summary_options *options, sap_shows shown);
+
+/* A model counts an arm's `events` among its `n`. Where each subject has one row, they fill a pattern's count
+ * and percentage. NULL if they do not. */
+const char *sap_share_pattern(sap_report *report, const sap_fit_record *fit, const sap_key *key,
+                              const char *pattern);
+
 bool sap_shows_group(sap_columns columns, const char *group);
 
 /* For the foot of a table of its percentages. */
 const char *sap_denominator_words(sap_denominator denominator);
+const char *sap_quantile_words(sap_arena *arena, const sap_summary_options *options);
+
+/* Says which arms each combines, or that a blinded run has left them out. */
+void sap_note_combined(sap_report *report, sap_combinations combine);
 
 typedef struct {
     sap_shows show;

@@ -22,6 +22,7 @@ typedef struct {
     const sap_code *codes;
     sap_strings levels;
     bool descending;
+    size_t place; /* in the grid, where several may share a column */
 } column;
 
 typedef SAP_VECTOR(column) column_list;
@@ -128,7 +129,7 @@ static void choose_columns(listing *l, const sap_population *population)
     bool names_subject = false;
     SAP_EACH(variable, options->columns)
         names_subject |= (*variable)->origin == SAP_ORIGIN_SUBJECT;
-    if (l->output->rows->has_subjects && !names_subject)
+    if (l->output->rows->has_subjects && !names_subject && !options->distinct)
         SAP_PUSH(l->arena, l->shown, (column){.heading = "Subject"});
     for (size_t i = 0; i < options->columns.count; i++) {
         const column c = column_of(l, options->columns.items[i], sap_label_at(options->columns_labels, i));
@@ -174,6 +175,8 @@ static void choose_keys(listing *l)
     const sap_strings ids = sap_report_trial(l->report)->subjects;
     l->subject_places =
         sap_sort_levels(l->arena, SAP_COPY(l->arena, const char *, ids.items, ids.count), ids.count);
+    for (size_t i = 0; l->options->distinct && i < l->shown.count; i++)
+        SAP_PUSH(l->arena, l->keys, l->shown.items[i]);
     if (l->output->rows->has_subjects)
         SAP_PUSH(l->arena, l->keys, (column){0});
 }
@@ -234,30 +237,47 @@ static void fill(listing *l, sap_grid *grid)
         if (groups && (i == 0 || (!shell && compare_on(l, groups, order[i - 1], order[i]))))
             sap_grid_add_row(grid, SAP_ROW_HEADING, 0, group_heading(l, order[i]));
         sap_grid_add_row(grid, SAP_ROW_PLAIN, groups > 0, NULL);
-        for (size_t c = 0; c < l->shown.count; c++)
-            sap_grid_set_cell(grid, c,
-                              shell ? placeholder(l, &l->shown.items[c])
-                                    : value_text(l, &l->shown.items[c], order[i]));
+        const char *text = NULL;
+        SAP_EACH(c, l->shown) {
+            const char *own = shell ? placeholder(l, c) : value_text(l, c, order[i]);
+            const bool is_joined = c > l->shown.items && c->place == c[-1].place;
+            text = is_joined ? sap_format(l->arena, "%s / %s", *text ? text : "-", *own ? own : "-") : own;
+            sap_grid_set_cell(grid, c->place, text);
+        }
+    }
+}
+
+static void add_columns(listing *l, sap_grid *grid)
+{
+    SAP_EACH(c, l->shown) {
+        const sap_type type = c->variable ? c->variable->type : SAP_ID;
+        if (type == SAP_TIME_TO_EVENT)
+            sap_report_footnote(l->report, "+ marks a censored time.");
+        if (c->variable && grid->columns.count && is_among(l->options->joined, c->variable)) {
+            c->place = grid->columns.count - 1;
+            sap_grid_column *shared = &grid->columns.items[c->place];
+            *shared = (sap_grid_column){.heading = sap_joined(l->arena, shared->heading, " / ", c->heading)};
+        } else if (type == SAP_NUMBER || type == SAP_TIME_TO_EVENT) {
+            c->place = sap_grid_number_column(grid, c->heading);
+        } else {
+            c->place = sap_grid_text_column(grid, c->heading);
+        }
+        if (c->variable && c->variable == l->options->repeat_to)
+            grid->stub = c->place + 1;
     }
 }
 
 static void show_population(listing l, const sap_population *population)
 {
     size_t unknown = 0;
-    l.sample = sap_listed_rows(sap_report_trial(l.report), l.arena, l.output, population, &unknown);
+    l.sample =
+        sap_listed_rows(sap_report_trial(l.report), l.arena, l.output, l.options, population, &unknown);
     choose_columns(&l, population);
     withhold_columns(&l);
     choose_keys(&l);
     sap_open_population(l.report, l.output, population->name);
     sap_grid *grid = sap_report_grid(l.report, NULL);
-    SAP_EACH(c, l.shown) {
-        const sap_type type = c->variable ? c->variable->type : SAP_ID;
-        const bool is_number = type == SAP_NUMBER || type == SAP_TIME_TO_EVENT;
-        sap_grid_add_column(grid, (sap_grid_column){.heading = c->heading,
-                                                    .align = is_number ? SAP_ALIGN_NUMBER : SAP_ALIGN_TEXT});
-        if (type == SAP_TIME_TO_EVENT)
-            sap_report_footnote(l.report, "+ marks a censored time.");
-    }
+    add_columns(&l, grid);
     if (l.shown.count)
         fill(&l, grid);
     const sap_key key = {l.output->heading.name, .population = population->name};

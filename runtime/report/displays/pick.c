@@ -74,17 +74,26 @@ static void find_rows(sap_arena *arena, sap_pick *p)
     bool *picked = SAP_NEW(arena, bool, slices.children.count);
     SAP_EACH(slice, slices.children)
         picked[(*slice)->position] = picks_by(arena, p, &groups, (*slice)->name);
-    sap_outline models = {0};
+    sap_result_list rows = {0};
     SAP_EACH(row, all) {
         const sap_key *key = &(*row)->key;
-        if (!picked[sap_outline_find(&slices, key->by)->position] ||
-            !allows(s->population, key->population) || !allows(s->endpoint, key->endpoint) ||
-            !allows(s->model, key->model) || !picks_group(p, &groups, key) ||
-            (*row)->stat == SAP_STAT_TIPPING_POINT)
-            continue;
-        SAP_PUSH(arena, p->rows, *row);
-        p->many_populations |= !sap_same(key->population, p->rows.items[0]->key.population);
-        p->many_endpoints |= !sap_same(key->endpoint, p->rows.items[0]->key.endpoint);
+        if (picked[sap_outline_find(&slices, key->by)->position] && allows(s->population, key->population) &&
+            allows(s->endpoint, key->endpoint) && allows(s->model, key->model) &&
+            picks_group(p, &groups, key) && (*row)->stat != SAP_STAT_TIPPING_POINT)
+            SAP_PUSH(arena, rows, *row);
+    }
+    sap_pick_these(p, rows);
+}
+
+void sap_pick_these(sap_pick *p, sap_result_list rows)
+{
+    sap_arena *arena = sap_report_arena(p->fits.report);
+    sap_outline models = {0};
+    p->rows = rows;
+    SAP_EACH(row, rows) {
+        const sap_key *key = &(*row)->key;
+        p->many_populations |= !sap_same(key->population, rows.items[0]->key.population);
+        p->many_endpoints |= !sap_same(key->endpoint, rows.items[0]->key.endpoint);
         if (*key->model) {
             sap_outline *of_endpoint = sap_outline_child(arena, &models, key->endpoint);
             sap_outline_child(arena, of_endpoint, key->model);
@@ -93,15 +102,66 @@ static void find_rows(sap_arena *arena, sap_pick *p)
     }
 }
 
-sap_pick sap_pick_rows(sap_report *report, const sap_selection *selection)
+sap_pick sap_new_pick(sap_report *report, const sap_selection *selection)
 {
     sap_pick p = {selection, .fits = sap_fits_of(report, selection->output)};
     read_options(sap_report_arena(report), &p);
+    return p;
+}
+
+sap_pick sap_pick_rows(sap_report *report, const sap_selection *selection)
+{
+    sap_pick p = sap_new_pick(report, selection);
     if (selection->stat)
         p.rows = sap_selected_rows(sap_report_trial(report)->results, sap_report_arena(report), selection);
     else
         find_rows(sap_report_arena(report), &p);
     return p;
+}
+
+bool sap_stands_apart(const sap_output *output, const sap_variable *variable)
+{
+    const sap_analysis_options *analysis = sap_same(output->kind, "analysis") ? output->options : NULL;
+    return sap_variable_called(output->separately, variable->reference) ||
+           (analysis && sap_variable_called(analysis->subgroups, variable->reference));
+}
+
+/* A line that an output's `when:` left out is not simply absent. */
+static void tell_skipped(const sap_pick *p)
+{
+    sap_arena *arena = sap_report_arena(p->fits.report);
+    const sap_selection *selection = p->selection;
+    const sap_output *output = selection->output;
+    const sap_trial *t = sap_report_trial(p->fits.report);
+    const sap_result_range rows = sap_results_of(t->results, output->heading.name);
+    const char *parts = "";
+    for (size_t i = rows.begin; i < rows.end; i++) {
+        sap_key key = sap_results_at(t->results, i)->key;
+        if (!sap_key_is(&key, SAP_STAT_SKIPPED) ||
+            (selection->endpoint && !sap_same(selection->endpoint, key.endpoint)) ||
+            (selection->population && !sap_same(selection->population, key.population)))
+            continue;
+        key.population = *key.population ? key.population : NULL;
+        parts = sap_joined(arena, parts, "; ", sap_key_words(arena, t->plan, output, &key));
+    }
+    if (!sap_is_empty(parts))
+        sap_report_footnote(p->fits.report, sap_format(arena, "Not run for %s: it runs only when %s.", parts,
+                                                       output->when->text));
+}
+
+void sap_note_absent(const sap_pick *p, const char *title)
+{
+    sap_report *report = p->fits.report;
+    const sap_output *output = p->selection->output;
+    if (!p->rows.count) {
+        const bool ran = sap_shown_rows(report, output).count > 0;
+        sap_report_footnote(report,
+                            sap_format(sap_report_arena(report),
+                                       ran ? "%s: there are no results for %s." : "%s: %s was not run.",
+                                       title, p->selection->text));
+    } else if (output->when && !sap_report_is_shell(report)) {
+        tell_skipped(p);
+    }
 }
 
 static bool same_variable(const sap_variable *a, const sap_variable *b)

@@ -16,6 +16,16 @@ typedef struct {
 
 sap_pick sap_pick_rows(sap_report *report, const sap_selection *selection);
 
+/* The same in two steps, for a caller that chooses the rows. */
+sap_pick sap_new_pick(sap_report *report, const sap_selection *selection);
+void sap_pick_these(sap_pick *p, sap_result_list rows);
+
+/* Whether the variable is a subgroup or of `separately:`, and so in no `by` with the others of its kind. */
+bool sap_stands_apart(const sap_output *output, const sap_variable *variable);
+
+/* A footnote if it picked nothing, or if the output's `when:` left out some of it. */
+void sap_note_absent(const sap_pick *p, const char *title);
+
 /* The rows of the first of `summaries` that describes the key's population, endpoint and `by`. */
 sap_result_list sap_pick_summary(const sap_pick *p, sap_outputs summaries, const sap_key *key);
 

@@ -3,11 +3,6 @@
 #include "analysis/ruled_out.h"
 #include "report/displays/statistics.h"
 
-#include <stdlib.h>
-
-/* How many of the levels that data decide stand for them all in shells. */
-enum { SHELL_LEVELS = 2 };
-
 sap_pivot sap_new_pivot(sap_report *report)
 {
     return (sap_pivot){.report = report, .arena = sap_report_arena(report)};
@@ -75,106 +70,6 @@ sap_outline *sap_pivot_arm(sap_pivot *pivot, const sap_key *key)
 void sap_pivot_put(sap_pivot *pivot, sap_outline *line, sap_entry entry)
 {
     SAP_PUSH(pivot->arena, line->item->entries, entry);
-}
-
-static int by_rank(const void *left, const void *right)
-{
-    const sap_outline *a = *(sap_outline *const *)left, *b = *(sap_outline *const *)right;
-    if (a->item->rank != b->item->rank)
-        return a->item->rank < b->item->rank ? -1 : 1;
-    return a->position < b->position ? -1 : 1;
-}
-
-static void sort_children(sap_outline *parent)
-{
-    if (parent->children.count > 1)
-        qsort(parent->children.items, parent->children.count, sizeof(sap_outline *), by_rank);
-}
-
-static void write_cells(sap_pivot *pivot, sap_grid *grid, const sap_outline *line)
-{
-    SAP_EACH(entry, line->item->entries) {
-        const char *text =
-            entry->pattern ? sap_report_cell(pivot->report, entry->key, entry->pattern) : entry->text;
-        if (!sap_is_empty(text))
-            sap_grid_set_cell(grid, entry->column->item->place,
-                              sap_report_noted(pivot->report,
-                                               sap_report_noted(pivot->report, text, entry->note),
-                                               entry->second_note));
-    }
-}
-
-/* NULL for a line that is not shown. `stand_ins` counts the levels among its siblings that data decided. */
-static const char *label_of(const sap_pivot *pivot, const sap_pivot_item *item, size_t *stand_ins)
-{
-    if (item->is_hidden)
-        return NULL;
-    const sap_variable *variable = item->level_of;
-    const char *label = item->label;
-    if (variable && sap_report_is_shell(pivot->report) && !sap_declares_levels(variable)) {
-        if (++*stand_ins > SHELL_LEVELS)
-            return NULL;
-        label = sap_stand_in(pivot->arena, variable, *stand_ins);
-    }
-    if (variable && item->names_variable)
-        return sap_joined(pivot->arena, sap_variable_label(pivot->arena, variable), ": ", label);
-    return label;
-}
-
-/* The child that shares its parent's row, or NULL. */
-static const sap_outline *joined_child(const sap_outline *line)
-{
-    const sap_outline *only = NULL;
-    size_t count = 0;
-    SAP_EACH(child, line->children) {
-        count += !(*child)->item->stays_apart;
-        only = (*child)->item->stays_apart ? only : *child;
-    }
-    return line->item->joins_only_child && count == 1 && !only->children.count && !only->item->level_of
-               ? only
-               : NULL;
-}
-
-static void write_lines(sap_pivot *pivot, sap_grid *grid, sap_outline *parent, size_t depth)
-{
-    sort_children(parent);
-    const sap_outline *written = depth ? joined_child(parent) : NULL;
-    bool among_headings = false;
-    SAP_EACH(child, parent->children)
-        among_headings |= !depth && (*child)->children.count > (joined_child(*child) != NULL);
-    size_t stand_ins = 0;
-    SAP_EACH(child, parent->children) {
-        sap_outline *line = *child;
-        const char *label = line == written ? NULL : label_of(pivot, line->item, &stand_ins);
-        if (!label)
-            continue;
-        const sap_outline *joined = joined_child(line);
-        if (joined)
-            label = sap_joined(pivot->arena, label, ", ", sap_in_sentence(pivot->arena, joined->item->label));
-        const bool heads = among_headings && line->children.count;
-        const bool bare =
-            !joined && line->children.count && !line->item->entries.count && line->item->names_variable;
-        sap_grid_add_row(grid, heads || bare ? SAP_ROW_HEADING : SAP_ROW_PLAIN, depth,
-                         sap_report_noted(pivot->report, label, line->item->note));
-        if (joined)
-            write_cells(pivot, grid, joined);
-        write_cells(pivot, grid, line);
-        write_lines(pivot, grid, line, depth + 1);
-    }
-}
-
-void sap_pivot_show(sap_pivot *pivot, const char *caption, const char *stub)
-{
-    sap_grid *grid = sap_report_grid(pivot->report, caption);
-    grid->is_sparse = true;
-    sap_grid_text_column(grid, stub);
-    sort_children(&pivot->columns);
-    SAP_EACH(column, pivot->columns.children) {
-        sap_pivot_item *item = (*column)->item;
-        const char *heading = sap_report_noted(pivot->report, item->label, item->note);
-        item->place = sap_grid_add_column(grid, (sap_grid_column){item->spanner, heading, item->align, true});
-    }
-    write_lines(pivot, grid, &pivot->lines, 0);
 }
 
 sap_result_list sap_shown_rows(const sap_report *report, const sap_output *output)

@@ -7,6 +7,8 @@
 #include "report/model/outline.h"
 #include "report/model/words.h"
 
+typedef struct sap_pivot sap_pivot;
+
 typedef struct {
     const sap_outline *column;
     sap_key key;
@@ -15,7 +17,8 @@ typedef struct {
     const char *note, *second_note;
 } sap_entry;
 
-/* What a pivot knows of one of its lines or columns. Siblings are shown by rank, then as they came. */
+/* What a pivot knows of one of its lines or columns. Siblings are shown by `rank`, `first`, falling `weight`
+ * and `order`, and then as they came. */
 struct sap_pivot_item {
     const char *label;
     double rank;
@@ -31,13 +34,26 @@ struct sap_pivot_item {
     const char *spanner; /* a column's */
     sap_align align;
     size_t place;
+
+    /* Of a general table, whose columns are nested too. */
+    const char *kin; /* siblings that share it have the rank of the `first` of them */
+    size_t first;
+    double weight, order;
+    size_t stub;            /* which column of labels has a line's */
+    const sap_result *size; /* the N that follows the label; or NULL */
+    bool has_cells;         /* a column that has some of its own, whatever is under it */
+    sap_pivot *page;        /* of an item that leads to one */
+    bool has_method, methods_differ;
 };
 
-typedef struct {
+/* How many of the levels that data decide stand for them all in shells. */
+enum { SAP_SHELL_LEVELS = 2 };
+
+struct sap_pivot {
     sap_report *report;
     sap_arena *arena;
     sap_outline lines, columns;
-} sap_pivot;
+};
 
 sap_pivot sap_new_pivot(sap_report *report);
 
@@ -58,6 +74,12 @@ void sap_pivot_put(sap_pivot *pivot, sap_outline *line, sap_entry entry);
 
 /* Adds it to the report. `stub` heads the lines. */
 void sap_pivot_show(sap_pivot *pivot, const char *caption, const char *stub);
+void sap_pivot_show_headed(sap_pivot *pivot, sap_strings stubs);
+
+void sap_pivot_sort(sap_outline *parent);
+
+/* With its variable's name and its N, where it has them. `gap` goes before the N. */
+const char *sap_pivot_label(const sap_pivot *pivot, const sap_pivot_item *item, const char *gap);
 
 typedef enum { SAP_BY_POPULATION, SAP_BY_ENDPOINT, SAP_BY_MODEL, SAP_BY_BY, SAP_BY_GROUP } sap_key_cell;
 

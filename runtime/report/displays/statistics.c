@@ -75,6 +75,12 @@ static sap_statistic beside_owner(const sap_report *report, const sap_result *ro
     return s;
 }
 
+const char *sap_limits_name(sap_arena *arena, double confidence, bool is_posterior)
+{
+    return sap_format(arena, "%s%% %s", sap_shortest(arena, sap_round(100 * confidence, 6, SAP_TIES_HALF_UP)),
+                      is_posterior ? "CrI" : "CI");
+}
+
 static void add_companions(const sap_report *report, const sap_result *row, double confidence,
                            bool is_posterior, sap_statistic *s)
 {
@@ -82,8 +88,8 @@ static void add_companions(const sap_report *report, const sap_result *row, doub
     const char *lower = companion(report, row, SAP_IS_LOWER), *upper = companion(report, row, SAP_IS_UPPER);
     const char *se = companion(report, row, SAP_IS_SE);
     if (lower && upper) {
-        const char *percent = sap_shortest(arena, sap_round(100 * confidence, 6, SAP_TIES_HALF_UP));
-        s->heading = sap_format(arena, "%s (%s%% %s)", s->heading, percent, is_posterior ? "CrI" : "CI");
+        s->heading =
+            sap_format(arena, "%s (%s)", s->heading, sap_limits_name(arena, confidence, is_posterior));
         s->pattern = sap_format(arena, "%s ({%s}, {%s})", s->pattern, lower, upper);
     } else if (se && s->stat != SAP_STAT_ESTIMATE) {
         s->heading = sap_format(arena, "%s (%s)", s->heading, is_posterior ? "SD" : "SE");

@@ -20,6 +20,9 @@ typedef struct {
 sap_statistic sap_describe_statistic(const sap_report *report, const sap_result *row,
                                      const sap_fit_record *fit, double confidence);
 
+/* "95% CI" */
+const char *sap_limits_name(sap_arena *arena, double confidence, bool is_posterior);
+
 /* Whether the row counts something left out, and has a note that says so. It goes in no table. */
 bool sap_is_aside(const sap_result *row);
 

@@ -4,6 +4,7 @@
 #include "base/decimal.h"
 #include "report/displays/cells.h"
 #include "report/displays/tests.h"
+#include "report/layout/layout.h"
 
 typedef struct {
     sap_report *report;
@@ -65,6 +66,18 @@ static sap_result_list in_columns(sap_arena *arena, sap_result_list all)
     return rows;
 }
 
+/* Several variables of `by:` are nested: a combination that no row has is not shown. */
+static bool is_empty_block(const summary *s, sap_result_list rows)
+{
+    if (s->output->by.count < 2 || sap_report_is_shell(s->report) ||
+        s->options->denominator == SAP_DENOMINATOR_POPULATION)
+        return false;
+    SAP_EACH(row, rows)
+        if (((*row)->stat == SAP_STAT_N || (*row)->stat == SAP_STAT_MISSING) && (*row)->value > 0)
+            return false;
+    return true;
+}
+
 static void describe(summary *s, sap_pivot *pivot, sap_result_list rows)
 {
     static const sap_show defaults[] = {{.kind = SAP_SHOW_MEAN_SD},
@@ -73,7 +86,7 @@ static void describe(summary *s, sap_pivot *pivot, sap_result_list rows)
                                         {.kind = SAP_SHOW_COUNT_PERCENT}};
     const sap_key *key = &rows.items[0]->key;
     const sap_variable *variable = sap_variable_called(s->options->variables, key->endpoint);
-    if (!variable || *key->model)
+    if (!variable || *key->model || is_empty_block(s, rows))
         return;
     const sap_description how = {
         .show = s->options->layout.show,
@@ -97,8 +110,8 @@ static void add_footnotes(const summary *s)
     if (s->has_percentages)
         sap_report_footnote(s->report, sap_denominator_words(s->options->denominator));
     if (s->has_quantiles)
-        sap_report_footnote(s->report, sap_format(arena, "Quantiles follow definition %d of Hyndman and Fan.",
-                                                  s->options->quantiles == SAP_QUANTILES_7 ? 7 : 2));
+        sap_report_footnote(s->report, sap_quantile_words(arena, s->options));
+    sap_note_combined(s->report, s->options->combine);
     if (s->options->layout.arms_below > 0)
         sap_report_footnote(s->report, sap_format(arena, "The arms are shown where the p-value is below %s.",
                                                   sap_shortest(arena, s->options->layout.arms_below)));
@@ -107,6 +120,10 @@ static void add_footnotes(const summary *s)
 
 void sap_summary_display(sap_report *report, const sap_output *output, const sap_summary_options *options)
 {
+    if (sap_needs_laying_out(&options->layout)) {
+        sap_lay_out_own(report, output);
+        return;
+    }
     sap_arena *arena = sap_report_arena(report);
     summary s = {report, output, options,
                  .tests = {sap_fits_of(report, output), options->comparison.confidence,

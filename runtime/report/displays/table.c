@@ -7,6 +7,7 @@
 #include "report/displays/nominal.h"
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
+#include "report/layout/layout.h"
 
 /* What the headings depend on: the populations, contrasts, kinds of effect and methods, and whether each arm
  * has one N. */
@@ -77,28 +78,6 @@ static void put_value(sap_table_draft *tab, const char *name, const char *label,
     sap_pivot_put(&tab->pivot, sap_pivot_line(&tab->pivot, &tab->pivot.lines, name, label), entry);
 }
 
-/* A line that an output's `when:` left out is not simply absent. */
-static void tell_skipped(const sap_table_source *s)
-{
-    const sap_selection *selection = s->pick.selection;
-    const sap_output *output = selection->output;
-    const sap_trial *t = sap_report_trial(s->tab->report);
-    const sap_result_range rows = sap_results_of(t->results, output->heading.name);
-    const char *parts = "";
-    for (size_t i = rows.begin; i < rows.end; i++) {
-        sap_key key = sap_results_at(t->results, i)->key;
-        if (!sap_key_is(&key, SAP_STAT_SKIPPED) ||
-            (selection->endpoint && !sap_same(selection->endpoint, key.endpoint)) ||
-            (selection->population && !sap_same(selection->population, key.population)))
-            continue;
-        key.population = *key.population ? key.population : NULL;
-        parts = sap_joined(s->tab->arena, parts, "; ", sap_key_words(s->tab->arena, t->plan, output, &key));
-    }
-    if (!sap_is_empty(parts))
-        sap_report_footnote(s->tab->report, sap_format(s->tab->arena, "Not run for %s: it runs only when %s.",
-                                                       parts, output->when->text));
-}
-
 static void put_source(const sap_table_source *s)
 {
     sap_table_draft *tab = s->tab;
@@ -109,15 +88,7 @@ static void put_source(const sap_table_source *s)
                   s->pick.rows.count ? s->pick.rows.items[0] : NULL);
         return;
     }
-    if (!s->pick.rows.count) {
-        const bool ran = sap_shown_rows(tab->report, selection->output).count > 0;
-        sap_report_footnote(tab->report,
-                            sap_format(tab->arena,
-                                       ran ? "%s: there are no results for %s." : "%s: %s was not run.",
-                                       title, selection->text));
-    } else if (selection->output->when && !sap_report_is_shell(tab->report)) {
-        tell_skipped(s);
-    }
+    sap_note_absent(&s->pick, title);
     const sap_outline populations = sap_divide_rows(tab->arena, s->pick.rows, SAP_BY_POPULATION);
     SAP_EACH(population, populations.children) {
         const sap_outline endpoints = sap_divide_rows(tab->arena, (*population)->rows, SAP_BY_ENDPOINT);
@@ -184,7 +155,10 @@ static void warn_of_unused(const sap_table_draft *tab, const sap_output *output,
 
 void sap_table_display(sap_report *report, const sap_output *output, const sap_table_options *options)
 {
-
+    if (options->cells.count) {
+        sap_lay_out_parts(report, output, options);
+        return;
+    }
     sap_table_draft tab = {report, sap_report_arena(report), options, options->columns.count > 0,
                            .pivot = sap_new_pivot(report)};
     tab.show_is_used = SAP_NEW(tab.arena, bool, options->show.count);

@@ -1,10 +1,7 @@
 /* The cells of one line of a `table`: the arms' summaries, then each effect and its p. */
 #include "report/displays/asides.h"
-#include "report/displays/margin.h"
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
-
-#include <string.h>
 
 /* Of columns within a block, after its arms. */
 enum { RANK_MEASURE = 2, RANK_EFFECTS };
@@ -48,21 +45,7 @@ static const char *numbers_analysed(const sap_table_source *s, const sap_fit_rec
 /* Apart from the method, which many fits share. NULL if there is nothing to tell. */
 static const char *facts_of(const sap_table_source *s, const sap_fit_record *fit, const sap_key *key)
 {
-    sap_arena *arena = s->tab->arena;
-    const char *rule = sap_margin_rule(arena, fit);
-    if (!fit || sap_report_is_shell(s->tab->report))
-        return rule;
-    const char *words =
-        sap_joined(arena, sap_fit_words(s->tab->report, fit), " ", numbers_analysed(s, fit, key));
-    words =
-        sap_joined(arena, words, " ", sap_joined(arena, rule, " ", sap_margin_verdicts(s->tab->report, fit)));
-    static const sap_stat asides[] = {SAP_STAT_SUBJECTS_WITHOUT_ROWS, SAP_STAT_UNPAIRED};
-    for (size_t i = 0; i < SAP_COUNT(asides); i++) {
-        const sap_result *aside = sap_beside(s->tab->report, fit->key, asides[i]);
-        if (aside && aside->note)
-            words = sap_joined(arena, words, " ", sap_sentence(arena, aside->note));
-    }
-    return sap_is_empty(words) ? NULL : words;
+    return fit ? sap_fit_facts(s->tab->report, fit, numbers_analysed(s, fit, key)) : NULL;
 }
 
 /* ---- The arms ---- */
@@ -88,58 +71,22 @@ static sap_description description_for(const sap_table_source *s, sap_result_lis
     };
 }
 
-static const sap_variable *variable_for(const sap_table_draft *tab, const char *reference)
-{
-    SAP_EACH(variable, sap_report_trial(tab->report)->plan->variables)
-        if (sap_same(variable->reference, reference))
-            return variable;
-    return NULL;
-}
-
-/* A model counts an arm's `events` among its `n`. Where each subject has one row, they are a count and give a
- * percentage. NULL if they are not. */
-static const char *share_pattern(const sap_table_source *s, const sap_key *key, const char *pattern)
-{
-    const sap_table_draft *tab = s->tab;
-    const sap_variable *endpoint = variable_for(tab, key->endpoint);
-    const sap_fit_record *fit = sap_fit_for(&s->pick.fits, key);
-    const sap_result *events = sap_beside(tab->report, *key, SAP_STAT_EVENTS),
-                     *n = sap_beside(tab->report, *key, SAP_STAT_N);
-    if (!events || !n || !fit || fit->has_several_rows || !endpoint ||
-        (endpoint->type != SAP_YESNO && endpoint->type != SAP_TIME_TO_EVENT))
-        return NULL;
-    sap_result percent = *events;
-    percent.class = SAP_AS_PERCENT;
-    percent.value = 100 * events->value / n->value;
-    sap_text text = {.arena = tab->arena};
-    bool counts = false;
-    while (*pattern) {
-        const bool is_count = strncmp(pattern, "{count}", 7) == 0,
-                   is_percent = strncmp(pattern, "{percent}", 9) == 0;
-        counts |= is_count || is_percent;
-        if (is_count || is_percent)
-            sap_text_add(&text, is_count ? "{events}" : sap_report_text(tab->report, &percent));
-        else
-            sap_text_add_char(&text, *pattern);
-        pattern += is_count || is_percent ? strcspn(pattern, "}") + 1 : 1;
-    }
-    return counts ? sap_text_string(&text) : NULL;
-}
-
 /* The cells of `show:` that the arm's own rows can fill: those that name its endpoint, or those that name
  * none. */
 static bool put_asked(const sap_table_source *s, sap_outline *line, sap_entry entry, bool named)
 {
     sap_table_draft *tab = s->tab;
-    const sap_variable *endpoint = variable_for(tab, entry.key.endpoint);
+    const sap_variable *endpoint = sap_plan_variable(sap_report_trial(tab->report)->plan, entry.key.endpoint);
     const bool is_number = endpoint && endpoint->type == SAP_NUMBER;
     bool has_cell = false;
     SAP_EACH(each, tab->options->show) {
         const sap_show show = sap_spell_out(each);
         if (named ? !sap_variable_called(show.variables, entry.key.endpoint) : show.variables.count > 0)
             continue;
-        entry.pattern =
-            *entry.key.model && !is_number ? share_pattern(s, &entry.key, show.pattern) : show.pattern;
+        entry.pattern = *entry.key.model && !is_number
+                            ? sap_share_pattern(tab->report, sap_fit_for(&s->pick.fits, &entry.key),
+                                                &entry.key, show.pattern)
+                            : show.pattern;
         if (!entry.pattern || show.kind == SAP_SHOW_N ||
             !sap_report_has_cell(tab->report, entry.key, entry.pattern))
             continue;
@@ -182,7 +129,7 @@ bool sap_table_put_summary(const sap_table_source *s, sap_outline *line, sap_res
     const bool is_own = sap_same(s->pick.selection->output->kind, "summary");
     const sap_result_list described =
         is_own ? rows : sap_pick_summary(&s->pick, s->tab->options->summaries, key);
-    const sap_variable *variable = variable_for(s->tab, key->endpoint);
+    const sap_variable *variable = sap_plan_variable(sap_report_trial(s->tab->report)->plan, key->endpoint);
     if (!described.count || !variable)
         return false;
     const bool shared = !is_own && s->tab->populations.children.count == 1;

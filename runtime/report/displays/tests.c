@@ -1,7 +1,5 @@
 #include "report/displays/tests.h"
 
-#include "report/displays/statistics.h"
-
 /* After those of the arms. */
 enum { RANK_GROUPS = 10, RANK_OVERALL = 1000000 };
 
@@ -31,10 +29,9 @@ static void put(const placer *p, const sap_result *row, const sap_statistic *s)
     const char *method = p->fit ? sap_fit_method(p->pivot->report, p->fit) : row->key.model;
     const bool is_fallback =
         p->fit && p->fit->model != p->fit->planned && !sap_report_is_shell(p->pivot->report);
-    const char *heading = overall && p->tests->contrasts ? "Overall p-value" : s->heading;
     sap_outline *column =
         sap_pivot_column(p->pivot, name,
-                         (sap_pivot_item){heading, overall ? RANK_OVERALL : rank_under(p->pivot, spanner),
+                         (sap_pivot_item){s->heading, overall ? RANK_OVERALL : rank_under(p->pivot, spanner),
                                           .spanner = spanner, .align = SAP_ALIGN_NUMBER});
     if (!shared && !is_fallback)
         column->item->note = method;
@@ -52,29 +49,31 @@ static bool may_be_shown(const sap_report *report, const sap_result *row)
            sap_beside(report, row->key, sap_companion(row->stat, SAP_IS_LOWER));
 }
 
-static void put_model(placer p, sap_result_list rows)
+sap_test_cells sap_cells_of_test(sap_result_list rows, const sap_test_columns *tests)
 {
-    const sap_report *report = p.pivot->report;
+    const sap_report *report = tests->fits.report;
     size_t overall_tests = 0, contrast_tests = 0;
     SAP_EACH(row, rows) {
         overall_tests += (*row)->stat == SAP_STAT_P_OVERALL;
         contrast_tests += (*row)->stat == SAP_STAT_P;
     }
-    const bool contrasts = p.tests->contrasts || !overall_tests;
-    p.fit = sap_fit_for(&p.tests->fits, &rows.items[0]->key);
+    const bool contrasts = tests->contrasts || !overall_tests;
+    const sap_fit_record *fit = sap_fit_for(&tests->fits, &rows.items[0]->key);
+    sap_test_cells cells = {0};
     SAP_EACH(row, rows) {
         if (!may_be_shown(report, *row))
             continue;
-        sap_statistic s = sap_describe_statistic(report, *row, p.fit, p.tests->confidence);
+        sap_statistic s = sap_describe_statistic(report, *row, fit, tests->confidence);
         /* Two arms are shown with their contrast's test: only that is exact or corrected, as the plan asks.
          */
-        if (s.placing == SAP_PLACE_OVERALL ? contrast_tests != 1 : contrasts) {
-            put(&p, *row, &s);
-        } else if (contrast_tests == 1 && (*row)->stat == SAP_STAT_P) {
-            s.placing = SAP_PLACE_OVERALL;
-            put(&p, *row, &s);
-        }
+        const bool stands_for_all = !contrasts && contrast_tests == 1 && (*row)->stat == SAP_STAT_P;
+        if (!stands_for_all && !(s.placing == SAP_PLACE_OVERALL ? contrast_tests != 1 : contrasts))
+            continue;
+        s.placing = stands_for_all ? SAP_PLACE_OVERALL : s.placing;
+        s.heading = s.placing == SAP_PLACE_OVERALL && tests->contrasts ? "Overall p-value" : s.heading;
+        SAP_PUSH(sap_report_arena(report), cells, (sap_test_cell){*row, s});
     }
+    return cells;
 }
 
 void sap_put_tests(sap_pivot *pivot, sap_outline *line, sap_result_list rows, const sap_test_columns *tests)
@@ -82,7 +81,12 @@ void sap_put_tests(sap_pivot *pivot, sap_outline *line, sap_result_list rows, co
     if (!tests->fits.records.count)
         return;
     const sap_outline models = sap_divide_rows(pivot->arena, rows, SAP_BY_MODEL);
-    SAP_EACH(model, models.children)
-        if (*(*model)->name)
-            put_model((placer){.pivot = pivot, .line = line, .tests = tests}, (*model)->rows);
+    SAP_EACH(model, models.children) {
+        if (!*(*model)->name)
+            continue;
+        const placer p = {pivot, line, tests, sap_fit_for(&tests->fits, &(*model)->rows.items[0]->key)};
+        const sap_test_cells cells = sap_cells_of_test((*model)->rows, tests);
+        SAP_EACH(cell, cells)
+            put(&p, cell->row, &cell->statistic);
+    }
 }

@@ -23,8 +23,11 @@ static void add_grid(sap_text *out, const sap_grid *grid)
 {
     sap_text_add(out, "columns");
     SAP_EACH(column, grid->columns) {
-        add_field(out, column->spanner);
-        sap_text_add(out, sap_is_empty(column->spanner) ? "" : ": ");
+        add_field(out, "");
+        for (size_t tier = column->above.count + 1; tier-- > 0;) {
+            sap_add_one_line(out, sap_grid_spanner(column, tier));
+            sap_text_add(out, *sap_grid_spanner(column, tier) ? ": " : "");
+        }
         sap_add_one_line(out, column->heading);
     }
     sap_text_add_char(out, '\n');

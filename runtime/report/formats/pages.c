@@ -293,7 +293,7 @@ static void put_display(setter *s, const sap_display *display)
         const bool is_heading = panels[i].text && panels[i].role == SAP_ROLE_HEADING;
         const bool is_note = panels[i].text && panels[i].role == SAP_ROLE_NOTE;
         s->place = (sap_page_break){&panels[i], .heading = is_heading || is_note ? NULL : part};
-        if (!is_led && lacks_room(s, needs[i]))
+        if (panels[i].starts_page || (!is_led && lacks_room(s, needs[i])))
             break_page(s, 0);
         part = is_heading ? sap_joined(s->arena, panels[i].text, " ", "(continued)") : part;
         s->y += sap_follows_titles(display, &panels[i]) ? SAP_SHEET_SPACE : 0;

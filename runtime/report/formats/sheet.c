@@ -29,6 +29,7 @@ typedef struct {
     const sap_ruler *ruler;
     extent *extents;
     size_t stub;
+    size_t tiers; /* of spanners */
 } layout;
 
 static double up(const layout *l, double length)
@@ -139,28 +140,35 @@ static extent measure_column(const layout *l, size_t column)
     return e;
 }
 
-static const char *spanner_of(const layout *l, size_t column)
+static const char *spanner_of(const layout *l, size_t column, size_t tier)
 {
-    const char *spanner = l->grid->columns.items[column].spanner;
-    return spanner ? spanner : "";
+    return sap_grid_spanner(&l->grid->columns.items[column], tier);
 }
 
-/* The column after the last that shares this one's spanner. */
-static size_t group_end(const layout *l, size_t column)
+static bool share_spanners(const layout *l, size_t a, size_t b, size_t tier)
+{
+    while (tier < l->tiers && sap_same(spanner_of(l, a, tier), spanner_of(l, b, tier)))
+        tier++;
+    return tier == l->tiers;
+}
+
+/* The column after the last that shares this one's spanner of that tier, and those above it. */
+static size_t group_end(const layout *l, size_t column, size_t tier)
 {
     size_t end = column + 1;
-    while (*spanner_of(l, column) && end < l->grid->columns.count &&
-           sap_same(spanner_of(l, end), spanner_of(l, column)))
+    while (*spanner_of(l, column, tier) && end < l->grid->columns.count &&
+           share_spanners(l, column, end, tier))
         end++;
     return end;
 }
 
-static void widen_for_spanner(const layout *l, size_t begin, size_t end)
+static void widen_for_spanner(const layout *l, size_t begin, size_t tier)
 {
+    const size_t end = group_end(l, begin, tier);
+    const char *spanner = spanner_of(l, begin, tier);
     const double count = (double)(end - begin), inner_gaps = (count - 1) * l->ruler->gap;
-    double least =
-        fmin(widest(l, spanner_of(l, begin), " \n", true), stub_share * l->ruler->room) - inner_gaps;
-    double natural = widest(l, spanner_of(l, begin), "\n", true) - inner_gaps;
+    double least = fmin(widest(l, spanner, " \n", true), stub_share * l->ruler->room) - inner_gaps;
+    double natural = widest(l, spanner, "\n", true) - inner_gaps;
     for (size_t column = begin; column < end; column++) {
         least -= l->extents[column].least;
         natural -= l->extents[column].natural;
@@ -186,8 +194,9 @@ static size_t sheet_end(const layout *l, size_t begin)
     const double room = l->ruler->room - least_of(l, 0, l->stub);
     const size_t count = l->grid->columns.count;
     size_t end = begin;
-    while (end < count && least_of(l, begin, group_end(l, end)) <= room)
-        end = group_end(l, end);
+    for (size_t tier = l->tiers; end == begin && tier-- > 0;)
+        while (end < count && least_of(l, begin, group_end(l, end, tier)) <= room)
+            end = group_end(l, end, tier);
     if (end == begin)
         while (end < count && (end == begin || least_of(l, begin, end + 1) <= room))
             end++;
@@ -233,27 +242,35 @@ static sap_sheet_cell *add_cell(const layout *l, const sap_sheet *sheet, sap_she
     return &row->cells.items[row->cells.count - 1];
 }
 
-static void add_headers(const layout *l, const column_list *columns, sap_sheet *sheet)
+static void add_spanners(const layout *l, const column_list *columns, size_t tier, sap_sheet *sheet)
 {
-    sap_sheet_row spanners = {.is_header = true, .stays_with_next = true}, headings = spanners;
-    bool has_spanner = false, has_heading = false;
+    sap_sheet_row spanners = {.is_header = true, .stays_with_next = true};
+    bool has_spanner = false;
     for (size_t at = 0, span = 0; at < columns->count; at += span) {
-        const size_t end = group_end(l, columns->items[at]);
+        const size_t end = group_end(l, columns->items[at], tier);
         for (span = 1; at + span < columns->count && columns->items[at + span] < end;)
             span++;
         sap_sheet_cell *cell = add_cell(l, sheet, &spanners, at, span);
-        cell->text = spanner_of(l, columns->items[at]);
+        cell->text = spanner_of(l, columns->items[at], tier);
         cell->centred = cell->is_spanner = *cell->text;
         has_spanner |= cell->is_spanner;
     }
+    if (has_spanner)
+        SAP_PUSH(l->arena, sheet->rows, spanners);
+}
+
+static void add_headers(const layout *l, const column_list *columns, sap_sheet *sheet)
+{
+    for (size_t tier = l->tiers; tier-- > 0;)
+        add_spanners(l, columns, tier, sheet);
+    sap_sheet_row headings = {.is_header = true, .stays_with_next = true};
+    bool has_heading = false;
     for (size_t at = 0; at < columns->count; at++) {
         sap_sheet_cell *cell = add_cell(l, sheet, &headings, at, 1);
         cell->text = l->grid->columns.items[columns->items[at]].heading;
         cell->centred = l->extents[columns->items[at]].is_number;
         has_heading |= *cell->text != '\0';
     }
-    if (has_spanner)
-        SAP_PUSH(l->arena, sheet->rows, spanners);
     if (has_heading)
         SAP_PUSH(l->arena, sheet->rows, headings);
     sheet->header_rows = sheet->rows.count;
@@ -305,9 +322,12 @@ typedef SAP_VECTOR(const char *) path_list;
 static const char *enter_row(const layout *l, path_list *paths, const sap_grid_row *row, bool has_children)
 {
     paths->count = row->indent < paths->count ? row->indent : paths->count;
-    const char *within = paths->count ? paths->items[paths->count - 1] : NULL;
-    if (has_children)
-        SAP_PUSH(l->arena, *paths, sap_joined(l->arena, within, " / ", sap_grid_cell(row, 0)));
+    const char *within = paths->count ? paths->items[paths->count - 1] : NULL, *path = within;
+    for (size_t column = 0; has_children && (!column || column < l->stub); column++) {
+        path = sap_joined(l->arena, path, " / ", sap_grid_cell(row, column));
+        if (*sap_grid_cell(row, column))
+            SAP_PUSH(l->arena, *paths, path);
+    }
     return within;
 }
 
@@ -370,12 +390,14 @@ sap_sheets sap_lay_out(sap_arena *arena, const sap_grid *grid, const sap_ruler *
 {
     const size_t count = grid->columns.count;
     sap_ruler own = *ruler;
-    const layout l = {arena, grid, &own, SAP_NEW(arena, extent, count),
-                      grid->stub < count ? grid->stub : count};
+    layout l = {arena, grid, &own, SAP_NEW(arena, extent, count), grid->stub < count ? grid->stub : count, 1};
+    SAP_EACH(column, grid->columns)
+        l.tiers = column->above.count < l.tiers ? l.tiers : column->above.count + 1;
     for (size_t column = 0; column < count; column++)
         l.extents[column] = measure_column(&l, column);
-    for (size_t column = 0; column < count; column = group_end(&l, column))
-        widen_for_spanner(&l, column, group_end(&l, column));
+    for (size_t tier = 0; tier < l.tiers; tier++)
+        for (size_t column = 0; column < count; column = group_end(&l, column, tier))
+            widen_for_spanner(&l, column, tier);
     if (least_of(&l, 0, count) > own.room && least_of(&l, 0, count) <= own.limit)
         own.room = own.limit;
 

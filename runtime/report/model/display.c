@@ -38,6 +38,10 @@ void sap_add_grid(sap_arena *arena, sap_panels *panels, sap_grid *grid)
     SAP_EACH(column, grid->columns) {
         column->heading = sap_printable(arena, column->heading);
         column->spanner = sap_printable(arena, column->spanner);
+        const char **above = SAP_NEW(arena, const char *, column->above.count);
+        for (size_t i = 0; i < column->above.count; i++)
+            above[i] = sap_printable(arena, column->above.items[i]);
+        column->above.items = above;
     }
     SAP_EACH(row, grid->rows)
         SAP_EACH(cell, row->cells)
@@ -67,6 +71,12 @@ void sap_report_paragraph(sap_report *report, const char *text)
 void sap_report_heading(sap_report *report, const char *text)
 {
     add(report, SAP_ROLE_HEADING, text);
+}
+
+void sap_report_new_page(sap_report *report, const char *heading)
+{
+    SAP_PUSH(report->arena, report->open.display->panels,
+             (sap_panel){SAP_ROLE_HEADING, sap_printable(report->arena, heading), .starts_page = true});
 }
 
 void sap_report_population(sap_report *report, const sap_population *population)

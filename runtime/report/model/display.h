@@ -28,6 +28,7 @@ void sap_report_paragraph(sap_report *report, const char *text);
 
 /* Opens a part of the display, such as one of several populations. */
 void sap_report_heading(sap_report *report, const char *text);
+void sap_report_new_page(sap_report *report, const char *heading);
 
 /* Names a population under the title, beside the output's own. */
 void sap_report_population(sap_report *report, const sap_population *population);

@@ -34,6 +34,7 @@ typedef struct {
     const char *text;
     sap_grid *grid;
     sap_picture *picture;
+    bool starts_page;
 } sap_panel;
 
 typedef SAP_VECTOR(sap_panel) sap_panels;

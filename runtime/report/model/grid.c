@@ -39,6 +39,14 @@ void sap_grid_set_cell(sap_grid *grid, size_t column, const char *text)
     row->cells.items[column] = text;
 }
 
+const char *sap_grid_spanner(const sap_grid_column *column, size_t tier)
+{
+    const char *text = !tier                         ? column->spanner
+                       : tier <= column->above.count ? column->above.items[tier - 1]
+                                                     : NULL;
+    return text ? text : "";
+}
+
 const char *sap_grid_cell(const sap_grid_row *row, size_t column)
 {
     return column < row->cells.count && row->cells.items[column] ? row->cells.items[column] : "";

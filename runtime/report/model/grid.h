@@ -13,7 +13,8 @@ typedef struct {
     const char *spanner; /* a heading above it and its neighbours that have the same one; or NULL */
     const char *heading; /* may hold line ends */
     sap_align align;
-    bool optional; /* left out if every cell is empty */
+    bool optional;     /* left out if every cell is empty */
+    sap_strings above; /* further spanners, from the lowest */
 } sap_grid_column;
 
 typedef enum {
@@ -50,6 +51,9 @@ void sap_grid_add_row(sap_grid *grid, sap_row_style style, size_t indent, const 
 /* The next cell of the newest row, or the one in that column. NULL is an empty cell. */
 void sap_grid_add_cell(sap_grid *grid, const char *text);
 void sap_grid_set_cell(sap_grid *grid, size_t column, const char *text);
+
+/* The heading that many tiers above the spanner; empty if there is none. */
+const char *sap_grid_spanner(const sap_grid_column *column, size_t tier);
 
 /* Never NULL. */
 const char *sap_grid_cell(const sap_grid_row *row, size_t column);

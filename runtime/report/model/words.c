@@ -122,6 +122,14 @@ const sap_variable *sap_variable_called(sap_variables variables, const char *nam
     return NULL;
 }
 
+const sap_variable *sap_plan_variable(const sap_plan *plan, const char *name)
+{
+    SAP_EACH(variable, plan->variables)
+        if (sap_same(variable->reference, name))
+            return variable;
+    return NULL;
+}
+
 const char *sap_label_for(sap_arena *arena, const sap_plan *plan, const char *name)
 {
     SAP_EACH(variable, plan->variables)
@@ -183,22 +191,22 @@ static size_t level_length(sap_variables expected, const char *level)
     return strlen(level);
 }
 
-static const sap_variable DELTA = {.heading = {"delta", "Delta"}, .reference = "delta", .type = SAP_CATEGORY};
+const sap_variable sap_delta = {.heading = {"delta", "Delta"}, .reference = "delta", .type = SAP_CATEGORY};
 
 /* Takes a last part that is a delta off the cell. */
 static const char *split_delta(sap_arena *arena, sap_variables expected, const char *by, sap_by_parts *parts)
 {
     const char *gap = sap_is_empty(by) ? NULL : strrchr(by, ';'), *last = gap && gap[1] ? gap + 2 : by;
-    if (sap_is_empty(by) || !opens_with(last, DELTA.reference) || part_at(expected, last).name)
+    if (sap_is_empty(by) || !opens_with(last, sap_delta.reference) || part_at(expected, last).name)
         return by;
     const char *level = strchr(last, '=');
-    SAP_PUSH(arena, *parts, (sap_by_part){&DELTA, DELTA.reference, level ? level + 1 : NULL});
+    SAP_PUSH(arena, *parts, (sap_by_part){&sap_delta, sap_delta.reference, level ? level + 1 : NULL});
     return sap_copy_bytes(arena, by, gap ? (size_t)(gap - by) : 0);
 }
 
 bool sap_is_delta(const sap_by_part *part)
 {
-    return part->variable == &DELTA;
+    return part->variable == &sap_delta;
 }
 
 size_t sap_outer_parts(const sap_output *output, sap_by_parts parts)

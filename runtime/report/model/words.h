@@ -37,6 +37,9 @@ const char *sap_stand_in(sap_arena *arena, const sap_variable *variable, size_t 
 /* The one of `variables` that results call `name`, or NULL. */
 const sap_variable *sap_variable_called(sap_variables variables, const char *name);
 
+/* The same, among all of the plan's. */
+const sap_variable *sap_plan_variable(const sap_plan *plan, const char *name);
+
 /* The label of the plan's variable that an output's results call `name`, or else the name. */
 const char *sap_label_for(sap_arena *arena, const sap_plan *plan, const char *name);
 
@@ -62,6 +65,8 @@ typedef SAP_VECTOR(sap_by_part) sap_by_parts;
  * A delta, which is last in the cell, comes first among the parts, since it repeats the whole analysis. */
 sap_by_parts sap_split_by(sap_arena *arena, sap_variables expected, const char *by);
 
+/* What stands for the variable of such a part. It has no column. */
+extern const sap_variable sap_delta;
 bool sap_is_delta(const sap_by_part *part);
 
 /* How many of a row's parts say which repeat of the output it is in. Any more are of `at:` or a subgroup. */

@@ -1,5 +1,7 @@
 #include "run/trail/reasons.h"
 
+#include "analysis/arms.h"
+
 #include <string.h>
 
 /* ---- The row at hand ---- */
@@ -78,8 +80,21 @@ static const sap_variable *treatment_named(const sap_judge *j)
     return NULL;
 }
 
+static bool is_in_any(const sap_judge *j, sap_strings arms)
+{
+    SAP_EACH(treatment, j->treatments)
+        SAP_EACH(arm, arms)
+            if (sap_same(level_of(j, *treatment), *arm) && !is_untreated(j, *treatment))
+                return true;
+    return false;
+}
+
 static const char *other_arm(const sap_judge *j)
 {
+    const sap_combinations combine = sap_combinations_of(j->output);
+    for (size_t i = 0; i < combine.sets.count; i++)
+        if (sap_same(j->key->group, combine.sets_labels.items[i]))
+            return is_in_any(j, combine.sets.items[i].arms) ? NULL : "in another arm";
     const sap_variable *treatment = treatment_named(j);
     const char *arm = level_of(j, treatment);
     const bool is_other =

@@ -1,0 +1,172 @@
+/* The rows that a selection gives to a table. Selectors of one key are alternatives, and a row that lacks a
+ * group or a level is not held to those that name one. */
+#include "analysis/sample.h"
+#include "report/displays/statistics.h"
+#include "report/layout/draft.h"
+
+#include <string.h>
+
+typedef struct {
+    sap_part *source;
+    sap_arena *arena;
+    sap_outline arms, contrasts, levels; /* those selected */
+    sap_outline variables;               /* each with the levels selected, if any are */
+} selectors;
+
+bool sap_split_contrast(const sap_part *source, const char *group, const char **later, const char **earlier)
+{
+    static const char versus[] = " vs ";
+    SAP_EACH(arm, source->arms.children) {
+        const size_t length = strlen((*arm)->name);
+        if (strncmp(group, (*arm)->name, length) != 0 || strncmp(group + length, versus, strlen(versus)) != 0)
+            continue;
+        *later = (*arm)->name;
+        *earlier = group + length + strlen(versus);
+        if (sap_outline_find(&source->arms, *earlier))
+            return true;
+    }
+    return false;
+}
+
+bool sap_selects_one(const sap_part *source, const sap_variable *variable)
+{
+    const char *name = variable->heading.name;
+    size_t count = 0;
+    SAP_EACH(cell, source->pick.selection->cells) {
+        const sap_by_parts parts = sap_split_by(source->layout->arena, source->pick.expected, *cell);
+        SAP_EACH(part, parts)
+            count += part->level && sap_same(part->name, name);
+    }
+    return count == 1;
+}
+
+static void find_arms(sap_part *source)
+{
+    sap_layout *layout = source->layout;
+    const sap_sample any = {.trial = sap_report_trial(layout->report)};
+    SAP_EACH(population, source->output->populations)
+        SAP_EACH(treatment, population->treatments) {
+            const sap_strings arms =
+                sap_has_levels((*treatment)->type) ? sap_sample_levels(&any, *treatment) : (sap_strings){0};
+            SAP_EACH(arm, arms)
+                sap_outline_child(layout->arena, &source->arms, *arm);
+            if (arms.count && !layout->last_arm)
+                layout->last_arm = arms.items[arms.count - 1];
+        }
+}
+
+static selectors read_selectors(sap_part *source, sap_result_list rows)
+{
+    selectors s = {.source = source, .arena = source->layout->arena};
+    SAP_EACH(cell, source->pick.selection->cells) {
+        const sap_result *of_group = NULL;
+        SAP_EACH(row, rows)
+            of_group = sap_same((*row)->key.group, *cell) ? *row : of_group;
+        const sap_by_parts parts = sap_split_by(s.arena, source->pick.expected, *cell);
+        const char *later, *earlier;
+        if (sap_split_contrast(source, *cell, &later, &earlier) ||
+            (of_group && sap_is_contrast(source->layout->report, of_group->key))) {
+            sap_outline_child(s.arena, &s.contrasts, *cell);
+        } else if (of_group || sap_outline_find(&source->arms, *cell)) {
+            sap_outline_child(s.arena, &s.arms, *cell);
+        } else if (!parts.count || !parts.items->variable) {
+            sap_outline_child(s.arena, &s.levels, *cell);
+        } else {
+            SAP_EACH(part, parts) {
+                sap_outline *variable = sap_outline_child(s.arena, &s.variables, part->name);
+                if (part->level)
+                    sap_outline_child(s.arena, variable, part->level);
+            }
+        }
+    }
+    return s;
+}
+
+static bool is_among(const sap_outline *selected, const char *name)
+{
+    return !selected->children.count || sap_outline_find(selected, name);
+}
+
+/* Several subgroups or variables of `separately:` are alternatives, since no row has two. */
+static bool picks_by(const selectors *s, const char *by)
+{
+    const sap_part *source = s->source;
+    const sap_by_parts parts = sap_split_by(s->arena, source->pick.expected, by);
+    size_t met = 0, wanted = 0;
+    bool wants_one_of = false, has_one_of = false;
+    SAP_EACH(variable, source->pick.expected)
+        if (sap_outline_find(&s->variables, (*variable)->heading.name)) {
+            wanted += !sap_stands_apart(source->output, *variable);
+            wants_one_of |= sap_stands_apart(source->output, *variable);
+        }
+    SAP_EACH(part, parts) {
+        const sap_outline *selected = sap_outline_find(&s->variables, part->name);
+        const sap_placed_key *key = sap_key_of_variable(source, part->variable);
+        sap_outline_child(s->arena, &s->source->variables, part->name);
+        if (!key || (selected && selected->children.count &&
+                     (!part->level || !sap_outline_find(selected, part->level))))
+            return false;
+        if (!selected && !key->is_named && key->kind == SAP_KEY_WITHIN && !source->events)
+            return false;
+        met += selected && !sap_stands_apart(source->output, part->variable);
+        has_one_of |= selected && sap_stands_apart(source->output, part->variable);
+    }
+    return met == wanted && has_one_of == wants_one_of;
+}
+
+static bool picks_group(const selectors *s, const sap_key *key)
+{
+    const sap_part *source = s->source;
+    if (!*key->group)
+        return true;
+    if (*key->model && sap_is_contrast(source->layout->report, *key))
+        return is_among(&s->contrasts, key->group);
+    return is_among(&s->arms, key->group);
+}
+
+static bool allows(const char *selected, const char *cell)
+{
+    return !selected || !*cell || sap_same(selected, cell);
+}
+
+static void survey(sap_part *source)
+{
+    sap_layout *layout = source->layout;
+    const char *reference = NULL;
+    SAP_EACH(row, source->pick.rows) {
+        const sap_key *key = &(*row)->key;
+        sap_outline_child(layout->arena, &layout->populations, key->population);
+        sap_outline_child(layout->arena, &layout->endpoints, sap_endpoint_label(source, key));
+        const char *later, *earlier;
+        if (!*key->model || !*key->group || !sap_is_conclusion((*row)->stat))
+            continue;
+        earlier = sap_split_contrast(source, key->group, &later, &earlier) ? earlier : key->group;
+        source->many_references |= reference && !sap_same(reference, earlier);
+        reference = earlier;
+    }
+}
+
+void sap_gather_source(sap_part *source)
+{
+    const sap_selection *selection = source->pick.selection;
+    const sap_result_list all = sap_shown_rows(source->layout->report, source->output);
+    find_arms(source);
+    const selectors s = read_selectors(source, all);
+    const char *by = NULL;
+    bool by_is_picked = false;
+    sap_result_list rows = {0};
+    SAP_EACH(row, all) {
+        const sap_key *key = &(*row)->key;
+        if (!by || !sap_same(by, key->by))
+            by_is_picked = picks_by(&s, by = key->by);
+        if (by_is_picked && allows(selection->population, key->population) &&
+            allows(selection->endpoint, key->endpoint) && allows(selection->model, key->model) &&
+            (!*key->level || is_among(&s.levels, key->level)) && picks_group(&s, key))
+            SAP_PUSH(s.arena, rows, *row);
+    }
+    sap_pick_these(&source->pick, rows);
+    source->yes_only &= !s.levels.children.count;
+    if (s.arms.children.count || !source->arms.children.count || sap_outline_find(&source->arms, "Total"))
+        source->columns = SAP_COLUMNS_ALL;
+    survey(source);
+}
