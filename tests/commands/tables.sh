@@ -59,6 +59,7 @@ summary shift {
 }
 summary sides { by: sex; population: all_in, stayed; variables: score; show: mean; across: population, sex; columns: total }
 summary unsized { population: all_in, stayed; variables: score; show: mean; down: population; columns: total }
+summary within { variables: score; by: sex; show: mean; across: sex, arm; columns: total }
 summary flagged {
   variables: stopped, reason; indent: reason; show: count_percent
   combine: arms("Low", "High") "Active"
@@ -75,6 +76,7 @@ summary described { variables: score, died }
 analysis scores { endpoint: score; model: linear(); contrasts: pairwise }
 analysis lived { endpoint: death; model: log_rank(), kaplan_meier() }
 table composed { cells: of(described[score], mean) "", of(scores, cell("Difference", "{estimate}")) "" }
+table overall { cells: of(scores, p_overall) }
 table journal {
   cells: of(described, fraction_percent, mean), of(lived[kaplan_meier], fraction_percent),
     of(scores["High vs Placebo"], cell("Effect", "{estimate}"))
@@ -131,6 +133,10 @@ shows out unsized <<'END'
 All, mean|6.1
 Stayed, mean|7.3
 END
+shows out within <<'END'
+|F: Total|M: Total
+Mean|5.3|7.0
+END
 shows out flagged <<'END'
 |Placebo (N=3)|Low (N=2)|High (N=3)|Active (N=5)|Total (N=8)
 Stopped|1 (33.3)|2 (100.0)|1 (33.3)|3 (60.0)|4 (50.0)
@@ -176,6 +182,11 @@ vs Placebo|||
 vs Low|||
   Difference|||5.00
 END
+# F is 5.34 on 2 and 5 degrees of freedom.
+shows out overall <<'END'
+|High (N=3)
+Overall p-value|0.057
+END
 shows out journal <<'END'
 |Placebo (N=3)|Low (N=2)|High (N=3)|High vs Placebo: Effect [a]
 Score, mean|3.0|5.0|10.0|7.00
@@ -204,6 +215,8 @@ holds out/report.html 'colspan="2">Stayed<'
 for text in "$(cat out/report.rtf)" "$(unzip -p out/report.docx word/document.xml)" "$(pdftotext out/report.pdf -)"; do
     [ "$(printf %s "$text" | grep -o 'Stayed' | wc -l)" -ge 4 ] || fail "a format lacks a tier"
 done
+./program --data data --trace 'flagged[stopped, "Active"].n' >traced
+holds traced "Included: 5 subjects"
 holds out/report.ars.json '"Active"'
 
 expect 0 ./program --shells --out shells

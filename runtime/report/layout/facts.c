@@ -23,6 +23,12 @@ static const sap_fit_record *fit_of(const context *c, const sap_key *key)
     return *key->model ? sap_fit_for(&c->source->pick.fits, key) : NULL;
 }
 
+/* Under an arm's column, a bare "p-value" would be taken for that arm's. */
+static bool is_under_arms(const context *c)
+{
+    return sap_key_of_kind(c->source, SAP_KEY_CONTRAST)->axis != SAP_ACROSS;
+}
+
 static sap_subject subject_of(const context *c, const sap_key *key)
 {
     if (!*key->group)
@@ -152,7 +158,7 @@ static bool word_comparison(const context *c, sap_show_kind kind, const sap_resu
     const sap_statistic s = sap_describe_statistic(c->report, row, fact->fit, confidence);
     const sap_fit_record *fit = fact->fit;
     const char *measure = fit && fit->effect ? fit->effect : "Estimate";
-    fact->label = s.heading;
+    fact->label = row->stat == SAP_STAT_P_OVERALL && is_under_arms(c) ? "Overall p-value" : s.heading;
     fact->pattern = s.pattern;
     if (kind == SAP_SHOW_P_OVERALL) {
         fact->of = SAP_OF_ALL_ARMS;
@@ -192,7 +198,7 @@ static bool add_comparisons(context *c, const sap_show *show, const char *label,
 static void add_tests(context *c)
 {
     const sap_part *source = c->source;
-    const bool contrasts = !source->summary || source->summary->layout.comparisons;
+    const bool contrasts = !source->summary || source->summary->layout.comparisons || is_under_arms(c);
     const sap_outline models = sap_divide_rows(c->arena, c->rows, SAP_BY_MODEL);
     SAP_EACH(model, models.children) {
         if (!*(*model)->name)

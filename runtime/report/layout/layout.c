@@ -250,7 +250,11 @@ static sap_part *add_source(sap_layout *layout, const sap_selection *selection, 
 static sap_shows cell_of(sap_arena *arena, const char *stat)
 {
     const sap_stat_entry *entry = &sap_stats[sap_column_of(sap_stat_called(stat))];
-    const sap_show show = {SAP_SHOW_CELL, entry->heading ? entry->heading : sap_capitalised(arena, stat),
+    const char *heading = entry->heading ? entry->heading : sap_capitalised(arena, stat);
+    const bool is_overall = sap_stats[sap_stat_called(stat)].placing == SAP_PLACE_OVERALL;
+    const sap_show show = {SAP_SHOW_CELL,
+                           is_overall ? sap_joined(arena, "Overall", " ", sap_in_sentence(arena, heading))
+                                      : heading,
                            .pattern = sap_format(arena, "{%s}", stat)};
     return (sap_shows){1, SAP_COPY(arena, sap_show, &show, 1)};
 }

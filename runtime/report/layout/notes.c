@@ -15,7 +15,8 @@ static bool is_fallback(const sap_layout *layout, const sap_fact *fact)
 
 static const char *method_of(const sap_layout *layout, const sap_fact *fact)
 {
-    return fact->fit && fact->fit->model && fact->pattern ? sap_fit_method(layout->report, fact->fit) : NULL;
+    const bool is_estimated = fact->pattern && !sap_same(fact->pattern, "{n}");
+    return fact->fit && fact->fit->model && is_estimated ? sap_fit_method(layout->report, fact->fit) : NULL;
 }
 
 static void agree(sap_pivot_item *item, const char *method)
@@ -112,16 +113,19 @@ static void warn_of_unused(const sap_part *source)
                             source->pick.selection->text, i + 1);
 }
 
-static bool differ_in_denominators(const sap_layout *layout)
+static bool differ_in_denominators(sap_placed_facts placed)
 {
-    const sap_summary_options *first = NULL;
-    bool has_events = false, differ = false;
-    SAP_EACH(source, layout->sources) {
-        first = first ? first : source->summary;
-        has_events |= source->events != NULL;
-        differ |= source->summary && source->summary->denominator != first->denominator;
+    const sap_part *first = NULL;
+    SAP_EACH(p, placed) {
+        const sap_part *own = p->fact.source;
+        if (!p->fact.pattern || !strstr(p->fact.pattern, "{percent}"))
+            continue;
+        first = first ? first : own;
+        if (own->summary && first->summary ? own->summary->denominator != first->summary->denominator
+                                           : own->output != first->output)
+            return true;
     }
-    return differ || (first && has_events);
+    return false;
 }
 
 void sap_note_sources(const sap_layout *layout, sap_placed_facts placed)
@@ -131,7 +135,7 @@ void sap_note_sources(const sap_layout *layout, sap_placed_facts placed)
         several |= source->output != layout->sources.items->output;
     SAP_EACH(source, layout->sources) {
         const char *title = sap_is_empty(source->label) ? sap_title(&source->output->heading) : source->label;
-        const char *lead = differ_in_denominators(layout) ? title : NULL;
+        const char *lead = differ_in_denominators(placed) ? title : NULL;
         bool shows_fits =
             layout->is_own || (source->summary && source->summary->missing && source->summary->missing->run);
         SAP_EACH(p, placed)

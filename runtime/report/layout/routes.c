@@ -2,50 +2,13 @@
  * line or the column that the others would be under. */
 #include "analysis/sample.h"
 #include "report/displays/statistics.h"
-#include "report/layout/draft.h"
+#include "report/layout/router.h"
 
 /* Of siblings: each part has room for its kinds of cell, and comparisons follow the arms. */
 static const double rank_of_part = 1e5, rank_of_contrasts = 1e10, rank_of_all_arms = 2e10;
 
-typedef struct {
-    const sap_fact *fact;
-    const sap_part *source;
-    sap_layout *layout;
-    sap_arena *arena;
-    sap_by_parts parts;
-    const sap_placed_key *arm, *contrast, *statistic;
-    const sap_placed_key *key; /* at hand */
-    sap_route *routes;
-    double rank;
-    bool has_level, has_stand_in; /* so far; a stand-in is "Overall" or "Any event" */
-} router;
-
-const sap_variable *sap_endpoint_of(const sap_part *source, const sap_key *key)
-{
-    if (source->events)
-        return NULL;
-    return sap_variable_called(source->summary
-                                   ? source->summary->variables
-                                   : ((const sap_analysis_options *)source->output->options)->endpoints,
-                               key->endpoint);
-}
-
-static const char *variable_label(const sap_part *source, const sap_variable *variable)
-{
-    const sap_summary_options *summary = source->summary;
-    for (size_t i = 0; summary && i < summary->variables_labels.count; i++)
-        if (summary->variables.items[i] == variable && summary->variables_labels.items[i])
-            return summary->variables_labels.items[i];
-    return sap_variable_label(source->layout->arena, variable);
-}
-
-const char *sap_endpoint_label(const sap_part *source, const sap_key *key)
-{
-    const sap_variable *variable = sap_endpoint_of(source, key);
-    return variable ? variable_label(source, variable) : sap_title(&source->output->heading);
-}
-
-static sap_step_to *add_step(router *r, sap_axis axis, const char *kin, const char *name, const char *label)
+sap_step_to *sap_step_along(sap_router *r, sap_axis axis, const char *kin, const char *name,
+                            const char *label)
 {
     sap_route *route = &r->routes[axis];
     const size_t stub = r->key->axis == axis ? r->key->stub
@@ -56,15 +19,14 @@ static sap_step_to *add_step(router *r, sap_axis axis, const char *kin, const ch
 }
 
 /* A step is known by its label, so that what two outputs call the same is one line. */
-static sap_step_to *step(router *r, const char *kin, const char *label)
+sap_step_to *sap_key_step(sap_router *r, const char *kin, const char *label)
 {
     if (r->key->axis == SAP_ACROSS && !sap_is_empty(r->key->heading))
-        add_step(r, SAP_ACROSS, NULL, r->key->heading, r->key->heading);
-    return add_step(r, r->key->axis, kin, *label ? label : kin, label);
+        sap_step_along(r, SAP_ACROSS, NULL, r->key->heading, r->key->heading);
+    return sap_step_along(r, r->key->axis, kin, *label ? label : kin, label);
 }
 
-/* The place of a value among those of its key: as declared, else as it came. */
-static double order_of(const router *r, const char *kin, sap_strings declared, const char *value)
+double sap_place_among(const sap_router *r, const char *kin, sap_strings declared, const char *value)
 {
     sap_outline *values = sap_outline_child(r->arena, &r->layout->orders, kin);
     if (!sap_outline_find(values, value))
@@ -73,14 +35,14 @@ static double order_of(const router *r, const char *kin, sap_strings declared, c
     return (double)sap_outline_child(r->arena, values, value)->position;
 }
 
-static sap_step_to *ordered_step(router *r, const char *kin, const char *label)
+sap_step_to *sap_ordered_step(sap_router *r, const char *kin, const char *label)
 {
-    sap_step_to *s = step(r, kin, label);
-    s->item.order = order_of(r, kin, (sap_strings){0}, label);
+    sap_step_to *s = sap_key_step(r, kin, label);
+    s->item.order = sap_place_among(r, kin, (sap_strings){0}, label);
     return s;
 }
 
-static sap_strings levels_of(const router *r, const sap_variable *variable)
+sap_strings sap_key_levels(const sap_router *r, const sap_variable *variable)
 {
     const sap_sample any = {.trial = sap_report_trial(r->layout->report)};
     return variable && variable != &sap_delta && sap_has_levels(variable->type)
@@ -88,185 +50,84 @@ static sap_strings levels_of(const router *r, const sap_variable *variable)
                : (sap_strings){0};
 }
 
-/* A part's label speaks for what is the same throughout it. */
-static bool is_shown(const router *r, bool varies_in_part, const sap_outline *in_table)
+bool sap_shows_key(const sap_router *r, bool varies_in_part, const sap_outline *in_table)
 {
     return r->key->is_named || varies_in_part || (!r->source->label && in_table->children.count > 1);
 }
 
-static void add_size(const router *r, sap_step_to *s, const char *arm)
+/* Within a level that only some of the subjects have, an arm's N would be taken for theirs. */
+static bool is_within_subgroup(const sap_router *r)
+{
+    const sap_dataset *subjects = sap_report_trial(r->layout->report)->plan->subjects;
+    SAP_EACH(part, r->parts) {
+        const sap_placed_key *key = sap_key_of_variable(r->source, part->variable);
+        if (part->variable->dataset == subjects &&
+            (key->axis == r->key->axis ? key < r->key : key->axis == SAP_PAGES))
+            return true;
+    }
+    return false;
+}
+
+static void add_size(const sap_router *r, sap_step_to *s, const char *arm)
 {
     const sap_key *key = &r->fact->key;
-    if (!sap_key_of_kind(r->source, SAP_KEY_SUBJECTS))
+    if (!sap_key_of_kind(r->source, SAP_KEY_SUBJECTS) && !is_within_subgroup(r))
         s->item.size = sap_beside(r->layout->report, (sap_key){key->output, key->population, .group = arm},
                                   SAP_STAT_SUBJECTS);
 }
 
 /* Within the arms, it is the population that has an N. */
-static bool population_is_inner(const router *r)
+static bool population_is_inner(const sap_router *r)
 {
     const sap_placed_key *population = sap_key_of_kind(r->source, SAP_KEY_POPULATION);
     return population->axis == r->arm->axis && population > r->arm && population->is_named;
 }
 
-static void step_to_population(router *r)
+static void step_to_population(sap_router *r)
 {
-    if (!is_shown(r, r->source->pick.many_populations, &r->layout->populations) &&
+    if (!sap_shows_key(r, r->source->pick.many_populations, &r->layout->populations) &&
         !(r->layout->is_own && r->source->output->populations.count > 1))
         return;
     const char *label =
         sap_population_label(sap_population_called(r->source->output, r->fact->key.population));
     const bool is_bare = r->key->is_named && r->key->axis != SAP_PAGES;
     sap_step_to *s =
-        ordered_step(r, "population", is_bare ? label : sap_joined(r->arena, "Population", ": ", label));
+        sap_ordered_step(r, "population", is_bare ? label : sap_joined(r->arena, "Population", ": ", label));
     if (r->fact->of == SAP_OF_ARM && population_is_inner(r))
         add_size(r, s, r->fact->key.group);
 }
 
-static void step_to_variable(router *r, const sap_variable *variable)
-{
-    const char *label = variable_label(r->source, variable), *name = *label ? label : variable->reference;
-    const sap_summary_options *summary = r->source->summary;
-    for (size_t i = 0; summary && summary->variables.items[i] != variable; i++)
-        name = sap_same(variable_label(r->source, summary->variables.items[i]), label) ? variable->reference
-                                                                                       : name;
-    sap_step_to *s = step(r, "endpoint", label);
-    s->name = name;
-    s->item.order = order_of(r, "endpoint", (sap_strings){0}, name);
-}
-
-/* The variable under which `indent:` puts this one, or NULL. */
-static const sap_variable *parent_of(const sap_summary_options *summary, const sap_variable *variable)
-{
-    const sap_variable *parent = NULL;
-    if (!summary || !sap_variable_called(summary->layout.indent, variable->reference))
-        return NULL;
-    for (const sap_variable *const *each = summary->variables.items; *each != variable; each++)
-        parent = sap_variable_called(summary->layout.indent, (*each)->reference) ? parent : *each;
-    return parent;
-}
-
-static bool takes_one_line(const router *r, const sap_variable *variable)
-{
-    return r->source->yes_only && variable && variable->type == SAP_YESNO && !*r->fact->key.model;
-}
-
-static void step_to_endpoint(router *r)
-{
-    const sap_variable *variable = sap_endpoint_of(r->source, &r->fact->key);
-    if (!is_shown(r, r->source->pick.many_endpoints, &r->layout->endpoints))
-        return;
-    if (!variable) {
-        ordered_step(r, "endpoint", sap_endpoint_label(r->source, &r->fact->key));
-        return;
-    }
-    const sap_variable *parent = parent_of(r->source->summary, variable);
-    if (parent)
-        step_to_variable(r, parent);
-    if (!parent || !sap_has_levels(variable->type) || variable->type == SAP_YESNO)
-        step_to_variable(r, variable);
-}
-
-/* For a cell that is of all the levels of a term or a subgroup. */
-static void step_to_whole(router *r)
-{
-    const sap_events_options *events = r->source->events;
-    bool is_within = false;
-    SAP_EACH(part, r->parts)
-        is_within |= sap_key_of_variable(r->source, part->variable)->kind == SAP_KEY_WITHIN;
-    if (r->key->kind != SAP_KEY_WITHIN || r->has_stand_in ||
-        (!events &&
-         !(r->key->is_named && sap_outline_find(&r->source->variables, r->key->variable->heading.name))) ||
-        is_within || (r->fact->denominator && r->key->axis != SAP_ACROSS))
-        return;
-    r->has_stand_in = true;
-    step(r, NULL,
-         !events                                     ? "Overall"
-         : events->layout.any && *events->layout.any ? events->layout.any
-                                                     : "Any event");
-}
-
-static void order_term(const router *r, const sap_by_part *part, sap_step_to *s)
-{
-    const sap_events_options *events = r->source->events;
-    size_t depth = 0;
-    while (events && depth < events->terms.count && events->terms.items[depth] != part->variable)
-        depth++;
-    const bool is_term = events && depth < events->terms.count;
-    const bool by_name = is_term && sap_term_order(events, depth).kind == SAP_SORT_ALPHABETICAL;
-    const char *kin = sap_joined(r->arena, part->name, "=", by_name ? "a" : "#");
-    sap_strings levels = {0};
-    if (!sap_outline_find(sap_outline_find(&r->layout->orders, kin), part->level))
-        levels = by_name ? sap_alphabetically(r->arena, levels_of(r, part->variable))
-                         : levels_of(r, part->variable);
-    s->item.order = order_of(r, kin, levels, part->level);
-    if (is_term && part + 1 == r->parts.items + r->parts.count)
-        s->item.weight = sap_same(part->level, SAP_MISSING_TERM) ? -INFINITY : r->fact->weight;
-}
-
-static void step_to_by(router *r)
-{
-    const sap_variable *variable = r->key->variable;
-    const sap_by_part *part = NULL;
-    SAP_EACH(each, r->parts)
-        part = variable && sap_same(each->name, variable->heading.name) ? each : part;
-    if (!part) {
-        step_to_whole(r);
-        return;
-    }
-    if (r->source->label && !r->key->is_named && sap_selects_one(r->source, variable))
-        return;
-    const bool is_headed = sap_stands_apart(r->source->output, variable);
-    if (is_headed)
-        step(r, NULL, sap_variable_label(r->arena, variable));
-    if (!part->level) {
-        if (!is_headed)
-            step(r, NULL, r->key->kind == SAP_KEY_BY ? "Pooled" : "Overall");
-        return;
-    }
-    const char *kin = sap_joined(r->arena, part->name, "", "=");
-    sap_step_to *s =
-        is_headed ? add_step(r, r->key->axis, kin, part->level, part->level) : step(r, kin, part->level);
-    const bool is_term = r->source->events && r->key->kind == SAP_KEY_WITHIN;
-    s->item.level_of = part->variable;
-    s->item.names_variable = !is_headed && (r->key->axis == SAP_PAGES || (!is_term && !r->key->is_named) ||
-                                            (variable->type == SAP_YESNO && !is_term && !r->key->heading));
-    if (s->item.names_variable)
-        s->name = sap_joined(r->arena, kin, "", part->level);
-    order_term(r, part, s);
-}
-
-static void step_to_model(router *r)
+static void step_to_model(sap_router *r)
 {
     const sap_part *source = r->source;
     const bool is_analysis = !source->summary && !source->events;
     if (r->fact->fit && (r->key->is_named || (is_analysis && source->pick.many_models))) {
-        sap_step_to *s =
-            step(r, "model", sap_fits_heading(&source->pick.fits, &r->fact->key, r->fact->fit->planned));
+        sap_step_to *s = sap_key_step(
+            r, "model", sap_fits_heading(&source->pick.fits, &r->fact->key, r->fact->fit->planned));
         s->name = r->fact->key.model;
-        s->item.order = order_of(r, "model", (sap_strings){0}, s->name);
+        s->item.order = sap_place_among(r, "model", (sap_strings){0}, s->name);
     }
 }
 
-static void step_to_group(router *r, const char *arm)
+static void step_to_group(sap_router *r, const char *arm)
 {
-    sap_step_to *s = step(r, "arm", arm);
+    sap_step_to *s = sap_key_step(r, "arm", arm);
     sap_outline *arms = sap_outline_child(r->arena, &r->layout->orders, "arm");
     SAP_EACH(each, r->source->arms.children)
         sap_outline_child(r->arena, arms, (*each)->name);
-    s->item.order = sap_same(arm, "Total") ? INFINITY : order_of(r, "arm", (sap_strings){0}, arm);
+    s->item.order = sap_same(arm, "Total") ? INFINITY : sap_place_among(r, "arm", (sap_strings){0}, arm);
     if (!population_is_inner(r))
         add_size(r, s, arm);
 }
 
-static const char *contrast_label(const router *r)
+static const char *contrast_label(const sap_router *r)
 {
     return sap_contrast_label(r->arena, r->source->output, r->fact->key.group);
 }
 
 /* On the arms' own axis a comparison follows them. On another, it stands at the arm that it names first; one
  * that names none stands under the last. */
-static void step_to_arm(router *r)
+static void step_to_arm(sap_router *r)
 {
     const sap_fact *fact = r->fact;
     const char *later, *earlier;
@@ -278,8 +139,8 @@ static void step_to_arm(router *r)
                             : r->key->axis == SAP_DOWN  ? "All arms"
                                                         : "";
         if (*label)
-            add_step(r, r->key->axis, "contrast", label, label)->item.order =
-                order_of(r, "contrast", (sap_strings){0}, label);
+            sap_step_along(r, r->key->axis, "contrast", label, label)->item.order =
+                sap_place_among(r, "contrast", (sap_strings){0}, label);
     } else if (fact->of == SAP_OF_CONTRAST &&
                sap_split_contrast(r->source, fact->key.group, &later, &earlier)) {
         step_to_group(r, later);
@@ -288,7 +149,7 @@ static void step_to_arm(router *r)
     }
 }
 
-static void step_to_contrast(router *r)
+static void step_to_contrast(sap_router *r)
 {
     const sap_fact *fact = r->fact;
     const char *later, *earlier;
@@ -299,13 +160,18 @@ static void step_to_contrast(router *r)
     if (fact->of == SAP_OF_ALL_ARMS ||
         (r->key->axis == SAP_DOWN && !r->key->is_named && !r->source->many_references))
         return;
-    ordered_step(r, "contrast",
-                 sap_split_contrast(r->source, fact->key.group, &later, &earlier)
-                     ? sap_joined(r->arena, "vs", " ", earlier)
-                     : contrast_label(r));
+    sap_ordered_step(r, "contrast",
+                     sap_split_contrast(r->source, fact->key.group, &later, &earlier)
+                         ? sap_joined(r->arena, "vs", " ", earlier)
+                         : contrast_label(r));
 }
 
-static void step_to_level(router *r)
+static bool takes_one_line(const sap_router *r, const sap_variable *variable)
+{
+    return r->source->yes_only && variable && variable->type == SAP_YESNO && !*r->fact->key.model;
+}
+
+static void step_to_level(sap_router *r)
 {
     const sap_fact *fact = r->fact;
     const sap_events_options *events = r->source->events;
@@ -313,21 +179,21 @@ static void step_to_level(router *r)
                                    : events         ? events->worst
                                                     : sap_endpoint_of(r->source, &fact->key);
     if (!*fact->key.level && variable && events && r->key->axis == SAP_ACROSS)
-        step(r, NULL, "Any");
+        sap_key_step(r, NULL, "Any");
     if (!*fact->key.level || (!events && takes_one_line(r, variable)))
         return;
     const char *lead = *fact->key.model ? sap_stats[sap_stat_called(fact->key.stat)].level : NULL;
-    sap_step_to *s = step(r, "level", sap_joined(r->arena, lead, " ", fact->key.level));
-    s->item.order =
-        order_of(r, sap_joined(r->arena, "level", " ", variable ? variable->reference : fact->key.output),
-                 levels_of(r, variable), fact->key.level);
+    sap_step_to *s = sap_key_step(r, "level", sap_joined(r->arena, lead, " ", fact->key.level));
+    s->item.order = sap_place_among(
+        r, sap_joined(r->arena, "level", " ", variable ? variable->reference : fact->key.output),
+        sap_key_levels(r, variable), fact->key.level);
     s->item.level_of = variable;
     s->item.names_variable = variable && (r->key->axis == SAP_PAGES ||
                                           (events && r->key->axis == SAP_DOWN && events->terms.count > 1));
     r->has_level = r->key->axis == r->statistic->axis;
 }
 
-static void step_to_statistic(router *r, sap_axis axis)
+static void step_to_statistic(sap_router *r, sap_axis axis)
 {
     const sap_fact *fact = r->fact;
     const bool is_headed = fact->of == SAP_OF_ARM && r->key->axis == axis;
@@ -341,41 +207,42 @@ static void step_to_statistic(router *r, sap_axis axis)
     const sap_axis parts = sap_key_of_kind(r->source, SAP_KEY_PART)->axis;
     const bool is_test =
         fact->fit && (r->source->summary || r->source->events) && r->source->pick.many_models;
-    sap_step_to *s = is_headed ? step(r, NULL, fact->label) : add_step(r, axis, NULL, NULL, fact->label);
+    sap_step_to *s =
+        is_headed ? sap_key_step(r, NULL, fact->label) : sap_step_along(r, axis, NULL, NULL, fact->label);
     s->name = sap_format(r->arena, "%s\n%s\n%zu", fact->label, is_test ? fact->key.model : "",
                          axis == SAP_DOWN && parts == SAP_DOWN ? r->source->index : 0);
     s->joins_parent = axis == SAP_DOWN && !r->statistic->is_named && fact->of == SAP_OF_ARM;
 }
 
-static void step_to_subjects(router *r)
+static void step_to_subjects(sap_router *r)
 {
     const sap_key *key = &r->fact->key;
     const sap_result *size = sap_beside(
         r->layout->report, (sap_key){key->output, key->population, .group = key->group}, SAP_STAT_SUBJECTS);
     if (size)
-        step(r, "subjects", sap_report_text(r->layout->report, size));
+        sap_key_step(r, "subjects", sap_report_text(r->layout->report, size));
 }
 
-static void take_steps(router *r)
+static void take_steps(sap_router *r)
 {
     switch (r->key->kind) {
     case SAP_KEY_PART:
         if (!sap_is_empty(r->source->label))
-            step(r, NULL, r->source->label);
+            sap_key_step(r, NULL, r->source->label);
         break;
     case SAP_KEY_POPULATION:
         step_to_population(r);
         break;
     case SAP_KEY_BY:
     case SAP_KEY_WITHIN:
-        step_to_by(r);
+        sap_step_to_by(r);
         break;
     case SAP_KEY_ENDPOINT:
-        step_to_endpoint(r);
+        sap_step_to_endpoint(r);
         break;
     case SAP_KEY_DENOMINATOR:
         if (r->fact->denominator)
-            step(r, NULL, r->fact->denominator);
+            sap_key_step(r, NULL, r->fact->denominator);
         break;
     case SAP_KEY_MODEL:
         step_to_model(r);
@@ -402,15 +269,15 @@ void sap_routes_to(const sap_fact *fact, sap_route routes[SAP_AXES])
 {
     const sap_part *source = fact->source;
     sap_arena *arena = source->layout->arena;
-    router r = {fact,
-                source,
-                source->layout,
-                arena,
-                sap_split_by(arena, source->pick.expected, fact->key.by),
-                sap_key_of_kind(source, SAP_KEY_ARM),
-                sap_key_of_kind(source, SAP_KEY_CONTRAST),
-                sap_key_of_kind(source, SAP_KEY_STATISTIC),
-                .routes = routes};
+    sap_router r = {fact,
+                    source,
+                    source->layout,
+                    arena,
+                    sap_split_by(arena, source->pick.expected, fact->key.by),
+                    sap_key_of_kind(source, SAP_KEY_ARM),
+                    sap_key_of_kind(source, SAP_KEY_CONTRAST),
+                    sap_key_of_kind(source, SAP_KEY_STATISTIC),
+                    .routes = routes};
     /* A comparison that has columns of its own heads them with its statistic. */
     const bool heads_column = fact->of != SAP_OF_ARM && r.contrast->axis == SAP_ACROSS;
     for (sap_axis axis = 0; axis < SAP_AXES; axis++) {
@@ -431,8 +298,8 @@ void sap_routes_to(const sap_fact *fact, sap_route routes[SAP_AXES])
                             : r.key->axis == SAP_DOWN ? sap_endpoint_label(source, &fact->key)
                                                       : "";
         r.rank += r.arm->axis == SAP_DOWN ? rank_of_all_arms : 0;
-        add_step(&r, SAP_DOWN, NULL, label, label);
+        sap_step_along(&r, SAP_DOWN, NULL, label, label);
     }
     if (!routes[SAP_ACROSS].count)
-        add_step(&r, SAP_ACROSS, NULL, "", "");
+        sap_step_along(&r, SAP_ACROSS, NULL, "", "");
 }

@@ -114,7 +114,9 @@ void sap_finish_term(const sap_part *source, sap_result_list rows, sap_facts *fa
     if (parts <= outer || sap_report_is_shell(source->layout->report))
         return;
     facts->items->weight = weight_of(source, key, parts - outer - 1);
-    const bool is_rare = sap_term_is_rare(&source->events->layout, rows);
+    const bool is_rare =
+        sap_term_is_rare(&source->events->layout, rows) ||
+        (source->layout->axes->hide_zeros && value_in(source, *key, "Total", SAP_STAT_COUNT) == 0);
     SAP_EACH(fact, *facts)
         fact->is_minor |= is_rare;
 }
