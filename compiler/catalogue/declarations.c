@@ -20,6 +20,7 @@ const option heading_options[] = {
 const option output_options[] = {
     SYNTAX("like", 0, "like"),
     TEXT("number", "numbered"),
+    {"subtitle", OPTION_TEXT, OPTION_INTERNAL | OPTION_LIST, .help = "with the subtitle"},
     {"footnote", OPTION_TEXT, OPTION_INTERNAL | OPTION_LIST, .help = "with the footnote"},
     SYNTAX("rounding", 0, "rounded by the rules"),
     SYNTAX("when", 0, "run only if"),
@@ -93,6 +94,8 @@ const signature rounding_signature = {"rounding", "rules for displayed numbers",
     RULE("p", "p-values"),
     RULE("extreme", "minima and maxima"),
     RULE("se", "standard errors of effects"),
+    {"p_above", OPTION_NUMBER, OPTION_OPEN_RANGE, "with no p-value shown above", .low = 0.5, .high = 1},
+    {"zero", OPTION_CHOICE, 0, "a count of 0 is", .choices = "with_percent bare"},
     {0})};
 
 const signature variable_signature = {"derive", "a derived variable", OPTIONS(DECIMALS, UNIT, {0})};

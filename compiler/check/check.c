@@ -66,6 +66,7 @@ static const checked_plan *compile(sap_arena *arena, const char *path, const cha
     if (!found.errors) {
         mark_what_unblinds(&c);
         order_steps(&c);
+        warn_of_idle_chapters(&c);
     }
 
     print_diagnostics(&found, messages);

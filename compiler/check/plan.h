@@ -197,6 +197,21 @@ typedef struct {
     plan_variables treatments;
 } plan_population;
 
+/* Part of a paragraph: words, the number of a display, or a value, which may be no more than a result. */
+typedef struct {
+    const char *words;
+    plan_output *cited;
+    plan_value *value;
+    const plan_selection *result;
+} plan_phrase;
+
+/* Part of a chapter: an output or a check, or else a paragraph. */
+typedef struct {
+    plan_item *shown;
+    const char *text; /* as written */
+    SAP_VECTOR(plan_phrase) prose;
+} plan_passage;
+
 struct plan_output {
     plan_item item;
     const signature *signature;
@@ -211,7 +226,9 @@ struct plan_output {
     plan_variables endpoints;
     const argument *models; /* NULL if it takes none */
     plan_output *estimand;
-    plan_variable *outcome, *kept; /* an estimand's: its endpoint after its strategies, and its rows */
+    plan_variable *outcome, *kept;      /* an estimand's: its endpoint after its strategies, and its rows */
+    SAP_VECTOR(plan_output *) chapters; /* a report's */
+    SAP_VECTOR(plan_passage) passages;  /* a chapter's */
 };
 
 struct checked_plan {
@@ -230,7 +247,8 @@ struct checked_plan {
     size_t item_count;
     plan_items declared; /* in the plan's order */
     plan_items steps;    /* each after those that it needs */
-    SAP_VECTOR(plan_output *) reports;
+    SAP_VECTOR(plan_output *) reports, chapters;
+    plan_output *style;
 };
 
 /* The item of a dataset, a variable, a value or an output that may be NULL. */
@@ -266,10 +284,15 @@ static inline plan_rounding *as_rounding(const plan_item *item)
     return item && item->kind == ITEM_ROUNDING ? (plan_rounding *)item : NULL;
 }
 
-/* A `report` is declared like an output, but is no step and has no display. */
+/* A `report`, a chapter or the style is declared like an output, but is no step and has no display. */
 static inline bool is_report(const plan_item *item)
 {
     return item->kind == ITEM_OUTPUT && !((const plan_output *)item)->signature->display;
+}
+
+static inline bool is_chapter(const signature *form)
+{
+    return has_word("chapter appendix", form->name);
 }
 
 static inline bool is_estimand(const plan_output *output)

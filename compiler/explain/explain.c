@@ -112,6 +112,10 @@ static void explain_rules(explainer *x, const plan_rounding *rounding)
         md_table_row(&x->out, MD_CELLS("but minima and maxima", rule_words(x, r->extreme)));
     if (r->has_se)
         md_table_row(&x->out, MD_CELLS("but standard errors of effects", rule_words(x, r->se)));
+    if (r->p_above > 0)
+        say(x, "\nA p-value above %g is shown as >%g.\n", r->p_above, r->p_above);
+    if (r->bare_zero)
+        say(x, "\nA count of 0 is shown without its percentage.\n");
 }
 
 static void explain_rounding(explainer *x)

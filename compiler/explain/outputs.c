@@ -133,6 +133,8 @@ void explain_output(explainer *x, const plan_output *output)
         say(x, "\n### %s\n\n%s is %s",
             md_text(x->arena, sap_is_empty(item->label) ? item->name : item->label),
             md_code(x->arena, item->name), output->signature->help);
+    else if (output == x->plan->style)
+        say(x, "\n### House style\n\nEvery report has this style, but for what it states itself");
     else
         say(x, "\n### %s\n\nThis is the main report",
             item->label ? md_text(x->arena, item->label) : "Main report");
@@ -151,6 +153,15 @@ void explain_output(explainer *x, const plan_output *output)
         say(x, "- Footnote: %s\n", md_text(x->arena, argument_text(output->arguments, "footnote", i)));
 }
 
+static void explain_chapter(explainer *x, const plan_output *chapter)
+{
+    say(x, "\n### %s\n\n%s is %s.%s It holds:\n\n",
+        md_text(x->arena, chapter->item.label ? chapter->item.label : chapter->item.name),
+        md_code(x->arena, chapter->item.name), chapter->signature->help, item_remarks(x, &chapter->item));
+    SAP_EACH(passage, chapter->passages)
+        say(x, "- %s\n", passage->shown ? item_title(x, passage->shown) : md_text(x->arena, passage->text));
+}
+
 void explain_outputs(explainer *x)
 {
     x->heading = "Outputs";
@@ -158,6 +169,10 @@ void explain_outputs(explainer *x)
         if (as_output(*item) && as_output(*item)->signature->display)
             explain_output(x, as_output(*item));
     x->heading = "Reports";
+    if (x->plan->style)
+        explain_output(x, x->plan->style);
     SAP_EACH(report, x->plan->reports)
         explain_output(x, *report);
+    SAP_EACH(chapter, x->plan->chapters)
+        explain_chapter(x, *chapter);
 }

@@ -31,8 +31,8 @@ enum {v_id, v_arm, v_site, v_entered, v_age, v_before, v_after, v_left, v_visits
 static const sap_variable variables[44];
 
 enum {x_cutoff, x_skewed, x_gain, x_made, x_works, x_North, x_South, x_1, x_2, x_0_8, x_0_05, x_0, x_1_2,
-    x_primary_p, x_0_05_2};
-static const sap_value values[15];
+    x_primary_p, x_0_05_2, x_primary_estimate};
+static const sap_value values[16];
 
 enum {k_ordered};
 static const sap_check checks[1];
@@ -454,6 +454,9 @@ static const sap_multiplicity_options options_family = {.procedure = &(const sap
 static const sap_output output_family = {KIND_multiplicity, HEADING("plan.sap", 73, "family"),
     .rounding = &rounding, .options = &options_family};
 
+/* plan.sap:75  primary.estimate */
+static double value_primary_estimate(OF_TRIAL) { return sap_result_value(t, &result_primary_estimate); }
+
 /* plan.sap:71  value made = sum(rows_made over people) */
 static double value_made(OF_TRIAL) {
     sap_total total = {0};
@@ -462,35 +465,46 @@ static double value_made(OF_TRIAL) {
     return sap_total_sum(&total);
 }
 
-/* plan.sap:74  report */
-static const sap_report_options report_report = {HEADING("plan.sap", 74, NULL), .paper = SAP_PAPER_A4,
-    .font_size = NAN, .appendices = false};
+/* plan.sap:75  chapter results */
+static const sap_chapter chapter_results = {HEADING("plan.sap", 75, "results"),
+    .passages = LIST(2, sap_passage, {.prose = LIST(5, sap_phrase, {.words = "The effect is "},
+                {.value = VALUE(x_primary_estimate), .result = &result_primary_estimate}, {.words = ": see "},
+                {.cited = &output_effects}, {.words = "."})},
+        {.output = &output_primary})};
 
-/* plan.sap:76  80 */
+/* plan.sap:74  style */
+static const sap_report_options report_style = {HEADING("plan.sap", 74, NULL),
+    .header = TEXTS("{trial}\011{page}"), .font_size = NAN};
+
+/* plan.sap:76  report */
+static const sap_report_options report_report = {HEADING("plan.sap", 76, NULL), .paper = SAP_PAPER_A4,
+    .font_size = NAN, .appendices = false, .chapters = LIST(1, const sap_chapter *, &chapter_results)};
+
+/* plan.sap:78  80 */
 static double count_people(OF_DRAW) { return 80.0; }
-/* plan.sap:77  randomise(blocks: [4]) */
+/* plan.sap:79  randomise(blocks: [4]) */
 static sap_code draw_arm(OF_DRAW) {
     return sap_draw_arm(s, 0, SAP_NUMBERS(1, 1), SAP_NUMBERS(4), (sap_numbers){0});
 }
-/* plan.sap:78  choose("North", "South", "West") */
+/* plan.sap:80  choose("North", "South", "West") */
 static sap_code draw_site(OF_DRAW) { return sap_draw_level(s, SAP_NUMBERS(1.0, 1.0, 1.0)); }
-/* plan.sap:79  date("2020-01-01") + floor(uniform(0, 300)) * 1 day */
+/* plan.sap:81  date("2020-01-01") + floor(uniform(0, 300)) * 1 day */
 static double draw_entered(OF_DRAW) {
     return 1577836800.0 /* 2020-01-01 */ + (sap_floor(sap_draw_uniform(s, 0.0, 300.0)) * (1.0 * SAP_DAY));
 }
-/* plan.sap:80  round(uniform(20, 70)) */
+/* plan.sap:82  round(uniform(20, 70)) */
 static double draw_age(OF_DRAW) { return sap_rounded(t, sap_draw_uniform(s, 20.0, 70.0), 0); }
-/* plan.sap:81  normal(10, 1) */
+/* plan.sap:83  normal(10, 1) */
 static double draw_before(OF_DRAW) { return sap_draw_normal(s, 10.0, 1.0); }
 
-/* plan.sap:82  before + normal(0, 1) - normal(1, 1) * number(arm == "Active") */
+/* plan.sap:84  before + normal(0, 1) - normal(1, 1) * number(arm == "Active") */
 static double draw_after(OF_DRAW) {
     const double part = sap_plus(sap_number(t, v_before, subject), sap_draw_normal(s, 0.0, 1.0));
     return sap_minus(part, sap_draw_normal(s, 1.0, 1.0) *
             sap_as_number(sap_same_level(sap_level(t, v_arm, subject), 1 /* Active */)));
 }
 
-/* plan.sap:83  if bernoulli(0.4) then entered + 1 week else missing */
+/* plan.sap:85  if bernoulli(0.4) then entered + 1 week else missing */
 static double draw_left(OF_DRAW) {
     return IF(sap_draw_bernoulli(s, 0.4), sap_number(t, v_entered, subject) + (1.0 * SAP_WEEK), NAN);
 }
@@ -502,15 +516,15 @@ static const sap_simulation simulation_people = {.rows = count_people, .draws = 
         {VAR(v_before), .number = draw_before}, {VAR(v_after), .number = draw_after},
         {VAR(v_left), .number = draw_left})};
 
-/* plan.sap:85  4 */
+/* plan.sap:87  4 */
 static double count_visits(OF_DRAW) { return 4.0; }
-/* plan.sap:85  row */
+/* plan.sap:87  row */
 static double draw_visits_week(OF_DRAW) { return sap_draw_row(s); }
-/* plan.sap:85  entered + week * 1 week */
+/* plan.sap:87  entered + week * 1 week */
 static double draw_visits_seen(OF_DRAW) {
     return sap_number(t, v_entered, subject) + (sap_number(t, v_visits_week, row) * (1.0 * SAP_WEEK));
 }
-/* plan.sap:85  normal(10, 2) */
+/* plan.sap:87  normal(10, 2) */
 static double draw_visits_score(OF_DRAW) { return sap_draw_normal(s, 10.0, 2.0); }
 
 static const sap_simulation simulation_visits = {.rows = count_visits, .draws = LIST(3, sap_draw,
@@ -638,7 +652,7 @@ static double number_2(OF_TRIAL) { return 2.0; }
 static double number_0_8(OF_TRIAL) { return 0.8; }
 static double number_0_05(OF_TRIAL) { return 0.05; }
 static double number_0(OF_TRIAL) { return 0.0; }
-static const sap_value values[15] = {
+static const sap_value values[16] = {
     A_VALUE(x_cutoff, INPUT, TYPE(DATE), HEADING("plan.sap", 25, "cutoff", "Last day of data"),
         .compute = value_cutoff),
     A_VALUE(x_skewed, DECISION, TYPE(YESNO), HEADING("plan.sap", 26, "skewed", "Are the residuals skewed?"),
@@ -661,6 +675,8 @@ static const sap_value values[15] = {
     A_VALUE(x_primary_p, STATED, TYPE(NUMBER), HEADING("plan.sap", 72, "primary.p"), HIDDEN,
         .compute = value_primary_p),
     LITERAL(x_0_05_2, FIXED(NUMBER, 2), "plan.sap", 73, "0.05", number_0_05),
+    A_VALUE(x_primary_estimate, STATED, TYPE(NUMBER), HEADING("plan.sap", 75, "primary.estimate"), HIDDEN,
+        .compute = value_primary_estimate),
 };
 
 static const sap_check checks[1] = {
@@ -707,11 +723,12 @@ static const sap_step steps[] = {DO_DATA(0, d_people), DO_VAR(1, v_arm, AFTER(0)
     DO_VALUE(71, x_0_8), DO_VALUE(72, x_0_05), DO_VALUE(73, x_0), DO_VALUE(74, x_1_2),
     DO_OUTPUT(75, output_size, AFTER(69, 70, 71, 72, 73, 74)), DO_VALUE(76, x_primary_p, AFTER(64), COMPARES),
     DO_VALUE(77, x_works, AFTER(64), COMPARES), DO_VALUE(78, x_0_05_2),
-    DO_OUTPUT(79, output_family, AFTER(77, 76, 78), COMPARES), DO_VALUE(80, x_made, AFTER(0, 52))};
+    DO_OUTPUT(79, output_family, AFTER(77, 76, 78), COMPARES),
+    DO_VALUE(80, x_primary_estimate, AFTER(64), UNBLINDS, COMPARES), DO_VALUE(81, x_made, AFTER(0, 52))};
 
 /* The plan itself, for --plan and for its hash. */
 static const sap_source sources[] = {
-    {.name = "plan.sap", .lines = LIST(85, const char *,
+    {.name = "plan.sap", .lines = LIST(87, const char *,
         "# Every kind of declaration and of expression once, to show the C that each becomes. The trial is made up.\n",
         "trial constructs \"Every construct\" { subjects: people; treatment: arm; conventions: r; seed: 7 }\n",
         "rounding { percent: decimals(0) }\n",
@@ -785,7 +802,9 @@ static const sap_source sources[] = {
         "value made = sum(rows_made over people)\n",
         "hypothesis works = primary.p\n",
         "multiplicity family = holm(works)\n",
-        "report { paper: a4 }\n",
+        "style { header: \"{trial}\\t{page}\" }\n",
+        "chapter results { holds: \"The effect is {primary.estimate}: see {effects}.\", primary }\n",
+        "report { paper: a4; chapters: results }\n",
         "\n",
         "simulate people = rows(80) {\n",
         "  arm: randomise(blocks: [4])\n",
@@ -806,10 +825,10 @@ static const sap_plan plan = {HEADING("plan.sap", 2, "constructs", "Every constr
     .roster = DATA(d_people), .treatment = VAR(v_arm), .outputs = LIST(12, const sap_output *, &output_effect,
         &output_baseline, &output_by_week, &output_totals, &output_high_runs, &output_harms, &output_primary,
         &output_staying, &output_key_results, &output_effects, &output_size, &output_family),
-    .reports = LIST(1, const sap_report_options *, &report_report),
+    .reports = LIST(1, const sap_report_options *, &report_report), .style = &report_style,
     .searched = LIST(2, const sap_variable *, VAR(v_visits_week), VAR(v_later_week)),
-    .datasets = {9, datasets}, .variables = {44, variables}, .values = {15, values}, .checks = {1, checks},
-    .steps = {81, steps}, .arm_names = TEXTS("Placebo", "Active"),
+    .datasets = {9, datasets}, .variables = {44, variables}, .values = {16, values}, .checks = {1, checks},
+    .steps = {82, steps}, .arm_names = TEXTS("Placebo", "Active"),
     .wordings = LIST(1, sap_wording, {wording_1, "Effect of [arm]"}), .sources = {1, sources}};
 
 int main(int argc, char **argv) { return sap_main(&plan, argc, argv); }

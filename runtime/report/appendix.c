@@ -60,11 +60,16 @@ const sap_result *sap_check_failures(const sap_report *report, const sap_check *
     return row && row->value > 0 && !report->facts.shells ? row : NULL;
 }
 
+bool sap_check_is_judged(const sap_check *check, const sap_result *failures)
+{
+    return !isnan(failures->value) && (failures->value > 0 || !failures->note || check->dataset);
+}
+
 static const char *verdict(const sap_report *report, const sap_check *check, const sap_result *row)
 {
     if (report->facts.shells)
         return "xxx";
-    if (isnan(row->value) || (row->value == 0 && row->note && !check->dataset))
+    if (!sap_check_is_judged(check, row))
         return "Not judged";
     return row->value > 0 ? "FAILED" : "Passed";
 }

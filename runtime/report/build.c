@@ -25,8 +25,33 @@ static const char *next_number(sap_arena *arena, sap_outline *taken, size_t *las
     return number;
 }
 
+/* The outputs that the main report's chapters hold, then its others, then those that it leaves out. */
+static sap_outputs in_reading_order(sap_arena *arena, const sap_plan *plan)
+{
+    const sap_report_options *main_report = sap_main_report(plan);
+    SAP_VECTOR(const sap_output *) order = {0};
+    SAP_EACH(chapter, main_report->chapters)
+        SAP_EACH(passage, (*chapter)->passages)
+            if (passage->output)
+                SAP_PUSH(arena, order, passage->output);
+    for (int included = 1; included >= 0; included--)
+        SAP_EACH(output, plan->outputs)
+            if (sap_report_includes(main_report, *output) == included &&
+                !sap_chapters_need(main_report, &(sap_step){.output = *output}))
+                SAP_PUSH(arena, order, *output);
+    return (sap_outputs){order.count, order.items};
+}
+
+size_t sap_output_position(const sap_plan *plan, const sap_output *output)
+{
+    size_t i = 0;
+    while (plan->outputs.items[i] != output)
+        i++;
+    return i;
+}
+
 /* An output has one number in every report, whichever others are run. Those that the plan does not number
- * are counted in order, and those that the main report leaves out come last, so that it has no gaps. */
+ * are counted as the main report has them, so that it has no gaps. */
 static const char **number_outputs(sap_arena *arena, const sap_plan *plan)
 {
     const char **numbers = SAP_NEW(arena, const char *, plan->outputs.count);
@@ -37,16 +62,14 @@ static const char **number_outputs(sap_arena *arena, const sap_plan *plan)
             sap_outline_child(arena, taken, (*output)->number);
     }
     size_t *last = SAP_NEW(arena, size_t, nouns.children.count);
-    for (int included = 1; included >= 0; included--) {
-        for (size_t i = 0; i < plan->outputs.count; i++) {
-            const sap_output *output = plan->outputs.items[i];
-            if (!output->display || sap_report_includes(sap_main_report(plan), output) != included)
-                continue;
-            sap_outline *taken = sap_outline_find(&nouns, noun_for(output));
-            const char *number =
-                output->number ? output->number : next_number(arena, taken, &last[taken->position]);
-            numbers[i] = sap_joined(arena, taken->name, " ", number);
-        }
+    const sap_outputs order = in_reading_order(arena, plan);
+    SAP_EACH(output, order) {
+        if (!(*output)->display)
+            continue;
+        sap_outline *taken = sap_outline_find(&nouns, noun_for(*output));
+        const char *number =
+            (*output)->number ? (*output)->number : next_number(arena, taken, &last[taken->position]);
+        numbers[sap_output_position(plan, *output)] = sap_joined(arena, taken->name, " ", number);
     }
     return numbers;
 }
@@ -162,7 +185,7 @@ sap_report *sap_report_build(sap_trial *t, const sap_report_facts *facts)
 {
     sap_report *report = SAP_NEW(t->arena, sap_report, 1);
     *report = (sap_report){.arena = t->arena, .trial = t, .facts = *facts};
-    const char **numbers = number_outputs(t->arena, t->plan);
+    const char **numbers = report->numbers = number_outputs(t->arena, t->plan);
     for (size_t i = 0; i < t->plan->outputs.count; i++)
         if (numbers[i] && (!facts->selected || facts->selected[i]))
             add_output(report, t->plan->outputs.items[i], numbers[i]);

@@ -13,10 +13,19 @@ static const char *shortened(sap_arena *arena, const char *hash)
     return hash ? sap_format(arena, "%.*s", SHORT_HASH, hash) : NULL;
 }
 
-static const char *date_of(sap_arena *arena, const sap_report_facts *facts)
+const char *sap_run_date(const sap_report *report)
 {
-    const char *iso = sap_moment_text(arena, (double)facts->time, SAP_DATETIME);
-    return sap_format(arena, "%.10s %.5s UTC", iso, iso + strcspn(iso, "T ") + 1);
+    const char *iso = sap_moment_text(report->arena, (double)report->facts.time, SAP_DATETIME);
+    return sap_format(report->arena, "%.10s %.5s UTC", iso, iso + strcspn(iso, "T ") + 1);
+}
+
+const char *sap_run_hashes(const sap_report *report)
+{
+    sap_arena *arena = report->arena;
+    const char *plan = shortened(arena, report->facts.plan_hash),
+               *data = shortened(arena, report->facts.data_hash);
+    return sap_joined(arena, plan ? sap_format(arena, "Plan hash %s.", plan) : NULL, " ",
+                      data ? sap_format(arena, "Data hash %s.", data) : NULL);
 }
 
 const char *sap_run_time(const sap_document *document)
@@ -45,16 +54,11 @@ const char *sap_report_notice(const sap_report *report)
 static const char *stamp_of(sap_arena *arena, const sap_report *report)
 {
     const sap_plan *plan = report->trial->plan;
-    const sap_report_facts *facts = &report->facts;
     sap_text stamp = {.arena = arena};
     if (plan->author)
         sap_text_printf(&stamp, "Author: %s. ", plan->author);
-    sap_text_printf(&stamp, "Run %s.", date_of(arena, facts));
-    if (facts->plan_hash)
-        sap_text_printf(&stamp, " Plan hash %s.", shortened(arena, facts->plan_hash));
-    if (facts->data_hash)
-        sap_text_printf(&stamp, " Data hash %s.", shortened(arena, facts->data_hash));
-    return sap_printable(arena, sap_text_string(&stamp));
+    sap_text_printf(&stamp, "Run %s.", sap_run_date(report));
+    return sap_printable(arena, sap_joined(arena, sap_text_string(&stamp), " ", sap_run_hashes(report)));
 }
 
 static void add_fact(sap_grid *grid, const char *name, const char *value)
@@ -77,7 +81,7 @@ static sap_grid *facts_grid(sap_arena *arena, const sap_report *report, bool dat
     add_fact(grid, "Author", plan->author);
     add_fact(grid, "Conventions", sap_conventions_name(plan->conventions));
     if (dated) {
-        add_fact(grid, "Run", date_of(arena, &report->facts));
+        add_fact(grid, "Run", sap_run_date(report));
         add_fact(grid, "Plan hash (SHA-256)", shortened(arena, report->facts.plan_hash));
         add_fact(grid, report->trial->mask ? "Data hash (keyed)" : "Data hash (SHA-256)",
                  shortened(arena, report->facts.data_hash));
@@ -91,12 +95,15 @@ static void warn(const sap_document *document, sap_display *cover, const char *t
     sap_add_paragraph(document->arena, &cover->panels, SAP_ROLE_NOTICE, text);
 }
 
-/* A report without appendices is for readers who may not see everything, so it does not name the checks. */
+/* A report without appendices is for readers who may not see everything, so it does not name the checks.
+ * Those that a chapter holds are findings there. */
 static void warn_of_checks(const sap_document *document, sap_display *cover, bool named)
 {
     sap_arena *arena = document->arena;
     size_t failed = 0;
     SAP_EACH(check, document->report->trial->plan->checks) {
+        if (sap_chapters_need(&document->options, &(sap_step){.check = check}))
+            continue;
         const sap_result *row = sap_check_failures(document->report, check);
         failed += row != NULL;
         if (row && named)

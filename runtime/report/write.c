@@ -16,32 +16,43 @@ const sap_report_options *sap_main_report(const sap_plan *plan)
     return &defaults;
 }
 
-static bool lists(sap_outputs outputs, const sap_output *output)
+static void inherit(sap_report_options *own, const sap_report_options *from)
 {
-    SAP_EACH(listed, outputs)
-        if (*listed == output)
-            return true;
-    return false;
+    own->formats = own->formats.count ? own->formats : from->formats;
+    own->paper = own->paper ? own->paper : from->paper;
+    own->orientation = own->orientation ? own->orientation : from->orientation;
+    own->font = own->font ? own->font : from->font;
+    own->font_size = own->font_size > 0 ? own->font_size : from->font_size;
+    own->header = own->header.count ? own->header : from->header;
+    own->footer = own->footer.count ? own->footer : from->footer;
+    own->title = own->title.count ? own->title : from->title;
+    own->footnotes = own->footnotes ? own->footnotes : from->footnotes;
+    own->pages = own->pages ? own->pages : from->pages;
 }
 
-bool sap_report_includes(const sap_report_options *options, const sap_output *output)
+static sap_report_options settled(const sap_plan *plan, const sap_report_options *options)
 {
-    return (!options->outputs.count || lists(options->outputs, output)) && !lists(options->without, output);
+    sap_report_options all = *options;
+    inherit(&all, sap_main_report(plan));
+    if (plan->style)
+        inherit(&all, plan->style);
+    return all;
 }
 
 sap_page sap_page_for(const sap_plan *plan, const sap_report_options *options)
 {
-    const sap_report_options *shared = sap_main_report(plan);
-    const bool letter = (options->paper ? options : shared)->paper == SAP_PAPER_LETTER;
-    const bool portrait = (options->orientation ? options : shared)->orientation == SAP_ORIENTATION_PORTRAIT;
-    const double size = (options->font_size > 0 ? options : shared)->font_size;
+    static const sap_face faces[] = {[SAP_FAMILY_SERIF] = SAP_SERIF, [SAP_FAMILY_MONO] = SAP_MONO};
+    const sap_report_options all = settled(plan, options);
+    const bool letter = all.paper == SAP_PAPER_LETTER, portrait = all.orientation == SAP_ORIENTATION_PORTRAIT;
     const double short_side = letter ? 612 : 595.3, long_side = letter ? 792 : 841.9;
     return (sap_page){
         .width = portrait ? short_side : long_side,
         .height = portrait ? long_side : short_side,
         .margin = 72,
-        .serif = (options->font ? options : shared)->font == SAP_FAMILY_SERIF,
-        .font_size = size > 0 ? round(2 * size) / 2 : 9,
+        .face = faces[all.font],
+        .font_size = all.font_size > 0 ? round(2 * all.font_size) / 2 : 9,
+        .repeats_footnotes = all.footnotes == SAP_FOOTNOTES_EVERY_PAGE,
+        .is_shared = all.pages ? all.pages == SAP_PAGES_SHARED : all.chapters.count > 0,
     };
 }
 
@@ -63,22 +74,17 @@ static void write_document(sap_report *report, const sap_report_options *options
         .suffix = name ? sap_format(arena, "-%s", name) : "",
         .trial = sap_printable(arena, sap_title(&plan->heading)),
         .title = title ? sap_printable(arena, title) : "Statistical report",
+        .options = settled(plan, options),
         .page = sap_page_for(plan, options),
         .files = files,
     };
-    SAP_EACH(display, report->displays)
-        if (sap_report_includes(options, (*display)->output))
-            SAP_PUSH(arena, document.displays, *display);
-    if (!name || options->appendices)
-        SAP_EACH(display, report->appendices)
-            SAP_PUSH(arena, document.displays, *display);
+    sap_add_contents(&document);
     sap_add_cover(&document, options);
 
     sap_add_document_content(content, &document);
     sap_write_text(&document);
     sap_write_html(&document);
-    const sap_report_options *stated = options->formats.count ? options : sap_main_report(plan);
-    SAP_EACH(format, stated->formats)
+    SAP_EACH(format, document.options.formats)
         if (format->run)
             format->run(&document, format);
 }

@@ -2,6 +2,7 @@
 #include "results/store.h"
 
 #include "base/calendar.h"
+#include "base/decimal.h"
 #include "sap/text.h"
 
 const sap_rule *sap_result_rule(const sap_result *result)
@@ -83,6 +84,9 @@ static const char *p_text(sap_arena *arena, const sap_result *result)
     const double last_place = to_twelve_figures(pow(10, -decimals));
     if (to_twelve_figures(result->value) < last_place)
         return bound(arena, '<', last_place, decimals);
+    const double highest = result->rounding ? result->rounding->p_above : 0;
+    if (highest > 0 && to_twelve_figures(result->value) > highest)
+        return sap_format(arena, ">%s", sap_shortest(arena, highest));
     return sap_round_text(arena, result->value, decimals, ties_of(result));
 }
 

@@ -177,6 +177,13 @@ double sap_result_value(sap_trial *t, const sap_selection *selection)
     return value;
 }
 
+const sap_result *sap_selected_row(const sap_trial *t, const sap_selection *selection)
+{
+    const sap_result_list rows =
+        sap_selected_rows(t->results, t->arena, t->mask ? as_masked(t, selection) : selection);
+    return rows.count == 1 ? rows.items[0] : NULL;
+}
+
 double sap_result_direction(sap_trial *t, const sap_selection *selection)
 {
     const sap_mark mark = sap_arena_mark(t->scratch);

@@ -98,6 +98,8 @@ bool sap_selection_matches(const sap_selection *selection, const sap_key *key);
 
 typedef SAP_VECTOR(const sap_result *) sap_result_list;
 sap_result_list sap_selected_rows(const sap_results *store, sap_arena *arena, const sap_selection *selection);
+/* The one that output[selectors].stat reads; else NULL. */
+const sap_result *sap_selected_row(const sap_trial *t, const sap_selection *selection);
 
 /* The plan's rule for the result's class; NULL for a class that has none. */
 const sap_rule *sap_result_rule(const sap_result *result);

@@ -23,8 +23,9 @@ static bool is_in_report(const sap_plan *plan, const sap_step *step, const char 
 {
     SAP_EACH(report, plan->reports)
         if (sap_same((*report)->heading.name, name))
-            return step->output ? sap_report_includes(*report, step->output)
-                                : (*report)->appendices && is_in_appendix(step);
+            return step->output
+                       ? sap_report_includes(*report, step->output)
+                       : sap_chapters_need(*report, step) || ((*report)->appendices && is_in_appendix(step));
     return false;
 }
 

@@ -222,6 +222,7 @@ void sap_run_steps(const sap_job *job, sap_trial *t, sap_progress *progress)
     sap_withholding *withheld = t->mask ? SAP_NEW(t->arena, sap_withholding, count) : NULL;
     waiting w = {0};
     t->progress = progress;
+    t->fates = SAP_NEW(t->arena, sap_step_fate, count);
     for (size_t i = 0; i < count && !sap_log_stopped(t->log); i++) {
         const sap_step *step = &job->plan->steps.items[i];
         if (!job->needed[i])
@@ -237,6 +238,7 @@ void sap_run_steps(const sap_job *job, sap_trial *t, sap_progress *progress)
         } else {
             sap_run_step(t, step);
         }
+        t->fates[i] = withheld && withheld[i].origin ? SAP_STEP_WITHHELD : SAP_STEP_RUN;
         /* Shells come from made-up data, whose faults mean nothing. */
         if (job->settings->shells && (step->check || step->output))
             t->log->status = SAP_EXIT_DONE;

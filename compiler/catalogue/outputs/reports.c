@@ -1,4 +1,4 @@
-/* The outputs that only arrange, `table` and `listing`, and the `report` that holds them all. */
+/* The outputs that only arrange, `table` and `listing`. */
 #include "catalogue/outputs/layouts.h"
 
 #include "catalogue/declarations.h"
@@ -76,57 +76,11 @@ static void validate_listing(validation *v, const arguments *given)
         no_effect(v, given, "dates", "no column is a whole date");
 }
 
-/* ---- report ---- */
-
-static const option rtf_options[] = {
-    {"each_output", OPTION_FLAG, OPTION_PLAIN_DEFAULT, .help = "with a file for each output as well"},
-    {0},
-};
-
-static const signature formats[] = {
-    {"text", .help = "plain text, which is always written"},
-    {"html", .help = "HTML, which is always written"},
-    {"rtf", "Rich Text Format", rtf_options, .function = "sap_write_rtf"},
-    {"docx", "a Word document", .function = "sap_write_docx"},
-    {"pdf", "PDF", .function = "sap_write_pdf"},
-    {"ars", "JSON in the CDISC Analysis Results Standard", .function = "sap_write_ars"},
-    {0},
-};
-
-static const option report_options[] = {
-    {"formats", OPTION_CALL, OPTION_LIST, "format{s}: {}", .variants = formats, .prefix = "SAP_FORMAT_",
-     .c_type = "sap_format_options"},
-    {"paper", OPTION_CHOICE, OPTION_NO_DEFAULT, "paper: {}", .choices = "a4 letter", .prefix = "SAP_PAPER_"},
-    {"orientation", OPTION_CHOICE, OPTION_NO_DEFAULT, "orientation: {}", .choices = "landscape portrait",
-     .prefix = "SAP_ORIENTATION_"},
-    {"font", OPTION_CHOICE, OPTION_NO_DEFAULT, "font: {}", .choices = "sans serif", .prefix = "SAP_FAMILY_"},
-    {"font_size", OPTION_NUMBER, 0, "font size: {} points", .low = 6, .high = 14},
-    {"outputs", OPTION_OUTPUT, OPTION_LIST | OPTION_UNCOMPUTED, .help = "it holds"},
-    {"without", OPTION_OUTPUT, OPTION_LIST | OPTION_UNCOMPUTED, .help = "it leaves out"},
-    {"appendices", OPTION_FLAG, OPTION_PLAIN_DEFAULT, .help = "with the values, checks and decisions"},
-    {0},
-};
-
-static void validate_report(validation *v, const arguments *given)
-{
-    if (argument_given(given, "outputs") && argument_given(given, "without"))
-        reject(v, given, "without",
-               "name either the `outputs:` of this report or those that it is `without:`");
-    for (size_t i = 0; i < argument_count(given, "formats"); i++) {
-        const signature *format = arguments_signature(argument_call(given, "formats", i));
-        for (size_t j = 0; j < i; j++)
-            if (arguments_signature(argument_call(given, "formats", j)) == format)
-                reject(v, given, "formats", "the format `%s` is named twice", format->name);
-    }
-}
-
 const signature report_outputs[] = {
     {"table", "a table of other outputs' results", table_options, .header = "sap/table.h",
      .c_type = "sap_table_options", .display = "sap_table_display", .validate = validate_table},
     {"listing", "a listing", listing_options, listing_rows, .more_results = left_out_rows,
      .traits = TRAIT_READS_DATA, .header = "sap/listing.h", .c_type = "sap_listing_options",
      .function = "sap_listing", .display = "sap_listing_display", .validate = validate_listing},
-    {"report", "a report", report_options, .header = "sap/report.h", .c_type = "sap_report_options",
-     .validate = validate_report},
     {0},
 };

@@ -138,6 +138,24 @@ static void declare_simulation(checker *c, const declaration *d)
     SAP_PUSH(c->arena, c->simulations, d);
 }
 
+static void declare_style(checker *c, plan_output *style)
+{
+    if (style->item.syntax->name.text)
+        fault(c, style->item.place, "the `style` has no name: a report states what it does differently");
+    else if (c->plan->style)
+        fault(c, style->item.place, "a plan has one `style`, and it is on %s",
+              place_words(c, c->plan->style->item.place, style->item.place));
+    else
+        c->plan->style = style;
+}
+
+static void declare_chapter(checker *c, plan_output *chapter)
+{
+    chapter->item.is_optional = true;
+    if (enter_once(c, &c->chapters, &chapter->item))
+        SAP_PUSH(c->arena, c->plan->chapters, chapter);
+}
+
 static void declare_output(checker *c, const declaration *d)
 {
     plan_output *output = SAP_NEW(c->arena, plan_output, 1);
@@ -145,6 +163,10 @@ static void declare_output(checker *c, const declaration *d)
     output->signature = find_signature(output_families, d->kind.text);
     if (output->signature->display)
         claim_result_name(c, &output->item);
+    else if (is_chapter(output->signature))
+        declare_chapter(c, output);
+    else if (sap_same(d->kind.text, "style"))
+        declare_style(c, output);
     else if (enter_once(c, &c->reports, &output->item))
         SAP_PUSH(c->arena, c->plan->reports, output);
 }
@@ -182,7 +204,8 @@ static bool find_form(checker *c, word kind, declaration_form *form)
     }
     const signature *output = find_signature(output_families, kind.text);
     if (output) {
-        const unsigned flags = (output->body ? FORM_MAY_EQUAL : 0) | (output->display ? 0 : FORM_UNNAMED);
+        const unsigned flags =
+            (output->body ? FORM_MAY_EQUAL : 0) | (output->display || is_chapter(output) ? 0 : FORM_UNNAMED);
         const char *example =
             sap_format(c->arena, "%s name \"Title\" %s{ ... }", kind.text, output->body ? "= ... " : "");
         *form = (declaration_form){kind.text, flags, example, declare_output, true};

@@ -148,6 +148,10 @@ void resolve_rounding(checker *c, plan_rounding *rounding)
     const arguments *given = check_block(c, &rounding->item, &rounding_signature);
     if (argument_given(given, "ties"))
         rules->ties = argument_is(given, "ties", "half_even") ? SAP_TIES_HALF_EVEN : SAP_TIES_HALF_UP;
+    if (argument_given(given, "p_above"))
+        rules->p_above = argument_count(given, "p_above") ? argument_number(given, "p_above", 0) : 0;
+    if (argument_given(given, "zero"))
+        rules->bare_zero = argument_is(given, "zero", "bare");
     const struct {
         const char *name;
         sap_rule *rule;

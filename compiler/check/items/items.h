@@ -19,7 +19,7 @@ struct checker {
     diagnostics *found;
     checked_plan *plan;
     resolvers resolvers;
-    name_table datasets, models, defines, roundings, reports;
+    name_table datasets, models, defines, roundings, reports, chapters;
     name_table outputs; /* with checks, which also have results */
     name_table values;
     const declaration *trial;

@@ -25,7 +25,7 @@ static bool has_body(const plan_output *output)
 /* From another kind of output, only what the two kinds share, which is all but a kind's own options. */
 static bool is_passed_on(const plan_output *from, const arguments *taken, const char *key)
 {
-    if (has_word("number section when like", key))
+    if (has_word("number subtitle section when like", key))
         return false;
     if (from->signature == taken->signature)
         return true;
@@ -189,6 +189,11 @@ void resolve_output(checker *c, plan_output *output)
     output->rounding = rounding_of(c, syntax_of(given, "rounding"));
     if (syntax_of(given, "when"))
         output->when = check_condition(c, output, NULL, condition_of(given, "when"));
+
+    if (is_chapter(form))
+        resolve_passages(c, output);
+    else if (sap_same(form->name, "report"))
+        resolve_chapters(c, output);
 
     validate_arguments(c, &at, given);
     if (!given->is_faulty && output->rows && !output->rows->has_subjects)

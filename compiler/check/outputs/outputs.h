@@ -8,6 +8,12 @@
 
 void resolve_output(checker *c, plan_output *output);
 
+/* ---- chapters.c ---- */
+
+void resolve_passages(checker *c, plan_output *chapter);
+void resolve_chapters(checker *c, plan_output *report);
+void warn_of_idle_chapters(checker *c);
+
 /* ---- arms.c ---- */
 
 void check_population_treatments(checker *c); /* even of those that no output uses */

@@ -162,6 +162,8 @@ static void describe_trial(const emitter *e, initialiser *fields)
     SAP_EACH(report, plan->reports)
         add_item(&reports, "&report_%s", stem_of(e, &(*report)->item));
     add_list(fields, "reports", "const sap_report_options *", &reports);
+    if (plan->style)
+        add_item(fields, ".style = &report_%s", stem_of(e, &plan->style->item));
 
     initialiser searched = {e->arena, {0}};
     const plan_items variables = items_of(e, ITEM_VARIABLE);
@@ -190,6 +192,11 @@ static void emit_body(emitter *e)
     emit_roundings(e);
     SAP_EACH(item, e->plan->steps)
         emit_step(e, *item);
+    SAP_EACH(chapter, e->plan->chapters)
+        if ((*chapter)->item.is_used)
+            emit_chapter(e, *chapter);
+    if (e->plan->style)
+        emit_report(e, e->plan->style);
     SAP_EACH(report, e->plan->reports)
         emit_report(e, *report);
     SAP_EACH(item, e->plan->steps)

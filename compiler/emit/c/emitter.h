@@ -146,6 +146,7 @@ void emit_simulation(emitter *e, const plan_dataset *dataset);
 
 void emit_rounding(emitter *e, const plan_rounding *rounding);
 void emit_output(emitter *e, const plan_output *output);
+void emit_chapter(emitter *e, const plan_output *chapter);
 void emit_report(emitter *e, const plan_output *report);
 const char *model_entry(emitter *e, const plan_model *model); /* having written what it points to */
 void add_options(emitter *e, initialiser *list, const arguments *given);

@@ -17,6 +17,9 @@ void emit_rounding(emitter *e, const plan_rounding *rounding)
     for (size_t i = 0; i < SAP_COUNT(rules); i++)
         if (sap_same(names[i], "extreme") ? r->has_extreme : !sap_same(names[i], "se") || r->has_se)
             add_item(&fields, ".%s = {SAP_RULE_%s, %d}", names[i], kinds[rules[i].kind], rules[i].digits);
+    if (r->p_above > 0)
+        add_item(&fields, ".p_above = %s", c_number(e->arena, r->p_above));
+    add_flag(&fields, "bare_zero", r->bare_zero);
     if (rounding->item.syntax)
         quote_source(e, rounding->item.whole);
     else
@@ -48,14 +51,20 @@ static void add_rows(emitter *e, initialiser *fields, const plan_output *output)
     add_text(fields, "untreated", argument_text(output->arguments, "untreated", 0));
 }
 
+static strings texts_of(const emitter *e, const plan_output *output, const char *name)
+{
+    strings texts = {0};
+    for (size_t i = 0; i < argument_count(output->arguments, name); i++)
+        SAP_PUSH(e->arena, texts, argument_text(output->arguments, name, i));
+    return texts;
+}
+
 static void add_common(emitter *e, initialiser *fields, const plan_output *output)
 {
-    strings footnotes = {0};
-    for (size_t i = 0; i < argument_count(output->arguments, "footnote"); i++)
-        SAP_PUSH(e->arena, footnotes, argument_text(output->arguments, "footnote", i));
     add_heading(e, fields, &output->item);
     add_text(fields, "number", argument_text(output->arguments, "number", 0));
-    add_wordings(e, fields, "footnotes", footnotes);
+    add_wordings(e, fields, "subtitles", texts_of(e, output, "subtitle"));
+    add_wordings(e, fields, "footnotes", texts_of(e, output, "footnote"));
     add_address(e, fields, "rounding", &output->rounding->item);
     if (output->when)
         add_item(fields, ".when = &%s", shared_condition(e, e->stem, output->when));
@@ -112,6 +121,38 @@ void emit_output(emitter *e, const plan_output *output)
     end_paragraph(e);
 }
 
+static const char *phrase_entry(emitter *e, const plan_phrase *phrase)
+{
+    initialiser fields = {e->arena, {0}};
+    add_wording(e, &fields, "words", phrase->words);
+    add_address(e, &fields, "cited", ITEM_OF(phrase->cited));
+    add_address(e, &fields, "value", ITEM_OF(phrase->value));
+    if (phrase->result)
+        add_item(&fields, ".result = %s", shared_selection(e, phrase->result));
+    return braced(&fields);
+}
+
+void emit_chapter(emitter *e, const plan_output *chapter)
+{
+    initialiser fields = {e->arena, {0}}, passages = {e->arena, {0}};
+    e->stem = stem_of(e, &chapter->item);
+    use_header(e, chapter->signature->header);
+    SAP_EACH(passage, chapter->passages) {
+        initialiser one = {e->arena, {0}}, prose = {e->arena, {0}};
+        SAP_EACH(phrase, passage->prose)
+            add_item(&prose, "%s", phrase_entry(e, phrase));
+        add_address(e, &one, as_check(passage->shown) ? "check" : "output", passage->shown);
+        add_list(&one, "prose", "sap_phrase", &prose);
+        add_item(&passages, "%s", braced(&one));
+    }
+    add_heading(e, &fields, &chapter->item);
+    add_flag(&fields, "is_appendix", sap_same(chapter->signature->name, "appendix"));
+    add_list(&fields, "passages", "sap_passage", &passages);
+    quote_source(e, without_block(chapter->item.syntax));
+    write_code(e, "static const sap_chapter chapter_%s = %s;", e->stem, braced(&fields));
+    end_paragraph(e);
+}
+
 void emit_report(emitter *e, const plan_output *report)
 {
     initialiser fields = {e->arena, {0}};
@@ -119,6 +160,10 @@ void emit_report(emitter *e, const plan_output *report)
     use_header(e, report->signature->header);
     add_heading(e, &fields, &report->item);
     add_options(e, &fields, report->arguments);
+    initialiser chapters = {e->arena, {0}};
+    SAP_EACH(chapter, report->chapters)
+        add_item(&chapters, "&chapter_%s", stem_of(e, &(*chapter)->item));
+    add_list(&fields, "chapters", "const sap_chapter *", &chapters);
     quote_source(e, without_block(report->item.syntax));
     write_code(e, "static const %s report_%s = %s;", report->signature->c_type, e->stem, braced(&fields));
     end_paragraph(e);

@@ -69,6 +69,7 @@ struct sap_output {
     const void *options; /* its kind's own struct, for an output that arranges others; may be NULL */
     void (*compute)(sap_trial *t, const sap_output *output);       /* adds results; may be NULL */
     void (*display)(sap_report *report, const sap_output *output); /* arranges them */
+    sap_strings subtitles;
 };
 
 enum { SAP_MOST_KNOTS = 10 };

@@ -264,7 +264,8 @@ typedef struct {
     sap_outputs outputs; /* in the plan's order */
     SAP_LIST(sap_step) steps;
     SAP_LIST(const sap_report_options *) reports;
-    SAP_LIST(sap_source) sources; /* the plan's file, then those that it includes */
+    SAP_LIST(sap_source) sources;    /* the plan's file, then those that it includes */
+    const sap_report_options *style; /* may be NULL */
 } sap_plan;
 
 /* The whole program: returns its exit status. */

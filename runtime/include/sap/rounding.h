@@ -19,6 +19,8 @@ typedef struct {
     sap_rule mean, sd, quantile, percent, estimate, statistic, p;
     sap_rule extreme, se; /* where stated; else those of `quantile` and `estimate` apply */
     bool has_extreme, has_se;
+    double p_above; /* a larger p-value is shown as above this; 0 for none */
+    bool bare_zero; /* a count of 0 has no percentage beside it */
 } sap_rounding;
 
 /* Both take the value to 12 significant digits, then round that decimal. `decimals` may be negative. */

@@ -62,6 +62,8 @@ typedef enum {
 } sap_notice;
 
 /* A worker thread has a copy, with its own `scratch`, `notices` and `memory`, and changes nothing else. */
+typedef enum { SAP_STEP_NOT_RUN, SAP_STEP_RUN, SAP_STEP_WITHHELD } sap_step_fate;
+
 struct sap_trial {
     const sap_plan *plan;
     const sap_settings *settings; /* the command line */
@@ -84,6 +86,7 @@ struct sap_trial {
     size_t partner_row;            /* for a join's condition: the row of the second part */
     struct sap_progress *progress; /* where a long step says how far it is; may be NULL */
     sap_trail *trail;              /* NULL but for --trace and --why */
+    sap_step_fate *fates;          /* of each of the plan's steps, once they have been run */
 };
 
 typedef struct {

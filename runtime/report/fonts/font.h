@@ -1,12 +1,13 @@
 /* Text measured in the fonts that the program carries, so that a layout is the same on every machine.
- * The Liberation faces have the widths of Arial and of Times New Roman. DejaVu Sans supplies what they lack,
- * and WenQuanYi Micro Hei supplies Chinese, Japanese and Korean. Measuring needs no library. */
+ * The Liberation faces have the widths of Arial, Times New Roman and Courier New. DejaVu Sans supplies what
+ * they lack, and WenQuanYi Micro Hei supplies Chinese, Japanese and Korean. Measuring needs no library. */
 #ifndef SAP_REPORT_FONTS_FONT_H
 #define SAP_REPORT_FONTS_FONT_H
 
 #include "sap/text.h"
 
-typedef enum { SAP_SANS, SAP_SANS_BOLD, SAP_SERIF, SAP_SERIF_BOLD } sap_face;
+/* Each is followed by its bold. */
+typedef enum { SAP_SANS, SAP_SANS_BOLD, SAP_SERIF, SAP_SERIF_BOLD, SAP_MONO, SAP_MONO_BOLD } sap_face;
 
 typedef struct {
     sap_face face;

@@ -8,6 +8,8 @@ SAP_EMBED_FONT(sap_sans_font, "liberation/LiberationSans-Regular.ttf");
 SAP_EMBED_FONT(sap_sans_bold_font, "liberation/LiberationSans-Bold.ttf");
 SAP_EMBED_FONT(sap_serif_font, "liberation/LiberationSerif-Regular.ttf");
 SAP_EMBED_FONT(sap_serif_bold_font, "liberation/LiberationSerif-Bold.ttf");
+SAP_EMBED_FONT(sap_mono_font, "liberation/LiberationMono-Regular.ttf");
+SAP_EMBED_FONT(sap_mono_bold_font, "liberation/LiberationMono-Bold.ttf");
 SAP_EMBED_FONT(sap_symbols_font, "dejavu/DejaVuSans.ttf");
 SAP_EMBED_FONT(sap_symbols_bold_font, "dejavu/DejaVuSans-Bold.ttf");
 
@@ -18,6 +20,8 @@ sap_font_file sap_typeface_file(sap_typeface typeface)
         [SAP_SANS_BOLD] = {sap_sans_bold_font, sap_sans_bold_font_end},
         [SAP_SERIF] = {sap_serif_font, sap_serif_font_end},
         [SAP_SERIF_BOLD] = {sap_serif_bold_font, sap_serif_bold_font_end},
+        [SAP_MONO] = {sap_mono_font, sap_mono_font_end},
+        [SAP_MONO_BOLD] = {sap_mono_bold_font, sap_mono_bold_font_end},
         [SAP_TYPEFACE_SYMBOLS] = {sap_symbols_font, sap_symbols_font_end},
         [SAP_TYPEFACE_SYMBOLS_BOLD] = {sap_symbols_bold_font, sap_symbols_bold_font_end},
     };
@@ -95,7 +99,7 @@ sap_glyph sap_first_glyph(sap_face face, const char *text)
     else if (glyph.character < ' ' || (glyph.character >= 0x7F && glyph.character < 0xA0))
         glyph.character = ' ';
 
-    const bool bold = face == SAP_SANS_BOLD || face == SAP_SERIF_BOLD;
+    const bool bold = face == SAP_SANS_BOLD || face == SAP_SERIF_BOLD || face == SAP_MONO_BOLD;
     const sap_typeface choices[] = {(sap_typeface)face,
                                     bold ? SAP_TYPEFACE_SYMBOLS_BOLD : SAP_TYPEFACE_SYMBOLS};
     for (size_t i = 0; i < SAP_COUNT(choices); i++) {

@@ -18,9 +18,9 @@
     extern const uint8_t name[] __attribute__((visibility("hidden"))),               \
         name##_end[] __attribute__((visibility("hidden")))
 
-/* The first four are the values of sap_face. */
+/* The first six are the values of sap_face. */
 typedef enum {
-    SAP_TYPEFACE_SYMBOLS = SAP_SERIF_BOLD + 1,
+    SAP_TYPEFACE_SYMBOLS = SAP_MONO_BOLD + 1,
     SAP_TYPEFACE_SYMBOLS_BOLD,
     SAP_TYPEFACE_IDEOGRAPHS, /* only the painter carries it: to measure, each of its characters is a square */
     SAP_TYPEFACE_COUNT,

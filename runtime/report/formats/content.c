@@ -98,6 +98,7 @@ static const char *part_for(sap_role role)
 {
     switch (role) {
     case SAP_ROLE_COVER:
+    case SAP_ROLE_CHAPTER:
     case SAP_ROLE_TITLE:
         return "title";
     case SAP_ROLE_SUBTITLE:
@@ -131,8 +132,20 @@ void sap_add_document_content(sap_text *out, const sap_document *document)
 {
     sap_text_printf(out, "display\tcover-of-report%s\n", document->suffix);
     add_panels(out, document->undated_cover);
+    SAP_EACH(line, document->options.header)
+        add_line(out, "header", *line);
+    SAP_EACH(line, document->options.footer)
+        add_line(out, "footer", *line);
+    SAP_EACH(line, document->options.title)
+        add_line(out, "titles", *line);
     SAP_EACH(display, document->displays)
         add_line(out, "contents", (*display)->name);
+    SAP_EACH(display, document->displays) {
+        if (!(*display)->is_prose)
+            continue;
+        sap_text_printf(out, "display\t%s-of-report%s\n", (*display)->name, document->suffix);
+        add_panels(out, *display);
+    }
 }
 
 void sap_add_display_content(sap_text *out, const sap_display *display)

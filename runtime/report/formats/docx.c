@@ -78,8 +78,8 @@ static void add_field(sap_text *out, const char *instruction, size_t value)
 
 static const char *style_id(sap_role role)
 {
-    static const char *const ids[] = {"Title",   "Heading1", "Subtitle",  "Notice", "Heading2",
-                                      "Caption", "BodyText", "TableNote", "Header"};
+    static const char *const ids[] = {"Title",    "Chapter", "Heading1", "Subtitle",  "Notice",
+                                      "Heading2", "Caption", "BodyText", "TableNote", "Header"};
     return ids[role];
 }
 
@@ -142,17 +142,36 @@ static void add_margin_line(sap_text *out, const char *text, const char *look)
     sap_text_add(out, "</w:p>");
 }
 
-static void add_header(sap_word_writer *w, const char *name, const char *continued)
+static void add_plain_run(sap_text *out, const char *text)
+{
+    add_run(out, text, NULL);
+}
+
+/* A head or a foot must have a paragraph, if only an empty one. */
+static void add_margin_lines(const sap_word_writer *w, sap_text *out, sap_margin_lines lines)
+{
+    const long width = sap_twips(sap_text_width(&w->document->page));
+    const char *with_centre = sap_format(
+        out->arena,
+        "<w:tabs><w:tab w:val=\"center\" w:pos=\"%ld\"/><w:tab w:val=\"right\" w:pos=\"%ld\"/></w:tabs>",
+        width / 2, width);
+    if (!lines.count)
+        add_margin_line(out, "", NULL);
+    SAP_EACH(line, lines) {
+        open_paragraph(out, SAP_ROLE_MARGIN, *line->parts[SAP_CENTRE] ? with_centre : right_tab(w, "none"));
+        for (sap_side side = SAP_LEFT; side < SAP_SIDES; side++) {
+            sap_text_add(out, side && *line->parts[side] ? "<w:r><w:tab/></w:r>" : "");
+            sap_add_margin_part(out, line->parts[side], add_plain_run, add_field);
+        }
+        sap_text_add(out, "</w:p>");
+    }
+}
+
+static void add_header(sap_word_writer *w, const char *name, const sap_display *display, bool is_first)
 {
     sap_text head = {.arena = w->out.arena};
-    open_paragraph(&head, SAP_ROLE_MARGIN, right_tab(w, "none"));
-    add_run(&head, sap_running_title(w->document), NULL);
-    sap_text_add(&head, "<w:r><w:tab/></w:r>");
-    add_run(&head, "Page ", NULL);
-    add_field(&head, "PAGE", 1);
-    add_run(&head, " of ", NULL);
-    add_field(&head, "NUMPAGES", 1);
-    sap_text_add(&head, "</w:p>");
+    const char *continued = is_first ? NULL : sap_continued_head(w->document, display);
+    add_margin_lines(w, &head, sap_running_head(w->document, display));
     add_margin_line(&head, w->document->notice, look_of(true, true));
     add_margin_line(&head, continued, look_of(true, false));
     add_part(package_of(w), name, "header", "hdr", head.bytes);
@@ -163,10 +182,9 @@ static void open_section(sap_word_writer *w, const sap_display *display, size_t 
 {
     sap_arena *arena = w->out.arena;
     sap_text foot = {.arena = arena};
-    add_margin_line(&foot, sap_running_foot(w->document, display), NULL);
+    add_margin_lines(w, &foot, sap_running_foot(w->document, display));
     for (size_t part = 2 * number + 1; part <= 2 * number + 2; part++) {
-        add_header(w, sap_format(arena, "header%zu", part),
-                   part % 2 ? NULL : sap_continued_title(arena, display));
+        add_header(w, sap_format(arena, "header%zu", part), display, part % 2);
         add_part(package_of(w), sap_format(arena, "footer%zu", part), "footer", "ftr", foot.bytes);
     }
 }
@@ -289,7 +307,7 @@ static void write_picture(sap_word_writer *w, const sap_picture *picture, sap_ex
 static void add_styles(package *p, const sap_page *page)
 {
     sap_text out = {.arena = p->types.arena};
-    const char *font = page->serif ? "Times New Roman" : "Arial";
+    const char *font = sap_font_name(page);
     sap_text_printf(&out,
                     "<w:docDefaults><w:rPrDefault><w:rPr><w:rFonts w:ascii=\"%s\" w:hAnsi=\"%s\" "
                     "w:cs=\"%s\"/><w:sz w:val=\"%ld\"/>"
@@ -300,17 +318,17 @@ static void add_styles(package *p, const sap_page *page)
     for (sap_role role = SAP_ROLE_COVER; role <= SAP_ROLE_MARGIN; role++) {
         const sap_type_style style = sap_style_of(page, role);
         const char *look = look_of(style.bold, style.ink != SAP_INK);
-        sap_text_printf(&out,
-                        "<w:style w:type=\"paragraph\" w:styleId=\"%s\"><w:name w:val=\"%s\"/><w:basedOn "
-                        "w:val=\"Normal\"/><w:qFormat/>"
-                        "<w:pPr>%s<w:spacing w:before=\"%ld\" w:after=\"%ld\" w:line=\"%ld\" "
-                        "w:lineRule=\"exact\"/><w:jc w:val=\"%s\"/>%s"
-                        "</w:pPr><w:rPr>%s<w:sz w:val=\"%ld\"/></w:rPr></w:style>",
-                        style_id(role), style.name, style.stays_with_next ? "<w:keepNext/>" : "",
-                        sap_twips(style.before), sap_twips(style.after), sap_twips(style.leading),
-                        style.centred ? "center" : "left",
-                        role == SAP_ROLE_TITLE ? "<w:outlineLvl w:val=\"0\"/>" : "", look ? look : "",
-                        lround(2 * style.font.size));
+        sap_text_printf(
+            &out,
+            "<w:style w:type=\"paragraph\" w:styleId=\"%s\"><w:name w:val=\"%s\"/><w:basedOn "
+            "w:val=\"Normal\"/><w:qFormat/>"
+            "<w:pPr>%s<w:spacing w:before=\"%ld\" w:after=\"%ld\" w:line=\"%ld\" "
+            "w:lineRule=\"exact\"/><w:jc w:val=\"%s\"/>%s"
+            "</w:pPr><w:rPr>%s<w:sz w:val=\"%ld\"/></w:rPr></w:style>",
+            style_id(role), style.name, style.stays_with_next ? "<w:keepNext/>" : "", sap_twips(style.before),
+            sap_twips(style.after), sap_twips(style.leading), style.centred ? "center" : "left",
+            role == SAP_ROLE_TITLE || role == SAP_ROLE_CHAPTER ? "<w:outlineLvl w:val=\"0\"/>" : "",
+            look ? look : "", lround(2 * style.font.size));
     }
     add_part(p, "styles", "styles", "styles", out.bytes);
     add_part(p, "settings", "settings", "settings",

@@ -26,6 +26,7 @@ typedef struct {
     const sap_panel *panel;
     size_t sheet, row;
     const char *heading; /* says which part of the display the page continues; or NULL */
+    sap_strings notes;   /* the footnotes of the page that ends here */
 } sap_page_break;
 
 typedef struct {
@@ -33,6 +34,7 @@ typedef struct {
     SAP_VECTOR(sap_page_break)
     breaks;                    /* within the displays, in order; not those within a row or a paragraph */
     const size_t *first_pages; /* of each display, from 1 */
+    const bool *joins;         /* for each display, whether it begins on the page of the one before */
 } sap_pages;
 
 sap_pages sap_set_pages(sap_arena *arena, const sap_document *document);

@@ -40,13 +40,17 @@ static void paint_page(sap_arena *arena, cairo_t *cairo, sap_painter *painter, c
     cairo_show_page(cairo);
 }
 
-static void add_bookmark(sap_arena *arena, cairo_t *cairo, const sap_display *display, size_t page)
+/* Returns the bookmark under which the next goes, if that is in a chapter. */
+static int add_bookmark(sap_arena *arena, cairo_t *cairo, const sap_display *display, size_t page,
+                        int chapter)
 {
-    cairo_tag_begin(cairo, CAIRO_TAG_DEST, sap_format(arena, "name='page%zu' x=0 y=0", page));
-    cairo_tag_end(cairo, CAIRO_TAG_DEST);
-    cairo_pdf_surface_add_outline(cairo_get_target(cairo), CAIRO_PDF_OUTLINE_ROOT,
-                                  sap_display_heading(arena, display),
-                                  sap_format(arena, "dest='page%zu'", page), 0);
+    if (!display->title)
+        return chapter;
+    const int own = cairo_pdf_surface_add_outline(
+        cairo_get_target(cairo), display->is_in_chapter ? chapter : CAIRO_PDF_OUTLINE_ROOT,
+        sap_display_heading(arena, display), sap_format(arena, "dest='page%zu'", page),
+        CAIRO_PDF_OUTLINE_FLAG_OPEN);
+    return display->opens_chapter ? own : chapter;
 }
 
 void sap_write_pdf(const sap_document *document, const sap_format_options *options)
@@ -60,9 +64,12 @@ void sap_write_pdf(const sap_document *document, const sap_format_options *optio
     describe(surface, document);
     cairo_t *cairo = cairo_create(surface);
     sap_painter *painter = sap_painter_open(&scratch, cairo);
+    int chapter = CAIRO_PDF_OUTLINE_ROOT;
     for (size_t page = 1, next = 0; page <= set.pages.count; page++) {
-        if (next < document->displays.count && set.first_pages[next] == page)
-            add_bookmark(&scratch, cairo, document->displays.items[next++], page);
+        cairo_tag_begin(cairo, CAIRO_TAG_DEST, sap_format(&scratch, "name='page%zu' x=0 y=0", page));
+        cairo_tag_end(cairo, CAIRO_TAG_DEST);
+        while (next < document->displays.count && set.first_pages[next] == page)
+            chapter = add_bookmark(&scratch, cairo, document->displays.items[next++], page, chapter);
         paint_page(&scratch, cairo, painter, set.pages.items[page - 1]);
     }
     sap_painter_close(painter);

@@ -33,8 +33,9 @@ static void add_style(sap_text *out, const sap_page *page, sap_role role)
     sap_text_printf(out, "\\s%d\\q%c\\sb%ld\\sa%ld\\sl-%ld\\slmult0%s%s\\f0\\fs%ld%s%s ", (int)role + 1,
                     style.centred ? 'c' : 'l', sap_twips(style.before), sap_twips(style.after),
                     sap_twips(style.leading), style.stays_with_next ? "\\keepn" : "",
-                    role == SAP_ROLE_TITLE ? "\\outlinelevel0" : "", lround(2 * style.font.size),
-                    style.bold ? "\\b" : "", style.ink == SAP_INK ? "" : "\\cf1");
+                    role == SAP_ROLE_TITLE || role == SAP_ROLE_CHAPTER ? "\\outlinelevel0" : "",
+                    lround(2 * style.font.size), style.bold ? "\\b" : "",
+                    style.ink == SAP_INK ? "" : "\\cf1");
 }
 
 static void open_paragraph(sap_word_writer *w, sap_role role)
@@ -90,22 +91,33 @@ static void write_margin_line(sap_word_writer *w, const char *look, const char *
     sap_text_add(&w->out, "\\par\n");
 }
 
+static void write_margin_lines(sap_word_writer *w, sap_margin_lines lines)
+{
+    const long width = sap_twips(sap_text_width(&w->document->page));
+    if (!lines.count)
+        write_margin_line(w, "", "");
+    SAP_EACH(line, lines) {
+        open_paragraph(w, SAP_ROLE_MARGIN);
+        if (*line->parts[SAP_CENTRE])
+            sap_text_printf(&w->out, "\\tqc\\tx%ld", width / 2);
+        sap_text_printf(&w->out, "\\tqr\\tx%ld ", width);
+        for (sap_side side = SAP_LEFT; side < SAP_SIDES; side++) {
+            sap_text_add(&w->out, side && *line->parts[side] ? "\\tab " : "");
+            sap_add_margin_part(&w->out, line->parts[side], add_text, add_field);
+        }
+        sap_text_add(&w->out, "\\par\n");
+    }
+}
+
 static void write_margins(sap_word_writer *w, const sap_display *display, bool is_first)
 {
     sap_text *out = &w->out;
     sap_text_add(out, is_first ? "{\\headerf " : "{\\header ");
-    open_paragraph(w, SAP_ROLE_MARGIN);
-    sap_text_printf(out, "\\tqr\\tx%ld ", sap_twips(sap_text_width(&w->document->page)));
-    add_text(out, sap_running_title(w->document));
-    sap_text_add(out, "\\tab Page ");
-    add_field(out, "PAGE", 1);
-    sap_text_add(out, " of ");
-    add_field(out, "NUMPAGES", 1);
-    sap_text_add(out, "\\par\n");
+    write_margin_lines(w, sap_running_head(w->document, display));
     write_margin_line(w, "\\b\\cf1 ", w->document->notice);
-    write_margin_line(w, "\\b ", is_first ? NULL : sap_continued_title(out->arena, display));
+    write_margin_line(w, "\\b ", is_first ? NULL : sap_continued_head(w->document, display));
     sap_text_add(out, is_first ? "}{\\footerf " : "}{\\footer ");
-    write_margin_line(w, "", sap_running_foot(w->document, display));
+    write_margin_lines(w, sap_running_foot(w->document, display));
     sap_text_add(out, "}\n");
 }
 
@@ -192,8 +204,11 @@ static void write_picture(sap_word_writer *w, const sap_picture *picture, sap_ex
 static void write_prologue(sap_text *out, const sap_document *document)
 {
     const sap_page *page = &document->page;
-    sap_text_printf(out, "{\\rtf1\\ansi\\ansicpg1252\\uc1\\deff0\n{\\fonttbl{\\f0\\fcharset0%s;}}\n",
-                    page->serif ? "\\froman Times New Roman" : "\\fswiss Arial");
+    sap_text_printf(out, "{\\rtf1\\ansi\\ansicpg1252\\uc1\\deff0\n{\\fonttbl{\\f0\\fcharset0\\f%s %s;}}\n",
+                    page->face == SAP_SERIF  ? "roman"
+                    : page->face == SAP_MONO ? "modern"
+                                             : "swiss",
+                    sap_font_name(page));
     sap_text_printf(out, "{\\colortbl;\\red%d\\green%d\\blue%d;}\n{\\stylesheet\n", SAP_ALERT_INK >> 16,
                     SAP_ALERT_INK >> 8 & 0xFF, SAP_ALERT_INK & 0xFF);
     sap_text_printf(out, "{\\s0\\f0\\fs%ld Normal;}\n", lround(2 * page->font_size));
@@ -232,6 +247,8 @@ void sap_write_rtf(const sap_document *document, const sap_format_options *optio
     if (!options->each_output)
         return;
     SAP_EACH(display, document->displays) {
+        if ((*display)->is_prose)
+            continue;
         sap_document single = *document;
         single.cover = NULL;
         single.displays = (sap_displays){1, 1, display};

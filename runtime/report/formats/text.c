@@ -2,7 +2,7 @@
  * their tables do. */
 #include "report/formats/characters.h"
 #include "report/formats/sheet.h"
-#include "report/model/document.h"
+#include "report/model/margins.h"
 #include "report/model/words.h"
 
 enum { LINE = 132, LONGEST_LINE = 180, GAP = 2 };
@@ -181,6 +181,8 @@ static void write_panel(sap_text *out, const sap_panel *panel)
         write_prose(out, sap_format(out->arena, "[%s]", panel->picture->file));
         if (panel->picture->drawing->spoken)
             write_prose(out, sap_printable(out->arena, panel->picture->drawing->description));
+    } else if (panel->role == SAP_ROLE_CHAPTER) {
+        write_rule(out, '#', write_prose(out, panel->text));
     } else if (panel->role == SAP_ROLE_COVER || panel->role == SAP_ROLE_TITLE) {
         write_rule(out, '=', write_prose(out, panel->text));
     } else if (panel->role == SAP_ROLE_HEADING) {
@@ -192,19 +194,20 @@ static void write_panel(sap_text *out, const sap_panel *panel)
 }
 
 /* Whether a panel follows the one before it without an empty line. */
-static bool follows_closely(const sap_panel *panel, const sap_panel *before)
+static bool follows_closely(const sap_panel *panel, const sap_panel *before, bool is_prose)
 {
     if (!before->text)
         return false;
     if (before->role == SAP_ROLE_CAPTION)
         return true;
-    return panel->text && (panel->role == SAP_ROLE_SUBTITLE || panel->role == before->role);
+    return panel->text && (panel->role == SAP_ROLE_SUBTITLE ||
+                           (panel->role == before->role && !(is_prose && panel->role == SAP_ROLE_BODY)));
 }
 
 static void write_display(sap_text *out, const sap_display *display)
 {
     SAP_EACH(panel, display->panels) {
-        if (panel != display->panels.items && !follows_closely(panel, panel - 1))
+        if (panel != display->panels.items && !follows_closely(panel, panel - 1, display->is_prose))
             leave_space(out);
         write_panel(out, panel);
     }
@@ -213,20 +216,47 @@ static void write_display(sap_text *out, const sap_display *display)
         leave_space(out);
 }
 
+static void write_margin(sap_text *out, const sap_document *document, const sap_display *display,
+                         sap_strings stated)
+{
+    const sap_margin_lines lines = sap_fill_lines(document, display, stated, SAP_UNDATED);
+    SAP_EACH(line, lines) {
+        size_t reached = 0;
+        for (sap_side side = SAP_LEFT; side < SAP_SIDES; side++) {
+            const size_t width = columns_of(line->parts[side]);
+            const size_t column = width < LINE ? side * (LINE - width) / 2 : 0,
+                         least = reached ? reached + GAP : 0;
+            if (width)
+                reached = write_at(out, reached, column > least ? column : least, line->parts[side]);
+        }
+        end_line(out);
+    }
+}
+
 void sap_write_text(const sap_document *document)
 {
     sap_text out = {.arena = document->arena};
+    write_margin(&out, document, &sap_no_display, document->options.header);
+    leave_space(&out);
     write_display(&out, document->undated_cover);
+    write_margin(&out, document, &sap_no_display, document->options.footer);
+    leave_space(&out);
     if (document->displays.count > 1) {
         write_prose(&out, "Contents");
         SAP_EACH(display, document->displays)
-            write_prose(&out, sap_format(out.arena, "  %s", sap_display_heading(out.arena, *display)));
+            if ((*display)->title)
+                write_prose(&out, sap_format(out.arena, "  %s", sap_contents_entry(out.arena, *display)));
     }
     SAP_EACH(display, document->displays) {
+        const bool has_margins = sap_has_own_margins(document, *display);
         leave_space(&out);
         sap_text_add_char(&out, '\n');
+        write_margin(&out, document, *display, has_margins ? document->options.header : (sap_strings){0});
+        leave_space(&out);
         write_display(&out, *display);
-        const char *foot = sap_joined(out.arena, (*display)->source, " ", document->notice);
+        write_margin(&out, document, *display, has_margins ? document->options.footer : (sap_strings){0});
+        const char *source = has_margins && !document->options.footer.count ? (*display)->source : NULL;
+        const char *foot = sap_joined(out.arena, source, " ", document->notice);
         if (*foot)
             write_prose(&out, foot);
     }

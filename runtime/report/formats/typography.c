@@ -2,6 +2,8 @@
 
 #include "report/model/words.h"
 
+#include <string.h>
+
 /* Word processors measure a little differently, and must not wrap what was meant for one line. */
 static const double allowance = 1.02;
 
@@ -13,8 +15,12 @@ enum { SPARE_LINES = 1 };
 
 sap_font sap_page_font(const sap_page *page, double size, bool bold)
 {
-    static const sap_face faces[2][2] = {{SAP_SANS, SAP_SANS_BOLD}, {SAP_SERIF, SAP_SERIF_BOLD}};
-    return (sap_font){faces[page->serif][bold], size};
+    return (sap_font){(sap_face)(page->face + bold), size};
+}
+
+const char *sap_font_name(const sap_page *page)
+{
+    return page->face == SAP_SERIF ? "Times New Roman" : page->face == SAP_MONO ? "Courier New" : "Arial";
 }
 
 sap_type_style sap_style_of(const sap_page *page, sap_role role)
@@ -26,6 +32,7 @@ sap_type_style sap_style_of(const sap_page *page, sap_role role)
         double before, after;
     } roles[] = {
         [SAP_ROLE_COVER] = {"Title", 11, true, true, true, 70, 8},
+        [SAP_ROLE_CHAPTER] = {"Chapter", 6, true, false, true, 0, 2},
         [SAP_ROLE_TITLE] = {"heading 1", 2, true, true, true, 0, 2},
         [SAP_ROLE_SUBTITLE] = {"Subtitle", 1, false, true, true, 0, 2},
         [SAP_ROLE_NOTICE] = {"Notice", 1, true, true, false, 0, 4},
@@ -56,8 +63,8 @@ double sap_text_width(const sap_page *page)
 
 static double measure(const sap_ruler *ruler, const char *line, bool bold)
 {
-    const bool serif = ruler->font.face == SAP_SERIF;
-    return sap_font_width(sap_page_font(&(sap_page){.serif = serif}, ruler->font.size, bold), line) *
+    return sap_font_width(sap_page_font(&(sap_page){.face = ruler->font.face}, ruler->font.size, bold),
+                          line) *
            allowance;
 }
 
@@ -129,7 +136,18 @@ double sap_paragraph_height(sap_arena *scratch, const sap_page *page, sap_role r
     return style.before + (double)lines * style.leading + style.after;
 }
 
-/* Of the display's titles, the picture's caption, and the footnotes that follow it. */
+/* Of the opening of a chapter that is to share the display's page; 0 if it is too long for that. */
+static double height_of_lead(sap_arena *scratch, const sap_page *page, const sap_display *display)
+{
+    if (!display->lead)
+        return 0;
+    double height = SAP_SHEET_SPACE + SAP_DISPLAY_SPACE;
+    SAP_EACH(p, display->lead->panels)
+        height += p->text ? sap_paragraph_height(scratch, page, p->role, p->text) : page->height;
+    return height < (page->height - 2 * page->margin) / 4 ? height : 0;
+}
+
+/* Of the display's titles, the picture's caption, and the footnotes on its page. */
 static double height_about(sap_arena *scratch, const sap_page *page, const sap_display *display,
                            const sap_panel *panel)
 {
@@ -138,9 +156,13 @@ static double height_about(sap_arena *scratch, const sap_page *page, const sap_d
     for (const sap_panel *p = first; p < panel; p++)
         if (is_title(p) || (p + 1 == panel && p->text))
             height += sap_paragraph_height(scratch, page, p->role, p->text);
-    for (const sap_panel *p = panel + 1; p < end && p->text && p->role == SAP_ROLE_NOTE; p++)
-        height += sap_paragraph_height(scratch, page, p->role, p->text);
-    return height;
+    for (const sap_panel *p = panel + 1; p < end; p++) {
+        if (p->text && p->role == SAP_ROLE_NOTE)
+            height += sap_paragraph_height(scratch, page, p->role, p->text);
+        else if (!page->repeats_footnotes)
+            break;
+    }
+    return height + (page->is_shared ? height_of_lead(scratch, page, display) : 0);
 }
 
 sap_extent sap_picture_size(sap_arena *scratch, const sap_page *page, const sap_display *display,
@@ -166,7 +188,7 @@ const sap_display *sap_contents_display(sap_arena *arena)
     return contents;
 }
 
-const char *sap_running_title(const sap_document *document)
+static const char *running_title(const sap_document *document)
 {
     const sap_font font = sap_style_of(&document->page, SAP_ROLE_MARGIN).font;
     const double room = sap_text_width(&document->page) - sap_font_width(font, "    Page 10000 of 10000");
@@ -179,13 +201,77 @@ const char *sap_running_title(const sap_document *document)
     return "";
 }
 
+/* As wide as any page's number. */
+static double margin_width(sap_font font, const char *part)
+{
+    double width = sap_font_width(font, part) + font.size;
+    for (const char *at = strpbrk(part, SAP_PAGE_MARK SAP_PAGES_MARK); at;
+         at = strpbrk(at + 1, SAP_PAGE_MARK SAP_PAGES_MARK))
+        width += sap_font_width(font, "000");
+    return *part ? width * allowance : 0;
+}
+
+/* Parts that would touch get a line each, and are wrapped. */
+static void add_fitted(const sap_document *document, sap_margin_lines *lines, sap_margin_line line)
+{
+    const sap_font font = sap_style_of(&document->page, SAP_ROLE_MARGIN).font;
+    const double room = sap_text_width(&document->page), centre = margin_width(font, line.parts[SAP_CENTRE]);
+    const double left = margin_width(font, line.parts[SAP_LEFT]),
+                 right = margin_width(font, line.parts[SAP_RIGHT]);
+    if ((centre > 0 ? centre + 2 * fmax(left, right) : left + right) <= room) {
+        SAP_PUSH(document->arena, *lines, line);
+        return;
+    }
+    for (sap_side side = SAP_LEFT; side < SAP_SIDES; side++) {
+        const char *part = line.parts[side];
+        const sap_strings wrapped = strpbrk(part, SAP_PAGE_MARK SAP_PAGES_MARK)
+                                        ? (sap_strings){1, &part}
+                                        : sap_font_wrap(document->arena, font, part, room / allowance);
+        for (size_t i = 0; *part && i < wrapped.count; i++) {
+            sap_margin_line own = {{"", "", ""}};
+            own.parts[side] = wrapped.items[i];
+            SAP_PUSH(document->arena, *lines, own);
+        }
+    }
+}
+
+static sap_margin_lines margin_lines(const sap_document *document, const sap_display *display,
+                                     sap_strings stated, sap_margin_line usual)
+{
+    const sap_margin_lines filled = sap_fill_lines(
+        document, sap_has_own_margins(document, display) ? display : &sap_no_display, stated, SAP_PAGED);
+    sap_margin_lines lines = {0};
+    SAP_EACH(line, filled)
+        add_fitted(document, &lines, *line);
+    if (!stated.count)
+        add_fitted(document, &lines, usual);
+    return lines;
+}
+
+sap_margin_lines sap_running_head(const sap_document *document, const sap_display *display)
+{
+    return margin_lines(
+        document, display, document->options.header,
+        (sap_margin_line){{running_title(document), "", "Page " SAP_PAGE_MARK " of " SAP_PAGES_MARK}});
+}
+
+sap_margin_lines sap_running_foot(const sap_document *document, const sap_display *display)
+{
+    const char *source = document->page.is_shared ? NULL : display->source;
+    return margin_lines(
+        document, display, document->options.footer,
+        (sap_margin_line){{sap_joined(document->arena, source, " ", document->stamp), "", ""}});
+}
+
 const char *sap_continued_title(sap_arena *arena, const sap_display *display)
 {
+    if (display->is_prose)
+        return NULL;
     return sap_joined(arena, sap_joined(arena, sap_display_heading(arena, display), " ", "(continued)"), ". ",
                       display->population);
 }
 
-const char *sap_running_foot(const sap_document *document, const sap_display *display)
+const char *sap_continued_head(const sap_document *document, const sap_display *display)
 {
-    return sap_joined(document->arena, display->source, " ", document->stamp);
+    return document->page.is_shared ? NULL : sap_continued_title(document->arena, display);
 }

@@ -3,7 +3,7 @@
 #define SAP_REPORT_FORMATS_TYPOGRAPHY_H
 
 #include "report/formats/sheet.h"
-#include "report/model/document.h"
+#include "report/model/margins.h"
 
 enum { SAP_INK = 0x000000, SAP_ALERT_INK = 0xA31515 };
 
@@ -13,6 +13,7 @@ enum { SAP_INK = 0x000000, SAP_ALERT_INK = 0xA31515 };
 #define SAP_CELL_PADDING 1.5
 #define SAP_GROUP_SPACE 4.0
 #define SAP_SHEET_SPACE 8.0
+#define SAP_DISPLAY_SPACE (2 * SAP_SHEET_SPACE) /* between two that share a page */
 #define SAP_RULE_WIDTH 0.5
 
 /* In the contents: below an entry, and at its right. */
@@ -29,6 +30,7 @@ typedef struct {
 
 sap_type_style sap_style_of(const sap_page *page, sap_role role);
 sap_font sap_page_font(const sap_page *page, double size, bool bold);
+const char *sap_font_name(const sap_page *page); /* as a word processor knows it */
 double sap_text_width(const sap_page *page);
 
 /* In smaller type, if that saves splitting the grid. */
@@ -55,9 +57,14 @@ bool sap_follows_titles(const sap_display *display, const sap_panel *panel);
 /* The title under which the contents are listed. */
 const sap_display *sap_contents_display(sap_arena *arena);
 
-/* Beside "Page x of y"; then, after a display's first page, what it continues; and the foot. */
-const char *sap_running_title(const sap_document *document);
+/* The head and foot of a page that begins with the display. The parts of a line do not touch. */
+sap_margin_lines sap_running_head(const sap_document *document, const sap_display *display);
+sap_margin_lines sap_running_foot(const sap_document *document, const sap_display *display);
+
+/* What a later page continues; NULL for prose. */
 const char *sap_continued_title(sap_arena *arena, const sap_display *display);
-const char *sap_running_foot(const sap_document *document, const sap_display *display);
+
+/* The same for the page's head, which cannot say it where displays share pages. */
+const char *sap_continued_head(const sap_document *document, const sap_display *display);
 
 #endif

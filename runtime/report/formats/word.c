@@ -2,6 +2,20 @@
 
 #include "report/formats/png.h"
 
+#include <string.h>
+
+void sap_add_margin_part(sap_text *out, const char *text, void (*add_words)(sap_text *out, const char *words),
+                         void (*add_field)(sap_text *out, const char *instruction, size_t value))
+{
+    while (*text) {
+        const size_t length = strcspn(text, SAP_PAGE_MARK SAP_PAGES_MARK);
+        add_words(out, sap_copy_bytes(out->arena, text, length));
+        text += length;
+        if (*text)
+            add_field(out, *text++ == *SAP_PAGE_MARK ? "PAGE" : "NUMPAGES", 1);
+    }
+}
+
 long sap_twips(double points)
 {
     return lround(20 * points);
@@ -34,10 +48,14 @@ static const sap_page_break *break_in(const sap_word_writer *w, const sap_panel 
 
 static void break_page(sap_word_writer *w)
 {
+    const sap_page_break *made = &w->set.breaks.items[w->breaks_made++];
+    if (made->row && made->notes.count)
+        w->space(w, false);
+    SAP_EACH(note, made->notes)
+        w->paragraph(w, SAP_ROLE_NOTE, *note, NULL);
     w->new_page(w);
-    const char *heading = w->set.breaks.items[w->breaks_made++].heading;
-    if (heading)
-        w->paragraph(w, SAP_ROLE_HEADING, heading, NULL);
+    if (made->heading)
+        w->paragraph(w, SAP_ROLE_HEADING, made->heading, NULL);
 }
 
 static void break_before(sap_word_writer *w, const sap_panel *panel, size_t sheet)
@@ -120,8 +138,9 @@ static void write_front(sap_word_writer *w)
     write_panels(w, contents, NULL);
     w->space(w, true);
     for (size_t i = 0; i < document->displays.count; i++)
-        w->entry(w, sap_display_heading(document->arena, document->displays.items[i]), bookmark_for(w, i),
-                 w->set.first_pages[i]);
+        if (document->displays.items[i]->title)
+            w->entry(w, sap_contents_entry(document->arena, document->displays.items[i]), bookmark_for(w, i),
+                     w->set.first_pages[i]);
     w->close_section(w, 1, !document->displays.count);
 }
 
@@ -133,10 +152,17 @@ void sap_walk_sections(sap_word_writer *w)
     w->set = sap_set_pages(&scratch, document);
     if (front)
         write_front(w);
-    for (size_t i = 0; i < document->displays.count; i++) {
-        w->open_section(w, document->displays.items[i], front + i);
+    for (size_t i = 0, section = front; i < document->displays.count; i++) {
+        const bool is_last = i + 1 == document->displays.count;
+        if (w->set.joins[i]) {
+            w->space(w, false);
+            w->space(w, true);
+        } else {
+            w->open_section(w, document->displays.items[i], section);
+        }
         write_panels(w, document->displays.items[i], bookmark_for(w, i));
-        w->close_section(w, front + i, i + 1 == document->displays.count);
+        if (is_last || !w->set.joins[i + 1])
+            w->close_section(w, section++, is_last);
     }
     sap_arena_free(&scratch);
 }

@@ -1,6 +1,6 @@
 /* What the two word-processor formats share: one walk through a document, which calls a format for its
- * markup. Each display is a section, with a head and a foot of its own. Pages end where the PDF's do, so that
- * each can say what it continues. */
+ * markup. Each display that begins a page is a section, with a head and a foot of its own. Pages end where
+ * the PDF's do, so that each can say what it continues. */
 #ifndef SAP_REPORT_FORMATS_WORD_H
 #define SAP_REPORT_FORMATS_WORD_H
 
@@ -28,6 +28,10 @@ struct sap_word_writer {
 };
 
 void sap_walk_sections(sap_word_writer *w);
+
+/* A margin's text, with a field for each mark of a page's number. */
+void sap_add_margin_part(sap_text *out, const char *text, void (*add_words)(sap_text *out, const char *words),
+                         void (*add_field)(sap_text *out, const char *instruction, size_t value));
 
 /* Twentieths of a point. */
 long sap_twips(double points);

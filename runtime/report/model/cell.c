@@ -117,6 +117,13 @@ bool sap_report_has_cell(sap_report *report, sap_key key, const char *pattern)
     return true;
 }
 
+/* The percentage of a count of 0, where the plan wants that count alone. */
+static bool is_idle_percent(const sap_report *report, const sap_result *result)
+{
+    return result->stat == SAP_STAT_PERCENT && result->value == 0 && result->rounding &&
+           result->rounding->bare_zero && !report->facts.shells;
+}
+
 const char *sap_report_cell(sap_report *report, sap_key key, const char *pattern)
 {
     draft cell = {.text = {.arena = report->arena}};
@@ -131,7 +138,7 @@ const char *sap_report_cell(sap_report *report, sap_key key, const char *pattern
         }
         key.stat = sap_copy_bytes(report->arena, at + 1, (size_t)(close - at - 1));
         const sap_result *result = find(report, key);
-        if (!result) {
+        if (!result || (bracketed && whole && is_idle_percent(report, result))) {
             cell.text = (sap_text){.bytes = sap_copy_bytes(report->arena, cell.text.bytes, whole)};
             break;
         }

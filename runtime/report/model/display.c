@@ -128,12 +128,21 @@ const char *sap_display_heading(sap_arena *arena, const sap_display *display)
     return sap_joined(arena, display->number, ". ", display->title);
 }
 
+const char *sap_contents_entry(sap_arena *arena, const sap_display *display)
+{
+    if (!display->title)
+        return NULL;
+    return sap_format(arena, "%s%s", display->is_in_chapter ? "    " : "",
+                      sap_display_heading(arena, display));
+}
+
 sap_display *sap_display_open(sap_report *report, const char *name, const char *number, const char *title)
 {
     sap_arena *arena = report->arena;
     sap_display *display = SAP_NEW(arena, sap_display, 1);
-    *display = (sap_display){
-        .name = name, .number = sap_printable(arena, number), .title = sap_printable(arena, title)};
+    *display = (sap_display){.name = name,
+                             .number = sap_printable(arena, number),
+                             .title = title ? sap_printable(arena, title) : NULL};
     report->open = (__typeof__(report->open)){.display = display};
     return display;
 }
@@ -152,10 +161,13 @@ static const char *population_line(sap_arena *arena, const sap_outline *populati
 static void add_notes(sap_report *report)
 {
     sap_arena *arena = report->arena;
-    SAP_EACH(mark, report->open.marks.children)
-        add(report, SAP_ROLE_NOTE,
-            sap_format(arena, "[%s] %s", sap_letters(arena, 'a', (*mark)->position),
-                       sap_note_sentence(arena, report->trial->plan, (*mark)->name)));
+    SAP_EACH(note, report->open.marks.children) {
+        const char *mark = sap_format(arena, "[%s]", sap_letters(arena, 'a', (*note)->position));
+        const char *text =
+            sap_joined(arena, mark, " ", sap_note_sentence(arena, report->trial->plan, (*note)->name));
+        SAP_PUSH(arena, report->open.display->panels,
+                 (sap_panel){SAP_ROLE_NOTE, sap_printable(arena, text), .mark = mark});
+    }
     if (report->open.shows_ne && !sap_outline_find(&report->open.footnotes, NE_NOTE))
         add(report, SAP_ROLE_NOTE, NE_NOTE);
     SAP_EACH(footnote, report->open.footnotes.children)
@@ -166,13 +178,15 @@ void sap_display_close(sap_report *report)
 {
     sap_arena *arena = report->arena;
     sap_display *display = report->open.display;
-    if (!display->panels.count)
+    if (!display->panels.count && !display->is_prose)
         sap_report_grid(report, NULL);
     const sap_panels body = display->panels;
     display->panels = (sap_panels){0};
     display->population = population_line(arena, &report->open.populations);
     display->source = sap_printable(arena, display->source);
-    add(report, SAP_ROLE_TITLE, sap_display_heading(arena, display));
+    add(report, display->is_prose ? SAP_ROLE_CHAPTER : SAP_ROLE_TITLE, sap_display_heading(arena, display));
+    for (size_t i = 0; display->output && i < display->output->subtitles.count; i++)
+        add(report, SAP_ROLE_SUBTITLE, display->output->subtitles.items[i]);
     add(report, SAP_ROLE_SUBTITLE, display->population);
     SAP_EACH(panel, body) {
         if (panel->grid)

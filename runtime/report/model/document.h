@@ -12,6 +12,7 @@
 
 typedef enum {
     SAP_ROLE_COVER,
+    SAP_ROLE_CHAPTER,
     SAP_ROLE_TITLE,
     SAP_ROLE_SUBTITLE,
     SAP_ROLE_NOTICE,
@@ -35,19 +36,25 @@ typedef struct {
     sap_grid *grid;
     sap_picture *picture;
     bool starts_page;
+    const char *mark; /* of a note that cells refer to: "[a]" */
 } sap_panel;
 
 typedef SAP_VECTOR(sap_panel) sap_panels;
 
-/* One numbered table, listing or figure, from its title to its last footnote. */
-typedef struct {
+/* One numbered table, listing or figure, from its title to its last footnote; or some of a chapter's prose.
+ */
+typedef struct sap_display {
     const sap_output *output; /* NULL for a cover or an appendix */
     const char *name;         /* letters, digits, _ and - */
     const char *number;       /* "Table 3" */
-    const char *title;
-    const char *population; /* "Population: Safety", or NULL */
-    const char *source;     /* where the plan asks for it */
+    const char *title;        /* NULL for prose that only carries a chapter on */
+    const char *population;   /* "Population: Safety", or NULL */
+    const char *source;       /* where the plan asks for it */
     sap_panels panels;
+
+    /* Its place in one document. */
+    bool is_prose, opens_chapter, is_in_chapter;
+    const struct sap_display *lead; /* the opening of its chapter, if it comes next */
 } sap_display;
 
 typedef SAP_VECTOR(const sap_display *) sap_displays;
@@ -55,8 +62,10 @@ typedef SAP_VECTOR(const sap_display *) sap_displays;
 /* Lengths are in points. */
 typedef struct {
     double width, height, margin;
-    bool serif;
+    sap_face face;
     double font_size;
+    bool repeats_footnotes;
+    bool is_shared; /* by several displays, if they are short */
 } sap_page;
 
 typedef SAP_VECTOR(sap_report_file) sap_file_list;
@@ -68,8 +77,9 @@ struct sap_document {
     const char *suffix; /* of its files' names: "", "-open" */
     const char *trial;
     const char *title;
-    const char *notice; /* for the head of every page, or NULL */
-    const char *stamp;  /* for the foot: author, date and hashes */
+    const char *notice;         /* for the head of every page, or NULL */
+    const char *stamp;          /* for the foot: author, date and hashes */
+    sap_report_options options; /* with all that it takes from the main report and the style */
     sap_page page;
     const sap_display *cover;         /* NULL where there is no cover and no list of contents */
     const sap_display *undated_cover; /* the same from run to run */
@@ -83,6 +93,7 @@ struct sap_report {
     sap_report_facts facts;
     sap_displays displays;
     sap_displays appendices;
+    const char **numbers; /* of each of the plan's outputs */
 
     /* The display that is being filled. */
     struct {
@@ -106,6 +117,8 @@ void sap_add_grid(sap_arena *arena, sap_panels *panels, sap_grid *grid);
 /* Values, checks, and decisions and inputs. */
 void sap_add_appendices(sap_report *report);
 
+bool sap_check_is_judged(const sap_check *check, const sap_result *failures);
+
 /* The `failures` row of a check that failed, else NULL. */
 const sap_result *sap_check_failures(const sap_report *report, const sap_check *check);
 
@@ -114,11 +127,31 @@ const sap_report_options *sap_main_report(const sap_plan *plan);
 bool sap_report_includes(const sap_report_options *options, const sap_output *output);
 sap_page sap_page_for(const sap_plan *plan, const sap_report_options *options);
 
+/* Among the plan's outputs. */
+size_t sap_output_position(const sap_plan *plan, const sap_output *output);
+
+/* Whether a chapter of the report shows the step's output or check, or quotes its value. */
+bool sap_chapters_need(const sap_report_options *options, const sap_step *step);
+
+/* Gives the document its displays: in its chapters, with their prose, and under its own titles. */
+void sap_add_contents(sap_document *document);
+
+/* Add to the open display: a paragraph; and the verdicts on checks, as one table. */
+void sap_add_prose(const sap_document *document, const sap_passage *passage);
+void sap_add_findings(sap_report *report, const sap_passage *first, size_t count);
+
+/* As the contents list it; NULL if they do not. */
+const char *sap_contents_entry(sap_arena *arena, const sap_display *display);
+
 /* What every page must say, such as that the data are synthetic; or NULL. */
 const char *sap_report_notice(const sap_report *report);
 
 /* Sets both covers, the notice and the stamp of a document that has its displays. */
 void sap_add_cover(sap_document *document, const sap_report_options *options);
+
+/* "2026-01-31 09:30 UTC"; and "Plan hash 0123456789ab. Data hash ...", or less. */
+const char *sap_run_date(const sap_report *report);
+const char *sap_run_hashes(const sap_report *report);
 
 /* "2026-01-31T09:30:00Z" */
 const char *sap_run_time(const sap_document *document);
