@@ -2,7 +2,7 @@
 
 #include "stats/core/random.h"
 
-enum { MOST_COST = 4 }; /* of a case, once levels are added to its pair */
+enum { MOST_COST = 3 }; /* of a case, once levels are added to its pair */
 
 typedef struct {
     factor first, second;
@@ -95,8 +95,12 @@ static bool is_affordable(const coverer *c, combination chosen, factor added)
     int cost = 0;
     for (factor f = METHOD; f < FACTORS; f++)
         cost += level_in(&c->w->factors, chosen, f)->cost;
+    /* Imputing within clusters runs a sampler. */
+    if (level_in(&c->w->factors, chosen, MISSING)->features & WITH_IMPUTATION &&
+        level_in(&c->w->factors, chosen, DEPENDENCE)->sites)
+        cost += 2;
     const level *l = level_in(&c->w->factors, chosen, added);
-    return !is_set_apart(l) && (!l->cost || cost <= MOST_COST);
+    return !is_set_apart(l) && (cost <= MOST_COST || (!l->cost && !l->sites));
 }
 
 /* A refused pair is never held, so it is tried in each case: a wrapper may let it through. */

@@ -30,11 +30,11 @@ static const level factorial[] = {{.name = "one factor"}, {"factorial", .feature
 
 static const level dependence[] = {
     {.name = "independent rows"},
-    {"sandwich on 100 clusters", 0, "cluster: site", .sites = 100},
-    {"random intercept", 0, "random: site", .sites = 100, .cost = 3},
-    {"matched pairs with a sandwich", WITH_ARMS_IN_SITES, "random: site, variance: robust", .sites = 200,
-     .cost = 3},
-    {"two intercepts", WITH_PERIODS, "random: site + site * period", .sites = 50, .cost = 3},
+    {"sandwich on 80 clusters", 0, "cluster: site", .sites = 80},
+    {"random intercept", WITH_QUADRATURE, "random: site", .sites = 80, .cost = 3},
+    {"matched pairs with a sandwich", WITH_ARMS_IN_SITES | WITH_QUADRATURE, "random: site, variance: robust",
+     .sites = 160, .cost = 3},
+    {"two intercepts", WITH_PERIODS, "random: site + site * period", .sites = 40, .cost = 3},
     {"CR2 on 13 clusters", 0, "cluster: site, variance: cr2", .sites = 13, .cost = 2},
     {"Mancl-DeRouen on 13 clusters", 0, "cluster: site, variance: mancl_derouen", .sites = 13, .cost = 1},
     {"Kenward-Roger on 13 clusters", 0, "random: site, df: kenward_roger", .sites = 13, .cost = 1},
@@ -43,7 +43,8 @@ static const level dependence[] = {
     {"estimating equations on 13 clusters", 0,
      "cluster: site, working: exchangeable, variance: mancl_derouen", .sites = 13, .cost = 2},
     {"visits with a sandwich", 0, "at: visit, cluster: id", .visits = 3, .cost = 1},
-    {"visits with an intercept", WITH_LIKELIHOOD, "at: visit, random: id", .visits = 3, .cost = 3},
+    {"visits with an intercept", WITH_LIKELIHOOD | WITH_QUADRATURE, "at: visit, random: id", .visits = 3,
+     .cost = 3},
     {"visits with a covariance", WITH_LIKELIHOOD, "at: visit, repeated: visit", .visits = 3, .cost = 1},
     {"visit by visit", WITH_VISITS_APART, .visits = 2, .cost = 1},
 };

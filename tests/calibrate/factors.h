@@ -39,6 +39,7 @@ typedef enum {
     WITH_ARMS_IN_SITES = 1 << 17, /* otherwise a site is randomised whole */
     WITH_JACKKNIFE = 1 << 18,     /* its imputation model is of all visits, and holds only its predictors */
     WITH_DONORS = 1 << 19,        /* dropout is mild enough to leave some like everybody who leaves */
+    WITH_QUADRATURE = 1 << 24,    /* on few points, for speed, where the method takes them */
 } feature;
 
 typedef struct {

@@ -24,7 +24,7 @@ static outcome outcome_for(const signature *method)
     const unsigned types = method->endpoint_types;
     if (types & TYPES_TIME_TO_EVENT)
         return OUTCOME_TIME;
-    if (types & TYPES_NUMBER)
+    if (types & TYPES_NUMBER && !(types & SAP_TYPE_BIT(SAP_CATEGORY)))
         return method->traits & TRAIT_COUNTS ? OUTCOME_COUNT : OUTCOME_NUMBER;
     return types & TYPES_ORDINAL ? OUTCOME_ORDINAL : OUTCOME_YESNO;
 }
@@ -58,10 +58,13 @@ static const char *model_text(const scenario *s, const signature *method, const 
         add_option(&options, sap_format(arena, "adjust: %s + %s", s->of[COVARIATE]->options, covariate));
     if (covariate)
         add_option(&options, s->of[TRANSFORM]->options);
-    for (const option *o = method->options; o && o->name; o++)
+    for (const option *o = method->options; o && o->name; o++) {
+        if (has(s, WITH_QUADRATURE) && sap_same(o->name, "points"))
+            add_option(&options, "points: 5");
         if (o->flags & OPTION_REQUIRED &&
             !strstr(sap_text_string(&options), sap_format(arena, "%s:", o->name)))
             add_option(&options, sap_format(arena, "%s: %s", o->name, value_for(arena, o)));
+    }
     return sap_format(arena, "%s(%s)", method->name, sap_text_string(&options));
 }
 
@@ -150,6 +153,10 @@ const char *write_plan(sap_arena *arena, const factor_table *factors, combinatio
     s.is_crossover = method->traits & TRAIT_PAIRS || strstr(method->name, "conditional_");
     s.sites = s.of[DEPENDENCE]->sites;
     s.visits = s.is_crossover ? 2 : s.of[DEPENDENCE]->visits;
+    if (has(&s, WITH_JACKKNIFE) && !s.visits) {
+        s.features |= WITH_VISITS_APART;
+        s.visits = 2;
+    }
     write_trial(&s);
     write_models(&s);
     write_analyses(&s);

@@ -154,7 +154,7 @@ static const char *subject_sd(const scenario *s)
 
 void write_trial(scenario *s)
 {
-    const int subjects = s->visits ? 240 : s->outcome == OUTCOME_NUMBER && !s->sites ? 300 : 400;
+    const int subjects = s->sites ? 320 : has(s, WITH_JACKKNIFE) ? 80 : s->visits ? 160 : 300;
     SAY("# Synthetic data.\ntrial calibration { subjects: people }\n"
         "input effect { type: number; default: 0 }\ninput scale { type: number; default: 1 }\n"
         "input truth_1 { type: number; default: 0 }\ninput truth_2 { type: number; default: 0 }\n"

@@ -31,15 +31,19 @@ bool run_command(const workshop *w, const char *const *words, unsigned allowed)
     return WIFEXITED(status) && WEXITSTATUS(status) < 8 && allowed >> WEXITSTATUS(status) & 1;
 }
 
-const char *first_error(const workshop *w)
+/* The rest of the first line that the last command printed with these words, or NULL. */
+static const char *printed_after(const workshop *w, const char *words)
 {
     sap_text messages = {.arena = w->arena};
     sap_read_whole_file(messages_path(w), 1 << 24, &messages);
-    const char *error = strstr(sap_text_string(&messages), "error: ");
-    if (!error)
-        return NULL;
-    error += strlen("error: ");
-    return sap_copy_bytes(w->arena, error, strcspn(error, "\n"));
+    const char *found = strstr(sap_text_string(&messages), words);
+    return found ? sap_copy_bytes(w->arena, found + strlen(words), strcspn(found + strlen(words), "\n"))
+                 : NULL;
+}
+
+const char *first_error(const workshop *w)
+{
+    return printed_after(w, "error: ");
 }
 
 const char *save_plan(const workshop *w, combination chosen, const char *name)
@@ -57,8 +61,9 @@ const char *save_plan(const workshop *w, combination chosen, const char *name)
 const char *refusal_of(const workshop *w, combination chosen)
 {
     const char *const words[] = {w->sapc, "check", save_plan(w, chosen, "asked.sap"), NULL};
+    /* A fallback or branch that cannot do what is asked is warned of, and fails if it is reached. */
     if (run_command(w, words, 1))
-        return NULL;
+        return printed_after(w, "has no result where") ? printed_after(w, "warning: ") : NULL;
     const char *reason = first_error(w);
     if (!reason)
         sap_fatal("`sapc check %s` failed without a reason", words[2]);
