@@ -1,14 +1,15 @@
 /* The families of signatures. A new file of methods or outputs is declared and listed here. */
 #include "catalogue/catalogue.h"
 
-extern const signature regression_methods[];
+extern const signature regression_methods[], instrumental_methods[];
 extern const signature mixed_methods[];
 extern const signature survival_methods[];
 
 extern const signature between_methods[], within_methods[];
 
 const signature *const method_families[] = {
-    between_methods, within_methods, regression_methods, mixed_methods, survival_methods, NULL,
+    between_methods,  within_methods, regression_methods, instrumental_methods, mixed_methods,
+    survival_methods, NULL,
 };
 
 extern const signature data_outputs[];

@@ -204,7 +204,8 @@ verdict judge_case(const workshop *w, combination chosen, const char *name)
     setting glanced = {0};
     const sap_results_file glance = rehearse(&first, "reference", 1, 10, glanced);
     const bool has_estimate = find_truths(&glance, glanced.truths);
-    first.is_ratio = glanced.truths[0] > 0.5;
+    first.is_ratio = level_in(&w->factors, chosen, METHOD)->method->traits & TRAIT_RATIO ||
+                     level_in(&w->factors, chosen, TRANSFORM)->features & WITH_LOGS;
 
     const bool may_stop = level_in(&w->factors, chosen, ESTIMAND)->features & WITH_UNTIMED_ROWS;
     verdict total = {0};

@@ -11,9 +11,10 @@ END
 expect 0 "$SAPC" build plan.sap -o program
 expect 0 ./program --simulate data
 expect 0 ./program --data data --out open
-holds open/report.txt "The non-inferiority margin, 1.5, is met if the upper limit is below it."
-holds open/report.txt "New vs Old: the margin is met."
-holds open/report.txt "Newer vs Old: the margin is not met."
+tr -s " \n" " " <open/report.txt >words
+holds words "The non-inferiority margin, 1.5, is met if the upper limit is below it."
+holds words "New vs Old: the margin is met."
+holds words "Newer vs Old: the margin is not met."
 holds open/report.html "1.5: not met"
 
 expect 0 ./program --data data --blind masked --out closed

@@ -33,6 +33,20 @@ const char *preset_points(const arguments *given, const char *usual)
     return uses_quadrature(given) ? usual : NULL;
 }
 
+/* `limits: profile` and `penalty: firth` need a plain likelihood. */
+static void validate_likelihood(validation *v, const arguments *given)
+{
+    const bool is_robust = argument_count(given, "variance") && !argument_is(given, "variance", "model");
+    if (!is_robust && !argument_count(given, "cluster") && !argument_count(given, "random"))
+        return;
+    if (argument_is(given, "limits", "profile"))
+        reject(v, given, "limits",
+               "profile limits go with neither a robust variance, `cluster:` nor `random:`; use `wald`");
+    else if (argument_is(given, "penalty", "firth"))
+        reject(v, given, "penalty",
+               "Firth's penalty goes with neither a robust variance, `cluster:` nor `random:`");
+}
+
 void validate_variance(validation *v, const arguments *given)
 {
     validate_likelihood(v, given);

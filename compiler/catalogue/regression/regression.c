@@ -11,19 +11,6 @@ const result_rows regression_rows[] = {
     {0},
 };
 
-void validate_likelihood(validation *v, const arguments *given)
-{
-    const bool is_robust = argument_count(given, "variance") && !argument_is(given, "variance", "model");
-    if (!is_robust && !argument_count(given, "cluster") && !argument_count(given, "random"))
-        return;
-    if (argument_is(given, "limits", "profile"))
-        reject(v, given, "limits",
-               "profile limits go with neither a robust variance, `cluster:` nor `random:`; use `wald`");
-    else if (argument_is(given, "penalty", "firth"))
-        reject(v, given, "penalty",
-               "Firth's penalty goes with neither a robust variance, `cluster:` nor `random:`");
-}
-
 static void validate_logistic(validation *v, const arguments *given)
 {
     validate_clusters(v, given);
@@ -46,18 +33,6 @@ static void validate_ordinal(validation *v, const arguments *given)
         (argument_count(given, "random") || argument_count(given, "cluster")))
         reject(v, given, "odds_test",
                "Brant's test is for independent rows, without `random:` or `cluster:`");
-}
-
-static void validate_instrumental(validation *v, const arguments *given)
-{
-    validate_clusters(v, given);
-    if (validation_arms(v).count > 2)
-        reject(v, given, NULL, "`instrumental` takes two arms as its instrument, and there are %zu",
-               validation_arms(v).count);
-    if (!argument_has_plain_terms(given, "adjust"))
-        reject(v, given, "adjust",
-               "the two stages share their terms, which can hold neither the treatment nor fp(); spline() "
-               "gives a curve");
 }
 
 static bool needs_observed_information(const arguments *given)
@@ -125,13 +100,6 @@ static const option ordinal_options[] = {
     REGRESSION_OPTIONS, PLAIN_VARIANCES, ONE_INTERCEPT,
     {.name = "odds_test", .type = OPTION_FLAG, .help = "with Brant's test of proportional odds",
      .forfeits = TRAIT_WEIGHTS},
-    {0},
-};
-
-static const option instrumental_options[] = {
-    {.name = "received", .type = OPTION_VARIABLE, .flags = OPTION_REQUIRED, .help = "for the effect of",
-     .types = TYPES_NUMBER | TYPES_YESNO},
-    ADJUST_OPTION, VARIANCE_OPTIONS("model robust hc0 hc1 cr2 mancl_derouen"),
     {0},
 };
 
@@ -208,13 +176,6 @@ static const result_rows quantile_rows[] = {
     {0},
 };
 
-static const result_rows instrumental_rows[] = {
-    {.stats = "n", .groups = GROUP_ARMS},
-    {.stats = "estimate se lower upper statistic df p", .groups = GROUP_CONTRASTS},
-    {.stats = "first_stage_f", .groups = GROUP_WHOLE},
-    {0},
-};
-
 static const result_rows exact_rows[] = {
     {.stats = "n events", .groups = GROUP_ARMS},
     {.stats = "estimate lower upper p", .groups = GROUP_CONTRASTS},
@@ -236,19 +197,6 @@ const signature regression_methods[] = {
         .c_type = "sap_linear_options",
         .function = "sap_linear",
         .validate = validate_clusters,
-    },
-    {
-        .name = "instrumental",
-        .help = "two-stage least squares with the arm as the instrument",
-        .options = instrumental_options,
-        .results = instrumental_rows,
-        /* Its sign does not depend on the order of the arms, so masking would not hide it. */
-        .traits = TRAIT_POOLS | TRAIT_TRANSFORM | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_NEEDS_CONTROL,
-        .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
-        .header = "sap/linear.h",
-        .c_type = "sap_instrumental_options",
-        .function = "sap_instrumental",
-        .validate = validate_instrumental,
     },
     {
         .name = "logistic",

@@ -46,10 +46,7 @@ enum {
  * `df`, `minus2ll` and `sparse_levels` itself, if it has them. */
 extern const result_rows regression_rows[];
 
-/* The rules between the options of VARIANCE_OPTIONS, and those below. */
+/* The rules between the options of VARIANCE_OPTIONS, `limits:` and `penalty:`. */
 void validate_variance(validation *v, const arguments *given);
-
-/* That `limits: profile` and `penalty: firth` have a plain likelihood to work on. */
-void validate_likelihood(validation *v, const arguments *given);
 
 #endif

@@ -98,6 +98,9 @@ sap_frame sap_frame_of(const sap_fit *fit)
 void sap_frame_add_terms(sap_frame *frame, sap_terms terms)
 {
     SAP_EACH(term, terms) {
+        /* The subject's other visits stand for a term of its own. */
+        if (term->count == 1 && term->items[0].variable->type == SAP_ID)
+            continue;
         size_t *places = SAP_NEW(frame->fit->arena, size_t, term->count);
         for (size_t i = 0; i < term->count; i++) {
             places[i] = place_of(frame, term->items[i].variable);
@@ -180,7 +183,7 @@ void sap_frame_add_model(sap_frame *frame, sap_variables subgroups)
         add_strata(frame, model->roles.strata);
     SAP_EACH(variable, model->variables) {
         if (find(frame, *variable) < frame->origins.count || is_among(model->roles.groupings, *variable) ||
-            is_among(model->roles.strata, *variable))
+            is_among(model->roles.strata, *variable) || (*variable)->type == SAP_ID)
             continue;
         if (sap_has_levels((*variable)->type))
             add_strata(frame, (sap_variables){1, variable});

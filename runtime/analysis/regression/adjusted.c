@@ -1,5 +1,6 @@
 #include "analysis/regression/adjusted.h"
 
+#include "sap/text.h"
 #include "stats/multiplicity/largest_t.h"
 
 static const sap_result *own_p(const sap_family_member *member)
@@ -34,11 +35,11 @@ void sap_record_adjusted(const sap_regression *r, const sap_family_member *famil
     if (!fit->adjusted || r->method->replace_contrast || r->found.profile.likelihood.evaluate)
         return;
     const bool is_dunnett = fit->adjusted == SAP_ADJUSTED_DUNNETT;
-    sap_fit_remark(
-        fit,
-        is_dunnett
-            ? "Adjusted p-values and simultaneous limits are Dunnett's, over the contrasts with the control."
-            : "Adjusted p-values and simultaneous limits are Tukey's, over all pairs of arms.");
+    sap_fit_remark(fit, sap_format(fit->arena,
+                                   "Limits and p-values are unadjusted, but for those called simultaneous or "
+                                   "adjusted: these are %s.",
+                                   is_dunnett ? "Dunnett's, over the contrasts with the control"
+                                              : "Tukey's, over all pairs of arms"));
     const bool shows_control = is_dunnett && fit->sample.trial->mask && count > 1;
     const sap_largest_t *law = shows_control ? NULL : law_of(r, family, count);
     double critical = NAN, critical_df = NAN;

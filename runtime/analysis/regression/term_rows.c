@@ -27,15 +27,6 @@ static void record_coefficient(const sap_regression *r, const char *name, size_t
     sap_record_with_se(sap_at_level(r->fit->out, name), SAP_STAT_COEF, wald);
 }
 
-/* A row for each subject would bury the others. */
-static bool is_of_a_subject(const sap_design_matrix *design, size_t column)
-{
-    SAP_EACH(place, sap_term_of_column(design, column)->predictors)
-        if (design->predictors.items[*place].factor.variable->type == SAP_ID)
-            return true;
-    return false;
-}
-
 static void record_coefficients(const sap_regression *r, const sap_lone_rows *lone)
 {
     const sap_design_matrix *design = &r->design;
@@ -43,10 +34,6 @@ static void record_coefficients(const sap_regression *r, const sap_lone_rows *lo
     for (size_t column = r->method->absorbed != NULL; column < design->full.columns; column++) {
         if (sap_term_of_column(design, column)->has_treatment && sap_column_is_constrained(design, column))
             continue;
-        if (is_of_a_subject(design, column)) {
-            place += design->kept[column];
-            continue;
-        }
         const char *name = sap_column_name(r->fit->arena, design, column);
         bool with_treatment = false;
         const bool entangled = is_entangled(design, column, &with_treatment);

@@ -177,6 +177,8 @@ static void put_term(block *b, const context *c, const sap_result *row, const sa
 {
     sap_pivot *pivot = &b->sections[TERMS];
     const sap_term_words term = sap_read_term(b->arena, b->expected, row->key.level);
+    if (term.levels_of && term.levels_of->type == SAP_ID) /* a line for each subject would bury the others */
+        return;
     b->has_covariates |=
         !sap_same(term.name, "(intercept)") && !sap_variable_called(b->treatments, term.name);
     sap_outline *line = sap_pivot_line(pivot, line_for(b, TERMS, c), term.name, term.label);

@@ -2,6 +2,8 @@
 
 #include "analysis/ruled_out.h"
 
+#include "report/displays/margin.h"
+
 #include <string.h>
 
 /* A fit that failed may not say what it would have estimated, and then follows its neighbours. */
@@ -107,4 +109,26 @@ sap_arm_pair sap_contrast_arms(const sap_scene *scene, sap_key key)
             return (sap_arm_pair){later.group, earlier.group};
     }
     return (sap_arm_pair){0};
+}
+
+sap_numbers sap_forest_lines(sap_scene *scene, sap_plotted_list block)
+{
+    SAP_VECTOR(double) lines = {0};
+    SAP_EACH(line, scene->figure->x.lines)
+        SAP_PUSH(scene->arena, lines, *line);
+    SAP_EACH(e, block) {
+        const sap_fit_record *fit = sap_fit_behind(scene->report, &e->row->key);
+        const char *rule = sap_margin_rule(scene->arena, fit);
+        if (!rule || sap_report_trial(scene->report)->mask)
+            continue;
+        sap_scene_note(scene, "%s A dashed line marks it.", rule);
+        SAP_EACH(margin, fit->margin) {
+            bool is_drawn = false;
+            SAP_EACH(line, lines)
+                is_drawn |= *line == *margin;
+            if (!is_drawn)
+                SAP_PUSH(scene->arena, lines, *margin);
+        }
+    }
+    return (sap_numbers){lines.count, lines.items};
 }

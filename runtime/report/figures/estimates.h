@@ -21,6 +21,9 @@ sap_plotted_list sap_find_estimates(sap_scene *scene);
 sap_plotted_list sap_take_section(const sap_scene *scene, sap_plotted_list *rest);
 sap_plotted_list sap_take_axis(const sap_scene *scene, sap_plotted_list *rest);
 
+/* The figure's own lines, and one at each margin that was judged, of which it adds a note. */
+sap_numbers sap_forest_lines(sap_scene *scene, sap_plotted_list block);
+
 typedef struct {
     const char *later, *earlier;
 } sap_arm_pair;

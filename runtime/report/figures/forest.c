@@ -284,29 +284,6 @@ static void name_columns(grove *g, sap_plotted_list block)
     }
 }
 
-/* The figure's own lines, and one at each margin that was judged. */
-static sap_numbers lines_of(sap_scene *scene, sap_plotted_list block)
-{
-    SAP_VECTOR(double) lines = {0};
-    SAP_EACH(line, scene->figure->x.lines)
-        SAP_PUSH(scene->arena, lines, *line);
-    SAP_EACH(e, block) {
-        const sap_fit_record *fit = sap_fit_behind(scene->report, &e->row->key);
-        const char *rule = sap_margin_rule(scene->arena, fit);
-        if (!rule || sap_report_trial(scene->report)->mask)
-            continue;
-        sap_scene_note(scene, "%s A dashed line marks it.", rule);
-        SAP_EACH(margin, fit->margin) {
-            bool is_drawn = false;
-            SAP_EACH(line, lines)
-                is_drawn |= *line == *margin;
-            if (!is_drawn)
-                SAP_PUSH(scene->arena, lines, *margin);
-        }
-    }
-    return (sap_numbers){lines.count, lines.items};
-}
-
 static void show_block(grove *g, sap_plotted_list block, bool named)
 {
     sap_scene *scene = g->scene;
@@ -319,7 +296,7 @@ static void show_block(grove *g, sap_plotted_list block, bool named)
     g->forest =
         (sap_forest){.axis = *sap_axis_new(scene->arena, first.is_ratio ? SAP_AXIS_LOG : SAP_AXIS_LINEAR,
                                            axis_title(g, &first)),
-                     .lines = lines_of(scene, block)};
+                     .lines = sap_forest_lines(scene, block)};
     sap_amend_axis(&g->forest.axis, &scene->figure->x);
     if (first.is_ratio && g->forest.axis.range.count && g->forest.axis.range.items[0] <= 0) {
         g->forest.axis.range.count = 0;

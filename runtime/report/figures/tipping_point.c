@@ -1,4 +1,5 @@
 /* An estimate and its limits against the delta that is added to the imputed values. */
+#include "report/displays/margin.h"
 #include "report/figures/marks.h"
 
 #include "base/decimal.h"
@@ -72,14 +73,15 @@ static void mark_contrast(sap_scene *scene, sap_panel *panel, const contrast *c)
         SAP_PUSH(arena, estimates, (sap_point){deltas[i], sap_stored(scene->report, key, SAP_STAT_ESTIMATE)});
         SAP_PUSH(arena, lower, (sap_point){deltas[i], sap_stored(scene->report, key, SAP_STAT_LOWER)});
         SAP_PUSH(arena, upper, (sap_point){deltas[i], sap_stored(scene->report, key, SAP_STAT_UPPER)});
-        p_values[i] = sap_stored_text(scene->report, key, SAP_STAT_P);
+        p_values[i] =
+            sap_stored_text(scene->report, key, options->margin.count ? SAP_STAT_P_MARGIN : SAP_STAT_P);
     }
     const sap_look look = sap_series_look(0);
     sap_mark_band(scene, panel, lower, upper, look.rgb);
     sap_mark_line(scene, panel, estimates, sap_series_line(0));
     sap_mark_symbols(scene, panel, estimates, look, 2.4);
     panel->count_columns = (sap_numbers){listed.count, deltas};
-    SAP_PUSH(arena, panel->counts, (sap_count_row){"p", p_values});
+    SAP_PUSH(arena, panel->counts, (sap_count_row){options->margin.count ? "Margin p" : "p", p_values});
     sap_scene_note(scene, "A band shows the confidence limits at each delta.");
 
     const double tipping = sap_stored(scene->report, c->key, SAP_STAT_TIPPING_POINT);
@@ -89,8 +91,8 @@ static void mark_contrast(sap_scene *scene, sap_panel *panel, const contrast *c)
     if (isnan(tipping))
         return;
     sap_chart_rule(&scene->chart, panel, (sap_point){tipping, NAN});
-    sap_scene_note(scene,
-                   "An upright line marks the first delta listed at which the contrast is not significant.");
+    sap_scene_note(scene, "An upright line marks the first delta listed at which the %s.",
+                   options->margin.count ? "margin is not met" : "contrast is not significant");
 }
 
 void sap_show_tipping_point(sap_report *report, const sap_output *output, const sap_figure_options *figure)
@@ -108,7 +110,14 @@ void sap_show_tipping_point(sap_report *report, const sap_output *output, const 
             sap_scene_y(scene, own, is_ratio ? SAP_AXIS_LOG : SAP_AXIS_LINEAR,
                         sap_format(scene->arena, "%s (%s)", fit && fit->effect ? fit->effect : "Estimate",
                                    sap_interval_name(report, c->analysis))));
-        sap_chart_rule(&scene->chart, panel, (sap_point){NAN, is_ratio});
+        const char *rule = sap_margin_rule(scene->arena, fit);
+        if (fit && rule) {
+            SAP_EACH(margin, fit->margin)
+                sap_chart_rule(&scene->chart, panel, (sap_point){NAN, *margin});
+            sap_scene_note(scene, "%s A level line marks it.", rule);
+        } else {
+            sap_chart_rule(&scene->chart, panel, (sap_point){NAN, is_ratio});
+        }
         sap_name_population(report, c->analysis, key.population);
         mark_contrast(scene, panel, c);
     }

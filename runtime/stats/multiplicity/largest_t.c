@@ -20,7 +20,7 @@ typedef struct {
 } tally;
 
 struct sap_largest_t {
-    double statistics, rank;
+    double statistics, rank, directions;
     tally largest, each;
 };
 
@@ -59,6 +59,7 @@ static void add_direction(sap_largest_t *law, sap_matrix vectors, double *point)
         largest = size > largest ? size : largest;
     }
     add_to(&law->largest, largest);
+    law->directions++;
 }
 
 const sap_largest_t *sap_largest_t_of(sap_arena *arena, sap_matrix covariance)
@@ -101,7 +102,10 @@ double sap_largest_t_upper(const sap_largest_t *law, double t, double df)
     const double single = sap_t_two_sided(t, df);
     if (law->rank == 1 || isnan(single))
         return single;
-    const double share = beyond(&law->largest, law->rank, t, df) / beyond(&law->each, law->rank, t, df);
+    const double largest = beyond(&law->largest, law->rank, t, df);
+    if (single > 0.5) /* a single tail then turns on projections near zero, for which the bins are too wide */
+        return fmax(single, largest / law->directions);
+    const double share = largest / beyond(&law->each, law->rank, t, df);
     return fmin(1, single * fmax(1, law->statistics * fmin(1, share)));
 }
 

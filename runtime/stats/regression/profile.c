@@ -156,20 +156,26 @@ typedef struct {
     double z;
 } limit;
 
+/* A value that cannot be reached, such as a difference in risk above 1, is taken to lie beyond the limit. */
 static double short_of_z(double value, const void *context)
 {
     const limit *l = context;
-    return l->z - sap_signed_root(l->arena, l->profile, l->covariance, l->combination, value);
+    const double root = sap_signed_root(l->arena, l->profile, l->covariance, l->combination, value);
+    return isnan(root) ? copysign(INFINITY, -l->z) : l->z - root;
+}
+
+static double limit_at(const limit *l)
+{
+    const double estimate = sap_dot(l->combination, l->profile->at, l->profile->likelihood.count);
+    const double se = sqrt(sap_quadratic_form(l->covariance, l->combination));
+    const double found =
+        sap_root_rising((sap_equation){short_of_z, l, 1e-10 * se}, estimate - l->z * se, se / 4);
+    return isfinite(found) && fabs(short_of_z(found, l)) < 1e-5 ? found : NAN;
 }
 
 sap_limits sap_profile_limits(sap_arena *arena, const sap_profile *profile, sap_matrix covariance,
                               const double *combination, double z)
 {
-    const double estimate = sap_dot(combination, profile->at, profile->likelihood.count);
-    const double se = sqrt(sap_quadratic_form(covariance, combination));
-    const limit lower = {arena, profile, covariance, combination, z},
-                upper = {arena, profile, covariance, combination, -z};
-    return (sap_limits){
-        sap_root_rising((sap_equation){short_of_z, &lower, 1e-10 * se}, estimate - z * se, se / 4),
-        sap_root_rising((sap_equation){short_of_z, &upper, 1e-10 * se}, estimate + z * se, se / 4)};
+    return (sap_limits){limit_at(&(limit){arena, profile, covariance, combination, z}),
+                        limit_at(&(limit){arena, profile, covariance, combination, -z})};
 }

@@ -35,9 +35,9 @@ START_TEST(equal_arms_agree_with_one_dimensional_integrals)
     for (size_t i = 0; i < 2 * SAP_COUNT(arms); i++) {
         const bool pairwise = i % 2;
         const sap_largest_t *law = sap_largest_t_of(arena, covariance_of(arms[i / 2], pairwise));
-        for (int halves = 1; halves < 10; halves++)
-            ck_assert_double_eq_tol(sap_largest_t_upper(law, halves / 2.0, INFINITY),
-                                    chance_beyond(halves / 2.0, arms[i / 2], pairwise), 1e-4);
+        for (int k = 0; k < 12; k++)
+            ck_assert_double_eq_tol(sap_largest_t_upper(law, 0.005 + 0.4 * k, INFINITY),
+                                    chance_beyond(0.005 + 0.4 * k, arms[i / 2], pairwise), 1e-4);
         ck_assert_double_eq_tol(
             chance_beyond(sap_largest_t_critical(law, 0.95, INFINITY), arms[i / 2], pairwise), 0.05, 1e-4);
     }
