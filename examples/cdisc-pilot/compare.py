@@ -75,25 +75,13 @@ def read_published(file: Path) -> Table:
     return Table(lines[3] if stamp else "", sizes_in("".join(lines[: stamp + 1])), rows)
 
 
-def is_zero(text: str) -> bool:
-    return re.fullmatch(r"0(\(0(\.0)?%\))?", text) is not None
-
-
-def is_one(text: str) -> bool:
-    return text in ("1.000", ">0.999")
-
-
 # Differences of style, wherever they are met.
 STYLES: dict[str, Callable[[Cell], bool]] = {
-    "a count of 0 is written in one way throughout": lambda c: is_zero(c.ours) and is_zero(c.theirs),
     "no events are [0], and not blank": lambda c: c.ours == "[0]" and not c.theirs,
     "a p-value below 0.15 has no asterisk": lambda c: c.theirs == c.ours + "*",
-    "a p-value keeps its leading zero": lambda c: c.ours.replace("<0.", "<.") == c.theirs,
-    "a p-value above 0.99 has its three places": lambda c: (
-        c.theirs == ">.99" and (is_one(c.ours) or c.ours.startswith("0.99"))
-    ),
+    "a p-value keeps its leading zero": lambda c: re.sub(r"^([<>])0", r"\1", c.ours) == c.theirs,
     "a test with nothing to compare is 1 or NE, and not blank": lambda c: (
-        not c.theirs and (is_one(c.ours) or c.ours == "NE")
+        not c.theirs and c.ours in ("1.000", ">0.99", "NE")
     ),
 }
 
