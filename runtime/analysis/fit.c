@@ -189,32 +189,47 @@ void sap_fit_remark(sap_fit *fit, const char *remark)
     fit->record.remarks = (sap_strings){old.count + 1, remarks};
 }
 
+static bool is_testable(sap_wald wald)
+{
+    return !isnan(wald.estimate) && wald.se > 0 && isfinite(wald.se) && wald.df > 0;
+}
+
 static double wald_statistic(double value, const void *context)
 {
     const sap_wald *wald = context;
-    return (wald->estimate - (wald->is_ratio ? log(value) : value)) / wald->se;
+    return is_testable(*wald) ? (wald->estimate - (wald->is_ratio ? log(value) : value)) / wald->se : NAN;
+}
+
+static void record_companion(sap_recorder out, sap_stat owner, sap_stat_role role, double value,
+                             const char *note)
+{
+    const sap_stat stat = sap_companion(owner, role);
+    if (stat)
+        sap_record_noted(out, stat, value, note);
+}
+
+void sap_record_inference(sap_recorder out, sap_stat stat, sap_wald wald, double confidence, const char *why)
+{
+    const bool estimable = !isnan(wald.estimate);
+    const double se = is_testable(wald) ? wald.se : NAN;
+    const double reach = is_testable(wald) ? se * sap_t_critical(confidence, wald.df) : NAN;
+    const double lower = wald.estimate - reach, upper = wald.estimate + reach;
+    sap_record_noted(out, stat, wald.is_ratio ? exp(wald.estimate) : wald.estimate, wald.note);
+    record_companion(out, stat, SAP_IS_SE, estimable && isfinite(wald.se) ? wald.se : NAN, why);
+    record_companion(out, stat, SAP_IS_LOWER, wald.is_ratio ? exp(lower) : lower, why);
+    record_companion(out, stat, SAP_IS_UPPER, wald.is_ratio ? exp(upper) : upper, why);
+    record_companion(out, stat, SAP_IS_STATISTIC, wald.estimate / se, why);
+    if (!isinf(wald.df))
+        record_companion(out, stat, SAP_IS_DF, estimable ? wald.df : NAN, why);
+    record_companion(out, stat, SAP_IS_P, sap_t_two_sided(wald.estimate / se, wald.df), why);
 }
 
 void sap_record_wald(const sap_fit *fit, sap_recorder out, sap_wald wald)
 {
-    const bool is_ratio = wald.is_ratio || fit->model->log_transform;
-    const bool estimable = !isnan(wald.estimate);
-    const bool testable = estimable && wald.se > 0 && isfinite(wald.se) && wald.df > 0;
-    const char *why = testable ? NULL : wald.note;
-    if (estimable && !testable && !why)
+    wald.is_ratio |= fit->model->log_transform;
+    const char *why = is_testable(wald) ? NULL : wald.note;
+    if (!isnan(wald.estimate) && !is_testable(wald) && !why)
         why = wald.se == 0 ? "the standard error is zero" : "too few values to estimate a standard error";
-
-    const double se = testable ? wald.se : NAN;
-    const double reach = testable ? se * sap_t_critical(fit->confidence, wald.df) : NAN;
-    const double lower = wald.estimate - reach, upper = wald.estimate + reach;
-    sap_record_noted(out, SAP_STAT_ESTIMATE, is_ratio ? exp(wald.estimate) : wald.estimate, wald.note);
-    sap_record_noted(out, SAP_STAT_SE, estimable && isfinite(wald.se) ? wald.se : NAN, why);
-    sap_record_noted(out, SAP_STAT_LOWER, is_ratio ? exp(lower) : lower, why);
-    sap_record_noted(out, SAP_STAT_UPPER, is_ratio ? exp(upper) : upper, why);
-    sap_record_noted(out, SAP_STAT_STATISTIC, wald.estimate / se, why);
-    if (!isinf(wald.df))
-        sap_record_noted(out, SAP_STAT_DF, estimable ? wald.df : NAN, why);
-    sap_record_noted(out, SAP_STAT_P, sap_t_two_sided(wald.estimate / se, wald.df), why);
-    const sap_wald tested = {wald.estimate, se, .is_ratio = is_ratio};
-    sap_record_margin_test(fit, out, (sap_value_test){wald_statistic, &tested, wald.df, why});
+    sap_record_inference(out, SAP_STAT_ESTIMATE, wald, fit->confidence, why);
+    sap_record_margin_test(fit, out, (sap_value_test){wald_statistic, &wald, wald.df, why});
 }

@@ -99,4 +99,7 @@ typedef struct {
  * is a ratio. */
 void sap_record_wald(const sap_fit *fit, sap_recorder out, sap_wald wald);
 
+/* Adds any estimate, and with the note `why` the companions that the table of statistics gives it. */
+void sap_record_inference(sap_recorder out, sap_stat stat, sap_wald wald, double confidence, const char *why);
+
 #endif

@@ -67,17 +67,12 @@ static double pooled_statistic(double value, const void *context)
 
 static void record_pool(sap_recorder out, const pool *p, const char *note, double confidence)
 {
-    const bool sound = p->used && !p->scales_differ && !p->shares_subjects,
-               is_ratio = sound && p->first->is_ratio;
-    const double mean = sound ? p->mean : NAN, se = sound ? 1 / sqrt(p->weight) : NAN;
-    const double reach = se * sap_t_critical(confidence, INFINITY);
+    const bool sound = p->used && !p->scales_differ && !p->shares_subjects;
+    const sap_wald wald = {sound ? p->mean : NAN, 1 / sqrt(p->weight), INFINITY, sound && p->first->is_ratio,
+                           note};
     const char *why = sound ? NULL : note;
     sap_record(out, SAP_STAT_LEVELS_POOLED, sound ? (double)p->used : 0);
-    sap_record_noted(out, SAP_STAT_POOLED, is_ratio ? exp(mean) : mean, note);
-    sap_record_noted(out, SAP_STAT_POOLED_SE, se, why);
-    sap_record_noted(out, SAP_STAT_POOLED_LOWER, is_ratio ? exp(mean - reach) : mean - reach, why);
-    sap_record_noted(out, SAP_STAT_POOLED_UPPER, is_ratio ? exp(mean + reach) : mean + reach, why);
-    sap_record_noted(out, SAP_STAT_POOLED_P, sap_t_two_sided(mean / se, INFINITY), why);
+    sap_record_inference(out, SAP_STAT_POOLED, wald, confidence, why);
 
     const double df = (double)p->used - 1, q = sound && df > 0 ? p->q : NAN;
     why = sound && df == 0 ? "only one level has an estimate" : why;

@@ -165,20 +165,13 @@ static void record_gap(const sap_regression *r, sap_recorder out, sap_stat stat,
     gap.by_sd -= base.by_sd;
     sap_add_scaled(gap.gradient, -1, base.gradient, r->design.full.columns);
 
-    const double se = standard_error(r, &gap), positive_se = se > 0 ? se : NAN;
+    const double se = standard_error(r, &gap);
     gap.value = sap_without_rounding_error(gap.value, se);
     const double df =
         se > 0 ? sap_df_of(r, sap_kept_part(r->fit->arena, &r->design, gap.gradient, 0)) : INFINITY;
-    const double reach = positive_se * sap_t_critical(r->fit->confidence, df);
-    const double lower = gap.value - reach, upper = gap.value + reach;
-    const bool is_ratio = stat == SAP_STAT_RATIO;
-    sap_record_noted(out, stat, is_ratio ? exp(gap.value) : gap.value, gap.why_not);
+    const sap_wald wald = {gap.value, se, df, stat == SAP_STAT_RATIO, gap.why_not};
+    sap_record_inference(out, stat, wald, r->fit->confidence, why_no_error(&gap));
     sap_keep_df(r->fit->kept_tests, out, stat, df);
-    const char *note = why_no_error(&gap);
-    sap_record_noted(out, sap_companion(stat, SAP_IS_SE), se, note);
-    sap_record_noted(out, sap_companion(stat, SAP_IS_LOWER), is_ratio ? exp(lower) : lower, note);
-    sap_record_noted(out, sap_companion(stat, SAP_IS_UPPER), is_ratio ? exp(upper) : upper, note);
-    sap_record_noted(out, sap_companion(stat, SAP_IS_P), sap_t_two_sided(gap.value / positive_se, df), note);
 }
 
 void sap_record_marginal_contrasts(const sap_regression *r, sap_recorder out, sap_cell later,
