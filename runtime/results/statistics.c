@@ -9,6 +9,8 @@
 #define UNDER(other) .column = SAP_STAT_##other
 #define REHEARSED(tally) .rehearsed = (tally)
 #define UNDIRECTED .undirected = true
+#define LOGGED .is_logged = true
+#define OF_RESIDUALS .of_residuals = true
 
 const sap_stat_entry sap_stats[SAP_STATS_END] = {
     {"", .class = SAP_AS_ESTIMATE},

@@ -79,6 +79,8 @@ typedef struct {
     const char *level;     /* what goes before its level: "At" */
     const char *rehearsed; /* the name of its tally: of an estimate, a p-value's significance, or a yes */
     bool undirected;       /* the same in whatever order the arms are, so that a masked run may use it */
+    bool is_logged;        /* always a ratio: its standard error is of its log, on which it pools */
+    bool of_residuals;     /* a fit to conditional means, which have none, does not give it */
 } sap_stat_entry;
 
 extern const sap_stat_entry sap_stats[SAP_STATS_END];

@@ -158,7 +158,7 @@ static const char *pool_contrast(const pool *p, const series *estimate)
 
 static void pool_pair(const pool *p, const series *estimate, const series *se)
 {
-    const bool is_ratio = estimate->first->stat == SAP_STAT_RATIO;
+    const bool is_ratio = sap_stats[estimate->first->stat].is_logged;
     for (size_t i = 0; is_ratio && i < p->count; i++)
         estimate->values[i] = log(estimate->values[i]);
     const series n = p->fit->model->describes ? series_beside(p, estimate, SAP_STAT_N) : (series){0};
@@ -254,13 +254,6 @@ static bool is_in_all(const pool *p, size_t row)
     return true;
 }
 
-/* Conditional means have no residuals, so a fit to them says nothing of those. */
-static bool rests_on_residuals(sap_stat stat)
-{
-    return stat == SAP_STAT_SIGMA || stat == SAP_STAT_MINUS2LL || stat == SAP_STAT_AIC ||
-           stat == SAP_STAT_DF || stat == SAP_STAT_DF_DENOMINATOR;
-}
-
 static bool is_inference(sap_stat stat)
 {
     const sap_stat_role role = sap_stats[stat].role;
@@ -272,7 +265,7 @@ static void pool_other(const pool *p, const series *s, size_t row)
     const sap_pooling pooling = sap_stats[s->first->stat].pooling;
     const bool is_described = s->first->stat == SAP_STAT_MEAN && p->fit->model->describes;
     const series se = is_described ? series_beside(p, s, SAP_STAT_SE) : companion(p, s, SAP_IS_SE);
-    if (p->is_jackknife && rests_on_residuals(s->first->stat))
+    if (p->is_jackknife && sap_stats[s->first->stat].of_residuals)
         return;
     if ((pooling == SAP_POOLS_BY_RUBIN || is_described) && se.first)
         pool_pair(p, s, &se);

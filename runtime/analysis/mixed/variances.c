@@ -105,8 +105,8 @@ void sap_record_variances(const sap_regression *r, sap_recorder out)
     const bool has_one_residual =
         !o->variance_by && !(o->repeated && o->covariance == SAP_COVARIANCE_UNSTRUCTURED);
     if (has_one_residual)
-        sap_record_if_fitted(r, sap_as(out, sap_has_recorded_scale(r->fit) ? SAP_AS_SD : SAP_AS_ESTIMATE),
-                             SAP_STAT_SIGMA, m->found.theta ? sqrt(m->found.theta[0]) : NAN);
+        sap_record_if_fitted(r, sap_on_model_scale(r->fit, out), SAP_STAT_SIGMA,
+                             m->found.theta ? sqrt(m->found.theta[0]) : NAN);
     if (has_one_residual && o->random.count == 1 && !o->slope)
         sap_record_if_fitted(r, out, SAP_STAT_ICC, m->found.theta ? share_of_intercept(&m->found) : NAN);
 

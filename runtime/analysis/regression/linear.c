@@ -96,8 +96,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
 static void record_sigma(const sap_regression *r, sap_recorder out)
 {
     const linear_model *m = r->method->context;
-    sap_record_if_fitted(r, sap_as(out, sap_has_recorded_scale(r->fit) ? SAP_AS_SD : SAP_AS_ESTIMATE),
-                         SAP_STAT_SIGMA, m->sigma);
+    sap_record_if_fitted(r, sap_on_model_scale(r->fit, out), SAP_STAT_SIGMA, m->sigma);
     sap_record_correlation(r, &m->equations);
 }
 

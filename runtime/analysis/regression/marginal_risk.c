@@ -169,7 +169,7 @@ static void record_gap(const sap_regression *r, sap_recorder out, sap_stat stat,
     gap.value = sap_without_rounding_error(gap.value, se);
     const double df =
         se > 0 ? sap_df_of(r, sap_kept_part(r->fit->arena, &r->design, gap.gradient, 0)) : INFINITY;
-    const sap_wald wald = {gap.value, se, df, stat == SAP_STAT_RATIO, gap.why_not};
+    const sap_wald wald = {gap.value, se, df, sap_stats[stat].is_logged, gap.why_not};
     sap_record_inference(out, stat, wald, r->fit->confidence, why_no_error(&gap));
     sap_keep_df(r->fit->kept_tests, out, stat, df);
 }

@@ -111,8 +111,8 @@ void sap_regress(sap_fit *fit, const sap_regression_options *options, const sap_
 /* Records a row of the whole model, or not estimable with the reason if the estimator failed. */
 void sap_record_if_fitted(const sap_regression *r, sap_recorder out, sap_stat stat, double value);
 
-/* Whether means and SDs follow the endpoint's recorded decimals, which say nothing of a log or a yes/no. */
-bool sap_has_recorded_scale(const sap_fit *fit);
+/* For means and SDs: the endpoint's recorded decimals say nothing of a log or a yes/no. */
+sap_recorder sap_on_model_scale(const sap_fit *fit, sap_recorder out);
 
 /* ---- Inference on combinations of the columns of design.full ---- */
 

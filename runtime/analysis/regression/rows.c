@@ -50,9 +50,9 @@ sap_wald sap_without_se(sap_wald wald, const char *why)
     return wald;
 }
 
-bool sap_has_recorded_scale(const sap_fit *fit)
+sap_recorder sap_on_model_scale(const sap_fit *fit, sap_recorder out)
 {
-    return !fit->model->log_transform && fit->endpoint->type != SAP_YESNO;
+    return fit->model->log_transform || fit->endpoint->type == SAP_YESNO ? sap_as(out, SAP_AS_ESTIMATE) : out;
 }
 
 static void record_mean(const sap_regression *r, sap_recorder out, sap_cell cell, const double *mean)
@@ -62,7 +62,7 @@ static void record_mean(const sap_regression *r, sap_recorder out, sap_cell cell
         wald = sap_estimate_combination(r, mean);
     if (sap_cell_is_lone(r, cell))
         wald = sap_without_se(wald, SAP_LONE_ARM);
-    out = sap_has_recorded_scale(r->fit) ? out : sap_as(out, SAP_AS_ESTIMATE);
+    out = sap_on_model_scale(r->fit, out);
     sap_record_with_se(out, SAP_STAT_LSMEAN, wald);
     sap_keep_df(r->fit->kept_tests, out, SAP_STAT_LSMEAN, wald.df);
 
