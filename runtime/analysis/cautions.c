@@ -1,6 +1,5 @@
 #include "analysis/cautions.h"
 
-#include "base/log.h"
 #include "sap/regression.h"
 
 static void caution(sap_fit *fit, const char *words)
@@ -8,8 +7,7 @@ static void caution(sap_fit *fit, const char *words)
     const size_t before = fit->record.remarks.count;
     sap_fit_remark(fit, words);
     if (!fit->subgroup && fit->record.remarks.count > before)
-        sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output), "in %s, %s",
-                        sap_describe_key(fit->arena, &fit->out.key), words);
+        sap_fit_warn(fit, "%s", words);
 }
 
 /* ---- Another treatment among the terms ---- */

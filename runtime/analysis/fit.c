@@ -49,11 +49,19 @@ static const double *kept_weights(const sap_fit *fit, const bool *keep)
     return weights;
 }
 
-static bool stop(const sap_fit *fit, const char *message)
+void sap_fit_warn(const sap_fit *fit, const char *format, ...)
 {
-    sap_log_error(fit->sample.trial->log, SAP_EXIT_DATA, fit->output->heading.file,
-                  (size_t)fit->output->heading.line, "in %s, %s", sap_describe_key(fit->arena, &fit->out.key),
-                  message);
+    va_list arguments;
+    va_start(arguments, format);
+    sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output), "in %s, %s",
+                    sap_describe_key(fit->arena, &fit->out.key), sap_vformat(fit->arena, format, arguments));
+    va_end(arguments);
+}
+
+bool sap_fit_stop(const sap_fit *fit, const char *message)
+{
+    sap_log_error(fit->sample.trial->log, SAP_EXIT_DATA, SAP_PLACE_OF(fit->output), "in %s, %s",
+                  sap_describe_key(fit->arena, &fit->out.key), message);
     return false;
 }
 
@@ -66,11 +74,11 @@ static bool require_independent(const sap_fit *fit)
     bool *repeated = SAP_NEW(fit->arena, bool, sample->count);
     for (size_t i = 1; i < sample->count; i++)
         repeated[i] = sample->subjects[i] == sample->subjects[i - 1];
-    return stop(fit,
-                sap_format(fit->arena,
-                           "`%s` assumes independent rows, but there is more than one for %s; keep one with "
-                           "`where:` or `by:`, or use a method for repeated rows",
-                           fit->model->method, sap_sample_name_rows(sample, repeated)));
+    return sap_fit_stop(
+        fit, sap_format(fit->arena,
+                        "`%s` assumes independent rows, but there is more than one for %s; keep one with "
+                        "`where:` or `by:`, or use a method for repeated rows",
+                        fit->model->method, sap_sample_name_rows(sample, repeated)));
 }
 
 void sap_fit_run(sap_fit *fit)
@@ -149,7 +157,7 @@ bool sap_fit_require_none(sap_fit *fit, const bool *marked, const sap_variable *
 {
     const char *names = sap_sample_name_rows(&fit->sample, marked);
     return !names ||
-           stop(fit, sap_format(fit->arena, "'%s' %s for %s", variable->heading.name, fault, names));
+           sap_fit_stop(fit, sap_format(fit->arena, "'%s' %s for %s", variable->heading.name, fault, names));
 }
 
 void sap_fit_fail(sap_fit *fit, const char *reason)

@@ -5,6 +5,7 @@
 #define SAP_ANALYSIS_FIT_H
 
 #include "analysis/sample.h"
+#include "sap/text.h"
 
 /* What the fits of one endpoint in one population work out once. */
 typedef struct {
@@ -72,6 +73,10 @@ typedef SAP_LIST(sap_contrast) sap_contrasts;
 
 /* Against the control, or pairwise, as the analysis asks. */
 sap_contrasts sap_fit_contrasts(const sap_fit *fit, size_t arm_count);
+
+/* Each logs "in <the fit>, ...". The second stops the run, and returns false. */
+void sap_fit_warn(const sap_fit *fit, const char *format, ...) SAP_PRINTF(2, 3);
+bool sap_fit_stop(const sap_fit *fit, const char *message);
 
 /* Stops the run if any row is marked: "<variable> <fault> for subjects ...". False if it did. */
 bool sap_fit_require_none(sap_fit *fit, const bool *marked, const sap_variable *variable, const char *fault);

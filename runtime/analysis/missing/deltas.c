@@ -1,7 +1,6 @@
 #include "analysis/missing/deltas.h"
 
 #include "analysis/missing/frame.h"
-#include "base/log.h"
 
 /* Yes where the delta applies. */
 static double applies(const sap_missing *missing, const sap_code *codes, size_t row)
@@ -59,9 +58,7 @@ void sap_tell_of_deltas(sap_fit *fit, const sap_missing *missing, const sap_comp
     if (!names || fit->subgroup)
         return;
     sap_fit_remark(fit, "An imputed endpoint is not shifted if that condition is missing.");
-    sap_log_warning(sample->trial->log, SAP_PLACE_OF(fit->output),
-                    "in %s, `delta_where:` is missing, so that imputed values are not shifted, for %s",
-                    sap_describe_key(fit->arena, &fit->out.key), names);
+    sap_fit_warn(fit, "`delta_where:` is missing, so that imputed values are not shifted, for %s", names);
 }
 
 static sap_recorder recorder_at(const sap_fit *fit, sap_key key)

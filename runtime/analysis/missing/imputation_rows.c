@@ -1,7 +1,7 @@
 /* Each row is pooled as the table of statistics says. */
 #include "analysis/missing/imputation_rows.h"
 
-#include "analysis/regression/regression.h"
+#include "analysis/regression/rows.h"
 #include "sap/text.h"
 #include "stats/core/descriptive.h"
 #include "stats/core/distributions.h"
@@ -281,20 +281,16 @@ void sap_record_imputed(sap_fit *fit, sap_pooling_rule rule, const sap_results *
                         const sap_imputed_rows *each, size_t count)
 {
     const pool p = {fit, first, each, count, rule == SAP_BY_JACKKNIFE};
-    const char *reason = NULL;
-    bool has_estimate = false;
+    sap_verdict verdict = {0};
     for (size_t row = 0; row < sap_results_count(first); row++) {
         if (!is_in_all(&p, row) || sap_results_find(fit->out.store, &sap_results_at(first, row)->key))
             continue;
         const series s = series_at(&p, row);
-        if (s.first->stat == SAP_STAT_ESTIMATE) {
-            const char *why_not = pool_contrast(&p, &s);
-            has_estimate |= !why_not;
-            reason = reason ? reason : why_not;
-        } else {
+        if (s.first->stat == SAP_STAT_ESTIMATE)
+            sap_note_verdict(&verdict, pool_contrast(&p, &s));
+        else
             pool_other(&p, &s, row);
-        }
     }
-    if (reason && !has_estimate)
-        sap_fit_fail(fit, sap_format(fit->arena, "%s", reason));
+    if (verdict.reason && !verdict.has_estimate)
+        sap_fit_fail(fit, sap_format(fit->arena, "%s", verdict.reason));
 }

@@ -2,7 +2,6 @@
 #include "analysis/missing/frame.h"
 #include "analysis/missing/rows.h"
 #include "analysis/missing/visits.h"
-#include "base/log.h"
 #include "stats/core/descriptive.h"
 #include "stats/core/distributions.h"
 #include "stats/regression/glm.h"
@@ -98,8 +97,7 @@ static void warn_of(const sap_fit *fit, const bool *marked, const char *what)
 {
     const char *names = sap_sample_name_rows(&fit->sample, marked);
     if (names && !fit->subgroup)
-        sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output), "in %s, %s: %s",
-                        sap_describe_key(fit->arena, &fit->out.key), what, names);
+        sap_fit_warn(fit, "%s: %s", what, names);
 }
 
 /* The plan's dropout model stands, but is tested against the one that also holds the analysis's terms. */
@@ -114,12 +112,10 @@ static void doubt_predictors(sap_fit *fit, const sap_missing *missing, const sap
         return;
     sap_fit_remark(fit, "Dropout also depends on terms of the analysis that the weights lack (p < 0.01), so "
                         "that the estimates may be biased.");
-    sap_log_warning(
-        fit->sample.trial->log, SAP_PLACE_OF(fit->output),
-        "in %s, dropout depends on terms of the analysis%s%s that `predictors:` lacks (p < 0.01); "
-        "`model_terms: yes` adds them",
-        sap_describe_key(fit->arena, &fit->out.key), fit->subgroup ? " by " : "",
-        fit->subgroup ? fit->subgroup->heading.name : "");
+    sap_fit_warn(fit,
+                 "dropout depends on terms of the analysis%s%s that `predictors:` lacks (p < 0.01); "
+                 "`model_terms: yes` adds them",
+                 fit->subgroup ? " by " : "", fit->subgroup ? fit->subgroup->heading.name : "");
 }
 
 /* No weight stands in for a dropout who lacks a predictor. If all do, this returns why there are no weights.

@@ -2,7 +2,6 @@
  * have the same seeds, so with `shared:`, which gives them one table, they have the same imputations. */
 #include "analysis/missing/imputation_table.h"
 #include "analysis/missing/rows.h"
-#include "base/log.h"
 #include "stats/core/random.h"
 
 typedef struct {
@@ -52,8 +51,7 @@ static void warn_of_matching(sap_fit *fit, const char *name)
         name);
     sap_fit_remark(fit, words);
     if (!fit->subgroup)
-        sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output), "in %s, %s",
-                        sap_describe_key(fit->arena, &fit->out.key), words);
+        sap_fit_warn(fit, "%s", words);
 }
 
 static void remark_on(sap_fit *fit, const sap_missing *missing, const study *s)
@@ -98,10 +96,10 @@ static void warn_of_missing_counts(sap_fit *fit)
     if (!rows || fit->subgroup)
         return;
     sap_fit_remark(fit, "Counts are not imputed, so rows without the endpoint are left out.");
-    sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output),
-                    "in %s, counts are not imputed, which leaves out %zu row%s without the endpoint; "
-                    "`numbers: matching` imputes them",
-                    sap_describe_key(fit->arena, &fit->out.key), rows, sap_plural(rows));
+    sap_fit_warn(fit,
+                 "counts are not imputed, which leaves out %zu row%s without the endpoint; "
+                 "`numbers: matching` imputes them",
+                 rows, sap_plural(rows));
 }
 
 void sap_multiple_imputation(sap_fit *fit, const sap_missing *missing)

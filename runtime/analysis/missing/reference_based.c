@@ -6,7 +6,6 @@
 #include "analysis/missing/rows.h"
 #include "analysis/missing/visits.h"
 #include "analysis/mixed/model.h"
-#include "base/log.h"
 #include "base/parallel.h"
 #include "base/progress.h"
 #include "stats/missing/conditional_means.h"
@@ -233,10 +232,8 @@ static void warn_unless_predictor(sap_fit *fit, const sap_missing *missing, sap_
                    "The imputation model does not hold `%s` as the analysis does, which dilutes its effect.",
                    term));
     if (!fit->subgroup || variable == fit->subgroup)
-        sap_log_warning(
-            fit->sample.trial->log, SAP_PLACE_OF(fit->output),
-            "in %s, the imputation does not hold `%s` as the analysis does; add it to `predictors:`",
-            sap_describe_key(fit->arena, &fit->out.key), term);
+        sap_fit_warn(fit, "the imputation does not hold `%s` as the analysis does; add it to `predictors:`",
+                     term);
 }
 
 static void remark_on(sap_fit *fit, const sap_missing *missing)

@@ -1,7 +1,6 @@
 #include "analysis/missing/visits.h"
 
 #include "analysis/regression/standard_errors.h"
-#include "base/log.h"
 #include "sap/text.h"
 
 /* Times that differ from subject to subject are no schedule, and nobody is expected at all of them. */
@@ -16,10 +15,10 @@ void sap_warn_of_absent_rows(const sap_fit *fit, const sap_variable *order, cons
         is_short[row] = rows[visits->subjects.of_row[row]] < visits->count;
     const char *names = sap_sample_name_rows(&fit->sample, is_short);
     if (names && is_schedule && !fit->subgroup)
-        sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output),
-                        "in %s, some levels of `%s` have no row for %s, and so do not count as missing data; "
-                        "`complete(...)` adds such rows",
-                        sap_describe_key(fit->arena, &fit->out.key), order->heading.name, names);
+        sap_fit_warn(fit,
+                     "some levels of `%s` have no row for %s, and so do not count as missing data; "
+                     "`complete(...)` adds such rows",
+                     order->heading.name, names);
 }
 
 void sap_tell_of_chosen_rows(sap_fit *fit, const sap_missing *missing, const sap_visits *visits)
@@ -37,10 +36,10 @@ void sap_tell_of_chosen_rows(sap_fit *fit, const sap_missing *missing, const sap
         fit, sap_format(fit->arena,
                         "The rows are all at one level of %s, so no other visit informs the missing values.",
                         sap_title(&order->heading)));
-    sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output),
-                    "in %s, the rows are all at one level of `%s`, so no other visit informs the missing "
-                    "values; analyse every visit with `at:`, or name the earlier values in `predictors:`",
-                    sap_describe_key(fit->arena, &fit->out.key), order->heading.name);
+    sap_fit_warn(fit,
+                 "the rows are all at one level of `%s`, so no other visit informs the missing "
+                 "values; analyse every visit with `at:`, or name the earlier values in `predictors:`",
+                 order->heading.name);
 }
 
 bool sap_visits_of(sap_fit *fit, const sap_missing *missing, sap_visits *visits)

@@ -3,7 +3,6 @@
 
 #include "analysis/contrasts.h"
 #include "analysis/margin.h"
-#include "base/log.h"
 #include "sap/text.h"
 #include "stats/core/distributions.h"
 
@@ -102,10 +101,10 @@ void sap_record_pooled(const sap_fit *across, const sap_level_fit *fits, size_t 
     const sap_recorder out = across->out;
     const bool shares_subjects = levels_share_subjects(arena, fits, count);
     if (shares_subjects)
-        sap_log_warning(across->sample.trial->log, SAP_PLACE_OF(across->output),
-                        "in %s, nothing is pooled: %s; fit one model to all the rows, with `at:` and with "
-                        "`cluster:` or `repeated:`",
-                        sap_describe_key(arena, &out.key), SHARED_SUBJECTS);
+        sap_fit_warn(across,
+                     "nothing is pooled: %s; fit one model to all the rows, with `at:` and with "
+                     "`cluster:` or `repeated:`",
+                     SHARED_SUBJECTS);
     pools all = {0};
     for (const sap_level_fit *fit = fits; fit < fits + count; fit++) {
         for (size_t i = fit->rows.begin; i < fit->rows.end; i++) {

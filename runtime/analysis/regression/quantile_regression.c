@@ -70,9 +70,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     found->basis = c.basis;
     found->unmeasured = c.unmeasured;
     const char *trouble = trouble_with(m, &c);
-    found->note = m->is_unique ? trouble
-                               : sap_format(arena, "%s%sthe solution is not unique", trouble ? trouble : "",
-                                            trouble ? "; " : "");
+    found->note = m->is_unique ? trouble : sap_with_note(arena, trouble, "the solution is not unique");
 }
 
 static void record_objective(const sap_regression *r, sap_recorder out)

@@ -114,8 +114,8 @@ static void add_caution(sap_regression *r, const char *what, name_list *list)
         return;
     if (list->count > MOST_NAMED)
         sap_text_printf(&list->names, " and %zu more", list->count - MOST_NAMED);
-    r->caution = sap_format(r->fit->arena, "%s%s%s: %s", r->caution ? r->caution : "", r->caution ? "; " : "",
-                            what, sap_text_string(&list->names));
+    r->caution = sap_with_note(r->fit->arena, r->caution,
+                               sap_format(r->fit->arena, "%s: %s", what, sap_text_string(&list->names)));
 }
 
 static void caution_of_aliases(sap_regression *r)

@@ -2,15 +2,12 @@
 
 #include "analysis/arms.h"
 #include "analysis/trail.h"
-#include "base/log.h"
 #include "stats/tests/ranks.h"
 
 static bool refuse(const sap_fit *fit, const sap_variable *variable, const char *fault)
 {
-    sap_log_error(fit->sample.trial->log, SAP_EXIT_DATA, SAP_PLACE_OF(fit->output),
-                  "in %s, `%s` cannot use '%s': %s", sap_describe_key(fit->arena, &fit->out.key),
-                  fit->model->method, variable->heading.name, fault);
-    return false;
+    return sap_fit_stop(fit, sap_format(fit->arena, "`%s` cannot use '%s': %s", fit->model->method,
+                                        variable->heading.name, fault));
 }
 
 /* With two values, three rows of a subject repeat one, if not always in neighbours. */
