@@ -11,25 +11,29 @@ static const char *const column_names[SAP_COLUMNS] = {"output", "population", "e
                                                       "by",     "group",      "level",    "stat",
                                                       "value",  "display",    "note",     "tolerance"};
 
-void sap_results_write(const sap_results *store, sap_arena *scratch, sap_text *csv)
+sap_text sap_results_csv(const sap_results *store, sap_arena *arena)
 {
+    sap_text csv = {.arena = arena};
+    sap_arena scratch = {0};
     for (size_t c = 0; c <= SAP_COLUMN_NOTE; c++)
-        sap_text_printf(csv, "%s%c", column_names[c], c == SAP_COLUMN_NOTE ? '\n' : ',');
+        sap_text_printf(&csv, "%s%c", column_names[c], c == SAP_COLUMN_NOTE ? '\n' : ',');
     for (size_t i = 0; i < sap_results_count(store); i++) {
-        const sap_mark mark = sap_arena_mark(scratch);
+        const sap_mark mark = sap_arena_mark(&scratch);
         const sap_result *result = sap_results_at(store, i);
         const sap_key *key = &result->key;
-        const char *value = sap_shortest(scratch, result->value),
-                   *display = sap_result_display(scratch, result);
+        const char *value = sap_shortest(&scratch, result->value),
+                   *display = sap_result_display(&scratch, result);
         const char *const cells[] = {key->output, key->population, key->endpoint, key->model,
                                      key->by,     key->group,      key->level,    key->stat,
                                      value,       display,         result->note};
         for (size_t c = 0; c < SAP_COUNT(cells); c++) {
-            sap_csv_add_cell(csv, cells[c]);
-            sap_text_add_char(csv, c + 1 == SAP_COUNT(cells) ? '\n' : ',');
+            sap_csv_add_cell(&csv, cells[c]);
+            sap_text_add_char(&csv, c + 1 == SAP_COUNT(cells) ? '\n' : ',');
         }
-        sap_arena_release(scratch, mark);
+        sap_arena_release(&scratch, mark);
     }
+    sap_arena_free(&scratch);
+    return csv;
 }
 
 bool sap_parse_tolerance(const char *text, sap_tolerance *tolerance)

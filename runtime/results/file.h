@@ -55,7 +55,7 @@ typedef struct {
 
 enum { SAP_LARGEST_RESULTS_FILE = 1 << 30 };
 
-void sap_results_write(const sap_results *store, sap_arena *scratch, sap_text *csv);
+sap_text sap_results_csv(const sap_results *store, sap_arena *arena);
 
 /* False, with an error in the log, if the bytes are not a results file. */
 bool sap_results_parse(sap_arena *arena, sap_log *log, const char *name, const char *bytes, size_t length,

@@ -103,14 +103,10 @@ static void write_part(void *context, size_t part, size_t worker)
 {
     (void)worker;
     writing *w = context;
-    if (part == 0) {
+    if (part == 0)
         w->report = make_report(w->job, w->t, w->manifest);
-        return;
-    }
-    sap_arena scratch = {0};
-    w->csv.arena = &w->csv_arena;
-    sap_results_write(w->t->results, &scratch, &w->csv);
-    sap_arena_free(&scratch);
+    else
+        w->csv = sap_results_csv(w->t->results, &w->csv_arena);
 }
 
 static sap_exit report_and_publish(const sap_job *job, sap_trial *t, json_t *manifest, sap_progress *progress)
@@ -124,7 +120,7 @@ static sap_exit report_and_publish(const sap_job *job, sap_trial *t, json_t *man
         return t->log->status;
     }
     sap_folder folder = sap_folder_begin(t->log, job->settings->out, &sap_output_folder);
-    sap_folder_add(&folder, "results.csv", w.csv.bytes, w.csv.length);
+    sap_publish_results(&folder, w.csv);
     sap_publish_report(&folder, w.report);
     sap_write_derived(&folder, t, job->settings->derived);
     if (!job->settings->blinding)

@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "base/version.h"
-#include "results/file.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -45,10 +44,8 @@ sap_report_facts sap_facts_of(sap_arena *arena, const json_t *manifest, int64_t 
     };
 }
 
-void sap_publish_results(sap_folder *folder, const sap_trial *t)
+void sap_publish_results(sap_folder *folder, sap_text csv)
 {
-    sap_text csv = {.arena = t->arena};
-    sap_results_write(t->results, t->scratch, &csv);
     sap_folder_add(folder, "results.csv", csv.bytes, csv.length);
 }
 

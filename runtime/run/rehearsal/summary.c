@@ -2,6 +2,7 @@
  * in Medicine 38, 2074-2102. */
 #include "run/rehearsal/rehearsal.h"
 
+#include "results/file.h"
 #include "run/publish.h"
 
 #include <inttypes.h>
@@ -94,7 +95,7 @@ sap_exit sap_publish_rehearsal(sap_log *log, const sap_tallies *tallies, json_t 
     const sap_report_facts facts = sap_facts_of(t.arena, manifest, time);
     const sap_report_files report = sap_report_write(sap_report_build(&t, &facts));
     sap_folder folder = sap_folder_begin(log, out, &sap_output_folder);
-    sap_publish_results(&folder, &t);
+    sap_publish_results(&folder, sap_results_csv(t.results, t.arena));
     sap_publish_report(&folder, report);
     sap_arena_free(&scratch);
     return sap_publish(&folder, manifest);
