@@ -1,9 +1,9 @@
 /* append(a, b, ...): a subject has the rows of each part in turn. */
 #include "data/reshape.h"
 
+#include "base/dictionary.h"
 #include "data/columns.h"
 #include "data/evaluate.h"
-#include "data/read/dictionary.h"
 #include "sap/expression.h"
 
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "data/columns.h"
 
 #include "base/decimal.h"
+#include "base/dictionary.h"
 #include "base/log.h"
 #include "data/levels.h"
-#include "data/read/dictionary.h"
 #include "data/read/words.h"
 #include "data/sorting.h"
 #include "sap/expression.h"

@@ -1,9 +1,9 @@
 #include "data/cross.h"
 
+#include "base/dictionary.h"
 #include "base/log.h"
 #include "data/levels.h"
 #include "data/make.h"
-#include "data/read/dictionary.h"
 #include "sap/expression.h"
 
 #include <string.h>

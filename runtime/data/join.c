@@ -2,10 +2,10 @@
  * tree finds rows of the second. Only those are judged by the condition. Without bounds, all are. */
 #include "data/reshape.h"
 
+#include "base/dictionary.h"
 #include "data/evaluate.h"
 #include "data/notices.h"
 #include "data/point_tree.h"
-#include "data/read/dictionary.h"
 #include "data/sorting.h"
 #include "sap/expression.h"
 

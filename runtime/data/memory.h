@@ -2,7 +2,7 @@
 #ifndef SAP_DATA_MEMORY_H
 #define SAP_DATA_MEMORY_H
 
-#include "data/read/dictionary.h"
+#include "base/dictionary.h"
 #include "sap/trial.h"
 
 typedef struct {

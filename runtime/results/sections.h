@@ -3,7 +3,7 @@
 #ifndef SAP_RESULTS_SECTIONS_H
 #define SAP_RESULTS_SECTIONS_H
 
-#include "data/read/dictionary.h"
+#include "base/dictionary.h"
 #include "results/store.h"
 
 /* Neighbouring rows with the same output and `by`. */

@@ -2,7 +2,7 @@
 
 #include "analysis/figures/views.h"
 #include "analysis/trail.h"
-#include "data/read/dictionary.h"
+#include "base/dictionary.h"
 
 #include <string.h>
 

@@ -8,9 +8,9 @@
 #define SAP_DATA_READ_READING_H
 
 #include "base/calendar.h"
+#include "base/dictionary.h"
 #include "base/log.h"
 #include "data/load.h"
-#include "data/read/dictionary.h"
 #include "data/read/encoding.h"
 
 #include <nettle/sha2.h>

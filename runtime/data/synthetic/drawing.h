@@ -2,7 +2,7 @@
 #ifndef SAP_DATA_SYNTHETIC_DRAWING_H
 #define SAP_DATA_SYNTHETIC_DRAWING_H
 
-#include "data/read/dictionary.h"
+#include "base/dictionary.h"
 #include "sap/simulate.h"
 #include "stats/core/random.h"
 

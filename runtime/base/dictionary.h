@@ -1,6 +1,6 @@
 /* A set of byte strings, numbered in the order in which they were added. */
-#ifndef SAP_DATA_READ_DICTIONARY_H
-#define SAP_DATA_READ_DICTIONARY_H
+#ifndef SAP_BASE_DICTIONARY_H
+#define SAP_BASE_DICTIONARY_H
 
 #include "sap/arena.h"
 #include "sap/value.h"

@@ -1,5 +1,5 @@
 /* Open addressing, at most half full. A slot holds an entry's number plus one. */
-#include "data/read/dictionary.h"
+#include "base/dictionary.h"
 
 #include "sap/text.h"
 
