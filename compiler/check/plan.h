@@ -3,6 +3,7 @@
 #ifndef CHECK_PLAN_H
 #define CHECK_PLAN_H
 
+#include "base/dictionary.h"
 #include "check/plan_arguments.h"
 
 /* ---- Items: whatever has a name or is a step ---- */
@@ -39,8 +40,7 @@ struct plan_item {
 };
 
 typedef struct {
-    size_t capacity;
-    plan_item **slots;
+    sap_dictionary places; /* of each name in `in_order` */
     plan_items in_order;
 } name_table;
 

@@ -1,7 +1,8 @@
 /* Tables of names, resolution on demand, and the order of steps. */
 #include "check/items/items.h"
-#include "stats/core/random.h"
 #include "syntax/limits.h"
+
+#include <string.h>
 
 const char *place_words(checker *c, span place, span seen_from)
 {
@@ -27,28 +28,18 @@ void fault(checker *c, span place, const char *format, ...)
     c->gave_up = c->found->overflowed; /* no more will be shown, and each search for a near miss is slow */
 }
 
-static plan_item **slot_for(const name_table *table, const char *name)
-{
-    size_t i = sap_key_text(0, name) & (table->capacity - 1);
-    while (table->slots[i] && !sap_same(table->slots[i]->name, name))
-        i = (i + 1) & (table->capacity - 1);
-    return &table->slots[i];
-}
-
 plan_item *look_up(const name_table *table, const char *name)
 {
-    return table->capacity ? *slot_for(table, name) : NULL;
+    name = name ? name : "";
+    const sap_entry *found = sap_dictionary_find(&table->places, 0, name, strlen(name));
+    return found ? table->in_order.items[found->value] : NULL;
 }
 
 void enter(checker *c, name_table *table, plan_item *item)
 {
-    if (2 * table->in_order.count >= table->capacity) {
-        table->capacity = table->capacity ? 2 * table->capacity : 16;
-        table->slots = SAP_NEW(c->arena, plan_item *, table->capacity);
-        SAP_EACH(old, table->in_order)
-            *slot_for(table, (*old)->name) = *old;
-    }
-    *slot_for(table, item->name) = item;
+    const char *name = item->name ? item->name : "";
+    table->places.arena = c->arena;
+    sap_dictionary_add(&table->places, 0, name, strlen(name))->value = (sap_code)table->in_order.count;
     SAP_PUSH(c->arena, table->in_order, item);
 }
 

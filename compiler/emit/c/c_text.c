@@ -2,7 +2,6 @@
  * comment. */
 #include "base/decimal.h"
 #include "emit/c/emitter.h"
-#include "stats/core/random.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -87,38 +86,23 @@ const char *c_type_constant(sap_type type)
     return names[type];
 }
 
-static name_slot *slot_for(const name_set *set, const char *key)
+static sap_entry *entry_for(sap_arena *arena, name_set *set, const char *key)
 {
-    size_t i = sap_key_text(0, key) & (set->capacity - 1);
-    while (set->slots[i].key && !sap_same(set->slots[i].key, key))
-        i = (i + 1) & (set->capacity - 1);
-    return &set->slots[i];
-}
-
-static void make_room(sap_arena *arena, name_set *set)
-{
-    if (2 * set->count < set->capacity)
-        return;
-    const name_set old = *set;
-    set->capacity = old.capacity ? 2 * old.capacity : 16;
-    set->slots = SAP_NEW(arena, name_slot, set->capacity);
-    for (size_t i = 0; i < old.capacity; i++)
-        if (old.slots[i].key)
-            *slot_for(set, old.slots[i].key) = old.slots[i];
+    set->keys.arena = arena;
+    return sap_dictionary_add(&set->keys, 0, key, strlen(key));
 }
 
 const char **meaning_of(sap_arena *arena, name_set *set, const char *key)
 {
-    make_room(arena, set);
-    name_slot *slot = slot_for(set, key);
-    set->count += !slot->key;
-    slot->key = key;
-    return &slot->meaning;
+    const size_t i = (size_t)sap_entry_number(&set->keys, entry_for(arena, set, key));
+    if (i == set->meanings.count)
+        SAP_PUSH(arena, set->meanings, NULL);
+    return &set->meanings.items[i];
 }
 
 bool name_is_taken(const name_set *taken, const char *name)
 {
-    return taken->count && slot_for(taken, name)->key;
+    return sap_dictionary_find(&taken->keys, 0, name, strlen(name));
 }
 
 const char *unique_name(sap_arena *arena, name_set *taken, const char *wanted)
@@ -131,13 +115,11 @@ const char *unique_name(sap_arena *arena, name_set *taken, const char *wanted)
     }
     if (plain.length && plain.bytes[plain.length - 1] == '_')
         plain.bytes[--plain.length] = '\0';
-    make_room(arena, taken);
     const char *stem = plain.length ? plain.bytes : "x";
     const char *name = stem;
-    for (name_slot *first = slot_for(taken, stem); slot_for(taken, name)->key;)
-        name = sap_format(arena, "%s_%zu", stem, ++first->copies + 1);
-    slot_for(taken, name)->key = name;
-    taken->count++;
+    while (name_is_taken(taken, name))
+        name = sap_format(arena, "%s_%d", stem, ++entry_for(arena, taken, stem)->value);
+    entry_for(arena, taken, name)->value = 1;
     return name;
 }
 

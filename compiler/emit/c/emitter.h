@@ -6,14 +6,10 @@
 
 #include "check/plan.h"
 
+/* Either of names that are taken, or of keys with their meanings. */
 typedef struct {
-    const char *key, *meaning;
-    size_t copies; /* of a name: how often it was wanted again */
-} name_slot;
-
-typedef struct {
-    size_t count, capacity;
-    name_slot *slots;
+    sap_dictionary keys; /* a name's value is the last number put after it */
+    SAP_VECTOR(const char *) meanings;
 } name_set;
 
 typedef struct {
