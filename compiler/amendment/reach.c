@@ -1,5 +1,7 @@
 #include "amendment/reach.h"
 
+#include "base/among.h"
+
 typedef struct {
     sap_arena *arena;
     const checked_plan *plan;
@@ -37,14 +39,6 @@ static void reach(const search *s, const plan_item *item)
             reach_named(s, each->value, sap_same(own->key.text, "like"));
 }
 
-static bool holds_text(strings list, const char *text)
-{
-    SAP_EACH(each, list)
-        if (sap_same(*each, text))
-            return true;
-    return false;
-}
-
 /* A column is a property of its file's declaration, and reaches only what uses it. */
 static bool reaches(const search *s, const change *c, const plan_item *item)
 {
@@ -54,7 +48,7 @@ static bool reaches(const search *s, const change *c, const plan_item *item)
     SAP_EACH(column, dataset->file->columns) {
         const bool is_used =
             s->is_reached[(*column)->origin == SAP_ORIGIN_SUBJECT ? item->id : (*column)->item.id];
-        if (is_used && holds_text(c->properties, (*column)->item.name))
+        if (is_used && sap_is_among(AS_LIST(sap_strings, c->properties), (*column)->item.name))
             return true;
     }
     return false;
@@ -79,7 +73,7 @@ void add_causes(sap_arena *arena, const checked_plan *plan, const plan_item *ite
     reach(&s, item);
     SAP_EACH(c, all) {
         const char *title = declaration_title(arena, c->new ? c->new : c->old);
-        if (is_cause(&s, c) && !holds_text(*titles, title))
+        if (is_cause(&s, c) && !sap_is_among(AS_LIST(sap_strings, *titles), title))
             SAP_PUSH(arena, *titles, title);
     }
 }

@@ -1,5 +1,6 @@
 #include "syntax/files.h"
 
+#include "base/files.h"
 #include "syntax/limits.h"
 
 #include <errno.h>
@@ -40,15 +41,9 @@ const char *read_plan_text(sap_arena *arena, const char *path, size_t *length)
     return fault ? NULL : sap_text_string(&text);
 }
 
-static const char *base_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static const char *beside(sap_arena *arena, const char *path, const char *name)
 {
-    return sap_format(arena, "%.*s%s", (int)(base_name(path) - path), path, name);
+    return sap_format(arena, "%.*s%s", (int)(sap_path_name(path) - path), path, name);
 }
 
 static void add_file(loader *l, source_file *file, const struct stat *status);
@@ -89,7 +84,7 @@ static void include(loader *l, const source_file *from, word name)
         report_error(l->found, name.place, "cannot read \"%s\": %s", path, strerror(errno));
         return;
     }
-    const char *relative = absolute ? base_name(path) : beside(l->arena, from->name, name.text);
+    const char *relative = absolute ? sap_path_name(path) : beside(l->arena, from->name, name.text);
     add_file(l, new_source(l->arena, path, relative, text, length), &status);
 }
 
@@ -137,7 +132,7 @@ plan_syntax parse_plan(const char *path, const char *text, size_t length, diagno
     if (!path || stat(path, &status) != 0)
         status = (struct stat){0};
     path = path ? path : "plan.sap";
-    add_file(&l, new_source(l.arena, path, base_name(path), text, length), &status);
+    add_file(&l, new_source(l.arena, path, sap_path_name(path), text, length), &status);
     /* To check a part of a plan would only find faults that the whole does not have. */
     if (is_too_long(&l))
         l.plan.declarations.count = 0;

@@ -1,4 +1,5 @@
 /* Runs the scanner and the grammar, and words their complaints. */
+#include "base/among.h"
 #include "syntax/limits.h"
 #include "syntax/parsing.h"
 
@@ -28,30 +29,22 @@ void tree_error(const span *place, parsing *p, const char *message)
         p->current->broken = true;
 }
 
-static bool expects(sap_strings expected, const char *name)
-{
-    SAP_EACH(each, expected)
-        if (sap_same(*each, name))
-            return true;
-    return false;
-}
-
 static const char *advice_for(const token *found, int before, sap_strings expected)
 {
-    const bool after_value = expects(expected, "'*'");
+    const bool after_value = sap_is_among(expected, "'*'");
     if (found->kind == COMPARE && after_value)
         return "comparisons do not chain; write `x between a and b`, or `a <= x and x < b`";
-    if (found->kind == '=' && expects(expected, "':'") && !expects(expected, "a comparison"))
+    if (found->kind == '=' && sap_is_among(expected, "':'") && !sap_is_among(expected, "a comparison"))
         return "a property is written `name: value`";
-    if (found->kind == '=' && expects(expected, "':'"))
+    if (found->kind == '=' && sap_is_among(expected, "':'"))
         return "write `name: value` for an option, or `==` to compare";
     if (found->kind == '=' && after_value)
         return "write `==` to compare";
-    if (found->kind == IF && before != END && expects(expected, "a number"))
+    if (found->kind == IF && before != END && sap_is_among(expected, "a number"))
         return "inside a calculation, `if ... then ... else ...` needs brackets around it";
-    if (expects(expected, "`else`") && (found->kind == END || found->kind == NEXT || found->kind == '{'))
+    if (sap_is_among(expected, "`else`") && (found->kind == END || found->kind == NEXT || found->kind == '{'))
         return "an `if` needs an `else`; write `else missing` if that is meant";
-    if (found->kind == ':' && after_value && !expects(expected, "')'"))
+    if (found->kind == ':' && after_value && !sap_is_among(expected, "')'"))
         return "each property goes on a line of its own, or after `;`; is there a `,` too many?";
     if (before == IS)
         return "`is` goes only with `missing` or `not missing`; write `==` to compare";
@@ -66,17 +59,17 @@ static const char *expectation(sap_arena *arena, sap_strings expected, int befor
         return "a declaration, such as `data`, `derive` or `summary`";
     if (before == NEXT || before == '{')
         return "a property, as `name: value`";
-    if (expects(expected, "a number"))
+    if (sap_is_among(expected, "a number"))
         return "a value";
     static const char *const closers[] = {
         "`then`", "`else`", "','", "')'", "']'", "the end of the line", "the end of the declaration"};
-    const bool after_value = expects(expected, "'*'");
+    const bool after_value = sap_is_among(expected, "'*'");
     SAP_VECTOR(const char *) names = {0};
     if (after_value)
         SAP_PUSH(arena, names, "an operator");
     SAP_EACH(each, expected) {
         const char *name = *each;
-        if (!after_value || expects((sap_strings){SAP_COUNT(closers), closers}, name))
+        if (!after_value || sap_is_among((sap_strings){SAP_COUNT(closers), closers}, name))
             SAP_PUSH(arena, names, name[0] == '\'' ? sap_format(arena, "`%c`", name[1]) : name);
     }
     sap_text text = {.arena = arena};
@@ -97,7 +90,8 @@ void report_unexpected(parsing *p, sap_strings expected)
         found->kind != NAME && found->kind != STRING && isalpha((unsigned char)*found->word.text);
     if (advice)
         report_error(p->found, place, "%s", advice);
-    else if (is_reserved && expects(expected, "a name") && !expects(expected, "a number") && before != END)
+    else if (is_reserved && sap_is_among(expected, "a name") && !sap_is_among(expected, "a number") &&
+             before != END)
         report_error(p->found, place, "`%s` is a reserved word, and cannot be a name", found->word.text);
     else if (found->kind == END || found->kind == NEXT)
         report_error(p->found, place, "expected %s here", expectation(p->arena, expected, before));

@@ -1,5 +1,6 @@
 #include "data/mask.h"
 
+#include "base/among.h"
 #include "base/mentions.h"
 
 #include <nettle/hmac.h>
@@ -24,12 +25,9 @@ static size_t place_of(const sap_mask *mask, const char *name)
 
 static bool is_true_name(const sap_trial *t, const char *letter)
 {
-    SAP_EACH(variable, t->plan->variables) {
-        const sap_strings levels = variable->is_treatment ? true_levels(t, variable) : (sap_strings){0};
-        SAP_EACH(level, levels)
-            if (sap_same(*level, letter))
-                return true;
-    }
+    SAP_EACH(variable, t->plan->variables)
+        if (variable->is_treatment && sap_is_among(true_levels(t, variable), letter))
+            return true;
     return false;
 }
 

@@ -1,6 +1,7 @@
 /* Reads --set NAME=VALUE and --decide NAME[KEY,...]=yes:REASON against the plan, before any data. */
 #include "run/answers.h"
 
+#include "base/among.h"
 #include "base/calendar.h"
 #include "base/decimal.h"
 #include "run/settings.h"
@@ -101,10 +102,7 @@ static bool may_have_level(const sap_variable *variable, const char *level)
 {
     if (variable->type == SAP_YESNO)
         return sap_same(level, "Yes") || sap_same(level, "No");
-    SAP_EACH(declared, variable->levels)
-        if (sap_same(*declared, level))
-            return true;
-    return !variable->levels.count;
+    return !variable->levels.count || sap_is_among(variable->levels, level);
 }
 
 static bool is_called(const sap_variable *variable, const char *name)

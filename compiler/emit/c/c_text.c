@@ -1,5 +1,6 @@
 /* Literals, comments, names and initialisers. Whatever a plan holds, it stays within its quotes or its
  * comment. */
+#include "base/among.h"
 #include "base/decimal.h"
 #include "emit/c/emitter.h"
 
@@ -125,10 +126,8 @@ const char *unique_name(sap_arena *arena, name_set *taken, const char *wanted)
 
 void use_header(emitter *e, const char *header)
 {
-    SAP_EACH(known, e->headers)
-        if (sap_same(*known, header))
-            return;
-    SAP_PUSH(e->arena, e->headers, header);
+    if (!sap_is_among(AS_LIST(sap_strings, e->headers), header))
+        SAP_PUSH(e->arena, e->headers, header);
 }
 
 void add_item(initialiser *list, const char *format, ...)

@@ -293,19 +293,10 @@ const char *sap_subject_name(const sap_sample *sample, size_t row)
 
 /* ---- Other outputs' rows ---- */
 
-static bool names_part(const char *by, const char *cell)
-{
-    const size_t length = strlen(cell);
-    for (const char *part = by; part; part = strstr(part, "; ") ? strstr(part, "; ") + 2 : NULL)
-        if (strncmp(part, cell, length) == 0 && (!part[length] || part[length] == '=' || part[length] == ';'))
-            return true;
-    return false;
-}
-
 bool sap_selection_covers(const sap_selection *selection, const sap_key *key)
 {
     SAP_EACH(cell, selection->cells)
-        if (!sap_same(*cell, key->group) && !sap_same(*cell, key->level) && !names_part(key->by, *cell))
+        if (!sap_same(*cell, key->group) && !sap_same(*cell, key->level) && !sap_by_has(key->by, *cell))
             return false;
     sap_selection names = *selection;
     names.cells.count = 0;

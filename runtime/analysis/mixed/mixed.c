@@ -1,6 +1,7 @@
 /* mixed(): the linear mixed model as an estimator for the regression driver. */
 #include "analysis/mixed/model.h"
 
+#include "base/among.h"
 #include "base/log.h"
 
 _Static_assert((int)SAP_MOST_RANDOM_INTERCEPTS <= (int)SAP_MAX_GROUPINGS, "a site holds every grouping");
@@ -45,12 +46,8 @@ static bool varies_within_subjects(const sap_mixed_data *data, size_t rows)
 /* The checker knows only levels that are declared. */
 static bool require_constrained_level(const sap_fit *fit, const sap_regression_options *o)
 {
-    if (!o->constrained)
+    if (!o->constrained || sap_is_among(sap_sample_levels(&fit->sample, o->at), o->constrained))
         return true;
-    const sap_strings levels = sap_sample_levels(&fit->sample, o->at);
-    SAP_EACH(level, levels)
-        if (sap_same(*level, o->constrained))
-            return true;
     sap_log_error(fit->sample.trial->log, SAP_EXIT_DATA, SAP_PLACE_OF(fit->output),
                   "in '%s', `constrained:` names \"%s\", which is not a level of '%s' in the data",
                   fit->output->heading.name, o->constrained, o->at->heading.name);

@@ -1,5 +1,6 @@
 #include "run/qc/derived.h"
 
+#include "base/among.h"
 #include "base/csv_reader.h"
 #include "base/decimal.h"
 #include "base/files.h"
@@ -30,10 +31,7 @@ static bool open_table(sap_arena *arena, const char *folder, const char *name, t
 
 static size_t column_named(const table *t, const char *name)
 {
-    size_t column = 0;
-    while (column < t->header.count && !sap_same(t->header.items[column], name))
-        column++;
-    return column;
+    return sap_place_among((sap_strings){t->header.count, t->header.items}, name);
 }
 
 /* Each row as a line of these columns. Its first, the subject, is the line's kind. */

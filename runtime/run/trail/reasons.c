@@ -1,6 +1,7 @@
 #include "run/trail/reasons.h"
 
 #include "analysis/arms.h"
+#include "base/among.h"
 
 #include <string.h>
 
@@ -216,11 +217,7 @@ static const char *reason_left_out(const sap_judge *j)
 
 static bool has_level(const sap_judge *j, const sap_variable *variable, const char *level)
 {
-    const sap_strings levels = sap_rows_see(j, variable) ? levels_of(j, variable) : (sap_strings){0};
-    SAP_EACH(each, levels)
-        if (sap_same(*each, level))
-            return true;
-    return false;
+    return sap_rows_see(j, variable) && sap_is_among(levels_of(j, variable), level);
 }
 
 bool sap_counts_level(const sap_judge *j)

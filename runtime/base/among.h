@@ -1,0 +1,12 @@
+/* Finding a text in a short list. A long one wants a dictionary. */
+#ifndef SAP_BASE_AMONG_H
+#define SAP_BASE_AMONG_H
+
+#include "sap/text.h"
+
+/* The list's count if it is not there. */
+size_t sap_place_among(sap_strings list, const char *text);
+
+bool sap_is_among(sap_strings list, const char *text);
+
+#endif
