@@ -98,9 +98,6 @@ sap_slices sap_population_slices(sap_slices slices, size_t first);
 /* Judges a `when:` that uses `this.` for one slice and endpoint, and records `skipped` if it is not yes. */
 bool sap_slice_runs(const sap_slice *slice, const sap_output *output, const sap_variable *endpoint);
 
-/* The file and line of an output, as the log takes them. */
-#define SAP_PLACE_OF(output) (output)->heading.file, (size_t)(output)->heading.line
-
 /* "'primary' (full, visits.score, ancova, sex=Male)", for a message. */
 const char *sap_describe_key(sap_arena *arena, const sap_key *key);
 

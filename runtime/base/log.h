@@ -40,4 +40,7 @@ const char *sap_log_line(sap_arena *arena, const sap_log_entry *entry);
 /* Adds another log's entry. `status` applies if it is an error. */
 void sap_log_repeat(sap_log *log, const sap_log_entry *entry, sap_exit status);
 
+/* The file and line of an output, a variable or whatever else has a heading, as these functions take them. */
+#define SAP_PLACE_OF(item) (item)->heading.file, (size_t)(item)->heading.line
+
 #endif

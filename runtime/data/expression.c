@@ -89,7 +89,7 @@ double sap_expect_level(sap_trial *t, size_t variable, const char *level)
         for (size_t i = 0; i < levels.count; i++)
             sap_text_printf(&found, "%s\"%s\"", i ? sap_separator(i, levels.count, " and ") : "; they have ",
                             levels.items[i]);
-    sap_log_warning(t->log, described->heading.file, (size_t)described->heading.line,
+    sap_log_warning(t->log, SAP_PLACE_OF(described),
                     "the plan compares %s with \"%s\", which the data do not have%s", described->reference,
                     level, sap_text_string(&found));
     return SAP_NO;

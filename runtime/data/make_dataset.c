@@ -141,11 +141,10 @@ static void find_episodes(episode_search *search, const sap_sorting *sorting, ui
 static void warn_of_untimed(const sap_trial *t, const sap_dataset *dataset, const sap_roll *untimed)
 {
     if (untimed->rows)
-        sap_log_warning(t->log, dataset->heading.file, (size_t)dataset->heading.line,
-                        "`%s` passes over %zu row%s without `%s`%s", dataset->heading.name, untimed->rows,
-                        sap_plural(untimed->rows), dataset->sources.items[0]->heading.name,
-                        dataset->has_subjects ? sap_format(t->arena, " (%s)", sap_roll_names(untimed, t))
-                                              : "");
+        sap_log_warning(
+            t->log, SAP_PLACE_OF(dataset), "`%s` passes over %zu row%s without `%s`%s", dataset->heading.name,
+            untimed->rows, sap_plural(untimed->rows), dataset->sources.items[0]->heading.name,
+            dataset->has_subjects ? sap_format(t->arena, " (%s)", sap_roll_names(untimed, t)) : "");
 }
 
 static void make_episodes(sap_trial *t, const sap_dataset *dataset)

@@ -150,7 +150,7 @@ static void warn_of_unknown_members(const sap_trial *t, const sap_variable *popu
         if (sap_level(t, population->index, subject) == SAP_MISSING)
             sap_roll_add(&unknown, subject);
     if (unknown.rows)
-        sap_log_warning(t->log, population->heading.file, (size_t)population->heading.line,
+        sap_log_warning(t->log, SAP_PLACE_OF(population),
                         "population `%s` leaves out %zu subject%s for whom its condition is missing (%s)",
                         population->heading.name, unknown.rows, sap_plural(unknown.rows),
                         sap_roll_names(&unknown, t));

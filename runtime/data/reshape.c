@@ -13,7 +13,7 @@
 bool sap_rows_fit(sap_trial *t, const sap_dataset *dataset, double rows)
 {
     if (rows >= SAP_NO_ROW)
-        sap_log_error(t->log, SAP_EXIT_DATA, dataset->heading.file, (size_t)dataset->heading.line,
+        sap_log_error(t->log, SAP_EXIT_DATA, SAP_PLACE_OF(dataset),
                       "`%s` would have %.0f rows, and the limit is %u", dataset->heading.name, rows,
                       SAP_NO_ROW - 1);
     return rows < SAP_NO_ROW;

@@ -309,7 +309,7 @@ void sap_results_warn_of_precision(const sap_results *store)
             continue;
         SAP_PUSH(store->arena, warned, variable);
         sap_log_warning(
-            store->log, variable->heading.file, (size_t)variable->heading.line,
+            store->log, SAP_PLACE_OF(variable),
             "the precision of '%s' is not declared, so it is shown as if recorded to %d decimals; "
             "give it 'decimals:'",
             variable->reference ? variable->reference : variable->heading.name, GUESSED_DECIMALS);

@@ -170,7 +170,7 @@ void sap_warn_of_unused_answers(const sap_trial *t)
 {
     SAP_EACH(given, t->answers->given)
         if (given->scope && !was_asked(t, given))
-            sap_log_warning(t->log, given->value->heading.file, (size_t)given->value->heading.line,
+            sap_log_warning(t->log, SAP_PLACE_OF(given->value),
                             "the decision `%s[%s]` was given, but this run never asked it",
                             given->value->heading.name, given->scope);
 }

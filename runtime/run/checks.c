@@ -82,10 +82,9 @@ void sap_run_check(sap_trial *t, const sap_check *check)
     if (v.failures)
         log_failure(t, check, &v, note);
     else if (note)
-        sap_log_warning(t->log, check->heading.file, (size_t)check->heading.line, "the check `%s`: %s",
-                        check->heading.name, note);
+        sap_log_warning(t->log, SAP_PLACE_OF(check), "the check `%s`: %s", check->heading.name, note);
     if (v.unknown)
-        sap_log_info(t->log, check->heading.file, (size_t)check->heading.line,
+        sap_log_info(t->log, SAP_PLACE_OF(check),
                      "the check `%s` is missing, and so does not fail, in %zu row%s", check->heading.name,
                      v.unknown, sap_plural(v.unknown));
     const sap_recorder out = {.store = t->results, .key.output = check->heading.name};

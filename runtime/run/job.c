@@ -121,7 +121,7 @@ static void require_inputs(sap_log *log, const sap_job *job)
         SAP_EACH(given, job->given)
             is_given |= given->value == value;
         if (!is_given)
-            sap_log_error(log, SAP_EXIT_USAGE, value->heading.file, (size_t)value->heading.line,
+            sap_log_error(log, SAP_EXIT_USAGE, SAP_PLACE_OF(value),
                           "the input `%s` has no default, so it must be given: --set %s=VALUE",
                           value->heading.name, value->heading.name);
     }

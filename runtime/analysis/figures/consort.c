@@ -156,7 +156,7 @@ static const bool *who_meets(const flow *f, const sap_stage *stage)
     }
     const char *names = sap_sample_name_rows(&f->sample, unknown);
     if (names && !stage->condition->is_population)
-        sap_log_warning(f->sample.trial->log, f->output->heading.file, (size_t)f->output->heading.line,
+        sap_log_warning(f->sample.trial->log, SAP_PLACE_OF(f->output),
                         "in '%s', the condition of \"%s\" is missing, and so not met, for %s",
                         f->output->heading.name, stage->label, names);
     return met;

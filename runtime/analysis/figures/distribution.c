@@ -125,7 +125,7 @@ void sap_plot_histogram(sap_trial *t, const sap_output *output, const sap_figure
         widths[i] = common_width(views, i, plot);
         if (isnan(widths[i])) {
             sap_log_error(
-                t->log, SAP_EXIT_DATA, output->heading.file, (size_t)output->heading.line,
+                t->log, SAP_EXIT_DATA, SAP_PLACE_OF(output),
                 "'%s' would cut '%s' into over %d bins; give a larger `width:`, or look for an outlier",
                 output->heading.name, plot->variables.items[i]->heading.name, MOST_BINS);
             return;

@@ -246,10 +246,10 @@ sap_positions sap_view_positions(const sap_view *view, const sap_output *output,
     double *at = SAP_NEW(arena, double, MOST_POSITIONS + 1);
     const size_t count = collect_distinct(at, position_keys(plot, &view->sample, every), view->sample.count);
     if (count > MOST_POSITIONS) {
-        sap_log_error(
-            view->sample.trial->log, SAP_EXIT_DATA, output->heading.file, (size_t)output->heading.line,
-            "'%s' would be summarised at over %d values of '%s'; group them with %s `every:`",
-            output->heading.name, MOST_POSITIONS, across->heading.name, isnan(every) ? "an" : "a longer");
+        sap_log_error(view->sample.trial->log, SAP_EXIT_DATA, SAP_PLACE_OF(output),
+                      "'%s' would be summarised at over %d values of '%s'; group them with %s `every:`",
+                      output->heading.name, MOST_POSITIONS, across->heading.name,
+                      isnan(every) ? "an" : "a longer");
         return (sap_positions){.every = NAN};
     }
     const char **names = SAP_NEW(arena, const char *, count);

@@ -123,7 +123,7 @@ void sap_multiplicity(sap_trial *t, const sap_output *output, const sap_multipli
 {
     const double alpha = t->values[options->alpha->index].number;
     if (!(alpha > 0 && alpha < 1)) {
-        sap_log_error(t->log, SAP_EXIT_USAGE, output->heading.file, (size_t)output->heading.line,
+        sap_log_error(t->log, SAP_EXIT_USAGE, SAP_PLACE_OF(output),
                       "`alpha` of `%s` is %s, but must lie between 0 and 1", output->heading.name,
                       isnan(alpha) ? "missing" : sap_shortest(t->arena, alpha));
         return;

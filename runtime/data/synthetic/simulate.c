@@ -186,8 +186,8 @@ static size_t *count_rows(const simulator *sim, const sap_dataset *dataset, uint
     }
     if (total <= MOST_ROWS)
         return first_row;
-    sap_log_error(t->log, SAP_EXIT_USAGE, dataset->heading.file, (size_t)dataset->heading.line,
-                  "`%s` would be simulated with over %d rows", dataset->heading.name, MOST_ROWS);
+    sap_log_error(t->log, SAP_EXIT_USAGE, SAP_PLACE_OF(dataset), "`%s` would be simulated with over %d rows",
+                  dataset->heading.name, MOST_ROWS);
     return NULL;
 }
 
