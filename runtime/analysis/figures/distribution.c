@@ -57,7 +57,8 @@ void sap_plot_box(sap_trial *t, const sap_output *output, const sap_figure_optio
 
 /* ---- Histograms ---- */
 
-double sap_bin_width(double range, size_t count, int decimals)
+/* A round width that gives about twice the cube root of `count` bins over the range. */
+static double bin_width(double range, size_t count, int decimals)
 {
     const double bins = fmin(50, fmax(6, 3 * cbrt((double)count))); /* rounding the width up takes a third */
     const double finest = decimals == SAP_DECIMALS_UNKNOWN ? 0 : pow(10, -decimals);
@@ -65,7 +66,8 @@ double sap_bin_width(double range, size_t count, int decimals)
     return least > 1e-300 && isfinite(least) ? sap_round_step(least) : 1;
 }
 
-void sap_record_bins(sap_recorder out, const double *sorted, size_t count, double width)
+/* `bin_width`, and `count` and `percent` at the start of each bin from the first value to the last. */
+static void record_bins(sap_recorder out, const double *sorted, size_t count, double width)
 {
     sap_record(out, SAP_STAT_BIN_WIDTH, width);
     const double first = count ? sap_steps_within(sorted[0], width) : 0;
@@ -97,7 +99,7 @@ static double common_width(sap_views views, size_t index, const sap_plot *plot)
     if (plot->width > 0)
         return (high - low) / plot->width > MOST_BINS ? NAN : plot->width;
     const double range = sap_nearly_equal(low, high) ? fabs(high) / 2 : high - low;
-    return sap_bin_width(range, largest, plot->variables.items[index]->decimals);
+    return bin_width(range, largest, plot->variables.items[index]->decimals);
 }
 
 /* For --trace: the rows of the bin that is sought. */
@@ -133,15 +135,16 @@ void sap_plot_histogram(sap_trial *t, const sap_output *output, const sap_figure
     }
     SAP_EACH(view, views)
         SAP_EACH(arm, view->arms) {
-            sap_record_bins(arm->out, sap_sorted_values(&arm->sample, view->variable), arm->sample.count,
-                            widths[view->index]);
+            record_bins(arm->out, sap_sorted_values(&arm->sample, view->variable), arm->sample.count,
+                        widths[view->index]);
             offer_bin(arm, view->variable, widths[view->index]);
         }
 }
 
 /* ---- QQ plots and residuals ---- */
 
-void sap_record_qq_line(sap_recorder out, const double *sorted, size_t count)
+/* `qq_intercept` and `qq_slope`: the line through the quartiles, against those of the normal distribution. */
+static void record_qq_line(sap_recorder out, const double *sorted, size_t count)
 {
     const double q1 = sap_quantile_of_sorted(sorted, count, 0.25, SAP_QUANTILE_TYPE_7);
     const double q3 = sap_quantile_of_sorted(sorted, count, 0.75, SAP_QUANTILE_TYPE_7);
@@ -154,7 +157,7 @@ void sap_plot_qq(sap_trial *t, const sap_output *output, const sap_figure_option
     const sap_views views = sap_figure_views(t, t->scratch, output, figure->plot);
     SAP_EACH(view, views)
         SAP_EACH(arm, view->arms)
-            sap_record_qq_line(arm->out, sap_sorted_values(&arm->sample, view->variable), arm->sample.count);
+            record_qq_line(arm->out, sap_sorted_values(&arm->sample, view->variable), arm->sample.count);
 }
 
 /* A subgroup's fit, whose `by` ends in a bare name, is plotted only if it is asked for. */
@@ -189,9 +192,9 @@ void sap_plot_residuals(sap_trial *t, const sap_output *output, const sap_figure
         sap_sort_numbers(sorted, count);
         sap_record(out, SAP_STAT_N, (double)count);
         if (count) {
-            sap_record_qq_line(out, sorted, count);
-            sap_record_bins(out, sorted, count,
-                            sap_bin_width(sorted[count - 1] - sorted[0], count, SAP_DECIMALS_UNKNOWN));
+            record_qq_line(out, sorted, count);
+            record_bins(out, sorted, count,
+                        bin_width(sorted[count - 1] - sorted[0], count, SAP_DECIMALS_UNKNOWN));
         }
     }
 }

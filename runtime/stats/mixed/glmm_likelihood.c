@@ -13,7 +13,7 @@
 
 static const double ROUGH = 0.05;
 
-sap_hermite_rule sap_hermite_rule_of(sap_arena *arena, size_t points)
+static sap_hermite_rule hermite_rule_of(sap_arena *arena, size_t points)
 {
     gsl_integration_fixed_workspace *rule =
         gsl_integration_fixed_alloc(gsl_integration_fixed_hermite, points, 0, 0.5, 0, 0);
@@ -43,7 +43,7 @@ sap_glmm_likelihood sap_glmm_likelihood_of(sap_arena *arena, const sap_glmm_data
     return (sap_glmm_likelihood){
         .arena = arena,
         .data = data,
-        .rule = sap_hermite_rule_of(arena, points),
+        .rule = hermite_rule_of(arena, points),
         .order =
             sap_sort_by_part(arena, (sap_partition){data->group_count, data->group_of}, NULL, data->x.rows),
         .modes = SAP_NEW(arena, double, data->group_count),

@@ -11,8 +11,6 @@ typedef struct {
     const double *nodes, *log_weights;
 } sap_hermite_rule;
 
-sap_hermite_rule sap_hermite_rule_of(sap_arena *arena, size_t points);
-
 typedef struct {
     sap_arena *arena;
     const sap_glmm_data *data;
