@@ -5,6 +5,7 @@
 # make lint       clang-format and clang-tidy
 # make approve    takes what the examples now give as golden/
 # make examples   runs the examples on 21 synthetic trials each; `EXAMPLES=react` runs one
+# make calibrate  rehearses every pair of features (see docs/validation.md)
 # make bench      times sapc on synthetic trials; `BENCH=workloads` runs one part (see docs/speed.md)
 # make install    under PREFIX (/usr/local); `make deb` makes a package
 # make slurm      tries a sharded rehearsal on a private one-node Slurm

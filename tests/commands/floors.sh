@@ -1,0 +1,22 @@
+# A folder includes only its own headers and those of the folders named before it, so none is in a ring.
+. "$ROOT/tests/harness/tools.sh"
+
+# stacked FOLDER PREFIX ROOM...: PREFIX is how an #include spells FOLDER.
+stacked() {
+    folder=$1 prefix=$2
+    shift 2
+    for room in "$ROOT/$folder"/*/; do
+        case " $* " in *" $(basename "$room") "*) ;; *) fail "$room has no floor; name it in $0" ;; esac
+    done
+    while [ $# -gt 1 ]; do
+        lower=$1
+        shift
+        for higher; do
+            ! grep -rn "#include \"$prefix$higher/" "$ROOT/$folder/$lower" || fail "$lower reaches up to $higher"
+        done
+    done
+}
+
+stacked runtime "" include base stats data results analysis report run
+stacked compiler "" syntax catalogue check emit explain amendment init commands
+stacked compiler/check check/ items types results expressions options data outputs
