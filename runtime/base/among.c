@@ -1,6 +1,6 @@
 #include "base/among.h"
 
-size_t sap_place_among(sap_strings list, const char *text)
+size_t sap_position_among(sap_strings list, const char *text)
 {
     size_t place = 0;
     while (place < list.count && !sap_same(list.items[place], text))
@@ -10,5 +10,5 @@ size_t sap_place_among(sap_strings list, const char *text)
 
 bool sap_is_among(sap_strings list, const char *text)
 {
-    return sap_place_among(list, text) < list.count;
+    return sap_position_among(list, text) < list.count;
 }

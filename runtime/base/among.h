@@ -5,7 +5,7 @@
 #include "sap/text.h"
 
 /* The list's count if it is not there. */
-size_t sap_place_among(sap_strings list, const char *text);
+size_t sap_position_among(sap_strings list, const char *text);
 
 bool sap_is_among(sap_strings list, const char *text);
 

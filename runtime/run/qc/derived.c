@@ -31,7 +31,7 @@ static bool open_table(sap_arena *arena, const char *folder, const char *name, t
 
 static size_t column_named(const table *t, const char *name)
 {
-    return sap_place_among((sap_strings){t->header.count, t->header.items}, name);
+    return sap_position_among((sap_strings){t->header.count, t->header.items}, name);
 }
 
 /* Each row as a line of these columns. Its first, the subject, is the line's kind. */
