@@ -104,6 +104,9 @@ typedef struct {
     unsigned
         forfeits;    /* a method's: it lacks these where this is given, but as `no` or as the first choice */
     unsigned grants; /* likewise, those that it gains */
+
+    /* Where a method's choices are families of models: the endpoint types of each. */
+    const unsigned *endpoints_by_choice;
 } option;
 
 typedef enum {
@@ -127,7 +130,7 @@ typedef struct {
     level_kind level;
     unsigned types;        /* only for endpoints of these types; 0 for all */
     bool without_endpoint; /* its `endpoint` and `by` are empty */
-    const char *needs;     /* only if this option is given (and not `no`) */
+    const char *needs; /* only if this option is given (and not `no`); or one of these of a model's output */
 } result_rows;
 
 /* A method has none unless it says so. check/outputs/demands.c holds every branch and fallback to them. */
@@ -170,6 +173,7 @@ struct signature {
 
     /* Rules between options. Called only if each option is sound by itself. */
     void (*validate)(validation *v, const arguments *given);
+    const char *(*help_for)(const arguments *given); /* in place of `help`, where the options decide it */
 };
 
 /* ---- For `validate`. `name` is an option of the signature. ---- */

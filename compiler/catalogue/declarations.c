@@ -65,7 +65,7 @@ const option model_options[] = {
 
 const char choices_of_arm_order[] = "correlation";
 
-const char draw_at_random[] = "multiple_imputation bootstrap";
+const char draw_at_random[] = "bayesian multiple_imputation bootstrap";
 const char follow_sas[] = "mixed";
 const char follow_r[] = "median quantile";
 const char follow_stata[] = "robust cluster gee inverse_probability";

@@ -3,13 +3,14 @@
 
 extern const signature regression_methods[], instrumental_methods[];
 extern const signature mixed_methods[];
+extern const signature bayesian_methods[];
 extern const signature survival_methods[];
 
 extern const signature between_methods[], within_methods[];
 
 const signature *const method_families[] = {
-    between_methods,  within_methods, regression_methods, instrumental_methods, mixed_methods,
-    survival_methods, NULL,
+    between_methods, within_methods,   regression_methods, instrumental_methods,
+    mixed_methods,   bayesian_methods, survival_methods,   NULL,
 };
 
 extern const signature data_outputs[];

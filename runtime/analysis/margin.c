@@ -2,7 +2,7 @@
 
 #include "stats/core/distributions.h"
 
-static const char *why_not_judged(const sap_fit *fit)
+const char *sap_why_margin_is_not_judged(const sap_fit *fit)
 {
     if (fit->sample.trial->mask)
         return "the margin is not judged, since a masked contrast may be the inverse of the plan's";
@@ -19,7 +19,7 @@ void sap_record_margin_test(const sap_fit *fit, sap_recorder out, sap_value_test
 {
     if (!fit->margin.count)
         return;
-    const char *why_not = why_not_judged(fit);
+    const char *why_not = sap_why_margin_is_not_judged(fit);
     double weakest = why_not ? NAN : INFINITY;
     for (size_t i = 0; i < fit->margin.count && !isnan(weakest); i++) {
         const double t = test.statistic(fit->margin.items[i], test.context) * (is_floor(fit, i) ? 1 : -1);
@@ -42,7 +42,7 @@ static bool clears(const sap_fit *fit, double lower, double upper)
 
 static void judge(const sap_fit *fit, sap_recorder out, const sap_result *lower, const sap_result *upper)
 {
-    const char *why_not = why_not_judged(fit);
+    const char *why_not = sap_why_margin_is_not_judged(fit);
     if (!why_not && (!lower || !upper))
         why_not = "the method gives no limits to hold against the margin";
     else if (!why_not && (isnan(lower->value) || isnan(upper->value)))

@@ -13,6 +13,9 @@ typedef struct {
     const char *why_not; /* where that is NaN */
 } sap_value_test;
 
+/* NULL if the margin can be held against this fit. */
+const char *sap_why_margin_is_not_judged(const sap_fit *fit);
+
 /* Adds p_margin, if the analysis has a margin. */
 void sap_record_margin_test(const sap_fit *fit, sap_recorder out, sap_value_test test);
 

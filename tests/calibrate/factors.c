@@ -1,6 +1,7 @@
 #include "calibrate/factors.h"
 
 #include "catalogue/outputs/outputs.h"
+#include "check/plan.h"
 
 enum { IMPUTED = WITH_DROPOUT | WITH_IMPUTATION };
 
@@ -64,12 +65,42 @@ static const level covariates[] = {
     {"fp curve", WITH_CURVE, "fp(x)", .cost = 5},
 };
 
+static const level slow_methods[] = {{"bayesian binomial", .cost = 5}, {"bayesian ordinal", .cost = 5}};
+
+typedef SAP_VECTOR(level) method_levels;
+
+static void add_method(sap_arena *arena, method_levels *methods, level added)
+{
+    for (size_t i = 0; i < SAP_COUNT(slow_methods); i++)
+        added.cost += sap_same(slow_methods[i].name, added.name) ? slow_methods[i].cost : 0;
+    SAP_PUSH(arena, *methods, added);
+}
+
+/* Each choice that decides the kind of endpoint makes a method of its own: "bayesian ordinal". */
+static void add_families(sap_arena *arena, method_levels *methods, const signature *method)
+{
+    const option *o = method->options;
+    while (o && o->name && !o->endpoints_by_choice)
+        o++;
+    if (!o || !o->name) {
+        add_method(arena, methods,
+                   (level){method->name, .method = method, .endpoint_types = method->endpoint_types});
+        return;
+    }
+    const sap_strings choices = split_words(arena, o->choices);
+    for (size_t i = 0; i < choices.count; i++)
+        add_method(arena, methods,
+                   (level){sap_format(arena, "%s %s", method->name, choices.items[i]),
+                           .options = sap_format(arena, "%s: %s", o->name, choices.items[i]),
+                           .method = method, .endpoint_types = o->endpoints_by_choice[i]});
+}
+
 static levels list_methods(sap_arena *arena)
 {
-    SAP_VECTOR(level) methods = {0};
+    method_levels methods = {0};
     for (const signature *const *family = method_families; *family; family++)
         for (const signature *method = *family; method->name; method++)
-            SAP_PUSH(arena, methods, (level){method->name, .method = method});
+            add_families(arena, &methods, method);
     return (levels){methods.count, methods.items};
 }
 
@@ -107,9 +138,9 @@ const level *level_in(const factor_table *factors, combination chosen, factor wh
 
 const char *combination_words(sap_arena *arena, const factor_table *factors, combination chosen)
 {
-    sap_text words = {.arena = arena};
+    sap_text text = {.arena = arena};
     for (factor f = METHOD; f < FACTORS; f++)
         if (f == METHOD || chosen.at[f])
-            sap_text_printf(&words, "%s%s", f == METHOD ? "" : " + ", level_in(factors, chosen, f)->name);
-    return sap_text_string(&words);
+            sap_text_printf(&text, "%s%s", f == METHOD ? "" : " + ", level_in(factors, chosen, f)->name);
+    return sap_text_string(&text);
 }

@@ -19,13 +19,13 @@ static const char *const usual_methods[] = {
 
 #define SAY(...) sap_text_printf(&s->text, __VA_ARGS__)
 
-static outcome outcome_for(const signature *method)
+static outcome outcome_for(const level *of)
 {
-    const unsigned types = method->endpoint_types;
+    const unsigned types = of->endpoint_types;
     if (types & TYPES_TIME_TO_EVENT)
         return OUTCOME_TIME;
     if (types & TYPES_NUMBER && !(types & SAP_TYPE_BIT(SAP_CATEGORY)))
-        return method->traits & TRAIT_COUNTS ? OUTCOME_COUNT : OUTCOME_NUMBER;
+        return of->method->traits & TRAIT_COUNTS ? OUTCOME_COUNT : OUTCOME_NUMBER;
     return types & TYPES_ORDINAL ? OUTCOME_ORDINAL : OUTCOME_YESNO;
 }
 
@@ -47,6 +47,15 @@ static const char *value_for(sap_arena *arena, const option *o)
     return o->type == OPTION_VARIABLE ? o->name : "1";
 }
 
+/* A prior for the SDs is required only of a model that has some. */
+static bool is_needed(const scenario *s, const option *o)
+{
+    const char *dependence = s->of[DEPENDENCE]->options;
+    if (sap_same(o->name, "sd"))
+        return s->outcome == OUTCOME_NUMBER || (dependence && strstr(dependence, "random:"));
+    return o->flags & OPTION_REQUIRED;
+}
+
 /* `covariate` is NULL for a poor model, which lacks the case's covariates and transform. */
 static const char *model_text(const scenario *s, const signature *method, const char *covariate)
 {
@@ -61,8 +70,7 @@ static const char *model_text(const scenario *s, const signature *method, const 
     for (const option *o = method->options; o && o->name; o++) {
         if (has(s, WITH_QUADRATURE) && sap_same(o->name, "points"))
             add_option(&options, "points: 5");
-        if (o->flags & OPTION_REQUIRED &&
-            !strstr(sap_text_string(&options), sap_format(arena, "%s:", o->name)))
+        if (is_needed(s, o) && !strstr(sap_text_string(&options), sap_format(arena, "%s:", o->name)))
             add_option(&options, sap_format(arena, "%s: %s", o->name, value_for(arena, o)));
     }
     return sap_format(arena, "%s(%s)", method->name, sap_text_string(&options));
@@ -149,7 +157,7 @@ const char *write_plan(sap_arena *arena, const factor_table *factors, combinatio
         s.features |= s.of[f]->features;
     }
     const signature *method = s.of[METHOD]->method;
-    s.outcome = outcome_for(method);
+    s.outcome = outcome_for(s.of[METHOD]);
     s.is_crossover = method->traits & TRAIT_PAIRS || strstr(method->name, "conditional_");
     s.sites = s.of[DEPENDENCE]->sites;
     s.visits = s.is_crossover ? 2 : s.of[DEPENDENCE]->visits;

@@ -1,9 +1,7 @@
-/* Linear mixed models, and the Bayesian normal model. */
+/* Linear mixed models. */
 #include "catalogue/regression/clusters.h"
 
 enum { TYPES_GROUPING = TYPES_NUMBER | TYPES_LEVELS };
-
-/* ---- mixed ---- */
 
 static const option mixed_options[] = {
     REGRESSION_OPTIONS,
@@ -77,92 +75,6 @@ static void validate_mixed(validation *v, const arguments *given)
             "Kenward-Roger corrects the model's own variance; with `variance: robust` choose another `df:`");
 }
 
-/* ---- bayesian ---- */
-
-#define POSITIVE_ARGUMENT(word, phrase)                                                           \
-    {                                                                                             \
-        (word), OPTION_NUMBER, OPTION_POSITIONAL | OPTION_REQUIRED | OPTION_OPEN_RANGE, (phrase), \
-            .high = INFINITY                                                                      \
-    }
-
-static const option normal_options[] = {
-    {"mean", OPTION_NUMBER, OPTION_POSITIONAL | OPTION_REQUIRED, .help = "mean"},
-    POSITIVE_ARGUMENT("sd", "SD"),
-    {0},
-};
-
-static const option half_t_options[] = {
-    POSITIVE_ARGUMENT("df", "{} df"),
-    POSITIVE_ARGUMENT("scale", "scale"),
-    {0},
-};
-
-static const signature normal_prior[] = {{.name = "normal", .help = "normal", .options = normal_options},
-                                         {0}};
-static const signature sd_prior[] = {{.name = "half_t", .help = "half-t", .options = half_t_options}, {0}};
-
-static const option arm_prior_options[] = {
-    {"arms", OPTION_CALL, OPTION_LIST | OPTION_LABELLED | OPTION_POSITIONAL | OPTION_REQUIRED, "for",
-     .variants = normal_prior, .prefix = "SAP_PRIOR_", .c_type = "sap_normal_prior"},
-    {0},
-};
-
-static const signature effect_priors[] = {{.name = "priors", .help = "", .options = arm_prior_options}, {0}};
-
-static const option bayesian_options[] = {
-    REGRESSION_OPTIONS,
-    {"random", OPTION_VARIABLE, 0, "with a random intercept for each", .types = TYPES_GROUPING},
-    {"intercept", OPTION_CALL, OPTION_REQUIRED, "the intercept's prior is", .variants = normal_prior,
-     .prefix = "SAP_PRIOR_", .c_type = "sap_normal_prior"},
-    {"coefficients", OPTION_CALL, OPTION_REQUIRED, "each coefficient's is", .variants = normal_prior,
-     .prefix = "SAP_PRIOR_", .c_type = "sap_normal_prior"},
-    {"effects", OPTION_CALL, 0, "except {}", .variants = effect_priors, .prefix = "SAP_PRIOR_",
-     .c_type = "sap_effect_priors"},
-    {"sd", OPTION_CALL, OPTION_REQUIRED, "each SD's is", .variants = sd_prior, .prefix = "SAP_PRIOR_",
-     .c_type = "sap_sd_prior"},
-    {"thresholds", OPTION_NUMBER, OPTION_LIST, .help = "with the probability of an effect above"},
-    {0},
-};
-
-static const result_rows bayesian_rows[] = {
-    {"n lsmean lsmean_se lsmean_lower lsmean_upper", GROUP_ARMS | GROUP_TOTAL, .level = LEVEL_NONE},
-    {"estimate se lower upper", GROUP_CONTRASTS, .level = LEVEL_NONE},
-    {"probability_above", GROUP_CONTRASTS, LEVEL_ANY, .needs = "thresholds"},
-    {"accept", GROUP_CONTRASTS, .level = LEVEL_ANY},
-    {"sigma", GROUP_WHOLE, .level = LEVEL_NONE},
-    {"sd", GROUP_WHOLE, LEVEL_ANY, .needs = "random"},
-    {"coef coef_se power1 power2", GROUP_WHOLE, .level = LEVEL_ANY},
-    {0},
-};
-
-static void validate_arm_prior(validation *v, const arguments *given, const arguments *priors, size_t i)
-{
-    const char *arm = argument_label(priors, "arms", i);
-    if (!arm) {
-        reject(v, given, "effects", "each prior needs its arm, as in priors(\"Active\": normal(0, 2))");
-        return;
-    }
-    for (size_t j = 0; j < i; j++)
-        if (sap_same(arm, argument_label(priors, "arms", j)))
-            reject(v, given, "effects", "\"%s\" has two priors", arm);
-    const sap_strings arms = validation_arms(v);
-    bool is_level = arms.count == 0;
-    SAP_EACH(level, arms)
-        is_level |= sap_same(*level, arm);
-    if (!is_level)
-        reject(v, given, "effects", "\"%s\" is not a level of a treatment of this analysis", arm);
-    else if (arms.count && sap_same(arms.items[0], arm))
-        reject(v, given, "effects", "\"%s\" is the control, which has no effect; its prior is `intercept:`",
-               arm);
-}
-
-static void validate_bayesian(validation *v, const arguments *given)
-{
-    const arguments *priors = argument_count(given, "effects") ? argument_call(given, "effects", 0) : NULL;
-    for (size_t i = 0; priors && i < argument_count(priors, "arms"); i++)
-        validate_arm_prior(v, given, priors, i);
-}
-
 const signature mixed_methods[] = {
     {
         .name = "mixed",
@@ -176,19 +88,6 @@ const signature mixed_methods[] = {
         .c_type = "sap_mixed_options",
         .function = "sap_mixed",
         .validate = validate_mixed,
-    },
-    {
-        .name = "bayesian",
-        .help = "Bayesian normal linear model, by exact integration and quadrature",
-        .options = bayesian_options,
-        .results = bayesian_rows,
-        .traits = (REGRESSION_TRAITS & ~(TRAIT_POOLS | TRAIT_JOINT_LAW)) | TRAIT_TRANSFORM |
-                  TRAIT_NEEDS_CONTROL | TRAIT_SEVERAL_ROWS,
-        .endpoint_types = TYPES_NUMBER,
-        .header = "sap/bayesian.h",
-        .c_type = "sap_bayesian_options",
-        .function = "sap_bayesian",
-        .validate = validate_bayesian,
     },
     {0},
 };

@@ -105,6 +105,15 @@ static unsigned types_allowed(const arguments *given)
     return TYPES_ANY;
 }
 
+static unsigned types_taken(checker *c, const arguments *given)
+{
+    SAP_EACH(one, given->list)
+        if (one->option->endpoints_by_choice && one->items.count)
+            return one->option->endpoints_by_choice[level_code(split_words(c->arena, one->option->choices),
+                                                               one->items.items[0].text)];
+    return given->signature->endpoint_types;
+}
+
 static plan_model *make_one_model(checker *c, const site *outer, const recipe *made)
 {
     static const option *const shared[] = {model_options, heading_options, NULL};
@@ -122,10 +131,10 @@ static plan_model *make_one_model(checker *c, const site *outer, const recipe *m
     model->arguments = given;
     model->imputes_median = argument_is(given, "impute", "arm_median");
     const size_t errors = c->found->errors;
-    model->endpoint_types = made->method->endpoint_types & types_allowed(given);
+    model->endpoint_types = types_taken(c, given) & types_allowed(given);
     if (!model->endpoint_types)
         fault(c, find_argument(given, "only")->place, "`%s` takes only %s", made->method->name,
-              types_words(c, made->method->endpoint_types));
+              types_words(c, types_taken(c, given)));
     model->log_transform = argument_is(given, "transform", "log");
     if (model->log_transform && argument_count(argument_call(given, "transform", 0), "shift"))
         model->log_shift = argument_number(argument_call(given, "transform", 0), "shift", 0);

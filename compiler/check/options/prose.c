@@ -192,5 +192,6 @@ const char *option_phrase(sap_arena *arena, const arguments *given, const argume
 
 const char *call_words(sap_arena *arena, const arguments *given)
 {
-    return with_options(arena, given->signature->help, given, "; ");
+    const signature *form = given->signature;
+    return with_options(arena, form->help_for ? form->help_for(given) : form->help, given, "; ");
 }

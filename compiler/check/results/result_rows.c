@@ -26,6 +26,18 @@ static void add_all_kinds(checker *c, row_kinds *kinds, const arguments *given)
                 add_all_kinds(c, kinds, item->call);
 }
 
+/* A method's rows that rest on an option of the output that uses it. */
+static void add_asked_kinds(checker *c, row_kinds *kinds, const arguments *model, const arguments *output)
+{
+    for (const result_rows *list = model->signature->results; list && list->stats; list++)
+        SAP_EACH(one, output->list)
+            if (list->needs && one->items.count && has_word(list->needs, one->option->name) &&
+                !find_argument(model, one->option->name)) {
+                SAP_PUSH(c->arena, *kinds, list);
+                break;
+            }
+}
+
 static row_kinds kinds_of_output(checker *c, const plan_item *item)
 {
     row_kinds kinds = {0};
@@ -100,6 +112,7 @@ static void add_endpoint_sources(checker *c, row_sources *found, const plan_sele
         const bool is_selected = !selection->model || sap_same(selection->model, source.model->name);
         SAP_EACH(each, source.model->candidates) {
             add_all_kinds(c, &kinds, (*each)->arguments);
+            add_asked_kinds(c, &kinds, (*each)->arguments, output->arguments);
             add_kinds(c, &kinds, (*each)->imputes_median ? imputed_rows : NULL, NULL);
         }
         if (is_selected)

@@ -1,5 +1,7 @@
 #include "analysis/regression/likelihood.h"
 
+#include "sap/text.h"
+
 const char *sap_edge_failure(sap_glm_family family)
 {
     if (family == SAP_GLM_POISSON_IDENTITY)
@@ -15,6 +17,23 @@ sap_model_data sap_model_data_of(const sap_fit *fit, const sap_variable *weights
         .weights = sap_fit_weights(fit, weights),
         .exposures = exposure ? sap_sample_numbers(&fit->sample, exposure) : NULL,
     };
+}
+
+const double *sap_number_levels(const sap_fit *fit, sap_strings *thresholds)
+{
+    const sap_groups used = sap_sample_groups(&fit->sample, (sap_variables){1, &fit->endpoint});
+    const sap_strings levels = sap_sample_levels(&fit->sample, fit->endpoint);
+    const sap_code *codes = sap_sample_codes(&fit->sample, fit->endpoint);
+    double *y = SAP_NEW(fit->arena, double, fit->sample.count);
+    const char **names = SAP_NEW(fit->arena, const char *, used.count);
+    for (size_t row = 0; row < fit->sample.count; row++) {
+        y[row] = (double)used.of_row[row];
+        names[used.of_row[row]] = levels.items[codes[row]];
+    }
+    *thresholds = (sap_strings){used.count ? used.count - 1 : 0, names};
+    for (size_t k = 0; k < thresholds->count; k++)
+        names[k] = sap_format(fit->arena, "(threshold) %s|%s", names[k], names[k + 1]);
+    return y;
 }
 
 const sap_outcome_rank *sap_rank_outcomes(const sap_fit *fit, const double *y, double highest)

@@ -4,6 +4,7 @@
 
 #include "analysis/regression/kept_tests.h"
 #include "analysis/regression/lone_clusters.h"
+#include "analysis/regression/standard_rows.h"
 #include "stats/core/distributions.h"
 #include "stats/mixed/glmm.h"
 
@@ -45,42 +46,6 @@ static void add_row(const sap_regression *r, size_t row, double *x, double weigh
     }
 }
 
-/* The untreated have no level of the other treatments. In a treated arm they are shared among those that the
- * treated have, for each of which one row stands. */
-typedef struct {
-    size_t row;
-    double share;
-} regimen;
-typedef SAP_VECTOR(regimen) regimens;
-
-static bool has_same_others(const sap_design_matrix *design, size_t a, size_t b)
-{
-    SAP_EACH(p, design->predictors)
-        if (p->is_treatment && p != design->untreated && p->codes[a] != p->codes[b])
-            return false;
-    return true;
-}
-
-static regimens regimens_of(sap_arena *arena, const sap_design_matrix *design, const double *shares)
-{
-    regimens found = {0};
-    double total = 0;
-    for (size_t row = 0; row < design->row_count; row++) {
-        if (shares[row] == 0 || sap_row_is_untreated(design, row))
-            continue;
-        size_t i = 0;
-        while (i < found.count && !has_same_others(design, found.items[i].row, row))
-            i++;
-        if (i == found.count)
-            SAP_PUSH(arena, found, (regimen){row, 0});
-        found.items[i].share += shares[row];
-        total += shares[row];
-    }
-    SAP_EACH(each, found)
-        each->share /= total;
-    return found;
-}
-
 static standardised standardise(const sap_regression *r, sap_cell cell)
 {
     const sap_glm_model *m = r->method->context;
@@ -89,31 +54,15 @@ static standardised standardise(const sap_regression *r, sap_cell cell)
     standardised sum = {.gradient = SAP_NEW(arena, double, design->full.columns),
                         .why_not = r->found.failure,
                         .is_lone = sap_cell_is_lone(r, cell)};
-    double *x = SAP_NEW(arena, double, design->full.columns),
-           *shares = SAP_NEW(arena, double, design->row_count);
-    double total = 0;
-    bool is_seen = false;
-    for (size_t row = 0; row < design->row_count; row++) {
-        sap_cell own = cell;
-        own.arm = cell.treatment && cell.treatment->codes ? cell.treatment->codes[row] : cell.arm;
-        total += shares[row] = sap_cell_holds(design, own, row) ? sap_or_one(m->data.weights, row) : 0;
-        is_seen |= sap_cell_holds(design, cell, row);
-    }
-    if (!is_seen)
+    const sap_standard_rows rows = sap_standard_rows_of(arena, design, cell, m->data.weights);
+    if (!rows.count)
         sum.why_not = "an arm has no subjects";
-    const bool is_treated =
-        design->untreated && cell.treatment == design->untreated && cell.arm != design->untreated_level;
-    const regimens shared = is_treated ? regimens_of(arena, design, shares) : (regimens){0};
-    for (size_t row = 0; row < design->row_count; row++) {
-        regimen own = {row, 1};
-        const regimens taken =
-            is_treated && sap_row_is_untreated(design, row) ? shared : (regimens){1, 1, &own};
-        for (size_t i = 0; i < taken.count && shares[row] != 0 && !sum.why_not; i++) {
-            const sap_mark mark = sap_arena_mark(arena);
-            sap_row_in_arm(design, cell, row, taken.items[i].row, x);
-            add_row(r, row, x, taken.items[i].share * shares[row] / total, &sum);
-            sap_arena_release(arena, mark);
-        }
+    double *x = SAP_NEW(arena, double, design->full.columns);
+    for (size_t i = 0; i < rows.count && !sum.why_not; i++) {
+        const sap_mark mark = sap_arena_mark(arena);
+        sap_row_in_arm(design, cell, rows.items[i].row, rows.items[i].like, x);
+        add_row(r, rows.items[i].row, x, rows.items[i].share, &sum);
+        sap_arena_release(arena, mark);
     }
     return sum;
 }

@@ -13,24 +13,6 @@ typedef struct {
     bool odds_test;
 } ordinal_model;
 
-/* Numbers the levels that occur from 0, and names the thresholds between them. */
-static void number_levels(const sap_fit *fit, ordinal_model *m)
-{
-    const sap_groups used = sap_sample_groups(&fit->sample, (sap_variables){1, &fit->endpoint});
-    const sap_strings levels = sap_sample_levels(&fit->sample, fit->endpoint);
-    const sap_code *codes = sap_sample_codes(&fit->sample, fit->endpoint);
-    double *y = SAP_NEW(fit->arena, double, fit->sample.count);
-    const char **names = SAP_NEW(fit->arena, const char *, used.count);
-    for (size_t row = 0; row < fit->sample.count; row++) {
-        y[row] = (double)used.of_row[row];
-        names[used.of_row[row]] = levels.items[codes[row]];
-    }
-    m->data.y = y;
-    m->thresholds = (sap_strings){used.count ? used.count - 1 : 0, names};
-    for (size_t k = 0; k < m->thresholds.count; k++)
-        names[k] = sap_format(fit->arena, "(threshold) %s|%s", names[k], names[k + 1]);
-}
-
 /* Each finite bound of a row's level, as a logistic row. */
 static sap_random_rows bounds_of(const ordinal_model *m, const sap_likelihood_fit *fit)
 {
@@ -59,7 +41,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
 {
     ordinal_model *m = context;
     if (!m->thresholds.count) {
-        found->failure = "the endpoint has the same level in every row";
+        found->failure = SAP_ONE_LEVEL;
         return;
     }
     m->data.x = design->x;
@@ -106,7 +88,7 @@ void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *opti
     ordinal_model m = {.arena = fit->arena, .data.weights = fit->weights, .odds_test = options->odds_test};
     if (!sap_random_resolve(fit, &options->random, &options->errors, &m.random))
         return;
-    number_levels(fit, &m);
+    m.data.y = sap_number_levels(fit, &m.thresholds);
     const sap_estimator method = {
         .context = &m,
         .effect = "Odds ratio",

@@ -6,7 +6,6 @@
 #include "stats/bayesian/trapezoid.h"
 #include "stats/core/binary_error.h"
 #include "stats/core/distributions.h"
-#include "stats/core/roots.h"
 
 #include <math.h>
 #include <string.h>
@@ -164,7 +163,7 @@ static sap_quadrature integrate_sigma(slice *s)
     const model *m = s->m;
     const double low = log(m->least_sd) - log1p(s->ratio) - 1;
     return sap_trapezoid(m->arena,
-                         &(sap_density){density_of_log_sigma, s, low, log(m->greatest_sd) + 1, 1, false});
+                         &(sap_density){density_of_log_sigma, s, low, log(m->greatest_sd) + 1, .step = 1});
 }
 
 static double density_of_b(double b, void *context)
@@ -241,7 +240,7 @@ bool sap_posterior_of(sap_arena *arena, const sap_posterior_data *data, sap_post
     sap_quadrature outer = {0};
     if (data->group_count) {
         const double high = asinh(10 * m.greatest_sd / m.least_sd / m.c);
-        outer = sap_trapezoid(arena, &(sap_density){density_of_b, &m, 0, high, 1, true});
+        outer = sap_trapezoid(arena, &(sap_density){density_of_b, &m, 0, high, 1, .is_even = true});
     } else {
         SAP_PUSH(arena, outer.nodes, (sap_node){.share = 1});
     }
@@ -292,20 +291,23 @@ double sap_mixture_above(const sap_mixture *mixture, double x)
     return fmin(sum, 1);
 }
 
-typedef struct {
-    const sap_mixture *mixture;
-    double above;
-} quantile_search;
-
-static double excess_below(double x, const void *context)
+static double above(const void *mixture, double x)
 {
-    const quantile_search *search = context;
-    return search->above - sap_mixture_above(search->mixture, x);
+    return sap_mixture_above(mixture, x);
+}
+
+static double quantile(const void *mixture, double p)
+{
+    return sap_mixture_quantile(mixture, p);
+}
+
+sap_law sap_mixture_law(const sap_mixture *mixture)
+{
+    return (sap_law){mixture->mean, mixture->sd, above, quantile, mixture};
 }
 
 double sap_mixture_quantile(const sap_mixture *mixture, double p)
 {
-    const quantile_search search = {mixture, 1 - p};
-    return sap_root_rising((sap_equation){excess_below, &search, 1e-12 * mixture->sd},
-                           mixture->mean + sap_normal_inverse(p) * mixture->sd, mixture->sd / 8);
+    const sap_law law = sap_mixture_law(mixture);
+    return sap_law_invert(&law, p, 1e-12);
 }

@@ -5,6 +5,7 @@
 #ifndef SAP_STATS_BAYESIAN_POSTERIOR_H
 #define SAP_STATS_BAYESIAN_POSTERIOR_H
 
+#include "stats/bayesian/law.h"
 #include "stats/core/matrix.h"
 
 typedef struct {
@@ -43,5 +44,6 @@ typedef struct {
 sap_mixture sap_posterior_margin(sap_arena *arena, const sap_posterior *posterior, const double *combination);
 double sap_mixture_above(const sap_mixture *mixture, double x);
 double sap_mixture_quantile(const sap_mixture *mixture, double p);
+sap_law sap_mixture_law(const sap_mixture *mixture);
 
 #endif

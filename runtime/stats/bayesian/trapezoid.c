@@ -99,13 +99,14 @@ sap_quadrature sap_trapezoid(sap_arena *arena, const sap_density *density)
         return (sap_quadrature){.log_integral = NAN};
     if (peak_of(&q) == -INFINITY)
         return (sap_quadrature){.log_integral = -INFINITY};
+    const double tolerance = density->tolerance > 0 ? density->tolerance : SMALL_CHANGE;
     (void)add_up(density, density->step, &q);
     for (int halvings = 1;
          halvings <= MOST_HALVINGS && q.nodes.count < MOST_NODES && isfinite(q.log_integral); halvings++) {
         const double step = ldexp(density->step, -halvings);
         const double before = q.log_integral;
         add_midpoints(arena, density, step, &q);
-        if (add_up(density, step, &q) < LARGEST_SHARE && fabs(q.log_integral - before) < SMALL_CHANGE)
+        if (add_up(density, step, &q) < LARGEST_SHARE && fabs(q.log_integral - before) < tolerance)
             return q;
     }
     return (sap_quadrature){.log_integral = NAN};

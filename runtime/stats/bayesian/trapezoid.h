@@ -13,6 +13,7 @@ typedef struct {
     void *context;
     double low, high, step; /* of the first scan */
     bool is_even;           /* about `low`: only the half above is integrated */
+    double tolerance;       /* of the last change in the integral, if the usual is too wide */
 } sap_density;
 
 typedef struct {

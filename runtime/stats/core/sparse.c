@@ -77,16 +77,31 @@ double sap_sparse_factor(const sap_sparse_pattern *pattern, double *matrix)
     return log_determinant;
 }
 
+void sap_sparse_forward(const sap_sparse_pattern *pattern, const double *factor, double *vector)
+{
+    for (size_t j = 0; j < pattern->size; j++) {
+        const double known = vector[j];
+        for (size_t a = pattern->first[j] + 1; a < pattern->first[j + 1]; a++)
+            vector[pattern->row[a]] -= factor[a] * known;
+    }
+}
+
+void sap_sparse_backward(const sap_sparse_pattern *pattern, const double *factor, double *vector)
+{
+    for (size_t j = pattern->size; j-- > 0;) {
+        double left = vector[j];
+        for (size_t a = pattern->first[j] + 1; a < pattern->first[j + 1]; a++)
+            left -= factor[a] * vector[pattern->row[a]];
+        vector[j] = left;
+    }
+}
+
 void sap_sparse_solve(const sap_sparse_pattern *pattern, const double *factor, double *vector)
 {
+    sap_sparse_forward(pattern, factor, vector);
     for (size_t j = 0; j < pattern->size; j++)
-        for (size_t a = pattern->first[j] + 1; a < pattern->first[j + 1]; a++)
-            vector[pattern->row[a]] -= factor[a] * vector[j];
-    for (size_t j = pattern->size; j-- > 0;) {
         vector[j] /= factor[pattern->first[j]];
-        for (size_t a = pattern->first[j] + 1; a < pattern->first[j + 1]; a++)
-            vector[j] -= factor[a] * vector[pattern->row[a]];
-    }
+    sap_sparse_backward(pattern, factor, vector);
 }
 
 void sap_sparse_invert(const sap_sparse_pattern *pattern, const double *factor, double *inverse)

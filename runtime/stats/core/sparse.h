@@ -26,7 +26,11 @@ size_t sap_sparse_place(const sap_sparse_pattern *pattern, size_t row, size_t co
 /* In place. Returns the log of the determinant, which is not finite unless the matrix is definite. */
 double sap_sparse_factor(const sap_sparse_pattern *pattern, double *matrix);
 
+/* In place: L^-1 v; L'^-1 v; (L D L')^-1 v. */
+void sap_sparse_forward(const sap_sparse_pattern *pattern, const double *factor, double *vector);
+void sap_sparse_backward(const sap_sparse_pattern *pattern, const double *factor, double *vector);
 void sap_sparse_solve(const sap_sparse_pattern *pattern, const double *factor, double *vector);
+
 void sap_sparse_invert(const sap_sparse_pattern *pattern, const double *factor, double *inverse);
 
 #endif

@@ -88,7 +88,7 @@ static double peak(double x, void *width)
 START_TEST(the_trapezoid_rule_fits_a_peak_of_any_width)
 {
     double width = (double[]){8, 0.3, 1e-4}[_i];
-    const sap_quadrature q = sap_trapezoid(arena, &(sap_density){peak, &width, -1, 1, 1, false});
+    const sap_quadrature q = sap_trapezoid(arena, &(sap_density){peak, &width, -1, 1, .step = 1});
     assert_close(q.log_integral, log(sqrt(2 * M_PI)), 1e-8);
 }
 END_TEST
