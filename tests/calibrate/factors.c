@@ -73,6 +73,7 @@ static void add_method(sap_arena *arena, method_levels *methods, level added)
 {
     for (size_t i = 0; i < SAP_COUNT(slow_methods); i++)
         added.cost += sap_same(slow_methods[i].name, added.name) ? slow_methods[i].cost : 0;
+    added.traits |= added.method->traits;
     SAP_PUSH(arena, *methods, added);
 }
 
@@ -92,7 +93,8 @@ static void add_families(sap_arena *arena, method_levels *methods, const signatu
         add_method(arena, methods,
                    (level){sap_format(arena, "%s %s", method->name, choices.items[i]),
                            .options = sap_format(arena, "%s: %s", o->name, choices.items[i]),
-                           .method = method, .endpoint_types = o->endpoints_by_choice[i]});
+                           .method = method, .endpoint_types = o->endpoints_by_choice[i],
+                           .traits = i ? o->grants : 0});
 }
 
 static levels list_methods(sap_arena *arena)

@@ -51,7 +51,7 @@ typedef struct {
     int visits;
     int cost; /* how many times it doubles the work, roughly */
     const signature *method;
-    unsigned endpoint_types; /* that it takes with those options */
+    unsigned endpoint_types, traits; /* the method's, with those options */
 } level;
 
 typedef SAP_LIST(level) levels;

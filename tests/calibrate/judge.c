@@ -204,7 +204,7 @@ verdict judge_case(const workshop *w, combination chosen, const char *name)
     setting glanced = {0};
     const sap_results_file glance = rehearse(&first, "reference", 1, 10, glanced);
     const bool has_estimate = find_truths(&glance, glanced.truths);
-    first.is_ratio = level_in(&w->factors, chosen, METHOD)->method->traits & TRAIT_RATIO ||
+    first.is_ratio = level_in(&w->factors, chosen, METHOD)->traits & TRAIT_RATIO ||
                      level_in(&w->factors, chosen, TRANSFORM)->features & WITH_LOGS;
 
     const bool may_stop = level_in(&w->factors, chosen, ESTIMAND)->features & WITH_UNTIMED_ROWS;

@@ -25,7 +25,7 @@ static outcome outcome_for(const level *of)
     if (types & TYPES_TIME_TO_EVENT)
         return OUTCOME_TIME;
     if (types & TYPES_NUMBER && !(types & SAP_TYPE_BIT(SAP_CATEGORY)))
-        return of->method->traits & TRAIT_COUNTS ? OUTCOME_COUNT : OUTCOME_NUMBER;
+        return of->traits & TRAIT_COUNTS ? OUTCOME_COUNT : OUTCOME_NUMBER;
     return types & TYPES_ORDINAL ? OUTCOME_ORDINAL : OUTCOME_YESNO;
 }
 

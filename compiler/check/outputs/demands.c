@@ -67,6 +67,14 @@ static const char *endpoint_cure(unsigned wanted, sap_type type)
     return wanted & TYPES_YESNO && type != SAP_TIME_TO_EVENT ? "; a comparison makes it yes/no" : "";
 }
 
+static bool is_for_another_family(const plan_model *model, sap_type type)
+{
+    const argument *family = find_argument(model->arguments, "family");
+    return family && family->option->endpoints_by_choice && !model->log_transform && !model->imputes_median &&
+           !argument_given(model->arguments, "only") &&
+           model->arguments->signature->endpoint_types & SAP_TYPE_BIT(type);
+}
+
 static void check_endpoints_suit(checker *c, const plan_output *output, const plan_model *model, span place)
 {
     const signature *method = model->arguments->signature;
@@ -77,7 +85,9 @@ static void check_endpoints_suit(checker *c, const plan_output *output, const pl
         if (!(types & SAP_TYPE_BIT(endpoint->type.base)))
             fault(c, place, "the endpoint of `%s` must be %s, but `%s` is %s%s", method->name,
                   types_words(c, types), endpoint->item.name, type_name(endpoint->type.base),
-                  endpoint_cure(types, endpoint->type.base));
+                  is_for_another_family(model, endpoint->type.base)
+                      ? "; another `family:` takes that"
+                      : endpoint_cure(types, endpoint->type.base));
         const argument *adjust = find_argument(model->arguments, "adjust");
         for (size_t i = 0; adjust && i < adjust->items.count; i++)
             if (adjust->items.items[i].term.items[0].variable == endpoint)
