@@ -191,24 +191,9 @@ static sap_groups groups_of(const sap_sample *sample, const sap_variable *variab
     return number_keys(sample->arena, sap_sample_numbers(sample, variable), sample->count);
 }
 
-/* The rows of `order` again, by group, and otherwise as they were. */
-static size_t *sort_by_group(sap_arena *arena, const size_t *order, size_t n, sap_groups groups)
-{
-    size_t *sorted = SAP_NEW(arena, size_t, n), *next = SAP_NEW(arena, size_t, groups.count + 1);
-    for (size_t i = 0; i < n; i++)
-        next[groups.of_row[i] + 1]++;
-    for (size_t group = 0; group < groups.count; group++)
-        next[group + 1] += next[group];
-    for (size_t i = 0; i < n; i++) {
-        const size_t row = order ? order[i] : i;
-        sorted[next[groups.of_row[row]]++] = row;
-    }
-    return sorted;
-}
-
 static sap_groups cross(sap_arena *arena, sap_groups outer, sap_groups inner, size_t n)
 {
-    const size_t *order = sort_by_group(arena, sort_by_group(arena, NULL, n, inner), n, outer);
+    const size_t *order = sap_sort_by_group(arena, outer, sap_sort_by_group(arena, inner, NULL, n), n);
     size_t *of_row = SAP_NEW(arena, size_t, n), count = 0;
     for (size_t i = 0; i < n; i++) {
         count += i == 0 || outer.of_row[order[i]] != outer.of_row[order[i - 1]] ||

@@ -3,6 +3,7 @@
 #define SAP_ANALYSIS_SAMPLE_H
 
 #include "results/store.h"
+#include "stats/core/groups.h"
 
 /* Values that stand in for a variable's own, one a row of the sample: imputed, transformed or made up. */
 typedef struct {
@@ -53,10 +54,6 @@ const char *sap_sample_name_rows(const sap_sample *sample, const bool *marked);
 
 /* Numbers the combinations of the variables' values that occur, from 0, in order of level or value: strata,
  * clusters. With no variables there is one. */
-typedef struct {
-    size_t count;
-    const size_t *of_row;
-} sap_groups;
 sap_groups sap_sample_groups(const sap_sample *sample, sap_variables variables);
 
 sap_sample sap_sample_filter(const sap_sample *sample, const bool *keep);

@@ -128,10 +128,8 @@ static sap_bayesian_model model_of(sap_fit *fit, const sap_bayesian_options *opt
                                 options->random ? (sap_variables){1, &options->random} : options->groupings};
     m.y = options->family == SAP_BAYESIAN_ORDINAL ? sap_number_levels(fit, &m.thresholds)
                                                   : sap_sample_numbers(&fit->sample, fit->endpoint);
-    for (size_t g = 0; g < m.random.count; g++) {
-        const sap_groups groups = sap_sample_groups(&fit->sample, (sap_variables){1, &m.random.items[g]});
-        m.groupings[g] = (sap_partition){groups.count, groups.of_row};
-    }
+    for (size_t g = 0; g < m.random.count; g++)
+        m.groupings[g] = sap_sample_groups(&fit->sample, (sap_variables){1, &m.random.items[g]});
     m.is_sampled = options->family != SAP_BAYESIAN_NORMAL || m.random.count > 1;
     return m;
 }

@@ -22,7 +22,7 @@ typedef struct {
     const double *y;
     sap_strings thresholds;
     sap_variables random;
-    sap_partition groupings[SAP_MAX_GROUPINGS];
+    sap_groups groupings[SAP_MAX_GROUPINGS];
     bool is_sampled;
 
     /* Of the last design. */

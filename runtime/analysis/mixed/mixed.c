@@ -8,18 +8,13 @@ _Static_assert((int)SAP_MOST_RANDOM_INTERCEPTS <= (int)SAP_MAX_GROUPINGS, "a sit
 
 /* ---- The data ---- */
 
-static sap_partition as_partition(sap_groups groups)
-{
-    return (sap_partition){groups.count, groups.of_row};
-}
-
-static sap_partition by_level(const sap_sample *sample, const sap_variable *variable)
+static sap_groups by_level(const sap_sample *sample, const sap_variable *variable)
 {
     const sap_code *codes = sap_sample_codes(sample, variable);
     size_t *of_row = SAP_NEW(sample->arena, size_t, sample->count);
     for (size_t row = 0; row < sample->count; row++)
         of_row[row] = (size_t)codes[row];
-    return (sap_partition){sap_sample_levels(sample, variable).count, of_row};
+    return (sap_groups){sap_sample_levels(sample, variable).count, of_row};
 }
 
 static bool require_distinct_visits(sap_fit *fit, const sap_variable *repeated, const sap_mixed_data *data)
@@ -67,17 +62,17 @@ static bool gather_data(sap_fit *fit, const sap_mixed_options *o, sap_mixed_data
                          .y = sap_sample_numbers(sample, fit->endpoint),
                          .weights = sap_fit_weights(fit, o->weights),
                          .slope = o->slope ? sap_sample_numbers(sample, o->slope) : NULL,
-                         .subjects = as_partition(sap_subject_groups(sample))};
+                         .subjects = sap_subject_groups(sample)};
     for (size_t g = 0; g < o->random.count; g++)
-        data->groupings[g] = as_partition(sap_sample_groups(sample, (sap_variables){1, &o->random.items[g]}));
+        data->groupings[g] = sap_sample_groups(sample, (sap_variables){1, &o->random.items[g]});
     if (o->variance_by) {
-        const sap_partition groups = by_level(sample, o->variance_by);
+        const sap_groups groups = by_level(sample, o->variance_by);
         data->structure.groups = groups.count;
         data->group = groups.of_row;
     }
     if (!o->repeated)
         return true;
-    const sap_partition visits = by_level(sample, o->repeated);
+    const sap_groups visits = by_level(sample, o->repeated);
     data->structure.series = SERIES[o->covariance];
     data->structure.visits = visits.count;
     data->structure.shared_correlation = varies_within_subjects(data, sample->count);

@@ -19,30 +19,30 @@ sap_df_kind sap_df_under_sandwich(sap_fit *fit, sap_df_kind asked)
 
 /* A group's predicted effect takes about one cluster's worth of variance from its residuals, and a sandwich
  * by groups loses about one group's worth. This takes the smaller loss, unless the first is slight. */
-static bool is_small(sap_partition groups, sap_partition clusters)
+static bool is_small(sap_groups groups, sap_groups clusters)
 {
     return clusters.count < groups.count * (groups.count < LARGE_GROUP ? groups.count : LARGE_GROUP);
 }
 
-static sap_partition joined(const sap_fit *fit, sap_partition a, sap_partition b)
+static sap_groups joined(const sap_fit *fit, sap_groups a, sap_groups b)
 {
-    return sap_join_partitions(fit->arena, (sap_partition[]){a, b}, 2, fit->sample.count);
+    return sap_join_partitions(fit->arena, (sap_groups[]){a, b}, 2, fit->sample.count);
 }
 
 void sap_mixed_choose_sandwich(sap_mixed_model *m)
 {
     sap_fit *fit = m->fit;
     const sap_variables random = m->options->random;
-    sap_partition clusters = m->data.subjects;
+    sap_groups clusters = m->data.subjects;
     const char *name = "subject";
     for (size_t g = 0; g < random.count; g++) {
-        const sap_partition wider = joined(fit, clusters, m->data.groupings[g]);
+        const sap_groups wider = joined(fit, clusters, m->data.groupings[g]);
         if (wider.count < clusters.count && is_small(wider, m->data.subjects)) {
             clusters = wider;
             name = sap_title(&random.items[g]->heading);
         }
     }
-    m->errors = sap_errors_by_groups(fit, SAP_SE_ROBUST, (sap_groups){clusters.count, clusters.of_row}, name);
+    m->errors = sap_errors_by_groups(fit, SAP_SE_ROBUST, clusters, name);
 
     for (size_t g = 0; g < random.count; g++) {
         if (joined(fit, clusters, m->data.groupings[g]).count == clusters.count)
@@ -57,7 +57,7 @@ void sap_mixed_choose_sandwich(sap_mixed_model *m)
 
 /* One of a grouping's independent effects with variance one, as its loading on each row. */
 typedef struct {
-    sap_partition levels;
+    sap_groups levels;
     const double *loadings;
 } shared_effect;
 

@@ -16,9 +16,9 @@ static bool cluster_the_groups(sap_fit *fit, sap_random_model *m, const sap_erro
 {
     const sap_variables variables = m->options.groupings;
     if (!errors->cluster) {
-        const sap_partition joined =
+        const sap_groups joined =
             sap_join_partitions(fit->arena, m->groupings, variables.count, fit->sample.count);
-        m->errors = sap_errors_by_groups(fit, errors->variance, (sap_groups){joined.count, joined.of_row},
+        m->errors = sap_errors_by_groups(fit, errors->variance, joined,
                                          variables.count > 1 ? "the rows that the random intercepts join"
                                                              : sap_title(&variables.items[0]->heading));
         fit->cluster_of = joined.of_row;
@@ -26,7 +26,7 @@ static bool cluster_the_groups(sap_fit *fit, sap_random_model *m, const sap_erro
     }
     sap_errors_resolve(fit, errors, &m->errors);
     bool *is_split = SAP_NEW(fit->arena, bool, fit->sample.count);
-    for (const sap_partition *groups = m->groupings; groups != m->groupings + variables.count; groups++) {
+    for (const sap_groups *groups = m->groupings; groups != m->groupings + variables.count; groups++) {
         size_t *cluster_of = SAP_NEW(fit->arena, size_t, groups->count);
         for (size_t row = fit->sample.count; row-- > 0;)
             cluster_of[groups->of_row[row]] = m->errors.clusters.of_row[row];
@@ -48,10 +48,8 @@ bool sap_random_resolve(sap_fit *fit, const sap_random_intercept *options, const
         return true;
     }
     fit->allows_for_subjects = true;
-    for (size_t g = 0; g < variables.count; g++) {
-        const sap_groups groups = sap_sample_groups(&fit->sample, (sap_variables){1, &variables.items[g]});
-        m->groupings[g] = (sap_partition){groups.count, groups.of_row};
-    }
+    for (size_t g = 0; g < variables.count; g++)
+        m->groupings[g] = sap_sample_groups(&fit->sample, (sap_variables){1, &variables.items[g]});
     if (!errors->cluster && !fit->weights && errors->variance <= SAP_SE_MODEL) {
         sap_caution_of_repeated_rows(fit, variables);
         return true;
@@ -72,12 +70,12 @@ sap_random_rows sap_random_rows_of(sap_arena *arena, sap_glm_family family, cons
                              .levels = sap_glm_is_binary(family) ? data->y : NULL};
 }
 
-static sap_partition groups_in(sap_arena *arena, sap_partition groups, const size_t *rows, size_t count)
+static sap_groups groups_in(sap_arena *arena, sap_groups groups, const size_t *rows, size_t count)
 {
     size_t *of_row = SAP_NEW(arena, size_t, count);
     for (size_t i = 0; i < count; i++)
         of_row[i] = groups.of_row[rows[i]];
-    return (sap_partition){groups.count, of_row};
+    return (sap_groups){groups.count, of_row};
 }
 
 /* Sets each intercept's state, and gives those that are free their places. */
@@ -94,7 +92,7 @@ static sap_intercepts_data free_intercepts(sap_random_model *m, const sap_random
         levels[i] = rows->levels[distinct[i]];
 
     sap_intercepts_data data = {rows->family, rows->data, .start = start};
-    sap_partition judged[SAP_MAX_GROUPINGS];
+    sap_groups judged[SAP_MAX_GROUPINGS];
     for (size_t g = 0; g < m->options.groupings.count; g++) {
         judged[g] = groups_in(m->arena, m->groupings[g], distinct, count);
         m->intercepts[g] =

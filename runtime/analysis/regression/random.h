@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     sap_arena *arena;
     sap_random_intercept options; /* with `groupings` filled in; none without `random:` */
-    sap_partition groupings[SAP_MAX_GROUPINGS];
+    sap_groups groupings[SAP_MAX_GROUPINGS];
     sap_errors errors;
 
     /* Of the last fit. */

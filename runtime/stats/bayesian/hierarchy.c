@@ -79,7 +79,7 @@ static sap_linear_form *form_of(collector *c, const double *x, size_t row, size_
 /* The grouping with the most groups comes first, which keeps the factors of the precision sparse. */
 static void place_effects(sap_hierarchy *h)
 {
-    const sap_partition *groupings = h->data.groupings;
+    const sap_groups *groupings = h->data.groupings;
     for (size_t g = 0; g < h->data.grouping_count; g++) {
         size_t place = 0;
         for (size_t other = 0; other < h->data.grouping_count; other++)

@@ -11,7 +11,7 @@ typedef struct {
     const double *y;   /* unless it is normal, a level from 0 */
     size_t thresholds; /* if any, every level occurs, x has no intercept, and logit P(y <= k) = t[k] - x.b */
     size_t grouping_count;
-    const sap_partition *groupings;
+    const sap_groups *groupings;
     const double *prior_means,
         *prior_sds; /* of the fixed parameters: the thresholds, then x's coefficients */
     double sd_df, sd_scale;

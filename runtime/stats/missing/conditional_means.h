@@ -16,7 +16,7 @@ typedef enum {
 typedef struct {
     sap_matrix x, in_reference; /* the second as if every subject were in the reference arm */
     const double *y;            /* NaN where missing */
-    sap_partition subjects, visits;
+    sap_groups subjects, visits;
     sap_dropout_means means;
 } sap_repeated_rows;
 

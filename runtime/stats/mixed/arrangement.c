@@ -9,15 +9,14 @@ static size_t root_of(size_t *parent, size_t row)
     return row;
 }
 
-sap_partition sap_join_partitions(sap_arena *arena, const sap_partition *partitions, size_t count,
-                                  size_t rows)
+sap_groups sap_join_partitions(sap_arena *arena, const sap_groups *partitions, size_t count, size_t rows)
 {
     size_t *part = SAP_NEW(arena, size_t, rows);
     const sap_mark mark = sap_arena_mark(arena);
     size_t *parent = SAP_NEW(arena, size_t, rows);
     for (size_t row = 0; row < rows; row++)
         parent[row] = row;
-    for (const sap_partition *p = partitions; p != partitions + count; p++) {
+    for (const sap_groups *p = partitions; p != partitions + count; p++) {
         size_t *member = SAP_NEW(arena, size_t, p->count);
         for (size_t row = 0; row < rows; row++)
             member[p->of_row[row]] = row;
@@ -31,22 +30,7 @@ sap_partition sap_join_partitions(sap_arena *arena, const sap_partition *partiti
     for (size_t row = 0; row < rows; row++)
         part[row] = parent[row] == row ? parts++ : part[root_of(parent, row)];
     sap_arena_release(arena, mark);
-    return (sap_partition){parts, part};
-}
-
-size_t *sap_sort_by_part(sap_arena *arena, sap_partition partition, const size_t *order, size_t rows)
-{
-    size_t *sorted = SAP_NEW(arena, size_t, rows);
-    size_t *next = SAP_NEW(arena, size_t, partition.count + 1);
-    for (size_t row = 0; row < rows; row++)
-        next[partition.of_row[row] + 1]++;
-    for (size_t part = 1; part < partition.count; part++)
-        next[part] += next[part - 1];
-    for (size_t i = 0; i < rows; i++) {
-        const size_t row = order ? order[i] : i;
-        sorted[next[partition.of_row[row]]++] = row;
-    }
-    return sorted;
+    return (sap_groups){parts, part};
 }
 
 bool sap_same_cell(const sap_mixed_data *data, const sap_arrangement *arrangement, size_t a, size_t b)
@@ -62,13 +46,13 @@ bool sap_same_cell(const sap_mixed_data *data, const sap_arrangement *arrangemen
 static void arrange(sap_arena *arena, const sap_mixed_data *data, sap_arrangement *a)
 {
     const sap_structure *s = &data->structure;
-    sap_partition inner[SAP_MAX_GROUPINGS + 1];
+    sap_groups inner[SAP_MAX_GROUPINGS + 1];
     size_t count = 0;
     const size_t *order = NULL;
     if (data->group)
-        order = sap_sort_by_part(arena, (sap_partition){s->groups, data->group}, order, data->x.rows);
+        order = sap_sort_by_group(arena, (sap_groups){s->groups, data->group}, order, data->x.rows);
     if (s->series != SAP_SERIES_INDEPENDENT) {
-        order = sap_sort_by_part(arena, (sap_partition){s->visits, data->visit}, order, data->x.rows);
+        order = sap_sort_by_group(arena, (sap_groups){s->visits, data->visit}, order, data->x.rows);
         inner[count++] = data->subjects;
     }
     a->has_inner = false;
@@ -82,9 +66,9 @@ static void arrange(sap_arena *arena, const sap_mixed_data *data, sap_arrangemen
         }
     }
     for (size_t i = count; i-- > 0;)
-        order = sap_sort_by_part(arena, inner[i], order, data->x.rows);
+        order = sap_sort_by_group(arena, inner[i], order, data->x.rows);
     a->blocks = sap_join_partitions(arena, inner, count, data->x.rows);
-    a->order = sap_sort_by_part(arena, a->blocks, order, data->x.rows);
+    a->order = sap_sort_by_group(arena, a->blocks, order, data->x.rows);
 }
 
 /* Roughly the multiplications in one step of a fit. Outer columns also cost a little accuracy, so a small

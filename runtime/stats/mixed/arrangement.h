@@ -8,7 +8,7 @@ typedef struct {
     bool is_outer[SAP_MAX_GROUPINGS];
     bool has_inner;
     size_t outer_columns;
-    sap_partition blocks;
+    sap_groups blocks;
     const size_t *order; /* rows by block, then by cell */
 } sap_arrangement;
 
@@ -19,10 +19,6 @@ sap_arrangement sap_cheapest_arrangement(sap_arena *arena, const sap_mixed_data 
 bool sap_same_cell(const sap_mixed_data *data, const sap_arrangement *arrangement, size_t a, size_t b);
 
 /* The finest partition that splits no part of any of the given ones. */
-sap_partition sap_join_partitions(sap_arena *arena, const sap_partition *partitions, size_t count,
-                                  size_t rows);
-
-/* The rows, taken in `order` (or as they come, if it is NULL), in a stable sort by part. */
-size_t *sap_sort_by_part(sap_arena *arena, sap_partition partition, const size_t *order, size_t rows);
+sap_groups sap_join_partitions(sap_arena *arena, const sap_groups *partitions, size_t count, size_t rows);
 
 #endif

@@ -5,7 +5,7 @@
 #include "stats/mixed/glmm_likelihood.h"
 
 #include "sap/error.h"
-#include "stats/mixed/arrangement.h"
+#include "stats/core/groups.h"
 
 #include <gsl/gsl_integration.h>
 #include <math.h>
@@ -45,7 +45,7 @@ sap_glmm_likelihood sap_glmm_likelihood_of(sap_arena *arena, const sap_glmm_data
         .data = data,
         .rule = hermite_rule_of(arena, points),
         .order =
-            sap_sort_by_part(arena, (sap_partition){data->group_count, data->group_of}, NULL, data->x.rows),
+            sap_sort_by_group(arena, (sap_groups){data->group_count, data->group_of}, NULL, data->x.rows),
         .modes = SAP_NEW(arena, double, data->group_count),
         .fitted = SAP_NEW(arena, double, data->x.rows),
         .scores = sap_matrix_new(arena, data->group_count, data->x.columns + 1),

@@ -4,7 +4,7 @@
 
 static const double ROUNDING = 1e-8;
 
-static size_t *last_rows(sap_arena *arena, sap_partition grouping, size_t rows)
+static size_t *last_rows(sap_arena *arena, sap_groups grouping, size_t rows)
 {
     size_t *last = SAP_NEW(arena, size_t, grouping.count);
     for (size_t row = 0; row < rows; row++)
@@ -12,7 +12,7 @@ static size_t *last_rows(sap_arena *arena, sap_partition grouping, size_t rows)
     return last;
 }
 
-static bool have_same_groups(sap_arena *arena, sap_partition a, sap_partition b, size_t rows)
+static bool have_same_groups(sap_arena *arena, sap_groups a, sap_groups b, size_t rows)
 {
     const size_t *last_a = last_rows(arena, a, rows), *last_b = last_rows(arena, b, rows);
     for (size_t row = 0; row < rows; row++)
@@ -21,10 +21,10 @@ static bool have_same_groups(sap_arena *arena, sap_partition a, sap_partition b,
     return true;
 }
 
-sap_intercept_state sap_judge_intercept(sap_arena *arena, const sap_partition *groupings, size_t count,
+sap_intercept_state sap_judge_intercept(sap_arena *arena, const sap_groups *groupings, size_t count,
                                         const double *levels, size_t rows)
 {
-    const sap_partition own = groupings[count - 1];
+    const sap_groups own = groupings[count - 1];
     for (size_t g = 0; g + 1 < count; g++)
         if (have_same_groups(arena, groupings[g], own, rows))
             return SAP_INTERCEPT_REPEATED;
@@ -40,7 +40,7 @@ sap_intercept_state sap_judge_intercept(sap_arena *arena, const sap_partition *g
     return has_pair ? SAP_INTERCEPT_INFINITE : SAP_INTERCEPT_UNPAIRED;
 }
 
-sap_matrix sap_absorbed_effects(sap_arena *arena, sap_matrix x, sap_matrix basis, sap_partition grouping)
+sap_matrix sap_absorbed_effects(sap_arena *arena, sap_matrix x, sap_matrix basis, sap_groups grouping)
 {
     const sap_matrix totals = sap_matrix_new(arena, grouping.count, x.columns);
     double *sizes = SAP_NEW(arena, double, grouping.count);

@@ -11,7 +11,7 @@ typedef struct {
     sap_model_data rows; /* x is orthonormal, and without separation */
     const double *start; /* the coefficients without random intercepts */
     size_t count;
-    sap_partition groupings[SAP_MAX_GROUPINGS]; /* a group may have no rows */
+    sap_groups groupings[SAP_MAX_GROUPINGS]; /* a group may have no rows */
 } sap_intercepts_data;
 
 typedef enum {
@@ -22,12 +22,12 @@ typedef enum {
 } sap_intercept_state;
 
 /* Of the last of `count` groupings. `levels` is a yes/no or ordinal outcome, or NULL for counts. */
-sap_intercept_state sap_judge_intercept(sap_arena *arena, const sap_partition *groupings, size_t count,
+sap_intercept_state sap_judge_intercept(sap_arena *arena, const sap_groups *groupings, size_t count,
                                         const double *levels, size_t rows);
 
 /* Where the orthonormal x has a column for every group, the intercept's variance is unknown. Then this has a
  * row for each group: how its effect moves the coefficients, which are `basis` times x's. Else it has none.
  */
-sap_matrix sap_absorbed_effects(sap_arena *arena, sap_matrix x, sap_matrix basis, sap_partition grouping);
+sap_matrix sap_absorbed_effects(sap_arena *arena, sap_matrix x, sap_matrix basis, sap_groups grouping);
 
 #endif

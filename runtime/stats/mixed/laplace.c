@@ -45,7 +45,7 @@ typedef struct {
 
 static void order_groupings(laplace *m)
 {
-    const sap_partition *groupings = m->data->groupings;
+    const sap_groups *groupings = m->data->groupings;
     for (size_t g = 0; g < m->width; g++) {
         size_t place = g;
         for (; place > 0 && groupings[m->grouping[place - 1]].count < groupings[g].count; place--)
@@ -62,7 +62,7 @@ static size_t find_cells(sap_arena *arena, laplace *m)
     const size_t *order = NULL;
     for (size_t k = 0; k < width; k++) {
         first[k + 1] = first[k] + m->data->groupings[m->grouping[k]].count;
-        order = sap_sort_by_part(arena, m->data->groupings[m->grouping[k]], order, n);
+        order = sap_sort_by_group(arena, m->data->groupings[m->grouping[k]], order, n);
     }
     size_t *cell_of = SAP_NEW(arena, size_t, n), *effects = SAP_NEW(arena, size_t, (n * width));
     for (size_t i = 0; order && i < n; i++) {

@@ -4,23 +4,18 @@
 #ifndef SAP_STATS_MIXED_MODEL_H
 #define SAP_STATS_MIXED_MODEL_H
 
+#include "stats/core/groups.h"
 #include "stats/core/matrix.h"
 #include "stats/mixed/covariance.h"
-
-/* Parts are numbered from 0. */
-typedef struct {
-    size_t count;
-    const size_t *of_row;
-} sap_partition;
 
 typedef struct {
     sap_structure structure;
     sap_matrix x; /* of full rank; the fit is quicker for every zero in it */
     const double *y;
     const double *weights; /* positive, and divide the residual variances; NULL for none */
-    sap_partition groupings[SAP_MAX_GROUPINGS];
+    sap_groups groupings[SAP_MAX_GROUPINGS];
     const double *slope;
-    sap_partition subjects; /* needed for a series, in which none may have a visit twice */
+    sap_groups subjects; /* needed for a series, in which none may have a visit twice */
     const size_t *visit;
     const size_t *group; /* NULL if there is one */
 } sap_mixed_data;

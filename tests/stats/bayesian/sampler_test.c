@@ -18,7 +18,7 @@ typedef struct {
     sap_hierarchy_data data;
     double fixed[MOST_FIXED], sds[3];
     double prior_means[MOST_FIXED], prior_sds[MOST_FIXED];
-    sap_partition groupings[2];
+    sap_groups groupings[2];
     bool has_every_level;
 } trial;
 
@@ -56,7 +56,7 @@ static trial *simulate(design d, sap_random *r)
             of_row[i] = g ? i % d.groups[g] : i * d.groups[g] / d.rows;
             eta[i] += effects[of_row[i]];
         }
-        t->groupings[g] = (sap_partition){d.groups[g], of_row};
+        t->groupings[g] = (sap_groups){d.groups[g], of_row};
     }
     unsigned seen = 0;
     for (size_t i = 0; i < d.rows; i++) {

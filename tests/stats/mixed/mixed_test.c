@@ -77,7 +77,7 @@ static sap_mixed_data trial_for(const scenario *s)
         .visit = visit,
         .group = (size_t *[]){NULL, arm, visit}[s->groups],
     };
-    const sap_partition all[] = {{SUBJECTS, subject}, {CENTRES, centre}, {ASSESSORS, assessor}};
+    const sap_groups all[] = {{SUBJECTS, subject}, {CENTRES, centre}, {ASSESSORS, assessor}};
     for (size_t g = 0; g < SAP_COUNT(all); g++)
         if (s->random & (1U << g))
             data.groupings[data.structure.groupings++] = all[g];
@@ -347,7 +347,7 @@ START_TEST(centres_that_differ_hugely_keep_their_exact_df)
         means[i] = (i % 4 < 2 ? 1000 : -1000) + (i % 8 < 4 ? 2 : -2);
     }
     sap_mixed_data data = clusters_of_two(means, PAIRS, 1, 2);
-    data.groupings[data.structure.groupings++] = (sap_partition){4, centre};
+    data.groupings[data.structure.groupings++] = (sap_groups){4, centre};
     const sap_mixed_fit fit = sap_fit_mixed(arena, &data, REML);
     ck_assert_int_eq(fit.status, SAP_MIXED_CONVERGED);
     assert_close(sap_quadratic_form(fit.adjusted, sap_row(fit.basis, 1)), 2e6, 1e-5);
