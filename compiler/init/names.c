@@ -61,12 +61,5 @@ static const char *plain_name(sap_arena *arena, const char *text)
 
 const char *draft_name(sap_dictionary *taken, const char *text)
 {
-    const char *plain = plain_name(taken->arena, text), *name = plain;
-    const sap_entry *first = sap_dictionary_find(taken, 0, plain, strlen(plain));
-    /* The first of a name keeps the last number given to the others. */
-    while (sap_dictionary_find(taken, 0, name, strlen(name)))
-        name = sap_format(taken->arena, "%s_%d", plain,
-                          ++taken->entries.items[sap_entry_number(taken, first)].value);
-    sap_dictionary_add(taken, 0, name, strlen(name))->value = 1;
-    return name;
+    return sap_dictionary_add_unique(taken, plain_name(taken->arena, text));
 }

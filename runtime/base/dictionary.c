@@ -66,3 +66,13 @@ const sap_entry *sap_dictionary_find(const sap_dictionary *d, int tag, const cha
     const uint32_t slot = *slot_for(d, &wanted);
     return slot ? &d->entries.items[slot - 1] : NULL;
 }
+
+const char *sap_dictionary_add_unique(sap_dictionary *d, const char *stem)
+{
+    /* The first of a name keeps the last number given to the others. */
+    const char *name = stem;
+    while (sap_dictionary_find(d, 0, name, strlen(name)))
+        name = sap_format(d->arena, "%s_%d", stem, ++sap_dictionary_add(d, 0, stem, strlen(stem))->value);
+    sap_dictionary_add(d, 0, name, strlen(name))->value = 1;
+    return name;
+}

@@ -29,6 +29,9 @@ sap_entry *sap_dictionary_add(sap_dictionary *d, int tag, const char *bytes, siz
 /* NULL if it is not there. */
 const sap_entry *sap_dictionary_find(const sap_dictionary *d, int tag, const char *bytes, size_t length);
 
+/* Adds and returns the first of stem, stem_2, stem_3, ... that is not there. It uses the entries' values. */
+const char *sap_dictionary_add_unique(sap_dictionary *d, const char *stem);
+
 static inline sap_code sap_entry_number(const sap_dictionary *d, const sap_entry *entry)
 {
     return (sap_code)(entry - d->entries.items);

@@ -87,15 +87,11 @@ const char *c_type_constant(sap_type type)
     return names[type];
 }
 
-static sap_entry *entry_for(sap_arena *arena, name_set *set, const char *key)
-{
-    set->keys.arena = arena;
-    return sap_dictionary_add(&set->keys, 0, key, strlen(key));
-}
-
 const char **meaning_of(sap_arena *arena, name_set *set, const char *key)
 {
-    const size_t i = (size_t)sap_entry_number(&set->keys, entry_for(arena, set, key));
+    set->keys.arena = arena;
+    const size_t i =
+        (size_t)sap_entry_number(&set->keys, sap_dictionary_add(&set->keys, 0, key, strlen(key)));
     if (i == set->meanings.count)
         SAP_PUSH(arena, set->meanings, NULL);
     return &set->meanings.items[i];
@@ -116,12 +112,8 @@ const char *unique_name(sap_arena *arena, name_set *taken, const char *wanted)
     }
     if (plain.length && plain.bytes[plain.length - 1] == '_')
         plain.bytes[--plain.length] = '\0';
-    const char *stem = plain.length ? plain.bytes : "x";
-    const char *name = stem;
-    while (name_is_taken(taken, name))
-        name = sap_format(arena, "%s_%d", stem, ++entry_for(arena, taken, stem)->value);
-    entry_for(arena, taken, name)->value = 1;
-    return name;
+    taken->keys.arena = arena;
+    return sap_dictionary_add_unique(&taken->keys, plain.length ? plain.bytes : "x");
 }
 
 void use_header(emitter *e, const char *header)

@@ -8,7 +8,7 @@
 
 /* Either of names that are taken, or of keys with their meanings. */
 typedef struct {
-    sap_dictionary keys; /* a name's value is the last number put after it */
+    sap_dictionary keys;
     SAP_VECTOR(const char *) meanings;
 } name_set;
 
