@@ -92,15 +92,8 @@ static size_t new_pairs(const coverer *c, combination chosen, factor f)
 
 static bool is_affordable(const coverer *c, combination chosen, factor added)
 {
-    int cost = 0;
-    for (factor f = METHOD; f < FACTORS; f++)
-        cost += level_in(&c->w->factors, chosen, f)->cost;
-    /* Imputing within clusters runs a sampler. */
-    if (level_in(&c->w->factors, chosen, MISSING)->features & WITH_IMPUTATION &&
-        level_in(&c->w->factors, chosen, DEPENDENCE)->sites)
-        cost += 2;
     const level *l = level_in(&c->w->factors, chosen, added);
-    return !is_set_apart(l) && (cost <= MOST_COST || (!l->cost && !l->sites));
+    return !is_set_apart(l) && (cost_of(&c->w->factors, chosen) <= MOST_COST || (!l->cost && !l->sites));
 }
 
 /* A refused pair is never held, so it is tried in each case: a wrapper may let it through. */

@@ -138,6 +138,18 @@ const level *level_in(const factor_table *factors, combination chosen, factor wh
     return &factors->of[which].items[chosen.at[which]];
 }
 
+int cost_of(const factor_table *factors, combination chosen)
+{
+    int cost = 0;
+    for (factor f = METHOD; f < FACTORS; f++)
+        cost += level_in(factors, chosen, f)->cost;
+    /* Imputing within clusters runs a sampler. */
+    if (level_in(factors, chosen, MISSING)->features & WITH_IMPUTATION &&
+        level_in(factors, chosen, DEPENDENCE)->sites)
+        cost += 2;
+    return cost;
+}
+
 const char *combination_words(sap_arena *arena, const factor_table *factors, combination chosen)
 {
     sap_text text = {.arena = arena};

@@ -68,6 +68,7 @@ typedef struct {
 factor_table list_factors(sap_arena *arena);
 
 const level *level_in(const factor_table *factors, combination chosen, factor which);
+int cost_of(const factor_table *factors, combination chosen);
 const char *combination_words(sap_arena *arena, const factor_table *factors, combination chosen);
 
 #endif

@@ -1,4 +1,5 @@
-/* calibrate --sapc SAPC --out DIR [--seed N] [--trials N] [--cases N | --case 'linear + imputation'...]
+/* calibrate --sapc SAPC --out DIR [--seed N] [--trials N] [--most-cost N]
+ *           [--cases N | --case 'linear + imputation'...]
  * Each case's plan is kept in DIR, with the refused pairs and their reasons. */
 #include "base/arguments.h"
 #include "base/files.h"
@@ -70,25 +71,31 @@ static combinations choose_cases(const workshop *w, size_t most)
     return found.cases;
 }
 
-/* Returns how many fail. A case that was asked for by name may be refused, which is no failure. */
-static size_t judge_cases(const workshop *w, combinations cases, verdicts *found)
+typedef struct {
+    combinations cases;
+    verdicts verdicts;
+    size_t failed, skipped;
+} findings;
+
+/* A case that was asked for by name may be refused, which is no failure. */
+static void try_case(const workshop *w, combination chosen, const char *name, findings *found)
 {
-    size_t failed = 0;
-    for (size_t i = 0; i < cases.count; i++) {
-        const combination chosen = cases.items[i];
-        const char *name = sap_format(w->arena, "%zu.sap", i + 1), *refusal = refusal_of(w, chosen);
-        const verdict v = refusal ? (verdict){0} : judge_case(w, chosen, name);
-        const char *why = refusal ? refusal : v.fault;
-        printf("%s %s: %s%s%s\n",
-               refusal   ? "refused"
-               : v.fault ? "FAIL"
-                         : "ok",
-               name, combination_words(w->arena, &w->factors, chosen), why ? "\n    " : "", why ? why : "");
-        fflush(stdout);
-        failed += v.fault != NULL;
-        SAP_PUSH(w->arena, *found, v);
+    const char *words = combination_words(w->arena, &w->factors, chosen);
+    const char *reason =
+        cost_of(&w->factors, chosen) > w->most_cost ? "past --most-cost" : refusal_of(w, chosen);
+    if (reason) {
+        printf("skipped %s: %s\n", words, reason);
+        found->skipped++;
+        return;
     }
-    return failed;
+    const verdict v = judge_case(w, chosen, name);
+    printf("%s %s: %s\n", v.fault ? "FAIL" : "ok", name, words);
+    if (v.fault)
+        printf("    %s\n", v.fault);
+    fflush(stdout);
+    found->failed += v.fault != NULL;
+    SAP_PUSH(w->arena, found->cases, chosen);
+    SAP_PUSH(w->arena, found->verdicts, v);
 }
 
 int main(int argc, char **argv)
@@ -96,7 +103,7 @@ int main(int argc, char **argv)
     sap_arena arena = {0};
     sap_log log = {.arena = &arena};
     workshop w = {&arena, .factors = list_factors(&arena)};
-    const char *seed = NULL, *trials = NULL, *most = NULL;
+    const char *seed = NULL, *trials = NULL, *most = NULL, *cost = NULL;
     combinations cases = {0};
     for (sap_arguments given = sap_arguments_of(argc, argv, &log); sap_more_arguments(&given);) {
         const char *named = NULL;
@@ -104,11 +111,12 @@ int main(int argc, char **argv)
             SAP_PUSH(&arena, cases, named_case(&w, named));
         else if (!sap_take_value(&given, "--sapc", &w.sapc) && !sap_take_value(&given, "--out", &w.folder) &&
                  !sap_take_value(&given, "--seed", &seed) && !sap_take_value(&given, "--trials", &trials) &&
-                 !sap_take_value(&given, "--cases", &most))
+                 !sap_take_value(&given, "--cases", &most) && !sap_take_value(&given, "--most-cost", &cost))
             sap_refuse_argument(&given);
     }
     w.seed = sap_whole_argument(&log, "--seed", seed ? seed : "1", 0, UINT32_MAX);
     w.trials = (int)sap_whole_argument(&log, "--trials", trials ? trials : "100", 100, 1000000);
+    w.most_cost = (int)sap_whole_argument(&log, "--most-cost", cost ? cost : "100", 0, 100);
     const size_t most_cases = most ? sap_whole_argument(&log, "--cases", most, 1, UINT32_MAX) : SIZE_MAX;
     if (!w.sapc || !w.folder)
         sap_wrong_call(&log, "give --sapc and --out");
@@ -119,10 +127,12 @@ int main(int argc, char **argv)
 
     if (!cases.count)
         cases = choose_cases(&w, most_cases);
-    verdicts found = {0};
-    const size_t failed = judge_cases(&w, cases, &found);
-    print_table(&w, cases, found);
-    printf("\ncalibration: %zu passed, %zu failed\n", cases.count - failed, failed);
+    findings found = {0};
+    for (size_t i = 0; i < cases.count; i++)
+        try_case(&w, cases.items[i], sap_format(&arena, "%zu.sap", i + 1), &found);
+    print_table(&w, found.cases, found.verdicts);
+    printf("\ncalibration: %zu passed, %zu failed, %zu skipped\n", found.cases.count - found.failed,
+           found.failed, found.skipped);
     sap_arena_free(&arena);
-    return failed != 0;
+    return found.failed != 0;
 }

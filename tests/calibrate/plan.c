@@ -29,6 +29,14 @@ static outcome outcome_for(const level *of)
     return types & TYPES_ORDINAL ? OUTCOME_ORDINAL : OUTCOME_YESNO;
 }
 
+static const option *option_called(const signature *method, const char *name)
+{
+    for (const option *o = method->options; o && o->name; o++)
+        if (sap_same(o->name, name))
+            return o;
+    return NULL;
+}
+
 static void add_option(sap_text *options, const char *text)
 {
     if (text)
@@ -120,7 +128,9 @@ static void write_analyses(scenario *s)
     const char *rows = s->visits ? "visits." : "";
     const char *treatment = has(s, WITH_SECOND_FACTOR) ? "arm, other" : "arm";
     const char *shared = sap_format(s->text.arena, "%s%s", has(s, WITH_SUBGROUPS) ? "; subgroups: group" : "",
-                                    has(s, WITH_VISITS_APART) ? "; by: visit" : "");
+                                    !has(s, WITH_VISITS_APART) ? ""
+                                    : s->is_crossover          ? "; by: half"
+                                                               : "; by: visit");
     SAY("analysis reference { endpoint: %swhole_outcome; treatment: %s; model: whole_model%s }\n", rows,
         treatment, shared);
     const char *about = sap_format(s->text.arena, "endpoint: %soutcome; treatment: %s", rows, treatment);
@@ -159,6 +169,11 @@ const char *write_plan(sap_arena *arena, const factor_table *factors, combinatio
     const signature *method = s.of[METHOD]->method;
     s.outcome = outcome_for(s.of[METHOD]);
     s.is_crossover = method->traits & TRAIT_PAIRS || strstr(method->name, "conditional_");
+    const option *link = option_called(method, "link");
+    s.has_log_risk = link && sap_same(value_for(arena, link), "log");
+    /* A method that takes no dose takes a covariate's values as levels, so it can follow no curve. */
+    if (option_called(method, "adjust") && !(method->traits & TRAIT_NUMERIC_TREATMENT))
+        s.features &= ~(unsigned)WITH_CURVE;
     s.sites = s.of[DEPENDENCE]->sites;
     s.visits = s.is_crossover ? 2 : s.of[DEPENDENCE]->visits;
     if (has(&s, WITH_JACKKNIFE) && !s.visits) {

@@ -17,8 +17,7 @@ static const outcome_text outcomes[] = {
                          "  whole: 1 + number(latent > -1) + number(latent > 0) + number(latent > 1)\n"
                          "  score: number(whole) - 2.5\n",
                          "\"a\""},
-    [OUTCOME_YESNO] = {"yesno", "  whole: bernoulli(expit(eta - 1.2))\n  score: 2 * number(whole) - 0.5\n",
-                       "no"},
+    [OUTCOME_YESNO] = {"yesno", "  whole: bernoulli(risk)\n  score: 2 * number(whole) - 0.5\n", "no"},
     [OUTCOME_TIME] = {"number(decimals: 6)",
                       "  onset: 0.00001 + exponential(2 * exp(-eta)); closed: uniform(1.5, 4)\n"
                       "  whole: min([onset, closed]); whole_event: onset <= closed\n"
@@ -41,9 +40,10 @@ static void declare_outcome(scenario *s)
 static void declare_data(scenario *s)
 {
     const char *treated =
-        "  arm: category(\"Control\", \"Active\"); received: yesno; x: number(decimals: 4)\n";
+        "  arm: category(\"Control\", \"Active\"); received: yesno; x: number(decimals: 4)\n"
+        "  other: category(\"Without\", \"With\")\n";
     SAY("data people = read(\"people.csv\") {\n"
-        "  id: id; other: category(\"Without\", \"With\"); group: category(\"A\", \"B\")\n"
+        "  id: id; half: yesno; group: category(\"A\", \"B\")\n"
         "  site: integer; period: integer; exposure: integer\n"
         "  whole_w: number(decimals: 4); w: number(decimals: 4)\n%s",
         s->is_crossover ? "" : treated);
@@ -80,7 +80,7 @@ static void draw_treatment(scenario *s)
         SAY("  arm: 1 + number(%s)\n",
             s->sites == 13 ? "mod(site, 13) in [2, 5, 8, 11]" : "mod(site, 2) == 0");
     SAY("  active: number(arm == \"Active\"); received: active == 1 and bernoulli(0.9)\n"
-        "  x: uniform(0.5, 4)\n");
+        "  x: uniform(0.5, 4); other: choose(\"Without\", \"With\")\n");
 }
 
 static void draw_whole_outcome(scenario *s)
@@ -92,7 +92,10 @@ static void draw_whole_outcome(scenario *s)
         SAY(" + effect / 2 * number(other == \"With\")");
     if (has(s, WITH_CURVE))
         SAY(" + %s * (1 / x - 0.6) + %s * whole_w", is_number ? "3" : "0.6", is_number ? "0.4" : "0.15");
-    SAY("\n%s", outcomes[s->outcome].draws);
+    SAY("\n");
+    if (s->outcome == OUTCOME_YESNO)
+        SAY("  risk: %s\n", s->has_log_risk ? "min([1, exp(eta / 2 - 1.5)])" : "expit(eta - 1.2)");
+    SAY("%s", outcomes[s->outcome].draws);
     if (is_number)
         SAY("  whole: %s\n", has(s, WITH_LOGS) ? "exp(score)" : "score");
     if (s->visits && !s->is_crossover)
@@ -162,7 +165,7 @@ void write_trial(scenario *s)
     declare_data(s);
     SAY("simulate people = rows(%d * scale) {\n", subjects);
     draw_sites(s, subjects);
-    SAY("  other: choose(\"Without\", \"With\"); group: choose(\"A\", \"B\"); exposure: 1\n"
+    SAY("  half: bernoulli(0.5); group: choose(\"A\", \"B\"); exposure: 1\n"
         "  of_subject: normal(0, %s); whole_w: normal(0, 1)\n  w: if bernoulli(%s) then missing else "
         "whole_w\n",
         subject_sd(s), loses_covariate(s) ? "0.25" : "0");

@@ -11,7 +11,8 @@ typedef struct {
     factor_table factors;
     const char *sapc, *folder;
     uint64_t seed;
-    int trials; /* of a first look */
+    int trials;    /* of a first look */
+    int most_cost; /* dearer cases are skipped */
 } workshop;
 
 /* Whether the command, whose words end with NULL, exits with a status in `allowed` (a bit for each). */

@@ -20,3 +20,7 @@ stacked() {
 stacked runtime "" include base stats data results analysis report run
 stacked compiler "" syntax catalogue check emit explain amendment init commands
 stacked compiler/check check/ items types results expressions options data outputs
+
+# A name that two files define would fail only in the plans that link both.
+twice=$(nm -g --defined-only "$(dirname "$SAPC")/libsap.a" | awk '$2 ~ /^[TDRB]$/ { print $3 }' | sort | uniq -d)
+[ -z "$twice" ] || fail "defined twice in the runtime: $twice"

@@ -197,7 +197,7 @@ const signature between_methods[] = {
         .help = "the event rate in each arm, with exact Poisson limits",
         .options = rate_options,
         .results = rate_rows,
-        .traits = TRAIT_NO_TREATMENT | TRAIT_FACTORIAL | TRAIT_DESCRIBES,
+        .traits = TRAIT_COUNTS | TRAIT_NO_TREATMENT | TRAIT_FACTORIAL | TRAIT_DESCRIBES,
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
     },
     {
