@@ -87,7 +87,7 @@ typedef struct {
     /* Where the options before it bear on it: the default, given the usual one. Either may be NULL. */
     const char *(*preset_for)(const arguments *given, const char *usual);
 
-    const char *choices; /* separated by spaces; may be numbers */
+    const char *choices; /* separated by spaces; may be numbers. A text may be one of them, without quotes */
     const char *prefix;
     const char *c_type;
     const signature *variants;
@@ -152,6 +152,8 @@ typedef enum {
     TRAIT_LEAST_SQUARES = 1 << 14, /* ... has estimates that are linear in the endpoint */
     TRAIT_RATIO = 1 << 15,         /* ... gives `estimate` as a ratio, even without `transform: log` */
     TRAIT_JOINT_LAW = 1 << 16,     /* ... gives contrasts that are jointly t or normal */
+    TRAIT_LATE_ENTRY = 1 << 17,    /* a method or a plot that takes a time to event with `entry:` */
+    TRAIT_TAKES_MISSING = 1 << 18, /* a method that has its own rule for a missing value */
 } trait;
 
 struct signature {
@@ -163,6 +165,7 @@ struct signature {
     unsigned traits;
     unsigned asks;           /* a variant's: the traits that every model of the output must have */
     unsigned endpoint_types; /* a method's */
+    const char *measure;     /* what its `estimate` is, of catalogue/measures.h; NULL if it has none */
     const char *body;        /* an output's: the option that is written after `=` */
 
     const char *header; /* "sap/linear.h" */

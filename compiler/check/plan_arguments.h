@@ -30,6 +30,7 @@ typedef struct {
     const plan_selection *selection;
     const plan_model *model;
     const arguments *call;
+    bool is_keyword; /* of a text: it was one of the option's choices, without quotes */
 } argument_item;
 
 typedef struct {
@@ -54,6 +55,7 @@ const argument_item *first_item(const arguments *given, const char *name); /* NU
 /* In words. An item: "age". An option, given its value's words: "adjusted for age and sex", or NULL if it
  * says nothing. What parts that from the phrase before. A whole call: what it is, then each of its own
  * options. */
+const char *with_spaces(sap_arena *arena, const char *name); /* for its underscores */
 const char *item_words(sap_arena *arena, const option *form, const argument_item *item);
 const char *option_phrase(sap_arena *arena, const arguments *given, const argument *one, const char *value);
 const char *separator_before(sap_arena *arena, const char *phrase, const char *usual);

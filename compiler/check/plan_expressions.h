@@ -35,6 +35,7 @@ typedef struct {
     int decimals;    /* of a duration: 0 if it is whole days */
     bool is_missing; /* the word `missing`, which fits any type */
     bool is_broken;  /* already reported; it fits anywhere, so that one mistake gives one message */
+    bool has_competing, has_entry; /* of a time to event: some of its values may */
 } plan_type;
 
 typedef enum { HELD_AS_NUMBER, HELD_AS_CODE, HELD_AS_TEXT, HELD_AS_EVENT_TIME } holding;

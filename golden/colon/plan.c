@@ -222,8 +222,7 @@ static void display_analysis(sap_report *report, const sap_output *output) {
 }
 #define KIND_analysis .kind = "analysis", .compute = compute_analysis, .display = display_analysis
 
-#define METHOD_kaplan_meier .method = "kaplan_meier", .endpoint_types = TAKES(TIME_TO_EVENT), \
-    .one_row_a_subject = true
+#define METHOD_kaplan_meier .method = "kaplan_meier", .endpoint_types = TAKES(TIME_TO_EVENT)
 FIT(fit_kaplan_meier, sap_kaplan_meier, .times = NUMBERS(1.0, 3.0, 5.0), .interval = SAP_SURVIVAL_LOG,
     .flat_end = SAP_FLAT_END_MIDPOINT)
 #define WHAT_kaplan_meier "Kaplan-Meier estimates with Greenwood's variance; with survival at times 1, 3 " \

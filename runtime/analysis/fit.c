@@ -32,9 +32,11 @@ static void exclude_missing(const sap_fit *fit, const sap_variable *variable, bo
 static bool *complete_rows(const sap_fit *fit, exclusions *e)
 {
     bool *keep = sap_sample_keep_all(&fit->sample);
-    exclude_missing(fit, fit->endpoint, keep, e);
-    SAP_EACH(variable, fit->model->variables)
-        exclude_missing(fit, *variable, keep, e);
+    if (!fit->model->takes_missing) {
+        exclude_missing(fit, fit->endpoint, keep, e);
+        SAP_EACH(variable, fit->model->variables)
+            exclude_missing(fit, *variable, keep, e);
+    }
     if (fit->subgroup)
         exclude_missing(fit, fit->subgroup, keep, e);
     return keep;

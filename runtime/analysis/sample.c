@@ -62,6 +62,19 @@ const sap_code *sap_sample_codes(const sap_sample *sample, const sap_variable *v
     return codes;
 }
 
+/* A value that came without an entry is at risk from the start, even at a time of 0. */
+const double *sap_sample_entries(const sap_sample *sample, const sap_variable *variable)
+{
+    if (!variable->has_entry)
+        return NULL;
+    const sap_column *column = &sample->trial->columns[variable->index];
+    const size_t *at = variable->dataset == sample->trial->plan->subjects ? sample->subjects : sample->rows;
+    double *entries = SAP_NEW(sample->arena, double, sample->count);
+    for (size_t i = 0; i < sample->count; i++)
+        entries[i] = column->entries[at[i]] == column->numbers[at[i]] ? -INFINITY : column->entries[at[i]];
+    return entries;
+}
+
 sap_strings sap_sample_levels(const sap_sample *sample, const sap_variable *variable)
 {
     static const char *const no_yes[] = {"No", "Yes"};

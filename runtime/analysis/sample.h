@@ -30,6 +30,7 @@ typedef struct {
 const double *sap_sample_numbers(const sap_sample *sample, const sap_variable *variable);
 const sap_code *sap_sample_codes(const sap_sample *sample, const sap_variable *variable);
 sap_strings sap_sample_levels(const sap_sample *sample, const sap_variable *variable);
+const double *sap_sample_entries(const sap_sample *sample, const sap_variable *variable); /* or NULL */
 
 /* A subject's variable is the same one whichever rows it is seen from. */
 const sap_variable *sap_origin_of(const sap_variable *variable);

@@ -75,6 +75,8 @@ void sap_append_columns(sap_trial *t, const sap_variable *variable)
         const size_t part = table->part[row], source = variable->parts.items[part]->index;
         if (column->numbers)
             column->numbers[row] = sap_number(t, source, table->parent_row[row]);
+        if (column->entries)
+            column->entries[row] = sap_event_time_at(t, source, table->parent_row[row]).entry;
         if (recoded) {
             const sap_code code = sap_level(t, source, table->parent_row[row]);
             column->codes[row] = code == SAP_MISSING ? SAP_MISSING : recoded[part][code];

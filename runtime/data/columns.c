@@ -14,9 +14,9 @@
 
 static sap_strings planned_levels(const sap_trial *t, const sap_variable *variable)
 {
-    static const char *const yes_no[] = {"No", "Yes"};
+    static const char *const answers[] = {"No", "Yes", "Competing"};
     if (variable->type == SAP_YESNO || variable->type == SAP_TIME_TO_EVENT)
-        return (sap_strings){SAP_COUNT(yes_no), yes_no};
+        return (sap_strings){variable->type == SAP_YESNO ? 2 : 3, answers};
     if (!variable->levels.count && variable->levels_from)
         return t->columns[variable->levels_from->index].levels;
     return !variable->levels.count && variable->type == SAP_ID ? t->subjects : variable->levels;
@@ -30,6 +30,8 @@ sap_column *sap_new_column(sap_trial *t, const sap_variable *variable, size_t co
         column->numbers = SAP_NEW(t->arena, double, count);
     if (sap_has_levels(variable->type) || variable->type == SAP_TIME_TO_EVENT)
         column->codes = SAP_NEW(t->arena, sap_code, count);
+    if (variable->has_entry)
+        column->entries = SAP_NEW(t->arena, double, count);
     return column;
 }
 
@@ -43,6 +45,8 @@ sap_column *sap_gather_column(sap_trial *t, const sap_variable *variable, const 
         column->numbers[i] = from[i] == SAP_NO_ROW ? NAN : old->numbers[from[i]];
     for (size_t i = 0; column->codes && i < count; i++)
         column->codes[i] = from[i] == SAP_NO_ROW ? SAP_MISSING : old->codes[from[i]];
+    for (size_t i = 0; column->entries && i < count; i++)
+        column->entries[i] = from[i] == SAP_NO_ROW ? NAN : old->entries[from[i]];
     return column;
 }
 

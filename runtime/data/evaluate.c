@@ -61,11 +61,13 @@ static void fill_conditions(sap_trial *t, sap_evaluation e, size_t subject, sap_
 
 static void fill_event_times(sap_trial *t, sap_evaluation e, size_t subject, sap_rows rows, share *mine)
 {
-    const sap_event_time missing = {NAN, SAP_MISSING};
+    const sap_event_time missing = {NAN, SAP_MISSING, NAN};
     for (size_t row = rows.begin; row < rows.end; row++) {
         const sap_event_time value = is_kept(rows, row) ? e.event_time(t, subject, row) : missing;
         e.numbers[row] = value.time;
         e.codes[row] = value.event;
+        if (e.entries)
+            e.entries[row] = value.entry;
         sap_notices_collect(&mine->notices, t, subject);
     }
 }

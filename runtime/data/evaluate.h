@@ -17,7 +17,8 @@ typedef struct {
 
     double *numbers;
     sap_code *codes;
-    bool *holds; /* the condition is yes */
+    double *entries; /* of event times, if wanted */
+    bool *holds;     /* the condition is yes */
     const char **texts;
     bool
         *ascending; /* if wanted: whether numbers were made that never fall or are missing within a subject */

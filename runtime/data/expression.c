@@ -199,7 +199,31 @@ sap_event_time sap_time_to_event(sap_trial *t, double time, sap_code event)
 {
     if (time < 0)
         time = sap_notice_missing(t, SAP_NOTICE_NEGATIVE_TIME);
-    return isnan(time) || event == SAP_MISSING ? SAP_NO_EVENT_TIME : (sap_event_time){time, event};
+    return isnan(time) || event == SAP_MISSING ? SAP_NO_EVENT_TIME : (sap_event_time){time, event, 0};
+}
+
+/* Since only one can be yes, a yes decides even if the other is missing. */
+sap_code sap_ending(sap_trial *t, sap_code event, sap_code competing)
+{
+    if (event == SAP_YES && competing == SAP_YES && !t->is_for_shells)
+        t->notices |= SAP_NOTICE_BOTH_EVENTS;
+    if (event == SAP_YES || competing == SAP_NO)
+        return event;
+    return competing == SAP_YES ? SAP_COMPETING : SAP_MISSING;
+}
+
+sap_event_time sap_entering(sap_trial *t, sap_event_time x, double entry)
+{
+    if (sap_less(entry, x.time) == SAP_NO)
+        t->notices |= SAP_NOTICE_LATE_ENTRY;
+    return sap_less(entry, x.time) == SAP_YES ? (sap_event_time){x.time, x.event, entry} : SAP_NO_EVENT_TIME;
+}
+
+sap_event_time sap_ended_at(sap_trial *t, sap_event_time x, double time, sap_code event)
+{
+    const sap_event_time ended = sap_time_to_event(t, time, event);
+    return sap_less(x.entry, ended.time) == SAP_YES ? (sap_event_time){time, event, x.entry}
+                                                    : SAP_NO_EVENT_TIME;
 }
 
 sap_code sap_case_level(const sap_case *c, size_t variable)

@@ -37,6 +37,7 @@ static sap_evaluation plain_evaluation(sap_trial *t, const sap_variable *variabl
                             .event_time = variable->derive_event_time,
                             .numbers = column->numbers,
                             .codes = column->codes,
+                            .entries = column->entries,
                             .ascending = &column->ascending};
 }
 

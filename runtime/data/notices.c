@@ -14,9 +14,11 @@ static const char *const meanings[SAP_NOTICE_KINDS] = {
     "a text that is not a number gives a missing value",
     "`if` on a missing condition gives a missing value; to take the `else`, write `(condition) is yes`",
     "there is no such day, so the date is missing",
+    "a time to event whose `entry:` is not before its time is never at risk, and becomes missing",
+    "`event:` and `competing:` are both yes; make them exclusive, as in `competing: died and not relapsed`",
 };
 
-_Static_assert(SAP_NOTICE_NO_DAY == 1 << (SAP_NOTICE_KINDS - 1), "each notice has a meaning");
+_Static_assert(SAP_NOTICE_BOTH_EVENTS == 1 << (SAP_NOTICE_KINDS - 1), "each notice has a meaning");
 
 void sap_roll_add(sap_roll *roll, size_t subject)
 {
@@ -85,7 +87,10 @@ void sap_notices_warn(const sap_notices *notices, const sap_trial *t, const sap_
 {
     for (size_t kind = 0; kind < SAP_NOTICE_KINDS; kind++) {
         const sap_roll *roll = &notices->of_kind[kind];
-        if (is_worth_saying(roll, kind, t, dataset))
+        if (1U << kind == SAP_NOTICE_BOTH_EVENTS && roll->rows)
+            sap_log_error(t->log, SAP_EXIT_DATA, heading->file, (size_t)heading->line, "in `%s`%s: %s",
+                          heading->name, extent(roll, t, dataset), meanings[kind]);
+        else if (is_worth_saying(roll, kind, t, dataset))
             sap_log_warning(t->log, heading->file, (size_t)heading->line, "in `%s`%s: %s", heading->name,
                             extent(roll, t, dataset), meanings[kind]);
     }

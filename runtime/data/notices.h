@@ -7,7 +7,7 @@
 
 #include "sap/trial.h"
 
-enum { SAP_NOTICE_KINDS = 11, SAP_SUBJECTS_NAMED = 5 };
+enum { SAP_NOTICE_KINDS = 13, SAP_SUBJECTS_NAMED = 5 };
 
 /* Rows, and the first few of their subjects. Add them in order of subject. */
 typedef struct {

@@ -104,6 +104,8 @@ void sap_make_stacked(sap_trial *t, const sap_dataset *dataset)
                 value->numbers[row] = sap_number(t, source->index, from);
             if (value->codes)
                 value->codes[row] = sap_level(t, source->index, from);
+            if (value->entries)
+                value->entries[row] = sap_event_time_at(t, source->index, from).entry;
             if (by_name)
                 texts[row] = sap_text_of(sap_level(t, source->index, from), sap_levels(t, source->index));
         }

@@ -58,7 +58,11 @@ const char *sap_quantity_text(sap_arena *arena, double x, sap_type type, int dec
 const char *sap_event_time_text(sap_arena *arena, sap_event_time x, int decimals, sap_rounding_ties ties)
 {
     const char *time = sap_quantity_text(arena, x.time, SAP_NUMBER, decimals, ties);
-    return x.event == SAP_NO ? sap_format(arena, "%s+", time) : time;
+    if (x.event == SAP_NO || x.event == SAP_COMPETING)
+        time = sap_format(arena, "%s%c", time, x.event == SAP_NO ? '+' : '*');
+    if (!time || x.entry == 0)
+        return time;
+    return sap_format(arena, "%s to %s", sap_quantity_text(arena, x.entry, SAP_NUMBER, decimals, ties), time);
 }
 
 const char *sap_join_texts(sap_arena *arena, const char *separator, sap_strings parts)

@@ -57,7 +57,7 @@ static void add_level(writer *w, size_t c, sap_strings names, sap_code code)
 
 static void add_value(writer *w, size_t c, size_t subject, size_t row)
 {
-    static const char *const no_and_yes[] = {"No", "Yes"};
+    static const char *const answers[] = {"No", "Yes", "Competing"};
     const sap_file_column *column = &w->layout->columns.items[c];
     if (!column->variable) {
         add_level(w, c, w->t->subjects, (sap_code)subject);
@@ -66,11 +66,13 @@ static void add_value(writer *w, size_t c, size_t subject, size_t row)
     const sap_column *values = &w->t->columns[column->variable->index];
     const sap_type type = column->variable->type;
     if (type == SAP_YESNO || column->is_event)
-        add_level(w, c, (sap_strings){2, no_and_yes}, values->codes[row]);
+        add_level(w, c, (sap_strings){SAP_COUNT(answers), answers}, values->codes[row]);
     else if (sap_has_levels(type))
         add_level(w, c, column->codes.count ? column->codes : values->levels, values->codes[row]);
     else if (isnan(values->numbers[row]))
         return;
+    else if (column->is_entry)
+        add_number(w, values->entries[row]);
     else if (type == SAP_DATE || type == SAP_DATETIME || type == SAP_TIME)
         add_moment(w, type, values->numbers[row]);
     else
@@ -171,6 +173,10 @@ static void add_columns(const sap_trial *t, const sap_dataset *dataset, sap_file
                        (sap_file_column){.header = sap_format(t->arena, "%s (event)", name),
                                          .variable = variable,
                                          .is_event = true});
+        if (variable->has_entry)
+            add_column(
+                t->arena, layout,
+                (sap_file_column){sap_format(t->arena, "%s (entry)", name), variable, .is_entry = true});
     }
 }
 

@@ -8,7 +8,7 @@
 typedef struct {
     const char *header;
     const sap_variable *variable; /* NULL for the subject's id */
-    bool is_event;                /* the second half of a time to event */
+    bool is_event, is_entry;      /* the other parts of a time to event */
     sap_strings codes;            /* written in place of the levels' names, if there are any */
 } sap_file_column;
 

@@ -163,6 +163,7 @@ sap_exit sap_write_shells(const sap_job *job, sap_log *log, sap_arena *scratch)
     const sap_settings *settings = job->settings;
     sap_log quiet = {.arena = log->arena, .quiet = true};
     sap_trial *t = sap_new_trial(job, &quiet, scratch);
+    t->is_for_shells = true;
     sap_simulate_trial(job, t, settings->seed);
     sap_run_steps(job, t, NULL);
     if (sap_log_stopped(&quiet)) {

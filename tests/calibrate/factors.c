@@ -56,6 +56,7 @@ static const level estimands[] = {
     {.name = "no estimand"},
     {"composite", .features = WITH_COMPOSITE},
     {"hypothetical", .features = WITH_RESCUE},
+    {"competing event", .features = WITH_COMPETING},
     {"composite on untimed rows", .features = WITH_COMPOSITE | WITH_UNTIMED_ROWS},
 };
 

@@ -180,6 +180,7 @@ const signature bayesian_methods[] = {
         .traits = (REGRESSION_TRAITS & ~(TRAIT_POOLS | TRAIT_JOINT_LAW)) | TRAIT_TRANSFORM |
                   TRAIT_NEEDS_CONTROL | TRAIT_SEVERAL_ROWS,
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO | TYPES_ORDINAL,
+        .measure = "mean_difference",
         .header = "sap/bayesian.h",
         .c_type = "sap_bayesian_options",
         .function = "sap_bayesian",
@@ -192,6 +193,7 @@ const signature bayesian_methods[] = {
         .results = beta_binomial_rows,
         .traits = TRAIT_NO_TREATMENT,
         .endpoint_types = TYPES_YESNO,
+        .measure = "risk_difference",
         .header = "sap/bayesian.h",
         .c_type = "sap_beta_binomial_options",
         .function = "sap_beta_binomial",

@@ -82,9 +82,14 @@ static void validate_places(validation *v, const arguments *given, const char *n
     }
 }
 
+static bool is_curve(const arguments *plot)
+{
+    return is_kind(plot, "kaplan_meier") || is_kind(plot, "cumulative_incidence");
+}
+
 static void warn_of_unused(validation *v, const arguments *given, const arguments *plot)
 {
-    if (is_kind(plot, "kaplan_meier") && !argument_flag(plot, "band"))
+    if (is_curve(plot) && !argument_flag(plot, "band"))
         no_effect(v, plot, "interval confidence", "there are no limits without `band: yes`");
     if (argument_flag(plot, "difference"))
         no_effect(v, plot, argument_is(plot, "bars", "none") ? "confidence" : "bars confidence",
@@ -110,8 +115,7 @@ static void validate_figure(validation *v, const arguments *given)
     const bool trend = is_kind(plot, "means") || is_kind(plot, "medians");
     const bool of_points = trend || is_kind(plot, "scatter") || is_kind(plot, "profiles");
     validate_axis(v, given, "x_range", "x_scale", of_points || is_kind(plot, "ecdf"));
-    validate_axis(v, given, "y_range", "y_scale",
-                  of_points || is_kind(plot, "box") || is_kind(plot, "kaplan_meier"));
+    validate_axis(v, given, "y_range", "y_scale", of_points || is_kind(plot, "box") || is_curve(plot));
     if (is_kind(plot, "kaplan_meier") && !argument_is(plot, "show", "incidence") &&
         argument_count(given, "y_range") == 2 && argument_number(given, "y_range", 1) <= 1)
         reject(v, given, "y_range", "survival is drawn in percent, as in `y_range: 50, 100`");

@@ -61,6 +61,17 @@ static const option kaplan_meier_options[] = {
     {0},
 };
 
+static const option incidence_options[] = {
+    PLOTTED(TYPES_TIME_TO_EVENT),
+    {"times", OPTION_NUMBER, OPTION_LIST, "the numbers at risk are given at", .low = 0, .high = INFINITY},
+    {"band", OPTION_FLAG, .help = "with confidence bands"},
+    {"interval", OPTION_CHOICE, 0, "with limits on the scale", .choices = "log_log log plain",
+     .prefix = "SAP_SURVIVAL_"},
+    CONFIDENCE_OPTION,
+    RESULTS("quote", 0, "it quotes the results of"),
+    {0},
+};
+
 static const option forest_options[] = {
     RESULTS("results", OPTION_REQUIRED | OPTION_POSITIONAL | OPTION_LABELLED, "results: {}"),
     {"overall", OPTION_FLAG, .help = "their subgroups are left out"},
@@ -241,9 +252,12 @@ const signature plot_kinds[] = {
     KIND("consort", "a CONSORT flow diagram", consort_options,
          "sap_plot_consort", "sap_show_consort", validate_consort,
          ROWS("count clusters left unexpected without_arm")),
-    KIND("kaplan_meier", "Kaplan-Meier curves", kaplan_meier_options,
+    {"kaplan_meier", "Kaplan-Meier curves", kaplan_meier_options,
+     ROWS("n excluded events at_risk survival incidence censored lower upper"), .traits = TRAIT_LATE_ENTRY,
+     .function = "sap_plot_kaplan_meier", .display = "sap_show_kaplan_meier", .validate = validate_times},
+    KIND("cumulative_incidence", "curves of cumulative incidence", incidence_options,
          "sap_plot_kaplan_meier", "sap_show_kaplan_meier", validate_times,
-         ROWS("n excluded events at_risk survival incidence censored lower upper")),
+         ROWS("n excluded events at_risk incidence censored lower upper")),
     KIND("forest", "a forest plot", forest_options, NULL, "sap_show_forest", NULL, NULL),
     KIND("box", "box plots", box_options, "sap_plot_box", "sap_show_box", validate_positions,
          ROWS("n excluded mean median q1 q3 whisker_lower whisker_upper outliers")),

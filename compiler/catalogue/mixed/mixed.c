@@ -84,6 +84,7 @@ const signature mixed_methods[] = {
         .more_results = regression_rows,
         .traits = REGRESSION_TRAITS | TRAIT_TRANSFORM | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS,
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
+        .measure = "mean_difference",
         .header = "sap/mixed.h",
         .c_type = "sap_mixed_options",
         .function = "sap_mixed",

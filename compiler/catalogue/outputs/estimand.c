@@ -2,6 +2,7 @@
 #include "catalogue/catalogue.h"
 
 #include "catalogue/declarations.h"
+#include "catalogue/measures.h"
 
 enum { TYPES_TIME = TYPES_NUMBER | SAP_TYPE_BIT(SAP_DATE) | SAP_TYPE_BIT(SAP_DATETIME) | TYPES_DURATION };
 
@@ -33,7 +34,7 @@ static const option estimand_options[] = {
     {"endpoint", OPTION_VARIABLE, OPTION_REQUIRED | OPTION_GIVES_ROWS | OPTION_ENDPOINTS, "endpoint: {}",
      .types = TYPES_NUMBER | TYPES_LEVELS | TYPES_TIME_TO_EVENT},
     {"time", OPTION_VARIABLE, 0, "the time of each value is", .types = TYPES_TIME},
-    {"summary", OPTION_TEXT, OPTION_REQUIRED, .help = "summary measure: {}"},
+    {"summary", OPTION_TEXT, OPTION_REQUIRED, .help = "summary measure: {}", .choices = SUMMARY_MEASURES},
     {"intercurrent", OPTION_CALL, OPTION_LIST | OPTION_LABELLED, "intercurrent event{s}: {}",
      .variants = strategies, .prefix = "SAP_STRATEGY_", .c_type = "sap_intercurrent"},
     {0},

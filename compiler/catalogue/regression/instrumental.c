@@ -40,6 +40,7 @@ const signature instrumental_methods[] = {
         /* Its sign does not depend on the order of the arms, so masking would not hide it. */
         .traits = TRAIT_POOLS | TRAIT_TRANSFORM | TRAIT_WEIGHTS | TRAIT_SEVERAL_ROWS | TRAIT_NEEDS_CONTROL,
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
+        .measure = "mean_difference",
         .header = "sap/linear.h",
         .c_type = "sap_instrumental_options",
         .function = "sap_instrumental",

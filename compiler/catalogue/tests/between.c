@@ -166,6 +166,7 @@ const signature between_methods[] = {
         .results = t_test_rows,
         .traits = TRAIT_TRANSFORM | TRAIT_POOLS,
         .endpoint_types = TYPES_NUMBER,
+        .measure = "mean_difference",
     },
     {
         METHOD(levene, sap_levene_options),
@@ -183,6 +184,7 @@ const signature between_methods[] = {
         .results = wilcoxon_rows,
         .traits = TRAIT_TRANSFORM,
         .endpoint_types = TYPES_NUMBER | TYPES_ORDINAL,
+        .measure = "location_shift",
     },
     {
         METHOD(proportion, sap_proportion_options),
@@ -207,6 +209,7 @@ const signature between_methods[] = {
         .results = rate_ratio_rows,
         .traits = TRAIT_COUNTS | TRAIT_RATIO,
         .endpoint_types = TYPES_NUMBER | TYPES_YESNO,
+        .measure = "rate_ratio",
     },
     {
         METHOD(risk_difference, sap_risk_difference_options),
@@ -215,6 +218,7 @@ const signature between_methods[] = {
         .results = risk_rows,
         .traits = TRAIT_POOLS,
         .endpoint_types = TYPES_YESNO,
+        .measure = "risk_difference",
         .validate = validate_difference,
     },
     {
@@ -225,6 +229,7 @@ const signature between_methods[] = {
         .results = risk_rows,
         .traits = TRAIT_POOLS | TRAIT_RATIO,
         .endpoint_types = TYPES_YESNO,
+        .measure = "risk_ratio",
     },
     {
         METHOD(odds_ratio, sap_crude_ratio_options),
@@ -233,6 +238,7 @@ const signature between_methods[] = {
         .results = risk_rows,
         .traits = TRAIT_POOLS | TRAIT_RATIO,
         .endpoint_types = TYPES_YESNO,
+        .measure = "odds_ratio",
     },
     {
         METHOD(chi_square, sap_chi_square_options),

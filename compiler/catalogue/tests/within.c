@@ -50,6 +50,7 @@ const signature within_methods[] = {
         .options = period_only,
         .traits = TRAIT_PAIRS | TRAIT_SEVERAL_ROWS | TRAIT_TRANSFORM | TRAIT_POOLS,
         .endpoint_types = TYPES_NUMBER,
+        .measure = "mean_difference",
     },
     {
         METHOD(sign_test, "estimate lower upper p"),
@@ -57,6 +58,7 @@ const signature within_methods[] = {
         .options = period_only,
         .traits = TRAIT_PAIRS | TRAIT_SEVERAL_ROWS | TRAIT_TRANSFORM,
         .endpoint_types = TYPES_NUMBER | TYPES_ORDINAL,
+        .measure = "median_difference",
     },
     {
         METHOD(signed_rank, "statistic p"),

@@ -140,7 +140,7 @@ void resolve_appended(checker *c, plan_variable *variable)
     SAP_EACH(each, variable->parts) {
         const plan_variable *part = *each;
         item->label = item->label ? item->label : part->item.label;
-        variable->type.decimals = joint_decimals(variable->type.decimals, part->type.decimals);
+        widen_type(&variable->type, part->type);
         if (part->type.base != first->type.base) {
             fault(c, item->place, "`%s` is %s in `%s` but %s in `%s`, so it cannot be appended", item->name,
                   type_name(first->type.base), first->dataset->item.name, type_name(part->type.base),

@@ -223,21 +223,14 @@ typedef struct {
 } special_form;
 
 static const special_form special_forms[] = {
-    {"coalesce", check_coalesce, false},
-    {"round", check_round, false},
-    {"cut", check_cut, false},
-    {"case", check_case, false},
-    {"category", check_category, false},
-    {"ordinal", check_category, false},
-    {"failed", check_failed, false},
-    {"previous", check_previous, false},
-    {"cross", check_cross, false},
-    {"next", check_previous, false},
-    {"text", check_text, false},
-    {"join", check_joined_text, false},
-    {"steps", refuse_list, false},
-    {"choose", check_choose, true},
-    {"randomise", check_randomise, true},
+    {"coalesce", check_coalesce, false}, {"round", check_round, false},
+    {"cut", check_cut, false},           {"case", check_case, false},
+    {"category", check_category, false}, {"ordinal", check_category, false},
+    {"failed", check_failed, false},     {"previous", check_previous, false},
+    {"cross", check_cross, false},       {"next", check_previous, false},
+    {"text", check_text, false},         {"time_to_event", check_time_to_event, false},
+    {"join", check_joined_text, false},  {"steps", refuse_list, false},
+    {"choose", check_choose, true},      {"randomise", check_randomise, true},
 };
 
 static const expr *unknown_function(checker *c, const node *n, const near_miss *miss)

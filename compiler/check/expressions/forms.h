@@ -43,6 +43,10 @@ const expr *made_text(checker *c, const scope *s, expr *e); /* for every functio
 const expr *check_text(checker *c, const scope *s, const node *n);
 const expr *check_joined_text(checker *c, const scope *s, const node *n);
 
+/* ---- event_times.c ---- */
+
+const expr *check_time_to_event(checker *c, const scope *s, const node *n);
+
 /* ---- aggregates.c ---- */
 
 enum { KEY_TYPES = TYPES_ANY & ~(TYPES_TIME_TO_EVENT | TYPES_PARTIAL_DATE) }; /* of `by` */

@@ -62,7 +62,7 @@ static bool is_built_in(const char *name)
     for (const aggregate_entry *each = aggregate_entries; each->name; each++)
         if (sap_same(each->name, name))
             return true;
-    return false;
+    return sap_same(name, "time_to_event");
 }
 
 static void visit_define(checker *c, plan_item *item)

@@ -103,6 +103,12 @@ static bool resolve_matrix_row(checker *c, const option *form, const node *n, ar
 static bool resolve_text(checker *c, const option *form, const node *n, argument_item *item)
 {
     item->text = n->name.text;
+    if (form->choices && n->kind == NODE_NAME) {
+        item->is_keyword = true;
+        item->text = with_spaces(c->arena, n->name.text);
+        return has_word(form->choices, n->name.text) ||
+               refuse_choice(c, form, n, split_words(c->arena, form->choices));
+    }
     if (n->kind != NODE_STRING && n->kind != NODE_NUMBER && n->kind != NODE_BROKEN)
         fault(c, n->place, "`%s:` is a text in quotes", form->name);
     return n->kind == NODE_STRING || n->kind == NODE_NUMBER;

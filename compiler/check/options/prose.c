@@ -5,15 +5,20 @@
 
 #include <string.h>
 
+const char *with_spaces(sap_arena *arena, const char *name)
+{
+    char *spaced = sap_copy_bytes(arena, name, strlen(name));
+    for (char *at = strchr(spaced, '_'); at; at = strchr(at, '_'))
+        *at = ' ';
+    return spaced;
+}
+
 static const char *choice_words(sap_arena *arena, const char *choice)
 {
     for (const choice_name *each = choice_names; each->choice; each++)
         if (sap_same(each->choice, choice))
             return each->words;
-    char *spaced = sap_copy_bytes(arena, choice, strlen(choice));
-    for (char *at = strchr(spaced, '_'); at; at = strchr(at, '_'))
-        *at = ' ';
-    return spaced;
+    return with_spaces(arena, choice);
 }
 
 static const char *variable_words(const plan_variable *variable)

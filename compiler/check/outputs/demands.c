@@ -75,9 +75,23 @@ static bool is_for_another_family(const plan_model *model, sap_type type)
            model->arguments->signature->endpoint_types & SAP_TYPE_BIT(type);
 }
 
+static void check_entry_suits(checker *c, const signature *form, plan_variables variables, span place)
+{
+    SAP_EACH(variable, variables)
+        if ((*variable)->type.has_entry && !(form->traits & TRAIT_LATE_ENTRY))
+            fault(c, place,
+                  "`%s` follows everybody from time 0, but `%s` has an `entry:`; `kaplan_meier`, `log_rank` "
+                  "and `cox` take one",
+                  form->name, (*variable)->item.name);
+}
+
 static void check_endpoints_suit(checker *c, const plan_output *output, const plan_model *model, span place)
 {
     const signature *method = model->arguments->signature;
+    if (method->endpoint_types & TYPES_TIME_TO_EVENT) {
+        check_entry_suits(c, method, output->endpoints, place);
+        check_entry_suits(c, method, model->variables, place);
+    }
     SAP_EACH(each, output->endpoints) {
         const plan_variable *endpoint = *each;
         const bool needs_number = model->log_transform || model->imputes_median;
@@ -150,6 +164,11 @@ static void check_demand(checker *c, const arguments *given, const argument *ask
 
 void check_models_suit_demands(checker *c, const plan_output *output)
 {
+    const argument_item *body =
+        output->signature->body ? first_item(output->arguments, output->signature->body) : NULL;
+    if (body && body->call &&
+        find_argument(output->arguments, output->signature->body)->option->type == OPTION_CALL)
+        check_entry_suits(c, body->call->signature, output->endpoints, body->syntax->place);
     if (!output->models || !(output->models->option->flags & OPTION_REQUIRED))
         return;
     SAP_EACH(item, output->models->items)

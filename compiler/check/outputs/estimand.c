@@ -58,6 +58,29 @@ static void replace_where(acting *a, const expr *condition, const expr *value)
 
 /* ---- A time to event is brought forward by each composite event, and then censored by the others. ---- */
 
+/* An event acts if it comes before the end, or is the competing event itself. A composite one also acts at or
+ * after censoring, but does not lengthen one of a subject's several spells. */
+static const expr *ends_follow_up(const acting *a, const expr *when, bool is_composite)
+{
+    checker *c = a->c;
+    const plan_type type = a->outcome->type;
+    const expr *time = template_of(c, "$0.time", plain_type(SAP_NUMBER), when->place, a->outcome, NULL);
+    const expr *acts = yes_no(a, "sap_less($0, $1)", when, time),
+               *by_then = yes_no(a, "sap_not(sap_less($1, $0))", when, time);
+    if (type.has_competing)
+        acts = logic_of(
+            c, false, acts,
+            logic_of(c, true, yes_no(a, "$0.event == SAP_COMPETING", a->outcome, NULL), by_then, when->place),
+            when->place);
+    if (!is_composite)
+        return acts;
+    const expr *censored =
+        yes_no(a, type.has_competing ? "$0.event == SAP_NO" : "sap_not($0.event)", a->outcome, NULL);
+    if (type.has_entry && a->estimand->rows != c->plan->subjects)
+        censored = logic_of(c, true, censored, by_then, when->place);
+    return logic_of(c, false, acts, censored, when->place);
+}
+
 static void act_on_time(acting *a, const argument_item *event)
 {
     checker *c = a->c;
@@ -69,19 +92,20 @@ static void act_on_time(acting *a, const argument_item *event)
               "with a time to event, a composite counts as the event, so it takes no `value:`");
     if (!require_type(c, when, TYPES_NUMBER, "an event that bears on a time to event"))
         return;
-    const expr *time = template_of(c, "$0.time", plain_type(SAP_NUMBER), when->place, a->outcome, NULL);
-    const expr *acts = yes_no(a, "sap_less($0, $1)", when, time);
-    if (is_composite)
-        acts = logic_of(c, false, acts, yes_no(a, "sap_not($0.event)", a->outcome, NULL), when->place);
+    const expr *acts = ends_follow_up(a, when, is_composite);
     acts = record_acts(a, event, logic_of(c, true, is_missing(c, when, true, when->place), acts, when->place),
                        is_policy      ? "follow-up goes on"
                        : is_composite ? "it counts as the event"
                                       : "the time is censored at it");
     if (is_policy)
         return;
+    const bool has_entry = a->outcome->type.has_entry;
     const char *template =
-        is_composite ? "sap_time_to_event(t, $0, SAP_YES)" : "sap_time_to_event(t, $0, SAP_NO)";
-    replace_where(a, acts, template_of(c, template, a->outcome->type, when->place, when, NULL));
+        sap_format(c->arena, "%s, $0, %s)", has_entry ? "sap_ended_at(t, $1" : "sap_time_to_event(t",
+                   is_composite ? "SAP_YES" : "SAP_NO");
+    replace_where(
+        a, acts,
+        template_of(c, template, a->outcome->type, when->place, when, has_entry ? a->outcome : NULL));
     a->outcome = as_step(a, a->outcome, "allowing for", argument_text(event->call, "event", 0));
 }
 
@@ -279,6 +303,7 @@ static void refuse_other_populations(checker *c, const plan_output *output)
 void filter_by_estimand(checker *c, plan_output *output)
 {
     refuse_other_populations(c, output);
+    check_models_give_measure(c, output);
     if (!output->endpoints.count) {
         fault(c, find_argument(output->arguments, "estimand")->place,
               "`%s` has no endpoint for an estimand to act on", output->item.name);

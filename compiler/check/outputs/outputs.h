@@ -40,4 +40,8 @@ void make_estimand_act(checker *c, plan_output *estimand);
 bool adopt_estimand(checker *c, plan_output *output, written_arguments *written);
 void filter_by_estimand(checker *c, plan_output *output);
 
+/* ---- measures.c ---- */
+
+void check_models_give_measure(checker *c, const plan_output *output); /* of an output with an estimand */
+
 #endif

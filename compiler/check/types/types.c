@@ -255,6 +255,13 @@ int joint_decimals(int a, int b)
     return a == SAP_DECIMALS_UNKNOWN || b == SAP_DECIMALS_UNKNOWN ? SAP_DECIMALS_UNKNOWN : a > b ? a : b;
 }
 
+void widen_type(plan_type *type, plan_type other)
+{
+    type->decimals = joint_decimals(type->decimals, other.decimals);
+    type->has_competing |= other.has_competing;
+    type->has_entry |= other.has_entry;
+}
+
 static plan_type common_type(checker *c, exprs values, const char *role)
 {
     const unsigned days = SAP_TYPE_BIT(SAP_DATE) | SAP_TYPE_BIT(SAP_DATETIME);
@@ -279,7 +286,7 @@ static plan_type common_type(checker *c, exprs values, const char *role)
         }
         if (type.base == SAP_PARTIAL_DATE && !same_levels(type, e->type))
             type = plain_type(SAP_PARTIAL_DATE);
-        type.decimals = joint_decimals(type.decimals, e->type.decimals);
+        widen_type(&type, e->type);
     }
     return is_category(type) ? common_category(c, values) : type;
 }

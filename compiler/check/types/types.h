@@ -54,6 +54,7 @@ const char *quoted_list(checker *c, sap_strings texts, const char *last);
 void join_levels(checker *c, strings *all, sap_strings more); /* adds those that are new */
 bool same_levels(plan_type a, plan_type b);
 int joint_decimals(int a, int b);
+void widen_type(plan_type *type, plan_type other); /* to hold the other's values too */
 expr *with_level_list(checker *c, const char *template, plan_type type, const expr *e, sap_strings levels);
 bool has_type(const expr *e, unsigned types);
 bool require_type(checker *c, const expr *e, unsigned types, const char *role); /* false if broken, too */

@@ -136,6 +136,8 @@ static void add_type(emitter *e, initialiser *fields, plan_type type, const plan
         add_item(fields, "FIXED(%s, %d)", constant, type.decimals);
     else
         add_item(fields, "TYPE(%s)", constant);
+    add_flag(fields, "has_competing", type.has_competing);
+    add_flag(fields, "has_entry", type.has_entry);
     initialiser levels = {e->arena, {0}};
     for (size_t i = 0; type.base != SAP_YESNO && i < type.levels.count; i++)
         add_item(&levels, "%s", c_string(e->arena, type.levels.items[i]));

@@ -26,6 +26,7 @@ static const char *method_entry(emitter *e, const plan_model *model)
     add_item(&fields, ".endpoint_types = %s", type_mask(e, model->endpoint_types));
     add_flag(&fields, "one_row_a_subject", !(method->traits & TRAIT_SEVERAL_ROWS));
     add_flag(&fields, "takes_counts", method->traits & TRAIT_COUNTS);
+    add_flag(&fields, "takes_missing", method->traits & TRAIT_TAKES_MISSING);
     return shared_macro(e, sap_format(e->arena, "METHOD_%s", method->name), joined(&fields));
 }
 

@@ -158,6 +158,15 @@ bool sap_view_repeats_subjects(const sap_view *view)
     return false;
 }
 
+void sap_warn_of_repeated_rows(const sap_output *output, const sap_view *view)
+{
+    if (sap_view_repeats_subjects(view))
+        sap_log_warning(view->sample.trial->log, SAP_PLACE_OF(output),
+                        "in %s, some subjects have several rows, and each row counts as a subject; keep "
+                        "one with `where:` or `by:`",
+                        sap_describe_key(view->sample.arena, &view->out.key));
+}
+
 double *sap_sorted_values(const sap_sample *sample, const sap_variable *variable)
 {
     double *values = SAP_COPY(sample->arena, double, sap_sample_numbers(sample, variable), sample->count);

@@ -38,6 +38,13 @@ sap_views sap_figure_views(sap_trial *t, sap_arena *arena, const sap_output *out
 
 /* Whether a subject has two rows in one arm. */
 bool sap_view_repeats_subjects(const sap_view *view);
+void sap_warn_of_repeated_rows(const sap_output *output,
+                               const sap_view *view); /* if heights are read as subjects */
+
+static inline bool sap_curve_rises(const sap_plot *plot)
+{
+    return plot->kind == SAP_PLOT_CUMULATIVE_INCIDENCE || plot->curve == SAP_CURVE_INCIDENCE;
+}
 
 /* For --trace: the rows of an arm, or of one of its positions. */
 void sap_offer_view(const sap_sample *sample, sap_recorder out, const sap_plot *plot,

@@ -201,41 +201,27 @@ void sap_frame_drop_missing(const sap_frame *frame, bool *keep)
 
 /* ---- The endpoint ---- */
 
-/* The Nelson-Aalen estimate of each row's stratum, at its own time. */
-static const double *cumulative_hazards(const sap_fit *fit)
-{
-    bool *is_known = sap_sample_keep_all(&fit->sample);
-    sap_sample_drop_missing(&fit->sample, fit->endpoint, is_known);
-    sap_fit known = *fit;
-    known.sample = sap_sample_filter(&fit->sample, is_known);
-    const sap_groups strata = sap_sample_groups(&known.sample, fit->model->roles.strata);
-    const sap_follow_up follow_up = sap_fit_follow_up(&known, strata);
-    const sap_risk_sets sets = sap_risk_sets_of(fit->arena, &follow_up);
-
-    double *of_known = SAP_NEW(fit->arena, double, known.sample.count),
-           *sums = SAP_NEW(fit->arena, double, strata.count);
-    for (size_t i = sets.count; i-- > 0;) {
-        const sap_risk_set *set = &sets.items[i];
-        double *sum = &sums[strata.of_row[sets.rows[set->first]]];
-        *sum += (double)(set->end - set->failed) / (double)(set->end - set->first);
-        for (size_t at = set->joined; at < set->end; at++)
-            of_known[sets.rows[at]] = *sum;
-    }
-    double *hazards = SAP_NEW(fit->arena, double, fit->sample.count);
-    for (size_t row = 0; row < fit->sample.count; row++)
-        hazards[row] = is_known[row] ? *of_known++ : NAN;
-    return hazards;
-}
-
-/* White and Royston (2009): a censored time predicts through its event and its cumulative hazard. */
-static void add_time_to_event(sap_frame *frame)
+/* White and Royston (2009): a censored time predicts through its event, and the cumulative hazard of that in
+ * its stratum. So does a competing event. */
+static void add_cause(sap_frame *frame, sap_code cause)
 {
     const sap_fit *fit = frame->fit;
-    const double *hazards = cumulative_hazards(fit);
-    const sap_code *codes = sap_sample_codes(&fit->sample, fit->endpoint);
-    double *events = SAP_NEW(fit->arena, double, fit->sample.count);
-    for (size_t row = 0; row < fit->sample.count; row++)
-        events[row] = isnan(hazards[row]) ? NAN : (double)codes[row];
+    bool *is_known = sap_sample_keep_all(&fit->sample);
+    sap_sample_drop_missing(&fit->sample, fit->endpoint, is_known);
+    const sap_sample known = sap_sample_filter(&fit->sample, is_known);
+    sap_follow_up follow_up = sap_follow_up_of(&known, fit->endpoint, fit->model->roles.strata);
+    sap_code *failed = SAP_NEW(fit->arena, sap_code, known.count);
+    for (size_t row = 0; row < known.count; row++)
+        failed[row] = follow_up.events[row] == cause;
+    follow_up.events = failed;
+    const double *of_known = sap_cumulative_hazards(fit->arena, &follow_up);
+
+    double *events = SAP_NEW(fit->arena, double, fit->sample.count),
+           *hazards = SAP_NEW(fit->arena, double, fit->sample.count);
+    for (size_t row = 0; row < fit->sample.count; row++) {
+        events[row] = is_known[row] ? (double)*failed++ : NAN;
+        hazards[row] = is_known[row] ? *of_known++ : NAN;
+    }
     add_variable(frame, fit->endpoint, events, 0);
     add_variable(frame, fit->endpoint, hazards, 0);
 }
@@ -293,7 +279,9 @@ void sap_frame_add_endpoint(sap_frame *frame, const bool *decided, bool is_analy
     const size_t terms = frame->model.terms.count;
     size_t first = frame->origins.count;
     if (fit->endpoint->type == SAP_TIME_TO_EVENT) {
-        add_time_to_event(frame);
+        add_cause(frame, SAP_YES);
+        if (fit->endpoint->has_competing)
+            add_cause(frame, SAP_COMPETING);
     } else {
         first = place_of(frame, fit->endpoint);
         frame->model.variables.items[first].is_set = decided;

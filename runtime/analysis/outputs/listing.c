@@ -44,12 +44,14 @@ static void tell_apart(const sap_sample *rows, const sap_variable *variable, sap
     const bool has_codes = sap_has_levels(variable->type) || variable->type == SAP_TIME_TO_EVENT;
     const sap_code *codes = has_codes ? sap_sample_codes(rows, variable) : NULL;
     const double *numbers = sap_has_levels(variable->type) ? NULL : sap_sample_numbers(rows, variable);
+    const double *entries = sap_sample_entries(rows, variable);
     sap_dictionary seen = {.arena = rows->arena};
     for (size_t i = 0; i < rows->count; i++) {
-        const char *value = sap_format(rows->arena, "%d %.12g", codes ? codes[i] : 0,
-                                       !numbers            ? 0
-                                       : isnan(numbers[i]) ? NAN
-                                                           : numbers[i] + 0.0);
+        const char *value =
+            sap_format(rows->arena, "%d %.12g %.12g", codes ? codes[i] : 0, entries ? entries[i] : 0,
+                       !numbers            ? 0
+                       : isnan(numbers[i]) ? NAN
+                                           : numbers[i] + 0.0);
         kinds[i] = sap_entry_number(&seen, sap_dictionary_add(&seen, kinds[i], value, strlen(value)));
     }
 }

@@ -1,29 +1,20 @@
 #include "sap/cox.h"
 
-#include "analysis/regression/regression.h"
-#include "analysis/regression/standard_errors.h"
-#include "analysis/survival/follow_up.h"
+#include "analysis/survival/hazards.h"
 #include "sap/text.h"
-#include "stats/survival/cox.h"
+#include "stats/survival/frailty.h"
+#include "stats/survival/schoenfeld.h"
 
 typedef struct {
     const sap_fit *fit;
     const sap_cox_options *options;
     sap_errors errors;
     sap_follow_up follow_up;
-} cox;
+    sap_groups frailties;
 
-static const char *failure_of(sap_cox_status status)
-{
-    static const char *const reasons[] = {
-        [SAP_COX_FITTED] = NULL,
-        [SAP_COX_NO_EVENTS] = "there are no events",
-        [SAP_COX_LOG_OF_ZERO] = "an event at time 0 has no log time",
-        [SAP_COX_UNBOUNDED] = "monotone likelihood: a coefficient is infinite",
-        [SAP_COX_NOT_CONVERGED] = "the fit did not converge",
-    };
-    return reasons[status];
-}
+    sap_cox_fit fitted;
+    double frailty_variance;
+} cox;
 
 /* Which columns of design->full change with that function: those of the treatments' main effects. */
 static const bool *varying_columns(const cox *model, const sap_design_matrix *design,
@@ -49,8 +40,8 @@ static sap_strings slope_names(sap_arena *arena, const sap_design_matrix *design
     return (sap_strings){names.count, names.items};
 }
 
-static void fit_with(const cox *model, const sap_design_matrix *design, sap_time_function function,
-                     bool robust, sap_estimates *found)
+static sap_cox_fit fit_with(const cox *model, const sap_design_matrix *design, sap_time_function function,
+                            bool robust, sap_estimates *found)
 {
     sap_arena *arena = model->fit->arena;
     const bool *varies = varying_columns(model, design, function);
@@ -63,36 +54,24 @@ static void fit_with(const cox *model, const sap_design_matrix *design, sap_time
     };
     const sap_cox_fit fitted = sap_fit_cox(arena, &model->follow_up, hazards, robust);
     found->added = slope_names(arena, design, varies, function);
-    found->failure = failure_of(fitted.status);
-    if (found->failure)
-        return;
-    found->coefficients = fitted.coefficients;
-    found->basis = fitted.basis;
-    found->covariance = robust ? sap_errors_sandwich(arena, &model->errors, fitted.covariance, fitted.scores)
-                               : fitted.covariance;
-    found->note = found->covariance.cells ? NULL : "a robust variance needs two clusters";
-    found->minus2ll = -2 * fitted.log_likelihood;
-    if (model->options->limits == SAP_LIMITS_PROFILE)
+    sap_adopt_hazards(arena, &fitted, robust ? &model->errors : NULL, found);
+    if (model->options->limits == SAP_LIMITS_PROFILE && !found->failure)
         found->profile = fitted.profile;
-    found->undetermined = fitted.undetermined;
-    found->why_undetermined = fitted.is_monotone ? "monotone likelihood: the hazard ratio is 0 or infinite"
-                                                 : "no event compares these subjects with others";
+    return fitted;
 }
 
 static void estimate(void *context, const sap_design_matrix *design, bool selecting, sap_estimates *found)
 {
-    const cox *model = context;
-    fit_with(model, design, model->options->time_varying, !selecting && model->errors.kind != SAP_SE_MODEL,
-             found);
-}
-
-static void add_events(const sap_regression *r, sap_recorder out, sap_cell cell)
-{
-    const cox *model = r->method->context;
-    size_t events = 0;
-    for (size_t row = 0; row < model->follow_up.count; row++)
-        events += model->follow_up.events[row] == SAP_YES && sap_cell_holds(&r->design, cell, row);
-    sap_record(out, SAP_STAT_EVENTS, (double)events);
+    cox *model = context;
+    model->fitted = fit_with(model, design, model->options->time_varying,
+                             !selecting && model->errors.kind != SAP_SE_MODEL, found);
+    if (!model->options->random || found->failure)
+        return;
+    model->frailty_variance =
+        sap_add_frailty(model->fit->arena, &model->fitted, model->frailties.of_row, model->frailties.count);
+    sap_estimates with_frailty = {.df = INFINITY, .minus2ll = NAN};
+    sap_adopt_hazards(model->fit->arena, &model->fitted, NULL, &with_frailty);
+    *found = with_frailty;
 }
 
 /* Returns why there is no test, or NULL. */
@@ -117,19 +96,44 @@ static const char *test_slopes(const sap_regression *r, double *p)
     return !count ? "there is only one arm" : isnan(*p) ? "the covariance of the slopes is singular" : NULL;
 }
 
-static void add_proportionality(const sap_regression *r, sap_recorder out)
+static void record_schoenfeld(const sap_regression *r, sap_recorder out, sap_stat stat, const bool *columns)
 {
-    double p = NAN;
-    const char *why_not = r->found.failure ? r->found.failure : test_slopes(r, &p);
-    sap_record_noted(out, SAP_STAT_P_PH, p, why_not);
+    const cox *model = r->method->context;
+    sap_arena *arena = r->fit->arena;
+    const char *why_not = r->fit->weights ? "a score test does not allow for weights" : r->found.failure;
+    const double p = why_not ? NAN
+                             : sap_schoenfeld_p(arena, &model->follow_up, &model->fitted,
+                                                columns ? sap_submatrix(arena, r->design.full, NULL, columns)
+                                                        : model->fitted.model.fixed);
+    sap_record_or(out, stat, p, why_not ? why_not : "the change in a hazard ratio cannot be estimated");
 }
 
-static const sap_outcome_rank *outcomes_of(sap_arena *arena, const sap_follow_up *follow_up)
+static void add_to_model(const sap_regression *r, sap_recorder out)
 {
-    sap_outcome_rank *outcomes = SAP_NEW(arena, sap_outcome_rank, follow_up->count);
-    for (size_t row = 0; row < follow_up->count; row++)
-        outcomes[row] = follow_up->events[row] == SAP_YES ? SAP_OUTCOME_BETWEEN : SAP_OUTCOME_LOWEST;
-    return outcomes;
+    const cox *model = r->method->context;
+    const sap_cox_options *options = model->options;
+    if (options->random)
+        sap_record_if_fitted(r, sap_at_level(out, options->random->heading.name), SAP_STAT_VARIANCE,
+                             model->frailty_variance);
+    if (options->ph_test == SAP_WITH_SCHOENFELD) {
+        record_schoenfeld(r, out, SAP_STAT_P_PH, varying_columns(model, &r->design, options->ph_test));
+        record_schoenfeld(r, out, SAP_STAT_P_PH_GLOBAL, NULL);
+    } else if (options->ph_test != SAP_WITH_NOTHING) {
+        double p = NAN;
+        const char *why_not = r->found.failure ? r->found.failure : test_slopes(r, &p);
+        sap_record_noted(out, SAP_STAT_P_PH, p, why_not);
+    }
+}
+
+/* Spells that do not overlap need no frailty of the subject's own, unless events recur. */
+static void share_frailties(sap_fit *fit, cox *model)
+{
+    const sap_variables random = {1, &model->options->random};
+    model->frailties = sap_sample_groups(&fit->sample, random);
+    fit->allows_for_subjects =
+        !fit->endpoint->has_entry || !sap_groups_join_subjects(&fit->sample, model->frailties);
+    if (!fit->endpoint->has_entry)
+        sap_caution_of_repeated_rows(fit, random);
 }
 
 /* The name goes wherever the estimate is quoted, as in a figure, which the table's remark does not. */
@@ -144,22 +148,23 @@ void sap_cox(sap_fit *fit, const sap_cox_options *options)
 {
     cox model = {.fit = fit, .options = options};
     sap_errors_resolve(fit, &options->errors, &model.errors);
-    const sap_groups strata = sap_sample_groups(&fit->sample, options->strata);
-    model.follow_up = sap_fit_follow_up(fit, strata);
+    if (options->random)
+        share_frailties(fit, &model);
+    if (!sap_accept_spells(fit))
+        return;
+    sap_say_cause_specific(fit);
+    model.follow_up = sap_follow_up_of(&fit->sample, fit->endpoint, options->strata);
     if (options->time_varying != SAP_WITH_NOTHING)
         sap_fit_remark(fit, options->time_varying == SAP_WITH_TIME
                                 ? "The hazard ratio changes with time, and is given at time 0."
                                 : "The hazard ratio changes with log time, and is given at time 1.");
     const sap_estimator method = {
         .context = &model,
-        .effect = effect_of(options->time_varying),
-        .is_ratio = true,
-        .has_likelihood = true,
-        .absorbed = &strata,
-        .outcomes = outcomes_of(fit->arena, &model.follow_up),
+        .effect = fit->endpoint->has_competing && !options->time_varying ? "Cause-specific hazard ratio"
+                                                                         : effect_of(options->time_varying),
+        .absorbed = &(sap_groups){model.follow_up.stratum_count, model.follow_up.strata},
         .estimate = estimate,
-        .add_to_arm = add_events,
-        .add_to_model = options->ph_test != SAP_WITH_NOTHING ? add_proportionality : NULL,
+        .add_to_model = add_to_model,
     };
-    sap_regress(fit, &options->regression, &method);
+    sap_regress_times(fit, &options->regression, method);
 }

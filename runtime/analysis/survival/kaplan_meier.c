@@ -1,9 +1,7 @@
 #include "sap/survival.h"
 
-#include "analysis/arms.h"
-#include "analysis/fit.h"
+#include "analysis/survival/follow_up.h"
 #include "stats/core/distributions.h"
-#include "stats/survival/product_limit.h"
 
 static const char *const NO_SUBJECTS = "no subjects";
 
@@ -30,7 +28,7 @@ static void record_time(sap_recorder out, sap_survival_curve curve, double time,
     const sap_survival_step step = sap_survival_at(curve, time);
     const sap_survival_estimate s = sap_survival_limits(step, interval, z);
     const char *why_not = !curve.count        ? NO_SUBJECTS
-                          : isnan(s.estimate) ? "past the last follow-up"
+                          : isnan(s.estimate) ? SAP_PAST_FOLLOW_UP
                           : s.estimate == 0   ? "the curve has reached 0"
                                               : "no event by this time";
     sap_record(out, SAP_STAT_AT_RISK, (double)step.at_risk);
@@ -40,18 +38,24 @@ static void record_time(sap_recorder out, sap_survival_curve curve, double time,
     sap_record_or(out, SAP_STAT_SURVIVAL_UPPER, s.upper, why_not);
 }
 
-static void record_arm(const sap_fit *fit, const sap_kaplan_meier_options *options, const char *name,
+/* With late entry, the few who are at risk early may all fail before the rest have entered. */
+static void caution_of_early_end(sap_fit *fit, sap_survival_curve curve)
+{
+    if (curve.count < 2 || curve.items[curve.count - 2].survival > 0)
+        return;
+    sap_fit_caution(
+        fit, "a curve falls to 0 before all its rows have entered; start it later, with a later `entry:`");
+    sap_fit_remark(fit, "A curve falls to 0 before all its rows have entered.");
+}
+
+static void record_arm(sap_fit *fit, const sap_kaplan_meier_options *options, const char *name,
                        const sap_sample *arm)
 {
     const sap_recorder out = sap_in_group(fit->out, name);
-    const sap_survival_curve curve = sap_product_limit(fit->arena, sap_sample_numbers(arm, fit->endpoint),
-                                                       sap_sample_codes(arm, fit->endpoint), arm->count);
-    size_t events = 0;
-    SAP_EACH(step, curve)
-        events += step->events;
-    sap_record(out, SAP_STAT_N, (double)arm->count);
-    sap_record(out, SAP_STAT_EVENTS, (double)events);
-    sap_record(out, SAP_STAT_CENSORED, (double)(arm->count - events));
+    const sap_survival_curve curve = sap_curve_of(arm, fit->endpoint);
+    const sap_survival_step total = sap_record_events(out, arm, curve);
+    sap_record(out, SAP_STAT_CENSORED, (double)total.censored);
+    caution_of_early_end(fit, curve);
 
     const double z = sap_t_critical(fit->confidence, INFINITY);
     record_quantiles(out, curve, options, z);
@@ -61,12 +65,11 @@ static void record_arm(const sap_fit *fit, const sap_kaplan_meier_options *optio
 
 void sap_kaplan_meier(sap_fit *fit, const sap_kaplan_meier_options *options)
 {
+    if (!sap_accept_spells(fit))
+        return;
+    sap_warn_of_competing(fit);
     const sap_arms arms = sap_arms_of(&fit->sample, fit->treatments.count ? fit->treatments.items[0] : NULL);
-    bool *in_arm = SAP_NEW(fit->arena, bool, fit->sample.count);
-    for (size_t arm = 0; arm < arms.names.count; arm++) {
-        for (size_t row = 0; row < fit->sample.count; row++)
-            in_arm[row] = arms.of_row[row] == (sap_code)arm;
-        const sap_sample own = sap_sample_filter(&fit->sample, in_arm);
-        record_arm(fit, options, arms.names.items[arm], &own);
-    }
+    const sap_sample *samples = sap_arm_samples(&fit->sample, arms);
+    for (size_t arm = 0; arm < arms.names.count; arm++)
+        record_arm(fit, options, arms.names.items[arm], &samples[arm]);
 }

@@ -284,13 +284,20 @@ double sap_earliest(const char *partial);
 double sap_latest(const char *partial);
 double sap_nearest(const char *partial, double moment);
 
-#define SAP_NO_EVENT_TIME ((sap_event_time){NAN, SAP_MISSING})
+#define SAP_NO_EVENT_TIME ((sap_event_time){NAN, SAP_MISSING, NAN})
 
 sap_event_time sap_time_to_event(sap_trial *t, double time, sap_code event);
+sap_code sap_ending(sap_trial *t, sap_code event, sap_code competing);
+sap_event_time sap_entering(sap_trial *t, sap_event_time x, double entry);
+
+/* The same follow-up with another end; missing if it had not begun by then. */
+sap_event_time sap_ended_at(sap_trial *t, sap_event_time x, double time, sap_code event);
 
 static inline sap_event_time sap_event_time_at(const sap_trial *t, size_t variable, size_t row)
 {
-    return (sap_event_time){sap_number(t, variable, row), sap_level(t, variable, row)};
+    const double *begun = t->columns[variable].entries;
+    return (sap_event_time){sap_number(t, variable, row), sap_level(t, variable, row),
+                            begun ? begun[row] : 0};
 }
 
 /* ---- Values, and `this.` in conditions ---- */

@@ -25,6 +25,7 @@ typedef enum {
     SAP_PLOT_ACCEPT,
     SAP_PLOT_BOUNDARIES,
     SAP_PLOT_TIPPING_POINT,
+    SAP_PLOT_CUMULATIVE_INCIDENCE,
 } sap_plot_kind;
 
 typedef enum {
@@ -92,7 +93,7 @@ typedef struct {
     sap_stages stages; /* consort */
     sap_mismatch severity;
 
-    sap_numbers times; /* kaplan_meier */
+    sap_numbers times; /* kaplan_meier, cumulative_incidence */
     sap_survival_interval interval;
     sap_curve curve;
     bool band;

@@ -131,6 +131,7 @@ struct sap_model {
     sap_model_roles roles;
     const char *why_no_margin; /* its contrasts are on another scale than the margin */
     double log_shift;          /* added before the log is taken */
+    bool takes_missing;        /* no row is left out for lacking the endpoint or one of `variables` */
 };
 
 typedef SAP_LIST(sap_model) sap_models;

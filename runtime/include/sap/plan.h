@@ -108,6 +108,7 @@ struct sap_variable {
     sap_variables crossed; /* its levels are all the combinations of theirs, the last changing fastest */
     bool looks_ahead;      /* of SAP_ORIGIN_PREVIOUS: it takes the following row instead */
     sap_variables parts;
+    bool has_competing, has_entry; /* of a time to event */
 };
 
 /* ---- Datasets ---- */

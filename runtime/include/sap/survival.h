@@ -1,4 +1,4 @@
-/* Kaplan-Meier curves and the log-rank test. */
+/* Curves of a time to event, and their tests and differences. */
 #ifndef SAP_SURVIVAL_H
 #define SAP_SURVIVAL_H
 
@@ -20,8 +20,28 @@ void sap_kaplan_meier(sap_fit *fit, const sap_kaplan_meier_options *options);
 
 typedef struct {
     sap_variables strata;
+    double rho, gamma;
 } sap_log_rank_options;
 
 void sap_log_rank(sap_fit *fit, const sap_log_rank_options *options);
+
+typedef struct {
+    sap_numbers times;
+    sap_variables strata;
+} sap_cumulative_incidence_options;
+
+void sap_cumulative_incidence(sap_fit *fit, const sap_cumulative_incidence_options *options);
+
+typedef struct {
+    double tau;
+} sap_restricted_mean_options;
+
+void sap_restricted_mean(sap_fit *fit, const sap_restricted_mean_options *options);
+
+typedef struct {
+    double time;
+} sap_survival_difference_options;
+
+void sap_survival_difference(sap_fit *fit, const sap_survival_difference_options *options);
 
 #endif

@@ -22,6 +22,7 @@ typedef struct {
     /* Of a searched column: each subject's rows, as a walk takes them. NULL if that is the file's order. */
     const uint32_t *order;
     const sap_dataset *ordered_in; /* a filtered dataset's copy of a column needs an order of its own */
+    double *entries;               /* of a time to event that has them */
 } sap_column;
 
 #define SAP_NO_ROW UINT32_MAX
@@ -59,6 +60,8 @@ typedef enum {
     SAP_NOTICE_NO_NUMBER = 1 << 8,     /* number(x) met a text that is none */
     SAP_NOTICE_UNDECIDED = 1 << 9,     /* `if` met a missing condition */
     SAP_NOTICE_NO_DAY = 1 << 10,       /* a date was made that does not exist */
+    SAP_NOTICE_LATE_ENTRY = 1 << 11,   /* in time_to_event */
+    SAP_NOTICE_BOTH_EVENTS = 1 << 12,  /* ... which stops the run */
 } sap_notice;
 
 /* A worker thread has a copy, with its own `scratch`, `notices` and `memory`, and changes nothing else. */
@@ -87,6 +90,7 @@ struct sap_trial {
     struct sap_progress *progress; /* where a long step says how far it is; may be NULL */
     sap_trail *trail;              /* NULL but for --trace and --why */
     sap_step_fate *fates;          /* of each of the plan's steps, once they have been run */
+    bool is_for_shells;            /* its data are made up, and need not agree with one another */
 };
 
 typedef struct {

@@ -11,6 +11,7 @@
 /* A level's position, from 0. Yes/no is a category with the levels No and Yes. */
 typedef int32_t sap_code;
 enum { SAP_MISSING = -1, SAP_NO = 0, SAP_YES = 1 };
+enum { SAP_COMPETING = 2 }; /* a time to event's third code: another event ended it */
 
 enum { SAP_MINUTE = 60, SAP_HOUR = 3600, SAP_DAY = 86400, SAP_WEEK = 604800 };
 enum { SAP_MONTH = 2629800, SAP_YEAR = 31557600 };
@@ -26,13 +27,14 @@ typedef enum {
     SAP_ORDINAL,
     SAP_TEXT,
     SAP_ID,
-    SAP_TIME_TO_EVENT, /* a number, with a yes/no code for the event; both are missing or neither is */
+    SAP_TIME_TO_EVENT, /* a number, with a code for the event; both are missing or neither is */
     SAP_PARTIAL_DATE,  /* held as levels, which are the cells as they were recorded */
 } sap_type;
 
 typedef struct {
     double time;
     sap_code event;
+    double entry; /* it is at risk only after this; 0 for a time that has no entry */
 } sap_event_time;
 
 static inline bool sap_has_levels(sap_type type)

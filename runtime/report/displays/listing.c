@@ -18,7 +18,7 @@ enum { SHELL_ROWS = 3 };
 typedef struct {
     const sap_variable *variable; /* NULL for the subject's id */
     const char *heading;
-    const double *numbers;
+    const double *numbers, *entries;
     const sap_code *codes;
     sap_strings levels;
     bool descending;
@@ -69,8 +69,11 @@ static const char *value_text(const listing *l, const column *c, size_t row)
         return moment_text(l, number, type);
     const sap_rounding_ties ties = l->output->rounding ? l->output->rounding->ties : SAP_TIES_HALF_UP;
     if (type == SAP_TIME_TO_EVENT)
-        return sap_event_time_text(l->arena, (sap_event_time){number, c->codes[row]}, c->variable->decimals,
-                                   ties);
+        return sap_event_time_text(
+            l->arena,
+            (sap_event_time){number, c->codes[row],
+                             c->entries && isfinite(c->entries[row]) ? c->entries[row] : 0},
+            c->variable->decimals, ties);
     return sap_quantity_text(l->arena, number, type, c->variable->decimals, ties);
 }
 
@@ -99,6 +102,7 @@ static column column_of(const listing *l, const sap_variable *variable, const ch
         return c;
     }
     c.variable = variable;
+    c.entries = sap_sample_entries(&l->sample, variable);
     if (sap_has_levels(variable->type) || variable->type == SAP_TIME_TO_EVENT)
         c.codes = sap_sample_codes(&l->sample, variable);
     if (sap_has_levels(variable->type))
@@ -253,6 +257,8 @@ static void add_columns(listing *l, sap_grid *grid)
         const sap_type type = c->variable ? c->variable->type : SAP_ID;
         if (type == SAP_TIME_TO_EVENT)
             sap_report_footnote(l->report, "+ marks a censored time.");
+        if (c->variable && c->variable->has_competing)
+            sap_report_footnote(l->report, "* marks a competing event.");
         if (c->variable && grid->columns.count && is_among(l->options->joined, c->variable)) {
             c->place = grid->columns.count - 1;
             sap_grid_column *shared = &grid->columns.items[c->place];

@@ -14,7 +14,7 @@ static sap_points after_start(const sap_scene *scene, sap_points points, double 
 
 static void mark_curve(sap_scene *scene, sap_panel *panel, sap_key key, size_t series)
 {
-    const bool rising = scene->plot->curve == SAP_CURVE_INCIDENCE;
+    const bool rising = sap_curve_rises(scene->plot);
     const sap_stat stat = rising ? SAP_STAT_INCIDENCE : SAP_STAT_SURVIVAL;
     sap_look look = sap_series_look(series);
     sap_mark_band(scene, panel, sap_stepped(scene->arena, sap_stored_points(scene, key, SAP_STAT_LOWER, 100)),
@@ -106,7 +106,7 @@ static const char *quotations(sap_scene *scene, const sap_view *view)
 
 static sap_panel *open_panel(sap_scene *scene, const sap_view *view)
 {
-    const bool rising = scene->plot->curve == SAP_CURVE_INCIDENCE;
+    const bool rising = sap_curve_rises(scene->plot);
     const char *unit = view->variable->unit;
     const char *label = sap_label_at(scene->plot->variables_labels, view->index);
     label = label ? label : sap_title(&view->variable->heading);
@@ -138,12 +138,18 @@ void sap_show_kaplan_meier(sap_report *report, const sap_output *output, const s
         }
         panel->remark = scene->chart.blank ? NULL : quotations(scene, view);
     }
-    sap_scene_note(scene, "Kaplan-Meier estimates. A tick marks a time of censoring.");
+    const bool is_aalen = figure->plot->kind == SAP_PLOT_CUMULATIVE_INCIDENCE;
+    sap_scene_note(scene, "%s estimates. A tick marks a time of censoring.",
+                   is_aalen ? "Aalen-Johansen" : "Kaplan-Meier");
+    SAP_EACH(variable, figure->plot->variables)
+        if ((*variable)->has_competing && !is_aalen)
+            sap_scene_note(
+                scene, "Competing events are taken as censoring, which overstates the risk of the event.");
     if (figure->plot->band) {
         static const char *const scales[] = {"log-log", "log", "plain"};
         sap_scene_note(
-            scene, "Bands are pointwise %.6g%% confidence limits, by Greenwood's variance on the %s scale.",
-            100 * figure->plot->confidence, scales[figure->plot->interval]);
+            scene, "Bands are pointwise %.6g%% confidence limits, by %s's variance on the %s scale.",
+            100 * figure->plot->confidence, is_aalen ? "Aalen" : "Greenwood", scales[figure->plot->interval]);
     }
     sap_scene_show(scene);
 }

@@ -88,8 +88,13 @@ static bool maximise(sap_arena *arena, sap_risk_sets sets, sap_hazard_model mode
     fit->covariance = best.covariance;
     fit->log_likelihood = best.log_likelihood;
     fit->profile = (sap_profile){likelihood, best.at, best.log_likelihood};
+    fit->sets = sets;
+    fit->model = model;
+    fit->at = best.at;
+    if (scores_wanted && model.fades)
+        fit->faded = sap_matrix_new(arena, model.fixed.rows, likelihood.count);
     if (scores_wanted && fit->status == SAP_COX_FITTED)
-        fit->scores = sap_partial_likelihood_scores(arena, partial, best.at);
+        fit->scores = sap_partial_likelihood_scores(arena, partial, best.at, fit->faded);
     return fit->status == SAP_COX_FITTED && !is_suspect(model.fixed, best.at);
 }
 
@@ -102,29 +107,43 @@ typedef struct {
 
 typedef SAP_VECTOR(link) chain;
 
-/* One failure of each set is linked to the rows that joined the set and to that of the next later set, and
- * so through these to all at risk. A row is linked before those that depend on it. */
-static chain chain_of(sap_arena *arena, sap_risk_sets sets)
+/* One failure of each set, its head, is linked to the rows that joined the set and to the head before, and so
+ * through these to all at risk. The rows below a head that is gone are linked anew. */
+static chain chain_of(sap_arena *arena, sap_risk_sets sets, size_t row_count)
 {
     chain links = {0};
-    for (size_t k = sets.count; k-- > 0;) {
-        const sap_risk_set *set = &sets.items[k];
+    size_t *above = SAP_NEW(arena, size_t, row_count);
+    bool *heads = SAP_NEW(arena, bool, row_count);
+    SAP_EACH(set, sets) {
         const size_t head = sets.rows[set->end - 1];
-        for (size_t i = set->joined; i + 1 < set->end; i++) {
-            SAP_PUSH(arena, links, (link){head, sets.rows[i]});
+        size_t from = set->joined - (set->joined != set->first);
+        SAP_EACH(row, set->leaving)
+            from = heads[*row] ? set->first : from;
+        heads[head] = true;
+        for (size_t i = from; i + 1 < set->end; i++) {
+            const size_t row = sets.rows[i];
+            if (sap_is_gone(sets, set, row) || (i + 1 < set->joined && !sap_is_gone(sets, set, above[row])))
+                continue;
+            above[row] = head;
+            SAP_PUSH(arena, links, (link){head, row});
             if (i >= set->failed)
-                SAP_PUSH(arena, links, (link){sets.rows[i], head});
+                SAP_PUSH(arena, links, (link){row, head});
         }
-        if (set->joined != set->first)
-            SAP_PUSH(arena, links, (link){head, sets.rows[set->joined - 1]});
     }
     return links;
+}
+
+static size_t root_of(size_t *parents, size_t row)
+{
+    for (; parents[row] != row; row = parents[row])
+        parents[row] = parents[parents[row]];
+    return row;
 }
 
 /* In the limit, rows that a separated link parts are in different strata. NULL if none is separated. */
 static const size_t *limiting_strata(sap_arena *arena, sap_risk_sets sets, sap_matrix x)
 {
-    const chain links = chain_of(arena, sets);
+    const chain links = chain_of(arena, sets, x.rows);
     const sap_matrix constraints = sap_matrix_new(arena, links.count, x.columns);
     for (size_t i = 0; i < links.count; i++)
         subtract_rows(sap_row(constraints, i), x, links.items[i].higher, links.items[i].lower, 1);
@@ -137,7 +156,9 @@ static const size_t *limiting_strata(sap_arena *arena, sap_risk_sets sets, sap_m
         strata[row] = row;
     for (size_t i = 0; i < links.count; i++)
         if (!separated[i])
-            strata[links.items[i].lower] = strata[links.items[i].higher];
+            strata[root_of(strata, links.items[i].lower)] = root_of(strata, links.items[i].higher);
+    for (size_t row = 0; row < x.rows; row++)
+        strata[row] = root_of(strata, row);
     return strata;
 }
 

@@ -12,6 +12,7 @@ typedef enum {
     SAP_COX_LOG_OF_ZERO, /* the function is the log, and an event has no positive time */
     SAP_COX_UNBOUNDED,   /* a coefficient of a varying covariate is infinite */
     SAP_COX_NOT_CONVERGED,
+    SAP_COX_INFINITE_FRAILTY,
 } sap_cox_status;
 
 /* Coefficients are those of `fixed`, then of `varying`. They are `basis` times the parameters, to which
@@ -25,6 +26,12 @@ typedef struct {
     bool is_monotone;
     double log_likelihood;
     sap_profile profile;
+    sap_matrix faded; /* with the scores, if some rows fade */
+
+    /* What was maximised, and where: the limit's sets, and the model in the parameters. */
+    sap_risk_sets sets;
+    sap_hazard_model model;
+    const double *at;
 } sap_cox_fit;
 
 sap_cox_fit sap_fit_cox(sap_arena *arena, const sap_follow_up *follow_up, sap_hazard_model model,

@@ -5,10 +5,17 @@
 
 #include <string.h>
 
+/* Sums that have lost this much of their size to rows that left are made afresh. */
+static const double WORN = 1e-4;
+
 typedef struct {
     const double *varying;
+    bool fades;
     sap_matrix sums; /* of its rows now at risk, over the fixed covariates */
     double slope;    /* its log risk for one unit of the function of time */
+    double now;      /* its log risk at the time in hand */
+    size_t at_risk;
+    double peak; /* of its total risk */
 } cohort;
 
 /* What the scores need of one risk set, each a vector like v. Efron's method takes tied failures out of the
@@ -17,7 +24,8 @@ typedef struct {
     double *mean;   /* of v in the set */
     double *hazard; /* the baseline hazard times that mean */
     double *spared;
-    double shift; /* taken from every cohort's log risk */
+    double *faded; /* the hazard times the sum of risk * v over the rows that fade */
+    double shift;  /* taken from every cohort's log risk */
 } set_record;
 
 struct sap_partial_likelihood {
@@ -33,13 +41,16 @@ struct sap_partial_likelihood {
     set_record *records; /* filled if not NULL */
 };
 
-static size_t find_cohort(sap_arena *arena, sap_partial_likelihood *l, const double *varying)
+static size_t find_cohort(sap_arena *arena, sap_partial_likelihood *l, size_t row)
 {
+    const double *varying = sap_row(l->model.varying, row);
+    const bool fades = l->model.fades && l->model.fades[row];
     for (size_t i = 0; i < l->cohorts.count; i++)
-        if (memcmp(l->cohorts.items[i].varying, varying, l->model.varying.columns * sizeof *varying) == 0)
+        if (l->cohorts.items[i].fades == fades &&
+            memcmp(l->cohorts.items[i].varying, varying, l->model.varying.columns * sizeof *varying) == 0)
             return i;
     const size_t width = 1 + l->model.fixed.columns;
-    SAP_PUSH(arena, l->cohorts, (cohort){varying, sap_matrix_new(arena, width, width), 0});
+    SAP_PUSH(arena, l->cohorts, (cohort){varying, fades, .sums = sap_matrix_new(arena, width, width)});
     return l->cohorts.count - 1;
 }
 
@@ -59,7 +70,7 @@ sap_partial_likelihood *sap_partial_likelihood_new(sap_arena *arena, sap_risk_se
         .v = SAP_NEW(arena, double, width),
     };
     for (size_t row = 0; row < model.fixed.rows; row++)
-        l->cohort_of[row] = find_cohort(arena, l, sap_row(model.varying, row));
+        l->cohort_of[row] = find_cohort(arena, l, row);
     return l;
 }
 
@@ -83,9 +94,9 @@ static const double *v_of(const sap_partial_likelihood *l, size_t row, double f)
     return l->v;
 }
 
-static double log_risk_of(const sap_partial_likelihood *l, size_t row, double f, double shift)
+static double log_risk_of(const sap_partial_likelihood *l, size_t row, double shift)
 {
-    return l->log_risks[row] + (l->cohorts.items[l->cohort_of[row]].slope * f - shift);
+    return l->log_risks[row] + (l->cohorts.items[l->cohort_of[row]].now - shift);
 }
 
 static void set_coefficients(sap_partial_likelihood *l, const double *at)
@@ -102,16 +113,46 @@ static void set_coefficients(sap_partial_likelihood *l, const double *at)
         c->slope = sap_dot(c->varying, at + x.columns, l->model.varying.columns);
 }
 
+/* Sets each cohort's log risk at the set's time, and returns the function of that time. */
+static double move_to(sap_partial_likelihood *l, const sap_risk_set *set)
+{
+    const double f = l->model.varying.columns ? sap_function_of_time(l->model.function, set->time) : 0;
+    SAP_EACH(c, l->cohorts)
+        c->now = c->slope * f + (c->fades ? log(l->model.fading[l->sets.rows[set->failed]]) : 0);
+    return f;
+}
+
+static void empty(cohort *c)
+{
+    clear(c->sums);
+    c->at_risk = 0;
+    c->peak = 0;
+}
+
+static void move_row(sap_partial_likelihood *l, size_t row, bool joins)
+{
+    cohort *c = &l->cohorts.items[l->cohort_of[row]];
+    const double risk = weight_of(l, row) * exp(l->log_risks[row]);
+    sap_add_outer(c->sums, joins ? risk : -risk, v_of(l, row, 0), c->sums.rows);
+    c->at_risk = joins ? c->at_risk + 1 : c->at_risk - 1;
+    c->peak = c->sums.cells[0] > c->peak ? c->sums.cells[0] : c->peak;
+    if (!c->at_risk)
+        empty(c);
+}
+
 static void admit(sap_partial_likelihood *l, const sap_risk_set *set)
 {
-    if (set->joined == set->first)
+    bool afresh = set->joined == set->first;
+    SAP_EACH(row, set->leaving)
+        move_row(l, *row, false);
+    SAP_EACH(c, l->cohorts)
+        afresh |= c->sums.cells[0] < WORN * c->peak;
+    if (afresh)
         SAP_EACH(c, l->cohorts)
-            clear(c->sums);
-    for (size_t i = set->joined; i < set->end; i++) {
-        const size_t row = l->sets.rows[i];
-        const sap_matrix sums = l->cohorts.items[l->cohort_of[row]].sums;
-        sap_add_outer(sums, weight_of(l, row) * exp(l->log_risks[row]), v_of(l, row, 0), sums.rows);
-    }
+            empty(c);
+    for (size_t i = afresh ? set->first : set->joined; i < set->end; i++)
+        if (i >= set->joined || !sap_is_gone(l->sets, set, l->sets.rows[i]))
+            move_row(l, l->sets.rows[i], true);
 }
 
 static void add_cohort(sap_matrix total, const cohort *c, double f, double factor)
@@ -132,12 +173,12 @@ static double combine_cohorts(sap_partial_likelihood *l, double f)
 {
     double shift = -INFINITY;
     SAP_EACH(c, l->cohorts)
-        if (c->sums.cells[0] > 0 && c->slope * f > shift)
-            shift = c->slope * f;
+        if (c->sums.cells[0] > 0 && c->now > shift)
+            shift = c->now;
     clear(l->at_risk);
     SAP_EACH(c, l->cohorts)
         if (c->sums.cells[0] > 0)
-            add_cohort(l->at_risk, c, f, c->slope * f == shift ? 1 : exp(c->slope * f - shift));
+            add_cohort(l->at_risk, c, f, c->now == shift ? 1 : exp(c->now - shift));
     return shift;
 }
 
@@ -162,7 +203,7 @@ static double add_denominator(sap_partial_likelihood *l, double gone, double wei
 static double add_risk_set(sap_partial_likelihood *l, const sap_risk_set *set, double *score,
                            sap_matrix information)
 {
-    const double f = l->model.varying.columns ? sap_function_of_time(l->model.function, set->time) : 0;
+    const double f = move_to(l, set);
     const size_t parts = l->model.ties == SAP_COX_EFRON ? set->end - set->failed : 1;
     admit(l, set);
     const double shift = combine_cohorts(l, f);
@@ -171,7 +212,7 @@ static double add_risk_set(sap_partial_likelihood *l, const sap_risk_set *set, d
     clear(l->failing);
     for (size_t i = set->failed; i < set->end; i++) {
         const size_t row = l->sets.rows[i];
-        const double w = weight_of(l, row), log_risk = log_risk_of(l, row, f, shift), *v = v_of(l, row, f);
+        const double w = weight_of(l, row), log_risk = log_risk_of(l, row, shift), *v = v_of(l, row, f);
         weight += w / (double)parts;
         value += w * log_risk;
         sap_add_scaled(score, w, v + 1, l->width - 1);
@@ -188,6 +229,9 @@ static double add_risk_set(sap_partial_likelihood *l, const sap_risk_set *set, d
             sap_add_scaled(record->mean, 1 / (double)parts, l->v, l->width);
             sap_add_scaled(record->hazard, weight / total, l->v, l->width);
             sap_add_scaled(record->spared, gone * weight / total, l->v, l->width);
+            SAP_EACH(c, l->cohorts)
+                for (size_t j = 0; c->fades && c->at_risk && j < c->sums.rows; j++)
+                    record->faded[j] += weight / total * exp(c->now - shift) * sap_row(c->sums, j)[0];
         }
     }
     return value;
@@ -208,14 +252,22 @@ sap_likelihood sap_partial_likelihood_function(sap_partial_likelihood *likelihoo
     return (sap_likelihood){likelihood->width - 1, likelihood, evaluate};
 }
 
+void sap_partial_likelihood_of_set(sap_partial_likelihood *likelihood, const double *at, size_t set,
+                                   double *score, sap_matrix information)
+{
+    if (set == 0)
+        set_coefficients(likelihood, at);
+    (void)add_risk_set(likelihood, &likelihood->sets.items[set], score, information);
+}
+
 /* ---- Each row's score ---- */
 
 static const set_record *record_sets(sap_arena *arena, sap_partial_likelihood *l, const double *at)
 {
     set_record *records = l->records = SAP_NEW(arena, set_record, l->sets.count);
     for (size_t i = 0; i < l->sets.count; i++) {
-        double *room = SAP_NEW(arena, double, 3 * l->width);
-        records[i] = (set_record){room, room + l->width, room + 2 * l->width, 0};
+        double *room = SAP_NEW(arena, double, 4 * l->width);
+        records[i] = (set_record){room, room + l->width, room + 2 * l->width, room + 3 * l->width, 0};
     }
     (void)evaluate(l, at, SAP_NEW(arena, double, l->width),
                    sap_matrix_new(arena, l->width - 1, l->width - 1));
@@ -235,35 +287,47 @@ static void add_deviation(double *score, double scale, const double *v, const do
 static void expose(const sap_partial_likelihood *l, const cohort *c, double f, const set_record *record,
                    double *total)
 {
-    const double factor = exp(c->slope * f - record->shift);
+    const double factor = exp(c->now - record->shift);
     sap_add_scaled(total, factor, record->hazard, l->width);
     sap_add_scaled(total + c->sums.rows, -factor * record->hazard[0] * f, c->varying,
                    l->model.varying.columns);
 }
 
-sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_partial_likelihood *likelihood,
-                                         const double *at)
+/* A row's score loses its cohort's exposure up to its time, and gets back that before its entry. */
+static void add_exposure(const sap_partial_likelihood *l, size_t row, double sign, sap_matrix exposure,
+                         sap_matrix scores)
 {
-    const sap_partial_likelihood *l = likelihood;
+    add_deviation(sap_row(scores, row), sign * weight_of(l, row) * exp(l->log_risks[row]), v_of(l, row, 0),
+                  sap_row(exposure, l->cohort_of[row]), l->width);
+}
+
+sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_partial_likelihood *likelihood,
+                                         const double *at, sap_matrix faded)
+{
+    sap_partial_likelihood *l = likelihood;
     const set_record *records = record_sets(arena, likelihood, at);
     const sap_matrix scores = sap_matrix_new(arena, l->model.fixed.rows, l->width - 1);
     const sap_matrix exposure = sap_matrix_new(arena, l->cohorts.count, l->width);
     for (size_t k = l->sets.count; k-- > 0;) {
         const sap_risk_set *set = &l->sets.items[k];
-        const double f = l->model.varying.columns ? sap_function_of_time(l->model.function, set->time) : 0;
+        const double f = move_to(l, set);
         for (size_t c = 0; c < l->cohorts.count; c++)
             expose(l, &l->cohorts.items[c], f, &records[k], sap_row(exposure, c));
+        if (faded.cells)
+            add_deviation(sap_row(faded, l->sets.rows[set->failed]), -1, records[k].mean, records[k].faded,
+                          l->width);
+        SAP_EACH(row, set->leaving)
+            add_exposure(l, *row, 1, exposure, scores);
         for (size_t i = set->joined; i < set->end; i++) {
             const size_t row = l->sets.rows[i];
             const double w = weight_of(l, row);
             double *score = sap_row(scores, row);
-            add_deviation(score, -w * exp(l->log_risks[row]), v_of(l, row, 0),
-                          sap_row(exposure, l->cohort_of[row]), l->width);
+            add_exposure(l, row, -1, exposure, scores);
             if (i < set->failed)
                 continue;
             const double *v = v_of(l, row, f);
             add_deviation(score, w, v, records[k].mean, l->width);
-            add_deviation(score, w * exp(log_risk_of(l, row, f, records[k].shift)), v, records[k].spared,
+            add_deviation(score, w * exp(log_risk_of(l, row, records[k].shift)), v, records[k].spared,
                           l->width);
         }
         if (set->joined == set->first)

@@ -14,6 +14,10 @@ typedef struct {
     sap_time_function function;
     sap_cox_ties ties;
     const double *weights; /* positive; or NULL */
+
+    /* Or NULL. At the time of row i's event, the weight of each row that fades is multiplied by fading[i]. */
+    const bool *fades;
+    const double *fading;
 } sap_hazard_model;
 
 static inline double sap_function_of_time(sap_time_function function, double time)
@@ -27,8 +31,14 @@ sap_partial_likelihood *sap_partial_likelihood_new(sap_arena *arena, sap_risk_se
                                                    sap_hazard_model model);
 sap_likelihood sap_partial_likelihood_function(sap_partial_likelihood *likelihood);
 
-/* A row for each row of the model. */
+/* A row for each row of the model. `faded` has cells if some rows fade: at one failing row of each set, it
+ * then gets what that set takes from their scores. */
 sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_partial_likelihood *likelihood,
-                                         const double *at);
+                                         const double *at, sap_matrix faded);
+
+/* Adds one set's part of the score and of the information's lower triangle. The sets must be taken in order.
+ */
+void sap_partial_likelihood_of_set(sap_partial_likelihood *likelihood, const double *at, size_t set,
+                                   double *score, sap_matrix information);
 
 #endif

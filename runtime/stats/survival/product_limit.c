@@ -5,17 +5,45 @@
 /* A product of many fractions is exactly 1/2 only up to its rounding errors. */
 static const double ON_THE_LEVEL = 1e-10;
 
-sap_survival_curve sap_product_limit(sap_arena *arena, const double *times, const sap_code *events,
-                                     size_t count)
+static size_t yet_to_enter(sap_numbers entries, double time)
 {
-    const size_t *order = sap_order_of(arena, times, count);
+    size_t low = 0, high = entries.count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (sap_is_before(entries.items[middle], time))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return entries.count - low;
+}
+
+static sap_numbers sorted_entries(sap_arena *arena, const sap_follow_up *follow_up)
+{
+    if (!follow_up->entries)
+        return (sap_numbers){0};
+    const size_t *order = sap_order_of(arena, follow_up->entries, follow_up->count);
+    double *entries = SAP_NEW(arena, double, follow_up->count);
+    for (size_t i = 0; i < follow_up->count; i++)
+        entries[i] = follow_up->entries[order[i]];
+    return (sap_numbers){follow_up->count, entries};
+}
+
+sap_survival_curve sap_product_limit(sap_arena *arena, const sap_follow_up *follow_up)
+{
+    const double *times = follow_up->times;
+    const size_t count = follow_up->count, *order = sap_order_of(arena, times, count);
+    const sap_numbers entries = sorted_entries(arena, follow_up);
     sap_survival_step *steps = SAP_NEW(arena, sap_survival_step, count);
     size_t step_count = 0;
     double survival = 1, greenwood = 0;
     for (size_t i = 0; i < count;) {
-        sap_survival_step step = {.time = times[order[i]], .at_risk = count - i};
+        sap_survival_step step = {.time = times[order[i]]};
+        step.at_risk = count - i - yet_to_enter(entries, step.time);
         do {
-            *(events[order[i]] == SAP_YES ? &step.events : &step.censored) += 1;
+            const sap_code event = follow_up->events[order[i]];
+            *(event == SAP_YES ? &step.events : &step.censored) += 1;
+            step.competing += event == SAP_COMPETING;
         } while (++i < count && sap_nearly_equal(times[order[i]], step.time));
 
         const double left = (double)(step.at_risk - step.events);
@@ -23,24 +51,35 @@ sap_survival_curve sap_product_limit(sap_arena *arena, const double *times, cons
         step.greenwood = greenwood += left > 0 ? (double)step.events / ((double)step.at_risk * left) : NAN;
         steps[step_count++] = step;
     }
-    return (sap_survival_curve){step_count, steps};
+    return (sap_survival_curve){step_count, steps, entries};
+}
+
+size_t sap_step_from(sap_survival_curve curve, double time)
+{
+    size_t low = 0, high = curve.count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (sap_is_before(curve.items[middle].time, time))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 sap_survival_step sap_survival_at(sap_survival_curve curve, double time)
 {
     sap_survival_step at = {.time = time, .survival = 1};
-    SAP_EACH(step, curve) {
-        const bool same = sap_nearly_equal(step->time, time);
-        if (same || step->time < time) {
-            at.survival = step->survival;
-            at.greenwood = step->greenwood;
-        }
-        if (same || step->time > time) {
-            at.at_risk = step->at_risk;
-            return at;
-        }
+    const size_t next = sap_step_from(curve, time),
+                 passed = next + (next < curve.count && sap_nearly_equal(curve.items[next].time, time));
+    if (passed) {
+        at.survival = curve.items[passed - 1].survival;
+        at.greenwood = curve.items[passed - 1].greenwood;
     }
-    if (at.survival > 0)
+    if (next < curve.count)
+        at.at_risk = curve.items[next].at_risk + yet_to_enter(curve.entries, curve.items[next].time) -
+                     yet_to_enter(curve.entries, time);
+    else if (at.survival > 0)
         at.survival = at.greenwood = NAN;
     return at;
 }
@@ -89,4 +128,19 @@ sap_survival_estimate sap_survival_quantile(sap_survival_curve curve, double p,
             quantile.upper = step->time;
     }
     return quantile;
+}
+
+sap_effect sap_restricted_mean_of(sap_survival_curve curve, double tau)
+{
+    if (isnan(sap_survival_at(curve, tau).survival))
+        return (sap_effect){NAN, NAN, INFINITY};
+    double area = 0, variance = 0, until = tau;
+    for (size_t i = sap_step_from(curve, tau); i-- > 0;) {
+        const sap_survival_step *step = &curve.items[i];
+        const double n = (double)step->at_risk, events = (double)step->events;
+        area += step->survival * (until - step->time);
+        variance += events < n ? area * area * events / (n * (n - events)) : 0;
+        until = step->time;
+    }
+    return (sap_effect){area + until, sqrt(variance), INFINITY};
 }

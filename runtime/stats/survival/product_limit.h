@@ -5,22 +5,31 @@
 #define SAP_STATS_SURVIVAL_PRODUCT_LIMIT_H
 
 #include "sap/survival.h"
+#include "stats/core/test_result.h"
+#include "stats/survival/risk_sets.h"
 
 /* One for each distinct time, of an event or of censoring. */
 typedef struct {
     double time;
     size_t at_risk, events, censored;
+    size_t competing; /* of the censored */
     double survival;  /* just after it */
     double greenwood; /* the variance of log survival */
 } sap_survival_step;
 
-typedef SAP_LIST(sap_survival_step) sap_survival_curve;
+typedef struct {
+    size_t count;
+    const sap_survival_step *items;
+    sap_numbers entries; /* rising; none without delayed entry */
+} sap_survival_curve;
 
-/* No time or event is missing. */
-sap_survival_curve sap_product_limit(sap_arena *arena, const double *times, const sap_code *events,
-                                     size_t count);
+/* Of all the rows, whatever their strata. */
+sap_survival_curve sap_product_limit(sap_arena *arena, const sap_follow_up *follow_up);
 
-/* The curve at any time: `at_risk` counts those followed that long, and `events` and `censored` are 0.
+/* The place of the first step that is not before the time; `count` if there is none. */
+size_t sap_step_from(sap_survival_curve curve, double time);
+
+/* The curve at any time: `at_risk` counts those at risk then, and `events` and `censored` are 0.
  * Survival is NaN past the last follow-up, unless it has reached 0. */
 sap_survival_step sap_survival_at(sap_survival_curve curve, double time);
 
@@ -34,5 +43,9 @@ sap_survival_estimate sap_survival_limits(sap_survival_step step, sap_survival_i
 /* The time by which the fraction `p` have had the event. What the curve does not reach is NaN. */
 sap_survival_estimate sap_survival_quantile(sap_survival_curve curve, double p,
                                             sap_survival_interval interval, double z, sap_flat_end flat_end);
+
+/* The area under the curve up to `tau`, with its Greenwood-type standard error (Klein and Moeschberger 2003,
+ * section 4.5). NaN where the curve is not known that far. */
+sap_effect sap_restricted_mean_of(sap_survival_curve curve, double tau);
 
 #endif

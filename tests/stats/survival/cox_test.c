@@ -8,7 +8,7 @@ enum { ROWS = 40 };
 
 static sap_follow_up one_stratum(size_t count, const double *times, const sap_code *events)
 {
-    return (sap_follow_up){count, times, events, SAP_NEW(arena, size_t, count), 1};
+    return (sap_follow_up){count, times, events, SAP_NEW(arena, size_t, count), 1, NULL};
 }
 
 static sap_hazard_model model_of(size_t rows, size_t columns, const double *cells)
@@ -70,7 +70,7 @@ static trial *random_trial(bool tied)
         t->x[i][1] = sap_random_normal(&random);
         t->weights[i] = 1 + sap_random_uniform(&random);
     }
-    t->sets = sap_risk_sets_of(arena, &(sap_follow_up){ROWS, t->times, t->events, t->strata, 2});
+    t->sets = sap_risk_sets_of(arena, &(sap_follow_up){ROWS, t->times, t->events, t->strata, 2, NULL});
     return t;
 }
 
@@ -89,10 +89,13 @@ static evaluation evaluate(sap_partial_likelihood *partial, const double *at)
 
 static sap_partial_likelihood *varying_model(trial *t, sap_cox_ties ties)
 {
-    return sap_partial_likelihood_new(
-        arena, t->sets,
-        (sap_hazard_model){
-            {ROWS, 2, (double *)t->x}, {ROWS, 1, t->arm}, SAP_WITH_LOG_TIME, ties, t->weights});
+    return sap_partial_likelihood_new(arena, t->sets,
+                                      (sap_hazard_model){{ROWS, 2, (double *)t->x},
+                                                         {ROWS, 1, t->arm},
+                                                         SAP_WITH_LOG_TIME,
+                                                         ties,
+                                                         t->weights,
+                                                         .fades = NULL});
 }
 
 START_TEST(derivatives_match_differences_and_rows_share_out_the_score)
@@ -100,7 +103,7 @@ START_TEST(derivatives_match_differences_and_rows_share_out_the_score)
     sap_partial_likelihood *partial = varying_model(random_trial(true), (sap_cox_ties)_i);
     double at[] = {0.4, -0.3, 0.2};
     const evaluation here = evaluate(partial, at);
-    const sap_matrix scores = sap_partial_likelihood_scores(arena, partial, at);
+    const sap_matrix scores = sap_partial_likelihood_scores(arena, partial, at, (sap_matrix){0});
     for (size_t j = 0; j < 3; j++) {
         at[j] += 1e-5;
         const evaluation up = evaluate(partial, at);
@@ -124,7 +127,7 @@ START_TEST(a_rows_score_is_the_effect_of_its_weight)
     sap_partial_likelihood *partial = varying_model(t, SAP_COX_BRESLOW);
     const double at[] = {0.4, -0.3, 0.2};
     const evaluation here = evaluate(partial, at);
-    const sap_matrix scores = sap_partial_likelihood_scores(arena, partial, at);
+    const sap_matrix scores = sap_partial_likelihood_scores(arena, partial, at, (sap_matrix){0});
     for (size_t row = 0; row < ROWS; row++) {
         t->weights[row] *= 1 + 1e-7;
         const evaluation up = evaluate(partial, at);
@@ -140,7 +143,8 @@ START_TEST(without_ties_the_log_rank_test_is_the_score_test)
     const trial *t = random_trial(false);
     const evaluation null =
         evaluate(sap_partial_likelihood_new(arena, t->sets, model_of(ROWS, 1, t->arm)), (double[]){0});
-    const sap_log_rank_result test = sap_log_rank_test(arena, t->sets, t->arms, 3); /* one arm is empty */
+    const sap_log_rank_result test =
+        sap_log_rank_test(arena, t->sets, t->arms, 3, (sap_rank_weights){0}); /* one arm is empty */
     ck_assert_uint_eq(test.df, 1);
     assert_close(test.chi_square, null.score[0] * null.score[0] / null.information.cells[0], 1e-12);
 }

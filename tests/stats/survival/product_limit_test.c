@@ -11,7 +11,7 @@ static sap_survival_curve curve_of(size_t deaths, size_t count)
         events[i] = i < deaths;
         times[i] = (double)(i < deaths ? i + 1 : count);
     }
-    return sap_product_limit(arena, times, events, count);
+    return sap_product_limit(arena, &(sap_follow_up){count, times, .events = events});
 }
 
 static double median_of(sap_survival_curve curve, sap_flat_end flat_end)
