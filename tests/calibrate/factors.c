@@ -57,6 +57,7 @@ static const level estimands[] = {
     {"composite", .features = WITH_COMPOSITE},
     {"hypothetical", .features = WITH_RESCUE},
     {"competing event", .features = WITH_COMPETING},
+    {"delayed entry", .features = WITH_LATE_ENTRY},
     {"composite on untimed rows", .features = WITH_COMPOSITE | WITH_UNTIMED_ROWS},
 };
 

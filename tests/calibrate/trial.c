@@ -179,7 +179,14 @@ void write_trial(scenario *s)
     SAY("}\n");
 
     const char *rows = s->visits ? "visits." : "";
-    if (s->outcome == OUTCOME_TIME)
+    if (s->outcome == OUTCOME_TIME && has(s, WITH_LATE_ENTRY))
+        SAY("derive %sentered = x / 8%s\n"
+            "endpoint %soutcome = time_to_event(entered + recorded, event: event, entry: entered)\n"
+            "endpoint %swhole_outcome = time_to_event(entered + whole, event: whole_event, entry: entered)\n",
+            rows,
+            s->visits ? " + 5 * number(visit == \"2\") + 10 * number(visit != \"1\" and visit != \"2\")" : "",
+            rows, rows);
+    else if (s->outcome == OUTCOME_TIME)
         SAY("endpoint %soutcome = time_to_event(recorded, event: event%s)\n"
             "endpoint %swhole_outcome = time_to_event(%s)\n",
             rows, has(s, WITH_COMPETING) ? ", competing: rival_at < whole and not event" : "", rows,
