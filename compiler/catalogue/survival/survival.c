@@ -33,6 +33,12 @@ static const option log_rank_options[] = {
     {0},
 };
 
+static const char *log_rank_help(const arguments *given)
+{
+    const bool is_weighted = argument_number(given, "rho", 0) > 0 || argument_number(given, "gamma", 0) > 0;
+    return is_weighted ? "Fleming and Harrington's weighted log-rank test" : "the log-rank test";
+}
+
 static const result_rows log_rank_rows[] = {
     {"n events", .groups = GROUP_ARMS},
     {"statistic p", .groups = GROUP_CONTRASTS},
@@ -89,6 +95,12 @@ static const option incidence_options[] = {
      .types = TYPES_NUMBER | TYPES_LEVELS},
     {0},
 };
+
+static void validate_incidence(validation *v, const arguments *given)
+{
+    if (validation_output(v) && !validation_has_treatment(v))
+        no_effect(v, given, "strata", "there are no arms for Gray's test to compare");
+}
 
 static const result_rows incidence_rows[] = {
     {"n events competing censored", .groups = GROUP_ARMS | GROUP_TOTAL},
@@ -193,6 +205,7 @@ const signature survival_methods[] = {
     {
         METHOD(log_rank, survival),
         .help = "the log-rank test",
+        .help_for = log_rank_help,
         .options = log_rank_options,
         .results = log_rank_rows,
         .traits = TRAIT_LATE_ENTRY | TRAIT_SEVERAL_ROWS,
@@ -214,6 +227,7 @@ const signature survival_methods[] = {
         .help = "cumulative incidence and Gray's test, with Aalen's variance and log-log limits",
         .options = incidence_options,
         .results = incidence_rows,
+        .validate = validate_incidence,
         .traits = TRAIT_NO_TREATMENT | TRAIT_DESCRIBES,
         .endpoint_types = TYPES_TIME_TO_EVENT,
     },
