@@ -16,7 +16,7 @@
         yyterminate();                                \
     yyextra->offset += (size_t)yyleng;
 #define YY_FATAL_ERROR(message) ((void)yy_fatal_error, sap_fatal("%s", message))
-#define PLACE ((span){yyextra->file, yyextra->offset - (size_t)yyleng, yyextra->offset})
+#define PLACE ((span){yyextra->file, yyextra->offset - (size_t)yyleng, .end = yyextra->offset})
 #define ADD(kind, text) SAP_PUSH(yyextra->arena, yyextra->tokens, (token){kind, {text, PLACE}})
 #define TAKE(kind) ADD(kind, sap_copy_bytes(yyextra->arena, yytext, (size_t)yyleng))
 #define ADVISE(...) report_error(yyextra->found, PLACE, __VA_ARGS__)

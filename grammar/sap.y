@@ -22,7 +22,7 @@ void report_unexpected(parsing *p, sap_strings expected);
 
 %code {
 #define YYLLOC_DEFAULT(whole, parts, n) \
-    ((whole) = (span){p->file, (n) ? YYRHSLOC(parts, 1).begin : YYRHSLOC(parts, 0).end, YYRHSLOC(parts, n).end})
+    ((whole) = (span){p->file, (n) ? YYRHSLOC(parts, 1).begin : YYRHSLOC(parts, 0).end, .end = YYRHSLOC(parts, n).end})
 #define NODE(kind_, place_, ...) make_node(p, (node){.kind = kind_, .place = place_, __VA_ARGS__})
 #define NO_ENTRIES ((entries){0})
 }
@@ -217,7 +217,7 @@ argument:
   | STRING ':' expr         { $$ = (entry){KEY_STRING, $1, $3, NULL}; }
   | NUMBER ':' expr         { $$ = (entry){KEY_NUMBER, $1, $3, NULL}; }
   | '-' NUMBER ':' expr     {
-        const word key = {sap_format(p->arena, "-%s", $2.text), {p->file, @1.begin, @2.end}};
+        const word key = {sap_format(p->arena, "-%s", $2.text), {p->file, @1.begin, .end = @2.end}};
         $$ = (entry){KEY_NUMBER, key, $4, NULL};
     }
   ;

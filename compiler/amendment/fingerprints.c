@@ -21,6 +21,15 @@ void mix_text(fingerprint *print, const char *text)
     mix(print, sap_key_text(0, text ? text : ""));
 }
 
+void mix_settings(const printer *p, fingerprint *print, unsigned reads)
+{
+    static const unsigned asked[] = {[SAP_CONVENTIONS_SAS] = READS_IF_SAS,
+                                     [SAP_CONVENTIONS_R] = READS_IF_R,
+                                     [SAP_CONVENTIONS_STATA] = READS_IF_STATA};
+    mix(print, reads & READS_SEED ? p->plan->seed : 0);
+    mix(print, reads & asked[p->plan->conventions]);
+}
+
 void mix_number(fingerprint *print, double number)
 {
     uint64_t bits = 0;
@@ -88,8 +97,7 @@ static void mix_aggregate(const printer *p, fingerprint *print, const plan_aggre
     mix_expressions(p, print, a->parameters);
     mix_expression(p, print, a->where);
     mix_expression(p, print, a->empty);
-    if (has_word(follow_r, a->entry->name))
-        mix(print, p->plan->conventions == SAP_CONVENTIONS_R);
+    mix_settings(p, print, a->entry->reads);
 }
 
 void mix_expression(const printer *p, fingerprint *print, const expr *e)

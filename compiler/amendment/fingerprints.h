@@ -33,6 +33,7 @@ void mix_text(fingerprint *print, const char *text);
 void mix_number(fingerprint *print, double number);
 void mix_words(const printer *p, fingerprint *print, const char *code); /* whatever its spaces and brackets */
 void mix_syntax(const printer *p, fingerprint *print, const node *n);   /* with the defines that it names */
+void mix_settings(const printer *p, fingerprint *print, unsigned reads); /* trial_setting */
 void mix_expression(const printer *p, fingerprint *print, const expr *e);
 
 /* Of the output's rows that a selection can pick; of all if that is NULL. */

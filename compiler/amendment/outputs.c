@@ -64,27 +64,12 @@ static void take_model(walk *w, const plan_model *model)
         take_model(w, *alternative);
 }
 
-/* The trial's seed and conventions reach a run by themselves, and not through an option. */
-static void take_word(walk *w, const char *name)
-{
-    const checked_plan *plan = w->p->plan;
-    if (has_word(draw_at_random, name))
-        mix(&w->print, plan->seed);
-    if (has_word(follow_sas, name))
-        mix(&w->print, plan->conventions == SAP_CONVENTIONS_SAS);
-    if (has_word(follow_stata, name))
-        mix(&w->print, plan->conventions == SAP_CONVENTIONS_STATA);
-}
-
 static void take_plain(walk *w, const option *form, const argument_item *item)
 {
-    if (form->type == OPTION_NUMBER || form->type == OPTION_INTEGER) {
+    if (form->type == OPTION_NUMBER || form->type == OPTION_INTEGER)
         mix_number(&w->print, item->number);
-        return;
-    }
-    mix_text(&w->print, item->text);
-    if (form->type == OPTION_CHOICE)
-        take_word(w, item->text);
+    else
+        mix_text(&w->print, item->text);
 }
 
 static void take_argument_item(walk *w, const option *form, const argument_item *item)
@@ -106,6 +91,9 @@ static void take_argument_item(walk *w, const option *form, const argument_item 
         SAP_EACH(factor, item->term) {
             take_variable(w, factor->variable);
             mix_number(&w->print, factor->is_fp ? factor->shift : NAN);
+            mix(&w->print, factor->knot_count);
+            SAP_EACH(knot, factor->knots)
+                mix_number(&w->print, *knot);
         }
     } else if (item->variable) {
         take_variable(w, item->variable);
@@ -135,15 +123,15 @@ static bool passes_over_item(const walk *w, const option *form, const argument_i
 static void take_arguments(walk *w, const arguments *given)
 {
     mix_text(&w->print, given->signature->name);
-    take_word(w, given->signature->name);
+    mix_settings(w->p, &w->print, given->signature->reads);
     SAP_EACH(one, given->list) {
         const option *form = one->option;
         if (aspect_of(form) > w->of ||
             (form->flags & OPTION_INTERNAL && has_word(resolved_apart, form->name)))
             continue;
         mix_text(&w->print, form->name);
-        if (one->items.count)
-            take_word(w, form->name);
+        if (form->reads && is_in_force(w->p->arena, given, one))
+            mix_settings(w->p, &w->print, form->reads);
         if (form->type == OPTION_FLAG)
             mix(&w->print, argument_flag(given, form->name));
         for (size_t i = 0; form->type == OPTION_SYNTAX && i < one->written.count; i++)

@@ -72,6 +72,16 @@ enum {
                 TYPES_TIME_TO_EVENT,
 };
 
+/* What a run takes from the trial itself, and not through an option. `sapc diff` of two plans goes by this.
+ */
+typedef enum {
+    READS_SEED = 1 << 0,
+    READS_IF_SAS = 1 << 1, /* whether the conventions are those */
+    READS_IF_R = 1 << 2,
+    READS_IF_STATA = 1 << 3,
+    READS_CONVENTIONS = READS_IF_SAS | READS_IF_R | READS_IF_STATA,
+} trial_setting;
+
 /* Lists of options, rows and variants end with a zeroed entry. */
 typedef struct {
     const char *name;
@@ -105,6 +115,8 @@ typedef struct {
         forfeits;    /* a method's: it lacks these where this is given, but as `no` or as the first choice */
     unsigned grants; /* likewise, those that it gains */
 
+    unsigned reads; /* trial_setting, where it is in force as for `forfeits` */
+
     /* Where a method's choices are families of models: the endpoint types of each. */
     const unsigned *endpoints_by_choice;
 } option;
@@ -131,6 +143,8 @@ typedef struct {
     unsigned types;        /* only for endpoints of these types; 0 for all */
     bool without_endpoint; /* its `endpoint` and `by` are empty */
     const char *needs; /* only if this option is given (and not `no`); or one of these of a model's output */
+    /* Where `needs` alone does not decide. */
+    bool (*are_asked_for)(const arguments *given, const char *stats);
 } result_rows;
 
 /* A method has none unless it says so. check/outputs/demands.c holds every branch and fallback to them. */
@@ -164,6 +178,7 @@ struct signature {
     const result_rows *more_results; /* those that it shares with others */
     unsigned traits;
     unsigned asks;           /* a variant's: the traits that every model of the output must have */
+    unsigned reads;          /* trial_setting */
     unsigned endpoint_types; /* a method's */
     const char *measure;     /* what its `estimate` is, of catalogue/measures.h; NULL if it has none */
     const char *body;        /* an output's: the option that is written after `=` */

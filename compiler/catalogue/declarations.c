@@ -65,11 +65,6 @@ const option model_options[] = {
 
 const char choices_of_arm_order[] = "correlation";
 
-const char draw_at_random[] = "bayesian multiple_imputation bootstrap";
-const char follow_sas[] = "mixed";
-const char follow_r[] = "median quantile";
-const char follow_stata[] = "robust cluster gee inverse_probability";
-
 const signature plain_signature = {"declaration", "a declaration without properties of its own", OPTIONS({0})};
 
 const signature trial_signature = {"trial", "the trial", OPTIONS(

@@ -13,10 +13,6 @@ extern const result_rows model_rows[], check_rows[];
 extern const result_rows left_out_rows[]; /* each is written only where something was left out */
 extern const char choices_of_arm_order[]; /* that take the arms' order as a score */
 
-/* For `sapc diff`: the methods, variants, options, choices and aggregates for which a run itself reads the
- * trial's seed, or asks whose conventions it has. */
-extern const char draw_at_random[], follow_sas[], follow_r[], follow_stata[];
-
 typedef struct {
     signature form;
     sap_type type;

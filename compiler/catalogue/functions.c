@@ -168,8 +168,8 @@ const aggregate_entry aggregate_entries[] = {
     {"mean", AMOUNT, SAP_NUMBER, DECIMALS_UNKNOWN, KEEPS, TOTAL, .answer = "sap_total_mean(&$a)"},
     {"sd", AMOUNT, SAP_NUMBER, DECIMALS_UNKNOWN, KEEPS, "sap_scatter", "sap_scatter_add(&$a, $0)",
      .answer = "sap_scatter_sd(&$a)"},
-    {"median", AMOUNT, SAP_NUMBER, DECIMALS_UNKNOWN, KEEPS, BAG, .answer = "sap_bag_quantile(t, &$a, 0.5)"},
-    {"quantile", AMOUNT, SAP_NUMBER, DECIMALS_UNKNOWN, KEEPS, BAG, "sap_bag_quantile(t, &$a, $1)", "p"},
+    {"median", AMOUNT, SAP_NUMBER, DECIMALS_UNKNOWN, KEEPS, BAG, .answer = "sap_bag_quantile(t, &$a, 0.5)", .reads = READS_IF_R},
+    {"quantile", AMOUNT, SAP_NUMBER, DECIMALS_UNKNOWN, KEEPS, BAG, "sap_bag_quantile(t, &$a, $1)", "p", .reads = READS_IF_R},
     {"min", ORDERED, SAP_NUMBER, DECIMALS_OF_OPERANDS, KEEPS | AGGREGATE_LEAST, EXTREMES,
      .answer = "sap_extremes_min(&$a)"},
     {"max", ORDERED, SAP_NUMBER, DECIMALS_OF_OPERANDS, KEEPS | AGGREGATE_GREATEST, EXTREMES,
@@ -183,9 +183,9 @@ const aggregate_entry aggregate_entries[] = {
     {"last", PLAIN | PARTIAL, SAP_NUMBER, DECIMALS_OF_OPERANDS, PICKS | AGGREGATE_FROM_END, "sap_pick",
      "sap_pick_last(t, &$a, $0, $r, $k)", .answer = "sap_pick_value(t, &$a)"},
     {"interpolate", NUMBER, SAP_NUMBER, DECIMALS_UNKNOWN, AGGREGATE_ORDERED | AGGREGATE_ONE_KEY, "sap_bracket",
-     "sap_bracket_add(t, &$a, $0, $1, $r, $k)", "sap_bracket_value(t, &$a, $1)", "at"},
+     "sap_bracket_add(t, &$a, $0, $1, $r, $k)", "sap_bracket_value(t, &$a, $1)", .parameter = "at"},
     {"arima_sd", NUMBER, SAP_NUMBER, DECIMALS_UNKNOWN, AGGREGATE_ORDERED, "sap_bag",
-     "sap_bag_add_ordered(t, &$a, $0, $k)", "sap_bag_arima_sd(t, &$a, $1, $2, $3)", "order"},
+     "sap_bag_add_ordered(t, &$a, $0, $k)", "sap_bag_arima_sd(t, &$a, $1, $2, $3)", .parameter = "order"},
     {0},
 };
 

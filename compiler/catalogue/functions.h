@@ -50,6 +50,7 @@ typedef struct {
     const char *add;       /* $0 is the row's value */
     const char *answer;    /* $1, ... are the parameter's values, in both */
     const char *parameter; /* a second argument, found outside the rows */
+    unsigned reads;        /* trial_setting */
 } aggregate_entry;
 
 typedef struct {

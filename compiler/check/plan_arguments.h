@@ -51,6 +51,8 @@ struct arguments {
 
 argument *find_argument(const arguments *given, const char *name); /* NULL if there is no such option */
 const argument_item *first_item(const arguments *given, const char *name); /* NULL if absent */
+/* Whether it has a value, other than `no` or a first choice that is the default. */
+bool is_in_force(sap_arena *arena, const arguments *given, const argument *one);
 
 /* In words. An item: "age". An option, given its value's words: "adjusted for age and sex", or NULL if it
  * says nothing. What parts that from the phrase before. A whole call: what it is, then each of its own

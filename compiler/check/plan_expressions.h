@@ -134,7 +134,7 @@ struct expr {
     exprs operands;
     double constant;
     bool is_constant;
-    bool expects_decision; /* an `if` whose `else` is not `missing` */
+    bool expects_decision; /* an `if` or `case` that has an answer where its first condition is missing */
     bool makes_names;      /* its levels are made from its operands', and are not those */
 
     plan_variable *variable;

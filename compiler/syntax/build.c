@@ -15,7 +15,7 @@ const char *string_value(parsing *p, span quoted)
             if (c == 't')
                 c = '\t';
             else if (c != '"' && c != '\\')
-                report_error(p->found, (span){p->file, i - 1, i + 1},
+                report_error(p->found, (span){p->file, i - 1, .end = i + 1},
                              "a text takes only \\\", \\\\ and \\t; write \\\\ for a backslash");
         }
         sap_text_add_char(&text, c);

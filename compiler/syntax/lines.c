@@ -112,6 +112,6 @@ void join_lines(parsing *p)
         else if (!goes_on || last_kept(&j) == FAULT)
             end_line(&j, next->word.place);
     }
-    end_declaration(&j, (span){p->file, p->file->length, p->file->length});
+    end_declaration(&j, (span){p->file, p->file->length, .end = p->file->length});
     p->tokens = j.kept;
 }

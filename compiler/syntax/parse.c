@@ -107,7 +107,7 @@ static bool is_plain_text(const source_file *file, diagnostics *found)
         const utf8proc_ssize_t size =
             utf8proc_iterate((const utf8proc_uint8_t *)file->text + i, (ssize_t)(file->length - i), &c);
         if (size <= 0 || (c < ' ' && (c == 0 || !strchr("\t\n\f\r", c)))) {
-            report_error(found, (span){file, i, i + 1},
+            report_error(found, (span){file, i, .end = i + 1},
                          "this is not UTF-8 text; save the plan as plain UTF-8");
             return false;
         }

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+/* Each define in a chain can double the text. */
+enum { MOST_EXPANDED = 2000 };
+
 source_file *new_source(sap_arena *arena, const char *path, const char *name, const char *text, size_t length)
 {
     source_file *file = SAP_NEW(arena, source_file, 1);
@@ -38,7 +41,7 @@ size_t column_at(const source_file *file, size_t offset)
 
 span line_span(const source_file *file, size_t line)
 {
-    span whole = {file, file->line_starts.items[line - 1], file->length};
+    span whole = {file, file->line_starts.items[line - 1], .end = file->length};
     if (line < file->line_starts.count)
         whole.end = file->line_starts.items[line];
     while (whole.end > whole.begin &&
@@ -47,11 +50,36 @@ span line_span(const source_file *file, size_t line)
     return whole;
 }
 
-const char *span_text(sap_arena *arena, span place)
+/* The first that lies in the span, from that offset on; or NULL. */
+static const replacement *next_replacement(span place, size_t from)
 {
-    sap_text text = {.arena = arena};
+    const replacement *next = NULL;
+    for (size_t i = 0; place.arguments && i < place.arguments->count; i++) {
+        const replacement *each = &place.arguments->items[i];
+        if (each->parameter.begin >= from && each->parameter.end <= place.end &&
+            (!next || each->parameter.begin < next->parameter.begin))
+            next = each;
+    }
+    return next;
+}
+
+static void add_span(sap_text *text, span place);
+
+static void add_argument(sap_text *text, const replacement *given)
+{
+    sap_text_add(text, given->needs_brackets ? "(" : "");
+    if (text->length < MOST_EXPANDED)
+        add_span(text, given->argument);
+    else
+        sap_text_add(text, "...");
+    sap_text_add(text, given->needs_brackets ? ")" : "");
+}
+
+static void add_span(sap_text *text, span place)
+{
     bool quoted = false;
     bool spaced = false;
+    const replacement *next = next_replacement(place, place.begin);
     for (size_t i = place.begin; i < place.end; i++) {
         const char c = place.file->text[i];
         if (!quoted && c == '#') {
@@ -63,13 +91,31 @@ const char *span_text(sap_arena *arena, span place)
             continue;
         }
         if (spaced)
-            sap_text_add_char(&text, ' ');
+            sap_text_add_char(text, ' ');
         spaced = false;
-        sap_text_add_char(&text, c);
+        if (next && next->parameter.begin == i) {
+            add_argument(text, next);
+            i = next->parameter.end - 1;
+            next = next_replacement(place, i + 1);
+            continue;
+        }
+        sap_text_add_char(text, c);
         if (quoted && c == '\\')
-            sap_text_add_char(&text, place.file->text[++i]);
+            sap_text_add_char(text, place.file->text[++i]);
         else if (c == '"')
             quoted = !quoted;
     }
+}
+
+const char *span_text(sap_arena *arena, span place)
+{
+    sap_text text = {.arena = arena};
+    add_span(&text, place);
     return sap_text_string(&text);
+}
+
+const char *source_text(sap_arena *arena, span place)
+{
+    place.arguments = NULL;
+    return span_text(arena, place);
 }

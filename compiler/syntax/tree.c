@@ -50,12 +50,58 @@ const property *find_property(const properties *list, const char *key)
     return NULL;
 }
 
+/* As in the grammar, from the loosest. */
+typedef enum {
+    OF_IF,
+    OF_OR,
+    OF_AND,
+    OF_NOT,
+    OF_TEST,
+    OF_SUM,
+    OF_PRODUCT,
+    OF_SIGN,
+    OF_POWER,
+    OF_ATOM
+} binding;
+
+static binding binding_of(const node *n)
+{
+    if (n->kind == NODE_BETWEEN || n->kind == NODE_IN || n->kind == NODE_IS_MISSING || n->kind == NODE_IS)
+        return OF_TEST;
+    if (n->kind != NODE_OPERATOR)
+        return n->kind == NODE_IF ? OF_IF : OF_ATOM;
+    if (!n->right)
+        return sap_same(n->name.text, "-") ? OF_SIGN : OF_NOT;
+    return is_operator(n, "or")                         ? OF_OR
+           : is_operator(n, "and")                      ? OF_AND
+           : is_operator(n, "+") || is_operator(n, "-") ? OF_SUM
+           : is_operator(n, "*") || is_operator(n, "/") ? OF_PRODUCT
+           : is_operator(n, "^")                        ? OF_POWER
+                                                        : OF_TEST;
+}
+
+bool needs_brackets(const node *whole, const node *part, bool is_left)
+{
+    const binding outer = binding_of(whole), inner = part->bracketed ? OF_ATOM : binding_of(part);
+    if (outer == OF_POWER)
+        return inner < (is_left ? OF_ATOM : OF_SIGN);
+    const bool chains = is_left && whole->right && outer != OF_TEST && outer != OF_IF;
+    return inner != OF_ATOM && (inner < outer || (inner == outer && !chains));
+}
+
+static const char *operand_text(sap_arena *arena, const node *whole, const node *part, bool is_left)
+{
+    const char *text = node_text(arena, part);
+    return needs_brackets(whole, part, is_left) ? sap_format(arena, "(%s)", text) : text;
+}
+
 const char *node_text(sap_arena *arena, const node *n)
 {
     if (n->spelling)
         return n->spelling;
     if (is_operator(n, "^") && !n->bracketed)
-        return sap_format(arena, "%s^%s", node_text(arena, n->left), node_text(arena, n->right));
+        return sap_format(arena, "%s^%s", operand_text(arena, n, n->left, true),
+                          operand_text(arena, n, n->right, false));
     if (n->kind == NODE_CALL && !n->bracketed && n->entries.count == 1 && !n->range &&
         n->entries.items[0].key_kind == KEY_NONE)
         return sap_format(arena, "%s(%s)", n->name.text, node_text(arena, n->entries.items[0].value));

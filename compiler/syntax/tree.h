@@ -97,6 +97,9 @@ bool is_operator(const node *n, const char *spelling);
 bool same_node(const node *a, const node *b);
 const property *find_property(const properties *list, const char *key);
 
+/* Whether `part`, written as the left or another operand of `whole`, would be read as something else. */
+bool needs_brackets(const node *whole, const node *part, bool is_left);
+
 /* One spelling whatever the spacing, as results name a term: log(x), x^2, (a + b) / 2. */
 const char *node_text(sap_arena *arena, const node *n);
 

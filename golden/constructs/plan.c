@@ -136,7 +136,8 @@ static double derive_windows_total(OF_ROW) {
 
 /* plan.sap:41  derive band = case("Young": age < 40, "Older": yes) */
 static sap_code derive_band(OF_ROW) {
-    return IF_CODE(sap_less(sap_number(t, v_age, subject), 40.0), 0 /* Young */, 1 /* Older */);
+    return IF_CODE(sap_decided(t, sap_less(sap_number(t, v_age, subject), 40.0)), 0 /* Young */,
+        1 /* Older */);
 }
 /* plan.sap:42  "North" */
 static double value_North(OF_TRIAL) { return sap_expect_level(t, v_site, "North"); }

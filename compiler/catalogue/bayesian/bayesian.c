@@ -173,6 +173,7 @@ static void validate_beta_binomial(validation *v, const arguments *given)
 const signature bayesian_methods[] = {
     {
         .name = "bayesian",
+        .reads = READS_SEED,
         .help = "Bayesian linear, logistic or proportional odds regression",
         .help_for = bayesian_help,
         .options = bayesian_options,

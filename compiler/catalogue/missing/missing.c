@@ -177,6 +177,7 @@ const signature missing_variants[] = {
      .help = "complete cases, so a row that lacks anything in the model is left out and counted"},
     {
         .name = "multiple_imputation",
+        .reads = READS_SEED,
         .help = "multiple imputation by chained equations",
         .options = imputation_options,
         .results = imputation_rows,
@@ -186,6 +187,7 @@ const signature missing_variants[] = {
     },
     {
         .name = "inverse_probability",
+        .reads = READS_IF_STATA,
         .help = "weighting by the inverse probability of being observed",
         .options = weighting_options,
         .results = weighting_rows,
@@ -209,6 +211,7 @@ const signature described_missing_variants[] = {
     {.name = "complete_case", .help = "only observed values are described"},
     {
         .name = "multiple_imputation",
+        .reads = READS_SEED,
         .help = "each statistic is the mean over multiple imputations by chained equations",
         .options = description_options,
         .results = description_rows,

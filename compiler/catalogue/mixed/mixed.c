@@ -19,7 +19,7 @@ static const option mixed_options[] = {
     {"estimation", OPTION_CHOICE, 0, "estimated by", .choices = "reml ml", .prefix = "SAP_ESTIMATION_"},
     WEIGHTS_OPTION,
     {"variance", OPTION_CHOICE, OPTION_NO_DEFAULT, "variance", .choices = "model robust",
-     .prefix = "SAP_SE_"},
+     .reads = READS_IF_STATA, .prefix = "SAP_SE_"},
     {0},
 };
 
@@ -78,6 +78,7 @@ static void validate_mixed(validation *v, const arguments *given)
 const signature mixed_methods[] = {
     {
         .name = "mixed",
+        .reads = READS_IF_SAS,
         .help = "linear mixed model",
         .options = mixed_options,
         .results = mixed_rows,

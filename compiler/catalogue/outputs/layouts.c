@@ -115,6 +115,31 @@ void validate_events_cells(validation *v, const arguments *given)
     }
 }
 
+static bool pattern_shows(const char *pattern, const char *stats)
+{
+    for (const char *stat = stats; *stat; stat += strspn(stat, " ")) {
+        const size_t length = strcspn(stat, " ");
+        for (const char *open = strchr(pattern, '{'); open; open = strchr(open + 1, '{'))
+            if (strncmp(open + 1, stat, length) == 0 && open[1 + length] == '}')
+                return true;
+        stat += length;
+    }
+    return false;
+}
+
+bool asks_for_further(const arguments *given, const char *stats)
+{
+    const char *choice = has_word(stats, "mean_lower")       ? "mean_limits"
+                         : has_word(stats, "geometric_mean") ? "geometric"
+                                                             : stats;
+    bool asks = argument_is(given, "statistics", choice);
+    for (size_t i = 0; i < argument_count(given, "show"); i++) {
+        const arguments *cell = argument_call(given, "show", i);
+        asks |= is_named(cell, "cell") && pattern_shows(argument_text(cell, "pattern", 0), stats);
+    }
+    return asks;
+}
+
 bool cells_show_limits(const arguments *given)
 {
     for (size_t i = 0; i < argument_count(given, "show"); i++) {

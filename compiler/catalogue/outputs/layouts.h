@@ -10,6 +10,7 @@ extern const signature summary_cells[], events_cells[], table_parts[], term_orde
 /* Each warns of the cells of `show:` that nothing could fill. `types` are those of the output's variables. */
 void validate_summary_cells(validation *v, const arguments *given, unsigned types);
 void validate_events_cells(validation *v, const arguments *given);
+bool asks_for_further(const arguments *given, const char *stats); /* by `statistics:`, or by a cell */
 bool cells_show_limits(const arguments *given);
 
 /* The statistics that a cell cannot do without, separated by spaces; `|` parts alternatives. */

@@ -47,13 +47,20 @@ static const option summary_options[] = {
     {0},
 };
 
+#define FURTHER(stats, types_)                                                                         \
+    {                                                                                                  \
+        stats, EACH_GROUP, .types = (types_), .needs = "statistics", .are_asked_for = asks_for_further \
+    }
+
 static const result_rows summary_rows[] = {
     {"subjects", EACH_GROUP, .without_endpoint = true},
     {"n missing", EACH_GROUP, .level = LEVEL_NONE},
     {"mean sd se median q1 q3 min max", EACH_GROUP, .types = TYPES_NUMBER | TYPES_MOMENT},
     {"count percent", EACH_GROUP, LEVEL_OF_ENDPOINT, .types = TYPES_LEVELS},
-    {"mean_lower mean_upper", EACH_GROUP, .types = TYPES_NUMBER | TYPES_MOMENT},
-    {"sum cv geometric_mean geometric_lower geometric_upper geometric_cv", EACH_GROUP, .types = TYPES_NUMBER},
+    FURTHER("mean_lower mean_upper", TYPES_NUMBER | TYPES_MOMENT),
+    FURTHER("sum", TYPES_NUMBER),
+    FURTHER("cv", TYPES_NUMBER),
+    FURTHER("geometric_mean geometric_lower geometric_upper geometric_cv", TYPES_NUMBER),
     {"denominator", EACH_GROUP, .types = TYPES_LEVELS},
     {0},
 };

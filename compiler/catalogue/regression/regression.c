@@ -112,7 +112,7 @@ static const option bootstrap_options[] = {
 static const signature quantile_errors[] = {
     {.name = "sandwich", .help = "the Hendricks-Koenker sandwich on the Hall-Sheather bandwidth"},
     {.name = "kernel", .help = "Powell's kernel sandwich on the Hall-Sheather bandwidth"},
-    {.name = "bootstrap", .help = "a bootstrap of the rows", .options = bootstrap_options},
+    {.name = "bootstrap", .help = "a bootstrap of the rows", .options = bootstrap_options, .reads = READS_SEED},
     {0},
 };
 

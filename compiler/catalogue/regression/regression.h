@@ -22,9 +22,9 @@
  * whichever of the others the method has. */
 #define VARIANCE_OPTIONS(kinds)                                                                             \
     {.name = "variance", .type = OPTION_CHOICE, .flags = OPTION_NO_DEFAULT, .help = "variance",             \
-     .field = "errors.variance", .choices = (kinds), .prefix = "SAP_SE_"},                                  \
+     .field = "errors.variance", .choices = (kinds), .prefix = "SAP_SE_", .reads = READS_IF_STATA},         \
     {.name = "cluster", .type = OPTION_VARIABLE, .help = "allowing for clustering by",                      \
-     .field = "errors.cluster", .types = TYPES_NUMBER | TYPES_LEVELS}
+     .field = "errors.cluster", .types = TYPES_NUMBER | TYPES_LEVELS, .reads = READS_IF_STATA}
 
 #define LIMITS_OPTION                                                                                       \
     {.name = "limits", .type = OPTION_CHOICE, .help = "limits", .choices = "wald profile",                  \

@@ -119,8 +119,8 @@ static void validate_risk_ratio(validation *v, const arguments *given)
 }
 
 static const option fisher_options[] = {
-    {"simulations", OPTION_INTEGER, 0, "with a Monte Carlo p-value from {} tables", .low = 1,
-     .high = 100000000},
+    {"simulations", OPTION_INTEGER, 0, "with a Monte Carlo p-value from {} tables", .reads = READS_SEED,
+     .low = 1, .high = 100000000},
     {0},
 };
 

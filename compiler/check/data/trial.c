@@ -37,7 +37,7 @@ static bool can_be_subjects(checker *c, const plan_dataset *dataset, span place)
 void find_subjects(checker *c)
 {
     checked_plan *plan = c->plan;
-    const span start = {plan->syntax.sources.items[0], 0, 0};
+    const span start = {plan->syntax.sources.items[0], .begin = 0};
     begin_item(c, &plan->trial, ITEM_DEFINE, "trial", start);
     const property *stated = c->trial ? find_property(&c->trial->properties, "subjects") : NULL;
     const node *name = stated ? stated->items.items[0].value : NULL;

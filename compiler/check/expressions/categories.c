@@ -66,6 +66,27 @@ const expr *check_cut(checker *c, const scope *s, const node *n)
     return e;
 }
 
+/* What each comparison in the condition has on its left, as `x` in `x >= 3 and x < 10`; else NULL. */
+static const node *thing_compared(const node *n)
+{
+    if (is_operator(n, "and") || is_operator(n, "or")) {
+        const node *left = thing_compared(n->left);
+        return same_node(left, thing_compared(n->right)) ? left : NULL;
+    }
+    return n->kind == NODE_BETWEEN || n->kind == NODE_IN || (n->kind == NODE_OPERATOR && n->right) ? n->left
+                                                                                                   : NULL;
+}
+
+/* Where all the conditions are missing together, none is kept from its turn by an earlier one. */
+static bool compares_one_thing(entries conditions)
+{
+    const node *first = thing_compared(conditions.items[0].value);
+    SAP_EACH(each, conditions)
+        if (!first || !same_node(first, thing_compared(each->value)))
+            return false;
+    return true;
+}
+
 const expr *check_case(checker *c, const scope *s, const node *n)
 {
     strings levels = {0};
@@ -83,6 +104,7 @@ const expr *check_case(checker *c, const scope *s, const node *n)
     plan_type type = plain_type(SAP_CATEGORY);
     type.levels = AS_LIST(sap_strings, levels);
     expr *e = new_expr(c, EXPR_CHOICE, type, n->place);
+    e->expects_decision = !compares_one_thing(n->entries);
     SAP_EACH(each, n->entries) {
         add_operand(c, e, check_typed(c, s, each->value, TYPES_YESNO, "each condition of `case`"));
         add_operand(c, e, constant_of(c, type, level_code(type.levels, each->key.text), each->key.place));

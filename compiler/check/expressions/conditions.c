@@ -9,7 +9,7 @@ static const expr *compile_case(checker *c, case_context *context, const node *n
     return body;
 }
 
-/* A report quotes a define's call, since its body would name parameters that mean nothing there. */
+/* A report quotes a define's call, which is shorter than its body, and is what the plan wrote. */
 const node *condition_of(const arguments *given, const char *name)
 {
     const node *meant = syntax_of(given, name);

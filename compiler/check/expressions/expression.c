@@ -65,6 +65,13 @@ static const expr *check_if(checker *c, const scope *s, const node *n)
     return e;
 }
 
+/* After the last condition of `case` there is nothing but `missing`. */
+static bool has_more_to_offer(const expr *choice, size_t condition)
+{
+    const expr *rest = choice->operands.items[condition + 2];
+    return condition + 3 < choice->operands.count || rest->kind != EXPR_CONSTANT || !isnan(rest->constant);
+}
+
 const expr *noticing_undecided(checker *c, const expr *e)
 {
     const bool passes_missing = e->kind == EXPR_TEMPLATE && e->type.base != SAP_YESNO;
@@ -76,7 +83,7 @@ const expr *noticing_undecided(checker *c, const expr *e)
         const expr *operand = e->operands.items[i];
         if (passes_missing || i % 2 || i + 1 == e->operands.count)
             operand = noticing_undecided(c, operand);
-        else if (e->expects_decision)
+        else if (e->expects_decision && has_more_to_offer(e, i))
             operand = template_of(c, "sap_decided(t, $0)", operand->type, operand->place, operand, NULL);
         add_operand(c, copy, operand);
     }

@@ -45,7 +45,7 @@ bool add_level(checker *c, strings *levels, const char *name, span place);
 typedef SAP_VECTOR(nodes) crossings;
 crossings read_crossings(checker *c, const node *written, bool keeps_codes);
 nodes grouping_variables(checker *c, crossings sum);
-const node *crossing_of(checker *c, nodes variables, span place); /* spelled site*period */
+const node *crossing_of(checker *c, nodes variables, span place, bool is_whole); /* spelled site*period */
 
 /* ---- pairs.c ---- */
 

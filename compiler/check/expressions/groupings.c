@@ -74,17 +74,27 @@ static node *call_at(checker *c, const char *name, span place)
     return SAP_COPY(c->arena, node, (&(node){NODE_CALL, place, .name = {name, place}}), 1);
 }
 
-const node *crossing_of(checker *c, nodes variables, span place)
+const node *crossing_of(checker *c, nodes variables, span place, bool is_whole)
 {
     if (variables.count == 1)
         return variables.items[0];
+    const node product = {NODE_OPERATOR, .name.text = "*", .right = variables.items[0]};
+    bool is_code = false;
     node *cross = call_at(c, "cross", place);
     for (size_t i = 0; i < variables.count; i++) {
         node *levels = call_at(c, "category", variables.items[i]->place);
         SAP_PUSH(c->arena, levels->entries, (entry){.value = variables.items[i]});
         SAP_PUSH(c->arena, cross->entries, (entry){.value = levels});
-        const char *name = node_text(c->arena, expanded(c, variables.items[i]));
+        const node *each = expanded(c, variables.items[i]);
+        const char *name = node_text(c->arena, each);
+        if (needs_brackets(&product, each, false)) {
+            name = sap_format(c->arena, "(%s)", name);
+            is_code = true;
+        }
         cross->spelling = i ? sap_format(c->arena, "%s*%s", cross->spelling, name) : name;
     }
+    /* As `100 * site + ward`, which is not the product of its parts. */
+    if (is_code && is_whole)
+        cross->spelling = span_text(c->arena, place);
     return cross;
 }

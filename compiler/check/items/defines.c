@@ -1,5 +1,6 @@
 /* A `define` is expanded where it is used: its body is copied, with the arguments in place of the parameters.
- * Trees are substituted, not text, so that each keeps its own precedence. */
+ * Trees are substituted, not text, so that each keeps its own precedence. The copy's places remember the
+ * arguments, so that whatever is named or quoted from it has them too. */
 #include "check/items/items.h"
 #include "syntax/limits.h"
 
@@ -91,6 +92,7 @@ typedef struct {
     checker *c;
     const declaration *define;
     const node **arguments;
+    replacements *made;
 } substitution;
 
 static const node *argument_for(const substitution *s, const char *name)
@@ -112,17 +114,28 @@ static const range *substitute_range(const substitution *s, const range *r)
     return copy;
 }
 
+static const node *substitute_operand(const substitution *s, const node *whole, const node *n)
+{
+    const node *given = n && n->kind == NODE_NAME ? argument_for(s, n->name.text) : NULL;
+    if (!given)
+        return substitute(s, n);
+    const bool brackets = !n->bracketed && whole && needs_brackets(whole, given, n == whole->left);
+    SAP_PUSH(s->c->arena, *s->made, (replacement){n->name.place, given->place, brackets});
+    return given;
+}
+
 static const node *substitute(const substitution *s, const node *n)
 {
     if (!n)
         return NULL;
     if (n->kind == NODE_NAME && argument_for(s, n->name.text))
-        return argument_for(s, n->name.text);
+        return substitute_operand(s, NULL, n);
     s->c->expressions++;
     node *copy = SAP_COPY(s->c->arena, node, n, 1);
-    copy->left = substitute(s, n->left);
-    copy->right = substitute(s, n->right);
-    copy->third = substitute(s, n->third);
+    copy->place.arguments = s->made;
+    copy->left = substitute_operand(s, n, n->left);
+    copy->right = substitute_operand(s, n, n->right);
+    copy->third = substitute_operand(s, n, n->third);
     copy->range = n->range ? substitute_range(s, n->range) : NULL;
     copy->entries.items = SAP_COPY(s->c->arena, entry, n->entries.items, n->entries.count);
     SAP_EACH(each, copy->entries)
@@ -131,8 +144,10 @@ static const node *substitute(const substitution *s, const node *n)
     /* In this.x and visits.x, x may be a parameter; in primary.p, p is a statistic. */
     const node *member = n->kind == NODE_MEMBER ? argument_for(s, n->name.text) : NULL;
     if (member && member->kind == NODE_NAME && copy->left->kind == NODE_NAME &&
-        (is_name(copy->left, "this") || look_up(&s->c->datasets, copy->left->name.text)))
+        (is_name(copy->left, "this") || look_up(&s->c->datasets, copy->left->name.text))) {
         copy->name = member->name;
+        SAP_PUSH(s->c->arena, *s->made, (replacement){n->name.place, member->name.place, false});
+    }
     return copy;
 }
 
@@ -159,7 +174,8 @@ static bool match_arguments(const substitution *s, const node *use)
 const node *expand_define(checker *c, const node *use)
 {
     const plan_item *item = define_item(c, use);
-    const substitution s = {c, item->syntax, SAP_NEW(c->arena, const node *, item->syntax->parameters.count)};
+    const substitution s = {c, item->syntax, SAP_NEW(c->arena, const node *, item->syntax->parameters.count),
+                            SAP_NEW(c->arena, replacements, 1)};
     if (c->expressions > LIMIT_EXPRESSIONS) {
         fault(c, use->place, "with its defines expanded, the plan has over %d parts", LIMIT_EXPRESSIONS);
         c->gave_up = true;

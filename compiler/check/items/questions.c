@@ -227,3 +227,12 @@ bool argument_has_plain_terms(const arguments *given, const char *name)
                 return false;
     return true;
 }
+
+bool is_in_force(sap_arena *arena, const arguments *given, const argument *one)
+{
+    const option *form = one->option;
+    if (!one->items.count || form->type == OPTION_FLAG)
+        return argument_flag(given, form->name);
+    return form->type != OPTION_CHOICE || form->flags & OPTION_NO_DEFAULT ||
+           !argument_is(given, form->name, split_words(arena, form->choices).items[0]);
+}

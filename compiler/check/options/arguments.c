@@ -110,7 +110,7 @@ static void add_grouping(checker *c, const option *form, entries *flat, entry wr
             SAP_PUSH(c->arena, items, (nodes){size, size, all.items + i});
     }
     SAP_EACH(each, items) {
-        const node *crossing = crossing_of(c, *each, written.value->place);
+        const node *crossing = crossing_of(c, *each, written.value->place, items.count == 1);
         bool is_listed = false;
         SAP_EACH(known, *flat)
             is_listed |= same_node(known->value, crossing);

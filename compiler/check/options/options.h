@@ -39,7 +39,7 @@ sap_strings variant_names(checker *c, const option *form);
 const char *listed_names(checker *c, sap_strings names); /* "`a`, `b` or `c`" */
 bool is_none(checker *c, const site *at, const node *n); /* the word that empties an option */
 
-/* ---- terms.c ---- */
+/* ---- variables.c, terms.c ---- */
 
 plan_variable *option_variable(checker *c, const site *at, const node *n, unsigned types, const char *role);
 plan_variable *endpoint_variable(checker *c, const site *at, const node *n, unsigned types, const char *role);

@@ -8,7 +8,7 @@
 
 static span moved(span place, span to)
 {
-    return (span){to.file, to.begin + place.begin - to.end, to.begin + place.end - to.end};
+    return (span){to.file, to.begin + place.begin - to.end, .end = to.begin + place.end - to.end};
 }
 
 /* A name with selectors and a statistic, as if it had been parsed in its own file, where the offset `to.end`
@@ -62,7 +62,7 @@ static const node *parse_reference(checker *c, span place)
     const bool is_whole =
         n->place.end - n->place.begin + lead + strspn(text + lead + n->place.end - n->place.begin, " ") ==
         strlen(text);
-    return is_whole ? in_place(c, n, (span){place.file, place.begin + lead, n->place.begin}) : NULL;
+    return is_whole ? in_place(c, n, (span){place.file, place.begin + lead, .end = n->place.begin}) : NULL;
 }
 
 static plan_phrase check_reference(checker *c, plan_output *chapter, span place)
@@ -118,11 +118,12 @@ static void add_text(checker *c, plan_output *chapter, plan_passage *passage, sp
         } else {
             const char *close = memchr(source + at, '}', end - at);
             if (!close) {
-                fault(c, (span){quoted.file, at, at + 1}, "this `{` is never closed; write {{ for a brace");
+                fault(c, (span){quoted.file, at, .end = at + 1},
+                      "this `{` is never closed; write {{ for a brace");
                 return;
             }
             add_words(c, passage, &said);
-            const span inside = {quoted.file, at + 1, (size_t)(close - source)};
+            const span inside = {quoted.file, at + 1, .end = (size_t)(close - source)};
             const plan_phrase phrase = check_reference(c, chapter, inside);
             SAP_PUSH(c->arena, passage->prose, phrase);
             at = inside.end;

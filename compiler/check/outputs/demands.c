@@ -18,21 +18,11 @@ static const demand demands[] = {
      "use a regression that has Wald or t limits"},
 };
 
-/* Whether the option has a value other than `no` or the choice that it would take by itself. */
-static bool is_in_force(checker *c, const arguments *given, const argument *one)
-{
-    const option *form = one->option;
-    if (!one->items.count || form->type == OPTION_FLAG)
-        return argument_flag(given, form->name);
-    return form->type != OPTION_CHOICE || form->flags & OPTION_NO_DEFAULT ||
-           !argument_is(given, form->name, split_words(c->arena, form->choices).items[0]);
-}
-
 unsigned traits_of(checker *c, const plan_model *model)
 {
     unsigned traits = model->arguments->signature->traits;
     SAP_EACH(one, model->arguments->list)
-        if (is_in_force(c, model->arguments, one))
+        if (is_in_force(c->arena, model->arguments, one))
             traits = (traits | one->option->grants) & ~one->option->forfeits;
     return traits;
 }
@@ -114,7 +104,7 @@ static void check_endpoints_suit(checker *c, const plan_output *output, const pl
 static const argument *forfeiter(checker *c, const arguments *given, trait wanted)
 {
     SAP_EACH(one, given->list)
-        if (one->option->forfeits & wanted && is_in_force(c, given, one))
+        if (one->option->forfeits & wanted && is_in_force(c->arena, given, one))
             return one;
     return NULL;
 }
@@ -137,7 +127,7 @@ static const char *lack_of(checker *c, const plan_model *model, const demand *d)
 static void check_demand(checker *c, const arguments *given, const argument *asking, plan_model *model,
                          bool is_main)
 {
-    unsigned asked = is_in_force(c, given, asking) ? asking->option->asks : 0;
+    unsigned asked = is_in_force(c->arena, given, asking) ? asking->option->asks : 0;
     SAP_EACH(item, asking->items)
         asked |= item->call && asking->option->type == OPTION_CALL ? item->call->signature->asks : 0;
     if (asked && asking->option->type == OPTION_CALL && model->imputes_median)

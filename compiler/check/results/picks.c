@@ -205,6 +205,12 @@ static bool cell_exists(const picker *p, row_sources sources, const expr *cell)
 
 static void refuse_stat(checker *c, const plan_selection *selection)
 {
+    const char *lacking = option_lacking(as_output(selection->output), selection->stat);
+    if (lacking) {
+        fault(c, selection->stat_place, "`%s` has no result `%s` unless its `%s:` asks for it",
+              selection->output->name, selection->stat, lacking);
+        return;
+    }
     plan_selection any = *selection;
     any.stat = NULL;
     const row_sources sources = sources_of(c, &any);

@@ -5,14 +5,28 @@ typedef SAP_VECTOR(const result_rows *) row_kinds;
 
 static const result_rows imputed_rows[] = {{"imputed", .groups = GROUP_WHOLE}, {0}};
 
+static bool are_given(const result_rows *rows, const arguments *given)
+{
+    if (rows->are_asked_for)
+        return rows->are_asked_for(given, rows->stats);
+    const argument *needed = find_argument(given, rows->needs);
+    return !rows->needs || (needed && needed->items.count &&
+                            (needed->option->type != OPTION_FLAG || argument_flag(given, rows->needs)));
+}
+
+const char *option_lacking(const plan_output *output, const char *stat)
+{
+    for (const result_rows *rows = output ? output->signature->results : NULL; rows && rows->stats; rows++)
+        if (has_word(rows->stats, stat) && !are_given(rows, output->arguments))
+            return rows->needs;
+    return NULL;
+}
+
 static void add_kinds(checker *c, row_kinds *kinds, const result_rows *list, const arguments *given)
 {
-    for (; list && list->stats; list++) {
-        const argument *needed = find_argument(given, list->needs);
-        if (!list->needs || (needed && needed->items.count &&
-                             (needed->option->type != OPTION_FLAG || argument_flag(given, list->needs))))
+    for (; list && list->stats; list++)
+        if (are_given(list, given))
             SAP_PUSH(c->arena, *kinds, list);
-    }
 }
 
 /* A signature's own rows, and those of the variants that were chosen in it. */

@@ -18,6 +18,7 @@ typedef SAP_VECTOR(row_source) row_sources;
 
 /* Those that the selection's population, endpoint, model and statistic allow. */
 row_sources sources_of(checker *c, const plan_selection *selection);
+const char *option_lacking(const plan_output *output, const char *stat); /* that would give it, or NULL */
 bool has_known_rows(checker *c, const plan_item *output);
 bool gives_stat(checker *c, const arguments *given, const char *stat, near_miss *miss);
 bool list_groups(checker *c, const plan_output *output, row_source source,

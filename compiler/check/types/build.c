@@ -105,7 +105,8 @@ const char *expr_words(checker *c, const expr *e)
 {
     if (e->place.end - e->place.begin <= MOST_QUOTED)
         return span_text(c->arena, e->place);
-    span start = {e->place.file, e->place.begin, e->place.begin + MOST_QUOTED};
+    span start = e->place;
+    start.end = start.begin + MOST_QUOTED;
     while (start.end > start.begin &&
            (start.file->text[start.end - 1] & 0x80 || start.file->text[start.end - 1] == '\\'))
         start.end--;

@@ -26,9 +26,10 @@ static const char *part_of(writer *w, const expr *e)
 {
     const span body = e->use ? e->use->define->value->place : e->place;
     initialiser fields = {w->arena, {0}};
-    add_item(&fields, "%s", c_string(w->arena, span_text(w->arena, e->use ? e->use->call->place : e->place)));
+    add_item(&fields, "%s",
+             c_string(w->arena, source_text(w->arena, e->use ? e->use->call->place : e->place)));
     add_item(&fields, "%s, %s", c_place(w->arena, body), c_type_constant(e->type.base));
-    add_text(&fields, "meaning", e->use ? span_text(w->arena, body) : NULL);
+    add_text(&fields, "meaning", e->use ? source_text(w->arena, body) : NULL);
     add_strings(&fields, "levels", e->type.levels);
     if (e->type.levels_of && held_as(e->type) == HELD_AS_CODE)
         add_item(&fields, ".levels_from = &t->plan->variables.items[%s]",
