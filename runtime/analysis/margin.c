@@ -50,7 +50,7 @@ static void judge(const sap_fit *fit, sap_recorder out, const sap_result *lower,
     sap_record_noted(out, SAP_STAT_MARGIN_MET,
                      why_not ? NAN : (double)clears(fit, lower->value, upper->value), why_not);
     if (why_not && sap_results_get(out.store, out.key, SAP_STAT_P_MARGIN))
-        sap_record_noted(out, SAP_STAT_P_MARGIN, NAN, why_not);
+        sap_record_noted(sap_revising(out), SAP_STAT_P_MARGIN, NAN, why_not);
 }
 
 void sap_judge_margins(const sap_fit *fit, size_t first)

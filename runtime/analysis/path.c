@@ -4,13 +4,16 @@
 #include "analysis/cautions.h"
 #include "analysis/contrasts.h"
 #include "analysis/margin.h"
+#include "analysis/missing/rows.h"
 #include "analysis/ruled_out.h"
+#include "analysis/width.h"
 #include "base/log.h"
 #include "data/mask.h"
 #include "data/notices.h"
 #include "stats/core/descriptive.h"
 #include "stats/core/random.h"
 
+/* Every fit is offered a seed; a method that uses it declares READS_SEED. */
 sap_fit sap_fit_of(const sap_slice *slice, const sap_output *output, const sap_variable *endpoint,
                    const sap_model *model, sap_comparison comparison)
 {
@@ -79,11 +82,12 @@ static void impute_medians(sap_fit *fit)
     const sap_groups arms = sap_sample_groups(&fit->sample, fit->treatments);
     const double *values = sap_sample_numbers(&fit->sample, fit->endpoint);
     double *filled = SAP_NEW(fit->arena, double, n), *seen = SAP_NEW(fit->arena, double, n);
+    const bool *decided = sap_decided_rows(fit);
     size_t imputed = 0;
     for (size_t arm = 0; arm < arms.count; arm++) {
         size_t count = 0;
         for (size_t i = 0; i < n; i++)
-            if (arms.of_row[i] == arm && !isnan(values[i]))
+            if (arms.of_row[i] == arm && !isnan(values[i]) && !decided[i])
                 seen[count++] = values[i];
         const double median = sap_median_of(seen, count);
         for (size_t i = 0; i < n; i++)
@@ -114,6 +118,8 @@ static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_m
     if (!takes_endpoint) {
         sap_fit_fail(&fit,
                      sap_format(fit.arena, "`%s` does not take an endpoint of this type", model->method));
+    } else if (!sap_require_few_coefficients(&fit, missing)) {
+        sap_fit_fail(&fit, "it has too many coefficients");
     } else if (fit.subgroup && model->why_no_subgroups) {
         sap_fit_withhold(&fit, model->why_no_subgroups);
         sap_record_noted(sap_within(fit.out, fit.subgroup->heading.name, NULL), SAP_STAT_P_INTERACTION, NAN,

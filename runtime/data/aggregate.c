@@ -65,6 +65,7 @@ double sap_bag_quantile(sap_trial *t, sap_bag *bag, double p)
         return NAN;
     if (p < 0 || p > 1 || isnan(p))
         return emptied(t, bag, isnan(p) ? NAN : sap_notice_missing(t, SAP_NOTICE_UNDEFINED));
+    /* The catalogue declares READS_IF_R for this. */
     const sap_quantile_type type =
         t->plan->conventions == SAP_CONVENTIONS_R ? SAP_QUANTILE_TYPE_7 : SAP_QUANTILE_TYPE_2;
     const double quantile = sap_quantile_of(bag->numbers.items, bag->count, p, type);

@@ -1,12 +1,10 @@
 /* append(a, b, ...): a subject has the rows of each part in turn. */
 #include "data/reshape.h"
 
-#include "base/dictionary.h"
 #include "data/columns.h"
 #include "data/evaluate.h"
+#include "data/united_levels.h"
 #include "sap/expression.h"
-
-#include <string.h>
 
 void sap_make_appended(sap_trial *t, const sap_dataset *dataset)
 {
@@ -34,29 +32,6 @@ void sap_make_appended(sap_trial *t, const sap_dataset *dataset)
                                             .part = part};
 }
 
-/* Gives the column the first part's levels, then each one's new ones. Returns each part's codes in those. */
-static const sap_code *const *unite_levels(sap_trial *t, const sap_variable *variable, sap_column *column)
-{
-    size_t most = 0;
-    SAP_EACH(part, variable->parts)
-        most += sap_levels(t, (*part)->index).count;
-    const char **names = SAP_NEW(t->arena, const char *, most);
-    sap_dictionary known = {.arena = t->scratch};
-    const sap_code **recoded = SAP_NEW(t->scratch, const sap_code *, variable->parts.count);
-    for (size_t part = 0; part < variable->parts.count; part++) {
-        const sap_strings levels = sap_levels(t, variable->parts.items[part]->index);
-        sap_code *codes = SAP_NEW(t->scratch, sap_code, levels.count);
-        for (size_t i = 0; i < levels.count; i++) {
-            codes[i] = sap_entry_number(
-                &known, sap_dictionary_add(&known, 0, levels.items[i], strlen(levels.items[i])));
-            names[codes[i]] = levels.items[i];
-        }
-        recoded[part] = codes;
-    }
-    column->levels = (sap_strings){known.entries.count, names};
-    return recoded;
-}
-
 /* Texts and partial dates have no order of their own to keep, so they are sorted afresh. */
 static void sort_afresh(sap_trial *t, const sap_variable *variable, const sap_column *column, size_t count)
 {
@@ -70,7 +45,7 @@ void sap_append_columns(sap_trial *t, const sap_variable *variable)
 {
     const sap_table *table = &t->tables[variable->dataset->index];
     sap_column *column = sap_new_column(t, variable, table->row_count);
-    const sap_code *const *recoded = column->codes ? unite_levels(t, variable, column) : NULL;
+    const sap_code *const *recoded = column->codes ? sap_unite_levels(t, variable, column) : NULL;
     for (size_t row = 0; row < table->row_count; row++) {
         const size_t part = table->part[row], source = variable->parts.items[part]->index;
         if (column->numbers)

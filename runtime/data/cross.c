@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { MOST_COMBINATIONS = 10000000 };
+enum { MOST_COMBINATIONS = 1000000 };
 
 /* Only commas within the parts can give two combinations one name. NULL if none do. */
 static const char *repeated_name(sap_arena *arena, sap_strings names)

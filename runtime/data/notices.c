@@ -12,8 +12,7 @@ static const char *const meanings[SAP_NOTICE_KINDS] = {
     "a negative time to event becomes missing",
     "a value is passed over, because what it is ordered `by` is missing",
     "a text that is not a number gives a missing value",
-    "`if` or `case` on a missing condition gives a missing value; to go on to the next, write `(condition) "
-    "is yes`",
+    "`if` or `case` on a missing condition gives a missing value; to go on, write `(condition) is yes`",
     "there is no such day, so the date is missing",
     "a time to event whose `entry:` is not before its time is never at risk, and becomes missing",
     "`event:` and `competing:` are both yes; make them exclusive, as in `competing: died and not relapsed`",

@@ -131,7 +131,18 @@ sap_results *sap_results_new(sap_arena *arena, sap_log *log)
     return store;
 }
 
-void sap_results_copy(sap_results *store, const sap_result *result)
+static void replace(sap_results *store, sap_result *held, sap_result row, bool revises)
+{
+    static const char rival[] = "another result had the same name, and is not shown";
+    const bool is_same = held->value == row.value || (isnan(held->value) && isnan(row.value));
+    if (!row.has_rival && (held->has_rival || (!revises && (!is_same || !sap_same(held->text, row.text))))) {
+        row.has_rival = true;
+        row.note = row.note ? sap_format(store->arena, "%s; %s", row.note, rival) : rival;
+    }
+    *held = row;
+}
+
+static void put(sap_results *store, const sap_result *result, bool revises)
 {
     sap_result row = *result;
     const uint32_t hash = (uint32_t)keep_key(store, &row.key);
@@ -149,7 +160,7 @@ void sap_results_copy(sap_results *store, const sap_result *result)
 
     slot *place = slot_for(store, &row.key, hash);
     if (place->row) {
-        *store->rows.items[place->row - 1] = row;
+        replace(store, store->rows.items[place->row - 1], row, revises);
         return;
     }
     sap_sections_add_row(&store->sections, store->arena, row.key.output, row.key.by);
@@ -157,6 +168,11 @@ void sap_results_copy(sap_results *store, const sap_result *result)
     *place = (slot){(uint32_t)store->rows.count, hash};
     if (2 * store->rows.count > store->slot_count)
         make_slots(store, 4 * store->slot_count);
+}
+
+void sap_results_copy(sap_results *store, const sap_result *result)
+{
+    put(store, result, false);
 }
 
 /* ---- Recorders ---- */
@@ -207,6 +223,12 @@ sap_recorder sap_as(sap_recorder out, sap_class class)
     return out;
 }
 
+sap_recorder sap_revising(sap_recorder out)
+{
+    out.revises = true;
+    return out;
+}
+
 sap_recorder sap_within(sap_recorder out, const char *name, const char *level)
 {
     const bool first = sap_is_empty(out.key.by);
@@ -243,7 +265,7 @@ void sap_record_noted(sap_recorder out, sap_stat stat, double value, const char 
         result.imprecise = NULL;
     }
     result.key.stat = sap_stats[stat].name;
-    sap_results_copy(out.store, &result);
+    put(out.store, &result, out.revises);
 }
 
 /* ---- Reading ---- */

@@ -33,6 +33,7 @@ typedef struct {
     sap_stat stat;                 /* that of its key; the store fills it in */
     unsigned direction;            /* of a contrast's p-value: sap_direction */
     const char *text;              /* of SAP_AS_TEXT, which has no value; NULL if it is missing */
+    bool has_rival;                /* another value was given under its key, and is lost */
 } sap_result;
 
 /* Where the next rows go. It is passed and narrowed by value:
@@ -44,6 +45,7 @@ typedef struct {
     const sap_variable *variable; /* whose recorded decimals apply; may be NULL */
     sap_class class;
     const int *decimals; /* in place of those of a variable that is a number; may be NULL */
+    bool revises;
 } sap_recorder;
 
 sap_results *sap_results_new(sap_arena *arena, sap_log *log);
@@ -55,10 +57,13 @@ sap_recorder sap_at_level(sap_recorder out, const char *level);
 sap_recorder sap_at_number(sap_recorder out, double level);
 /* Where the data decide the class, as of a mean of dates. */
 sap_recorder sap_as(sap_recorder out, sap_class class);
+/* For a better value of a row that is there, as an exact p-value for an approximate one. */
+sap_recorder sap_revising(sap_recorder out);
 /* Appends "name=level" to `by`, or only "name" if `level` is NULL. */
 sap_recorder sap_within(sap_recorder out, const char *name, const char *level);
 
-/* A row under a key that the store holds already replaces it. A NaN without a note gets a general one. */
+/* A row under a key that the store holds already replaces it, and is marked if the values differ. A NaN
+ * without a note gets a general one. */
 void sap_record(sap_recorder out, sap_stat stat, double value);
 void sap_record_noted(sap_recorder out, sap_stat stat, double value, const char *note);
 /* With the note only if the value is NaN. */

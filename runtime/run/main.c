@@ -1,4 +1,5 @@
 /* A trial's program: read, derive, analyse, report. */
+#include "analysis/sample.h"
 #include "base/files.h"
 #include "base/parallel.h"
 #include "results/file.h"
@@ -129,6 +130,24 @@ static sap_exit report_and_publish(const sap_job *job, sap_trial *t, json_t *man
     return sap_publish(&folder, manifest);
 }
 
+/* Once for each output. */
+static void warn_of_rivals(const sap_trial *t)
+{
+    const char *warned = NULL;
+    for (size_t i = 0; i < sap_results_count(t->results); i++) {
+        const sap_result *row = sap_results_at(t->results, i);
+        const sap_key *key = &row->key;
+        if (!row->has_rival || sap_same(key->output, warned))
+            continue;
+        warned = key->output;
+        sap_log_warning(
+            t->log, NULL, 0,
+            "in %s, two different results are both the `%s` of \"%s\", and only the later is kept; give "
+            "the variables or levels different names",
+            sap_describe_key(t->arena, key), key->stat, *key->level ? key->level : key->group);
+    }
+}
+
 static sap_exit analyse(const sap_job *job, sap_log *log, sap_arena *scratch)
 {
     sap_arena *arena = log->arena;
@@ -146,6 +165,7 @@ static sap_exit analyse(const sap_job *job, sap_log *log, sap_arena *scratch)
     }
     sap_warn_of_unused_answers(t);
     sap_results_warn_of_precision(t->results);
+    warn_of_rivals(t);
 
     json_t *manifest = sap_manifest_new(arena, job->plan, job->settings, "analysis");
     const bool synthetic = files.count && sap_exists(sap_path(arena, folder, SAP_SYNTHETIC_MARKER));

@@ -59,3 +59,20 @@ refuses 'only with a plan' "$SAPC" diff plan.sap old
 refuses 'not for plans' "$SAPC" diff plan.sap new.sap --partial
 echo 'summary broken { variables: nothing }' >>new.sap
 refuses 'new.sap:' "$SAPC" diff plan.sap new.sap
+
+# The seed, the conventions and a spline's knots reach the outputs that read them.
+cat >plan.sap <<'END'
+trial t { subjects: p; treatment: arm }
+data p = read("p.csv") { id: id; arm: category("P", "A"); b: yesno; x: number; y: number; site: category }
+analysis exact { endpoint: b; model: fisher() }
+analysis sampled { endpoint: b; model: fisher(simulations: 1000) }
+analysis curved { endpoint: y; model: linear(adjust: spline(x, knots: [1, 2, 3])) }
+analysis clustered { endpoint: y; model: linear(cluster: site) }
+END
+affects 's/treatment: arm }/treatment: arm; seed: 2 }/' sampled
+affects 's/treatment: arm }/treatment: arm; conventions: stata }/' clustered
+affects 's/1, 2, 3/1, 2, 4/' curved
+
+# Code that reads either names its READS_ flag, as a reminder that the catalogue must declare it.
+undeclared=$(grep -rlE 'fit->seed|trial->seed|->conventions' "$ROOT/runtime/analysis" "$ROOT/runtime/data" | xargs grep -L READS_ || true)
+[ -z "$undeclared" ] || fail "these read the seed or the conventions; declare that in the catalogue, and name the flag there: $undeclared"

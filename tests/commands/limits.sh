@@ -76,3 +76,21 @@ data_refused 'longer than the limit of 1 MiB'
 data_refused 'more columns than the limit of 100000'
 { bytes 1001 '\n' && printf 'id,x\n1,2\n'; } >d.csv
 data_refused 'no row names any column'
+
+awk 'BEGIN { print "id,arm,y,centre,ward"; for (i = 0; i < 6000; i++) print i "," i % 2 "," i % 7 ",c" int(i / 2) ",w" i % 400 }' >wide.csv
+cat >plan.sap <<'END'
+trial t { subjects: p; treatment: arm }
+data p = read("wide.csv") { id: id; arm: category("0", "1"); y: integer; centre: category; ward: category }
+analysis adjusted { endpoint: y; model: linear(adjust: centre) }
+analysis subgroups { endpoint: y; model: linear(); subgroups: centre }
+analysis imputed { endpoint: y; model: linear(); missing: multiple_imputation(predictors: centre, imputations: 2) }
+value crossed = count_distinct(cross(centre, ward) over p)
+END
+expect 0 quickly "$SAPC" build plan.sap -o program
+expect 3 capped ./program --only crossed && says '1200000 levels, and the limit is 1000000'
+sed -i '$d' plan.sap
+expect 0 quickly "$SAPC" build plan.sap -o program
+for output in adjusted subgroups imputed; do
+    expect 3 capped ./program --only $output
+    says '`centre` has 3000 levels' && says 'the limit is 2500'
+done

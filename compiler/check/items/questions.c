@@ -233,6 +233,8 @@ bool is_in_force(sap_arena *arena, const arguments *given, const argument *one)
     const option *form = one->option;
     if (!one->items.count || form->type == OPTION_FLAG)
         return argument_flag(given, form->name);
-    return form->type != OPTION_CHOICE || form->flags & OPTION_NO_DEFAULT ||
-           !argument_is(given, form->name, split_words(arena, form->choices).items[0]);
+    if (form->type != OPTION_CHOICE || form->flags & OPTION_NO_DEFAULT)
+        return true;
+    const sap_strings choices = split_words(arena, form->choices);
+    return !choices.count || !argument_is(given, form->name, choices.items[0]);
 }

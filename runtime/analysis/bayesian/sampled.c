@@ -177,6 +177,7 @@ void sap_sample_posterior(sap_bayesian_model *m, const sap_design_matrix *design
     m->standardised.count = 0;
     ask_for_everything(&q);
     const sap_sampling sampling = {
+        /* The catalogue declares READS_SEED for this. */
         .model = &model,
         .watched = {q.watched.count / model.fixed, model.fixed, q.watched.items},
         .wanted_ess = WANTED_ESS,

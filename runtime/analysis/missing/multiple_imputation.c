@@ -12,6 +12,7 @@ typedef struct {
 
 static sap_imputation impute(sap_arena *arena, const study *s, size_t number)
 {
+    /* The catalogue declares READS_SEED for this. */
     const uint64_t seed = sap_key_text(s->table.frame.fit->seed, "imputation");
     return sap_impute(arena, &s->imputer, sap_key_number(seed, number));
 }

@@ -110,6 +110,7 @@ void sap_record_variances(const sap_regression *r, sap_recorder out)
     if (has_one_residual && o->random.count == 1 && !o->slope)
         sap_record_if_fitted(r, out, SAP_STAT_ICC, m->found.theta ? share_of_intercept(&m->found) : NAN);
 
+    /* The catalogue declares READS_IF_SAS for this. */
     const bool counts_coefficients =
         o->estimation == SAP_ESTIMATION_ML || r->fit->sample.trial->plan->conventions != SAP_CONVENTIONS_SAS;
     const double parameters = (double)(m->found.identified + (counts_coefficients ? r->design.x.columns : 0));

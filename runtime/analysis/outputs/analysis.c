@@ -5,6 +5,7 @@
 #include "analysis/missing/deltas.h"
 #include "analysis/outputs/decimals.h"
 #include "analysis/outputs/pool.h"
+#include "analysis/outputs/truth.h"
 #include "analysis/path.h"
 #include "analysis/ruled_out.h"
 #include "base/log.h"
@@ -25,7 +26,8 @@ static bool is_main_estimate(const sap_result *row, sap_recorder out)
            sap_same(row->key.by, out.key.by);
 }
 
-static void record_truth(const analysis *a, sap_recorder out, sap_result_range rows)
+/* `why_not` is NULL if the truth applies. */
+static void record_truth(const analysis *a, sap_recorder out, sap_result_range rows, const char *why_not)
 {
     const size_t given = a->options->truth.count;
     size_t contrasts = 0;
@@ -34,7 +36,8 @@ static void record_truth(const analysis *a, sap_recorder out, sap_result_range r
         if (!is_main_estimate(row, out))
             continue;
         const sap_value *truth = a->options->truth.items[contrasts < given ? contrasts : 0];
-        sap_record(sap_in_group(out, row->key.group), SAP_STAT_TRUTH, a->t->values[truth->index].number);
+        sap_record_noted(sap_in_group(out, row->key.group), SAP_STAT_TRUTH,
+                         why_not ? NAN : a->t->values[truth->index].number, why_not);
         contrasts++;
     }
     if (given > 1 && contrasts && given != contrasts)
@@ -78,9 +81,10 @@ static sap_level_fit fit_slice(const analysis *a, const sap_slice *slice, const 
     done.rows.end = sap_results_count(fit.out.store);
     count_subjects_without_rows(&fit, slice);
     if (options->truth.count && !a->t->mask) {
-        record_truth(a, fit.out, done.rows);
+        const char *why_not = sap_why_no_truth(&fit, done.record);
+        record_truth(a, fit.out, done.rows, why_not);
         for (size_t i = 0; options->missing && i < options->missing->delta.count; i++)
-            record_truth(a, sap_at_delta(fit.out, options->missing->delta.items[i]), done.rows);
+            record_truth(a, sap_at_delta(fit.out, options->missing->delta.items[i]), done.rows, why_not);
     }
     for (size_t i = 0; i < options->subgroups.count && !sap_log_stopped(a->t->log); i++) {
         fit.whole = done.record;

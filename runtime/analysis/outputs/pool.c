@@ -3,16 +3,16 @@
 
 #include "analysis/contrasts.h"
 #include "analysis/margin.h"
+#include "analysis/outputs/overlap.h"
 #include "sap/text.h"
 #include "stats/core/distributions.h"
-
-static const char *const SHARED_SUBJECTS = "the levels have the same subjects, and so are not independent";
 
 /* One contrast, on the link scale. The mean and Q are updated as in West (1979). */
 typedef struct {
     const char *contrast;
     const sap_fit_record *first;
-    bool scales_differ, shares_subjects;
+    bool scales_differ;
+    sap_dependence overlap;
     size_t used;
     double weight, mean, q;
 } pool;
@@ -46,16 +46,19 @@ static void add_level(pool *p, const sap_results *store, const sap_result *estim
 
 static const char *caution(sap_arena *arena, const pool *p, size_t levels)
 {
-    if (p->shares_subjects)
-        return SHARED_SUBJECTS;
+    if (p->overlap.forbids_pooling)
+        return p->overlap.words;
     if (!p->used)
         return "no level has an estimate with a standard error";
     if (p->scales_differ)
         return "a fallback gives another kind of effect at some levels";
     if (p->used == levels)
-        return NULL;
-    return sap_format(arena, "from the %zu of %zu levels that have an estimate with a standard error",
-                      p->used, levels);
+        return p->overlap.words;
+    return sap_with_note(arena,
+                         sap_format(arena,
+                                    "from the %zu of %zu levels that have an estimate with a standard error",
+                                    p->used, levels),
+                         p->overlap.words);
 }
 
 static double pooled_statistic(double value, const void *context)
@@ -66,7 +69,7 @@ static double pooled_statistic(double value, const void *context)
 
 static void record_pool(sap_recorder out, const pool *p, const char *note, double confidence)
 {
-    const bool sound = p->used && !p->scales_differ && !p->shares_subjects;
+    const bool sound = p->used && !p->scales_differ && !p->overlap.forbids_pooling;
     const sap_wald wald = {sound ? p->mean : NAN, 1 / sqrt(p->weight), INFINITY, sound && p->first->is_ratio,
                            note};
     const char *why = sound ? NULL : note;
@@ -80,31 +83,14 @@ static void record_pool(sap_recorder out, const pool *p, const char *note, doubl
     sap_record_noted(out, SAP_STAT_I2, q <= df ? 0 : 100 * (q - df) / q, why);
 }
 
-static bool levels_share_subjects(sap_arena *arena, const sap_level_fit *fits, size_t count)
-{
-    const sap_level_fit **level_of =
-        SAP_NEW(arena, const sap_level_fit *, fits->sample->trial->subjects.count);
-    for (const sap_level_fit *fit = fits; fit < fits + count && fits->sample->dataset->has_subjects; fit++) {
-        for (size_t i = 0; i < fit->sample->count; i++) {
-            const sap_level_fit **seen = &level_of[fit->sample->subjects[i]];
-            if (*seen && *seen != fit)
-                return true;
-            *seen = fit;
-        }
-    }
-    return false;
-}
-
 void sap_record_pooled(const sap_fit *across, const sap_level_fit *fits, size_t count)
 {
     sap_arena *arena = across->arena;
     const sap_recorder out = across->out;
-    const bool shares_subjects = levels_share_subjects(arena, fits, count);
-    if (shares_subjects)
-        sap_fit_warn(across,
-                     "nothing is pooled: %s; fit one model to all the rows, with `at:` and with "
-                     "`cluster:` or `repeated:`",
-                     SHARED_SUBJECTS);
+    const sap_dependence overlap = sap_dependence_of(across, fits, count);
+    if (overlap.words)
+        sap_fit_warn(across, "%s%s; %s", overlap.forbids_pooling ? "nothing is pooled: " : "", overlap.words,
+                     overlap.cure);
     pools all = {0};
     for (const sap_level_fit *fit = fits; fit < fits + count; fit++) {
         for (size_t i = fit->rows.begin; i < fit->rows.end; i++) {
@@ -116,7 +102,7 @@ void sap_record_pooled(const sap_fit *across, const sap_level_fit *fits, size_t 
     }
     SAP_EACH(p, all) {
         const size_t first = sap_results_count(out.store);
-        p->shares_subjects = shares_subjects;
+        p->overlap = overlap;
         record_pool(sap_in_group(out, p->contrast), p, caution(arena, p, count), across->confidence);
         sap_judge_contrasts(out.store, first, p->used && p->first->is_ratio, across->benefit);
         sap_fit judged = *across;

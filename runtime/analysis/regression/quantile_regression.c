@@ -24,6 +24,7 @@ static sap_quantile_covariance covariance_of(const quantile_model *m, const sap_
     bool *needed = SAP_NEW(arena, bool, design->x.columns);
     for (size_t j = 0; j < design->x.columns; j++)
         needed[j] = sap_term_of_column(design, design->column_of[j])->has_treatment;
+    /* The catalogue declares READS_SEED for this. */
     return sap_quantile_bootstrap(arena, &m->problem, solution, needed, (size_t)m->se->resamples,
                                   m->fit->seed);
 }

@@ -75,6 +75,7 @@ static void settle_sandwich(sap_fit *fit, sap_errors *errors, const char *cluste
                                         [SAP_SE_CR2] = "Bell and McCaffrey's",
                                         [SAP_SE_MANCL_DEROUEN] = "Mancl and DeRouen's"};
     const sap_se_kind written = errors->kind;
+    /* The catalogue declares READS_IF_STATA for this. */
     if (written <= SAP_SE_ROBUST || (written == SAP_SE_HC3 && cluster))
         errors->kind =
             fit->sample.trial->plan->conventions == SAP_CONVENTIONS_STATA ? SAP_SE_ROBUST : SAP_SE_HC0;
@@ -155,7 +156,7 @@ static void count_as_excluded(const sap_fit *fit, size_t rows, const char *name)
 {
     const sap_result *before = sap_results_get(fit->out.store, fit->out.key, SAP_STAT_EXCLUDED);
     const char *reasons = before && before->note ? before->note : "";
-    sap_record_noted(fit->out, SAP_STAT_EXCLUDED, (before ? before->value : 0) + (double)rows,
+    sap_record_noted(sap_revising(fit->out), SAP_STAT_EXCLUDED, (before ? before->value : 0) + (double)rows,
                      sap_format(fit->arena, "%s%s%s is zero in %zu row%s", reasons, *reasons ? "; " : "",
                                 name, rows, sap_plural(rows)));
     sap_record(sap_at_level(fit->out, sap_format(fit->arena, "%s=0", name)), SAP_STAT_EXCLUDED_FOR,

@@ -88,6 +88,7 @@ static double record_fisher(sap_fit *fit, sap_recorder out, sap_stat stat, sap_m
 {
     if (!simulations)
         return sap_record_fisher(fit, out, stat, table, NULL);
+    /* The catalogue declares READS_SEED for this. */
     const double p =
         sap_sampled_fisher_p(fit->arena, table, (size_t)simulations, sap_key_text(fit->seed, out.key.group));
     sap_record(out, stat, p);

@@ -79,7 +79,7 @@ void sap_record_exact_p(sap_fit *fit, sap_recorder out, double p)
     static const char why[] = "there are too many subjects for the exact test; write `exact: no`";
     if (isnan(p))
         sap_fit_fail(fit, why);
-    sap_record_or(out, SAP_STAT_P, p, why);
+    sap_record_or(sap_revising(out), SAP_STAT_P, p, why);
 }
 
 double sap_record_fisher(sap_fit *fit, sap_recorder out, sap_stat stat, sap_matrix counts, const char *note)

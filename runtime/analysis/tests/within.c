@@ -159,14 +159,14 @@ void sap_mcnemar(sap_fit *fit, const sap_within_options *options)
         sap_record_chi_square(pairs.out, sap_pearson_test(fit->arena, table, options->correction),
                               "the discordant pairs are not of both sequences and both periods");
         if (options->exact)
-            sap_record_fisher(fit, pairs.out, SAP_STAT_P, table, NULL);
+            sap_record_fisher(fit, sap_revising(pairs.out), SAP_STAT_P, table, NULL);
     } else {
         double sides[2] = {0};
         count_sides((sap_numbers){pairs.count, pairs.differences}, 0, sides);
         sap_record_chi_square(pairs.out, discordance_test(sides, options->correction),
                               "no pair is discordant");
         if (options->exact)
-            sap_record(pairs.out, SAP_STAT_P, sap_even_split_p(sides[0], sides[1]));
+            sap_record(sap_revising(pairs.out), SAP_STAT_P, sap_even_split_p(sides[0], sides[1]));
     }
     sap_record_direction(pairs.out, lean_of_sides(&pairs, options->period, 0));
     repeat_as_overall(fit, &pairs);

@@ -61,8 +61,8 @@ static bool same_section(const sap_plotted *a, const sap_plotted *b)
 {
     sap_key key = a->row->key;
     key.by = b->row->key.by;
-    return a->source == b->source && sap_same(key.group, b->row->key.group) &&
-           sap_same_fit(&key, &b->row->key);
+    return a->source == b->source && sap_same(a->effect, b->effect) &&
+           sap_same(key.group, b->row->key.group) && sap_same_fit(&key, &b->row->key);
 }
 
 static bool same_axis(const sap_scene *scene, const sap_plotted *a, const sap_plotted *b)

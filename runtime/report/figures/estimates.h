@@ -17,7 +17,8 @@ typedef SAP_VECTOR(sap_plotted) sap_plotted_list;
 sap_plotted_list sap_find_estimates(sap_scene *scene);
 
 /* Each removes from `rest`, and returns in their order, those that belong with its first. A section is one
- * contrast of one model. Ratios and differences never share an axis, nor do differences in unlike units. */
+ * kind of effect, for one contrast of one model. Ratios and differences never share an axis, nor do
+ * differences in unlike units. */
 sap_plotted_list sap_take_section(const sap_scene *scene, sap_plotted_list *rest);
 sap_plotted_list sap_take_axis(const sap_scene *scene, sap_plotted_list *rest);
 
