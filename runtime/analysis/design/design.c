@@ -63,7 +63,8 @@ static double argument_between(calculation *c, const sap_value *value, sap_stat 
 
 static void record(const calculation *c, sap_recorder out, sap_stat stat, double value)
 {
-    sap_record_noted(out, stat, c->fault ? NAN : value, c->fault);
+    /* A result may restate an argument, as `n` rounded up. */
+    sap_record_noted(sap_revising(out), stat, c->fault ? NAN : value, c->fault);
 }
 
 /* ---- Sample size ---- */
