@@ -213,12 +213,12 @@ some_arguments:
 
 argument:
     element
-  | key ':' expr            { $$ = (entry){KEY_NAME, $1, $3, NULL}; }
-  | STRING ':' expr         { $$ = (entry){KEY_STRING, $1, $3, NULL}; }
-  | NUMBER ':' expr         { $$ = (entry){KEY_NUMBER, $1, $3, NULL}; }
+  | key ':' expr            { $$ = (entry){KEY_NAME, $1, .value = $3}; }
+  | STRING ':' expr         { $$ = (entry){KEY_STRING, $1, .value = $3}; }
+  | NUMBER ':' expr         { $$ = (entry){KEY_NUMBER, $1, .value = $3}; }
   | '-' NUMBER ':' expr     {
         const word key = {sap_format(p->arena, "-%s", $2.text), {p->file, @1.begin, .end = @2.end}};
-        $$ = (entry){KEY_NUMBER, key, $4, NULL};
+        $$ = (entry){KEY_NUMBER, key, .value = $4};
     }
   ;
 

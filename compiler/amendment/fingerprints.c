@@ -223,8 +223,13 @@ static void mix_value(const printer *p, fingerprint *print, const plan_value *va
     mix_text(print, value->default_text);
     mix_texts(print, AS_LIST(sap_strings, value->per));
     mix_item(p, print, ITEM_OF(value->direction));
-    if (value->kind == SAP_VALUE_INPUT || value->kind == SAP_VALUE_DECISION)
+    if (value->kind == SAP_VALUE_INPUT || value->kind == SAP_VALUE_DECISION || value->resampling)
         mix_text(print, value->item.name);
+    if (value->resampling) {
+        mix(print, call_print(p, argument_call(value->resampling, "limits", 0)));
+        mix(print, call_print(p, argument_call(value->resampling, "test", 0)));
+        mix_variables(p, print, value->arms);
+    }
 }
 
 static void mix_results(const printer *p, fingerprint *print, const plan_item *item)

@@ -43,4 +43,7 @@ fingerprint selection_print(const printer *p, const plan_selection *selection, a
 /* Of only those rules that the item has statistics for. */
 fingerprint rounding_print(const printer *p, const plan_item *item);
 
+/* Of a call of the catalogue, as far as results depend on it. It may be NULL. */
+fingerprint call_print(const printer *p, const arguments *given);
+
 #endif

@@ -62,6 +62,10 @@ static void take_model(walk *w, const plan_model *model)
     take_model(w, model->fallback);
     SAP_EACH(alternative, model->alternatives)
         take_model(w, *alternative);
+    SAP_EACH(rival, model->rivals)
+        take_model(w, *rival);
+    if (model->contest)
+        take_arguments(w, model->contest);
 }
 
 static void take_plain(walk *w, const option *form, const argument_item *item)
@@ -141,6 +145,14 @@ static void take_arguments(walk *w, const arguments *given)
             if (!passes_over_item(w, form, &one->items.items[i]))
                 take_argument_item(w, form, &one->items.items[i]);
     }
+}
+
+fingerprint call_print(const printer *p, const arguments *given)
+{
+    walk w = {p, .of = OF_RESULTS};
+    if (given)
+        take_arguments(&w, given);
+    return w.print;
 }
 
 /* A listing that names no columns shows those that its dataset reads or builds. */

@@ -63,6 +63,16 @@ const option model_options[] = {
     {0},
 };
 
+const signature best_signature = {"best", "the best of several models", OPTIONS(
+    {"by", OPTION_CHOICE, OPTION_REQUIRED, "by", .choices = "aic"},
+    {"margin", OPTION_VALUE, 0, "by more than", .preset = "0", .low = 0, .high = INFINITY},
+    {0})};
+const result_rows best_rows[] = {{"chosen", .groups = GROUP_WHOLE}, {"rival_aic", GROUP_WHOLE, .level = LEVEL_ANY}, {0}};
+
+const char options_of_likelihood[] = "transform impute weights strata ties";
+const char options_of_fixed_effects[] = "adjust at constrained";
+const char choices_without_likelihood[] = "firth pseudo_likelihood exchangeable";
+
 const char choices_of_arm_order[] = "correlation";
 
 const signature plain_signature = {"declaration", "a declaration without properties of its own", OPTIONS({0})};
@@ -99,9 +109,28 @@ const signature population_signature = {"population", "a set of subjects", OPTIO
     SYNTAX("treatment", 0, "with arms given by"),
     {0})};
 
+#define DRAWS(name_, help_) {name_, OPTION_INTEGER, OPTION_REQUIRED | OPTION_POSITIONAL, help_, .field = "count", .low = 20, .high = 10000000}
+#define CLUSTER {"cluster", OPTION_VARIABLE, 0, "of whole clusters of", .types = TYPES_NUMBER | TYPES_LEVELS}
+#define WHOLE(stats_) .results = (const result_rows[]){{stats_, .groups = GROUP_WHOLE}, {0}}
+
+static const signature value_limits[] = {
+    {"bootstrap", "a bootstrap within arms", OPTIONS(DRAWS("resamples", "with {} resamples"), CLUSTER, {0}),
+     WHOLE("se lower upper resamples_missing within_arms"), .reads = READS_SEED},
+    {0},
+};
+
+static const signature value_tests[] = {
+    {"rerandomise", "re-randomisation", OPTIONS(DRAWS("permutations", "with {} permutations"), CLUSTER,
+        {"strata", OPTION_VARIABLE, OPTION_LIST, "within strata of", .types = TYPES_NUMBER | TYPES_LEVELS}, {0}),
+     WHOLE("p permutations_missing"), .reads = READS_SEED},
+    {0},
+};
+
 const signature value_signature = {"value", "one value for the trial", OPTIONS(
     DECIMALS,
     {"either_direction", OPTION_FLAG, .help = "in a masked run, read from the masked contrast"},
+    {"limits", OPTION_CALL, 0, "95% percentile limits come from", .variants = value_limits},
+    {"test", OPTION_CALL, 0, "a two-sided p-value comes from", .variants = value_tests},
     {0})};
 
 const signature check_signature = {"check", "a claim that should hold", OPTIONS(

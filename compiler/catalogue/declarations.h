@@ -40,4 +40,9 @@ extern const choice_phrase choice_phrases[];
 extern const column_entry column_entries[];
 extern const format_entry format_entries[];
 
+/* best(...). Its rivals must agree in the first options, or their likelihoods are of different things. */
+extern const signature best_signature;
+extern const result_rows best_rows[];
+extern const char options_of_likelihood[], options_of_fixed_effects[], choices_without_likelihood[];
+
 #endif

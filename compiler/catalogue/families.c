@@ -17,10 +17,11 @@ extern const signature data_outputs[];
 extern const signature multiplicity_outputs[];
 extern const signature design_outputs[];
 extern const signature estimand_outputs[];
+extern const signature external_outputs[];
 extern const signature figure_outputs[];
 extern const signature report_outputs[], document_outputs[];
 
 const signature *const output_families[] = {
-    data_outputs,   estimand_outputs, multiplicity_outputs, design_outputs,
+    data_outputs,   estimand_outputs, multiplicity_outputs, design_outputs, external_outputs,
     figure_outputs, report_outputs,   document_outputs,     NULL,
 };

@@ -302,6 +302,8 @@ static void judge_item(checker *c, plan_item *item)
         take_from_needs(item);
     else if (dataset->parent)
         take_marks(item, &dataset->parent->item);
+    item->compares_arms |=
+        as_value(item) && as_value(item)->resampling && argument_count(as_value(item)->resampling, "test");
     if (dataset)
         judge_expression(c, item, dataset->condition.body);
     else if (as_value(item))

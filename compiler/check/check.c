@@ -2,6 +2,7 @@
 #include "check/blinding.h"
 #include "check/data/data.h"
 #include "check/outputs/outputs.h"
+#include "check/resampling.h"
 #include "syntax/limits.h"
 
 #include <errno.h>
@@ -65,6 +66,7 @@ static const checked_plan *compile(sap_arena *arena, const char *path, const cha
         list_columns(&c, as_dataset(c.datasets.in_order.items[i]));
     if (!found.errors) {
         mark_what_unblinds(&c);
+        plan_resampling(&c);
         order_steps(&c);
         warn_of_idle_chapters(&c);
     }

@@ -156,6 +156,10 @@ struct plan_value {
     const char *default_text;
     strings per;
     plan_value *direction; /* of a hypothesis that reads contrasts */
+
+    const arguments *resampling;          /* its block, if that has `limits:` or `test:` */
+    plan_variables arms, carried, labels; /* see sap_resampling */
+    bool is_selected;                     /* the plan reads one of those results */
 };
 
 typedef struct {
@@ -185,8 +189,12 @@ struct plan_model {
     const plan_model *fallback;
     const plan_condition *fallback_when;
     /* Of `if a then x else if b then y else z`: this is z, and x, then y, come before it. */
-    SAP_VECTOR(const plan_model *) alternatives;
-    const plan_condition *chosen_when;   /* of an alternative */
+    SAP_VECTOR(plan_model *) alternatives;
+    const plan_condition *chosen_when; /* of an alternative */
+    /* Of best(x, y): these are x and y, and this is a copy of x that is never fitted. */
+    SAP_VECTOR(plan_model *) rivals;
+    const arguments *contest;            /* its `by:` and `margin:` */
+    const plan_model *judged_as;         /* of a rival whose own AIC cannot be compared */
     SAP_VECTOR(plan_model *) candidates; /* all that may be fitted: this, its alternatives and fallbacks */
     const char *why_no_fit, *why_no_subgroups, *why_no_margin; /* where it cannot do what its output asks */
     const char *lacks; /* of a fallback: options of the planned model, in words */
@@ -293,6 +301,11 @@ static inline bool is_report(const plan_item *item)
 static inline bool is_chapter(const signature *form)
 {
     return has_word("chapter appendix", form->name);
+}
+
+static inline bool is_external(const plan_item *item)
+{
+    return as_output(item) && sap_same(as_output(item)->signature->name, "external");
 }
 
 static inline bool is_estimand(const plan_output *output)

@@ -229,6 +229,11 @@ static void explain_value(explainer *x, const plan_item *item)
         as_value(item)->kind == SAP_VALUE_HYPOTHESIS ? "has the p-value" : "is", definition_of(x, item),
         as_value(item)->either_direction ? " A masked run takes it from the masked contrast." : "",
         item_remarks(x, item));
+    const arguments *resampling = as_value(item)->resampling;
+    if (resampling) {
+        explain_argument(x, 1, resampling, find_argument(resampling, "limits"));
+        explain_argument(x, 1, resampling, find_argument(resampling, "test"));
+    }
 }
 
 static void explain_check(explainer *x, const plan_item *item)

@@ -27,7 +27,8 @@ const char *item_title(const explainer *x, const plan_item *item)
 
 const char *definition_of(const explainer *x, const plan_item *item)
 {
-    return md_code(x->arena, span_text(x->arena, item->syntax->value->place));
+    const node *n = item->syntax->value;
+    return md_code(x->arena, n->spelling ? n->spelling : span_text(x->arena, n->place));
 }
 
 const char *item_remarks(const explainer *x, const plan_item *item)

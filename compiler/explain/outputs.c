@@ -9,7 +9,12 @@ static const char *condition_words(const explainer *x, const plan_condition *con
 
 static void explain_fallbacks(explainer *x, int depth, const plan_model *model)
 {
-    for (; model->fallback; model = model->fallback) {
+    SAP_EACH(rival, model->rivals) {
+        say(x, "%*s- %s: %s.\n", 2 * depth, "", md_text(x->arena, (*rival)->label),
+            md_text(x->arena, (*rival)->description));
+        explain_fallbacks(x, depth + 1, *rival);
+    }
+    for (; model->fallback && !model->rivals.count; model = model->fallback) {
         say(x, "%*s- Where %s fails", 2 * depth, "", md_code(x->arena, model->name));
         if (model->fallback_when)
             say(x, ", or where %s", condition_words(x, model->fallback_when));

@@ -22,6 +22,7 @@ typedef struct {
     word key;
     const node *value;
     const char *label;
+    const char *variant; /* of one that the checker made from each(...) */
 } entry;
 
 typedef SAP_VECTOR(entry) entries;

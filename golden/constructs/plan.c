@@ -8,6 +8,7 @@
 #include "sap/analysis.h"
 #include "sap/linear.h"
 #include "sap/cox.h"
+#include "sap/external.h"
 #include "sap/table.h"
 #include "sap/figure.h"
 #include "sap/design.h"
@@ -387,9 +388,24 @@ static const sap_output output_staying = {KIND_analysis, HEADING("plan.sap", 65,
     .rounding = &rounding, .when = &when_staying, .rows = DATA(d_people),
     .populations = {1, populations_everybody}, .options = &options_staying};
 
+static void compute_external(sap_trial *t, const sap_output *output) {
+    sap_external(t, output, output->options);
+}
+static void display_external(sap_report *report, const sap_output *output) {
+    sap_external_display(report, output, output->options);
+}
+#define KIND_external .kind = "external", .compute = compute_external, .display = display_external
+
+/* plan.sap:66  external elsewhere = read("from_r.csv") */
+static const sap_external_options options_elsewhere = {
+    .source = &(const sap_external_source){.kind = SAP_EXTERNAL_READ, .file = "from_r.csv"}, .ratio = false,
+    .confidence = 0.95};
+static const sap_output output_elsewhere = {KIND_external, HEADING("plan.sap", 66, "elsewhere"),
+    .rounding = &rounding, .options = &options_elsewhere};
+
 static const sap_selection result_primary_estimate = {.text = "primary.estimate", .output = &output_primary,
     .stat = "estimate"};
-/* plan.sap:70  value gain "Estimated effect" = primary.estimate */
+/* plan.sap:71  value gain "Estimated effect" = primary.estimate */
 static double value_gain(OF_TRIAL) { return sap_result_value(t, &result_primary_estimate); }
 
 static void display_table(sap_report *report, const sap_output *output) {
@@ -397,10 +413,10 @@ static void display_table(sap_report *report, const sap_output *output) {
 }
 #define KIND_table .kind = "table", .display = display_table
 
-/* plan.sap:66  table key_results */
+/* plan.sap:67  table key_results */
 static const sap_table_options options_key_results = {.values = LIST(1, const sap_value *, VALUE(x_gain)),
     .total = false, .axes.hide_zeros = false};
-static const sap_output output_key_results = {KIND_table, HEADING("plan.sap", 66, "key_results"),
+static const sap_output output_key_results = {KIND_table, HEADING("plan.sap", 67, "key_results"),
     .rounding = &rounding, .options = &options_key_results};
 
 static void compute_figure(sap_trial *t, const sap_output *output) { sap_figure(t, output, output->options); }
@@ -409,13 +425,13 @@ static void display_figure(sap_report *report, const sap_output *output) {
 }
 #define KIND_figure .kind = "figure", .compute = compute_figure, .display = display_figure
 
-/* plan.sap:67  figure effects = forest(primary) */
+/* plan.sap:68  figure effects = forest(primary) */
 static const sap_figure_options options_effects = {.plot = &(const sap_plot){.kind = SAP_PLOT_FOREST,
         .display = sap_show_forest,
         .results = LIST(1, sap_selection, {.text = "primary", .output = &output_primary}), .overall = false,
         .axes = SAP_AXES_SHARED},
     .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_effects = {KIND_figure, HEADING("plan.sap", 67, "effects"),
+static const sap_output output_effects = {KIND_figure, HEADING("plan.sap", 68, "effects"),
     .rounding = &rounding, .rows = DATA(d_people), .populations = {1, populations_everybody},
     .options = &options_effects};
 
@@ -425,18 +441,18 @@ static void display_design(sap_report *report, const sap_output *output) {
 }
 #define KIND_design .kind = "design", .compute = compute_design, .display = display_design
 
-/* plan.sap:68  design size = two_means(difference: 1, sd: 2, power: 0.8) */
+/* plan.sap:69  design size = two_means(difference: 1, sd: 2, power: 0.8) */
 static const sap_design_options options_size = {.method = &(const sap_design_method){
         .kind = SAP_DESIGN_TWO_MEANS, .run = sap_design_means, .difference = VALUE(x_1), .sd = VALUE(x_2),
         .power = VALUE(x_0_8), .alpha = VALUE(x_0_05), .dropout = VALUE(x_0), .ratio = VALUE(x_1_2),
         .distribution = SAP_POWER_BY_T}};
-static const sap_output output_size = {KIND_design, HEADING("plan.sap", 68, "size"), .rounding = &rounding,
+static const sap_output output_size = {KIND_design, HEADING("plan.sap", 69, "size"), .rounding = &rounding,
     .options = &options_size};
 
 static const sap_selection result_primary_p = {.text = "primary.p", .output = &output_primary, .stat = "p"};
-/* plan.sap:72  primary.p */
+/* plan.sap:73  primary.p */
 static double value_primary_p(OF_TRIAL) { return sap_result_direction(t, &result_primary_p); }
-/* plan.sap:72  hypothesis works = primary.p */
+/* plan.sap:73  hypothesis works = primary.p */
 static double value_works(OF_TRIAL) { return sap_result_value(t, &result_primary_p); }
 
 static void compute_multiplicity(sap_trial *t, const sap_output *output) {
@@ -448,17 +464,17 @@ static void display_multiplicity(sap_report *report, const sap_output *output) {
 #define KIND_multiplicity .kind = "multiplicity", .compute = compute_multiplicity, \
     .display = display_multiplicity
 
-/* plan.sap:73  multiplicity family = holm(works) */
+/* plan.sap:74  multiplicity family = holm(works) */
 static const sap_multiplicity_options options_family = {.procedure = &(const sap_procedure){
         .kind = SAP_PROCEDURE_HOLM, .hypotheses = LIST(1, const sap_value *, VALUE(x_works))},
     .alpha = VALUE(x_0_05_2)};
-static const sap_output output_family = {KIND_multiplicity, HEADING("plan.sap", 73, "family"),
+static const sap_output output_family = {KIND_multiplicity, HEADING("plan.sap", 74, "family"),
     .rounding = &rounding, .options = &options_family};
 
-/* plan.sap:75  primary.estimate */
+/* plan.sap:76  primary.estimate */
 static double value_primary_estimate(OF_TRIAL) { return sap_result_value(t, &result_primary_estimate); }
 
-/* plan.sap:71  value made = sum(rows_made over people) */
+/* plan.sap:72  value made = sum(rows_made over people) */
 static double value_made(OF_TRIAL) {
     sap_total total = {0};
     SAP_EACH_SUBJECT(each, t)
@@ -466,46 +482,46 @@ static double value_made(OF_TRIAL) {
     return sap_total_sum(&total);
 }
 
-/* plan.sap:75  chapter results */
-static const sap_chapter chapter_results = {HEADING("plan.sap", 75, "results"),
+/* plan.sap:76  chapter results */
+static const sap_chapter chapter_results = {HEADING("plan.sap", 76, "results"),
     .passages = LIST(2, sap_passage, {.prose = LIST(5, sap_phrase, {.words = "The effect is "},
                 {.value = VALUE(x_primary_estimate), .result = &result_primary_estimate}, {.words = ": see "},
                 {.cited = &output_effects}, {.words = "."})},
         {.output = &output_primary})};
 
-/* plan.sap:74  style */
-static const sap_report_options report_style = {HEADING("plan.sap", 74, NULL),
+/* plan.sap:75  style */
+static const sap_report_options report_style = {HEADING("plan.sap", 75, NULL),
     .header = TEXTS("{trial}\011{page}"), .font_size = NAN};
 
-/* plan.sap:76  report */
-static const sap_report_options report_report = {HEADING("plan.sap", 76, NULL), .paper = SAP_PAPER_A4,
+/* plan.sap:77  report */
+static const sap_report_options report_report = {HEADING("plan.sap", 77, NULL), .paper = SAP_PAPER_A4,
     .font_size = NAN, .appendices = false, .chapters = LIST(1, const sap_chapter *, &chapter_results)};
 
-/* plan.sap:78  80 */
+/* plan.sap:79  80 */
 static double count_people(OF_DRAW) { return 80.0; }
-/* plan.sap:79  randomise(blocks: [4]) */
+/* plan.sap:80  randomise(blocks: [4]) */
 static sap_code draw_arm(OF_DRAW) {
     return sap_draw_arm(s, 0, SAP_NUMBERS(1, 1), SAP_NUMBERS(4), (sap_numbers){0});
 }
-/* plan.sap:80  choose("North", "South", "West") */
+/* plan.sap:81  choose("North", "South", "West") */
 static sap_code draw_site(OF_DRAW) { return sap_draw_level(s, SAP_NUMBERS(1.0, 1.0, 1.0)); }
-/* plan.sap:81  date("2020-01-01") + floor(uniform(0, 300)) * 1 day */
+/* plan.sap:82  date("2020-01-01") + floor(uniform(0, 300)) * 1 day */
 static double draw_entered(OF_DRAW) {
     return 1577836800.0 /* 2020-01-01 */ + (sap_floor(sap_draw_uniform(s, 0.0, 300.0)) * (1.0 * SAP_DAY));
 }
-/* plan.sap:82  round(uniform(20, 70)) */
+/* plan.sap:83  round(uniform(20, 70)) */
 static double draw_age(OF_DRAW) { return sap_rounded(t, sap_draw_uniform(s, 20.0, 70.0), 0); }
-/* plan.sap:83  normal(10, 1) */
+/* plan.sap:84  normal(10, 1) */
 static double draw_before(OF_DRAW) { return sap_draw_normal(s, 10.0, 1.0); }
 
-/* plan.sap:84  before + normal(0, 1) - normal(1, 1) * number(arm == "Active") */
+/* plan.sap:85  before + normal(0, 1) - normal(1, 1) * number(arm == "Active") */
 static double draw_after(OF_DRAW) {
     const double part = sap_plus(sap_number(t, v_before, subject), sap_draw_normal(s, 0.0, 1.0));
     return sap_minus(part, sap_draw_normal(s, 1.0, 1.0) *
             sap_as_number(sap_same_level(sap_level(t, v_arm, subject), 1 /* Active */)));
 }
 
-/* plan.sap:85  if bernoulli(0.4) then entered + 1 week else missing */
+/* plan.sap:86  if bernoulli(0.4) then entered + 1 week else missing */
 static double draw_left(OF_DRAW) {
     return IF(sap_draw_bernoulli(s, 0.4), sap_number(t, v_entered, subject) + (1.0 * SAP_WEEK), NAN);
 }
@@ -517,15 +533,15 @@ static const sap_simulation simulation_people = {.rows = count_people, .draws = 
         {VAR(v_before), .number = draw_before}, {VAR(v_after), .number = draw_after},
         {VAR(v_left), .number = draw_left})};
 
-/* plan.sap:87  4 */
+/* plan.sap:88  4 */
 static double count_visits(OF_DRAW) { return 4.0; }
-/* plan.sap:87  row */
+/* plan.sap:88  row */
 static double draw_visits_week(OF_DRAW) { return sap_draw_row(s); }
-/* plan.sap:87  entered + week * 1 week */
+/* plan.sap:88  entered + week * 1 week */
 static double draw_visits_seen(OF_DRAW) {
     return sap_number(t, v_entered, subject) + (sap_number(t, v_visits_week, row) * (1.0 * SAP_WEEK));
 }
-/* plan.sap:87  normal(10, 2) */
+/* plan.sap:88  normal(10, 2) */
 static double draw_visits_score(OF_DRAW) { return sap_draw_normal(s, 10.0, 2.0); }
 
 static const sap_simulation simulation_visits = {.rows = count_visits, .draws = LIST(3, sap_draw,
@@ -658,25 +674,27 @@ static const sap_value values[16] = {
         .compute = value_cutoff),
     A_VALUE(x_skewed, DECISION, TYPE(YESNO), HEADING("plan.sap", 26, "skewed", "Are the residuals skewed?"),
         .compute = value_skewed, .per = TEXTS("endpoint")),
-    A_VALUE(x_gain, STATED, TYPE(NUMBER), HEADING("plan.sap", 70, "gain", "Estimated effect"),
+    A_VALUE(x_gain, STATED, TYPE(NUMBER), HEADING("plan.sap", 71, "gain", "Estimated effect"),
         .compute = value_gain),
-    A_VALUE(x_made, STATED, FIXED(NUMBER, 0), HEADING("plan.sap", 71, "made"), .compute = value_made),
-    A_VALUE(x_works, HYPOTHESIS, TYPE(NUMBER), HEADING("plan.sap", 72, "works"), .compute = value_works,
+    A_VALUE(x_made, STATED, FIXED(NUMBER, 0), HEADING("plan.sap", 72, "made"), .compute = value_made,
+        .resampling = &(const sap_resampling){.limits = {.count = 20}, .arms = VARS(v_arm),
+            .carried = VARS(v_rows_made)}),
+    A_VALUE(x_works, HYPOTHESIS, TYPE(NUMBER), HEADING("plan.sap", 73, "works"), .compute = value_works,
         .direction = VALUE(x_primary_p)),
     A_VALUE(x_North, STATED, TYPE(NUMBER), HEADING("plan.sap", 42, "\"North\""), HIDDEN,
         .compute = value_North),
     A_VALUE(x_South, STATED, TYPE(NUMBER), HEADING("plan.sap", 42, "\"South\""), HIDDEN,
         .compute = value_South),
-    LITERAL(x_1, FIXED(NUMBER, 0), "plan.sap", 68, "1", number_1),
-    LITERAL(x_2, FIXED(NUMBER, 0), "plan.sap", 68, "2", number_2),
-    LITERAL(x_0_8, FIXED(NUMBER, 1), "plan.sap", 68, "0.8", number_0_8),
-    LITERAL(x_0_05, FIXED(NUMBER, 2), "plan.sap", 68, "0.05", number_0_05),
-    LITERAL(x_0, FIXED(NUMBER, 0), "plan.sap", 68, "0", number_0),
-    LITERAL(x_1_2, FIXED(NUMBER, 0), "plan.sap", 68, "1", number_1),
-    A_VALUE(x_primary_p, STATED, TYPE(NUMBER), HEADING("plan.sap", 72, "primary.p"), HIDDEN,
+    LITERAL(x_1, FIXED(NUMBER, 0), "plan.sap", 69, "1", number_1),
+    LITERAL(x_2, FIXED(NUMBER, 0), "plan.sap", 69, "2", number_2),
+    LITERAL(x_0_8, FIXED(NUMBER, 1), "plan.sap", 69, "0.8", number_0_8),
+    LITERAL(x_0_05, FIXED(NUMBER, 2), "plan.sap", 69, "0.05", number_0_05),
+    LITERAL(x_0, FIXED(NUMBER, 0), "plan.sap", 69, "0", number_0),
+    LITERAL(x_1_2, FIXED(NUMBER, 0), "plan.sap", 69, "1", number_1),
+    A_VALUE(x_primary_p, STATED, TYPE(NUMBER), HEADING("plan.sap", 73, "primary.p"), HIDDEN,
         .compute = value_primary_p),
-    LITERAL(x_0_05_2, FIXED(NUMBER, 2), "plan.sap", 73, "0.05", number_0_05),
-    A_VALUE(x_primary_estimate, STATED, TYPE(NUMBER), HEADING("plan.sap", 75, "primary.estimate"), HIDDEN,
+    LITERAL(x_0_05_2, FIXED(NUMBER, 2), "plan.sap", 74, "0.05", number_0_05),
+    A_VALUE(x_primary_estimate, STATED, TYPE(NUMBER), HEADING("plan.sap", 76, "primary.estimate"), HIDDEN,
         .compute = value_primary_estimate),
 };
 
@@ -717,19 +735,19 @@ static const sap_step steps[] = {DO_DATA(0, d_people), DO_VAR(1, v_arm, AFTER(0)
     DO_VAR(60, v_highs_id, AFTER(13)), DO_OUTPUT(61, output_high_runs, AFTER(13, 1, 60, 28, 30)),
     DO_OUTPUT(62, output_harms, AFTER(3, 1, 22)), DO_VALUE(63, x_skewed),
     DO_OUTPUT(64, output_primary, AFTER(54, 0, 51, 1, 48, 17, 7, 63, 15), COMPARES),
-    DO_OUTPUT(65, output_staying, AFTER(0, 1, 49, 64), COMPARES),
-    DO_VALUE(66, x_gain, AFTER(64), UNBLINDS, COMPARES),
-    DO_OUTPUT(67, output_key_results, AFTER(66), UNBLINDS, COMPARES),
-    DO_OUTPUT(68, output_effects, AFTER(0, 1, 64), COMPARES), DO_VALUE(69, x_1), DO_VALUE(70, x_2),
-    DO_VALUE(71, x_0_8), DO_VALUE(72, x_0_05), DO_VALUE(73, x_0), DO_VALUE(74, x_1_2),
-    DO_OUTPUT(75, output_size, AFTER(69, 70, 71, 72, 73, 74)), DO_VALUE(76, x_primary_p, AFTER(64), COMPARES),
-    DO_VALUE(77, x_works, AFTER(64), COMPARES), DO_VALUE(78, x_0_05_2),
-    DO_OUTPUT(79, output_family, AFTER(77, 76, 78), COMPARES),
-    DO_VALUE(80, x_primary_estimate, AFTER(64), UNBLINDS, COMPARES), DO_VALUE(81, x_made, AFTER(0, 52))};
+    DO_OUTPUT(65, output_staying, AFTER(0, 1, 49, 64), COMPARES), DO_OUTPUT(66, output_elsewhere, UNBLINDS),
+    DO_VALUE(67, x_gain, AFTER(64), UNBLINDS, COMPARES),
+    DO_OUTPUT(68, output_key_results, AFTER(67), UNBLINDS, COMPARES),
+    DO_OUTPUT(69, output_effects, AFTER(0, 1, 64), COMPARES), DO_VALUE(70, x_1), DO_VALUE(71, x_2),
+    DO_VALUE(72, x_0_8), DO_VALUE(73, x_0_05), DO_VALUE(74, x_0), DO_VALUE(75, x_1_2),
+    DO_OUTPUT(76, output_size, AFTER(70, 71, 72, 73, 74, 75)), DO_VALUE(77, x_primary_p, AFTER(64), COMPARES),
+    DO_VALUE(78, x_works, AFTER(64), COMPARES), DO_VALUE(79, x_0_05_2),
+    DO_OUTPUT(80, output_family, AFTER(78, 77, 79), COMPARES),
+    DO_VALUE(81, x_primary_estimate, AFTER(64), UNBLINDS, COMPARES), DO_VALUE(82, x_made, AFTER(0, 52, 1))};
 
 /* The plan itself, for --plan and for its hash. */
 static const sap_source sources[] = {
-    {.name = "plan.sap", .lines = LIST(87, const char *,
+    {.name = "plan.sap", .lines = LIST(88, const char *,
         "# Every kind of declaration and of expression once, to show the C that each becomes. The trial is made up.\n",
         "trial constructs \"Every construct\" { subjects: people; treatment: arm; conventions: r; seed: 7 }\n",
         "rounding { percent: decimals(0) }\n",
@@ -795,12 +813,13 @@ static const sap_source sources[] = {
         "events harms { data: adverse; terms: term; test: fisher() }\n",
         "analysis primary { estimand: effect; model: chosen }\n",
         "analysis staying { when: not failed(primary); endpoint: stayed; model: cox() }\n",
+        "external elsewhere = read(\"from_r.csv\")\n",
         "table key_results { values: gain }\n",
         "figure effects = forest(primary)\n",
         "design size = two_means(difference: 1, sd: 2, power: 0.8)\n",
         "\n",
         "value gain \"Estimated effect\" = primary.estimate\n",
-        "value made = sum(rows_made over people)\n",
+        "value made = sum(rows_made over people) { limits: bootstrap(20) }\n",
         "hypothesis works = primary.p\n",
         "multiplicity family = holm(works)\n",
         "style { header: \"{trial}\\t{page}\" }\n",
@@ -823,13 +842,14 @@ static const sap_source sources[] = {
  *       } */
 static const sap_plan plan = {HEADING("plan.sap", 2, "constructs", "Every construct"), .seed = 7,
     .conventions = SAP_CONVENTIONS_R, .rounding = &rounding, .subjects = DATA(d_people),
-    .roster = DATA(d_people), .treatment = VAR(v_arm), .outputs = LIST(12, const sap_output *, &output_effect,
+    .roster = DATA(d_people), .treatment = VAR(v_arm), .outputs = LIST(13, const sap_output *, &output_effect,
         &output_baseline, &output_by_week, &output_totals, &output_high_runs, &output_harms, &output_primary,
-        &output_staying, &output_key_results, &output_effects, &output_size, &output_family),
+        &output_staying, &output_elsewhere, &output_key_results, &output_effects, &output_size,
+        &output_family),
     .reports = LIST(1, const sap_report_options *, &report_report), .style = &report_style,
     .searched = LIST(2, const sap_variable *, VAR(v_visits_week), VAR(v_later_week)),
     .datasets = {9, datasets}, .variables = {44, variables}, .values = {16, values}, .checks = {1, checks},
-    .steps = {82, steps}, .arm_names = TEXTS("Placebo", "Active"),
+    .steps = {83, steps}, .arm_names = TEXTS("Placebo", "Active"),
     .wordings = LIST(1, sap_wording, {wording_1, "Effect of [arm]"}), .sources = {1, sources}};
 
 int main(int argc, char **argv) { return sap_main(&plan, argc, argv); }

@@ -47,6 +47,7 @@ struct sap_fit {
     /* The method's answer, beside its rows. A subject with two rows stops the run unless the method has set
      * `allows_for_subjects`, having clustered, paired or modelled them. */
     bool allows_for_subjects;
+    size_t coefficients; /* of a regression, for its AIC */
     sap_fit_record record;
 };
 

@@ -1,6 +1,7 @@
 #include "analysis/path.h"
 
 #include "analysis/arms.h"
+#include "analysis/best.h"
 #include "analysis/cautions.h"
 #include "analysis/contrasts.h"
 #include "analysis/margin.h"
@@ -266,6 +267,8 @@ const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, 
     sap_fit chosen = *asked;
     if (asked->model->alternatives.count)
         choose_branch(&chosen, *this);
+    if (chosen.model->rivals.count)
+        sap_choose_best(&chosen, attempt);
 
     sap_arena rows = {0};
     sap_fit fit = attempt(&chosen, chosen.model, missing, &rows);

@@ -111,7 +111,15 @@ static int by_keys_then_file(const void *left, const void *right)
     return order ? order : (a->keys > b->keys) - (a->keys < b->keys);
 }
 
+/* Beyond this, `every:` is in another unit than the times, and the filter would take hours. */
+enum { MOST_STEPS_A_VALUE = 1000 };
+
 double sap_bag_arima_sd(sap_trial *t, sap_bag *bag, int p, int d, int q)
+{
+    return sap_bag_gapped_arima_sd(t, bag, p, d, q, INFINITY);
+}
+
+double sap_bag_gapped_arima_sd(sap_trial *t, sap_bag *bag, int p, int d, int q, double every)
 {
     if (!bag->count)
         return NAN;
@@ -131,7 +139,16 @@ double sap_bag_arima_sd(sap_trial *t, sap_bag *bag, int p, int d, int q)
         if (i && series[i] != series[i - 1] && !compare_keys(order[i].keys, order[i - 1].keys, key_count))
             t->notices |= SAP_NOTICE_TIE;
     }
-    return emptied(t, bag, sap_arima_sd(t->scratch, series, bag->count, p, d, q));
+    if ((order[bag->count - 1].keys[0] - order[0].keys[0]) / every > MOST_STEPS_A_VALUE * (double)bag->count)
+        return emptied(t, bag, sap_notice_missing(t, SAP_NOTICE_UNDEFINED));
+    size_t *steps = SAP_NEW(t->scratch, size_t, bag->count);
+    bool has_gap = false;
+    for (size_t i = 1; i < bag->count; i++) {
+        steps[i] = (size_t)fmax(1, round((order[i].keys[0] - order[i - 1].keys[0]) / every));
+        has_gap |= steps[i] > 1;
+    }
+    return emptied(t, bag,
+                   sap_gapped_arima_sd(t->scratch, series, has_gap ? steps : NULL, bag->count, p, d, q));
 }
 
 /* `wanted` is -1 for the first and 1 for the last. */

@@ -38,7 +38,12 @@ sap_column *sap_new_column(sap_trial *t, const sap_variable *variable, size_t co
 sap_column *sap_gather_column(sap_trial *t, const sap_variable *variable, const sap_variable *source,
                               const uint32_t *from, size_t count)
 {
-    const sap_column *old = &t->columns[source->index];
+    return sap_gather_rows(t, variable, &t->columns[source->index], from, count);
+}
+
+sap_column *sap_gather_rows(sap_trial *t, const sap_variable *variable, const sap_column *old,
+                            const uint32_t *from, size_t count)
+{
     sap_column *column = sap_new_column(t, variable, count);
     column->levels = old->levels;
     for (size_t i = 0; column->numbers && i < count; i++)

@@ -11,6 +11,10 @@ sap_column *sap_new_column(sap_trial *t, const sap_variable *variable, size_t co
 sap_column *sap_gather_column(sap_trial *t, const sap_variable *variable, const sap_variable *source,
                               const uint32_t *from, size_t count);
 
+/* The same from any other column, such as another trial's. */
+sap_column *sap_gather_rows(sap_trial *t, const sap_variable *variable, const sap_column *old,
+                            const uint32_t *from, size_t count);
+
 /* Fill the column's codes, and make its levels those found. NULL, empty text and NaN are missing. */
 void sap_code_texts(sap_trial *t, const sap_variable *variable, const char *const *texts, size_t count);
 void sap_code_numbers(sap_trial *t, sap_column *column, const double *numbers, size_t count);

@@ -263,6 +263,10 @@ sap_inputs sap_load(sap_trial *t, const char *folder)
     sap_arena scratch = {0};
     sap_reading *readings = SAP_NEW(&scratch, sap_reading, plan->datasets.count);
     const sap_inputs inputs = read_files(t, folder, readings);
+    t->data = SAP_NEW(t->arena, struct sap_data_folder, 1);
+    t->data->path = folder;
+    SAP_EACH(input, inputs)
+        SAP_PUSH(t->arena, t->data->files, *input);
 
     /* Without the whole roster, other files can still be checked among their own ids. */
     const sap_reading *roster = plan->roster ? &readings[plan->roster->index] : NULL;

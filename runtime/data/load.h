@@ -14,6 +14,12 @@ typedef struct {
 
 typedef SAP_LIST(sap_input) sap_inputs;
 
+/* For a step that reads a file of its own, and adds it to those of the run. */
+struct sap_data_folder {
+    const char *path;
+    SAP_VECTOR(sap_input) files;
+};
+
 /* Needs the trial's plan, arena, log and threads, and its zeroed tables and columns. Sets its subjects, the
  * table of each SAP_DATASET_READ and SAP_DATASET_SUBJECTS, and each SAP_ORIGIN_READ column. Every fault in
  * every file is logged as an error, so see sap_log_stopped before using the data. Returns the files read,

@@ -1,4 +1,6 @@
 /* What the report says beside its outputs: the plan's values, its checks, and what the run was told. */
+#include "report/displays/external.h"
+#include "report/displays/resampled.h"
 #include "report/model/document.h"
 #include "report/model/words.h"
 
@@ -46,9 +48,14 @@ static void add_values(sap_report *report)
         if (!grid) {
             grid = open_appendix(report, "appendix-values", "Values", "Quantity");
             sap_grid_number_column(grid, "Value");
+            sap_grid_add_column(grid, (sap_grid_column){NULL, "95% CI", SAP_ALIGN_NUMBER, .optional = true});
+            sap_grid_add_column(grid, (sap_grid_column){NULL, "p-value", SAP_ALIGN_NUMBER, .optional = true});
         }
         start_row(report, grid, SAP_ROW_PLAIN, &value->heading);
-        sap_grid_add_cell(grid, sap_report_stat(report, row->key, SAP_STAT_VALUE));
+        sap_grid_add_cell(grid, sap_report_noted(report, sap_report_stat(report, row->key, SAP_STAT_VALUE),
+                                                 sap_external_note(report, &value->heading)));
+        sap_grid_add_cell(grid, sap_value_limits(report, value));
+        sap_grid_add_cell(grid, sap_value_p(report, value));
         end_row(grid, &value->heading);
     }
     close_appendix(report, grid);

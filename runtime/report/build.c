@@ -1,6 +1,7 @@
 /* Numbers the outputs and calls their displays. */
 #include "report/blinding.h"
 #include "report/displays/estimand.h"
+#include "report/displays/external.h"
 #include "report/displays/nominal.h"
 
 #include "report/displays/asides.h"
@@ -162,6 +163,7 @@ static void fill_display(sap_report *report, const sap_output *output)
     sap_note_asides(report, output);
     sap_note_nominal_results(report, output);
     sap_note_blinding(report, output);
+    sap_report_footnote(report, sap_external_note(report, &output->heading));
     add_plan_notes(report, output, ran);
 }
 

@@ -93,7 +93,7 @@ static const char *p_text(sap_arena *arena, const sap_result *result)
 const char *sap_result_display(sap_arena *arena, const sap_result *result)
 {
     const double value = result->value;
-    if (isnan(value))
+    if (isnan(value) || result->text)
         return result->text ? result->text : "NE";
     if (isinf(value))
         return value > 0 ? "Inf" : "-Inf";

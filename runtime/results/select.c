@@ -4,6 +4,7 @@
 
 #include "base/log.h"
 #include "data/mask.h"
+#include "results/external.h"
 
 #include <string.h>
 
@@ -53,15 +54,15 @@ static bool by_and_group_match(sap_strings cells, used_cells used, const char *b
     return false;
 }
 
-static bool cells_match(sap_strings cells, const sap_key *key)
+static bool cells_match(sap_strings cells, used_cells used, const sap_key *key)
 {
     if (cells.count > MOST_CELLS)
         return false;
     if (sap_is_empty(key->level))
-        return by_and_group_match(cells, 0, key->by, key->group);
+        return by_and_group_match(cells, used, key->by, key->group);
     for (size_t i = 0; i < cells.count; i++)
-        if (sap_same(cells.items[i], key->level))
-            return by_and_group_match(cells, using(0, i), key->by, key->group);
+        if (is_free(used, i) && sap_same(cells.items[i], key->level))
+            return by_and_group_match(cells, using(used, i), key->by, key->group);
     return false;
 }
 
@@ -77,9 +78,26 @@ static bool names_match(const sap_selection *selection, const sap_key *key)
            (!selection->output || sap_same(selection->output->heading.name, key->output));
 }
 
+/* An external's population, endpoint and model are selected by texts too. */
+static used_cells naming(sap_strings cells, const sap_key *key)
+{
+    const char *const names[] = {key->population, key->endpoint, key->model};
+    used_cells used = 0;
+    for (size_t n = 0; n < SAP_COUNT(names); n++)
+        for (size_t i = 0; i < cells.count && i < MOST_CELLS; i++)
+            if (is_free(used, i) && !sap_is_empty(names[n]) && sap_same(cells.items[i], names[n])) {
+                used = using(used, i);
+                break;
+            }
+    return used;
+}
+
 bool sap_selection_matches(const sap_selection *selection, const sap_key *key)
 {
-    return names_match(selection, key) && cells_match(selection->cells, key);
+    const sap_strings cells = selection->cells;
+    return names_match(selection, key) &&
+           (cells_match(cells, 0, key) ||
+            (sap_is_external(selection->output) && cells_match(cells, naming(cells, key), key)));
 }
 
 static const char *next_part(const char *part)
@@ -242,7 +260,7 @@ sap_code sap_result_failed(sap_trial *t, const sap_selection *selection)
         const sap_fit_record *fit = sap_results_fit_at(t->results, i);
         if (!names_match(selection, &fit->key) || (fit->is_hidden && !selection->cells.count))
             continue;
-        if (cells_match(selection->cells, &fit->key))
+        if (cells_match(selection->cells, 0, &fit->key))
             exactly = either(exactly, fit->failed);
         else if (parts_selected(selection->cells, fit->key.by) == selection->cells.count)
             within = either(within, fit->failed);

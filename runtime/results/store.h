@@ -32,7 +32,7 @@ typedef struct {
     const sap_variable *imprecise; /* the variable, if its decimals are unknown and `recorded` is a guess */
     sap_stat stat;                 /* that of its key; the store fills it in */
     unsigned direction;            /* of a contrast's p-value: sap_direction */
-    const char *text;              /* of SAP_AS_TEXT, which has no value; NULL if it is missing */
+    const char *text;              /* of SAP_AS_TEXT, unless it is missing; or an external's own display */
     bool has_rival;                /* another value was given under its key, and is lost */
 } sap_result;
 

@@ -2,6 +2,7 @@
 #include "analysis/sample.h"
 #include "base/files.h"
 #include "base/parallel.h"
+#include "results/external.h"
 #include "results/file.h"
 #include "run/blind.h"
 #include "run/dataset_file.h"
@@ -65,6 +66,9 @@ static bool holds_data(sap_arena *arena, const sap_plan *plan, const char *folde
 {
     SAP_EACH(dataset, plan->datasets)
         if (dataset->file && sap_exists(sap_path(arena, folder, dataset->file->name)))
+            return true;
+    SAP_EACH(output, plan->outputs)
+        if (sap_is_external(*output) && sap_exists(sap_path(arena, folder, sap_external_file(*output))))
             return true;
     return false;
 }
@@ -155,7 +159,10 @@ static sap_exit analyse(const sap_job *job, sap_log *log, sap_arena *scratch)
     const char *folder = data_folder(arena, job->plan, job->settings);
     sap_progress *progress = sap_progress_start(arena);
     sap_progress_say(progress, "reading the data", 0, 0);
-    const sap_inputs files = job->settings->blinding ? sap_load_blind(job, t, folder) : sap_load(t, folder);
+    if (job->settings->blinding)
+        sap_load_blind(job, t, folder);
+    else
+        sap_load(t, folder);
     if (t->threads > 1)
         sap_begin_program_hash();
     sap_run_steps(job, t, progress);
@@ -168,6 +175,7 @@ static sap_exit analyse(const sap_job *job, sap_log *log, sap_arena *scratch)
     warn_of_rivals(t);
 
     json_t *manifest = sap_manifest_new(arena, job->plan, job->settings, "analysis");
+    const sap_inputs files = {t->data->files.count, t->data->files.items};
     const bool synthetic = files.count && sap_exists(sap_path(arena, folder, SAP_SYNTHETIC_MARKER));
     sap_manifest_add_data(arena, manifest, folder, files, synthetic);
     if (job->settings->blinding)

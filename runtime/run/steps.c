@@ -6,6 +6,7 @@
 #include "data/walk.h"
 #include "run/blind.h"
 #include "run/checks.h"
+#include "run/resampling/resampling.h"
 #include "run/size.h"
 
 static const bool *spared_datasets(sap_arena *arena, const sap_job *job)
@@ -239,6 +240,8 @@ void sap_run_steps(const sap_job *job, sap_trial *t, sap_progress *progress)
             sap_run_step(t, step);
         }
         t->fates[i] = withheld && withheld[i].origin ? SAP_STEP_WITHHELD : SAP_STEP_RUN;
+        if (step->value && step->value->resampling && !job->is_resample && t->fates[i] == SAP_STEP_RUN)
+            sap_resample(job, t, i);
         /* Shells come from made-up data, whose faults mean nothing. */
         if (job->settings->shells && (step->check || step->output))
             t->log->status = SAP_EXIT_DONE;

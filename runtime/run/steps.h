@@ -14,6 +14,7 @@ typedef struct {
     const bool *needed; /* for each step */
     sap_mask_key key;
     const sap_step *asked; /* by --trace or --why */
+    bool is_resample;      /* its values are not resampled in their turn */
 } sap_job;
 
 /* False if the answers or --only do not fit the plan, which is logged. */

@@ -3,6 +3,8 @@
 #include "base/files.h"
 #include "base/progress.h"
 #include "data/synthetic/simulate.h"
+#include "results/external.h"
+#include "results/file.h"
 #include "run/dataset_file.h"
 #include "run/plan_copy.h"
 #include "run/publish.h"
@@ -104,6 +106,19 @@ static void write_data_file(sap_folder *folder, const sap_trial *t, const sap_da
     sap_write_dataset(folder, name, t, dataset, &layout);
 }
 
+static void write_results_file(sap_folder *folder, const sap_trial *t, const sap_output *output)
+{
+    const char *name = sap_external_file(output);
+    bool is_own = sap_stays_within(name);
+    SAP_EACH(other, t->plan->outputs)
+        is_own &= *other == output || !sap_is_external(*other) || !sap_same(sap_external_file(*other), name);
+    SAP_EACH(dataset, t->plan->datasets)
+        is_own &= !dataset->file || !sap_same(dataset->file->name, name);
+    const sap_text csv = sap_results_csv(sap_stand_in_results(t, output), t->arena);
+    sap_folder_add(folder, is_own ? name : sap_stand_in_results_name(t->arena, output), csv.bytes,
+                   csv.length);
+}
+
 static void write_marker(sap_folder *folder, const sap_trial *t)
 {
     sap_text text = {.arena = t->arena};
@@ -139,6 +154,9 @@ sap_exit sap_write_synthetic_data(const sap_job *job, sap_log *log, sap_arena *s
     SAP_EACH(dataset, job->plan->datasets)
         if (dataset->kind == SAP_DATASET_READ)
             write_data_file(&folder, t, dataset);
+    SAP_EACH(output, job->plan->outputs)
+        if (sap_is_external(*output))
+            write_results_file(&folder, t, *output);
     write_marker(&folder, t);
     sap_progress_stop(progress);
     if (sap_folder_commit(&folder))

@@ -41,6 +41,7 @@ typedef enum {
     WITH_DONORS = 1 << 19,        /* dropout is mild enough to leave some like everybody who leaves */
     WITH_QUADRATURE = 1 << 24,    /* on few points, for speed, where the method takes them */
     WITH_LATE_ENTRY = 1 << 27,    /* the hazard is constant, so follow-up may start at any time */
+    WITH_BEST = 1 << 29,
 } feature;
 
 typedef struct {

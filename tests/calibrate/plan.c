@@ -98,6 +98,7 @@ static void write_models(scenario *s)
         SAY("model poor = %s\n", model_text(s, method, NULL));
     SAY("model planned = %s\n", has(s, WITH_FALLBACK) ? "poor(fallback: right, fallback_when: scale > 0)"
                                 : has(s, WITH_CHOICE) ? "if scale > 0 then right else poor"
+                                : has(s, WITH_BEST)   ? "best(poor, right, by: aic)"
                                                       : "right");
 }
 

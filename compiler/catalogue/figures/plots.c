@@ -73,7 +73,8 @@ static const option incidence_options[] = {
 };
 
 static const option forest_options[] = {
-    RESULTS("results", OPTION_REQUIRED | OPTION_POSITIONAL | OPTION_LABELLED, "results: {}"),
+    {"results", OPTION_SELECTION, OPTION_LIST | OPTION_REQUIRED | OPTION_POSITIONAL | OPTION_LABELLED,
+     "results: {}", .kinds = "analysis external"},
     {"overall", OPTION_FLAG, .help = "their subgroups are left out"},
     {"benefit", OPTION_CHOICE, OPTION_NO_DEFAULT, "a {} value is the better outcome",
      .choices = "higher lower", .prefix = "SAP_FAVOURS_"},

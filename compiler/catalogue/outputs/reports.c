@@ -6,8 +6,8 @@
 /* ---- table ---- */
 
 static const option table_options[] = {
-    {"rows", OPTION_SELECTION, OPTION_LIST | OPTION_LABELLED, "rows: {}", .kinds = TABLED},
-    {"columns", OPTION_SELECTION, OPTION_LIST | OPTION_LABELLED, "columns: {}", .kinds = TABLED},
+    {"rows", OPTION_SELECTION, OPTION_LIST | OPTION_LABELLED, "rows: {}", .kinds = TABLED " external"},
+    {"columns", OPTION_SELECTION, OPTION_LIST | OPTION_LABELLED, "columns: {}", .kinds = TABLED " external"},
     {"values", OPTION_VALUE, OPTION_LIST | OPTION_LABELLED, "values: {}", .types = TYPES_ANY},
     {"summaries", OPTION_OUTPUT, OPTION_LIST, "the arms are described by", .kinds = "summary"},
     {"show", OPTION_CALL, OPTION_LIST | OPTION_LABELLED, "cells: {}", .variants = summary_cells,

@@ -7,6 +7,16 @@ static void take_decimals(plan_value *value, const arguments *given)
         value->type.decimals = (int)argument_number(given, "decimals", 0);
 }
 
+static void take_resampling(checker *c, plan_value *value, const arguments *given)
+{
+    value->resampling = given;
+    if (!value->type.is_broken && !has_type(value->body, TYPES_NUMBER | TYPES_DURATION))
+        fault(c, value->item.place, "only a number or a duration can be resampled, and `%s` is %s",
+              value->item.name, type_name(value->type.base));
+    if (c->plan->treatment)
+        need(c, &value->item, &c->plan->treatment->item);
+}
+
 static void resolve_stated(checker *c, plan_value *value)
 {
     const bool is_hypothesis = value->kind == SAP_VALUE_HYPOTHESIS;
@@ -25,6 +35,10 @@ static void resolve_stated(checker *c, plan_value *value)
         fault(c, find_argument(given, "decimals")->place, "`decimals:` is for a number, and `%s` is %s",
               value->item.name, type_name(body->type.base));
     need_all_of(c, &value->item, body);
+    if (!is_hypothesis && (argument_count(given, "limits") || argument_count(given, "test")))
+        take_resampling(c, value, given);
+    value->item.is_broken |=
+        given->is_faulty && (argument_given(given, "limits") || argument_given(given, "test"));
     if (body->type.levels_of)
         need(c, &value->item, &body->type.levels_of->item);
     if (is_hypothesis && body->is_constant && (body->constant < 0 || body->constant > 1))

@@ -64,7 +64,7 @@ static bool open_range(checker *c, const scope *s, const range *r, scope *inner,
 }
 
 typedef struct {
-    const node *value, *parameter, *empty;
+    const node *value, *parameter, *empty, *every;
 } aggregate_parts;
 
 static bool split_arguments(checker *c, const node *n, const aggregate_entry *kind, aggregate_parts *parts)
@@ -78,6 +78,8 @@ static bool split_arguments(checker *c, const node *n, const aggregate_entry *ki
             slot = &parts->parameter;
         else if (sap_same(each->key.text, "empty"))
             slot = &parts->empty;
+        else if (sap_same(each->key.text, "every") && sap_same(kind->parameter, "order"))
+            slot = &parts->every;
         if (!slot || *slot) {
             fault(c, plain ? each->value->place : each->key.place, "`%s` has no such argument%s", kind->name,
                   plain && kind->flags & AGGREGATE_LISTS ? "; several values go in a list, as `[a, b]`" : "");
@@ -207,6 +209,29 @@ static bool take_parameter(checker *c, const scope *s, const node *n, plan_aggre
     return true;
 }
 
+static bool take_spacing(checker *c, const node *n, plan_aggregate *a)
+{
+    if (!n)
+        return true;
+    const expr *time = a->keys.items[0];
+    const bool is_of_levels = time->operands.count && sap_has_levels(time->operands.items[0]->type.base);
+    if (a->keys.count > 1 || is_of_levels || !has_type(time, TYPES_NUMBER | TYPES_DURATION | TYPES_MOMENT)) {
+        fault(c, n->place, "`every:` needs the order to be `by` one time or number");
+        return false;
+    }
+    double every = 0;
+    if (!check_constant(c, n, has_type(time, TYPES_NUMBER) ? TYPES_NUMBER : TYPES_DURATION, "`every:`",
+                        &every))
+        return false;
+    if (!(every > 0))
+        fault(c, n->place, "`every:` must be above 0");
+    SAP_PUSH(c->arena, a->parameters, constant_of(c, plain_type(SAP_NUMBER), every, n->place));
+    aggregate_entry *gapped = SAP_COPY(c->arena, aggregate_entry, a->entry, 1);
+    gapped->answer = "sap_bag_gapped_arima_sd(t, &$a, $1, $2, $3, $4)";
+    a->entry = gapped;
+    return every > 0;
+}
+
 static plan_type answer_type(const aggregate_entry *kind, exprs values)
 {
     plan_type type = kind->flags & AGGREGATE_SAME_TYPE ? values.items[0]->type : plain_type(kind->result);
@@ -283,7 +308,7 @@ const expr *check_aggregate(checker *c, const scope *s, const node *n)
     SAP_EACH(value, a->values)
         *value = with_levels(c, &inner, *value);
     a->entry = entry_for(c, a->entry, a->values.items[0]);
-    if (!a->entry)
+    if (!a->entry || !take_spacing(c, parts.every, a))
         return broken(c, n->place);
 
     expr *e = new_expr(c, EXPR_AGGREGATE, answer_type(a->entry, a->values), n->place);

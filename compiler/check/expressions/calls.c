@@ -237,6 +237,8 @@ static const expr *unknown_function(checker *c, const node *n, const near_miss *
 {
     if (find_signature(method_families, n->name.text))
         return refuse(c, n->name.place, "`%s` is a method, for a `model`; it gives no value", n->name.text);
+    if (sap_same(n->name.text, "each"))
+        return refuse(c, n->name.place, "`each` makes a list, so it goes in an option that takes one");
     if (sap_same(n->name.text, "fp") || sap_same(n->name.text, "spline"))
         return refuse(c, n->name.place, "`%s` goes only among a model's terms", n->name.text);
     return refuse(c, n->name.place, "there is no function `%s`%s", n->name.text, suggestion(c->arena, miss));

@@ -123,15 +123,33 @@ static bool add_selector(checker *c, const scope *s, plan_selection *selection, 
         n->kind == NODE_MEMBER && n->left->kind == NODE_NAME && look_up(&c->datasets, n->left->name.text);
     if (value || (n->kind != NODE_NAME && !is_variable))
         return select_by_value(c, s, selection, n);
-    fault(c, n->place, "`%s` has no endpoint, population or model `%s`%s", output->item.name, miss.word,
-          miss.best ? suggestion(c->arena, &miss) : "; an arm or a level is written in quotes");
+    if (is_external(selection->output))
+        fault(c, n->place, "the keys of an `external` are its file's; select them in quotes, as \"%s\"",
+              miss.word);
+    else
+        fault(c, n->place, "`%s` has no endpoint, population or model `%s`%s", output->item.name, miss.word,
+              miss.best ? suggestion(c->arena, &miss) : "; an arm or a level is written in quotes");
     return false;
+}
+
+/* An output, a check, or a value that has more rows than its own. */
+static plan_item *source_named(checker *c, const node *n)
+{
+    plan_value *value = n->kind == NODE_NAME && !look_up(&c->outputs, n->name.text)
+                            ? as_value(look_up(&c->values, n->name.text))
+                            : NULL;
+    if (value && !resolve(c, &value->item))
+        return NULL;
+    if (!value || !value->resampling)
+        return output_named(c, n);
+    value->is_selected = true;
+    return &value->item;
 }
 
 plan_selection *check_selection(checker *c, const scope *s, const node *n)
 {
     plan_selection *selection = SAP_NEW(c->arena, plan_selection, 1);
-    selection->text = span_text(c->arena, n->place);
+    selection->text = n->spelling ? n->spelling : span_text(c->arena, n->place);
     const node *rest = expanded(c, n);
     if (rest->kind == NODE_MEMBER) {
         selection->stat = rest->name.text;
@@ -139,7 +157,7 @@ plan_selection *check_selection(checker *c, const scope *s, const node *n)
         rest = expanded(c, rest->left);
     }
     const entries selectors = rest->kind == NODE_INDEX ? rest->entries : (entries){0};
-    selection->output = output_named(c, rest->kind == NODE_INDEX ? expanded(c, rest->left) : rest);
+    selection->output = source_named(c, rest->kind == NODE_INDEX ? expanded(c, rest->left) : rest);
     if (!selection->output || !resolve(c, selection->output))
         return NULL;
     if (s->simulating || selectors.count > (as_output(selection->output) ? MOST_SELECTORS : 0)) {
@@ -153,6 +171,8 @@ plan_selection *check_selection(checker *c, const scope *s, const node *n)
     bool sound = true;
     SAP_EACH(each, selectors)
         sound &= add_selector(c, s, selection, expanded(c, each->value));
+    if (sound && is_external(selection->output))
+        SAP_PUSH(c->arena, as_output(selection->output)->foreseen, selection);
     return sound ? selection : NULL;
 }
 

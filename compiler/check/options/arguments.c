@@ -142,10 +142,14 @@ static entries flatten(checker *c, const site *at, const option *form, entries w
         SAP_EACH(part, parts) {
             if (form->type != OPTION_CHOICE && form->type != OPTION_SYNTAX && is_none(c, at, part->value))
                 continue;
-            if (is_grouping(form))
-                add_grouping(c, form, &flat, *part);
-            else
-                SAP_PUSH(c->arena, flat, *part);
+            const entries items =
+                form->flags & OPTION_LIST ? each_of(c, at, form, *part) : (entries){1, 1, part};
+            SAP_EACH(item, items) {
+                if (is_grouping(form))
+                    add_grouping(c, form, &flat, *item);
+                else
+                    SAP_PUSH(c->arena, flat, *item);
+            }
         }
     }
     return flat;
@@ -186,6 +190,8 @@ static void resolve_items(checker *c, const site *at, arguments *given, argument
             given->is_faulty = true;
             continue;
         }
+        if (item.model && each->variant)
+            name_variant(c, each, &item);
         if (item.value && !one->given)
             item.value->item.place = item.value->item.whole = given->place;
         SAP_PUSH(c->arena, one->items, item);
@@ -277,7 +283,7 @@ void take_heading(plan_item *item, const arguments *given)
 arguments *check_block(checker *c, plan_item *item, const signature *form)
 {
     static const option *const shared[] = {heading_options, NULL};
-    const site at = {.owner = item};
+    const site at = {.owner = item, .rows = as_value(item) ? c->plan->subjects : NULL};
     signature named = *form;
     named.name = item->syntax->kind.text;
     arguments *given = bind_arguments(c, SAP_COPY(c->arena, signature, &named, 1), shared,

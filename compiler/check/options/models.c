@@ -50,7 +50,8 @@ static bool check_fallback(checker *c, const site *at, plan_model *model)
         model->fallback = check_model(c, at, fallback);
         c->depth--;
     }
-    if (has_fallback && model->fallback && model->fallback->alternatives.count) {
+    if (has_fallback && model->fallback &&
+        (model->fallback->alternatives.count || model->fallback->rivals.count)) {
         fault(c, fallback->place, "a fallback is one model, not a choice; give each branch its own fallback");
         return false;
     }
@@ -114,7 +115,7 @@ static unsigned types_taken(checker *c, const arguments *given)
     return given->signature->endpoint_types;
 }
 
-static plan_model *make_one_model(checker *c, const site *outer, const recipe *made)
+plan_model *make_one_model(checker *c, const site *outer, const recipe *made)
 {
     static const option *const shared[] = {model_options, heading_options, NULL};
     plan_model *model = SAP_NEW(c->arena, plan_model, 1);
@@ -153,7 +154,16 @@ static plan_model *make_one_model(checker *c, const site *outer, const recipe *m
         fallback->lacks = lost_in(c, model, fallback);
         SAP_PUSH(c->arena, model->candidates, fallback);
     }
-    return model;
+    return !made->rivals.count || add_rivals(c, outer, made, model) ? model : NULL;
+}
+
+void rename_model(plan_model *model, const char *name)
+{
+    model->name = name;
+    SAP_EACH(alternative, model->alternatives)
+        rename_model(*alternative, name);
+    SAP_EACH(rival, model->rivals)
+        (*rival)->name = name;
 }
 
 static const plan_model *make_model(checker *c, const site *at, const recipe *made)
@@ -166,7 +176,7 @@ static const plan_model *make_model(checker *c, const site *at, const recipe *ma
         /* A choice that has no name takes its last branch's, which must not head another's results. */
         if (!alternative->label && !made->is_named_choice && !sap_same(alternative->name, model->name))
             alternative->label = alternative->name;
-        alternative->name = model->name;
+        rename_model(alternative, model->name);
         if (!at->names_only)
             alternative->chosen_when = check_condition(c, at->output, NULL, (*branch)->chosen_when);
         SAP_PUSH(c->arena, model->alternatives, alternative);

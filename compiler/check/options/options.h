@@ -62,6 +62,9 @@ typedef struct recipe {
     SAP_VECTOR(struct recipe *) alternatives; /* the `then` branches, where this is the last `else` */
     const node *chosen_when;
     bool is_named_choice;
+    SAP_VECTOR(struct recipe *) rivals; /* of best(...), where this is a copy of the first */
+    written_arguments contest;
+    const char *title; /* of a rival */
 } recipe;
 
 /* An ITEM_MODEL. */
@@ -77,5 +80,20 @@ bool read_recipe(checker *c, const node *n, const plan_item *within, recipe *mad
 
 void check_model_declaration(checker *c, plan_item *item);
 const plan_model *check_model(checker *c, const site *at, const node *n);
+plan_model *make_one_model(checker *c, const site *outer, const recipe *made); /* NULL if it is faulty */
+void rename_model(plan_model *model, const char *name); /* and all whose results go under its name */
+void overlay(checker *c, recipe *made, written_arguments written);
+
+/* ---- best.c ---- */
+
+bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whole);
+
+/* ---- each.c ---- */
+
+const node *find_each(checker *c, const node *n); /* the first each(...) in it, or NULL */
+/* What an item of a list stands for: itself, unless it holds each(...). A model that is made by changing a
+ * part has that part as its `key`, and in words as its `variant`. */
+entries each_of(checker *c, const site *at, const option *form, entry item);
+void name_variant(checker *c, const entry *made, argument_item *item);
 
 #endif

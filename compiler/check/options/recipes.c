@@ -72,7 +72,7 @@ static void warn_of_lost_terms(checker *c, const recipe *made, written_arguments
             made->named->name, before.items[0]);
 }
 
-static void overlay(checker *c, recipe *made, written_arguments written)
+void overlay(checker *c, recipe *made, written_arguments written)
 {
     const written_arguments more = join_lists(c, made->method, written);
     if (!made->chosen_when)
@@ -90,6 +90,8 @@ static void overlay(checker *c, recipe *made, written_arguments written)
             add_to_adjust(c, made, each);
     SAP_EACH(alternative, made->alternatives)
         overlay(c, *alternative, written);
+    SAP_EACH(rival, made->rivals)
+        overlay(c, *rival, written);
 }
 
 static void refuse_model(checker *c, const node *n)
@@ -121,6 +123,12 @@ const node *meant_as_model(checker *c, const node *n)
 bool read_declared(checker *c, declared_model *model)
 {
     const declaration *d = model->item.syntax;
+    const node *each = find_each(c, d->value);
+    if (each) {
+        fault(c, each->place,
+              "a `model` is one model, and `each` makes several; write it in the analysis's `model:`");
+        return false;
+    }
     if (!read_recipe(c, d->value, &model->item, &model->read))
         return false;
     overlay(c, &model->read, from_block(c, &d->properties));
@@ -135,9 +143,57 @@ static recipe copy_of(checker *c, const recipe *original)
     recipe copy = *original;
     copy.alternatives.items = NULL;
     copy.alternatives.count = copy.alternatives.capacity = 0;
-    SAP_EACH(alternative, original->alternatives)
-        SAP_PUSH(c->arena, copy.alternatives, SAP_COPY(c->arena, recipe, *alternative, 1));
+    SAP_EACH(alternative, original->alternatives) {
+        const recipe own = copy_of(c, *alternative);
+        SAP_PUSH(c->arena, copy.alternatives, SAP_COPY(c->arena, recipe, &own, 1));
+    }
+    copy.rivals.items = SAP_COPY(c->arena, recipe *, original->rivals.items, original->rivals.count);
+    SAP_EACH(rival, copy.rivals)
+        *rival = SAP_COPY(c->arena, recipe, *rival, 1);
     return copy;
+}
+
+static bool read_rival(checker *c, const node *n, const plan_item *within, recipe *made)
+{
+    recipe *rival = SAP_NEW(c->arena, recipe, 1);
+    if (!read_recipe(c, n, within, rival))
+        return false;
+    if (rival->alternatives.count || rival->rivals.count) {
+        fault(c, n->place, "`best` compares single models, and this is a choice; put `best` in its branches");
+        return false;
+    }
+    const bool is_labelled = n->kind == NODE_NAME && rival->named && rival->named->label;
+    rival->title = is_labelled ? rival->named->label : node_text(c->arena, n);
+    SAP_PUSH(c->arena, made->rivals, rival);
+    return true;
+}
+
+static bool read_best(checker *c, const node *n, const plan_item *within, recipe *made)
+{
+    if (!descend(c, n->place))
+        return false;
+    recipe all = {0};
+    bool sound = true;
+    const written_arguments written = from_call(c, n);
+    SAP_EACH(one, written) {
+        const entries models =
+            one->key_kind == KEY_NONE ? list_items(c, one->items.items->value) : (entries){0};
+        if (one->key_kind != KEY_NONE)
+            SAP_PUSH(c->arena, all.contest, *one);
+        SAP_EACH(model, models)
+            sound &= read_rival(c, model->value, within, &all);
+    }
+    c->depth--;
+    const bool has_rivals = all.rivals.count >= 2 && all.rivals.count <= LIMIT_BRANCHES;
+    if (sound && !has_rivals)
+        fault(c, n->place, "`best` compares from 2 to %d models, as `best(simple, richer, by: aic)`",
+              LIMIT_BRANCHES);
+    if (!sound || !has_rivals)
+        return false;
+    *made = (recipe){all.rivals.items[0]->method, .written = all.rivals.items[0]->written, .place = n->place,
+                     .rivals = all.rivals, .contest = all.contest};
+    overlay(c, made, (written_arguments){0}); /* which gives each its own copy */
+    return true;
 }
 
 /* The `else` is read first, since whatever is laid over a recipe goes to the alternatives that it has. */
@@ -175,6 +231,8 @@ bool read_recipe(checker *c, const node *n, const plan_item *within, recipe *mad
     const bool has_name = n->kind == NODE_NAME || n->kind == NODE_CALL;
     plan_item *model = has_name ? look_up(&c->models, n->name.text) : NULL;
     const signature *method = has_name ? find_signature(method_families, n->name.text) : NULL;
+    if (is_call(n, "best") && (!model || model == within))
+        return read_best(c, n, within, made);
     if (model && !(method && model == within)) {
         if (!resolve(c, model))
             return false;

@@ -57,6 +57,8 @@ static row_kinds kinds_of_output(checker *c, const plan_item *item)
     row_kinds kinds = {0};
     if (as_output(item))
         add_all_kinds(c, &kinds, as_output(item)->arguments);
+    else if (as_value(item))
+        add_all_kinds(c, &kinds, as_value(item)->resampling);
     else
         add_kinds(c, &kinds, check_rows, NULL);
     return kinds;
@@ -127,6 +129,7 @@ static void add_endpoint_sources(checker *c, row_sources *found, const plan_sele
         SAP_EACH(each, source.model->candidates) {
             add_all_kinds(c, &kinds, (*each)->arguments);
             add_asked_kinds(c, &kinds, (*each)->arguments, output->arguments);
+            add_kinds(c, &kinds, (*each)->rivals.count ? best_rows : NULL, NULL);
             add_kinds(c, &kinds, (*each)->imputes_median ? imputed_rows : NULL, NULL);
         }
         if (is_selected)

@@ -35,21 +35,28 @@ static bool is_literal(const plan_value *value)
            held_as(value->type) == HELD_AS_NUMBER;
 }
 
+/* A selection names an output, so a check or a value whose results are read is given one. */
+static void emit_as_output(emitter *e, const plan_item *item)
+{
+    initialiser fields = {e->arena, {0}};
+    add_heading(e, &fields, item);
+    write_code(e, "static const sap_output output_%s = %s;", stem_of(e, item), braced(&fields));
+    end_paragraph(e);
+}
+
 void emit_value_step(emitter *e, const plan_value *value)
 {
     if (!is_literal(value))
         emit_step(e, "value", &value->item, OF_TRIAL, (formula){value->body, NULL});
+    if (value->is_selected)
+        emit_as_output(e, &value->item);
 }
 
 void emit_check_step(emitter *e, const plan_check *check)
 {
     emit_step(e, "check", &check->item, OF_ROW, check->claim);
-    if (!check->is_selected)
-        return;
-    initialiser fields = {e->arena, {0}};
-    add_heading(e, &fields, &check->item);
-    write_code(e, "static const sap_output output_%s = %s;", stem_of(e, &check->item), braced(&fields));
-    end_paragraph(e);
+    if (check->is_selected)
+        emit_as_output(e, &check->item);
 }
 
 static const char *file_entry(emitter *e, const plan_file *file)
@@ -217,6 +224,23 @@ static const char *literal_entry(emitter *e, const plan_value *value)
     return sap_format(e->arena, "LITERAL(%s)", joined(&fields));
 }
 
+static const char *resampling_entry(emitter *e, const plan_value *value)
+{
+    static const char *const options[] = {"limits", "test"};
+    initialiser fields = {e->arena, {0}};
+    for (size_t i = 0; i < SAP_COUNT(options); i++) {
+        initialiser draws = {e->arena, {0}};
+        if (!argument_count(value->resampling, options[i]))
+            continue;
+        add_options(e, &draws, argument_call(value->resampling, options[i], 0));
+        add_item(&fields, ".%s = %s", options[i], braced(&draws));
+    }
+    add_variables(e, &fields, "arms", value->arms);
+    add_variables(e, &fields, "carried", value->carried);
+    add_variables(e, &fields, "labels", value->labels);
+    return braced(&fields);
+}
+
 const char *value_entry(emitter *e, const plan_value *value)
 {
     static const char *const kinds[] = {"STATED", "HYPOTHESIS", "INPUT", "DECISION"};
@@ -235,6 +259,8 @@ const char *value_entry(emitter *e, const plan_value *value)
     add_text(&fields, "default_text", value->default_text);
     add_strings(&fields, "per", AS_LIST(sap_strings, value->per));
     add_address(e, &fields, "direction", ITEM_OF(value->direction));
+    if (value->resampling)
+        add_item(&fields, ".resampling = &(const sap_resampling)%s", resampling_entry(e, value));
     return sap_format(e->arena, "A_VALUE(%s)", joined(&fields));
 }
 

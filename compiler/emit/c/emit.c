@@ -248,10 +248,11 @@ const char *emit_replays(sap_arena *arena, const checked_plan *plan)
             write_code(&e, "enum %s;", indices_of(&e, items_of(&e, tables[i].kind)));
     initialiser replays = {arena, {0}};
     SAP_EACH(item, plan->steps) {
-        /* A selection needs no more of its output than the name and the place. */
-        if (as_output(*item) || as_check(*item))
-            write_code(&e, "__attribute__((unused)) static const sap_output output_%s = {HEADING(%s, %s)};",
-                       stem_of(&e, *item), c_place(arena, (*item)->place), c_string(arena, (*item)->name));
+        /* A selection needs no more of its output than the name, the place and whether it is external. */
+        if (as_output(*item) || as_check(*item) || (as_value(*item) && as_value(*item)->is_selected))
+            write_code(&e, "__attribute__((unused)) static const sap_output output_%s = {HEADING(%s, %s)%s};",
+                       stem_of(&e, *item), c_place(arena, (*item)->place), c_string(arena, (*item)->name),
+                       is_external(*item) ? ", .kind = \"external\"" : "");
         add_item(&replays, "%s", replay_entry(&e, *item));
     }
     write_code(&e, "const sap_replay sap_replays[] = %s;", braced(&replays));

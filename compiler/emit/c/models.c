@@ -76,7 +76,7 @@ static const char *shared_words(emitter *e, const plan_model *model)
 /* An arm called Standard must not take the word from "standard errors". */
 static void add_description(emitter *e, initialiser *fields, const plan_model *model)
 {
-    bool names_arm = false;
+    bool names_arm = model->rivals.count > 0; /* it quotes their labels */
     SAP_EACH(variable, model->variables)
         names_arm |= sap_mentions((*variable)->item.label, AS_LIST(sap_strings, e->plan->arm_names));
     if (names_arm)
@@ -133,6 +133,14 @@ const char *model_entry(emitter *e, const plan_model *model)
     SAP_EACH(alternative, model->alternatives)
         add_item(&alternatives, "%s", model_entry(e, *alternative));
     add_list(&fields, "alternatives", "sap_model", &alternatives);
+    initialiser rivals = {e->arena, {0}};
+    SAP_EACH(rival, model->rivals)
+        add_item(&rivals, "%s", model_entry(e, *rival));
+    add_list(&fields, "rivals", "sap_model", &rivals);
+    if (model->contest)
+        add_address(e, &fields, "aic_margin", &first_item(model->contest, "margin")->value->item);
+    if (model->judged_as)
+        add_item(&fields, ".judged_as = &(const sap_model)%s", model_entry(e, model->judged_as));
     if (model->chosen_when)
         add_item(&fields, "CHOSEN(%s)", shared_condition(e, model->name, model->chosen_when));
     add_fit(e, &fields, model);

@@ -169,6 +169,7 @@ static void record_model(const sap_regression *r, size_t sparse_levels)
 {
     sap_fit *fit = r->fit;
     sap_record_terms(r);
+    fit->coefficients = r->design.x.columns + r->found.added.count;
     if (r->method->has_likelihood)
         sap_record_if_fitted(r, fit->out, SAP_STAT_MINUS2LL, r->found.minus2ll);
     if (r->method->outcomes)

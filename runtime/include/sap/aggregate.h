@@ -125,6 +125,7 @@ double sap_bag_quantile(sap_trial *t, sap_bag *bag, double p);
 double sap_bag_distinct(sap_trial *t, sap_bag *bag);
 double sap_bag_distinct_times(sap_trial *t, sap_bag *bag);
 double sap_bag_arima_sd(sap_trial *t, sap_bag *bag, int p, int d, int q);
+double sap_bag_gapped_arima_sd(sap_trial *t, sap_bag *bag, int p, int d, int q, double every);
 
 /* ---- first, last ---- */
 

@@ -63,7 +63,8 @@ struct sap_output {
     bool drop_without_treatment;
     const char *untreated; /* the arm that is outside a factorial; may be NULL */
 
-    SAP_LIST(sap_selection) foreseen; /* the fits of which the plan asks failed(...) */
+    /* The fits of which the plan asks failed(...); or, of an external, all that the plan selects. */
+    SAP_LIST(sap_selection) foreseen;
 
     const sap_output *estimand;
     const void *options; /* its kind's own struct, for an output that arranges others; may be NULL */
@@ -132,6 +133,11 @@ struct sap_model {
     const char *why_no_margin; /* its contrasts are on another scale than the margin */
     double log_shift;          /* added before the log is taken */
     bool takes_missing;        /* no row is left out for lacking the endpoint or one of `variables` */
+
+    /* Of best(...): one of the rivals is fitted in place of this. It may be judged by another's AIC. */
+    SAP_LIST(sap_model) rivals;
+    const sap_value *aic_margin;
+    const sap_model *judged_as;
 };
 
 typedef SAP_LIST(sap_model) sap_models;

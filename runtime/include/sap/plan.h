@@ -189,6 +189,20 @@ struct sap_dataset {
 
 typedef enum { SAP_VALUE_STATED, SAP_VALUE_HYPOTHESIS, SAP_VALUE_INPUT, SAP_VALUE_DECISION } sap_value_kind;
 
+typedef struct {
+    int count; /* 0 if it is not asked for */
+    const sap_variable *cluster;
+    sap_variables strata;
+} sap_draws;
+
+/* A value's `limits: bootstrap(...)` and `test: rerandomise(...)`. */
+typedef struct {
+    sap_draws limits, test;
+    sap_variables arms;    /* of subjects: the bootstrap keeps their sizes, and the test permutes them */
+    sap_variables carried; /* they rest on no other subject, so a bootstrap takes them as they were made */
+    sap_variables labels;  /* the cluster, and what it repeats: each copy of a cluster has its own */
+} sap_resampling;
+
 /* A yes/no or a code is held as a number. */
 typedef struct sap_value {
     sap_heading heading;
@@ -206,6 +220,7 @@ typedef struct sap_value {
     sap_strings per;                   /* a decision's "endpoint", "population" or `by` variables */
     const struct sap_value *direction; /* of a hypothesis that reads contrasts: see sap_result_direction */
     const char *(*compute_text)(sap_trial *t); /* in place of `compute`, for a text without levels */
+    const sap_resampling *resampling;
 } sap_value;
 
 typedef struct {

@@ -91,6 +91,7 @@ struct sap_trial {
     sap_trail *trail;              /* NULL but for --trace and --why */
     sap_step_fate *fates;          /* of each of the plan's steps, once they have been run */
     bool is_for_shells;            /* its data are made up, and need not agree with one another */
+    struct sap_data_folder *data;  /* NULL if the data are made up */
 };
 
 typedef struct {

@@ -337,6 +337,8 @@ static sap_variables variables_expected(const block *b, const sap_model *model,
         all = sap_both_variables(b->arena, all, population->treatments);
     for (size_t i = 0; model && i < model->alternatives.count; i++)
         all = sap_both_variables(b->arena, all, model->alternatives.items[i].variables);
+    for (size_t i = 0; model && i < model->rivals.count; i++)
+        all = sap_both_variables(b->arena, all, model->rivals.items[i].variables);
     for (; model; model = model->fallback)
         all = sap_both_variables(b->arena, all, model->variables);
     return all;

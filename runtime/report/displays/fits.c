@@ -206,7 +206,8 @@ void sap_note_fits(const sap_fits *fits)
 const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap_model *whole)
 {
     const sap_fit_record *first = NULL;
-    bool differ = whole->alternatives.count && sap_report_is_shell(fits->report);
+    const bool is_choice = whole->alternatives.count || whole->rivals.count;
+    bool differ = is_choice && sap_report_is_shell(fits->report);
     SAP_EACH(record, fits->records) {
         if (!sap_same((*record)->key.model, key->model) ||
             !sap_same((*record)->key.population, key->population))
@@ -217,13 +218,13 @@ const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap
     sap_arena *arena = sap_report_arena(fits->report);
     if (!first)
         return model_heading(arena, whole);
-    if (!differ || (sap_report_is_shell(fits->report) && !whole->alternatives.count))
+    if (!differ || (sap_report_is_shell(fits->report) && !is_choice))
         return sap_fit_heading(fits->report, first);
     return sap_format(arena, "%s, or as noted", model_heading(arena, whole));
 }
 
 /* False if no fit took the branch. Shells show every branch of a choice, since the data decide among them. */
-static bool note_branch(const sap_fits *fits, const char *lead, const sap_model *branch)
+static bool note_model(const sap_fits *fits, const char *lead, const sap_model *branch)
 {
     bool is_taken = sap_report_is_shell(fits->report), is_used = is_taken;
     const sap_missing *missing = NULL;
@@ -241,6 +242,20 @@ static bool note_branch(const sap_fits *fits, const char *lead, const sap_model 
             fits->report,
             sap_sentence(arena, sap_format(arena, "%s%s: %s", lead, is_used ? "" : ", planned but not used",
                                            method_words(arena, branch, missing))));
+    return is_taken;
+}
+
+static bool note_branch(const sap_fits *fits, const char *lead, const sap_model *branch)
+{
+    if (!branch->rivals.count)
+        return note_model(fits, lead, branch);
+    sap_arena *arena = sap_report_arena(fits->report);
+    bool is_taken = false;
+    SAP_EACH(rival, branch->rivals)
+        is_taken |= note_model(fits, sap_format(arena, "%s, where %s is chosen", lead, rival->label), rival);
+    if (is_taken)
+        sap_report_footnote(fits->report,
+                            sap_sentence(arena, sap_format(arena, "%s: %s", lead, branch->description)));
     return is_taken;
 }
 

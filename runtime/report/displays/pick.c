@@ -3,6 +3,7 @@
 #include "analysis/sample.h"
 #include "report/displays/cells.h"
 #include "report/displays/statistics.h"
+#include "results/external.h"
 #include "sap/events.h"
 #include "sap/summary.h"
 
@@ -16,6 +17,8 @@ static void read_options(sap_arena *arena, sap_pick *p)
         const sap_events_options *events = output->options;
         p->confidence = events->comparison.confidence;
         p->expected = sap_both_variables(arena, p->expected, events->terms);
+    } else if (sap_is_external(output)) {
+        p->confidence = ((const sap_external_options *)output->options)->confidence;
     } else {
         const sap_analysis_options *analysis = output->options;
         p->confidence = analysis->comparison.confidence;
@@ -104,6 +107,7 @@ void sap_pick_these(sap_pick *p, sap_result_list rows)
 
 sap_pick sap_new_pick(sap_report *report, const sap_selection *selection)
 {
+    selection = sap_as_displayed(sap_report_trial(report)->results, sap_report_arena(report), selection);
     sap_pick p = {selection, .fits = sap_fits_of(report, selection->output)};
     read_options(sap_report_arena(report), &p);
     return p;

@@ -5,8 +5,16 @@
 #include "base/log.h"
 #include "report/displays/asides.h"
 #include "report/displays/nominal.h"
+#include "report/displays/resampled.h"
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
+#include "results/external.h"
+
+/* An external's rows need name no model. */
+static bool is_of_fit(const sap_table_source *s, const sap_key *key)
+{
+    return *key->model || sap_is_external(s->pick.selection->output);
+}
 #include "report/layout/layout.h"
 
 /* What the headings depend on: the populations, contrasts, kinds of effect and methods, and whether each arm
@@ -22,8 +30,9 @@ static void survey(sap_table_source *s, sap_outline *sizes)
         if (compares && *key->group)
             sap_outline_child(tab->arena, &tab->contrasts,
                               sap_contrast_label(tab->arena, s->pick.selection->output, key->group));
-        const sap_fit_record *fit =
-            *key->model && (compares || sap_key_is(key, SAP_STAT_N)) ? sap_fit_for(&s->pick.fits, key) : NULL;
+        const sap_fit_record *fit = is_of_fit(s, key) && (compares || sap_key_is(key, SAP_STAT_N))
+                                        ? sap_fit_for(&s->pick.fits, key)
+                                        : NULL;
         if (fit && fit->model)
             sap_outline_child(tab->arena, &tab->methods, sap_table_method(s, fit));
         if (is_estimate && fit && fit->effect)
@@ -47,14 +56,14 @@ static void put_context(const sap_table_source *s, sap_result_list rows)
     const sap_outline models = sap_divide_rows(tab->arena, rows, SAP_BY_MODEL);
     const sap_outline *first = models.children.items[0];
     bool has_arms = sap_table_put_summary(s, line, first->rows);
-    if (!has_arms && !*first->name) {
+    if (!has_arms && !is_of_fit(s, &first->rows.items[0]->key)) {
         sap_table_put_own_arms(s, line, first->rows, sap_table_block(s, &rows.items[0]->key));
         has_arms = true;
     }
     SAP_EACH(model, models.children) {
-        if (!*(*model)->name)
-            continue;
         const sap_key *key = &(*model)->rows.items[0]->key;
+        if (!is_of_fit(s, key))
+            continue;
         const sap_fit_record *fit = sap_fit_for(&s->pick.fits, key);
         sap_outline *own = line;
         if (s->pick.many_models && !tab->across) {
@@ -100,13 +109,27 @@ static void put_source(const sap_table_source *s)
     }
 }
 
+static void put_beside_value(sap_table_draft *tab, const char *line, const char *heading, const char *text)
+{
+    if (!text)
+        return;
+    const sap_outline *column =
+        sap_pivot_column(&tab->pivot, sap_format(tab->arena, "\n%s", heading),
+                         (sap_pivot_item){heading, INFINITY, .align = SAP_ALIGN_NUMBER});
+    sap_pivot_put(&tab->pivot, sap_pivot_line(&tab->pivot, &tab->pivot.lines, line, NULL),
+                  (sap_entry){column, .text = text});
+}
+
 static void put_values(sap_table_draft *tab)
 {
     for (size_t i = 0; i < tab->options->values.count; i++) {
-        const sap_heading *heading = &tab->options->values.items[i]->heading;
-        const char *label = sap_label_at(tab->options->values_labels, i);
-        put_value(tab, sap_format(tab->arena, "value %zu", i), label ? label : sap_title(heading),
-                  sap_beside(tab->report, (sap_key){.output = heading->name}, SAP_STAT_VALUE));
+        const sap_value *value = tab->options->values.items[i];
+        const char *label = sap_label_at(tab->options->values_labels, i),
+                   *line = sap_format(tab->arena, "value %zu", i);
+        put_value(tab, line, label ? label : sap_title(&value->heading),
+                  sap_beside(tab->report, (sap_key){.output = value->heading.name}, SAP_STAT_VALUE));
+        put_beside_value(tab, line, "95% CI", sap_value_limits(tab->report, value));
+        put_beside_value(tab, line, "p-value", sap_value_p(tab->report, value));
     }
 }
 

@@ -1,6 +1,7 @@
 #include "report/figures/estimates.h"
 
 #include "analysis/ruled_out.h"
+#include "results/external.h"
 
 #include "report/displays/margin.h"
 
@@ -32,7 +33,8 @@ sap_plotted_list sap_find_estimates(sap_scene *scene)
     const sap_results *store = sap_report_trial(scene->report)->results;
     sap_plotted_list all = {0};
     for (size_t source = 0; source < scene->plot->results.count; source++) {
-        const sap_selection *selection = &scene->plot->results.items[source];
+        const sap_selection *selection =
+            sap_as_displayed(store, scene->arena, &scene->plot->results.items[source]);
         const sap_result_range rows = sap_results_of(store, selection->output->heading.name);
         const size_t before = all.count;
         for (size_t i = rows.begin; i < rows.end; i++) {

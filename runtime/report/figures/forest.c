@@ -5,6 +5,7 @@
 #include "report/displays/margin.h"
 #include "report/displays/statistics.h"
 #include "report/figures/estimates.h"
+#include "results/external.h"
 
 #include <string.h>
 
@@ -216,7 +217,8 @@ static void add_section(grove *g, sap_plotted_list section)
             SAP_PUSH(arena, g->forest.rows, row);
         }
     }
-    if (!*first->row->key.by && !g->scene->plot->overall)
+    if (!*first->row->key.by && !g->scene->plot->overall &&
+        !sap_is_external(source_of(g->scene, first)->output))
         add_bare_interactions(g, first, indent);
 }
 

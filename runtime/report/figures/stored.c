@@ -1,6 +1,7 @@
 #include "report/figures/stored.h"
 
 #include "base/decimal.h"
+#include "results/external.h"
 #include "sap/analysis.h"
 
 #include <string.h>
@@ -93,6 +94,9 @@ const char *sap_model_title(const sap_report *report, const sap_fit_record *fit)
 
 const char *sap_interval_name(const sap_report *report, const sap_output *output)
 {
+    if (sap_is_external(output))
+        return sap_format(sap_report_arena(report), "%.6g%% CI",
+                          100 * ((const sap_external_options *)output->options)->confidence);
     if (!sap_same(output->kind, "analysis") || !output->options)
         return "CI";
     const sap_analysis_options *options = output->options;

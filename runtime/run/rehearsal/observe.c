@@ -1,5 +1,7 @@
 #include "run/rehearsal/observe.h"
 
+#include "results/external.h"
+
 typedef struct {
     sap_tallies *tallies;
     const sap_trial *t;
@@ -72,7 +74,7 @@ static void observe_output(observer *o, const sap_output *output)
         observe(o, whole, "any_rejected", SAP_TALLY_FREQUENCY, rejected > 0);
         observe(o, whole, "all_rejected", SAP_TALLY_FREQUENCY, rejected == hypotheses);
     }
-    if (output->when)
+    if (output->when || sap_is_external(output))
         observe(o, whole, "ran", SAP_TALLY_FREQUENCY, !skipped || results);
     observe_fits(o, output);
 }
@@ -92,6 +94,10 @@ static void observe_step(observer *o, const sap_step *step)
         observe(o, key, "yes", SAP_TALLY_FREQUENCY, result->value);
     else if (result && result->class < SAP_AS_DATE)
         observe(o, key, "value", SAP_TALLY_SPREAD, result->value);
+    const sap_result *p = sap_results_get(o->t->results, key, SAP_STAT_P);
+    if (p)
+        observe(o, key, sap_stats[SAP_STAT_P].rehearsed, SAP_TALLY_FREQUENCY,
+                sap_is_significant(p->value, o->t->settings->comparison.alphas.items[0]));
 }
 
 static const char *last_error(const sap_log *log)

@@ -1,6 +1,7 @@
 #include "run/rehearsal/rehearsal.h"
 
 #include "base/parallel.h"
+#include "run/many.h"
 #include "run/publish.h"
 #include "run/rehearsal/observe.h"
 #include "run/synthetic.h"
@@ -9,59 +10,49 @@
 #include <string.h>
 
 typedef struct {
-    sap_arena lasting, trial, scratch;
+    sap_arena lasting;
     sap_tallies tallies;
     char apart[64]; /* keeps two workers off one cache line */
 } worker;
 
 typedef struct {
     const sap_job *job;
-    uint64_t first, count;
+    uint64_t first;
     worker *workers;
-    sap_progress *progress;
 } rehearsal;
 
 /* A trial depends only on the seed and its number. */
-static void run_trial(void *context, size_t task, size_t worker_number)
+static void run_trial(void *context, sap_trial *t, size_t task, size_t worker_number)
 {
     const rehearsal *r = context;
-    worker *w = &r->workers[worker_number];
     const uint64_t number = r->first + task, seed = sap_key_number(r->job->settings->seed, number);
-    if (worker_number == 0)
-        sap_progress_say(r->progress, "rehearsing", task, r->count);
-
-    sap_log log = {.arena = &w->trial, .quiet = true};
-    sap_trial *t = sap_new_trial(r->job, &log, &w->scratch);
-    t->threads = 1;
     t->seed = sap_key_text(seed, "analysis");
     sap_simulate_trial(r->job, t, seed);
     sap_run_steps(r->job, t, NULL);
-    sap_observe_trial(&w->tallies, r->job, t, number);
-    sap_arena_release(&w->trial, (sap_mark){0});
-    sap_arena_release(&w->scratch, (sap_mark){0});
+    sap_observe_trial(&r->workers[worker_number].tallies, r->job, t, number);
 }
 
 static sap_tallies run_share(const sap_job *job, sap_arena *arena)
 {
     const sap_settings *s = job->settings;
-    rehearsal r = {.job = job, .count = s->rehearsals, .progress = sap_progress_start(arena)};
+    rehearsal r = {.job = job};
+    sap_many_trials many = {job,          s->rehearsals, s->threads, sap_progress_start(arena),
+                            "rehearsing", run_trial,     &r};
     if (s->shards) {
         r.first = s->rehearsals * (s->shard - 1) / s->shards;
-        r.count = s->rehearsals * s->shard / s->shards - r.first;
+        many.count = s->rehearsals * s->shard / s->shards - r.first;
     }
-    const size_t workers = sap_workers(s->threads, r.count);
+    const size_t workers = sap_workers(s->threads, many.count);
     r.workers = SAP_NEW(arena, worker, workers);
     for (worker *w = r.workers; w < r.workers + workers; w++)
         w->tallies = sap_tallies_new(&w->lasting);
-    sap_parallel(s->threads, r.count, run_trial, &r);
-    sap_progress_stop(r.progress);
+    sap_run_many(arena, &many);
+    sap_progress_stop(many.progress);
 
     sap_tallies tallies = sap_tallies_new(arena);
     for (worker *w = r.workers; w < r.workers + workers; w++) {
         sap_tallies_join(&tallies, &w->tallies);
         sap_arena_free(&w->lasting);
-        sap_arena_free(&w->trial);
-        sap_arena_free(&w->scratch);
     }
     return tallies;
 }

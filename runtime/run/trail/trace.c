@@ -1,5 +1,6 @@
 /* The rows behind one result. Its output is run a second time, now that the result's key is known. */
 #include "base/decimal.h"
+#include "results/external.h"
 #include "run/steps.h"
 #include "run/trail/fates.h"
 
@@ -87,7 +88,13 @@ static void tell_fit(const sap_inquiry *q, const sap_key *key)
 /* For a result that is made from others: the values that its step reads, and the levels that it pools. */
 static void tell_inputs(const sap_inquiry *q, const sap_step *step, const sap_key *key)
 {
-    sap_tell(0, "It is made from no rows of its own, but from:");
+    if (sap_is_external(step->output)) {
+        sap_tell(0, "It was not computed by sapc, but read from %s.", sap_external_file(step->output));
+        return;
+    }
+    sap_tell(0, step->value && step->value->resampling
+                    ? "It comes from resamples of the trial, in each of which the value is made again from:"
+                    : "It is made from no rows of its own, but from:");
     const sap_result_range rows = sap_results_of(q->t->results, key->output);
     for (size_t i = rows.begin; *key->model && i < rows.end; i++) {
         const sap_result *row = sap_results_at(q->t->results, i);

@@ -6,6 +6,7 @@
 
 #include "stats/core/descriptive.h"
 #include "stats/core/newton.h"
+#include "stats/series/gaps.h"
 
 #include <string.h>
 
@@ -16,6 +17,8 @@ typedef struct {
     const double *series;
     size_t count, p, q;
     bool has_mean;
+    const sap_gapped_series *gapped; /* NULL without gaps; with them, `series` only gives the start */
+    sap_arena *scratch;
 
     double *ar, *ma;    /* x[t] - sum of ar[j] x[t - j] = e[t] - sum of ma[j] e[t - j], j from 1 */
     double *ar_part;    /* autocovariances of the AR part alone, to lag p + 2 q */
@@ -112,11 +115,26 @@ static const double *factor_row(const model *m, size_t t)
     return row;
 }
 
+static double gapped_log_likelihood(model *m)
+{
+    const sap_mark mark = sap_arena_mark(m->scratch);
+    const size_t lags = m->p > m->q ? m->p : m->q + 1;
+    double *covariances = SAP_NEW(m->scratch, double, lags);
+    for (size_t lag = 0; lag < lags; lag++)
+        covariances[lag] = autocovariance(m, lag);
+    const sap_arma arma = {m->p, m->q, m->ar, m->ma, {lags, covariances}};
+    const double value = sap_gapped_log_likelihood(m->scratch, m->gapped, &arma, &m->variance);
+    sap_arena_release(m->scratch, mark);
+    return value;
+}
+
 /* Twice it is -count log(variance) - log det, but for a constant. The rows of the factor settle to the MA
  * polynomial, and from then on the last one serves. */
 static double log_likelihood(model *m, const double *at)
 {
     set_parameters(m, at);
+    if (m->gapped)
+        return gapped_log_likelihood(m);
     double *errors = m->errors[0], *ones = m->errors[1];
     const double filtered_one = 1 - sap_sum_of(m->ar + 1, m->p);
     double squares = 0, cross = 0, one_squares = 0, log_determinant = 0, product = 1, precision = 1;
@@ -226,10 +244,19 @@ static const double *stationary_part(sap_arena *arena, const double *series, siz
 
 double sap_arima_sd(sap_arena *scratch, const double *series, size_t count, int p, int d, int q)
 {
+    return sap_gapped_arima_sd(scratch, series, NULL, count, p, d, q);
+}
+
+double sap_gapped_arima_sd(sap_arena *scratch, const double *series, const size_t *steps, size_t count, int p,
+                           int d, int q)
+{
     if (p < 0 || d < 0 || q < 0 || count <= (size_t)p + (size_t)d + (size_t)q + (d == 0) + 1)
         return NAN;
     const sap_mark mark = sap_arena_mark(scratch);
     model m = {.count = count - (size_t)d, .p = (size_t)p, .q = (size_t)q, .has_mean = d == 0};
+    const sap_gapped_series gapped = {series, steps, count, (size_t)d};
+    m.gapped = steps ? &gapped : NULL;
+    m.scratch = scratch;
     const size_t room = m.p + 2 * m.q + 1;
     m.series = stationary_part(scratch, series, count, (size_t)d);
     m.ar = SAP_NEW(scratch, double, room);
@@ -241,7 +268,7 @@ double sap_arima_sd(sap_arena *scratch, const double *series, size_t count, int 
     m.factor = sap_matrix_new(scratch, q ? m.count : m.p + 2, room);
     m.errors[0] = SAP_NEW(scratch, double, m.count);
     m.errors[1] = SAP_NEW(scratch, double, m.count);
-    const bool constant = sap_dot(m.series, m.series, m.count) == 0;
+    const bool constant = sap_dot(m.series, m.series, m.count) == 0 && (!steps || d < 2);
     const double variance = constant ? 0 : variance_at_highest_peak(scratch, &m);
     sap_arena_release(scratch, mark);
     return sqrt(variance);

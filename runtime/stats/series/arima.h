@@ -8,4 +8,8 @@
  * than the model has parameters, the variance among them. */
 double sap_arima_sd(sap_arena *scratch, const double *series, size_t count, int p, int d, int q);
 
+/* `steps[i]`, at least 1, is how far value i lies after the one before; the first is not read. */
+double sap_gapped_arima_sd(sap_arena *scratch, const double *series, const size_t *steps, size_t count, int p,
+                           int d, int q);
+
 #endif

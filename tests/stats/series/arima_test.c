@@ -45,9 +45,25 @@ START_TEST(short_series_are_missing_and_constant_ones_zero)
 }
 END_TEST
 
+/* R's arima(method = "ML", kappa = 1e9), with NA in the gaps. */
+START_TEST(gaps_are_missing_values)
+{
+    size_t steps[LENGTH];
+    for (size_t i = 0; i < LENGTH; i++)
+        steps[i] = i == 1 ? 2 : i == 8 ? 4 : i == 16 ? 3 : i == 29 ? 7 : 1;
+    assert_close(sap_gapped_arima_sd(arena, series, steps, LENGTH, 1, 0, 1), 3.370923438, 1e-6);
+    assert_close(sap_gapped_arima_sd(arena, series, steps, LENGTH, 3, 0, 0), 3.290494059, 1e-6);
+    assert_close(sap_gapped_arima_sd(arena, series, steps, LENGTH, 0, 1, 2), 3.331028087, 1e-6);
+    assert_close(sap_gapped_arima_sd(arena, series, steps, LENGTH, 2, 1, 0), 3.375391069, 1e-6);
+    assert_close(sap_gapped_arima_sd(arena, series, steps, LENGTH, 1, 2, 0), 4.608218813, 1e-6);
+    assert_close(sap_gapped_arima_sd(arena, series, steps, LENGTH, 0, 1, 0), 3.542323038, 1e-6);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, it_agrees_with_r);
+    tcase_add_test(tests, gaps_are_missing_values);
     tcase_add_test(tests, white_noise_has_the_sd_over_n);
     tcase_add_test(tests, a_maximum_on_the_edge_is_found);
     tcase_add_test(tests, short_series_are_missing_and_constant_ones_zero);

@@ -1,0 +1,29 @@
+source("../expect.R"); library(nlme)
+d <- read.csv("../../data/open/epilepsy_patients.csv"); v <- merge(read.csv("../../data/open/epilepsy_visits.csv"), d)
+d$total <- c(tapply(v$y, v$subject, sum)[as.character(d$subject)]); d$score <- log(d$total + 1); d$root <- sqrt(d$total)
+contrast <- "progabide vs placebo"
+contest <- function(output, endpoint, model, fits, chosen, estimate = NULL) {
+  for (i in seq_along(fits)) want(output, c(rival_aic = fits[[i]]), endpoint = endpoint, model = model, level = i, tolerance = 1e-6, source = "R AIC")
+  want(output, c(chosen = chosen), endpoint = endpoint, model = model, source = "R AIC")
+  if (length(estimate)) want(output, c(estimate = unname(estimate)), endpoint = endpoint, model = model, group = contrast, tolerance = 1e-6, source = "R")
+}
+three <- function(d) list(lm(score ~ trt, d), lm(score ~ trt + log(base), d), lm(score ~ trt + log(base) + age, d))
+f <- three(d); aic <- sapply(f, AIC)
+contest("won", "score", "chosen", aic, which.min(aic), coef(f[[which.min(aic)]])[2])
+contest("kept", "score", "best", aic[1:2], 1, coef(f[[1]])[2])
+some <- sapply(three(d[d$base <= 60, ]), AIC)[2:3]; stopifnot(some[2] > some[1] - 2)
+contest("same_rows", "score", "best", some, 1, coef(f[[2]])[2])
+seen <- sapply(three(d[d$age <= 35, ]), AIC); contest("imputed", "gappy", "chosen", seen, which.min(seen))
+nb <- MASS::glm.nb(total ~ trt + log(base), d, control = glm.control(1e-12, 100))
+contest("counts", "total", "best", c(AIC(glm(total ~ trt + log(base), poisson, d)), AIC(nb)), 2, exp(coef(nb)[2]))
+v$logged <- log(v$y + 1); fit <- function(terms, method) lme(terms, v, ~ 1 | subject, method = method)
+free <- gls(logged ~ trt, v, corSymm(form = ~ period | subject), varIdent(form = ~ 1 | period))
+reml <- c(AIC(fit(logged ~ trt, "REML")), AIC(free)) - 4 # as in SAS, the two coefficients are not counted
+contest("shapes", "periods.logged", "best", reml, which.min(reml))
+contest("terms", "periods.logged", "best", c(AIC(fit(logged ~ trt, "ML")), AIC(fit(logged ~ trt + log(base), "ML"))), 2, fixef(fit(logged ~ trt + log(base), "REML"))[2])
+
+d$start <- log(d$base); p <- c()
+for (y in c("score", "root")) for (x in c("age", "start")) p[paste("added", y, "plain", x, "p", sep = "_")] <- coef(summary(lm(d[[y]] ~ d$trt + d[[x]])))[2, 4]
+for (name in names(p)) want("family", c(p = p[[name]], p_adjusted = p.adjust(p, "holm")[[name]]), level = name, source = "R lm, p.adjust")
+for (y in c("score", "root")) want("doubled", c(estimate = 2 * coef(lm(d[[y]] ~ d$trt))[[2]]), endpoint = paste(y, "* 2"), model = "plain", group = contrast, source = "R lm")
+finish()

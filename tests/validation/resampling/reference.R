@@ -1,0 +1,23 @@
+source("../expect.R")
+d <- read.csv("../../data/open/epilepsy_patients.csv"); v <- read.csv("../../data/open/epilepsy_visits.csv")
+d$total <- c(tapply(v$y, v$subject, sum)[as.character(d$subject)]); d$many <- d$total > 20; on <- d$trt == "progabide"
+spread <- function(x) mean((x - mean(x))^2)
+closed <- function(name, se, draws) want(name, c(se = se, resamples_missing = 0), tolerance = signif(4 / sqrt(draws), 2), source = "the ideal bootstrap")
+between <- sqrt(sum(tapply(d$total, on, function(x) spread(x) / length(x))))
+closed("by_rows", between / 4, 4000); closed("by_model", between, 2000)
+closed("by_shift", sqrt(5 * spread(tapply(d$total, d$subject %% 5, sum))), 4000)
+closed("copies", sqrt(1 - 1 / sum(!on)), 4000)
+want("share", 100 * qbinom(c(lower = 0.025, upper = 0.975), sum(!on), mean(d$many[!on])) / sum(!on), tolerance = "abs:3.6", source = "the binomial law, to one subject")
+want("by_shift", c(within_arms = 0), source = "the design")
+want("teams", c(lower = 4, upper = 4, within_arms = 1), source = "the design")
+for (name in c("people", "named")) want(name, c(lower = nrow(d), upper = nrow(d)), source = "the design")
+want("at_most_half", c(value = 1), source = "a median that is made again")
+
+tested <- function(name, x, chance, seen, draws) { tail <- min(sum(chance[x <= seen + 1e-9]), sum(chance[x >= seen - 1e-9]))
+  want(name, c(p = min(1, 2 * tail)), tolerance = paste0("abs:", signif(8 * sqrt(tail * (1 - tail) / draws), 2)), source = "all allocations") }
+law <- function(i) dhyper(0:sum(i), sum(d$many[i]), sum(!d$many[i]), sum(on[i]))
+tested("simple", 0:nrow(d), law(rep(TRUE, nrow(d))), sum(d$many[on]), 10000)
+old <- d$age > 28; tested("stratified", outer(0:sum(old), 0:sum(!old), "+"), outer(law(old), law(!old)), sum(d$many[on]), 10000)
+team <- (d$subject - 1) %/% 7; gap <- function(a) mean(d$total[a]) - mean(d$total[!a]); all <- combn(0:8, 5, function(k) gap(team %in% k))
+tested("in_teams", all, rep(1 / length(all), length(all)), gap(on), 4000)
+finish()
