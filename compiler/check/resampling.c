@@ -224,16 +224,23 @@ static const plan_variable *label_read_by(const survey *s, const expr *e)
     return NULL;
 }
 
+/* The cluster, and the variables of subjects or columns of a file that it repeats. */
+static void find_labels(const survey *s)
+{
+    const argument_item *cluster = first_item(argument_call(s->value->resampling, "limits", 0), "cluster");
+    for (plan_variable *label = cluster ? cluster->variable : NULL; label && label->type.base != SAP_ID;
+         label = original_of(label) ? original_of(label) : repeated_by(label->formula.body)) {
+        if (label->dataset != s->c->plan->subjects && label->origin != SAP_ORIGIN_READ)
+            continue;
+        SAP_PUSH(s->c->arena, s->value->labels, label);
+        s->is_label[label->item.id] = true;
+    }
+}
+
 static bool *find_carried(const survey *s)
 {
     checker *c = s->c;
-    const argument_item *cluster = first_item(argument_call(s->value->resampling, "limits", 0), "cluster");
-    for (plan_variable *label = cluster ? cluster->variable : NULL;
-         label && label->dataset == c->plan->subjects && label->type.base != SAP_ID;
-         label = repeated_by(label->formula.body)) {
-        SAP_PUSH(c->arena, s->value->labels, label);
-        s->is_label[label->item.id] = true;
-    }
+    find_labels(s);
     bool *is_carried = marks(c);
     SAP_EACH(each, c->resolved) {
         const plan_item *item = *each;
@@ -256,6 +263,22 @@ static bool *find_carried(const survey *s)
     return is_carried;
 }
 
+/* Only the data could tell whether such a grouping lies within the cluster. */
+static void warn_of_shared_groups(const survey *s, const plan_output *output)
+{
+    const char *cluster = s->value->labels.items[0]->item.name;
+    for (size_t m = 0; output && output->models && m < output->models->items.count; m++)
+        SAP_EACH(model, output->models->items.items[m].model->candidates)
+            SAP_EACH(one, (*model)->arguments->list)
+                SAP_EACH(group, one->items)
+                    if (has_word("random cluster", one->option->name) && !is_label(s, group->variable))
+                        report_warning(
+                            s->c->found, find_argument(s->value->resampling, "limits")->place,
+                            "`%s` groups by `%s`, whose levels two copies of a `%s` would share; if it "
+                            "lies within that, cross them in the model with `*`",
+                            output->item.name, group->variable->item.name, cluster);
+}
+
 static void plan_bootstrap(const survey *s)
 {
     checker *c = s->c;
@@ -265,6 +288,8 @@ static void plan_bootstrap(const survey *s)
         plan_variable *variable = as_variable(item);
         if (!is_used[item->id] && item != &s->value->item && !holds_variable(s->value->labels, variable))
             continue;
+        if (s->value->labels.count)
+            warn_of_shared_groups(s, as_output(item));
         if (is_carried[item->id] && variable->origin != SAP_ORIGIN_READ)
             SAP_PUSH(c->arena, s->value->carried, variable);
         const bool is_remade =

@@ -10,6 +10,7 @@ analysis primary { endpoint: y; model: best(plain, plain(also: x), by: aic, marg
 external smooth "Smooth model" = read("from_r.csv") { effect: "Mean difference" }
 value gain "Gain" = primary.estimate { limits: bootstrap(100); test: rerandomise(99) }
 value everybody = count_distinct(id over people) { limits: bootstrap(20) }
+value kinds = count_distinct(x over recorded) { limits: bootstrap(20, cluster: x) }
 value middle = median(y over people) { limits: bootstrap(100) }
 value heavy = smooth["y", "New vs Old", "x=High"].estimate
 table both { rows: primary, smooth; values: gain }
@@ -37,6 +38,7 @@ cmp one/results.csv three/results.csv
 holds one/results.csv "heavy,,,,,,,value,7,"
 holds one/results.csv "smooth,,y,,,New vs Old,,p,0.0123,0.012,"
 holds one/results.csv "everybody,,,,,,,lower,240,"
+grep -q "^kinds,,,,,,,se,0," one/results.csv || fail "copies of a cluster are one in the file that names it"
 holds one/results.csv "gain,,,,,,p,monte_carlo_se,"
 tr -s ' \n' ' ' <one/report.txt >words
 holds words "1.23 (0.500, two)"

@@ -55,6 +55,26 @@ static const uint32_t *draw_table(const sap_trial *old, sap_trial *t, const sap_
     return from.items;
 }
 
+/* For each new row, an old one that has the label which its subject is to bear. */
+static const uint32_t *labelled_rows(const sap_trial *old, sap_trial *t, const sap_variable *label,
+                                     sap_places named)
+{
+    const size_t dataset = label->dataset->index;
+    const sap_column *column = &old->columns[label->index];
+    uint32_t *from = SAP_NEW(t->arena, uint32_t, t->tables[dataset].row_count);
+    SAP_EACH_SUBJECT(subject, t) {
+        const sap_rows theirs = sap_rows_of(old, dataset, named.items[subject]),
+                       own = sap_rows_of(t, dataset, subject);
+        uint32_t known = SAP_NO_ROW;
+        for (size_t row = theirs.begin; row < theirs.end && known == SAP_NO_ROW; row++)
+            if (column->codes ? column->codes[row] != SAP_MISSING : !isnan(column->numbers[row]))
+                known = (uint32_t)row;
+        for (size_t row = own.begin; row < own.end; row++)
+            from[row] = known;
+    }
+    return from;
+}
+
 /* `from` has each drawn dataset's old rows. */
 static void draw_column(const sap_scheme *scheme, sap_trial *t, const sap_variable *variable, const draw *d,
                         const uint32_t *const *from)
@@ -67,11 +87,12 @@ static void draw_column(const sap_scheme *scheme, sap_trial *t, const sap_variab
         sap_variable id = *variable; /* of subjects who come from distinct(id ...) */
         id.origin = SAP_ORIGIN_SUBJECT;
         sap_make_variable(t, &id);
+    } else if (holds(scheme->value->resampling->labels, variable)) {
+        sap_gather_rows(t, variable, old, labelled_rows(scheme->original, t, variable, d->named),
+                        t->tables[dataset].row_count);
     } else {
-        const bool is_label = holds(scheme->value->resampling->labels, variable);
-        sap_gather_rows(t, variable, old, is_label ? d->named.items : from[dataset],
-                        t->tables[dataset].row_count)
-            ->ascending = old->ascending;
+        sap_gather_rows(t, variable, old, from[dataset], t->tables[dataset].row_count)->ascending =
+            old->ascending;
     }
 }
 
