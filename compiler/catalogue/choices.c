@@ -39,6 +39,7 @@ const choice_name choice_names[] = {
     {"sas", "SAS"},
     {"satterthwaite", "Satterthwaite"},
     {"stata", "Stata"},
+    {"statistics", "standard errors and test statistics"},
     {"terms", "the model's terms"},
     {"toeplitz", "Toeplitz"},
     {"tukey", "Tukey"},

@@ -168,6 +168,7 @@ typedef struct {
     bool is_selected; /* the plan reads its result */
     plan_dataset *dataset;
     formula claim;
+    const char *in_words; /* of one without a label */
 } plan_check;
 
 typedef struct {

@@ -163,7 +163,7 @@ typedef struct {
 } condition_case;
 
 typedef struct {
-    const char *text;
+    const char *text, *in_words;
     span place;
     unsigned uses; /* sap_this */
     SAP_VECTOR(condition_case) cases;

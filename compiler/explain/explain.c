@@ -20,7 +20,8 @@ const char *item_title(const explainer *x, const plan_item *item)
 {
     const char *name = md_code(
         x->arena, as_variable(item) ? variable_reference(x->arena, x->plan, as_variable(item)) : item->name);
-    return sap_is_empty(item->label)
+    const bool is_expression = as_variable(item) && item->is_hidden && !as_variable(item)->reference;
+    return sap_is_empty(item->label) || is_expression
                ? name
                : sap_format(x->arena, "**%s** (%s)", md_text(x->arena, item->label), name);
 }

@@ -261,8 +261,8 @@ static const sap_output output_primary = {KIND_analysis,
     HEADING("plan.sap", 78, "primary", "Hazard ratios", .section = "3.2"), .rounding = &rounding,
     .rows = DATA(d_patients), .populations = {1, populations_itt}, .options = &options_primary};
 
-#define SETTINGS_kaplan_meier .curve = SAP_CURVE_SURVIVAL, .band = false, .interval = SAP_SURVIVAL_LOG, \
-    .confidence = 0.95
+#define SETTINGS_kaplan_meier .curve = SAP_CURVE_SURVIVAL, .band = false, .censoring = SAP_CENSORING_TICKS, \
+    .interval = SAP_SURVIVAL_LOG, .confidence = 0.95
 /* plan.sap:85  figure survival "Overall survival" = kaplan_meier(death, quote: primary) */
 static const sap_figure_options options_survival = {.plot = &(const sap_plot){.kind = SAP_PLOT_KAPLAN_MEIER,
         .run = sap_plot_kaplan_meier, .display = sap_show_kaplan_meier, .variables = VARS(v_death),
@@ -378,7 +378,8 @@ static sap_code judge_varying(OF_CASE) {
     return sap_less(sap_result_value(t, &result_primary_p_ph_2), 0.05);
 }
 static const sap_condition when_varying = {.text = "primary[this.endpoint].p_ph < 0.05",
-    .uses = SAP_THIS_ENDPOINT, .holds = judge_varying};
+    .words = "the proportional hazards p-value in \"Hazard ratios\" is below 0.05", .uses = SAP_THIS_ENDPOINT,
+    .holds = judge_varying};
 /* plan.sap:108  analysis varying "Hazard ratios that vary with time" */
 static const sap_analysis_options options_varying = {.endpoints = VARS(v_death, v_recurrence),
     .models = LIST(1, sap_model, MODEL_varying), SETTINGS_analysis};
@@ -562,13 +563,14 @@ static const sap_variable variables[28] = {
         .derive_number = derive_died_at),
     DERIVED(v_staged, d_patients, "staged", TYPE(YESNO), HEADING("plan.sap", 27, "staged", "Fully staged"),
         .is_population = true, .derive_code = derive_staged),
-    DERIVED(v_had_Death, d_patients, "had(\"Death\")", TYPE(YESNO), HEADING("plan.sap", 43, "had(\"Death\")"),
+    DERIVED(v_had_Death, d_patients, "had(\"Death\")", TYPE(YESNO),
+        HEADING("plan.sap", 43, "had(\"Death\")", "Happened for any of outcomes where Event is \"Death\""),
         HIDDEN, .derive_code = derive_had_Death),
     INHERITED(v_happened_event, d_happened, "happened.event", TYPE(CATEGORY),
         .levels = TEXTS("Recurrence", "Death"), HEADING("data.sap", 29, "event", "Event"),
         .source = VAR(v_outcomes_event)),
-    DERIVED(v_age_30, d_patients, "age < 30", TYPE(YESNO), HEADING("plan.sap", 59, "age < 30"), HIDDEN,
-        .derive_code = derive_age_30),
+    DERIVED(v_age_30, d_patients, "age < 30", TYPE(YESNO),
+        HEADING("plan.sap", 59, "age < 30", "Age is below 30"), HIDDEN, .derive_code = derive_age_30),
     DERIVED(v_decided_by_died_at, d_patients, "decided by died_at", TYPE(YESNO),
         HEADING("plan.sap", 131, "decided by died_at"), HIDDEN, .derive_code = derive_decided_by_died_at),
     DERIVED(v_allowing_for_died_at, d_patients, "allowing for died_at", FIXED(TIME_TO_EVENT, 1),

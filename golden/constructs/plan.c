@@ -331,7 +331,8 @@ FIT(fit_wilcoxon, sap_wilcoxon, .exact = false, .correction = true)
     SAYS("the Wilcoxon rank-sum test with the Hodges-Lehmann shift, and the Kruskal-Wallis test over all " \
             "arms; with a continuity correction of z")}
 static sap_code judge_chosen(OF_CASE) { return sap_decision_for(t, &values[x_skewed], c); }
-static const sap_condition when_chosen = {.text = "skewed", .uses = SAP_THIS_ENDPOINT, .holds = judge_chosen};
+static const sap_condition when_chosen = {.text = "skewed", .words = "\"Are the residuals skewed?\" is yes",
+    .uses = SAP_THIS_ENDPOINT, .holds = judge_chosen};
 static sap_code judge_chosen_2(OF_CASE) {
     sap_tally tally = {0};
     SAP_EACH_SUBJECT(each, t)
@@ -339,7 +340,8 @@ static sap_code judge_chosen_2(OF_CASE) {
             sap_tally_add(&tally, SAP_YES);
     return sap_greater((double)tally.count, 50.0);
 }
-static const sap_condition when_chosen_2 = {.text = "count(over full) > 50", .holds = judge_chosen_2};
+static const sap_condition when_chosen_2 = {.text = "count(over full) > 50",
+    .words = "the number of full is above 50", .holds = judge_chosen_2};
 static const sap_term terms_primary[] = {MAIN_EFFECT(v_age), FP(v_before, 0.0), MAIN_EFFECT(v_site)};
 /* plan.sap:52  model adjusted "Linear model" = linear(adjust: terms, fallback: wilcoxon(), fallback_when:
  *       skewed) */
@@ -380,7 +382,8 @@ FIT(fit_cox, sap_cox, SETTINGS_cox)
 
 static const sap_selection result_primary = {.text = "primary", .output = &output_primary};
 static sap_code judge_staying(OF_CASE) { return sap_not(sap_result_failed(t, &result_primary)); }
-static const sap_condition when_staying = {.text = "not failed(primary)", .holds = judge_staying};
+static const sap_condition when_staying = {.text = "not failed(primary)",
+    .words = "\"primary\" gave an estimate", .holds = judge_staying};
 /* plan.sap:65  analysis staying */
 static const sap_analysis_options options_staying = {.endpoints = VARS(v_stayed),
     .models = LIST(1, sap_model, MODEL_cox), SETTINGS_analysis};
@@ -489,39 +492,44 @@ static const sap_chapter chapter_results = {HEADING("plan.sap", 76, "results"),
                 {.cited = &output_effects}, {.words = "."})},
         {.output = &output_primary})};
 
+/* plan.sap:77  appendix more */
+static const sap_chapter chapter_more = {HEADING("plan.sap", 77, "more"), .is_appendix = true,
+    .passages = LIST(1, sap_passage, {.output = &output_effects})};
+
 /* plan.sap:75  style */
 static const sap_report_options report_style = {HEADING("plan.sap", 75, NULL),
     .header = TEXTS("{trial}\011{page}"), .font_size = NAN};
 
-/* plan.sap:77  report */
-static const sap_report_options report_report = {HEADING("plan.sap", 77, NULL), .paper = SAP_PAPER_A4,
-    .font_size = NAN, .appendices = false, .chapters = LIST(1, const sap_chapter *, &chapter_results)};
+/* plan.sap:78  report */
+static const sap_report_options report_report = {HEADING("plan.sap", 78, NULL), .paper = SAP_PAPER_A4,
+    .font_size = NAN, .appendices = false,
+    .chapters = LIST(2, const sap_chapter *, &chapter_results, &chapter_more)};
 
-/* plan.sap:79  80 */
+/* plan.sap:80  80 */
 static double count_people(OF_DRAW) { return 80.0; }
-/* plan.sap:80  randomise(blocks: [4]) */
+/* plan.sap:81  randomise(blocks: [4]) */
 static sap_code draw_arm(OF_DRAW) {
     return sap_draw_arm(s, 0, SAP_NUMBERS(1, 1), SAP_NUMBERS(4), (sap_numbers){0});
 }
-/* plan.sap:81  choose("North", "South", "West") */
+/* plan.sap:82  choose("North", "South", "West") */
 static sap_code draw_site(OF_DRAW) { return sap_draw_level(s, SAP_NUMBERS(1.0, 1.0, 1.0)); }
-/* plan.sap:82  date("2020-01-01") + floor(uniform(0, 300)) * 1 day */
+/* plan.sap:83  date("2020-01-01") + floor(uniform(0, 300)) * 1 day */
 static double draw_entered(OF_DRAW) {
     return 1577836800.0 /* 2020-01-01 */ + (sap_floor(sap_draw_uniform(s, 0.0, 300.0)) * (1.0 * SAP_DAY));
 }
-/* plan.sap:83  round(uniform(20, 70)) */
+/* plan.sap:84  round(uniform(20, 70)) */
 static double draw_age(OF_DRAW) { return sap_rounded(t, sap_draw_uniform(s, 20.0, 70.0), 0); }
-/* plan.sap:84  normal(10, 1) */
+/* plan.sap:85  normal(10, 1) */
 static double draw_before(OF_DRAW) { return sap_draw_normal(s, 10.0, 1.0); }
 
-/* plan.sap:85  before + normal(0, 1) - normal(1, 1) * number(arm == "Active") */
+/* plan.sap:86  before + normal(0, 1) - normal(1, 1) * number(arm == "Active") */
 static double draw_after(OF_DRAW) {
     const double part = sap_plus(sap_number(t, v_before, subject), sap_draw_normal(s, 0.0, 1.0));
     return sap_minus(part, sap_draw_normal(s, 1.0, 1.0) *
             sap_as_number(sap_same_level(sap_level(t, v_arm, subject), 1 /* Active */)));
 }
 
-/* plan.sap:86  if bernoulli(0.4) then entered + 1 week else missing */
+/* plan.sap:87  if bernoulli(0.4) then entered + 1 week else missing */
 static double draw_left(OF_DRAW) {
     return IF(sap_draw_bernoulli(s, 0.4), sap_number(t, v_entered, subject) + (1.0 * SAP_WEEK), NAN);
 }
@@ -533,15 +541,15 @@ static const sap_simulation simulation_people = {.rows = count_people, .draws = 
         {VAR(v_before), .number = draw_before}, {VAR(v_after), .number = draw_after},
         {VAR(v_left), .number = draw_left})};
 
-/* plan.sap:88  4 */
+/* plan.sap:89  4 */
 static double count_visits(OF_DRAW) { return 4.0; }
-/* plan.sap:88  row */
+/* plan.sap:89  row */
 static double draw_visits_week(OF_DRAW) { return sap_draw_row(s); }
-/* plan.sap:88  entered + week * 1 week */
+/* plan.sap:89  entered + week * 1 week */
 static double draw_visits_seen(OF_DRAW) {
     return sap_number(t, v_entered, subject) + (sap_number(t, v_visits_week, row) * (1.0 * SAP_WEEK));
 }
-/* plan.sap:88  normal(10, 2) */
+/* plan.sap:89  normal(10, 2) */
 static double draw_visits_score(OF_DRAW) { return sap_draw_normal(s, 10.0, 2.0); }
 
 static const sap_simulation simulation_visits = {.rows = count_visits, .draws = LIST(3, sap_draw,
@@ -699,8 +707,8 @@ static const sap_value values[16] = {
 };
 
 static const sap_check checks[1] = {
-    [k_ordered] = {HEADING("plan.sap", 48, "ordered"), .claim = "left >= entered", .dataset = DATA(d_people),
-        .holds = check_ordered},
+    [k_ordered] = {HEADING("plan.sap", 48, "ordered"), .claim = "left >= entered",
+        .words = "left is at least entered", .dataset = DATA(d_people), .holds = check_ordered},
 };
 
 /* Each after those that it needs. */
@@ -747,7 +755,7 @@ static const sap_step steps[] = {DO_DATA(0, d_people), DO_VAR(1, v_arm, AFTER(0)
 
 /* The plan itself, for --plan and for its hash. */
 static const sap_source sources[] = {
-    {.name = "plan.sap", .lines = LIST(88, const char *,
+    {.name = "plan.sap", .lines = LIST(89, const char *,
         "# Every kind of declaration and of expression once, to show the C that each becomes. The trial is made up.\n",
         "trial constructs \"Every construct\" { subjects: people; treatment: arm; conventions: r; seed: 7 }\n",
         "rounding { percent: decimals(0) }\n",
@@ -824,7 +832,8 @@ static const sap_source sources[] = {
         "multiplicity family = holm(works)\n",
         "style { header: \"{trial}\\t{page}\" }\n",
         "chapter results { holds: \"The effect is {primary.estimate}: see {effects}.\", primary }\n",
-        "report { paper: a4; chapters: results }\n",
+        "appendix more { holds: effects }\n",
+        "report { paper: a4; chapters: results, more }\n",
         "\n",
         "simulate people = rows(80) {\n",
         "  arm: randomise(blocks: [4])\n",

@@ -169,12 +169,12 @@ static const char *reason_to_fall_back(const sap_fit *fit, sap_case this)
     sap_notices_flush(t, &fit->output->heading);
     /* A subgroup's fit has no whole-model rows to be judged by, so it goes the way that the whole went. */
     if (answer == SAP_MISSING && fit->whole)
-        return gave_way(fit->whole, fit->model) ? when->text : NULL;
+        return gave_way(fit->whole, fit->model) ? sap_condition_words(when) : NULL;
     if (answer == SAP_MISSING)
         sap_log_warning(t->log, SAP_PLACE_OF(fit->output),
                         "in %s, the fallback is not used because %s is missing",
                         sap_describe_key(fit->arena, &fit->out.key), when->text);
-    return answer == SAP_YES ? when->text : NULL;
+    return answer == SAP_YES ? sap_condition_words(when) : NULL;
 }
 
 /* `whole` is where the rows about the fit as a whole go: for a subgroup, under the variable's name. */
@@ -258,7 +258,7 @@ static void choose_branch(sap_fit *fit, sap_case this)
     sap_record(fit->out, SAP_STAT_BRANCH, (double)branch + 1);
     sap_fit_remark(fit, fit->model == whole ? "The plan's conditions for another model were not met."
                                             : sap_format(fit->arena, "The model was chosen because %s.",
-                                                         fit->model->chosen_when->text));
+                                                         sap_condition_words(fit->model->chosen_when)));
 }
 
 const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, const sap_missing *missing)

@@ -22,19 +22,18 @@ static void close_appendix(sap_report *report, sap_grid *grid)
 {
     if (!grid)
         return;
-    optional_column(grid, "Name in the plan");
     optional_column(grid, "Plan section");
     sap_display_close(report);
 }
 
-static void start_row(sap_report *report, sap_grid *grid, sap_row_style style, const sap_heading *heading)
+static void start_row(sap_report *report, sap_grid *grid, const sap_heading *heading)
 {
-    sap_grid_add_row(grid, style, 0, sap_report_noted(report, sap_title(heading), heading->note));
+    const char *title = heading->label ? heading->label : sap_spaced(report->arena, heading->name);
+    sap_grid_add_row(grid, SAP_ROW_PLAIN, 0, sap_report_noted(report, title, heading->note));
 }
 
 static void end_row(sap_grid *grid, const sap_heading *heading)
 {
-    sap_grid_add_cell(grid, heading->label ? heading->name : NULL);
     sap_grid_add_cell(grid, heading->section);
 }
 
@@ -51,7 +50,7 @@ static void add_values(sap_report *report)
             sap_grid_add_column(grid, (sap_grid_column){NULL, "95% CI", SAP_ALIGN_NUMBER, .optional = true});
             sap_grid_add_column(grid, (sap_grid_column){NULL, "p-value", SAP_ALIGN_NUMBER, .optional = true});
         }
-        start_row(report, grid, SAP_ROW_PLAIN, &value->heading);
+        start_row(report, grid, &value->heading);
         sap_grid_add_cell(grid, sap_report_noted(report, sap_report_stat(report, row->key, SAP_STAT_VALUE),
                                                  sap_external_note(report, &value->heading)));
         sap_grid_add_cell(grid, sap_value_limits(report, value));
@@ -81,6 +80,18 @@ static const char *verdict(const sap_report *report, const sap_check *check, con
     return row->value > 0 ? "FAILED" : "Passed";
 }
 
+const char *sap_check_title(const sap_report *report, const sap_check *check)
+{
+    return check->heading.label ? check->heading.label
+                                : sap_capitalised(report->arena, check->words ? check->words : check->claim);
+}
+
+void sap_add_check_row(sap_report *report, sap_grid *grid, const sap_check *check)
+{
+    sap_grid_add_row(grid, sap_check_failures(report, check) ? SAP_ROW_ALERT : SAP_ROW_PLAIN, 0,
+                     sap_report_noted(report, sap_check_title(report, check), check->heading.note));
+}
+
 static void add_checks(sap_report *report)
 {
     sap_grid *grid = NULL;
@@ -91,14 +102,11 @@ static void add_checks(sap_report *report)
             continue;
         if (!grid) {
             grid = open_appendix(report, "appendix-checks", "Checks", "Check");
-            sap_grid_text_column(grid, "Claim");
             sap_grid_text_column(grid, "Outcome");
             sap_grid_number_column(grid, "Failures");
             optional_column(grid, "Details");
         }
-        start_row(report, grid, sap_check_failures(report, check) ? SAP_ROW_ALERT : SAP_ROW_PLAIN,
-                  &check->heading);
-        sap_grid_add_cell(grid, check->claim);
+        sap_add_check_row(report, grid, check);
         sap_grid_add_cell(grid, verdict(report, check, row));
         sap_grid_add_cell(grid, sap_report_text(report, row));
         sap_grid_add_cell(grid, report->facts.shells ? NULL : row->note);
@@ -143,9 +151,9 @@ static void add_answers(sap_report *report)
         const bool shares = defaults > MOST_DEFAULTS_LISTED;
         if (shares && count_defaults(report, answer->value, answer) < defaults)
             continue;
-        start_row(report, grid, SAP_ROW_PLAIN, &answer->value->heading);
-        sap_grid_add_cell(grid,
-                          shares ? sap_format(report->arena, "%zu combinations", defaults) : answer->scope);
+        start_row(report, grid, &answer->value->heading);
+        sap_grid_add_cell(grid, shares ? sap_format(report->arena, "%zu combinations", defaults)
+                                       : sap_plain_words(report, answer->scope));
         sap_grid_add_cell(grid, answer->answer ? answer->answer : "Not given");
         sap_grid_add_cell(grid, origin_of(answer));
         sap_grid_add_cell(grid, answer->reason);

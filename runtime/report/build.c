@@ -88,13 +88,12 @@ static const char *source_of(sap_arena *arena, const sap_output *output)
 
 static const char *why_skipped(sap_arena *arena, const sap_output *output, const sap_result *skipped)
 {
-    const char *condition = output->when ? output->when->text : "";
     const char *last_word = sap_is_empty(skipped->note) ? " no" : strrchr(skipped->note, ' ');
-    if (sap_same(last_word, " no"))
-        return sap_format(arena, "its condition was not met (%s)", condition);
-    if (strstr(skipped->note, condition))
+    if (!output->when || (!sap_same(last_word, " no") && !strstr(skipped->note, output->when->text)))
         return skipped->note;
-    return sap_format(arena, "%s (%s)", skipped->note, condition);
+    return sap_format(arena, "its condition %s (it runs only when %s)",
+                      sap_same(last_word, " no") ? "was not met" : "could not be judged",
+                      sap_condition_words(output->when));
 }
 
 /* Says which parts of the output were not run, once for each reason. True if none was. */
@@ -142,7 +141,8 @@ static void add_plan_notes(sap_report *report, const sap_output *output, bool ra
     if (ran)
         sap_report_footnote(report, sap_restriction_words(arena, output));
     if (output->when && (ran || report->facts.shells))
-        sap_report_footnote(report, sap_format(arena, "Run only when: %s.", output->when->text));
+        sap_report_footnote(report,
+                            sap_format(arena, "Run only when: %s.", sap_condition_words(output->when)));
     SAP_EACH(footnote, output->footnotes)
         sap_report_footnote(report, *footnote);
     if (output->heading.note)

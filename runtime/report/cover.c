@@ -108,8 +108,9 @@ static void warn_of_checks(const sap_document *document, sap_display *cover, boo
         failed += row != NULL;
         if (row && named)
             warn(document, cover,
-                 sap_format(arena, "CHECK FAILED: %s (%.0f failure%s).", sap_title(&check->heading),
-                            row->value, sap_plural((size_t)row->value)));
+                 sap_format(arena, "CHECK FAILED: %s (%.0f failure%s).",
+                            sap_check_title(document->report, check), row->value,
+                            sap_plural((size_t)row->value)));
     }
     if (failed && !named)
         warn(document, cover,

@@ -126,9 +126,7 @@ void sap_add_findings(sap_report *report, const sap_passage *first, size_t count
     sap_grid_add_column(grid, (sap_grid_column){.heading = "Plan section", .optional = true});
     for (const sap_passage *passage = first; passage < first + count; passage++) {
         const sap_check *check = passage->check;
-        const char *claim = check->heading.label ? check->heading.label : check->claim;
-        sap_grid_add_row(grid, sap_check_failures(report, check) ? SAP_ROW_ALERT : SAP_ROW_PLAIN, 0,
-                         sap_report_noted(report, claim, check->heading.note));
+        sap_add_check_row(report, grid, check);
         sap_grid_add_cell(grid, finding(report, check));
         sap_grid_add_cell(grid, check->heading.section);
     }

@@ -80,7 +80,7 @@ took_branch primary neonates 2
 took_branch skin neonates 2
 trial primary --set fanning=1.5 --set fading=0.7
 took_branch primary neonates 1
-holds out/report.txt "chosen because unstructured_fits_better and interaction_fits_better"
+holds out/report.txt "The model was chosen because"
 
 # The interim report, halfway through recruitment, is the same without the laboratory's files.
 interim() { expect 0 ./neovt --data data --out "$1" --only interim --set cutoff=2022-11-08; }

@@ -49,7 +49,7 @@ holds one/results.csv "cannot be imputed: no value is observed in an arm"
 says "the imputation does not hold \`treatment * drug\` as the analysis does"
 says "dropout depends on terms of the analysis that \`predictors:\` lacks"
 holds one/log.txt "every dropout lacks the predictor"
-holds one/report.txt "a random intercept for each bdi_pre"
+holds one/report.txt "a random intercept for each bdi pre"
 holds one/figures/shifts.svg "Delta: 2, drug"
 sed -n '/^Table.* completed$/,/^Source/p' one/report.txt >completed
 holds completed "Mean (SD)"

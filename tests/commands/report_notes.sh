@@ -30,7 +30,7 @@ holds out/report.txt "Fewest subjects"
 holds out/report.txt "Date of lock"
 
 # Only the branch that was fitted is described.
-holds out/report-open.txt "Method if count(over people) > least: the Wilcoxon"
+holds out/report-open.txt "Method if the number of people is above Fewest subjects: the Wilcoxon"
 lacks out/report-open.txt "inear regression"
 
 # The rate ratio is 1e-5 by construction, and exp(-10) is 4.5e-5.

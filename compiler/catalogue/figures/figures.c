@@ -50,7 +50,8 @@ static unsigned types_along_x(const arguments *plot)
 {
     const unsigned clock = TYPES_DURATION | SAP_TYPE_BIT(SAP_TIME);
     const bool trend = is_kind(plot, "means") || is_kind(plot, "medians") || is_kind(plot, "profiles");
-    if (is_kind(plot, "box"))
+    if (is_kind(plot, "box") || is_kind(plot, "bars") || is_kind(plot, "waterfall") ||
+        is_kind(plot, "ls_means") || argument_is(plot, "style", "columns"))
         return 0;
     if (is_kind(plot, "stacked_bar"))
         return argument_given(plot, "across") || argument_given(plot, "time_of_day") ? 0 : TYPES_NUMBER;
@@ -91,7 +92,7 @@ static void warn_of_unused(validation *v, const arguments *given, const argument
 {
     if (is_curve(plot) && !argument_flag(plot, "band"))
         no_effect(v, plot, "interval confidence", "there are no limits without `band: yes`");
-    if (argument_flag(plot, "difference"))
+    if (argument_flag(plot, "difference") && !is_kind(plot, "ls_means"))
         no_effect(v, plot, argument_is(plot, "bars", "none") ? "confidence" : "bars confidence",
                   "a difference is drawn without limits");
     else if (is_kind(plot, "means") && !argument_is(plot, "bars", "confidence"))
@@ -113,7 +114,8 @@ static void validate_figure(validation *v, const arguments *given)
     const arguments *plot = argument_call(given, "plot", 0);
     warn_of_unused(v, given, plot);
     const bool trend = is_kind(plot, "means") || is_kind(plot, "medians");
-    const bool of_points = trend || is_kind(plot, "scatter") || is_kind(plot, "profiles");
+    const bool of_points = (trend && !argument_is(plot, "style", "columns")) || is_kind(plot, "scatter") ||
+                           is_kind(plot, "profiles");
     validate_axis(v, given, "x_range", "x_scale", of_points || is_kind(plot, "ecdf"));
     validate_axis(v, given, "y_range", "y_scale", of_points || is_kind(plot, "box") || is_curve(plot));
     if (is_kind(plot, "kaplan_meier") && !argument_is(plot, "show", "incidence") &&
@@ -129,7 +131,7 @@ static void validate_figure(validation *v, const arguments *given)
     if (is_kind(plot, "consort") || is_kind(plot, "forest"))
         refuse(v, given, y_axis, "this figure has no y axis");
     if (is_kind(plot, "forest") || is_kind(plot, "residuals") || is_kind(plot, "accept") ||
-        is_kind(plot, "boundaries") || is_kind(plot, "tipping_point"))
+        is_kind(plot, "boundaries") || is_kind(plot, "ls_means") || is_kind(plot, "tipping_point"))
         refuse(v, given, rows,
                "this figure shows another output's results; select among them, as in `primary[itt]`");
 }

@@ -31,6 +31,10 @@
     {"quantiles", OPTION_CHOICE, 0, "quantiles: definition {} of Hyndman and Fan",                              \
      .by_convention = {"2", "7", "2"}, .choices = "2 7", .prefix = "SAP_QUANTILES_"}
 
+#define CENSORING_OPTION                                                                                     \
+    {"censoring", OPTION_CHOICE, OPTION_PLAIN_DEFAULT, "marks of censoring: {}", .choices = "ticks none",    \
+     .prefix = "SAP_CENSORING_"}
+
 #define HEIGHT_OPTION                                                                                        \
     {"show", OPTION_CHOICE, 0, "showing the", .field = "height", .choices = "percent count",                 \
      .prefix = "SAP_HEIGHT_"}
@@ -41,7 +45,7 @@
 #define TREND_OPTIONS(spreads)                                                                               \
     POSITION_OPTIONS,                                                                                        \
     {"bars", OPTION_CHOICE, 0, "with bars for", .choices = (spreads), .prefix = "SAP_BARS_"},                \
-    {"style", OPTION_CHOICE, OPTION_PLAIN_DEFAULT, "the spread is drawn as {}", .choices = "automatic bars band", .prefix = "SAP_STYLE_"},   \
+    {"style", OPTION_CHOICE, OPTION_PLAIN_DEFAULT, "the spread is drawn as {}", .choices = "automatic bars band columns", .prefix = "SAP_STYLE_"},   \
     {"unit", OPTION_CHOICE, 0, "each {} gives one value at each position", .choices = "subject row", .prefix = "SAP_UNIT_"},  \
     {"difference", OPTION_FLAG, OPTION_COMPARES_ARMS, .help = "each arm is drawn as its difference from the control"}
 // clang-format on
@@ -54,6 +58,7 @@ static const option kaplan_meier_options[] = {
     {"show", OPTION_CHOICE, 0, "showing", .field = "curve", .choices = "survival incidence",
      .prefix = "SAP_CURVE_"},
     {"band", OPTION_FLAG, .help = "with confidence bands"},
+    CENSORING_OPTION,
     {"interval", OPTION_CHOICE, 0, "with limits on the scale", .by_convention = {"log_log", "log", "log_log"},
      .choices = "log_log log plain", .prefix = "SAP_SURVIVAL_"},
     CONFIDENCE_OPTION,
@@ -65,6 +70,7 @@ static const option incidence_options[] = {
     PLOTTED(TYPES_TIME_TO_EVENT),
     {"times", OPTION_NUMBER, OPTION_LIST, "the numbers at risk are given at", .low = 0, .high = INFINITY},
     {"band", OPTION_FLAG, .help = "with confidence bands"},
+    CENSORING_OPTION,
     {"interval", OPTION_CHOICE, 0, "with limits on the scale", .choices = "log_log log plain",
      .prefix = "SAP_SURVIVAL_"},
     CONFIDENCE_OPTION,
@@ -74,7 +80,7 @@ static const option incidence_options[] = {
 
 static const option forest_options[] = {
     {"results", OPTION_SELECTION, OPTION_LIST | OPTION_REQUIRED | OPTION_POSITIONAL | OPTION_LABELLED,
-     "results: {}", .kinds = "analysis external"},
+     "results: {}", .kinds = "analysis external events"},
     {"overall", OPTION_FLAG, .help = "their subgroups are left out"},
     {"benefit", OPTION_CHOICE, OPTION_NO_DEFAULT, "a {} value is the better outcome",
      .choices = "higher lower", .prefix = "SAP_FAVOURS_"},
@@ -93,6 +99,19 @@ static const option histogram_options[] = {
 };
 
 static const option numbers_only[] = {PLOTTED(TYPES_NUMBER), {0}};
+
+static const option ecdf_options[] = {PLOTTED(TYPES_NUMBER),
+                                      {"reverse", OPTION_FLAG, OPTION_PLAIN_DEFAULT,
+                                       .help = "the percentage is of those at or above each value"},
+                                      {0}};
+
+static const option waterfall_options[] = {PLOTTED(TYPES_NUMBER), PANELS_OPTION("none arm"), {0}};
+
+static const option ls_means_options[] = {
+    RESULTS("results", OPTION_REQUIRED | OPTION_POSITIONAL | OPTION_LABELLED, "results: {}"),
+    {"difference", OPTION_FLAG, OPTION_PLAIN_DEFAULT, .help = "the contrasts are drawn in place of the arms"},
+    {0},
+};
 
 static const option scatter_options[] = {
     PLOTTED(TYPES_NUMBER),
@@ -184,7 +203,8 @@ static void validate_positions(validation *v, const arguments *given)
     const char *span = is_kind(given, "profiles") ? "gap" : "every";
     if (across && daily)
         reject(v, given, "time_of_day", "give `across:` or `time_of_day:`, not both");
-    else if (!across && !daily && !is_kind(given, "box") && !is_kind(given, "stacked_bar"))
+    else if (!across && !daily && !is_kind(given, "box") && !is_kind(given, "stacked_bar") &&
+             !is_kind(given, "bars"))
         reject(v, given, NULL, "`%s` needs `across:`, such as the visit, or `time_of_day:`",
                arguments_signature(given)->name);
     else if (argument_given(given, span))
@@ -214,6 +234,34 @@ static void validate_accept(validation *v, const arguments *given)
             bayesian |= is_kind(argument_call(analysis, "model", k), "bayesian");
         if (!bayesian)
             reject(v, given, "results", "an ACCEPT curve needs an analysis with a `bayesian` model");
+    }
+}
+
+static void validate_forest(validation *v, const arguments *given)
+{
+    for (size_t i = 0; i < argument_count(given, "results"); i++) {
+        const arguments *events = argument_call(given, "results", i);
+        if (!events || !is_kind(events, "events"))
+            continue;
+        if (!argument_count(events, "test"))
+            reject(v, given, "results",
+                   "these events have no estimates; give them `test: risk_difference()`");
+        else if (argument_count(given, "results") > 1 || argument_label(given, "results", i))
+            reject(v, given, "results", "a forest plot of `events` shows them alone, and takes no label");
+        no_effect(v, given, "overall axes", "events have no subgroups, and one axis");
+    }
+}
+
+static void validate_ls_means(validation *v, const arguments *given)
+{
+    for (size_t i = 0; i < argument_count(given, "results"); i++) {
+        const arguments *analysis = argument_call(given, "results", i);
+        bool has_visits = !analysis || argument_count(analysis, "by");
+        for (size_t k = 0; analysis && k < argument_count(analysis, "model"); k++)
+            has_visits |= argument_count(argument_call(analysis, "model", k), "at") > 0;
+        if (!has_visits)
+            reject(v, given, "results",
+                   "LS means are drawn across the levels of a model's `at:`, or of the analysis's `by:`");
     }
 }
 
@@ -259,12 +307,12 @@ const signature plot_kinds[] = {
     KIND("cumulative_incidence", "curves of cumulative incidence", incidence_options,
          "sap_plot_kaplan_meier", "sap_show_kaplan_meier", validate_times,
          ROWS("n excluded events at_risk incidence censored lower upper")),
-    KIND("forest", "a forest plot", forest_options, NULL, "sap_show_forest", NULL, NULL),
+    KIND("forest", "a forest plot", forest_options, NULL, "sap_show_forest", validate_forest, NULL),
     KIND("box", "box plots", box_options, "sap_plot_box", "sap_show_box", validate_positions,
          ROWS("n excluded mean median q1 q3 whisker_lower whisker_upper outliers")),
     KIND("histogram", "histograms", histogram_options, "sap_plot_histogram", "sap_show_histogram", NULL,
          ROWS("n excluded bin_width count percent")),
-    KIND("ecdf", "the cumulative distribution", numbers_only, "sap_plot_points", "sap_show_ecdf", NULL,
+    KIND("ecdf", "the cumulative distribution", ecdf_options, "sap_plot_points", "sap_show_ecdf", NULL,
          ROWS("n excluded")),
     KIND("qq", "normal QQ plots", numbers_only, "sap_plot_qq", "sap_show_qq", NULL,
          ROWS("n excluded qq_intercept qq_slope")),
@@ -273,6 +321,12 @@ const signature plot_kinds[] = {
     KIND("stacked_bar", "stacked bars", stacked_bar_options,
          "sap_plot_stacked_bar", "sap_show_stacked_bar", validate_positions,
          ROWS("n excluded count percent")),
+    KIND("bars", "bars side by side", stacked_bar_options,
+         "sap_plot_stacked_bar", "sap_show_bars", validate_positions,
+         ROWS("n excluded count percent")),
+    KIND("waterfall", "a waterfall plot", waterfall_options, "sap_plot_points", "sap_show_waterfall", NULL,
+         ROWS("n excluded")),
+    KIND("ls_means", "least-squares means", ls_means_options, NULL, "sap_show_ls_means", validate_ls_means, NULL),
     KIND("means", "the means", means_options, "sap_plot_trend", "sap_show_trend", validate_positions,
          ROWS("n excluded mean sd se lower upper difference")),
     KIND("medians", "the medians", medians_options, "sap_plot_trend", "sap_show_trend", validate_positions,

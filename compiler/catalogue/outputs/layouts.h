@@ -70,7 +70,7 @@ void validate_combinations(validation *v, const arguments *given);
 
 #define ANALYSIS_LAYOUT_OPTIONS                                                                              \
     {"show", OPTION_CHOICE, OPTION_LIST | OPTION_NO_DEFAULT, "the table shows {}", .field = "layout.show",              \
-     .choices = "arms effects terms fit", .prefix = "SAP_PART_", .c_type = "sap_analysis_part"}
+     .choices = "arms effects statistics terms fit all", .prefix = "SAP_PART_", .c_type = "sap_analysis_part"}
 // clang-format on
 
 #endif

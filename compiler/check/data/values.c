@@ -113,4 +113,6 @@ void resolve_check(checker *c, plan_check *check)
     const scope s = check->dataset ? row_scope(c, check->dataset) : (scope){0};
     check->claim = (formula){check_typed(c, &s, check->item.syntax->value, TYPES_YESNO, "a check"), s.root};
     need_all_of(c, &check->item, check->claim.body);
+    if (!check->item.label)
+        check->in_words = condition_in_words(c, check->dataset, check->item.syntax->value);
 }

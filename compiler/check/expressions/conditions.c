@@ -9,12 +9,12 @@ static const expr *compile_case(checker *c, case_context *context, const node *n
     return body;
 }
 
-/* A report quotes a define's call, which is shorter than its body, and is what the plan wrote. */
+/* A define stays as it was used: a message quotes that, and a report wants its label. */
 const node *condition_of(const arguments *given, const char *name)
 {
     const node *meant = syntax_of(given, name);
     const node *written = meant ? find_argument(given, name)->written.items[0].value : NULL;
-    return written && written->kind == NODE_CALL ? written : meant;
+    return written && (written->kind == NODE_CALL || written->kind == NODE_NAME) ? written : meant;
 }
 
 const plan_condition *check_condition(checker *c, plan_output *output, const arguments *model, const node *n)
@@ -39,6 +39,7 @@ const plan_condition *check_condition(checker *c, plan_output *output, const arg
         }
     }
     condition->uses = context.uses;
+    condition->in_words = condition_in_words(c, output->rows, n);
     return condition;
 }
 

@@ -65,4 +65,9 @@ const plan_condition *check_condition(checker *c, plan_output *output, const arg
 
 void check_simulations(checker *c);
 
+/* ---- wording.c ---- */
+
+/* For a report: "Visit is \"Day 7\"". It must have been checked. `rows` may be NULL. */
+const char *condition_in_words(checker *c, const plan_dataset *rows, const node *n);
+
 #endif

@@ -21,6 +21,8 @@ static plan_variable *expression_variable(checker *c, const scope *s, const node
         e->kind == EXPR_VARIABLE && !e->variable->item.is_hidden ? e->variable : NULL;
     plan_variable *variable = hidden_variable(c, e, root, plain ? plain->item.name : node_text(c->arena, n));
     variable->written = n;
+    if (e->type.base == SAP_YESNO && !plain)
+        variable->item.label = condition_in_words(c, s->root->dataset, n);
     if (plain) {
         variable->item.label = plain->item.label;
         variable->reference = variable_reference(c->arena, c->plan, plain);

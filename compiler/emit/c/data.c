@@ -270,6 +270,7 @@ const char *check_entry(emitter *e, const plan_check *check)
     add_heading(e, &fields, &check->item);
     add_flag(&fields, "is_error", check->is_error);
     add_wording(e, &fields, "claim", span_text(e->arena, check->item.syntax->value->place));
+    add_wording(e, &fields, "words", check->in_words);
     add_address(e, &fields, "dataset", ITEM_OF(check->dataset));
     add_item(&fields, ".holds = %s", function_name(e, "check", &check->item));
     return braced(&fields);

@@ -74,6 +74,7 @@ const char *shared_condition(emitter *e, const char *name, const plan_condition 
             sap_text_printf(&uses, "%s%s", uses.length ? " | " : "", parts[i]);
     initialiser fields = {e->arena, {0}};
     add_wording(e, &fields, "text", condition->text);
+    add_wording(e, &fields, "words", condition->in_words);
     if (uses.length)
         add_item(&fields, ".uses = %s", uses.bytes);
     add_item(&fields, ".holds = %s", judge);

@@ -96,10 +96,12 @@ typedef enum {
     SAP_PART_EFFECTS,
     SAP_PART_TERMS,
     SAP_PART_FIT,
+    SAP_PART_STATISTICS, /* standard errors, test statistics and the like, beside the arms and the effects */
+    SAP_PART_ALL,
 } sap_analysis_part;
 
 typedef struct {
-    SAP_LIST(sap_analysis_part) show; /* empty for all */
+    SAP_LIST(sap_analysis_part) show; /* empty for the arms and the effects */
 } sap_analysis_layout;
 
 #endif

@@ -26,6 +26,9 @@ typedef enum {
     SAP_PLOT_BOUNDARIES,
     SAP_PLOT_TIPPING_POINT,
     SAP_PLOT_CUMULATIVE_INCIDENCE,
+    SAP_PLOT_LS_MEANS,
+    SAP_PLOT_WATERFALL,
+    SAP_PLOT_BARS,
 } sap_plot_kind;
 
 typedef enum {
@@ -48,11 +51,12 @@ typedef SAP_LIST(sap_stage) sap_stages;
 
 typedef enum { SAP_MISMATCH_WARNING, SAP_MISMATCH_ERROR } sap_mismatch;
 typedef enum { SAP_CURVE_SURVIVAL, SAP_CURVE_INCIDENCE } sap_curve;
+typedef enum { SAP_CENSORING_TICKS, SAP_CENSORING_NONE } sap_censoring;
 typedef enum { SAP_HEIGHT_PERCENT, SAP_HEIGHT_COUNT } sap_height;
 typedef enum { SAP_LINE_NONE, SAP_LINE_IDENTITY, SAP_LINE_FITTED } sap_scatter_line;
 typedef enum { SAP_PANELS_NONE, SAP_PANELS_ARM, SAP_PANELS_SUBJECT } sap_panels;
 typedef enum { SAP_UNIT_SUBJECT, SAP_UNIT_ROW } sap_unit;
-typedef enum { SAP_STYLE_AUTOMATIC, SAP_STYLE_BARS, SAP_STYLE_BAND } sap_spread_style;
+typedef enum { SAP_STYLE_AUTOMATIC, SAP_STYLE_BARS, SAP_STYLE_BAND, SAP_STYLE_COLUMNS } sap_spread_style;
 typedef enum { SAP_FAVOURS_UNSTATED, SAP_FAVOURS_HIGHER, SAP_FAVOURS_LOWER } sap_favours;
 typedef enum { SAP_AXES_SHARED, SAP_AXES_SEPARATE } sap_forest_axes;
 typedef enum { SAP_DIAGNOSTIC_FITTED, SAP_DIAGNOSTIC_QQ, SAP_DIAGNOSTIC_HISTOGRAM } sap_diagnostic;
@@ -119,6 +123,8 @@ typedef struct {
     SAP_LIST(const sap_value *) information;
 
     const sap_variable *cluster; /* consort */
+    sap_censoring censoring;     /* kaplan_meier */
+    bool reverse;                /* ecdf */
 } sap_plot;
 
 typedef struct {
@@ -143,6 +149,6 @@ sap_plot_function sap_plot_consort, sap_plot_kaplan_meier, sap_plot_box, sap_plo
 sap_plot_display sap_show_consort, sap_show_kaplan_meier, sap_show_forest, sap_show_box, sap_show_histogram,
     sap_show_ecdf, sap_show_qq, sap_show_scatter, sap_show_stacked_bar, sap_show_trend, sap_show_profiles,
     sap_show_recruitment, sap_show_residuals, sap_show_acf, sap_show_accept, sap_show_boundaries,
-    sap_show_tipping_point;
+    sap_show_ls_means, sap_show_waterfall, sap_show_bars, sap_show_tipping_point;
 
 #endif

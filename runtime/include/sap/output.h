@@ -33,7 +33,13 @@ typedef struct {
     const char *text; /* as written */
     unsigned uses;    /* sap_this; with none, it is judged once, and `c` may be NULL */
     sap_code (*holds)(sap_trial *t, const sap_case *c);
+    const char *words; /* for a reader; may be NULL */
 } sap_condition;
+
+static inline const char *sap_condition_words(const sap_condition *condition)
+{
+    return condition->words ? condition->words : condition->text;
+}
 
 /* output[selectors].stat, or without a stat, a set of rows. Parts that are NULL match anything. */
 typedef struct {

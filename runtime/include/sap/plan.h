@@ -229,6 +229,7 @@ typedef struct {
     const char *claim;          /* its condition, as written */
     const sap_dataset *dataset; /* NULL for a claim about the trial */
     sap_code (*holds)(sap_trial *t, size_t subject, size_t row);
+    const char *words; /* its condition for a reader, if it has no label; may be NULL */
 } sap_check;
 
 /* ---- The plan ---- */

@@ -2,6 +2,7 @@
  * method: the arms, the comparisons, the model's terms and variances, and the fit. */
 #include "sap/analysis.h"
 
+#include "base/mentions.h"
 #include "report/displays/fits.h"
 #include "report/displays/margin.h"
 #include "report/displays/pivot.h"
@@ -26,6 +27,8 @@ typedef struct {
     bool has_inner;         /* some rows are within `at:` or a subgroup */
     bool effects_differ;
     bool has_left_out;
+    bool has_contrasts;
+    bool treatment_interacts;
     bool has_covariates; /* or any term but the intercept and the treatments */
     sap_variables treatments;
     const char *only_contrast;
@@ -181,6 +184,9 @@ static void put_term(block *b, const context *c, const sap_result *row, const sa
         return;
     b->has_covariates |=
         !sap_same(term.name, "(intercept)") && !sap_variable_called(b->treatments, term.name);
+    SAP_EACH(treatment, b->treatments)
+        b->treatment_interacts |= !sap_variable_called(b->treatments, term.name) &&
+                                  sap_mentions(term.name, (sap_strings){1, &(*treatment)->heading.name});
     sap_outline *line = sap_pivot_line(pivot, line_for(b, TERMS, c), term.name, term.label);
     if (*term.level)
         line = sap_pivot_level(pivot, line, term.levels_of, term.level);
@@ -197,14 +203,35 @@ static bool repeats_whole(const block *b, const sap_result *row)
     return whole && row->class == SAP_AS_COUNT && whole->value == row->value;
 }
 
-/* Coefficients of treatment alone would only repeat the contrasts. */
+/* Only its terms say what a model found if it compares no arms, or if no level shows an interaction with
+ * them. Coefficients of treatment alone would only repeat the contrasts. */
 static bool is_wanted(const block *b, sap_analysis_part part)
 {
     const sap_analysis_layout *layout = &b->options->layout;
     SAP_EACH(shown, layout->show)
-        if (*shown == part)
+        if (*shown == part || (*shown == SAP_PART_ALL && (part != SAP_PART_TERMS || b->has_covariates)))
             return true;
-    return !layout->show.count && (part != SAP_PART_TERMS || b->has_covariates);
+    if (layout->show.count)
+        return false;
+    return part == SAP_PART_ARMS || part == SAP_PART_EFFECTS ||
+           (part == SAP_PART_TERMS && (!b->has_contrasts || (b->treatment_interacts && !b->has_inner)));
+}
+
+/* What a statistician reads beside an estimate, and a clinician does not. */
+static bool is_technical(const block *b, const sap_result *row)
+{
+    const sap_stat_entry *own = &sap_stats[row->stat];
+    if (own->role == SAP_IS_SE)
+        return sap_beside(b->report, row->key, sap_companion(own->owner, SAP_IS_LOWER));
+    return own->role == SAP_IS_STATISTIC || own->role == SAP_IS_DF || row->stat == SAP_STAT_FMI ||
+           row->stat == SAP_STAT_MONTE_CARLO_SE;
+}
+
+/* Of the fit as a whole, a reader needs the tests of its assumptions, and what a trial's report must give. */
+static bool bears_on_conclusion(const sap_result *row)
+{
+    return sap_stats[row->stat].role == SAP_IS_P || row->stat == SAP_STAT_ICC ||
+           row->stat == SAP_STAT_SPARSE_LEVELS || row->stat == SAP_STAT_FIRST_STAGE_F;
 }
 
 static void put_fit(block *b, const context *c, const sap_result *row, const sap_statistic *s)
@@ -215,7 +242,8 @@ static void put_fit(block *b, const context *c, const sap_result *row, const sap
         return;
     if (says_nothing && row->stat == SAP_STAT_SPARSE_LEVELS)
         return;
-    if (row->stat == SAP_STAT_EXCLUDED ? !b->has_left_out : !is_wanted(b, SAP_PART_FIT))
+    const bool is_usual = !b->options->layout.show.count && bears_on_conclusion(row);
+    if (row->stat == SAP_STAT_EXCLUDED ? !b->has_left_out : !is_usual && !is_wanted(b, SAP_PART_FIT))
         return;
     sap_outline *line = line_for(b, FIT, c);
     if (!line->item)
@@ -231,13 +259,27 @@ static void put_across_deltas(block *b, context c, const sap_result *row, const 
     put_by_group(b, THRESHOLDS, &c, row, s);
 }
 
+/* A caution outlives the part that is not shown. */
+static void keep_caution(const block *b, const sap_result *row)
+{
+    if (sap_is_empty(row->note) || isnan(row->value) || sap_report_is_shell(b->report))
+        return;
+    sap_key key = row->key;
+    key.endpoint = b->options->endpoints.count > 1 ? key.endpoint : NULL;
+    const char *which = sap_key_words(b->arena, sap_report_trial(b->report)->plan, b->output, &key);
+    sap_report_footnote(b->report, sap_sentence(b->arena, sap_joined(b->arena, which, ": ",
+                                                                     sap_plain_words(b->report, row->note))));
+}
+
 static void put_row(block *b, const context *c, const sap_result *row)
 {
     const sap_key *key = &row->key;
     const sap_statistic s = sap_describe_statistic(b->report, row, c->fit, b->options->comparison.confidence);
     const bool is_contrast = sap_is_contrast(b->report, *key);
-    if (s.placing == SAP_PLACE_NOWHERE)
+    if (s.placing == SAP_PLACE_NOWHERE || (is_technical(b, row) && !is_wanted(b, SAP_PART_STATISTICS)))
         return;
+    if (s.placing == SAP_PLACE_VARIANCE && !is_wanted(b, SAP_PART_FIT))
+        keep_caution(b, row);
     if (row->stat == SAP_STAT_TIPPING_POINT)
         put_across_deltas(b, *c, row, &s);
     else if (s.placing == SAP_PLACE_OVERALL || (is_contrast && !*key->level) ||
@@ -271,6 +313,7 @@ static void survey(block *b, sap_result_list rows)
         if (c.fit && c.fit->effect)
             sap_outline_child(b->arena, &effects, c.fit->effect);
     }
+    b->has_contrasts = contrasts.children.count > 0;
     b->only_contrast = contrasts.children.count == 1 ? contrasts.children.items[0]->name : NULL;
     b->effects_differ = effects.children.count > 1;
 }
@@ -305,8 +348,7 @@ static void show_sections(block *b)
     bool is_empty = true;
     for (section s = ARMS; s < SECTION_COUNT; s++) {
         const sap_outline *lines = &b->sections[s].lines;
-        const bool must_tell = s == FIT && b->has_left_out;
-        if (!lines->children.count || !(is_wanted(b, about[s].part) || must_tell))
+        if (!lines->children.count || !(is_wanted(b, about[s].part) || s == FIT))
             continue;
         is_empty = false;
         const char *stub =

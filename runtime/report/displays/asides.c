@@ -58,8 +58,9 @@ static void note_asides(sap_report *report, const sap_selection *selection, cons
         key.by = *key.endpoint ? key.by : NULL;
         const char *part =
             sap_joined(arena, lead, ", ", sap_key_words(arena, t->plan, selection->output, &key));
-        sap_report_footnote(report,
-                            sap_note_sentence(arena, t->plan, sap_joined(arena, part, ": ", row->note)));
+        sap_report_footnote(
+            report, sap_note_sentence(arena, t->plan,
+                                      sap_joined(arena, part, ": ", sap_plain_words(report, row->note))));
     }
 }
 

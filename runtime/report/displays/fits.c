@@ -65,7 +65,8 @@ static const char *model_heading(sap_arena *arena, const sap_model *model)
 {
     if (model->label)
         return model->label;
-    return sap_same(model->name, model->method) ? sap_method_heading(arena, model) : model->name;
+    return sap_same(model->name, model->method) ? sap_method_heading(arena, model)
+                                                : sap_spaced(arena, model->name);
 }
 
 /* A shell shows the plan, whatever its made-up data did. */
@@ -128,7 +129,7 @@ const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit)
     sap_arena *arena = sap_report_arena(report);
     const char *words = "";
     if (fit->model != fit->planned)
-        words = sap_format(arena, "This is the fallback for %s.", fit->key.model);
+        words = sap_format(arena, "This is the fallback for %s.", sap_plain_words(report, fit->key.model));
     const sap_result *excluded = sap_beside(report, fit->key, SAP_STAT_EXCLUDED);
     if (excluded && excluded->value > 0) {
         const char *count = sap_report_text(report, excluded);
@@ -143,7 +144,7 @@ const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit)
                            sap_format(arena, "Rows imputed: %s.", sap_report_text(report, imputed)));
     SAP_EACH(remark, fit->remarks)
         words = sap_joined(arena, words, " ", sap_sentence(arena, *remark));
-    return words;
+    return sap_plain_words(report, words);
 }
 
 static const char *which_fit(const sap_fits *fits, const sap_fit_record *record)
@@ -158,7 +159,9 @@ static const char *which_fit(const sap_fits *fits, const sap_fit_record *record)
     sap_key key = record->key;
     key.endpoint = endpoints_differ ? key.endpoint : NULL;
     const char *words = sap_key_words(arena, sap_report_trial(fits->report)->plan, fits->output, &key);
-    return sap_joined(arena, words, ", ", models_differ ? sap_joined(arena, "model", " ", key.model) : NULL);
+    return sap_joined(
+        arena, words, ", ",
+        models_differ ? sap_joined(arena, "model", " ", sap_plain_words(fits->report, key.model)) : NULL);
 }
 
 static void note_fit(const sap_fits *fits, const sap_fit_record *record, const char *text)
@@ -166,7 +169,9 @@ static void note_fit(const sap_fits *fits, const sap_fit_record *record, const c
     sap_arena *arena = sap_report_arena(fits->report);
     const char *which = which_fit(fits, record);
     const sap_plan *plan = sap_report_trial(fits->report)->plan;
-    sap_report_footnote(fits->report, sap_note_sentence(arena, plan, sap_joined(arena, which, ": ", text)));
+    sap_report_footnote(
+        fits->report,
+        sap_note_sentence(arena, plan, sap_joined(arena, which, ": ", sap_plain_words(fits->report, text))));
 }
 
 static void note_each_fit(const sap_fits *fits)
@@ -183,11 +188,15 @@ static void note_each_fit(const sap_fits *fits)
         if ((*record)->model != (*record)->planned)
             sap_report_footnote(
                 fits->report,
-                sap_sentence(arena, sap_format(arena, "The fallback %s: %s", (*record)->model->name,
-                                               sap_fit_method(fits->report, *record))));
+                sap_sentence(
+                    arena,
+                    sap_format(arena, "The fallback%s%s: %s", (*record)->model->label ? "" : " ",
+                               (*record)->model->label ? "" : sap_spaced(arena, (*record)->model->name),
+                               sap_fit_method(fits->report, *record))));
         SAP_EACH(remark, (*record)->remarks) {
             if (sap_outline_find(&remarks, *remark)->children.count == fits->records.count)
-                sap_report_footnote(fits->report, sap_sentence(arena, *remark));
+                sap_report_footnote(fits->report,
+                                    sap_sentence(arena, sap_plain_words(fits->report, *remark)));
             else
                 note_fit(fits, *record, *remark);
         }
@@ -268,7 +277,7 @@ void sap_note_methods(const sap_fits *fits, const sap_model *whole, bool names_i
         names_it && has_name ? sap_format(arena, "Method (%s)", model_heading(arena, whole)) : "Method";
     bool has_earlier = false;
     SAP_EACH(branch, whole->alternatives)
-        has_earlier |=
-            note_branch(fits, sap_format(arena, "%s if %s", lead, branch->chosen_when->text), branch);
+        has_earlier |= note_branch(
+            fits, sap_format(arena, "%s if %s", lead, sap_condition_words(branch->chosen_when)), branch);
     note_branch(fits, has_earlier ? sap_format(arena, "%s otherwise", lead) : lead, whole);
 }

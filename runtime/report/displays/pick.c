@@ -150,7 +150,7 @@ static void tell_skipped(const sap_pick *p)
     }
     if (!sap_is_empty(parts))
         sap_report_footnote(p->fits.report, sap_format(arena, "Not run for %s: it runs only when %s.", parts,
-                                                       output->when->text));
+                                                       sap_condition_words(output->when)));
 }
 
 void sap_note_absent(const sap_pick *p, const char *title)
@@ -162,7 +162,7 @@ void sap_note_absent(const sap_pick *p, const char *title)
         sap_report_footnote(report,
                             sap_format(sap_report_arena(report),
                                        ran ? "%s: there are no results for %s." : "%s: %s was not run.",
-                                       title, p->selection->text));
+                                       title, sap_selection_words(report, p->selection)));
     } else if (output->when && !sap_report_is_shell(report)) {
         tell_skipped(p);
     }

@@ -38,14 +38,6 @@ static const char *companion(const sap_report *report, const sap_result *row, sa
     return found ? found->key.stat : NULL;
 }
 
-static const char *name_in_words(sap_arena *arena, const char *stat)
-{
-    char *words = sap_copy_bytes(arena, stat, strlen(stat));
-    for (char *c = strchr(words, '_'); c; c = strchr(c, '_'))
-        *c = ' ';
-    return sap_capitalised(arena, words);
-}
-
 static sap_statistic by_itself(sap_arena *arena, const sap_result *row)
 {
     const sap_stat column = sap_column_of(row->stat);
@@ -53,7 +45,8 @@ static sap_statistic by_itself(sap_arena *arena, const sap_result *row)
     return (sap_statistic){own->placing,
                            column,
                            column ? shared->name : row->key.stat,
-                           shared->heading ? shared->heading : name_in_words(arena, row->key.stat),
+                           shared->heading ? shared->heading
+                                           : sap_capitalised(arena, sap_spaced(arena, row->key.stat)),
                            sap_format(arena, "{%s}", row->key.stat),
                            own->level,
                            .rank = column ? column : SAP_STATS_END};

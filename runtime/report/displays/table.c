@@ -93,7 +93,7 @@ static void put_source(const sap_table_source *s)
     const sap_selection *selection = s->pick.selection;
     const char *title = s->label ? s->label : sap_title(&selection->output->heading);
     if (selection->stat) {
-        put_value(tab, s->name, s->label ? s->label : selection->text,
+        put_value(tab, s->name, s->label ? s->label : sap_selection_words(tab->report, selection),
                   s->pick.rows.count ? s->pick.rows.items[0] : NULL);
         return;
     }

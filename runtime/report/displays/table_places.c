@@ -92,7 +92,7 @@ const char *sap_table_block(const sap_table_source *s, const sap_key *key)
     if (s->pick.many_populations || (qualified && s->tab->populations.children.count > 1))
         block = sap_joined(arena, block, ", ", sap_table_population(s, key));
     if (s->detail == SAP_BLOCK_AS_WRITTEN)
-        block = sap_joined(arena, block, ", ", s->pick.selection->text);
+        block = sap_joined(arena, block, ", ", sap_selection_words(s->pick.fits.report, s->pick.selection));
     return sap_joined(arena, block, ", ",
                       s->pick.many_models ? key->model
                       : qualified         ? s->pick.selection->model

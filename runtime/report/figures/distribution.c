@@ -59,7 +59,8 @@ void sap_show_histogram(sap_report *report, const sap_output *output, const sap_
     sap_scene_show(scene);
 }
 
-static sap_points cumulative_percent(sap_arena *arena, const double *sorted, size_t count)
+/* Reversed, the top of each drop is the percentage at or above that value. */
+static sap_points cumulative_percent(sap_arena *arena, const double *sorted, size_t count, bool reverse)
 {
     sap_points points = {0};
     if (count)
@@ -67,6 +68,8 @@ static sap_points cumulative_percent(sap_arena *arena, const double *sorted, siz
     for (size_t i = 0; i < count; i++)
         if (i + 1 == count || sorted[i + 1] != sorted[i])
             SAP_PUSH(arena, points, (sap_point){sorted[i], 100 * (double)(i + 1) / (double)count});
+    SAP_EACH(point, points)
+        point->y = reverse ? 100 - point->y : point->y;
     return sap_stepped(arena, points);
 }
 
@@ -75,15 +78,16 @@ void sap_show_ecdf(sap_report *report, const sap_output *output, const sap_figur
     sap_scene *scene = sap_scene_open(report, output, figure);
     const sap_views views = sap_scene_views(scene);
     SAP_EACH(view, views) {
-        sap_panel *panel =
-            sap_scene_panel(scene, sap_slice_title(scene, view->slice),
-                            sap_scene_x(scene, view->index, SAP_AXIS_LINEAR, sap_view_label(scene, view)),
-                            sap_scene_y(scene, 0, SAP_AXIS_LINEAR, "Cumulative percent"));
+        sap_panel *panel = sap_scene_panel(
+            scene, sap_slice_title(scene, view->slice),
+            sap_scene_x(scene, view->index, SAP_AXIS_LINEAR, sap_view_label(scene, view)),
+            sap_scene_y(scene, 0, SAP_AXIS_LINEAR,
+                        figure->plot->reverse ? "Percent at or above" : "Cumulative percent"));
         for (size_t i = 0; i < view->arms.count; i++) {
             const sap_view_arm *arm = &view->arms.items[i];
             sap_mark_line(scene, panel,
                           cumulative_percent(scene->arena, sap_sorted_values(&arm->sample, view->variable),
-                                             arm->sample.count),
+                                             arm->sample.count, figure->plot->reverse),
                           sap_series_line(i));
             if (sap_view_has_arms(view) || views.count == 1)
                 sap_scene_key(scene,
@@ -186,7 +190,8 @@ static void note_fit(sap_scene *scene, const sap_fit_record *fit, const char *ti
     else if (!fit->residuals.count)
         remark = "The method gives no residuals.";
     else if (fit->reason)
-        remark = sap_format(scene->arena, "The residuals are those of the fallback, %s.", fit->model->name);
+        remark = sap_format(scene->arena, "The residuals are those of the fallback, %s.",
+                            sap_model_title(scene->report, fit));
     if (remark && !scene->chart.blank)
         sap_scene_note(scene, "%s", sap_joined(scene->arena, title, ". ", remark));
     if (fit->model->log_transform && !scene->chart.blank)

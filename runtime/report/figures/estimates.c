@@ -53,7 +53,8 @@ sap_plotted_list sap_find_estimates(sap_scene *scene)
             sap_name_population(scene->report, selection->output, row->key.population);
         }
         if (all.count == before && !scene->chart.blank)
-            sap_scene_note(scene, "There is no estimate to plot from %s.", selection->text);
+            sap_scene_note(scene, "There is no estimate to plot from %s.",
+                           sap_selection_words(scene->report, selection));
     }
     inherit_effects(all);
     return all;

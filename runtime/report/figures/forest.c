@@ -276,14 +276,7 @@ static void name_columns(grove *g, sap_plotted_list block)
     forest->headings[SAP_FOREST_MARGIN] = "Margin";
     forest->headings[SAP_FOREST_P] = "p-value";
     forest->headings[SAP_FOREST_INTERACTION] = "Interaction\np-value";
-    if (scene->plot->benefit != SAP_FAVOURS_UNSTATED && arms.later) {
-        const bool lower = scene->plot->benefit == SAP_FAVOURS_LOWER;
-        forest->below = sap_format(scene->arena, "Favours %s", lower ? arms.later : arms.earlier);
-        forest->above = sap_format(scene->arena, "Favours %s", lower ? arms.earlier : arms.later);
-    } else if (scene->plot->benefit != SAP_FAVOURS_UNSTATED) {
-        sap_scene_note(g->scene, "A %s value is the better.",
-                       scene->plot->benefit == SAP_FAVOURS_LOWER ? "lower" : "higher");
-    }
+    sap_name_sides(g->scene, forest, arms);
 }
 
 static void show_block(grove *g, sap_plotted_list block, bool named)
@@ -295,29 +288,16 @@ static void show_block(grove *g, sap_plotted_list block, bool named)
         g->one_contrast &= sap_same(e->row->key.group, first.row->key.group);
         g->one_effect &= sap_same(e->effect, first.effect);
     }
-    g->forest =
-        (sap_forest){.axis = *sap_axis_new(scene->arena, first.is_ratio ? SAP_AXIS_LOG : SAP_AXIS_LINEAR,
-                                           axis_title(g, &first)),
-                     .lines = sap_forest_lines(scene, block)};
-    sap_amend_axis(&g->forest.axis, &scene->figure->x);
-    if (first.is_ratio && g->forest.axis.range.count && g->forest.axis.range.items[0] <= 0) {
-        g->forest.axis.range.count = 0;
-        sap_scene_note(scene, "Ratios are on a log axis, which cannot take the plan's range.");
-    }
+    g->forest = sap_new_forest(scene, first.is_ratio, axis_title(g, &first));
+    g->forest.lines = sap_forest_lines(scene, block);
     sap_plotted_list rest = {block.count, block.count,
                              SAP_COPY(scene->arena, sap_plotted, block.items, block.count)};
     while (rest.count)
         add_section(g, sap_take_section(scene, &rest));
     name_columns(g, block);
 
-    const sap_extent room = sap_report_room(scene->report);
-    const sap_pages pages =
-        sap_forest_pages(sap_report_arena(scene->report), &g->forest, (sap_point){room.width, room.height});
-    SAP_EACH(drawing, pages.drawings)
-        sap_scene_page(scene, named ? sap_endpoint_title(scene->report, first.row->key.endpoint) : NULL,
-                       *drawing);
-    if (pages.cut)
-        sap_scene_note(scene, "An arrow shows that an interval goes beyond the axis.");
+    sap_show_forest_pages(scene, &g->forest,
+                          named ? sap_endpoint_title(scene->report, first.row->key.endpoint) : NULL);
 }
 
 void sap_show_forest(sap_report *report, const sap_output *output, const sap_figure_options *figure)
@@ -326,6 +306,11 @@ void sap_show_forest(sap_report *report, const sap_output *output, const sap_fig
     grove g = {scene, .all = sap_find_estimates(scene)};
     if (!g.all.count) {
         sap_scene_show(scene);
+        return;
+    }
+    if (sap_same(figure->plot->results.items->output->kind, "events")) {
+        sap_show_events_forest(scene, g.all);
+        sap_scene_close(scene);
         return;
     }
     sap_plotted_list rest = {g.all.count, g.all.count,

@@ -2,7 +2,7 @@
 #ifndef SAP_REPORT_FIGURES_FOREST_H
 #define SAP_REPORT_FIGURES_FOREST_H
 
-#include "report/figures/chart.h"
+#include "report/figures/estimates.h"
 
 /* The first two stand left of the plot, and the others right. One that is empty throughout is left out. */
 enum {
@@ -32,6 +32,16 @@ typedef struct {
     sap_numbers lines;
     const char *below, *above; /* what each side of no effect means, or NULL */
 } sap_forest;
+
+/* Adds its pages to the scene. The caption may be NULL. */
+void sap_show_forest_pages(sap_scene *scene, const sap_forest *forest, const char *caption);
+
+/* An axis for such estimates, as the plan amends it; and what its sides mean, if the plan says. */
+sap_forest sap_new_forest(sap_scene *scene, bool is_ratio, const char *axis_title);
+void sap_name_sides(sap_scene *scene, sap_forest *forest, sap_arm_pair arms);
+
+/* The terms of an `events` output, with its test's estimates. */
+void sap_show_events_forest(sap_scene *scene, sap_plotted_list all);
 
 sap_pages sap_forest_pages(sap_arena *arena, const sap_forest *forest, sap_point room);
 

@@ -18,6 +18,7 @@ typedef struct {
     sap_axis axis;
     sap_ruler ruler;
     double label_width, width;
+    double row_space;
     double centres[SAP_FOREST_COLUMNS], widths[SAP_FOREST_COLUMNS]; /* 0 wide if it is left out */
 } layout;
 
@@ -175,7 +176,7 @@ static bool draw_interval(sap_drawing *drawing, const sap_ruler *ruler, const sa
 /* Returns the y below it. */
 static double draw_row(sap_drawing *drawing, const layout *l, const sap_forest_row *row, double y, bool *cut)
 {
-    y += row->is_heading || row->is_summary ? 2 * ROW_SPACE : ROW_SPACE;
+    y += row->is_heading || row->is_summary ? 2 * l->row_space : l->row_space;
     const double indent = (double)row->indent * INDENT;
     const double room = has_counts(row) ? l->label_width : l->ruler.from - GAP;
     const sap_words label = sap_wrap_words(drawing->arena, label_type(row), row->label, room - indent);
@@ -255,7 +256,7 @@ static size_t page_end(sap_arena *scratch, const layout *l, size_t first, double
     const double room = height - draw_headings(&trial, l) - draw_axis(&trial, l, 0);
     double y = draw_open_headings(&trial, l, first, rows[first].indent);
     size_t end = first, fitting = first, best_depth = SIZE_MAX;
-    for (; end < count && y < 1.15 * room; end++) {
+    for (; end < count && y <= room; end++) {
         y = draw_row(&trial, l, &rows[end], y, &(bool){false});
         if (y > room || end + 1 == count || (rows[end].is_heading && rows[end + 1].indent > rows[end].indent))
             continue;
@@ -265,19 +266,47 @@ static size_t page_end(sap_arena *scratch, const layout *l, size_t first, double
             best_depth = y < room / 2 ? SIZE_MAX : depth;
         }
     }
-    if (end == count && y < 1.15 * room)
-        return count; /* slightly smaller is better than a page for a row or two */
+    if (end == count && y <= room)
+        return count;
     return fitting > first ? fitting : first + 1;
+}
+
+/* Rows close up, and then the type shrinks to a journal's 6 points, if that saves a page. A drawing shrinks
+ * by being laid out in more room than there is, which is returned. */
+static sap_point fit_layout(sap_arena *scratch, layout *l, const sap_forest *forest, sap_point room)
+{
+    static const struct {
+        double row_space, scale;
+    } steps[] = {{ROW_SPACE, 1}, {1.5, 1}, {1.5, 0.9}, {1, 0.8}, {0.5, 0.72}};
+    sap_point best = room;
+    size_t best_step = 0, fewest = SIZE_MAX;
+    for (size_t k = 0; k < SAP_COUNT(steps) && fewest > 1; k++) {
+        const sap_point own = {room.x / steps[k].scale - 2 * SAP_CROP_MARGIN - 2,
+                               room.y / steps[k].scale - 2 * SAP_CROP_MARGIN - 2};
+        *l = (layout){forest, .axis = spanning_axis(scratch, forest), .row_space = steps[k].row_space};
+        place_columns(scratch, l, own.x);
+        size_t pages = 0;
+        for (size_t first = 0; first < forest->rows.count; pages++)
+            first = page_end(scratch, l, first, own.y);
+        if (pages < fewest && (pages == 1 || steps[k].scale >= 0.9)) {
+            fewest = pages;
+            best_step = k;
+            best = own;
+        }
+    }
+    *l = (layout){forest, .axis = spanning_axis(scratch, forest), .row_space = steps[best_step].row_space};
+    place_columns(scratch, l, best.x);
+    return best;
 }
 
 sap_pages sap_forest_pages(sap_arena *arena, const sap_forest *forest, sap_point room)
 {
     sap_arena scratch = {0};
-    layout l = {forest, .axis = spanning_axis(&scratch, forest)};
-    place_columns(&scratch, &l, room.x - 2 * SAP_CROP_MARGIN - 2);
+    layout l;
+    room = fit_layout(&scratch, &l, forest, room);
     sap_pages pages = {0};
     for (size_t first = 0, end = 0; first < forest->rows.count; first = end) {
-        end = page_end(&scratch, &l, first, room.y - 2 * SAP_CROP_MARGIN - 2);
+        end = page_end(&scratch, &l, first, room.y);
         sap_drawing *drawing = SAP_NEW(arena, sap_drawing, 1);
         drawing->arena = arena;
         draw_headings(drawing, &l);

@@ -128,7 +128,7 @@ static void note_exclusions(sap_scene *scene, sap_views views)
     SAP_EACH(view, views)
         affected += sap_stored(scene->report, view->out.key, SAP_STAT_EXCLUDED) > 0;
     if (affected > MOST_EXCLUSIONS_NAMED) {
-        sap_scene_note(scene, "Rows that lack a value are left out; results.csv counts them as `excluded`.");
+        sap_scene_note(scene, "Rows that lack a value are left out, and are counted in the results.");
         return;
     }
     SAP_EACH(view, views) {

@@ -70,14 +70,11 @@ static void add_upright(stacks *s, const sap_view *view)
     sap_scene *scene = s->scene;
     const sap_plot *plot = scene->plot;
     const sap_positions positions = sap_view_positions(view, scene->output, plot);
-    sap_axis *x =
-        sap_scene_x(scene, scene->chart.panels.count, SAP_AXIS_CATEGORIES,
-                    plot->time_of_day ? "Time of day" : sap_variable_label(scene->arena, plot->across));
+    sap_axis *x = sap_scene_positions(scene, positions);
     sap_axis *y =
         as_heights(scene, sap_scene_y(scene, view->index, SAP_AXIS_LINEAR,
                                       sap_joined(scene->arena, sap_view_label(scene, view), ", ",
                                                  plot->height == SAP_HEIGHT_COUNT ? "count" : "percent")));
-    x->categories = sap_position_labels(scene, positions);
     SAP_EACH(arm, view->arms) {
         sap_panel *panel = sap_scene_panel(scene, sap_arm_title(scene, view, arm), x, y);
         const sap_count_row counts = {"n", SAP_NEW(scene->arena, const char *, positions.count)};

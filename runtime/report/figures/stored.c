@@ -85,11 +85,7 @@ const char *sap_model_title(const sap_report *report, const sap_fit_record *fit)
     const sap_model *model = fit->model;
     if (model->label)
         return model->label;
-    char *title = sap_copy_bytes(sap_report_arena(report), model->name, strlen(model->name));
-    for (char *c = title; *c; c++)
-        if (*c == '_')
-            *c = ' ';
-    return sap_capitalised(sap_report_arena(report), title);
+    return sap_capitalised(sap_report_arena(report), sap_spaced(sap_report_arena(report), model->name));
 }
 
 const char *sap_interval_name(const sap_report *report, const sap_output *output)
@@ -137,9 +133,10 @@ const char *sap_fit_title(const sap_report *report, const sap_output *output, co
         title = sap_joined(arena, title, "; ",
                            sap_population_label(sap_population_called(output, key->population)));
     if (models)
-        title = sap_joined(arena, title, "; ",
-                           fit && sap_same(fit->model->name, key->model) ? sap_model_title(report, fit)
-                                                                         : key->model);
+        title =
+            sap_joined(arena, title, "; ",
+                       fit && sap_same(fit->model->name, key->model) ? sap_model_title(report, fit)
+                                                                     : sap_plain_words(report, key->model));
     return sap_joined(arena, title, "; ", sap_by_title(report, output, key->by));
 }
 

@@ -29,7 +29,8 @@ static void mark_curve(sap_scene *scene, sap_panel *panel, sap_key key, size_t s
         SAP_PUSH(scene->arena, marks,
                  (sap_point){sap_level_number(*row), 100 * sap_stored(scene->report, (*row)->key, stat)});
     look.symbol = SAP_SYMBOL_TICK;
-    sap_mark_symbols(scene, panel, marks, look, 2.8);
+    if (scene->plot->censoring == SAP_CENSORING_TICKS)
+        sap_mark_symbols(scene, panel, marks, look, 2.8);
 }
 
 static void mark_at_risk(sap_scene *scene, sap_panel *panel, const sap_view_arm *arm)
@@ -99,7 +100,7 @@ static const char *quotations(sap_scene *scene, const sap_view *view)
         if (lines == before)
             sap_scene_note(scene,
                            "Not every panel has a result in %s for its own population, endpoint and levels.",
-                           selection->text);
+                           sap_selection_words(scene->report, selection));
     }
     return lines;
 }
@@ -139,8 +140,9 @@ void sap_show_kaplan_meier(sap_report *report, const sap_output *output, const s
         panel->remark = scene->chart.blank ? NULL : quotations(scene, view);
     }
     const bool is_aalen = figure->plot->kind == SAP_PLOT_CUMULATIVE_INCIDENCE;
-    sap_scene_note(scene, "%s estimates. A tick marks a time of censoring.",
-                   is_aalen ? "Aalen-Johansen" : "Kaplan-Meier");
+    sap_scene_note(scene, "%s estimates.", is_aalen ? "Aalen-Johansen" : "Kaplan-Meier");
+    if (figure->plot->censoring == SAP_CENSORING_TICKS)
+        sap_scene_note(scene, "A tick marks a time of censoring.");
     SAP_EACH(variable, figure->plot->variables)
         if ((*variable)->has_competing && !is_aalen)
             sap_scene_note(

@@ -26,19 +26,19 @@ static sap_points along(const trend *t, sap_key key, sap_stat stat)
     return points;
 }
 
-static sap_points present(sap_arena *arena, sap_points points, bool only_isolated)
+static sap_points isolated(sap_arena *arena, sap_points points)
 {
     sap_points kept = {0};
     for (size_t i = 0; i < points.count; i++) {
         const bool joined = (i > 0 && !isnan(points.items[i - 1].y)) ||
                             (i + 1 < points.count && !isnan(points.items[i + 1].y));
-        if (!isnan(points.items[i].y) && !(only_isolated && joined))
+        if (!isnan(points.items[i].y) && !joined)
             SAP_PUSH(arena, kept, points.items[i]);
     }
     return kept;
 }
 
-static void mark_series(const trend *t, sap_key key, sap_stat stat, size_t series, double shift)
+static void mark_series(const trend *t, sap_key key, sap_stat stat, size_t series)
 {
     sap_scene *scene = t->scene;
     const sap_look look = sap_series_look(series);
@@ -50,28 +50,17 @@ static void mark_series(const trend *t, sap_key key, sap_stat stat, size_t serie
         sap_mark_line(scene, t->panel, lower, edge);
         sap_mark_line(scene, t->panel, upper, edge);
         sap_mark_line(scene, t->panel, centres, sap_series_line(series));
-        sap_mark_symbols(scene, t->panel, present(scene->arena, centres, true), look, 1.6);
+        sap_mark_symbols(scene, t->panel, isolated(scene->arena, centres), look, 1.6);
         return;
     }
-    sap_points bars = {0};
-    for (size_t i = 0; i < lower.count; i++) {
-        SAP_PUSH(scene->arena, bars, lower.items[i]);
-        SAP_PUSH(scene->arena, bars, upper.items[i]);
-    }
-    const sap_style thin = sap_stroke(look.rgb, 0.8, SAP_SOLID);
-    const sap_points known = present(scene->arena, centres, false);
-    sap_chart_layer(&scene->chart, t->panel, (sap_layer){SAP_LAYER_BARS, bars, thin, .shift = shift});
-    sap_chart_layer(&scene->chart, t->panel,
-                    (sap_layer){SAP_LAYER_LINES, known, sap_series_line(series), .shift = shift});
-    sap_chart_layer(&scene->chart, t->panel,
-                    (sap_layer){SAP_LAYER_SYMBOLS, known, thin, look.symbol, 2.6, .shift = shift});
+    sap_mark_with_limits(scene, t->panel, centres, lower, upper, series,
+                         t->view->arms.count - scene->plot->difference);
 }
 
 static void mark_arms(const trend *t)
 {
     const sap_plot *plot = t->scene->plot;
     const size_t arms = t->view->arms.count;
-    const double spacing = fmin(5, 32 / (double)arms);
     for (size_t i = plot->difference; i < arms; i++) {
         const sap_view_arm *arm = &t->view->arms.items[i];
         const sap_key key = plot->difference
@@ -81,9 +70,11 @@ static void mark_arms(const trend *t)
                     plot->difference               ? SAP_STAT_DIFFERENCE
                     : plot->kind == SAP_PLOT_MEANS ? SAP_STAT_MEAN
                                                    : SAP_STAT_MEDIAN,
-                    i - plot->difference,
-                    plot->difference ? 0 : spacing * ((double)i - (double)(arms - 1) / 2));
-        if (sap_view_has_arms(t->view))
+                    i - plot->difference);
+        if (sap_view_has_arms(t->view) && plot->style == SAP_STYLE_COLUMNS)
+            sap_chart_key(&t->scene->chart,
+                          (sap_legend_entry){key.group, .swatch = sap_column_style(i - plot->difference)});
+        else if (sap_view_has_arms(t->view))
             sap_scene_key(t->scene, key.group, i - plot->difference, true, !t->banded);
     }
     if (!t->banded)
@@ -139,12 +130,17 @@ static bool add_panel(sap_scene *scene, const sap_view *view)
     trend t = {scene, .view = view, .positions = sap_view_positions(view, scene->output, plot)};
     t.banded = plot->style == SAP_STYLE_AUTOMATIC ? t.positions.count > MOST_WITH_BARS || plot->time_of_day
                                                   : plot->style == SAP_STYLE_BAND;
+    const bool as_columns = plot->style == SAP_STYLE_COLUMNS;
     t.x = SAP_NEW(scene->arena, double, t.positions.count);
     for (size_t i = 0; i < t.positions.count; i++)
-        t.x[i] = t.positions.at[i] +
-                 (plot->time_of_day ? fmin(t.positions.every, SAP_DAY - t.positions.at[i]) / 2 : 0);
-    t.panel = sap_scene_panel(scene, sap_slice_title(scene, view->slice), sap_scene_across(scene, view),
-                              sap_scene_y(scene, view->index, SAP_AXIS_LINEAR, y_title(scene, view)));
+        t.x[i] = as_columns
+                     ? (double)i
+                     : t.positions.at[i] +
+                           (plot->time_of_day ? fmin(t.positions.every, SAP_DAY - t.positions.at[i]) / 2 : 0);
+    t.panel =
+        sap_scene_panel(scene, sap_slice_title(scene, view->slice),
+                        as_columns ? sap_scene_positions(scene, t.positions) : sap_scene_across(scene, view),
+                        sap_scene_y(scene, view->index, SAP_AXIS_LINEAR, y_title(scene, view)));
     t.panel->counts_title = "n";
     t.panel->count_columns = (sap_numbers){t.positions.count, t.x};
     if (t.positions.count <= MOST_AS_TICKS)

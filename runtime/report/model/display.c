@@ -164,7 +164,8 @@ static void add_notes(sap_report *report)
     SAP_EACH(note, report->open.marks.children) {
         const char *mark = sap_format(arena, "[%s]", sap_letters(arena, 'a', (*note)->position));
         const char *text =
-            sap_joined(arena, mark, " ", sap_note_sentence(arena, report->trial->plan, (*note)->name));
+            sap_joined(arena, mark, " ",
+                       sap_note_sentence(arena, report->trial->plan, sap_plain_words(report, (*note)->name)));
         SAP_PUSH(arena, report->open.display->panels,
                  (sap_panel){SAP_ROLE_NOTE, sap_printable(arena, text), .mark = mark});
     }

@@ -63,6 +63,12 @@ const char *sap_report_stat(sap_report *report, sap_key key, sap_stat stat);
 const char *sap_report_cell(sap_report *report, sap_key key, const char *pattern);
 bool sap_report_has_cell(sap_report *report, sap_key key, const char *pattern); /* in full */
 
+/* A note of the run's, with labels for the plan's names: those in `quotes`, and those that are no words. */
+const char *sap_plain_words(const sap_report *report, const char *note);
+
+/* Hazard ratio in "Deaths" (Per protocol, Sex: Male) */
+const char *sap_selection_words(const sap_report *report, const sap_selection *selection);
+
 /* The text, followed by the mark of a note for the foot: "NE [a]". Just the text if the note is empty. */
 const char *sap_report_noted(sap_report *report, const char *text, const char *note);
 

@@ -117,6 +117,10 @@ void sap_add_grid(sap_arena *arena, sap_panels *panels, sap_grid *grid);
 /* Values, checks, and decisions and inputs. */
 void sap_add_appendices(sap_report *report);
 
+/* Its label, or else its condition in words; and a row that begins with that. */
+const char *sap_check_title(const sap_report *report, const sap_check *check);
+void sap_add_check_row(sap_report *report, sap_grid *grid, const sap_check *check);
+
 bool sap_check_is_judged(const sap_check *check, const sap_result *failures);
 
 /* The `failures` row of a check that failed, else NULL. */

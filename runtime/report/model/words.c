@@ -64,6 +64,14 @@ const char *sap_in_sentence(sap_arena *arena, const char *text)
     return sap_format(arena, "%c%s", text[0] - 'A' + 'a', text + 1);
 }
 
+const char *sap_spaced(sap_arena *arena, const char *name)
+{
+    char *words = sap_copy_bytes(arena, name, strlen(name));
+    for (char *at = strchr(words, '_'); at; at = strchr(at, '_'))
+        *at = ' ';
+    return words;
+}
+
 const char *sap_joined(sap_arena *arena, const char *first, const char *separator, const char *second)
 {
     if (sap_is_empty(first))

@@ -18,6 +18,9 @@ const char *sap_note_sentence(sap_arena *arena, const sap_plan *plan, const char
 /* Without the capital letter of an ordinary word. */
 const char *sap_in_sentence(sap_arena *arena, const char *text);
 
+/* With spaces for underscores. */
+const char *sap_spaced(sap_arena *arena, const char *name);
+
 /* Those of the two that are not empty. */
 const char *sap_joined(sap_arena *arena, const char *first, const char *separator, const char *second);
 
