@@ -12,7 +12,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 100, MOST_HALVINGS = 40 };
+enum { MOST_STEPS = 100, MOST_HALVINGS = 40, MOST_EDGES = 50 };
 static const double MOST_WORK = 1e8;                  /* about 800 levels that cross a finer grouping */
 static const double NEGLIGIBLE = 1e-10, SMALL = 1e-6; /* steps in u */
 
@@ -35,7 +35,9 @@ typedef struct {
     double *fixed;                /* X b */
     sap_glm_row *rows;
     cell *cells;
-    bool is_at_mode;
+    bool is_at_mode, has_met_edge;
+    double rate;
+    int edges; /* how often this search has met one: past MOST_EDGES it is only creeping up to it */
     double *u, *trial, *step, *factor, *inverse;
     double *pull;  /* H^-1 times the gradient of -log|H| / 2 in u */
     double *parts; /* of each cell's score: see cell_parts */
@@ -198,6 +200,14 @@ static void follow_coefficients(const laplace *m, const double *coefficients)
     sap_add_scaled(m->u, 1, m->step, m->pattern.size);
 }
 
+static bool some_mean_is_at_edge(const laplace *m)
+{
+    for (size_t i = 0; i < m->data->rows.x.rows; i++)
+        if (sap_glm_is_at_edge(m->data->family, m->fixed[i] + m->cells[m->cell_of[i]].shift, m->rate))
+            return true;
+    return false;
+}
+
 /* From u. Returns the log likelihood, or NaN, and leaves a negligible step untaken. */
 static double find_mode(const laplace *m)
 {
@@ -211,6 +221,8 @@ static double find_mode(const laplace *m)
             return value - log_determinant / 2;
         previous = longest;
         value = climb(m, value);
+        if (sap_glm_has_edge(m->data->family) && some_mean_is_at_edge(m))
+            break;
     }
     return NAN;
 }
@@ -265,6 +277,8 @@ static double evaluate(void *context, const double *at, double *score)
 {
     laplace *m = context;
     const sap_matrix x = m->data->rows.x;
+    if (m->edges > MOST_EDGES)
+        return NAN;
     for (size_t k = 0; k < m->width; k++)
         m->sd[k] = at[x.columns + m->grouping[k]];
     follow_coefficients(m, at);
@@ -274,6 +288,7 @@ static double evaluate(void *context, const double *at, double *score)
         value = find_mode(m);
     }
     m->is_at_mode = isfinite(value);
+    m->edges += !m->is_at_mode && sap_glm_has_edge(m->data->family);
     if (!m->is_at_mode)
         return NAN;
     value += find_pull(m);
@@ -300,30 +315,25 @@ static double *units_of(sap_arena *arena, const laplace *m, double unit)
 
 static sap_maximum search_from(sap_arena *arena, const sap_scored_likelihood *likelihood, double sd)
 {
-    const laplace *m = likelihood->context;
+    laplace *m = likelihood->context;
     const size_t p = m->data->rows.x.columns;
     double *start = SAP_NEW(arena, double, likelihood->count);
     for (size_t j = 0; j < likelihood->count; j++)
         start[j] = j < p ? m->data->start[j] : sd;
     const sap_likelihood searched = sap_with_differences(arena, likelihood);
-    return sap_newton(arena, &searched, start);
-}
-
-static bool some_mean_is_at_edge(const laplace *m, double rate)
-{
-    for (size_t i = 0; i < m->data->rows.x.rows; i++)
-        if (sap_glm_is_at_edge(m->data->family, m->fixed[i] + m->cells[m->cell_of[i]].shift, rate))
-            return true;
-    return false;
+    const sap_maximum found = sap_newton(arena, &searched, start);
+    m->has_met_edge |= m->edges > MOST_EDGES;
+    m->edges = 0;
+    return found;
 }
 
 sap_laplace_fit sap_fit_laplace(sap_arena *arena, const sap_intercepts_data *data)
 {
-    laplace m = {.data = data, .width = data->count};
+    laplace m = {.data = data, .width = data->count, .rate = sap_overall_rate(&data->rows, NULL)};
     if (!prepare(arena, &m))
         return (sap_laplace_fit){.status = SAP_LAPLACE_TOO_LARGE};
     const size_t n = data->rows.x.rows, p = data->rows.x.columns, count = p + data->count;
-    const double rate = sap_overall_rate(&data->rows, NULL), unit = sap_glm_unit(data->family, rate);
+    const double unit = sap_glm_unit(data->family, m.rate);
     const sap_scored_likelihood likelihood = {count, &m, evaluate, units_of(arena, &m, unit)};
 
     sap_maximum best = search_from(arena, &likelihood, unit / 2);
@@ -334,7 +344,7 @@ sap_laplace_fit sap_fit_laplace(sap_arena *arena, const sap_intercepts_data *dat
     const sap_matrix information = sap_matrix_new(arena, count, count);
     const bool is_peak = sap_central_information(arena, &likelihood, best.at, information) &&
                          best.status == SAP_NEWTON_CONVERGED && sap_cholesky(information) == count;
-    if (some_mean_is_at_edge(&m, rate))
+    if (some_mean_is_at_edge(&m) || (!is_peak && m.has_met_edge))
         return (sap_laplace_fit){.status = SAP_LAPLACE_AT_EDGE};
     if (!is_peak)
         return (sap_laplace_fit){.status = SAP_LAPLACE_NOT_CONVERGED};
