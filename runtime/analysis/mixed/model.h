@@ -31,11 +31,17 @@ sap_scaled_f sap_mixed_f(sap_arena *arena, const sap_mixed_fit *fit, sap_df_kind
 /* Without cells if there is only one cluster. */
 sap_matrix sap_mixed_sandwich(const sap_mixed_model *m);
 
-/* Why there is no fit, or NULL. */
+/* Whether a grouping has many groups of so few subjects that inverse-probability weights bias its effects. */
+bool sap_has_small_groups(const sap_fit *fit, sap_variables groupings);
+
+/* The grouping that holds all the others, if it has enough groups to be clusters; or NULL. */
+const sap_variable *sap_outermost_clusters(const sap_fit *fit, sap_variables groupings);
+
 /* The options that inverse-probability weights leave valid. NULL if they leave no mixed model, and the fit
  * has been made by least squares. */
 const sap_mixed_options *sap_mixed_under_weights(sap_fit *fit, const sap_mixed_options *options);
 
+/* Why there is no fit, or NULL. */
 const char *sap_mixed_failure(sap_mixed_status status);
 
 /* What a reader of the contrasts should know of the variances, or NULL. */

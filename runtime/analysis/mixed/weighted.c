@@ -22,19 +22,25 @@ static size_t group_count(const sap_fit *fit, sap_variables groupings)
     return sap_sample_groups(&fit->sample, groupings).count;
 }
 
-/* The grouping that holds all the others, if it has enough groups to be clusters and some are small. */
-static const sap_variable *small_clusters(const sap_fit *fit, sap_variables shared)
+bool sap_has_small_groups(const sap_fit *fit, sap_variables groupings)
 {
     const size_t subjects = sap_sample_subject_count(&fit->sample);
-    SAP_EACH(outer, shared) {
-        bool holds_all = group_count(fit, (sap_variables){1, outer}) >= FEWEST_CLUSTERS, is_small = false;
-        SAP_EACH(inner, shared) {
-            const size_t count = group_count(fit, (sap_variables){1, inner});
-            holds_all &=
-                group_count(fit, (sap_variables){2, (const sap_variable *[]){*outer, *inner}}) == count;
-            is_small |= count * SUBJECTS_IN_A_LARGE_GROUP > subjects;
-        }
-        if (holds_all && is_small)
+    SAP_EACH(grouping, groupings) {
+        const size_t count = group_count(fit, (sap_variables){1, grouping});
+        if (count >= FEWEST_CLUSTERS && count * SUBJECTS_IN_A_LARGE_GROUP > subjects)
+            return true;
+    }
+    return false;
+}
+
+const sap_variable *sap_outermost_clusters(const sap_fit *fit, sap_variables groupings)
+{
+    SAP_EACH(outer, groupings) {
+        bool holds_all = group_count(fit, (sap_variables){1, outer}) >= FEWEST_CLUSTERS;
+        SAP_EACH(inner, groupings)
+            holds_all &= group_count(fit, (sap_variables){2, (const sap_variable *[]){*outer, *inner}}) ==
+                         group_count(fit, (sap_variables){1, inner});
+        if (holds_all)
             return *outer;
     }
     return NULL;
@@ -48,7 +54,8 @@ const sap_mixed_options *sap_mixed_under_weights(sap_fit *fit, const sap_mixed_o
                                      sap_sample_groups(&fit->sample, (sap_variables){1, grouping})))
             SAP_PUSH(fit->arena, found, *grouping);
     const sap_variables shared = {found.count, found.items};
-    const sap_variable *cluster = small_clusters(fit, shared);
+    const sap_variable *cluster =
+        sap_has_small_groups(fit, shared) ? sap_outermost_clusters(fit, shared) : NULL;
     if (cluster) {
         sap_fit_remark(fit, "Since the weights would bias the random effects of small groups, the fit is by "
                             "weighted least squares, in place of the model's covariance.");

@@ -51,7 +51,7 @@ static void regress(sap_fit *fit, sap_glm_model *m, const sap_regression_options
                     const sap_error_options *errors, const sap_random_intercept *random, sap_estimator method)
 {
     m->arena = fit->arena;
-    if (!sap_random_resolve(fit, random, errors, &m->random))
+    if (!sap_random_resolve(fit, m->family, random, errors, &m->random))
         return;
     method.context = m;
     method.is_ratio = m->family != SAP_GLM_POISSON_IDENTITY && m->family != SAP_GLM_BINOMIAL_IDENTITY;

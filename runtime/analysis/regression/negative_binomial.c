@@ -37,7 +37,7 @@ void sap_negative_binomial(sap_fit *fit, const sap_negative_binomial_options *op
 {
     count_model m = {.arena = fit->arena, .is_observed = options->information == SAP_DISPERSION_OBSERVED};
     if (!sap_fit_require_counts(fit, options->exposure) ||
-        !sap_random_resolve(fit, &options->random, &options->errors, &m.random))
+        !sap_random_resolve(fit, SAP_GLM_POISSON, &options->random, &options->errors, &m.random))
         return;
     m.data = sap_model_data_of(fit, NULL, options->exposure);
     const sap_estimator method = {

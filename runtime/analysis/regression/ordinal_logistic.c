@@ -86,7 +86,7 @@ static void record_model(const sap_regression *r, sap_recorder out)
 void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *options)
 {
     ordinal_model m = {.arena = fit->arena, .data.weights = fit->weights, .odds_test = options->odds_test};
-    if (!sap_random_resolve(fit, &options->random, &options->errors, &m.random))
+    if (!sap_random_resolve(fit, SAP_GLM_LOGISTIC, &options->random, &options->errors, &m.random))
         return;
     m.data.y = sap_number_levels(fit, &m.thresholds);
     const sap_estimator method = {

@@ -36,8 +36,29 @@ static bool cluster_the_groups(sap_fit *fit, sap_random_model *m, const sap_erro
     return sap_fit_require_none(fit, is_split, errors->cluster, "varies within a group of `random:`");
 }
 
-bool sap_random_resolve(sap_fit *fit, const sap_random_intercept *options, const sap_error_options *errors,
-                        sap_random_model *m)
+/* Inside a small group's integral a weight counts its row several times over, which biases the intercept and
+ * so the contrasts. Without the intercepts, a ratio or difference of means is the same; an odds ratio is not.
+ */
+static void avoid_weighted_groups(sap_fit *fit, sap_glm_family family, sap_random_model *m,
+                                  const sap_error_options *errors)
+{
+    sap_error_options clustered = *errors;
+    if (!clustered.cluster)
+        clustered.cluster = sap_outermost_clusters(fit, m->options.groupings);
+    if (family == SAP_GLM_LOGISTIC || !clustered.cluster) {
+        m->refusal = "inverse-probability weights bias the random intercepts of small groups; use `cluster:` "
+                     "in place of `random:`, or `multiple_imputation`";
+        return;
+    }
+    sap_fit_remark(fit,
+                   "Since the weights would bias the random intercepts of small groups, the fit has none, "
+                   "and its means are those of all groups together.");
+    m->options = (sap_random_intercept){0};
+    sap_errors_resolve(fit, &clustered, &m->errors);
+}
+
+bool sap_random_resolve(sap_fit *fit, sap_glm_family family, const sap_random_intercept *options,
+                        const sap_error_options *errors, sap_random_model *m)
 {
     *m = (sap_random_model){.arena = fit->arena, .options = *options, .errors.kind = SAP_SE_MODEL};
     if (options->grouping)
@@ -52,6 +73,10 @@ bool sap_random_resolve(sap_fit *fit, const sap_random_intercept *options, const
         m->groupings[g] = sap_sample_groups(&fit->sample, (sap_variables){1, &variables.items[g]});
     if (!errors->cluster && !fit->weights && errors->variance <= SAP_SE_MODEL) {
         sap_caution_of_repeated_rows(fit, variables);
+        return true;
+    }
+    if (fit->weights && sap_has_small_groups(fit, variables)) {
+        avoid_weighted_groups(fit, family, m, errors);
         return true;
     }
     if (is_pseudo(m))
@@ -173,7 +198,7 @@ void sap_adopt_random(sap_random_model *m, const sap_design_matrix *design, cons
     m->working = (sap_mixed_fit){0};
     m->residual_df = (double)(design->x.rows - design->x.columns);
     const sap_intercepts_data data = free_intercepts(m, rows, plain.parameters);
-    found->failure = data.rows.x.columns ? NULL : SAP_SEPARATION;
+    found->failure = data.rows.x.columns ? m->refusal : SAP_SEPARATION;
     for (size_t g = 0; g < m->options.groupings.count && !found->failure; g++)
         if (m->intercepts[g].state == SAP_INTERCEPT_INFINITE)
             found->failure = sap_format(

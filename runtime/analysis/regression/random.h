@@ -19,6 +19,7 @@ typedef struct {
     sap_random_intercept options; /* with `groupings` filled in; none without `random:` */
     sap_groups groupings[SAP_MAX_GROUPINGS];
     sap_errors errors;
+    const char *refusal; /* why no fit of these intercepts is valid, or NULL */
 
     /* Of the last fit. */
     sap_intercept intercepts[SAP_MAX_GROUPINGS];
@@ -29,8 +30,8 @@ typedef struct {
 } sap_random_model;
 
 /* Also resolves the errors, with or without `random:`. False if the data stop the run. */
-bool sap_random_resolve(sap_fit *fit, const sap_random_intercept *options, const sap_error_options *errors,
-                        sap_random_model *m);
+bool sap_random_resolve(sap_fit *fit, sap_glm_family family, const sap_random_intercept *options,
+                        const sap_error_options *errors, sap_random_model *m);
 
 /* Sets what the estimator needs for these intercepts' tests. */
 void sap_random_equip(sap_random_model *m, sap_estimator *method);
