@@ -17,6 +17,8 @@ static const char *const usual_methods[] = {
     [OUTCOME_YESNO] = "logistic", [OUTCOME_TIME] = "cox",
 };
 
+enum { LARGE_GROUPS = 40 }; /* how many, in a trial that has them */
+
 #define SAY(...) sap_text_printf(&s->text, __VA_ARGS__)
 
 static outcome outcome_for(const level *of)
@@ -109,7 +111,8 @@ static void write_missing(scenario *s)
         return;
     sap_text options = {.arena = s->text.arena};
     add_option(&options, missing->options);
-    const bool has_order = s->visits && (!has(s, WITH_VISITS_APART) || has(s, WITH_JACKKNIFE));
+    const bool has_order =
+        s->visits && (!has(s, WITH_VISITS_APART) || has(s, WITH_JACKKNIFE) || s->is_crossover);
     if (has_order)
         add_option(&options, "order: visit");
     if (has(s, WITH_WEIGHTS))
@@ -160,6 +163,18 @@ static void write_analyses(scenario *s)
     SAY("}\n");
 }
 
+/* Under weights, a generalised model's sandwich is clustered by its random groups, which must be many, and an
+ * odds ratio's must be large. So must a log risk's, or some would have only events, and a risk of 1. */
+static bool needs_large_groups(const scenario *s)
+{
+    if (!s->sites || !strstr(s->of[DEPENDENCE]->options, "random:") || s->outcome == OUTCOME_NUMBER)
+        return false;
+    if (s->sites < LARGE_GROUPS)
+        return has(s, WITH_WEIGHTS);
+    return (s->outcome == OUTCOME_YESNO && s->has_log_risk) ||
+           (has(s, WITH_WEIGHTS) && strstr(s->of[METHOD]->name, "logistic"));
+}
+
 const char *write_plan(sap_arena *arena, const factor_table *factors, combination chosen)
 {
     scenario s = {.text.arena = arena};
@@ -176,6 +191,8 @@ const char *write_plan(sap_arena *arena, const factor_table *factors, combinatio
     if (option_called(method, "adjust") && !(method->traits & TRAIT_NUMERIC_TREATMENT))
         s.features &= ~(unsigned)WITH_CURVE;
     s.sites = s.of[DEPENDENCE]->sites;
+    s.has_large_groups = needs_large_groups(&s);
+    s.sites = s.has_large_groups ? LARGE_GROUPS : s.sites;
     s.visits = s.is_crossover ? 2 : s.of[DEPENDENCE]->visits;
     if (has(&s, WITH_JACKKNIFE) && !s.visits) {
         s.features |= WITH_VISITS_APART;

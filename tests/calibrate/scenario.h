@@ -15,6 +15,7 @@ typedef struct {
     outcome outcome;
     int sites, visits; /* 0 if there are none */
     bool is_crossover;
+    bool has_large_groups;
     bool has_log_risk; /* a yes/no outcome is drawn on the log scale, and not the logit */
 } scenario;
 

@@ -25,6 +25,10 @@ static const outcome_text outcomes[] = {
                       NULL},
 };
 
+/* What a conditional negative binomial assumes: the predictor sets the size, and the subject the scale. */
+static const char DISPERSED_COUNT[] =
+    "  whole: negative_binomial(exp(0.8 + eta), exp(of_subject - 0.4 - eta))\n  score: sqrt(whole) - 1\n";
+
 #define SAY(...) sap_text_printf(&s->text, __VA_ARGS__)
 
 static void declare_outcome(scenario *s)
@@ -67,9 +71,10 @@ static void draw_sites(scenario *s, int subjects)
     const char *sd = s->outcome == OUTCOME_NUMBER ? "1.2" : is_rate(s) ? "0.5" : "0.8";
     SAY("  opens: site != previous(site, 0); place: if opens then 0 else previous(place, 0) + 1\n"
         "  of_site: if opens then normal(0, %s) else previous(of_site, 0)\n"
-        "  period: 1 + floor(place / 2)\n"
-        "  of_period: if mod(place, 2) == 0 then normal(0, %s) else previous(of_period, 0)\n",
-        s->sites ? sd : "0", has(s, WITH_PERIODS) ? "0.3" : "0");
+        "  period: 1 + floor(place / %d)\n"
+        "  of_period: if period != previous(period, 0) or opens then normal(0, %s) else previous(of_period, "
+        "0)\n",
+        s->sites ? sd : "0", s->has_large_groups ? 40 : 2, has(s, WITH_PERIODS) ? "0.3" : "0");
 }
 
 static void draw_treatment(scenario *s)
@@ -83,6 +88,14 @@ static void draw_treatment(scenario *s)
         "  x: uniform(0.5, 4); other: choose(\"Without\", \"With\")\n");
 }
 
+/* A log risk must stay below 0, even in the group whose intercept is highest. */
+static const char *risk_of(const scenario *s)
+{
+    if (!s->has_log_risk)
+        return "expit(eta - 1.2)";
+    return s->sites || s->visits ? "min([1, exp(eta / 4 - 1.7)])" : "min([1, exp(eta / 2 - 1.5)])";
+}
+
 static void draw_whole_outcome(scenario *s)
 {
     const bool is_number = s->outcome == OUTCOME_NUMBER;
@@ -94,11 +107,11 @@ static void draw_whole_outcome(scenario *s)
         SAY(" + %s * (1 / x - 0.6) + %s * whole_w", is_number ? "3" : "0.6", is_number ? "0.4" : "0.15");
     SAY("\n");
     if (s->outcome == OUTCOME_YESNO)
-        SAY("  risk: %s\n", s->has_log_risk ? "min([1, exp(eta / 2 - 1.5)])" : "expit(eta - 1.2)");
-    SAY("%s", outcomes[s->outcome].draws);
+        SAY("  risk: %s\n", risk_of(s));
+    SAY("%s", s->is_crossover && s->outcome == OUTCOME_COUNT ? DISPERSED_COUNT : outcomes[s->outcome].draws);
     if (is_number)
         SAY("  whole: %s\n", has(s, WITH_LOGS) ? "exp(score)" : "score");
-    if (s->visits && !s->is_crossover)
+    if (s->visits)
         SAY("  history: previous(score, 0)\n");
     else
         SAY("  history: score%s + normal(0, 1)\n", is_number ? " - of_site" : "");
@@ -155,9 +168,21 @@ static const char *subject_sd(const scenario *s)
     return is_rate(s) ? "0.5" : "1.3";
 }
 
+/* A yes/no crossover learns only from the third of its subjects who have both outcomes. */
+static int subject_count(const scenario *s)
+{
+    if (s->has_large_groups)
+        return s->sites * (has(s, WITH_PERIODS) ? 80 : 40);
+    if (s->sites)
+        return 320;
+    if (s->is_crossover && s->outcome == OUTCOME_YESNO)
+        return has(s, WITH_VISITS_APART) ? 1600 : 800;
+    return has(s, WITH_JACKKNIFE) ? 80 : s->visits ? 160 : 300;
+}
+
 void write_trial(scenario *s)
 {
-    const int subjects = s->sites ? 320 : has(s, WITH_JACKKNIFE) ? 80 : s->visits ? 160 : 300;
+    const int subjects = subject_count(s);
     SAY("# Synthetic data.\ntrial calibration { subjects: people }\n"
         "input effect { type: number; default: 0 }\ninput scale { type: number; default: 1 }\n"
         "input truth_1 { type: number; default: 0 }\ninput truth_2 { type: number; default: 0 }\n"
