@@ -93,13 +93,6 @@ expect 0 quickly "$SAPC" build plan.sap -o program
 expect 0 ./program --data data --out out
 says "two results have one place"
 
-# shows FOLDER OUTPUT: its headings and rows are those on the standard input, with | between the cells.
-shows() {
-    awk -F '\t' -v OFS='|' -v name="$2" '$1 == "display" { on = $2 == name }
-        on && $1 ~ /^(heading|columns|row|group)$/ { $1 = ""; gsub(/\\n/, " "); print substr($0, 2) }' "$1/displays.tsv" >shown
-    diff -u - shown || fail "$2 in $1"
-}
-
 # Nested and not crossed, with the decimals of each test.
 shows out long <<'END'
 |Total (N=8): Value: n|Total (N=8): Value: Mean|Total (N=8): Change: Mean

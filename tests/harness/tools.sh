@@ -36,3 +36,10 @@ is_sanitized() { ldd "$SAPC" | grep -q libasan; }
 
 # Whether a command may have mounts, and a root folder, of its own.
 can_unshare() { unshare -rm true 2>/dev/null; }
+
+# shows FOLDER OUTPUT: its headings and rows are those on the standard input, with | between the cells.
+shows() {
+    awk -F '\t' -v OFS='|' -v name="$2" '$1 == "display" { on = $2 == name }
+        on && $1 ~ /^(heading|columns|row|group)$/ { $1 = ""; gsub(/\\n/, " "); print substr($0, 2) }' "$1/displays.tsv" >shown
+    diff -u - shown || fail "$2 in $1"
+}

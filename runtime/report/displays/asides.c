@@ -7,6 +7,8 @@
 #include "report/displays/statistics.h"
 #include "report/model/words.h"
 
+#include <string.h>
+
 /* Whether it is true of each of several fits in its population. */
 static bool is_shared_aside(const sap_results *results, sap_result_range rows, const sap_result *aside)
 {
@@ -69,16 +71,25 @@ void sap_note_asides(sap_report *report, const sap_output *output)
     note_asides(report, &(sap_selection){.output = output}, NULL, true);
 }
 
-const char *sap_fit_facts(const sap_report *report, const sap_fit_record *fit, const char *more)
+bool sap_is_from_fit(const sap_key *key, const sap_fit_record *fit)
+{
+    const size_t length = strlen(fit->key.by);
+    return strncmp(key->by, fit->key.by, length) == 0 && (!length || strchr("=;", key->by[length]));
+}
+
+const char *sap_fit_facts(const sap_report *report, const sap_fit_record *fit, const sap_key *key,
+                          const char *more)
 {
     sap_arena *arena = sap_report_arena(report);
     const char *rule = sap_margin_rule(arena, fit);
     if (sap_report_is_shell(report))
         return rule;
-    const char *words = sap_joined(arena, sap_fit_words(report, fit), " ", more);
-    words = sap_joined(arena, words, " ", sap_joined(arena, rule, " ", sap_margin_verdicts(report, fit)));
+    const bool is_own = sap_is_from_fit(key, fit);
+    const char *words = sap_joined(arena, is_own ? sap_fit_words(report, fit) : NULL, " ", more);
+    words = sap_joined(arena, words, " ",
+                       sap_joined(arena, rule, " ", sap_margin_verdicts(report, fit, key->by)));
     static const sap_stat asides[] = {SAP_STAT_SUBJECTS_WITHOUT_ROWS, SAP_STAT_UNPAIRED};
-    for (size_t i = 0; i < SAP_COUNT(asides); i++) {
+    for (size_t i = 0; is_own && i < SAP_COUNT(asides); i++) {
         const sap_result *aside = sap_beside(report, fit->key, asides[i]);
         if (aside && aside->note)
             words = sap_joined(arena, words, " ", sap_sentence(arena, aside->note));

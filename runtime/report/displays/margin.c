@@ -41,7 +41,7 @@ const char *sap_margin_verdict(const sap_report *report, sap_key key)
     return isnan(met->value) ? "not judged" : met->value == 1 ? "met" : "not met";
 }
 
-const char *sap_margin_verdicts(const sap_report *report, const sap_fit_record *fit)
+const char *sap_margin_verdicts(const sap_report *report, const sap_fit_record *fit, const char *by)
 {
     sap_arena *arena = sap_report_arena(report);
     const sap_results *store = sap_report_trial(report)->results;
@@ -51,10 +51,11 @@ const char *sap_margin_verdicts(const sap_report *report, const sap_fit_record *
         const sap_key key = sap_results_at(store, i)->key;
         if (sap_key_is(&key, SAP_STAT_MARGIN_MET) && sap_same(key.population, fit->key.population) &&
             sap_same(key.endpoint, fit->key.endpoint) && sap_same(key.model, fit->key.model) &&
-            sap_same(key.by, fit->key.by))
-            words = sap_joined(
-                arena, words, " ",
-                sap_format(arena, "%s: the margin is %s.", key.group, sap_margin_verdict(report, key)));
+            sap_same(key.by, by))
+            words = sap_joined(arena, words, " ",
+                               sap_format(arena, "%s: the margin is %s.",
+                                          sap_joined(arena, key.group, ", ", key.level),
+                                          sap_margin_verdict(report, key)));
     }
     return words;
 }

@@ -13,7 +13,7 @@ const char *sap_margin_rule(sap_arena *arena, const sap_fit_record *fit);
 /* "met", "not met" or "not judged", of the contrast with that key; NULL if it has no such row. */
 const char *sap_margin_verdict(const sap_report *report, sap_key key);
 
-/* Sentences on whether each of the fit's contrasts meets it. */
-const char *sap_margin_verdicts(const sap_report *report, const sap_fit_record *fit);
+/* Sentences on whether each of the fit's contrasts meets it, at that `by`: a subgroup, say, or a delta. */
+const char *sap_margin_verdicts(const sap_report *report, const sap_fit_record *fit, const char *by);
 
 #endif

@@ -130,6 +130,23 @@ bool sap_stands_apart(const sap_output *output, const sap_variable *variable)
            (analysis && sap_variable_called(analysis->subgroups, variable->reference));
 }
 
+bool sap_divides_subjects(const sap_report *report, const sap_variable *variable)
+{
+    return variable && variable->dataset == sap_report_trial(report)->plan->subjects;
+}
+
+bool sap_picks_some_subjects(const sap_pick *p)
+{
+    const sap_report *report = p->fits.report;
+    SAP_EACH(cell, p->selection->cells) {
+        const sap_by_parts parts = sap_split_by(sap_report_arena(report), p->expected, *cell);
+        SAP_EACH(part, parts)
+            if (part->level && sap_divides_subjects(report, part->variable))
+                return true;
+    }
+    return sap_divides_subjects(report, p->selection->output->where);
+}
+
 /* A line that an output's `when:` left out is not simply absent. */
 static void tell_skipped(const sap_pick *p)
 {
@@ -226,6 +243,14 @@ sap_result_list sap_pick_summary(const sap_pick *p, sap_outputs summaries, const
     return rows;
 }
 
+/* Whether the arm's risk is its events over its n. One that a model estimates has a standard error or a
+ * posterior. */
+static bool risk_is_crude(const sap_report *report, const sap_fit_record *fit, const sap_key *key)
+{
+    return sap_beside(report, *key, SAP_STAT_EVENTS) && !sap_beside(report, *key, SAP_STAT_RISK_SE) &&
+           !(fit && fit->is_posterior);
+}
+
 bool sap_pick_own_summary(const sap_pick *p, const sap_key *key, sap_show *show)
 {
     static const sap_stat choices[] = {SAP_STAT_PERCENT, SAP_STAT_RISK, SAP_STAT_RATE,  SAP_STAT_MEDIAN,
@@ -240,7 +265,7 @@ bool sap_pick_own_summary(const sap_pick *p, const sap_key *key, sap_show *show)
         *show = (sap_show){SAP_SHOW_CELL, statistic.heading, .pattern = statistic.pattern};
         if (row->stat == SAP_STAT_PERCENT)
             *show = sap_spell_out(&(sap_show){.kind = SAP_SHOW_COUNT_PERCENT});
-        else if (row->stat == SAP_STAT_RISK && sap_beside(report, *key, SAP_STAT_EVENTS))
+        else if (row->stat == SAP_STAT_RISK && risk_is_crude(report, fit, key))
             *show = (sap_show){SAP_SHOW_CELL, "n (%)", .pattern = "{events} ({risk})"};
         return true;
     }

@@ -23,6 +23,12 @@ void sap_pick_these(sap_pick *p, sap_result_list rows);
 /* Whether the variable is a subgroup or of `separately:`, and so in no `by` with the others of its kind. */
 bool sap_stands_apart(const sap_output *output, const sap_variable *variable);
 
+/* Whether each subject has one level of the variable, which may be NULL. */
+bool sap_divides_subjects(const sap_report *report, const sap_variable *variable);
+
+/* Whether a selector or a `where:` keeps only some subjects, so that an arm's N is not the selection's. */
+bool sap_picks_some_subjects(const sap_pick *p);
+
 /* A footnote if it picked nothing, or if the output's `when:` left out some of it. */
 void sap_note_absent(const sap_pick *p, const char *title);
 

@@ -45,7 +45,7 @@ static const char *numbers_analysed(const sap_table_source *s, const sap_fit_rec
 /* Apart from the method, which many fits share. NULL if there is nothing to tell. */
 static const char *facts_of(const sap_table_source *s, const sap_fit_record *fit, const sap_key *key)
 {
-    return fit ? sap_fit_facts(s->tab->report, fit, numbers_analysed(s, fit, key)) : NULL;
+    return fit ? sap_fit_facts(s->tab->report, fit, key, numbers_analysed(s, fit, key)) : NULL;
 }
 
 /* ---- The arms ---- */
@@ -67,7 +67,8 @@ static sap_description description_for(const sap_table_source *s, sap_result_lis
         .block = block,
         .rank = sap_table_block_rank(s->tab, block),
         .n_beside = !block,
-        .unsized = !block && (tab->sizes_differ || tab->populations.children.count > 1),
+        .unsized = block ? s->label && sap_picks_some_subjects(&s->pick)
+                         : tab->sizes_differ || tab->populations.children.count > 1,
     };
 }
 

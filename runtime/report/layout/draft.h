@@ -51,7 +51,9 @@ typedef struct {
     bool adds_tests; /* the usual columns of `test:`, or an analysis's effects */
     bool yes_only;
     bool many_references; /* its contrasts are with several arms */
-    sap_outline arms;
+    bool has_own_lines;   /* the plan labels some of its cells, so no line is put among them */
+    bool only_tests;      /* its cells are all p-values */
+    sap_outline arms, controls;
     sap_outline variables;           /* those that are in the `by` of some row */
     SAP_VECTOR(sap_placed_key) keys; /* within an axis, from the outermost */
 } sap_part;
@@ -83,6 +85,7 @@ typedef struct {
     sap_pivot_item item;
     const char *kin;   /* siblings that share it stay together, in their `order`; NULL if it stands alone */
     bool joins_parent; /* if it is the only child */
+    bool bars_size;    /* the arm's N is not true of this cell */
 } sap_step_to;
 
 typedef SAP_VECTOR(sap_step_to) sap_route;
@@ -110,6 +113,9 @@ bool sap_selects_one(const sap_part *source, const sap_variable *variable);
 /* False unless the group is "Later vs Earlier" of two of the source's arms. */
 bool sap_split_contrast(const sap_part *source, const char *group, const char **later, const char **earlier);
 
+/* The last arm of the treatment that a test of all arms is about; NULL if it is of none, or of several. */
+const char *sap_last_arm_tested(const sap_part *source, const sap_key *key);
+
 /* ---- keys.c ---- */
 
 /* Gives each of the source's keys an axis and a place in it. */
@@ -133,6 +139,9 @@ void sap_note_events(const sap_part *source, const char *lead);
 /* ---- routes.c ---- */
 
 void sap_routes_to(const sap_fact *fact, sap_route routes[SAP_AXES]);
+
+/* Whether its place would not say what a comparison is of, and a footnote must. */
+bool sap_needs_contrast_noted(const sap_fact *fact);
 
 /* The variable of a summary or an analysis that a key names; else NULL. */
 const sap_variable *sap_endpoint_of(const sap_part *source, const sap_key *key);

@@ -137,6 +137,18 @@ static size_t count_of(const context *c, const char *model, sap_stat stat)
     return count;
 }
 
+static size_t arms_in_fit(const context *c, sap_key key)
+{
+    size_t count = 0;
+    key.level = NULL;
+    SAP_EACH(arm, c->source->arms.children) {
+        key.group = (*arm)->name;
+        const sap_result *n = sap_beside(c->report, key, SAP_STAT_N);
+        count += n && n->value > 0;
+    }
+    return count;
+}
+
 /* Two arms are shown with their contrast's test: only that is exact or corrected, as the plan asks. */
 static bool is_row_for(const context *c, sap_show_kind kind, const sap_result *row)
 {
@@ -147,8 +159,11 @@ static bool is_row_for(const context *c, sap_show_kind kind, const sap_result *r
         return false;
     if (row->stat != SAP_STAT_P && row->stat != SAP_STAT_P_OVERALL)
         return kind == SAP_SHOW_P;
+    if (subject_of(c, &row->key) == SAP_OF_ARM)
+        return kind == SAP_SHOW_P;
     const size_t contrasts = count_of(c, row->key.model, SAP_STAT_P);
-    return (row->stat == SAP_STAT_P) == (kind == SAP_SHOW_P ? contrasts > 0 : contrasts == 1);
+    return (row->stat == SAP_STAT_P) ==
+           (kind == SAP_SHOW_P ? contrasts > 0 : contrasts == 1 && arms_in_fit(c, row->key) <= 2);
 }
 
 /* False if the row lacks what the cell shows. */

@@ -69,7 +69,8 @@ static sap_outline *follow(const sap_layout *layout, sap_outline *node, sap_rout
         sap_pivot_item *item = node->item;
         item->is_hidden &= !shows;
         item->weight += found ? step->item.weight : 0;
-        if (item->size && step->item.size && !same_size(layout, item->size, step->item.size))
+        if (step->bars_size ||
+            (item->size && step->item.size && !same_size(layout, item->size, step->item.size)))
             item->size = NULL;
     }
     return node;

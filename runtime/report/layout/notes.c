@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "report/displays/asides.h"
 #include "report/displays/nominal.h"
+#include "report/displays/statistics.h"
 #include "report/layout/draft.h"
 
 #include <string.h>
@@ -26,7 +27,8 @@ static void agree(sap_pivot_item *item, const char *method)
     item->note = item->methods_differ ? NULL : method;
 }
 
-/* At the first of its cells that compares the arms, or if it has none, at the first. */
+/* At the first of its cells that compares the arms, or if it has none, at the first. A margin is judged
+ * at each `by` of a fit. */
 static void mark_facts(const sap_layout *layout, sap_placed_facts placed, sap_outline *told, bool comparisons)
 {
     SAP_EACH(p, placed) {
@@ -34,11 +36,27 @@ static void mark_facts(const sap_layout *layout, sap_placed_facts placed, sap_ou
         if (!fact->fit || !fact->pattern || fact->source->summary || fact->source->events ||
             (comparisons && fact->of == SAP_OF_ARM))
             continue;
-        const char *name = sap_describe_key(layout->arena, &fact->fit->key);
+        sap_key key = fact->fit->key;
+        if (fact->fit->margin.count || !sap_is_from_fit(&fact->key, fact->fit))
+            key.by = fact->key.by;
+        const char *name = sap_describe_key(layout->arena, &key);
         if (sap_outline_find(told, name))
             continue;
         sap_outline_child(layout->arena, told, name);
-        p->line->item->entries.items[p->entry].second_note = sap_fit_facts(layout->report, fact->fit, NULL);
+        p->line->item->entries.items[p->entry].second_note =
+            sap_fit_facts(layout->report, fact->fit, &fact->key, NULL);
+    }
+}
+
+static void mark_contrasts(const sap_layout *layout, sap_placed_facts placed)
+{
+    SAP_EACH(p, placed) {
+        if (!sap_needs_contrast_noted(&p->fact))
+            continue;
+        sap_entry *entry = &p->line->item->entries.items[p->entry];
+        const char *label = sap_contrast_label(layout->arena, p->fact.source->output, p->fact.key.group);
+        entry->second_note = sap_joined(layout->arena, sap_format(layout->arena, "Comparison: %s.", label),
+                                        " ", entry->second_note);
     }
 }
 
@@ -47,6 +65,7 @@ void sap_mark_methods(sap_layout *layout, sap_placed_facts placed)
     sap_outline methods = {0}, told = {0};
     mark_facts(layout, placed, &told, true);
     mark_facts(layout, placed, &told, false);
+    mark_contrasts(layout, placed);
     const char **of = SAP_NEW(layout->arena, const char *, placed.count);
     for (size_t i = 0; i < placed.count; i++) {
         of[i] = method_of(layout, &placed.items[i].fact);

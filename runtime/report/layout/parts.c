@@ -40,16 +40,34 @@ bool sap_selects_one(const sap_part *source, const sap_variable *variable)
     return count == 1;
 }
 
+static sap_strings arms_of(const sap_part *source, const sap_variable *treatment)
+{
+    const sap_sample any = {.trial = sap_report_trial(source->layout->report)};
+    return sap_has_levels(treatment->type) ? sap_sample_levels(&any, treatment) : (sap_strings){0};
+}
+
+const char *sap_last_arm_tested(const sap_part *source, const sap_key *key)
+{
+    const sap_variables treatments = sap_population_called(source->output, key->population)->treatments;
+    const char *later, *earlier;
+    if (sap_split_contrast(source, key->group, &later, &earlier))
+        return later;
+    const sap_variable *tested =
+        treatments.count == 1 ? treatments.items[0] : sap_variable_called(treatments, key->level);
+    const sap_strings arms = tested ? arms_of(source, tested) : (sap_strings){0};
+    return arms.count ? arms.items[arms.count - 1] : NULL;
+}
+
 static void find_arms(sap_part *source)
 {
     sap_layout *layout = source->layout;
-    const sap_sample any = {.trial = sap_report_trial(layout->report)};
     SAP_EACH(population, source->output->populations)
         SAP_EACH(treatment, population->treatments) {
-            const sap_strings arms =
-                sap_has_levels((*treatment)->type) ? sap_sample_levels(&any, *treatment) : (sap_strings){0};
+            const sap_strings arms = arms_of(source, *treatment);
             SAP_EACH(arm, arms)
                 sap_outline_child(layout->arena, &source->arms, *arm);
+            if (arms.count)
+                sap_outline_child(layout->arena, &source->controls, arms.items[0]);
             if (arms.count && !layout->last_arm)
                 layout->last_arm = arms.items[arms.count - 1];
         }
@@ -132,6 +150,11 @@ static bool allows(const char *selected, const char *cell)
 static void survey(sap_part *source)
 {
     sap_layout *layout = source->layout;
+    SAP_EACH(label, source->show_labels)
+        source->has_own_lines |= *label != NULL;
+    source->only_tests = source->show.count > 0;
+    SAP_EACH(cell, source->show)
+        source->only_tests &= cell->kind == SAP_SHOW_P || cell->kind == SAP_SHOW_P_OVERALL;
     const char *reference = NULL;
     SAP_EACH(row, source->pick.rows) {
         const sap_key *key = &(*row)->key;

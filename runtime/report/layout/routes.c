@@ -55,23 +55,29 @@ bool sap_shows_key(const sap_router *r, bool varies_in_part, const sap_outline *
     return r->key->is_named || varies_in_part || (!r->source->label && in_table->children.count > 1);
 }
 
-/* Within a level that only some of the subjects have, an arm's N would be taken for theirs. */
-static bool is_within_subgroup(const sap_router *r)
+static bool encloses(const sap_placed_key *outer, const sap_placed_key *inner)
 {
-    const sap_dataset *subjects = sap_report_trial(r->layout->report)->plan->subjects;
-    SAP_EACH(part, r->parts) {
-        const sap_placed_key *key = sap_key_of_variable(r->source, part->variable);
-        if (part->variable->dataset == subjects &&
-            (key->axis == r->key->axis ? key < r->key : key->axis == SAP_PAGES))
+    return outer->axis == inner->axis ? outer < inner : outer->axis == SAP_PAGES;
+}
+
+/* Within a level or a part that only some of the subjects have, an arm's N would be taken for theirs. A part
+ * with an empty label has no heading that the N could be outside. */
+static bool is_within_subgroup(const sap_router *r, const sap_placed_key *key)
+{
+    const sap_part *source = r->source;
+    SAP_EACH(part, r->parts)
+        if (sap_divides_subjects(r->layout->report, part->variable) &&
+            encloses(sap_key_of_variable(source, part->variable), key))
             return true;
-    }
-    return false;
+    return source->label && (!*source->label || encloses(sap_key_of_kind(source, SAP_KEY_PART), key)) &&
+           sap_picks_some_subjects(&source->pick);
 }
 
 static void add_size(const sap_router *r, sap_step_to *s, const char *arm)
 {
     const sap_key *key = &r->fact->key;
-    if (!sap_key_of_kind(r->source, SAP_KEY_SUBJECTS) && !is_within_subgroup(r))
+    s->bars_size = is_within_subgroup(r, r->key);
+    if (!sap_key_of_kind(r->source, SAP_KEY_SUBJECTS))
         s->item.size = sap_beside(r->layout->report, (sap_key){key->output, key->population, .group = arm},
                                   SAP_STAT_SUBJECTS);
 }
@@ -125,8 +131,23 @@ static const char *contrast_label(const sap_router *r)
     return sap_contrast_label(r->arena, r->source->output, r->fact->key.group);
 }
 
-/* On the arms' own axis a comparison follows them. On another, it stands at the arm that it names first; one
- * that names none stands under the last. */
+/* A test stands under the last of the arms that it compares, and a test of trend under the table's last. A
+ * slope, or a test of several treatments, is no one arm's. */
+static void step_to_all_arms(sap_router *r)
+{
+    const sap_fact *fact = r->fact;
+    const bool is_test = fact->of == SAP_OF_ALL_ARMS || r->source->only_tests;
+    const char *last =
+        r->source->arms.children.count ? sap_last_arm_tested(r->source, &fact->key) : r->layout->last_arm;
+    if (is_test && last) {
+        step_to_group(r, last);
+    } else {
+        r->rank += rank_of_all_arms;
+        sap_key_step(r, NULL, "All arms");
+    }
+}
+
+/* On the arms' own axis a comparison follows them. On another, it stands at the arm that it names first. */
 static void step_to_arm(sap_router *r)
 {
     const sap_fact *fact = r->fact;
@@ -145,8 +166,31 @@ static void step_to_arm(sap_router *r)
                sap_split_contrast(r->source, fact->key.group, &later, &earlier)) {
         step_to_group(r, later);
     } else if (r->key->axis == SAP_ACROSS && r->layout->last_arm) {
-        step_to_group(r, r->layout->last_arm);
+        step_to_all_arms(r);
     }
+}
+
+/* Under an arm, a comparison is taken to be with the control. */
+static bool goes_without_saying(const sap_fact *fact)
+{
+    const char *later, *earlier;
+    return sap_split_contrast(fact->source, fact->key.group, &later, &earlier) &&
+           sap_outline_find(&fact->source->controls, earlier);
+}
+
+/* Whether neither the plan nor the part's other contrasts call for a line that names the contrast. */
+static bool may_lack_line(const sap_part *source)
+{
+    const sap_placed_key *contrast = sap_key_of_kind(source, SAP_KEY_CONTRAST);
+    return contrast->axis == SAP_DOWN && !contrast->is_named && !source->many_references &&
+           sap_key_of_kind(source, SAP_KEY_ARM)->axis != SAP_DOWN;
+}
+
+bool sap_needs_contrast_noted(const sap_fact *fact)
+{
+    if (fact->of == SAP_OF_ARM || !*fact->key.group || goes_without_saying(fact))
+        return false;
+    return fact->of == SAP_OF_ALL_ARMS || (may_lack_line(fact->source) && fact->source->has_own_lines);
 }
 
 static void step_to_contrast(sap_router *r)
@@ -158,7 +202,7 @@ static void step_to_contrast(sap_router *r)
     if (r->key->axis == SAP_ACROSS)
         r->rank += fact->of == SAP_OF_CONTRAST ? rank_of_contrasts : rank_of_all_arms;
     if (fact->of == SAP_OF_ALL_ARMS ||
-        (r->key->axis == SAP_DOWN && !r->key->is_named && !r->source->many_references))
+        (may_lack_line(r->source) && (goes_without_saying(fact) || r->source->has_own_lines)))
         return;
     sap_ordered_step(r, "contrast",
                      sap_split_contrast(r->source, fact->key.group, &later, &earlier)
@@ -219,7 +263,7 @@ static void step_to_subjects(sap_router *r)
     const sap_key *key = &r->fact->key;
     const sap_result *size = sap_beside(
         r->layout->report, (sap_key){key->output, key->population, .group = key->group}, SAP_STAT_SUBJECTS);
-    if (size)
+    if (size && !is_within_subgroup(r, r->key) && !is_within_subgroup(r, r->arm))
         sap_key_step(r, "subjects", sap_report_text(r->layout->report, size));
 }
 
