@@ -60,6 +60,9 @@ const char *save_plan(const workshop *w, combination chosen, const char *name)
 
 const char *refusal_of(const workshop *w, combination chosen)
 {
+    if (level_in(&w->factors, chosen, ESTIMAND)->features & (WITH_COMPETING | WITH_LATE_ENTRY) &&
+        !(level_in(&w->factors, chosen, METHOD)->endpoint_types & TYPES_TIME_TO_EVENT))
+        return "the method takes no time to event, so there is no such plan";
     const char *const words[] = {w->sapc, "check", save_plan(w, chosen, "asked.sap"), NULL};
     /* A fallback or branch that cannot do what is asked is warned of, and fails if it is reached. */
     if (run_command(w, words, 1))
