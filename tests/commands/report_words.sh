@@ -32,7 +32,7 @@ holds words "Treatment × log of time B"
 lacks words "log_time"
 
 # No example's report has code, or a name with an underscore, outside its source lines and the names of files.
-! cat $(printf "$ROOT/golden/%s/report.txt " colon mocha react scipi) | grep -v 'Source: \|^\[figures/\|^=*$' | grep -E '[a-z0-9]_[a-z]|==|this\.[a-z]|`|\]\.[a-z]' ||
+! cat "$ROOT"/golden/*/report.txt | grep -v 'Source: \|^\[figures/\|^=*$' | grep -E '[a-z0-9]_[a-z]|==|this\.[a-z]|`|\]\.[a-z]' ||
     fail "a report prints code"
 holds words "the intercept's prior is normal (mean 5, SD 10); each coefficient's is normal (mean 0, SD 9), except for \"B\":"
 holds words "normal (mean 1, SD 2); each SD's is half-t (3 df, scale 8)"
