@@ -16,7 +16,7 @@ typedef struct {
 enum { SAP_UNSET = -2 };
 
 /* `sap_dictionary words = {.arena = arena};` */
-typedef struct {
+typedef struct sap_dictionary {
     sap_arena *arena;
     SAP_VECTOR(sap_entry) entries;
     uint32_t *slots;

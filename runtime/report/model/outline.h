@@ -14,8 +14,8 @@ struct sap_outline {
     sap_result_list rows;
     sap_pivot_item *item;
 
-    sap_outline **slots;
-    size_t slot_count;
+    struct sap_dictionary *names;
+    SAP_VECTOR(sap_outline *) by_position; /* since `children` may be sorted */
 };
 
 /* The child of that name, made if need be. The name is not copied. */
