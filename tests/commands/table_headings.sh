@@ -17,6 +17,14 @@ id,arm,diet,sex,x,y,gappy,ill
 12,H,N,M,8,14,14,no
 13,H,N,F,6,4,,no
 END
+cat >data/other.csv <<'END'
+endpoint,by,group,stat,value
+y,,L vs P,estimate,1.5
+y,,H vs P,estimate,2.5
+y,,H vs P,p,0.04
+y,site=North,H vs P,estimate,3.5
+Pain,,H vs L,estimate,4.5
+END
 cat >plan.sap <<'END'
 trial small { subjects: people; treatment: arm }
 data people = read("people.csv") {
@@ -58,6 +66,12 @@ table grouped_cells { cells: of(grouped["sex"], bare) }
 table grouped_rows { rows: grouped["sex"] }
 table shifted_cells { cells: of(shifted, bare) }
 table shifted_rows { rows: shifted }
+
+external other = read("other.csv") { effect: "Gain" }
+table outside {
+  cells: of(means, mean), of(other["y"], effect, p) "Whole", of(other["site=North"], effect) "North",
+    of(other["Pain"].estimate) "Pain", of(other["Misspelt"], effect) "None"
+}
 END
 expect 0 quickly "$SAPC" build plan.sap -o program
 expect 0 ./program --data data --out out
@@ -123,6 +137,20 @@ shows out blocks <<'END'
 y|||
   sex: F, n|2|2|3
 END
+
+shows out outside <<'END'
+|P (N=4)|L (N=4)|H (N=5)
+y, mean|2.5|5.5|7.6
+Whole|||
+  Gain||1.50|2.50
+  p-value|||0.040
+North|||
+  Gain|||3.50
+Pain|||
+  vs L|||
+    Estimate|||4.50
+END
+holds out/report.txt "None: there are no results"
 
 # judges OUTPUT VERDICTS: its footnotes give those of L and H against P, in order, and count the rows left out.
 judges() {

@@ -297,7 +297,7 @@ static const signature part_cells[] = {
 };
 
 static const option part_options[] = {
-    {"results", OPTION_SELECTION, OPTION_POSITIONAL | OPTION_REQUIRED, "of", .kinds = TABLED},
+    {"results", OPTION_SELECTION, OPTION_POSITIONAL | OPTION_REQUIRED, "of", .kinds = TABLED " external"},
     {"show", OPTION_CALL, OPTION_LIST | OPTION_POSITIONAL | OPTION_LABELLED, "showing {}",
      .variants = part_cells, .prefix = "SAP_SHOW_", .c_type = "sap_show"},
     {0},

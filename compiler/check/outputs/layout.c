@@ -82,6 +82,8 @@ static void check_keys(checker *c, const plan_output *output, selections shown)
 /* `stats` are alternatives, parted by `|`. An analysis's `events` stand for a count. */
 static bool gives_any(checker *c, plan_selection selection, const char *stats)
 {
+    if (is_external(selection.output))
+        return true; /* only its file can tell */
     const bool is_analysis = sap_same(as_output(selection.output)->signature->name, "analysis");
     while (*stats) {
         selection.stat = sap_copy_bytes(c->arena, stats, strcspn(stats, "|"));

@@ -5,6 +5,7 @@
 #include "report/displays/cells.h"
 #include "report/displays/pick.h"
 #include "report/layout/layout.h"
+#include "results/external.h"
 
 typedef enum { SAP_DOWN, SAP_ACROSS, SAP_PAGES, SAP_AXES } sap_axis;
 
@@ -103,6 +104,12 @@ struct sap_layout {
 };
 
 /* ---- parts.c ---- */
+
+/* Whether the row is a model's, and not a description's. An external's rows need name no model. */
+bool sap_is_modelled(const sap_part *source, const sap_key *key);
+
+/* Those in the `by` of an external's rows: the plan's, or else one made for the name. */
+sap_variables sap_external_variables(sap_report *report, const sap_output *output);
 
 /* Finds its rows and arms. Its keys are placed already. */
 void sap_gather_source(sap_part *source);

@@ -237,7 +237,9 @@ static sap_part *add_source(sap_layout *layout, const sap_selection *selection, 
                        .events = sap_same(output->kind, "events") ? output->options : NULL,
                        .show = show,
                        .is_used = SAP_NEW(layout->arena, bool, show.count)};
-    const sap_analysis_options *analysis = source.summary || source.events ? NULL : output->options;
+    const sap_analysis_options *analysis = sap_same(output->kind, "analysis") ? output->options : NULL;
+    if (sap_is_external(output))
+        source.pick.expected = sap_external_variables(layout->report, output);
     static const sap_variable *const delta[] = {&sap_delta};
     if (analysis && analysis->missing && analysis->missing->delta.count)
         source.pick.expected =
@@ -268,7 +270,9 @@ void sap_lay_out_parts(sap_report *report, const sap_output *output, const sap_t
         const sap_shows cells = part->results->stat ? cell_of(layout.arena, part->results->stat)
                                 : part->show.count  ? part->show
                                                     : options->show;
-        sap_part *source = add_source(&layout, part->results, cells);
+        sap_selection *results = SAP_COPY(layout.arena, sap_selection, part->results, 1);
+        results->stat = NULL; /* it is the cell */
+        sap_part *source = add_source(&layout, results, cells);
         source->label = i < options->cells_labels.count ? options->cells_labels.items[i] : NULL;
         source->show_labels = cells.items == options->show.items ? options->show_labels : part->show_labels;
         source->columns = options->total ? SAP_COLUMNS_ALL : SAP_COLUMNS_ARMS;

@@ -40,6 +40,41 @@ bool sap_selects_one(const sap_part *source, const sap_variable *variable)
     return count == 1;
 }
 
+bool sap_is_modelled(const sap_part *source, const sap_key *key)
+{
+    return *key->model || sap_is_external(source->output);
+}
+
+sap_variables sap_external_variables(sap_report *report, const sap_output *output)
+{
+    sap_arena *arena = sap_report_arena(report);
+    const sap_plan *plan = sap_report_trial(report)->plan;
+    const sap_result_list rows = sap_shown_rows(report, output);
+    sap_outline names = {0};
+    SAP_EACH(row, rows)
+        for (const char *by = (*row)->key.by; *by; by += strspn(by, "; ")) {
+            sap_outline_child(arena, &names, sap_copy_bytes(arena, by, strcspn(by, "=;")));
+            by += strcspn(by, ";");
+        }
+    SAP_VECTOR(const sap_variable *) variables = {0};
+    SAP_EACH(name, names.children) {
+        const sap_variable *known = sap_plan_variable(plan, (*name)->name);
+        const sap_variable made = {.heading = {(*name)->name},
+                                   .reference = (*name)->name,
+                                   .type = SAP_NUMBER,
+                                   .dataset = plan->subjects};
+        SAP_PUSH(arena, variables, known ? known : SAP_COPY(arena, sap_variable, &made, 1));
+    }
+    return (sap_variables){variables.count, variables.items};
+}
+
+/* An external has no population, and is taken to have the trial's treatment. */
+static sap_variables treatments_of(const sap_part *source, const sap_population *population)
+{
+    const sap_plan *plan = sap_report_trial(source->layout->report)->plan;
+    return population ? population->treatments : (sap_variables){plan->treatment != NULL, &plan->treatment};
+}
+
 static sap_strings arms_of(const sap_part *source, const sap_variable *treatment)
 {
     const sap_sample any = {.trial = sap_report_trial(source->layout->report)};
@@ -48,7 +83,8 @@ static sap_strings arms_of(const sap_part *source, const sap_variable *treatment
 
 const char *sap_last_arm_tested(const sap_part *source, const sap_key *key)
 {
-    const sap_variables treatments = sap_population_called(source->output, key->population)->treatments;
+    const sap_variables treatments =
+        treatments_of(source, sap_population_called(source->output, key->population));
     const char *later, *earlier;
     if (sap_split_contrast(source, key->group, &later, &earlier))
         return later;
@@ -58,19 +94,26 @@ const char *sap_last_arm_tested(const sap_part *source, const sap_key *key)
     return arms.count ? arms.items[arms.count - 1] : NULL;
 }
 
-static void find_arms(sap_part *source)
+static void add_arms(sap_part *source, sap_variables treatments)
 {
     sap_layout *layout = source->layout;
+    SAP_EACH(treatment, treatments) {
+        const sap_strings arms = arms_of(source, *treatment);
+        SAP_EACH(arm, arms)
+            sap_outline_child(layout->arena, &source->arms, *arm);
+        if (arms.count)
+            sap_outline_child(layout->arena, &source->controls, arms.items[0]);
+        if (arms.count && !layout->last_arm)
+            layout->last_arm = arms.items[arms.count - 1];
+    }
+}
+
+static void find_arms(sap_part *source)
+{
+    if (sap_is_external(source->output))
+        add_arms(source, treatments_of(source, NULL));
     SAP_EACH(population, source->output->populations)
-        SAP_EACH(treatment, population->treatments) {
-            const sap_strings arms = arms_of(source, *treatment);
-            SAP_EACH(arm, arms)
-                sap_outline_child(layout->arena, &source->arms, *arm);
-            if (arms.count)
-                sap_outline_child(layout->arena, &source->controls, arms.items[0]);
-            if (arms.count && !layout->last_arm)
-                layout->last_arm = arms.items[arms.count - 1];
-        }
+        add_arms(source, treatments_of(source, population));
 }
 
 static selectors read_selectors(sap_part *source, sap_result_list rows)
@@ -137,14 +180,14 @@ static bool picks_group(const selectors *s, const sap_key *key)
     const sap_part *source = s->source;
     if (!*key->group)
         return true;
-    if (*key->model && sap_is_contrast(source->layout->report, *key))
+    if (sap_is_modelled(source, key) && sap_is_contrast(source->layout->report, *key))
         return is_among(&s->contrasts, key->group);
     return is_among(&s->arms, key->group);
 }
 
-static bool allows(const char *selected, const char *cell)
+static bool allows(const sap_part *source, const char *selected, const char *cell)
 {
-    return !selected || !*cell || sap_same(selected, cell);
+    return !selected || (!*cell && !sap_is_external(source->output)) || sap_same(selected, cell);
 }
 
 static void survey(sap_part *source)
@@ -161,12 +204,22 @@ static void survey(sap_part *source)
         sap_outline_child(layout->arena, &layout->populations, key->population);
         sap_outline_child(layout->arena, &layout->endpoints, sap_endpoint_label(source, key));
         const char *later, *earlier;
-        if (!*key->model || !*key->group || !sap_is_conclusion((*row)->stat))
+        if (!sap_is_modelled(source, key) || !*key->group || !sap_is_conclusion((*row)->stat))
             continue;
         earlier = sap_split_contrast(source, key->group, &later, &earlier) ? earlier : key->group;
         source->many_references |= reference && !sap_same(reference, earlier);
         reference = earlier;
     }
+}
+
+/* No check has seen an external's selectors, and one that is no key of its rows must not pass for a level. */
+static bool has_levels(const selectors *s, sap_result_list rows)
+{
+    sap_outline found = {0};
+    SAP_EACH(row, rows)
+        if (sap_outline_find(&s->levels, (*row)->key.level))
+            sap_outline_child(s->arena, &found, (*row)->key.level);
+    return found.children.count == s->levels.children.count;
 }
 
 void sap_gather_source(sap_part *source)
@@ -182,11 +235,14 @@ void sap_gather_source(sap_part *source)
         const sap_key *key = &(*row)->key;
         if (!by || !sap_same(by, key->by))
             by_is_picked = picks_by(&s, by = key->by);
-        if (by_is_picked && allows(selection->population, key->population) &&
-            allows(selection->endpoint, key->endpoint) && allows(selection->model, key->model) &&
+        if (by_is_picked && allows(source, selection->population, key->population) &&
+            allows(source, selection->endpoint, key->endpoint) &&
+            allows(source, selection->model, key->model) &&
             (!*key->level || is_among(&s.levels, key->level)) && picks_group(&s, key))
             SAP_PUSH(s.arena, rows, *row);
     }
+    if (sap_is_external(source->output) && !has_levels(&s, rows))
+        rows.count = 0;
     sap_pick_these(&source->pick, rows);
     source->yes_only &= !s.levels.children.count;
     if (s.arms.children.count || !source->arms.children.count || sap_outline_find(&source->arms, "Total"))

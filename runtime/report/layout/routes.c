@@ -94,8 +94,9 @@ static void step_to_population(sap_router *r)
     if (!sap_shows_key(r, r->source->pick.many_populations, &r->layout->populations) &&
         !(r->layout->is_own && r->source->output->populations.count > 1))
         return;
-    const char *label =
-        sap_population_label(sap_population_called(r->source->output, r->fact->key.population));
+    const char *name = r->fact->key.population;
+    const sap_population *population = sap_population_called(r->source->output, name);
+    const char *label = population || !*name ? sap_population_label(population) : name;
     const bool is_bare = r->key->is_named && r->key->axis != SAP_PAGES;
     sap_step_to *s =
         sap_ordered_step(r, "population", is_bare ? label : sap_joined(r->arena, "Population", ": ", label));
@@ -136,7 +137,10 @@ static const char *contrast_label(const sap_router *r)
 static void step_to_all_arms(sap_router *r)
 {
     const sap_fact *fact = r->fact;
-    const bool is_test = fact->of == SAP_OF_ALL_ARMS || r->source->only_tests;
+    const sap_stat_role role = sap_stats[sap_stat_called(fact->key.stat)].role;
+    const bool is_test =
+        r->source->only_tests ||
+        (fact->of == SAP_OF_ALL_ARMS && (role == SAP_IS_P || role == SAP_IS_STATISTIC || role == SAP_IS_DF));
     const char *last =
         r->source->arms.children.count ? sap_last_arm_tested(r->source, &fact->key) : r->layout->last_arm;
     if (is_test && last) {
@@ -152,7 +156,8 @@ static void step_to_arm(sap_router *r)
 {
     const sap_fact *fact = r->fact;
     const char *later, *earlier;
-    if (fact->of == SAP_OF_ARM) {
+    const bool names_arm = sap_outline_find(&r->source->arms, fact->key.group) != NULL;
+    if (fact->of == SAP_OF_ARM || (names_arm && r->contrast->axis != r->arm->axis)) {
         step_to_group(r, fact->key.group);
     } else if (r->contrast->axis == r->arm->axis) {
         r->rank += fact->of == SAP_OF_CONTRAST ? rank_of_contrasts : rank_of_all_arms;
@@ -219,14 +224,15 @@ static void step_to_level(sap_router *r)
 {
     const sap_fact *fact = r->fact;
     const sap_events_options *events = r->source->events;
-    const sap_variable *variable = *fact->key.model ? NULL
-                                   : events         ? events->worst
-                                                    : sap_endpoint_of(r->source, &fact->key);
+    const sap_variable *variable = sap_is_modelled(r->source, &fact->key) ? NULL
+                                   : events                               ? events->worst
+                                            : sap_endpoint_of(r->source, &fact->key);
     if (!*fact->key.level && variable && events && r->key->axis == SAP_ACROSS)
         sap_key_step(r, NULL, "Any");
     if (!*fact->key.level || (!events && takes_one_line(r, variable)))
         return;
-    const char *lead = *fact->key.model ? sap_stats[sap_stat_called(fact->key.stat)].level : NULL;
+    const char *lead =
+        sap_is_modelled(r->source, &fact->key) ? sap_stats[sap_stat_called(fact->key.stat)].level : NULL;
     sap_step_to *s = sap_key_step(r, "level", sap_joined(r->arena, lead, " ", fact->key.level));
     s->item.order = sap_place_among(
         r, sap_joined(r->arena, "level", " ", variable ? variable->reference : fact->key.output),

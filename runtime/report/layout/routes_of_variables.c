@@ -5,6 +5,8 @@ const sap_variable *sap_endpoint_of(const sap_part *source, const sap_key *key)
 {
     if (source->events)
         return NULL;
+    if (sap_is_external(source->output))
+        return sap_plan_variable(sap_report_trial(source->layout->report)->plan, key->endpoint);
     return sap_variable_called(source->summary
                                    ? source->summary->variables
                                    : ((const sap_analysis_options *)source->output->options)->endpoints,
@@ -23,7 +25,10 @@ static const char *variable_label(const sap_part *source, const sap_variable *va
 const char *sap_endpoint_label(const sap_part *source, const sap_key *key)
 {
     const sap_variable *variable = sap_endpoint_of(source, key);
-    return variable ? variable_label(source, variable) : sap_title(&source->output->heading);
+    if (variable)
+        return variable_label(source, variable);
+    return sap_is_external(source->output) && *key->endpoint ? key->endpoint
+                                                             : sap_title(&source->output->heading);
 }
 
 static void step_to_variable(sap_router *r, const sap_variable *variable)
