@@ -3,6 +3,8 @@
 #include "catalogue/outputs/outputs.h"
 #include "check/plan.h"
 
+#include <string.h>
+
 enum { IMPUTED = WITH_DROPOUT | WITH_IMPUTATION };
 
 static const level missing[] = {
@@ -141,6 +143,20 @@ const level *level_in(const factor_table *factors, combination chosen, factor wh
     return &factors->of[which].items[chosen.at[which]];
 }
 
+/* Under weights, a generalised model's sandwich is clustered by its random groups, which must be many, and an
+ * odds ratio's must be large. So must a log risk's, or some would have only events, and a risk of 1. */
+bool needs_large_groups(const factor_table *factors, combination chosen)
+{
+    const level *groups = level_in(factors, chosen, DEPENDENCE);
+    const char *method = level_in(factors, chosen, METHOD)->name;
+    const bool is_weighted = level_in(factors, chosen, MISSING)->features & WITH_WEIGHTS;
+    if (!groups->sites || !strstr(groups->options, "random:") || sap_same(method, "mixed"))
+        return false;
+    if (groups->sites < LARGE_GROUPS)
+        return is_weighted;
+    return sap_same(method, "binomial") || (is_weighted && strstr(method, "logistic"));
+}
+
 int cost_of(const factor_table *factors, combination chosen)
 {
     int cost = 0;
@@ -150,7 +166,7 @@ int cost_of(const factor_table *factors, combination chosen)
     if (level_in(factors, chosen, MISSING)->features & WITH_IMPUTATION &&
         level_in(factors, chosen, DEPENDENCE)->sites)
         cost += 2;
-    return cost;
+    return cost + (needs_large_groups(factors, chosen) ? 2 : 0);
 }
 
 const char *combination_words(sap_arena *arena, const factor_table *factors, combination chosen)

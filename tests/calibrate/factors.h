@@ -70,6 +70,10 @@ typedef struct {
 factor_table list_factors(sap_arena *arena);
 
 const level *level_in(const factor_table *factors, combination chosen, factor which);
+
+enum { LARGE_GROUPS = 40 }; /* how many, in a trial that needs them */
+bool needs_large_groups(const factor_table *factors, combination chosen);
+
 int cost_of(const factor_table *factors, combination chosen);
 const char *combination_words(sap_arena *arena, const factor_table *factors, combination chosen);
 

@@ -17,8 +17,6 @@ static const char *const usual_methods[] = {
     [OUTCOME_YESNO] = "logistic", [OUTCOME_TIME] = "cox",
 };
 
-enum { LARGE_GROUPS = 40 }; /* how many, in a trial that has them */
-
 #define SAY(...) sap_text_printf(&s->text, __VA_ARGS__)
 
 static outcome outcome_for(const level *of)
@@ -163,18 +161,6 @@ static void write_analyses(scenario *s)
     SAY("}\n");
 }
 
-/* Under weights, a generalised model's sandwich is clustered by its random groups, which must be many, and an
- * odds ratio's must be large. So must a log risk's, or some would have only events, and a risk of 1. */
-static bool needs_large_groups(const scenario *s)
-{
-    if (!s->sites || !strstr(s->of[DEPENDENCE]->options, "random:") || s->outcome == OUTCOME_NUMBER)
-        return false;
-    if (s->sites < LARGE_GROUPS)
-        return has(s, WITH_WEIGHTS);
-    return (s->outcome == OUTCOME_YESNO && s->has_log_risk) ||
-           (has(s, WITH_WEIGHTS) && strstr(s->of[METHOD]->name, "logistic"));
-}
-
 const char *write_plan(sap_arena *arena, const factor_table *factors, combination chosen)
 {
     scenario s = {.text.arena = arena};
@@ -191,7 +177,7 @@ const char *write_plan(sap_arena *arena, const factor_table *factors, combinatio
     if (option_called(method, "adjust") && !(method->traits & TRAIT_NUMERIC_TREATMENT))
         s.features &= ~(unsigned)WITH_CURVE;
     s.sites = s.of[DEPENDENCE]->sites;
-    s.has_large_groups = needs_large_groups(&s);
+    s.has_large_groups = needs_large_groups(factors, chosen);
     s.sites = s.has_large_groups ? LARGE_GROUPS : s.sites;
     s.visits = s.is_crossover ? 2 : s.of[DEPENDENCE]->visits;
     if (has(&s, WITH_JACKKNIFE) && !s.visits) {
