@@ -68,6 +68,33 @@ static sap_recorder recorder_at(const sap_fit *fit, sap_key key)
     return out;
 }
 
+static sap_good_way way_of(const sap_fit *fit, const sap_results *store, sap_key key)
+{
+    const double estimate = sap_results_get(store, key, SAP_STAT_ESTIMATE)->value;
+    return estimate < fit->record.is_ratio ? SAP_GOOD_LOWER : SAP_GOOD_HIGHER;
+}
+
+/* The note of a contrast that is significant at every delta. It may still have crossed no effect between two.
+ */
+static const char *why_not_tipped(const sap_fit *fit, sap_numbers deltas, const sap_results *const *stores,
+                                  sap_key key)
+{
+    if (fit->margin.count)
+        return "the margin is met at every delta";
+    const char *note =
+        sap_format(fit->arena, "the p-value is below %.6g at every delta", 1 - fit->confidence);
+    for (size_t i = 1; i < deltas.count; i++) {
+        if (way_of(fit, stores[i], key) == way_of(fit, stores[0], key))
+            continue;
+        const char *turn = sap_format(fit->arena, "the effect is reversed at delta %.6g", deltas.items[i]);
+        if (!fit->subgroup)
+            sap_fit_warn(fit, "%s has no tipping point, though %s; add `benefit:`, or deltas in between",
+                         key.group, turn);
+        return sap_format(fit->arena, "%s, but %s", note, turn);
+    }
+    return note;
+}
+
 static void record_tipping_point(const sap_fit *fit, sap_numbers deltas, const sap_results *const *stores,
                                  sap_key key)
 {
@@ -80,14 +107,15 @@ static void record_tipping_point(const sap_fit *fit, sap_numbers deltas, const s
             sap_record_noted(out, SAP_STAT_TIPPING_POINT, NAN, p ? p->note : NULL);
             return;
         }
-        if (p->value >= alpha) {
-            sap_record(out, SAP_STAT_TIPPING_POINT, deltas.items[i]);
+        const bool is_harm = !has_margin && fit->benefit && way_of(fit, stores[i], key) != fit->benefit;
+        if (p->value >= alpha || is_harm) {
+            sap_record_noted(out, SAP_STAT_TIPPING_POINT, deltas.items[i],
+                             p->value < alpha ? "the effect is significant there, but is not a benefit"
+                                              : NULL);
             return;
         }
     }
-    sap_record_noted(out, SAP_STAT_TIPPING_POINT, NAN,
-                     has_margin ? "the margin is met at every delta"
-                                : sap_format(fit->arena, "the p-value is below %.6g at every delta", alpha));
+    sap_record_noted(out, SAP_STAT_TIPPING_POINT, NAN, why_not_tipped(fit, deltas, stores, key));
 }
 
 void sap_record_deltas(sap_fit *fit, const sap_missing *missing, const sap_results *const *stores)
