@@ -20,6 +20,7 @@ typedef struct sap_jackknife {
     size_t *left_out; /* of each but the first */
     filling *fillings;
     size_t *gap_of; /* for each row of the dataset, from 1; 0 if it is not imputed */
+    double log_shift;
 } sap_jackknife;
 
 /* ---- Imputing the population ---- */
@@ -59,8 +60,9 @@ static sap_fit usable_part(sap_fit whole, const sap_missing *missing)
         SAP_COPY(fit->arena, double, sap_sample_numbers(&whole.sample, fit->endpoint), whole.sample.count);
     bool *keep = sap_rows_in_estimand(&whole);
     for (size_t row = 0; row < whole.sample.count; row++) {
-        keep[row] &= !decided[row] && !(fit->model->log_transform && y[row] <= 0);
-        y[row] = fit->model->log_transform ? log(y[row]) : y[row];
+        const double shifted = y[row] + fit->model->log_shift;
+        keep[row] &= !decided[row] && !(fit->model->log_transform && shifted <= 0);
+        y[row] = fit->model->log_transform ? log(shifted) : y[row];
     }
     whole.sample = sap_sample_with_values(&whole.sample, fit->endpoint, y);
     sap_sample_drop_missing(&whole.sample, missing->order, keep);
@@ -129,6 +131,7 @@ static const sap_jackknife *impute_population(const sap_fit *fit, const sap_miss
     const sap_sample *sample = &whole.sample;
     const char *failure = why_no_reference(&whole);
     sap_jackknife *made = SAP_NEW(kept, sap_jackknife, 1);
+    made->log_shift = fit->model->log_shift;
     made->count = failure ? 1 : visits.subjects.count + 1;
     made->left_out = SAP_NEW(kept, size_t, made->count);
     made->fillings = SAP_NEW(kept, filling, made->count);
@@ -259,7 +262,7 @@ static void remark_on(sap_fit *fit, const sap_missing *missing)
 void sap_reference_based(sap_fit *fit, const sap_missing *missing)
 {
     const sap_jackknife **known = &fit->shared->jackknives[fit->model->log_transform];
-    if (!*known)
+    if (!*known || (*known)->log_shift != fit->model->log_shift)
         *known = impute_population(fit, missing, &fit->shared->arena);
     if (!*known)
         return;
