@@ -77,7 +77,7 @@ static bool check_view(sap_trial *t, const sap_output *output, const sap_plot *p
                       view->variable->heading.name, twice);
     if (!view->variable->has_entry)
         sap_warn_of_repeated_rows(output, view);
-    if (view->variable->has_competing && plot->kind == SAP_PLOT_KAPLAN_MEIER)
+    if (sap_has_competing(t, view->variable) && plot->kind == SAP_PLOT_KAPLAN_MEIER)
         sap_log_warning(t->log, SAP_PLACE_OF(output), "in %s, " SAP_COMPETING_AS_CENSORED, what);
     return !twice;
 }

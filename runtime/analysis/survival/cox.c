@@ -158,10 +158,11 @@ void sap_cox(sap_fit *fit, const sap_cox_options *options)
         sap_fit_remark(fit, options->time_varying == SAP_WITH_TIME
                                 ? "The hazard ratio changes with time, and is given at time 0."
                                 : "The hazard ratio changes with log time, and is given at time 1.");
+    const bool is_cause_specific = sap_has_competing(fit->sample.trial, fit->endpoint);
     const sap_estimator method = {
         .context = &model,
-        .effect = fit->endpoint->has_competing && !options->time_varying ? "Cause-specific hazard ratio"
-                                                                         : effect_of(options->time_varying),
+        .effect = is_cause_specific && !options->time_varying ? "Cause-specific hazard ratio"
+                                                              : effect_of(options->time_varying),
         .absorbed = &(sap_groups){model.follow_up.stratum_count, model.follow_up.strata},
         .estimate = estimate,
         .add_to_model = add_to_model,

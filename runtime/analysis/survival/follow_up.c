@@ -99,15 +99,27 @@ bool sap_accept_spells(sap_fit *fit)
     return true;
 }
 
+/* The whole column is read, so that every slice and subgroup has the same heading. */
+bool sap_has_competing(const sap_trial *t, const sap_variable *endpoint)
+{
+    if (!endpoint->has_competing)
+        return false;
+    const sap_rows all = sap_all_rows(t, endpoint->dataset->index);
+    SAP_EACH_ROW(row, all)
+        if (t->columns[endpoint->index].codes[row] == SAP_COMPETING)
+            return true;
+    return false;
+}
+
 void sap_say_cause_specific(sap_fit *fit)
 {
-    if (fit->endpoint->has_competing)
+    if (sap_has_competing(fit->sample.trial, fit->endpoint))
         sap_fit_remark(fit, "The analysis is cause-specific: competing events are taken as censoring.");
 }
 
 void sap_warn_of_competing(sap_fit *fit)
 {
-    if (!fit->endpoint->has_competing)
+    if (!sap_has_competing(fit->sample.trial, fit->endpoint))
         return;
     sap_fit_caution(fit, SAP_COMPETING_AS_CENSORED);
     sap_fit_remark(fit, "Competing events are taken as censoring, which overstates the risk of the event.");

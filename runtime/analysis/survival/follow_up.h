@@ -28,6 +28,9 @@ const bool *sap_overlapping_rows(const sap_sample *sample, const sap_variable *e
  * False, having stopped the run, if they overlap. */
 bool sap_accept_spells(sap_fit *fit);
 
+/* Whether any row still ends in one: a strategy may have made them all events, or censored them. */
+bool sap_has_competing(const sap_trial *t, const sap_variable *endpoint);
+
 /* Where the endpoint has competing events: for a method of hazards, and for one of survival. */
 void sap_say_cause_specific(sap_fit *fit);
 void sap_warn_of_competing(sap_fit *fit);

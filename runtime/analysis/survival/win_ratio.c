@@ -2,6 +2,7 @@
 
 #include "analysis/arms.h"
 #include "analysis/regression/rows.h"
+#include "analysis/survival/follow_up.h"
 #include "sap/text.h"
 #include "stats/core/distributions.h"
 #include "stats/survival/wins.h"
@@ -15,7 +16,7 @@ static sap_ranking ranking_of(sap_fit *fit, sap_tie_break rule)
     if (sap_sample_drop_missing(sample, rule.outcome, sap_sample_keep_all(sample)))
         sap_fit_remark(fit,
                        sap_format(fit->arena, "A pair is tied on %s where either value is missing.", title));
-    if (rule.outcome->has_competing)
+    if (sap_has_competing(sample->trial, rule.outcome))
         sap_fit_remark(fit, sap_format(fit->arena, "In %s, competing events are taken as censoring.", title));
     return sap_ranking_of(fit->arena, sap_sample_numbers(sample, rule.outcome),
                           rule.outcome->type == SAP_TIME_TO_EVENT ? sap_sample_codes(sample, rule.outcome)

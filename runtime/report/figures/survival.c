@@ -1,4 +1,5 @@
 /* Kaplan-Meier curves, with censoring marks, numbers at risk, and results quoted from other outputs. */
+#include "analysis/survival/follow_up.h"
 #include "report/displays/fits.h"
 #include "report/figures/marks.h"
 
@@ -144,7 +145,7 @@ void sap_show_kaplan_meier(sap_report *report, const sap_output *output, const s
     if (figure->plot->censoring == SAP_CENSORING_TICKS)
         sap_scene_note(scene, "A tick marks a time of censoring.");
     SAP_EACH(variable, figure->plot->variables)
-        if ((*variable)->has_competing && !is_aalen)
+        if (sap_has_competing(sap_report_trial(scene->report), *variable) && !is_aalen)
             sap_scene_note(
                 scene, "Competing events are taken as censoring, which overstates the risk of the event.");
     if (figure->plot->band) {
