@@ -1,6 +1,12 @@
 # --trace and --why, on data small enough that each expected line was worked out from the files.
 . tests/harness/tools.sh
 cp "$ROOT"/tests/commands/trail/* .
+cat >>plan.sap <<'END'
+derive old = age > 55
+summary of_all { population: full; variables: old; by: sex; denominator: population }
+summary of_rows { population: full; variables: old; denominator: rows }
+summary harms_of_all { population: full; variables: harms.grade; where: term == "Rash"; denominator: population }
+END
 expect 0 quickly "$SAPC" build plan.sap -o pain
 why() { expect 0 ./pain --why "$@"; }
 trace() { expect 0 ./pain --trace "$@" && tr -s ' ' <printed >squeezed && mv squeezed printed; }
@@ -38,13 +44,16 @@ trace hypothetical.p && says '`rescue_week` came first: hypothetical strategy, s
 trace 'observed["week=8", Total].n' && says 'so later rows are left out: 2 subjects'
 trace 'by_sex["sex=M"].estimate' && says 'Included: 5 subjects' && says 'Also given to the same fit, but `sex` has another level: 3'
 trace 'harmed["term=Rash", Active, Mild].count' && says ' 7 Active Rash Mild harms.csv:7' && says "not the subject's worst"
+trace 'of_all["sex=F", Placebo, Yes].percent' && says 'Included: 1 subject' && says 'Also in the denominator, with another level: 1'
+says 'Also in the denominator (`sex` has another level): 3 subjects'
+trace 'of_rows[Placebo, Yes].percent' && says 'Also in the denominator (`old` is missing): 1 subject'
 trace stayed.failures && says 'Included: 2 subjects' && says ' 5 people.csv:7'
 trace gain && says 'primary.estimate = -8.849' && says '9 of 12 rows of people counted'
 [ ! -e out ] || fail "an output folder was written"
 
 # Every count in the results is the number of subjects, or of rows, that its trace includes.
 expect 0 ./pain --out all
-awk -F, 'NR > 1 && $8 ~ /^(n|count|subjects|rows|failures)$/ {
+awk -F, 'NR > 1 && $8 ~ /^(n|count|denominator|subjects|rows|failures)$/ {
     s = ""
     for (i = 2; i <= 7; i++) if ($i != "") s = s (s == "" ? "" : ", ") (i > 4 ? "\"" $i "\"" : $i)
     print $9, $1 (s == "" ? "" : "[" s "]") "." $8

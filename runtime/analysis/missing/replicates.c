@@ -35,7 +35,8 @@ static sap_fit fit_completed(const study *s, const sap_completion *completion, d
     return own;
 }
 
-/* The first fit has said whatever the data call for, so the others have a log that nobody reads. */
+/* The first fit has said whatever the data call for, so the others have a log that nobody reads.
+ * Its rows are also the ones to trace. */
 static sap_trial *silenced(const sap_trial *trial, sap_arena *rows, sap_arena *work)
 {
     sap_trial *copy = SAP_COPY(rows, sap_trial, trial, 1);
@@ -44,6 +45,7 @@ static sap_trial *silenced(const sap_trial *trial, sap_arena *rows, sap_arena *w
     copy->log = SAP_COPY(rows, sap_log, (&(sap_log){.arena = rows, .quiet = true}), 1);
     copy->threads = 1;
     copy->progress = NULL;
+    copy->trail = NULL;
     return copy;
 }
 

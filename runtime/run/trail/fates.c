@@ -15,13 +15,29 @@ static sap_fate *fate_for(sap_judge *j, sap_verdict v)
 static void judge_row(sap_judge *j, size_t place, bool is_kept)
 {
     const sap_mark mark = sap_arena_mark(j->q->t->scratch);
-    const sap_verdict v = sap_verdict_of(j, place != SAP_ABSENT, is_kept);
+    const bool is_in = place != SAP_ABSENT;
+    const sap_verdict v = sap_within_denominator(j, sap_verdict_of(j, is_in, is_kept), is_in);
+    j->is_counted |= v.standing <= SAP_BESIDE;
     const char *remark = v.standing <= SAP_BESIDE && j->endpoint ? sap_strategy_at_work(j, ~0U) : NULL;
     sap_fate *fate = fate_for(j, v);
     SAP_PUSH(
         j->q->arena, fate->rows,
         (sap_traced_row){j->subject, j->row, place, remark ? sap_format(j->q->arena, "%s", remark) : NULL});
     sap_arena_release(j->q->t->scratch, mark);
+}
+
+/* Whether any of the subject's rows in the sample, which begin at `next`, gives the result a value. */
+static bool gives_value(sap_judge *j, size_t next)
+{
+    const sap_sample *sample = &j->basis->sample;
+    const sap_mark mark = sap_arena_mark(j->q->t->scratch);
+    bool gives = false;
+    for (; !gives && next < sample->count && sample->subjects[next] == j->subject; next++) {
+        j->row = sample->rows[next];
+        gives = sap_verdict_of(j, true, true).standing <= SAP_BESIDE;
+    }
+    sap_arena_release(j->q->t->scratch, mark);
+    return gives;
 }
 
 /* ---- What the key names ---- */
@@ -69,6 +85,9 @@ static sap_judge judge_for(const sap_inquiry *q, const sap_step *step, const sap
         basis->offer.treatments.count || !j.population ? basis->offer.treatments : j.population->treatments;
     const sap_output *estimand = sap_same(output->kind, "estimand") ? output : output->estimand;
     j.estimand = estimand ? estimand->options : NULL;
+    if (output->options && sap_same(output->kind, "summary") &&
+        (sap_key_is(key, SAP_STAT_PERCENT) || sap_key_is(key, SAP_STAT_DENOMINATOR)))
+        j.denominator = ((const sap_summary_options *)output->options)->denominator;
     find_variables(&j, step);
     j.found.spans_level = *key->level && sap_is_empty(basis->key.level) && !sap_counts_level(&j);
     return j;
@@ -83,6 +102,7 @@ sap_fates sap_find_fates(const sap_inquiry *q, const sap_step *step, const sap_k
     size_t next = 0;
     for (j.subject = 0; j.subject < (j.dataset->has_subjects ? q->t->subjects.count : 1); j.subject++) {
         const sap_rows rows = sap_rows_of(q->t, j.dataset->index, j.subject);
+        j.is_counted = j.denominator == SAP_DENOMINATOR_POPULATION && gives_value(&j, next);
         for (j.row = rows.begin; j.row < rows.end; j.row++) {
             const bool is_in = next < sample->count && sample->rows[next] == j.row;
             judge_row(&j, is_in ? next : SAP_ABSENT, !rows.kept || rows.kept[j.row]);

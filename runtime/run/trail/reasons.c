@@ -256,3 +256,18 @@ sap_verdict sap_verdict_of(const sap_judge *j, bool is_in, bool is_kept)
         return (sap_verdict){SAP_ELSEWHERE, other};
     return is_in ? within_description(j) : (sap_verdict){SAP_LEFT_OUT, reason_left_out(j)};
 }
+
+sap_verdict sap_within_denominator(const sap_judge *j, sap_verdict v, bool is_in)
+{
+    if (j->denominator == SAP_DENOMINATOR_KNOWN || v.standing <= SAP_BESIDE)
+        return v;
+    const sap_variable *treatment = treatment_named(j);
+    if (not_a_member(j) || other_arm(j) || (treatment && !level_of(j, treatment)))
+        return v;
+    const bool is_of_subjects = j->denominator == SAP_DENOMINATOR_POPULATION && j->dataset->has_subjects;
+    if (is_of_subjects ? j->is_counted : !is_in)
+        return v;
+    if (sap_key_is(j->key, SAP_STAT_DENOMINATOR))
+        return (sap_verdict){SAP_INCLUDED, NULL};
+    return (sap_verdict){SAP_BESIDE, sap_format(j->q->t->scratch, "in the denominator (%s)", v.reason)};
+}

@@ -4,6 +4,7 @@
 
 #include "run/trail/fates.h"
 #include "sap/estimand.h"
+#include "sap/summary.h"
 
 typedef struct {
     const sap_inquiry *q;
@@ -18,9 +19,11 @@ typedef struct {
     const sap_variable *endpoint;
     SAP_VECTOR(const sap_variable *) by; /* those that the key names */
     const sap_estimand_options *estimand;
+    sap_denominator denominator; /* if the result is a summary's percentage, or its denominator */
     sap_fates found;
 
     size_t subject, row; /* at hand */
+    bool is_counted;     /* the subject has a row in the denominator */
 } sap_judge;
 
 typedef struct {
@@ -38,5 +41,8 @@ bool sap_counts_level(const sap_judge *j);
  * sap_strategy. */
 const char *sap_strategy_at_work(const sap_judge *j, unsigned kinds);
 sap_verdict sap_verdict_of(const sap_judge *j, bool is_in, bool is_kept);
+
+/* The verdict of a row that gives the result no value, but that a wider denominator counts; else `v`. */
+sap_verdict sap_within_denominator(const sap_judge *j, sap_verdict v, bool is_in);
 
 #endif
