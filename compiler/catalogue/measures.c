@@ -43,3 +43,10 @@ given_measures measures_of(const arguments *model, sap_type endpoint)
             measure = changes[i].to;
     return (given_measures){measure, argument_flag(model, "marginal") ? marginal_measures(model) : ""};
 }
+
+const char *scale_of_measure(const char *measure)
+{
+    if (has_word("mean_difference median_difference", measure))
+        return "location_shift";
+    return has_word("geometric_mean_ratio median_ratio", measure) ? "location_ratio" : measure;
+}

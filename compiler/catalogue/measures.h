@@ -19,4 +19,7 @@ typedef struct {
 /* A method's own `measure`, as the model's options and its endpoint change it. */
 given_measures measures_of(const arguments *model, sap_type endpoint);
 
+/* The measure that stands for all those on its scale: a shift in means, medians or ranks is one amount. */
+const char *scale_of_measure(const char *measure);
+
 #endif

@@ -198,7 +198,9 @@ struct plan_model {
     const plan_model *judged_as;         /* of a rival whose own AIC cannot be compared */
     SAP_VECTOR(plan_model *) candidates; /* all that may be fitted: this, its alternatives and fallbacks */
     const char *why_no_fit, *why_no_subgroups, *why_no_margin; /* where it cannot do what its output asks */
-    const char *lacks; /* of a fallback: options of the planned model, in words */
+    const char *why_no_truth;
+    const char *measure; /* in words; only where `pool:` may meet several models */
+    const char *lacks;   /* of a fallback: options of the planned model, in words */
 };
 
 typedef struct {

@@ -59,6 +59,42 @@ static void check_range(checker *c, const argument *margin, const plan_model *mo
     }
 }
 
+/* No effect is the same value of two measures, except that a hazard and a time go opposite ways. */
+static bool suits_both(checker *c, const plan_output *output, const argument *margin, const plan_model *a,
+                       const plan_model *b)
+{
+    const bool is_ratio = scale_of(c, a) == SCALE_RATIO;
+    if (is_ratio != (scale_of(c, b) == SCALE_RATIO))
+        return false;
+    const bool is_no_effect = margin->items.count == 1 && margin->items.items[0].number == is_ratio;
+    const bool is_of_times = a->endpoint_types & SAP_TYPE_BIT(SAP_TIME_TO_EVENT);
+    return (is_no_effect && !(is_ratio && is_of_times)) || share_scale(c, output, a, b);
+}
+
+static const char *misfit(checker *c, const plan_output *output, const plan_model *meant,
+                          const plan_model *model)
+{
+    const scale theirs = scale_of(c, meant), own = scale_of(c, model);
+    return sap_format(c->arena, "the margin is %s, and `%s` gives %s",
+                      own == theirs ? sap_format(c->arena, "of %s", measure_words(c, output, meant))
+                                    : scale_words[theirs],
+                      model->name, own == theirs ? measure_words(c, output, model) : scale_words[own]);
+}
+
+/* A model that the plan lists has its own heading, so the margin is judged if it can be. */
+static void check_main_model(checker *c, const plan_output *output, const argument *margin,
+                             const plan_model *meant, const plan_model *model)
+{
+    if (suits_both(c, output, margin, meant, model))
+        return;
+    if (scale_of(c, model) != scale_of(c, meant))
+        fault(c, margin->place, "%s; give it an analysis of its own", misfit(c, output, meant, model));
+    else
+        report_warning(c->found, margin->place,
+                       "one margin is held against both %s and %s; give `%s` an analysis of its own",
+                       measure_words(c, output, meant), measure_words(c, output, model), model->name);
+}
+
 void check_margin_suits_models(checker *c, const plan_output *output)
 {
     const argument *margin = find_argument(output->arguments, "margin");
@@ -74,19 +110,15 @@ void check_margin_suits_models(checker *c, const plan_output *output)
         return;
     }
     check_range(c, margin, meant);
-    const bool is_zero = margin->items.count == 1 && margin->items.items[0].number == 0;
-    SAP_EACH(item, output->models->items)
+    SAP_EACH(item, output->models->items) {
+        const plan_model *lead = scale_of(c, item->model) ? item->model : meant;
+        check_main_model(c, output, margin, meant, lead);
         SAP_EACH(model, item->model->candidates) {
-            const scale own = scale_of(c, *model);
-            if (!own || own == scale_of(c, meant) || (is_zero && own != SCALE_RATIO))
+            if (*model == item->model || !scale_of(c, *model) || suits_both(c, output, margin, lead, *model))
                 continue;
-            (*model)->why_no_margin =
-                sap_format(c->arena, "the margin is %s, and `%s` gives %s", scale_words[scale_of(c, meant)],
-                           (*model)->name, scale_words[own]);
-            if (*model == item->model)
-                fault(c, margin->place, "%s; give it an analysis of its own", (*model)->why_no_margin);
-            else
-                report_warning(c->found, margin->place, "%s, so it is not judged where that model is used",
-                               (*model)->why_no_margin);
+            (*model)->why_no_margin = misfit(c, output, lead, *model);
+            report_warning(c->found, margin->place, "%s, so it is not judged where that model is used",
+                           (*model)->why_no_margin);
         }
+    }
 }

@@ -204,6 +204,7 @@ void resolve_output(checker *c, plan_output *output)
     if (!given->is_faulty) {
         check_output_fits(c, &at, output);
         check_margin_suits_models(c, output);
+        note_measures_of_models(c, output);
         check_layout(c, &at, output);
         need_listed_columns(c, output);
         if (is_estimand(output))

@@ -43,5 +43,12 @@ void filter_by_estimand(checker *c, plan_output *output);
 /* ---- measures.c ---- */
 
 void check_models_give_measure(checker *c, const plan_output *output); /* of an output with an estimand */
+void note_measures_of_models(checker *c,
+                             const plan_output *output); /* for `truth:`, `pool:` and `benefit:` */
+
+/* "the odds ratio", or NULL for a model that estimates no contrast. */
+const char *measure_words(checker *c, const plan_output *output, const plan_model *model);
+/* Whether one number means the same in both, as it does if either estimates nothing. */
+bool share_scale(checker *c, const plan_output *output, const plan_model *a, const plan_model *b);
 
 #endif

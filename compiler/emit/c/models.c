@@ -124,6 +124,8 @@ const char *model_entry(emitter *e, const plan_model *model)
     add_text(&fields, "why_no_fit", model->why_no_fit);
     add_text(&fields, "why_no_subgroups", model->why_no_subgroups);
     add_text(&fields, "why_no_margin", model->why_no_margin);
+    add_text(&fields, "why_no_truth", model->why_no_truth);
+    add_text(&fields, "measure", model->measure);
     add_text(&fields, "lacks", model->lacks);
     if (model->fallback)
         add_item(&fields, ".fallback = &(const sap_model)%s", model_entry(e, model->fallback));

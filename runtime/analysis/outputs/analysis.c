@@ -5,7 +5,6 @@
 #include "analysis/missing/deltas.h"
 #include "analysis/outputs/decimals.h"
 #include "analysis/outputs/pool.h"
-#include "analysis/outputs/truth.h"
 #include "analysis/path.h"
 #include "analysis/ruled_out.h"
 #include "base/log.h"
@@ -81,7 +80,7 @@ static sap_level_fit fit_slice(const analysis *a, const sap_slice *slice, const 
     done.rows.end = sap_results_count(fit.out.store);
     count_subjects_without_rows(&fit, slice);
     if (options->truth.count && !a->t->mask) {
-        const char *why_not = sap_why_no_truth(&fit, done.record);
+        const char *why_not = done.record->model->why_no_truth;
         record_truth(a, fit.out, done.rows, why_not);
         for (size_t i = 0; options->missing && i < options->missing->delta.count; i++)
             record_truth(a, sap_at_delta(fit.out, options->missing->delta.items[i]), done.rows, why_not);

@@ -28,6 +28,12 @@ static pool *pool_of(sap_arena *arena, pools *all, const char *contrast)
     return &all->items[all->count - 1];
 }
 
+/* The heading tells a posterior from an estimate, and the measure tells what one heading may cover. */
+static bool share_measure(const sap_fit_record *a, const sap_fit_record *b)
+{
+    return sap_same(a->effect, b->effect) && sap_same(a->model->measure, b->model->measure);
+}
+
 static void add_level(pool *p, const sap_results *store, const sap_result *estimate,
                       const sap_fit_record *fit)
 {
@@ -37,7 +43,7 @@ static void add_level(pool *p, const sap_results *store, const sap_result *estim
         return;
     if (!p->used++)
         p->first = fit;
-    p->scales_differ |= fit->is_ratio != p->first->is_ratio || !sap_same(fit->effect, p->first->effect);
+    p->scales_differ |= !share_measure(fit, p->first);
     const double weight = 1 / (se->value * se->value), step = value - p->mean;
     p->q += weight * step * step * p->weight / (p->weight + weight);
     p->weight += weight;

@@ -144,6 +144,9 @@ struct sap_model {
     SAP_LIST(sap_model) rivals;
     const sap_value *aic_margin;
     const sap_model *judged_as;
+
+    const char *why_no_truth; /* its contrasts are on another scale than `truth:` */
+    const char *measure;      /* what its contrasts are, where `pool:` may meet several models */
 };
 
 typedef SAP_LIST(sap_model) sap_models;
