@@ -8,7 +8,8 @@
 #include <string.h>
 
 typedef struct {
-    const char *stat;
+    sap_stat stat;     /* that is tallied; or else */
+    const char *own;   /* the name of a tally that is the rehearsal's own */
     const char *label; /* NULL where the row's key says it all */
 } measure;
 
@@ -25,41 +26,49 @@ typedef struct {
 
 static const table tables[] = {
     {"hypotheses", "Hypotheses rejected", NULL,
-     .measures = {{"rejected", NULL}, {"any_rejected", "At least one"}, {"all_rejected", "All"}}},
+     .measures = {{.stat = SAP_STAT_REJECTED},
+                  {.own = "any_rejected", .label = "At least one"},
+                  {.own = "all_rejected", .label = "All"}}},
     {"estimates", "Estimates",
      "Of the trials that gave a finite estimate. A ratio is summarised as a ratio. Bias and coverage are "
-     "given where "
-     "the analysis states its truth.",
-     .measures = {{"estimate", NULL}},
+     "given where the analysis states its truth.",
+     .measures = {{.stat = SAP_STAT_ESTIMATE}},
      .columns = {{"Mean (MCSE)", "{estimate_mean} ({estimate_mean_mcse})"},
                  {"SD (MCSE)", "{estimate_sd} ({estimate_sd_mcse})"},
                  {"Bias", "{error_mean}"},
                  {"Coverage, % (MCSE)", "{coverage} ({coverage_mcse})"}}},
     {"tests", "Tests that are significant, without adjustment",
      "A test that could not be made is not significant.",
-     .measures = {{"significant", NULL},
-                  {"significant_overall", "all arms"},
-                  {"significant_interaction", "interaction"}}},
+     .measures = {{.stat = SAP_STAT_P},
+                  {.stat = SAP_STAT_P_OVERALL, .label = "all arms"},
+                  {.stat = SAP_STAT_P_INTERACTION, .label = "interaction"}}},
     {"adjusted", "Contrasts that are significant, adjusted for one another", NULL,
-     .measures = {{"significant_adjusted", NULL}}},
+     .measures = {{.stat = SAP_STAT_P_ADJUSTED}}},
     {"margins", "Margins that are met", "A margin that could not be judged is not met.",
-     .measures = {{"margin_met", NULL}}},
+     .measures = {{.stat = SAP_STAT_MARGIN_MET}}},
     {"fits", "Fits that fail, and fallbacks", NULL,
-     .measures = {{"failed", "no estimate"}, {"fallback", "fallback used"}}},
-    {"conditions", "Conditional outputs that run", NULL, .measures = {{"ran", NULL}}},
-    {"values", "Values", NULL, .measures = {{"value", NULL}},
+     .measures = {{.own = "failed", .label = "no estimate"},
+                  {.stat = SAP_STAT_FALLBACK, .label = "fallback used"}}},
+    {"conditions", "Conditional outputs that run", NULL, .measures = {{.own = "ran"}}},
+    {"values", "Values", NULL, .measures = {{.own = "value"}},
      .columns = {{"Mean (MCSE)", "{value_mean} ({value_mean_mcse})"},
                  {"SD (MCSE)", "{value_sd} ({value_sd_mcse})"}}},
     {"claims", "Checks and yes/no values", NULL,
-     .measures = {{"check_failed", "the check fails"}, {"yes", "is yes"}}},
+     .measures = {{.own = "check_failed", .label = "the check fails"}, {.own = "yes", .label = "is yes"}}},
 };
+
+static const char *name_of(const measure *m)
+{
+    return m->stat ? sap_stats[m->stat].rehearsed : m->own;
+}
 
 /* Every tally has one row MEASURE_trials, which stands for it here. NULL if the table does not show it. */
 static const measure *measure_of(const table *shown, const sap_result *result)
 {
-    for (const measure *m = shown->measures; m->stat; m++)
-        if (strncmp(result->key.stat, m->stat, strlen(m->stat)) == 0 &&
-            sap_same(result->key.stat + strlen(m->stat), "_trials"))
+    const char *name;
+    for (const measure *m = shown->measures; (name = name_of(m)); m++)
+        if (strncmp(result->key.stat, name, strlen(name)) == 0 &&
+            sap_same(result->key.stat + strlen(name), "_trials"))
             return m;
     return NULL;
 }
@@ -77,22 +86,21 @@ static const char *label_for(const json_t *labels, const char *name)
 }
 
 /* With two arms, the test of all arms is usually that of the one contrast. */
-static bool repeats_contrast(const sap_report *report, size_t position)
+static bool repeats_contrast(const sap_report *report, const measure *m, sap_key key)
 {
-    const sap_results *results = sap_report_trial(report)->results;
-    sap_key key = sap_results_at(results, position)->key;
-    if (!sap_same(key.stat, "significant_overall_trials"))
+    if (m->stat != SAP_STAT_P_OVERALL)
         return false;
-    key.stat = "significant_overall";
+    const sap_results *results = sap_report_trial(report)->results;
+    key.stat = name_of(m);
     const sap_result *overall = sap_results_find(results, &key);
     const sap_result_range rows = sap_results_of(results, key.output);
     size_t contrasts = 0;
     bool is_same = false;
     for (size_t i = rows.begin; i < rows.end; i++) {
         const sap_result *row = sap_results_at(results, i);
-        if (sap_same(row->key.stat, "significant") && sap_same(row->key.population, key.population) &&
-            sap_same(row->key.endpoint, key.endpoint) && sap_same(row->key.model, key.model) &&
-            sap_same(row->key.by, key.by)) {
+        if (sap_same(row->key.stat, sap_stats[SAP_STAT_P].rehearsed) &&
+            sap_same(row->key.population, key.population) && sap_same(row->key.endpoint, key.endpoint) &&
+            sap_same(row->key.model, key.model) && sap_same(row->key.by, key.by)) {
             contrasts++;
             is_same = row->value == overall->value;
         }
@@ -102,7 +110,7 @@ static bool repeats_contrast(const sap_report *report, size_t position)
 
 static const char *row_label(sap_arena *arena, const json_t *labels, const sap_key *key, const measure *m)
 {
-    const char *level = sap_same(m->stat, "rejected") ? label_for(labels, key->level) : key->level;
+    const char *level = m->stat == SAP_STAT_REJECTED ? label_for(labels, key->level) : key->level;
     const char *const parts[] = {label_for(labels, key->population),
                                  label_for(labels, key->endpoint),
                                  key->model,
@@ -137,7 +145,7 @@ static void display_table(sap_report *report, const sap_output *output)
     for (size_t i = 0; i < sap_results_count(results); i++) {
         const sap_result *result = sap_results_at(results, i);
         const measure *m = measure_of(shown, result);
-        if (!m || repeats_contrast(report, i))
+        if (!m || repeats_contrast(report, m, result->key))
             continue;
         sap_grid_add_row(
             grid, SAP_ROW_PLAIN, 0,
@@ -145,8 +153,9 @@ static void display_table(sap_report *report, const sap_output *output)
         above = result->key.output;
         sap_grid_add_cell(grid, row_label(arena, options->labels, &result->key, m));
         if (!shown->columns[0].heading)
-            sap_grid_add_cell(grid, sap_report_cell(report, result->key,
-                                                    sap_format(arena, "{%s} ({%s_mcse})", m->stat, m->stat)));
+            sap_grid_add_cell(grid,
+                              sap_report_cell(report, result->key,
+                                              sap_format(arena, "{%s} ({%s_mcse})", name_of(m), name_of(m))));
         for (const column *c = shown->columns; c->heading; c++)
             sap_grid_add_cell(grid, sap_report_cell(report, result->key, c->pattern));
         sap_grid_add_cell(grid, sap_report_text(report, result));
