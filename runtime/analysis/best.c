@@ -95,9 +95,7 @@ static void record_choice(sap_fit *fit, const standing *each, size_t winner)
                         each[i].why_none ? sap_format(fit->arena, "none, as %s", each[i].why_none)
                                          : sap_result_display(fit->arena, row));
         if (each[i].why_none && !fit->record.is_hidden && !sap_log_stopped(fit->sample.trial->log))
-            sap_log_warning(fit->sample.trial->log, SAP_PLACE_OF(fit->output),
-                            "in %s, %s has no AIC to be compared by: %s",
-                            sap_describe_key(fit->arena, &fit->out.key), rivals[i].label, each[i].why_none);
+            sap_fit_warn(fit, "%s has no AIC to be compared by: %s", rivals[i].label, each[i].why_none);
     }
     sap_text_add(&said, ".");
     sap_fit_remark(fit, sap_text_string(&said));

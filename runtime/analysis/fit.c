@@ -135,6 +135,9 @@ sap_fit sap_fit_apart(const sap_fit *fit, sap_sample sample, sap_arena *arena)
     apart.sample.arena = fit->arena;
     apart.out.store = sap_results_new(arena, sample.trial->log);
     apart.record = (sap_fit_record){.key = fit->record.key, .remarks = fit->record.remarks};
+    /* A method may name its ratio better, and may give one without the log. */
+    apart.record.is_ratio = fit->model->log_transform;
+    apart.record.effect = fit->model->log_transform ? "Ratio" : NULL;
     return apart;
 }
 

@@ -68,11 +68,10 @@ static void take_logs(sap_fit *fit)
         fit->without_log += dropped[i];
     }
     if (fit->without_log && !fit->subgroup)
-        sap_log_warning(
-            fit->sample.trial->log, SAP_PLACE_OF(fit->output),
-            "in %s, `transform: log` leaves out %zu row%s in which the endpoint%s is not positive: %s",
-            sap_describe_key(fit->arena, &fit->out.key), fit->without_log, sap_plural(fit->without_log),
-            fit->model->log_shift != 0 ? " with its shift" : "", sap_sample_name_rows(&fit->sample, dropped));
+        sap_fit_warn(fit, "`transform: log` leaves out %zu row%s in which the endpoint%s is not positive: %s",
+                     fit->without_log, sap_plural(fit->without_log),
+                     fit->model->log_shift != 0 ? " with its shift" : "",
+                     sap_sample_name_rows(&fit->sample, dropped));
     const sap_sample logged = sap_sample_overlay(&fit->sample, (sap_overlay){fit->endpoint, .numbers = logs});
     fit->sample = sap_sample_filter(&logged, keep);
 }
@@ -108,8 +107,9 @@ static void impute_medians(sap_fit *fit)
 static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_missing *missing,
                        sap_arena *rows)
 {
-    sap_fit fit = sap_fit_apart(asked, asked->sample, rows);
+    sap_fit fit = *asked;
     fit.model = model;
+    fit = sap_fit_apart(&fit, fit.sample, rows);
     /* The checker cannot know which variables the branches and fallbacks of a `test:` will meet. */
     const bool takes_endpoint = model->endpoint_types & SAP_TYPE_BIT(fit.endpoint->type);
     if (model->imputes_median && takes_endpoint)
@@ -137,10 +137,6 @@ static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_m
     fit.record.planned = asked->model;
     fit.record.margin = fit.margin;
     fit.record.benefit = fit.benefit;
-    if (model->log_transform && !fit.record.is_ratio) {
-        fit.record.is_ratio = true;
-        fit.record.effect = "Ratio";
-    }
     return fit;
 }
 
@@ -171,9 +167,7 @@ static const char *reason_to_fall_back(const sap_fit *fit, sap_case this)
     if (answer == SAP_MISSING && fit->whole)
         return gave_way(fit->whole, fit->model) ? sap_condition_words(when) : NULL;
     if (answer == SAP_MISSING)
-        sap_log_warning(t->log, SAP_PLACE_OF(fit->output),
-                        "in %s, the fallback is not used because %s is missing",
-                        sap_describe_key(fit->arena, &fit->out.key), when->text);
+        sap_fit_warn(fit, "the fallback is not used because %s is missing", when->text);
     return answer == SAP_YES ? sap_condition_words(when) : NULL;
 }
 
@@ -188,7 +182,7 @@ static void keep_rows(const sap_fit *fit, sap_recorder whole, const char *cautio
             row.key.by = whole.key.by;
         }
         if (caution && sap_is_conclusion(row.stat))
-            row.note = row.note ? sap_format(fit->arena, "%s; %s", row.note, caution) : caution;
+            row.note = sap_with_note(fit->arena, row.note, caution);
         sap_results_copy(whole.store, &row);
     }
 }
@@ -247,9 +241,7 @@ static void choose_branch(sap_fit *fit, sap_case this)
         if (answer == SAP_YES)
             break;
         if (answer == SAP_MISSING && !fit->subgroup)
-            sap_log_warning(t->log, SAP_PLACE_OF(fit->output),
-                            "in %s, a branch of the model is passed over because %s is missing",
-                            sap_describe_key(fit->arena, &fit->out.key), when->text);
+            sap_fit_warn(fit, "a branch of the model is passed over because %s is missing", when->text);
     }
     if (branch < whole->alternatives.count)
         fit->model = &whole->alternatives.items[branch];
@@ -274,7 +266,7 @@ const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, 
     sap_fit fit = attempt(&chosen, chosen.model, missing, &rows);
     const char *why = NULL;
     for (const char *reason; (reason = reason_to_fall_back(&fit, *this));) {
-        why = why ? sap_format(fit.arena, "%s; %s", why, reason) : reason;
+        why = sap_with_note(fit.arena, why, reason);
         fit = attempt(&chosen, fit.model->fallback, missing, &rows);
     }
 

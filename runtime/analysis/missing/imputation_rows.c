@@ -134,7 +134,7 @@ static sap_pooled_estimate combined(const pool *p, const series *estimate, const
 /* Returns why there is no estimate, or NULL. */
 static const char *pool_contrast(const pool *p, const series *estimate)
 {
-    const bool is_ratio = p->fit->record.is_ratio || p->fit->model->log_transform;
+    const bool is_ratio = p->fit->record.is_ratio;
     for (size_t i = 0; is_ratio && i < p->count; i++)
         estimate->values[i] = log(estimate->values[i]);
     const series se = series_beside(p, estimate, SAP_STAT_SE);

@@ -217,8 +217,10 @@ void sap_regress(sap_fit *fit, const sap_regression_options *options, const sap_
         r.events = sap_sample_codes(&fit->sample, fit->endpoint);
     const size_t treatments = fit->treatments.count;
     sap_verdict verdict = {0};
-    fit->record.effect = fit->model->log_transform ? "Ratio" : method->effect;
-    fit->record.is_ratio = method->is_ratio || fit->model->log_transform;
+    if (!fit->model->log_transform) {
+        fit->record.effect = method->effect;
+        fit->record.is_ratio = method->is_ratio;
+    }
 
     if (treatments > 1 && (options->at || fit->subgroup)) {
         for (size_t i = 0; i < treatments; i++)

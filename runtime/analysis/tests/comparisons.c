@@ -70,7 +70,6 @@ void sap_record_interval(const sap_fit *fit, sap_recorder out, double estimate, 
 
 void sap_name_effect(sap_fit *fit, const char *difference, const char *ratio)
 {
-    fit->record.is_ratio = fit->model->log_transform;
     fit->record.effect = fit->record.is_ratio ? ratio : difference;
 }
 
