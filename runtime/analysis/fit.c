@@ -246,3 +246,14 @@ void sap_record_wald(const sap_fit *fit, sap_recorder out, sap_wald wald)
     sap_record_inference(out, SAP_STAT_ESTIMATE, wald, fit->confidence, why);
     sap_record_margin_test(fit, out, (sap_value_test){wald_statistic, &wald, wald.df, why});
 }
+
+void sap_record_limits(sap_recorder out, sap_stat stat, sap_limits limits, const char *why_not)
+{
+    sap_record_or(out, sap_companion(stat, SAP_IS_LOWER), limits.lower, why_not);
+    sap_record_or(out, sap_companion(stat, SAP_IS_UPPER), limits.upper, why_not);
+}
+
+sap_limits sap_unlogged(sap_limits limits, bool is_ratio)
+{
+    return is_ratio ? (sap_limits){exp(limits.lower), exp(limits.upper)} : limits;
+}

@@ -6,6 +6,7 @@
 
 #include "analysis/sample.h"
 #include "sap/text.h"
+#include "stats/core/test_result.h"
 
 /* What the fits of one endpoint in one population work out once. */
 typedef struct {
@@ -93,6 +94,12 @@ const char *sap_with_note(sap_arena *arena, const char *first, const char *secon
 
 /* A sentence for the foot of the table. */
 void sap_fit_remark(sap_fit *fit, const char *remark);
+
+/* Adds the two limits that the table of statistics gives `stat`. `why_not` is the note of one that is NaN. */
+void sap_record_limits(sap_recorder out, sap_stat stat, sap_limits limits, const char *why_not);
+
+/* Limits that were found on the link scale, which for a ratio is the log. */
+sap_limits sap_unlogged(sap_limits limits, bool is_ratio);
 
 /* A Wald contrast on the link scale; `df` is infinite for z. */
 typedef struct {

@@ -100,8 +100,7 @@ static void record_contrast(const sap_regression *r, sap_recorder out, const dou
     const sap_limits limits = sap_credible_limits(r->fit, law);
     sap_record_noted(out, SAP_STAT_ESTIMATE, is_ratio ? exp(effect.law.mean) : effect.law.mean, note);
     sap_record_or(out, SAP_STAT_SE, effect.law.sd, note);
-    sap_record_or(out, SAP_STAT_LOWER, is_ratio ? exp(limits.lower) : limits.lower, note);
-    sap_record_or(out, SAP_STAT_UPPER, is_ratio ? exp(limits.upper) : limits.upper, note);
+    sap_record_limits(out, SAP_STAT_ESTIMATE, sap_unlogged(limits, is_ratio), note);
     sap_record_thresholds(r->fit, out, law, m->options->thresholds, note);
     sap_record_probability_better(r->fit, out, law, note);
     if (m->is_sampled)

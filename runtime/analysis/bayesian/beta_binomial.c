@@ -19,8 +19,7 @@ static sap_beta record_arm(const sap_compared *c, const sap_beta_binomial_option
     const char *why_not = "nobody is analysed";
     sap_record(out, SAP_STAT_EVENTS, events);
     sap_record_or(out, SAP_STAT_RISK, law ? law->mean : NAN, why_not);
-    sap_record_or(out, SAP_STAT_RISK_LOWER, limits.lower, why_not);
-    sap_record_or(out, SAP_STAT_RISK_UPPER, limits.upper, why_not);
+    sap_record_limits(out, SAP_STAT_RISK, limits, why_not);
     if (!fit->treatments.count)
         sap_record_thresholds(fit, out, law, options->thresholds, why_not);
     return posterior;

@@ -8,8 +8,8 @@
 #include "stats/regression/family.h"
 
 static const double WANTED_ESS = 10000; /* for a Monte Carlo error of 1% of the SD */
-static const double ROUNDING =
-    1e-9; /* a residual SD that is this part of the endpoint's is no more than that */
+/* A residual SD that is this part of the endpoint's is only rounding. */
+static const double ROUNDING = 1e-9;
 
 typedef struct {
     sap_bayesian_model *m;
@@ -257,6 +257,5 @@ void sap_record_posterior_difference(const sap_regression *r, sap_recorder out, 
     }
     const sap_limits limits = sap_credible_limits(r->fit, why_not ? NULL : &law);
     sap_record_or(out, SAP_STAT_DIFFERENCE, law.mean, why_not);
-    sap_record_or(out, SAP_STAT_DIFFERENCE_LOWER, limits.lower, why_not);
-    sap_record_or(out, SAP_STAT_DIFFERENCE_UPPER, limits.upper, why_not);
+    sap_record_limits(out, SAP_STAT_DIFFERENCE, limits, why_not);
 }

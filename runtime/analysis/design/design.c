@@ -27,9 +27,8 @@ static void require(calculation *c, bool holds, const char *rule)
     if (holds || c->fault)
         return;
     c->fault = rule;
-    sap_log_error(c->trial->log, SAP_EXIT_INCOMPLETE, c->output->heading.file,
-                  (size_t)c->output->heading.line, "`%s` cannot be calculated: %s", c->output->heading.name,
-                  rule);
+    sap_log_error(c->trial->log, SAP_EXIT_INCOMPLETE, SAP_PLACE_OF(c->output),
+                  "`%s` cannot be calculated: %s", c->output->heading.name, rule);
 }
 
 /* NaN if the plan leaves it out. */

@@ -28,8 +28,7 @@ void sap_profile_contrast(const sap_regression *r, sap_recorder out, const doubl
                                                  p.combination, sap_t_critical(r->fit->confidence, INFINITY));
     const double z = sap_without_rounding_error(signed_root(is_ratio, &p), 1);
     out = sap_revising(out);
-    sap_record_or(out, SAP_STAT_LOWER, is_ratio ? exp(limits.lower) : limits.lower, NOT_FOUND);
-    sap_record_or(out, SAP_STAT_UPPER, is_ratio ? exp(limits.upper) : limits.upper, NOT_FOUND);
+    sap_record_limits(out, SAP_STAT_ESTIMATE, sap_unlogged(limits, is_ratio), NOT_FOUND);
     sap_record_or(out, SAP_STAT_STATISTIC, z, NOT_FOUND);
     sap_record_or(out, SAP_STAT_P, sap_t_two_sided(z, INFINITY), NOT_FOUND);
     sap_record_margin_test(r->fit, out, (sap_value_test){signed_root, &p, INFINITY, NOT_FOUND});

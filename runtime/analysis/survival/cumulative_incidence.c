@@ -16,8 +16,7 @@ static void record_time(sap_recorder out, sap_survival_curve curve, const sap_in
     sap_record(out, SAP_STAT_AT_RISK, (double)sap_survival_at(curve, time).at_risk);
     sap_record_or(out, SAP_STAT_INCIDENCE, at.incidence, why_not);
     sap_record_or(out, SAP_STAT_INCIDENCE_SE, sqrt(at.variance), why_not);
-    sap_record_or(out, SAP_STAT_INCIDENCE_LOWER, limits.lower, why_not);
-    sap_record_or(out, SAP_STAT_INCIDENCE_UPPER, limits.upper, why_not);
+    sap_record_limits(out, SAP_STAT_INCIDENCE, (sap_limits){limits.lower, limits.upper}, why_not);
 }
 
 void sap_cumulative_incidence(sap_fit *fit, const sap_cumulative_incidence_options *options)

@@ -50,8 +50,8 @@ static sap_effect read_mean(const sap_fit *fit, sap_recorder out, const sap_samp
     sap_record_events(out, arm, curve);
     sap_record_or(out, SAP_STAT_RMEAN, mean.estimate, why_not);
     sap_record_or(out, SAP_STAT_RMEAN_SE, mean.se, why_not);
-    sap_record_or(out, SAP_STAT_RMEAN_LOWER, mean.estimate - reach, why_not);
-    sap_record_or(out, SAP_STAT_RMEAN_UPPER, mean.estimate + reach, why_not);
+    sap_record_limits(out, SAP_STAT_RMEAN, (sap_limits){mean.estimate - reach, mean.estimate + reach},
+                      why_not);
     return mean;
 }
 

@@ -17,8 +17,7 @@ static void record_quantiles(sap_recorder out, sap_survival_curve curve,
         const sap_survival_estimate q =
             sap_survival_quantile(curve, quantiles[i].p, options->interval, z, options->flat_end);
         sap_record_or(out, quantiles[i].stat, q.estimate, why_not);
-        sap_record_or(out, sap_companion(quantiles[i].stat, SAP_IS_LOWER), q.lower, why_not);
-        sap_record_or(out, sap_companion(quantiles[i].stat, SAP_IS_UPPER), q.upper, why_not);
+        sap_record_limits(out, quantiles[i].stat, (sap_limits){q.lower, q.upper}, why_not);
     }
 }
 
@@ -34,8 +33,7 @@ static void record_time(sap_recorder out, sap_survival_curve curve, double time,
     sap_record(out, SAP_STAT_AT_RISK, (double)step.at_risk);
     sap_record_or(out, SAP_STAT_SURVIVAL, s.estimate, why_not);
     sap_record_or(out, SAP_STAT_SURVIVAL_SE, s.estimate * sqrt(step.greenwood), why_not);
-    sap_record_or(out, SAP_STAT_SURVIVAL_LOWER, s.lower, why_not);
-    sap_record_or(out, SAP_STAT_SURVIVAL_UPPER, s.upper, why_not);
+    sap_record_limits(out, SAP_STAT_SURVIVAL, (sap_limits){s.lower, s.upper}, why_not);
 }
 
 /* With late entry, the few who are at risk early may all fail before the rest have entered. */

@@ -33,8 +33,7 @@ static void record_tally(sap_recorder out, sap_tally tally)
 static void record_with_limits(sap_recorder out, sap_stat stat, const double values[3], const char *why_not)
 {
     sap_record_or(out, stat, values[0], why_not);
-    sap_record_or(out, sap_companion(stat, SAP_IS_LOWER), values[1], why_not);
-    sap_record_or(out, sap_companion(stat, SAP_IS_UPPER), values[2], why_not);
+    sap_record_limits(out, stat, (sap_limits){values[1], values[2]}, why_not);
 }
 
 /* The measures that count a tie as half a win. */

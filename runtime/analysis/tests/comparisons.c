@@ -64,8 +64,7 @@ void sap_record_interval(const sap_fit *fit, sap_recorder out, double estimate, 
 {
     const bool is_ratio = fit->model->log_transform;
     sap_record_or(out, SAP_STAT_ESTIMATE, is_ratio ? exp(estimate) : estimate, why);
-    sap_record_or(out, SAP_STAT_LOWER, is_ratio ? exp(limits.lower) : limits.lower, why);
-    sap_record_or(out, SAP_STAT_UPPER, is_ratio ? exp(limits.upper) : limits.upper, why);
+    sap_record_limits(out, SAP_STAT_ESTIMATE, sap_unlogged(limits, is_ratio), why);
 }
 
 void sap_name_effect(sap_fit *fit, const char *difference, const char *ratio)
