@@ -166,6 +166,10 @@ int cost_of(const factor_table *factors, combination chosen)
     if (level_in(factors, chosen, MISSING)->features & WITH_IMPUTATION &&
         level_in(factors, chosen, DEPENDENCE)->sites)
         cost += 2;
+    /* So does a normal posterior, once it has two intercepts. */
+    if (sap_same(level_in(factors, chosen, METHOD)->name, "bayesian normal") &&
+        level_in(factors, chosen, DEPENDENCE)->features & WITH_PERIODS)
+        cost += 3;
     return cost + (needs_large_groups(factors, chosen) ? 2 : 0);
 }
 
