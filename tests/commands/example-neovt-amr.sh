@@ -57,8 +57,9 @@ took_branch each_site neonates 1
 # Censoring leaves too few mothers at the last time points for an unstructured covariance.
 expect 0 ./neovt --simulate data --seed 1 --set slip_rate=0.3
 expect 0 ./neovt --data data --out out --only censored,weighted --set margin=-100
+fell_back censored mothers 1
+fell_back weighted mothers 0 # with weights the rows are fitted as independent, so there is no covariance to fail
 for output in censored weighted; do
-    fell_back $output mothers 1
     ran $output mothers
     fell_back $output neonates 0
 done
