@@ -76,7 +76,8 @@ static const char *model_text(const scenario *s, const signature *method, const 
     if (covariate)
         add_option(&options, s->of[TRANSFORM]->options);
     for (const option *o = method->options; o && o->name; o++) {
-        if (has(s, WITH_QUADRATURE) && sap_same(o->name, "points"))
+        if (has(s, WITH_QUADRATURE) && sap_same(o->name, "points") &&
+            !(s->outcome == OUTCOME_YESNO && s->has_log_risk))
             add_option(&options, "points: 5");
         if (is_needed(s, o) && !strstr(sap_text_string(&options), sap_format(arena, "%s:", o->name)))
             add_option(&options, sap_format(arena, "%s: %s", o->name, value_for(arena, o)));
