@@ -58,11 +58,24 @@ const char *save_plan(const workshop *w, combination chosen, const char *name)
     return path;
 }
 
+/* Why there is no trial in which the case's assumptions hold, or NULL. */
+static const char *obstacle_to(const factor_table *factors, combination chosen)
+{
+    const level *method = level_in(factors, chosen, METHOD), *rows = level_in(factors, chosen, DEPENDENCE);
+    if (level_in(factors, chosen, ESTIMAND)->features & (WITH_COMPETING | WITH_LATE_ENTRY) &&
+        !(method->endpoint_types & TYPES_TIME_TO_EVENT))
+        return "no such trial: the method takes no time to event";
+    if (sap_same(method->name, "binomial") && rows->visits && rows->features & WITH_QUADRATURE)
+        return "no such trial: its random intercept needs large groups, and in a subject's few rows half the "
+               "fits fail";
+    return NULL;
+}
+
 const char *refusal_of(const workshop *w, combination chosen)
 {
-    if (level_in(&w->factors, chosen, ESTIMAND)->features & (WITH_COMPETING | WITH_LATE_ENTRY) &&
-        !(level_in(&w->factors, chosen, METHOD)->endpoint_types & TYPES_TIME_TO_EVENT))
-        return "the method takes no time to event, so there is no such plan";
+    const char *obstacle = obstacle_to(&w->factors, chosen);
+    if (obstacle)
+        return obstacle;
     const char *const words[] = {w->sapc, "check", save_plan(w, chosen, "asked.sap"), NULL};
     /* A fallback or branch that cannot do what is asked is warned of, and fails if it is reached. */
     if (run_command(w, words, 1))
