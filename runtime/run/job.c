@@ -23,9 +23,8 @@ static bool is_in_report(const sap_plan *plan, const sap_step *step, const char 
 {
     SAP_EACH(report, plan->reports)
         if (sap_same((*report)->heading.name, name))
-            return step->output
-                       ? sap_report_includes(*report, step->output)
-                       : sap_chapters_need(*report, step) || ((*report)->appendices && is_in_appendix(step));
+            return step->output ? sap_report_includes(*report, step->output)
+                                : sap_chapters_need(*report, step);
     return false;
 }
 
@@ -63,6 +62,36 @@ static void need_guards(sap_arena *arena, const sap_plan *plan, bool *needed)
         SAP_EACH(earlier, step->needs)
             brings_output[i] |= brings_output[*earlier];
         needed[i] |= step->check && step->check->is_error && !brings_output[i];
+    }
+}
+
+static bool asks_for_appendices(const sap_plan *plan, sap_words only)
+{
+    SAP_EACH(report, plan->reports)
+        SAP_EACH(name, only)
+            if ((*report)->appendices && sap_same((*report)->heading.name, *name))
+                return true;
+    return false;
+}
+
+/* A report's appendices bring in no further file: an interim one may be run without the efficacy data. */
+static void need_appendices(sap_log *log, const sap_plan *plan, bool *needed)
+{
+    bool *brings_file = SAP_NEW(log->arena, bool, plan->steps.count);
+    for (size_t i = 0; i < plan->steps.count; i++) {
+        const sap_step *step = &plan->steps.items[i];
+        brings_file[i] = step->dataset && step->dataset->kind == SAP_DATASET_READ && !needed[i];
+        SAP_EACH(earlier, step->needs)
+            brings_file[i] |= brings_file[*earlier];
+        if (!is_in_appendix(step))
+            continue;
+        needed[i] |= !brings_file[i];
+        if (!needed[i])
+            sap_log_warning(
+                log, NULL, 0,
+                "--only: the appendices leave out `%s`, which needs a file that the report's outputs "
+                "do not; name it too, to have it",
+                sap_step_name(step));
     }
 }
 
@@ -106,6 +135,10 @@ static const bool *needed_steps(sap_log *log, const sap_plan *plan, const sap_se
         return needed;
     need_guards(log->arena, plan, needed);
     need_what_they_need(plan, needed);
+    if (!asked && asks_for_appendices(plan, settings->only)) {
+        need_appendices(log, plan, needed);
+        need_what_they_need(plan, needed);
+    }
     return needed;
 }
 

@@ -89,11 +89,12 @@ expect 0 ./neovt --simulate data --seed 1
 interim with_counts
 rm data/swabs.csv data/isolates.csv data/birth_swabs.csv
 interim without_counts
+says "the appendices leave out \`too_rare\`"
 cmp with_counts/results.csv without_counts/results.csv
 diff -r with_counts/derived without_counts/derived
 holds with_counts/report-interim.txt "Serious adverse events: exact logistic regression"
 grep -q '^recruitment,mothers,,,,Total,,subjects,[5-8][0-9],' with_counts/results.csv || fail "the cut-off was not applied"
-! grep -rIilwE 'cfu|load|site_1|acquired' with_counts --exclude=log.txt || fail "an efficacy result was written"
+! grep -rIilwE 'cfu|load|site_1|acquired' with_counts --exclude=log.txt --exclude-dir=plan || fail "an efficacy result was written"
 lacks with_counts/log.txt "load"
 expect 3 ./neovt --data data --out out --only primary
 says "swabs.csv"

@@ -44,7 +44,7 @@ says "in 'clash'" && says 'two different results are both the'
 holds written/results.csv 'another result had the same name'
 grep -v '^coded,\|^clash,' written/results.csv | sed 's/x^2/x * x/' | diff - defined/results.csv >differences || fail "$(head differences)"
 holds defined/report.txt 'weighted by 1 / (x + 1)'
-holds defined/report.txt 'because mean(y over p) > 3'
+holds defined/report.txt 'because the mean of y among p is above 3'
 tr '\n' ' ' <written/report.txt >line && holds line '100 * site + ward'
 
 cat start.sap - >plan.sap <<'END'

@@ -57,7 +57,7 @@ grep -q '^undivided,.*,sex,,,p_interaction,,NE,.*fits no interaction' out/result
 grep -q '^unweighted,.*,p,,NE,.*cannot be weighted' out/results.csv
 grep -q '^weekly,.*,pooled_p,,NE,.*same subjects' out/results.csv
 tr '\n' ' ' <out/report.txt >said
-holds said "the fallback has no \`cluster:\`"
+holds said "the fallback has no allowance for clusters"
 grep -q "adjusted for sex;[^.]*multiply imputed, as predicted by drug" said
 lacks said "adjusted for got;"
 

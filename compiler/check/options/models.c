@@ -27,12 +27,17 @@ static const char *first_given(checker *c, const arguments *given, const char *n
 /* The options that tell of the design, and that the fallback has nothing in place of; or NULL. */
 static const char *lost_in(checker *c, const plan_model *planned, const plan_model *fallback)
 {
-    static const char *const alike[] = {"cluster random repeated", "weights", "exposure", "at"};
+    static const struct {
+        const char *options, *words;
+    } alike[] = {{"cluster random repeated", "allowance for clusters"},
+                 {"weights", "weights"},
+                 {"exposure", "exposure"},
+                 {"at", "contrasts at each level"}};
     const char *lost = NULL;
     for (size_t i = 0; i < SAP_COUNT(alike); i++) {
-        const char *name = first_given(c, planned->arguments, alike[i]);
-        if (name && !first_given(c, fallback->arguments, alike[i]))
-            lost = sap_format(c->arena, "%s%s`%s:`", lost ? lost : "", lost ? " and no " : "", name);
+        const char *name = first_given(c, planned->arguments, alike[i].options);
+        if (name && !first_given(c, fallback->arguments, alike[i].options))
+            lost = sap_format(c->arena, "%s%s%s", lost ? lost : "", lost ? " and no " : "", alike[i].words);
     }
     return lost;
 }
