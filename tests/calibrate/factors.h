@@ -39,9 +39,9 @@ typedef enum {
     WITH_ARMS_IN_SITES = 1 << 17, /* otherwise a site is randomised whole */
     WITH_JACKKNIFE = 1 << 18,     /* its imputation model is of all visits, and holds only its predictors */
     WITH_DONORS = 1 << 19,        /* dropout is mild enough to leave some like everybody who leaves */
-    WITH_QUADRATURE = 1 << 24,    /* on few points, for speed, where the method takes them */
-    WITH_LATE_ENTRY = 1 << 27,    /* the hazard is constant, so follow-up may start at any time */
-    WITH_BEST = 1 << 29,
+    WITH_QUADRATURE = 1 << 20,    /* on few points, for speed, where the method takes them */
+    WITH_LATE_ENTRY = 1 << 21,    /* the hazard is constant, so follow-up may start at any time */
+    WITH_BEST = 1 << 22,
 } feature;
 
 typedef struct {

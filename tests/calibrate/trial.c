@@ -96,6 +96,13 @@ static const char *risk_of(const scenario *s)
     return s->sites || s->visits ? "min([1, exp(eta / 4 - 1.7)])" : "min([1, exp(eta / 2 - 1.5)])";
 }
 
+/* The curve is then steep, and kept out of the history, which would make up for what a straight line misses.
+ */
+static bool imputes_for_fp(const scenario *s)
+{
+    return has(s, WITH_IMPUTATION) && sap_same(s->of[COVARIATE]->options, "fp(x)");
+}
+
 static void draw_whole_outcome(scenario *s)
 {
     const bool is_number = s->outcome == OUTCOME_NUMBER;
@@ -104,7 +111,11 @@ static void draw_whole_outcome(scenario *s)
     if (has(s, WITH_SECOND_FACTOR))
         SAY(" + effect / 2 * number(other == \"With\")");
     if (has(s, WITH_CURVE))
-        SAY(" + %s * (1 / x - 0.6) + %s * whole_w", is_number ? "3" : "0.6", is_number ? "0.4" : "0.15");
+        SAY(" + %s * (1 / x - 0.6) + %s * whole_w",
+            !is_number          ? "0.6"
+            : imputes_for_fp(s) ? "9"
+                                : "3",
+            is_number ? "0.4" : "0.15");
     SAY("\n");
     if (s->outcome == OUTCOME_YESNO)
         SAY("  risk: %s\n", risk_of(s));
@@ -114,7 +125,8 @@ static void draw_whole_outcome(scenario *s)
     if (s->visits)
         SAY("  history: previous(score, 0)\n");
     else
-        SAY("  history: score%s + normal(0, 1)\n", is_number ? " - of_site" : "");
+        SAY("  history: %s%s + normal(0, 1)\n", is_number && imputes_for_fp(s) ? "score - eta" : "score",
+            is_number ? " - of_site" : "");
 }
 
 /* Dropout follows the history only where something in the analysis claims to allow for that. */
