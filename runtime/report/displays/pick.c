@@ -271,3 +271,8 @@ bool sap_pick_own_summary(const sap_pick *p, const sap_key *key, sap_show *show)
     }
     return false;
 }
+
+bool sap_is_modelled(const sap_output *output, const sap_key *key)
+{
+    return *key->model || sap_is_external(output);
+}

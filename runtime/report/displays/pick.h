@@ -38,4 +38,7 @@ sap_result_list sap_pick_summary(const sap_pick *p, sap_outputs summaries, const
 /* The best that a model, or a table of events, says of the key's arm. False if it says nothing. */
 bool sap_pick_own_summary(const sap_pick *p, const sap_key *key, sap_show *show);
 
+/* Whether the row is of a fit. An external's rows need name no model. */
+bool sap_is_modelled(const sap_output *output, const sap_key *key);
+
 #endif

@@ -8,13 +8,6 @@
 #include "report/displays/resampled.h"
 #include "report/displays/statistics.h"
 #include "report/displays/table_draft.h"
-#include "results/external.h"
-
-/* An external's rows need name no model. */
-static bool is_of_fit(const sap_table_source *s, const sap_key *key)
-{
-    return *key->model || sap_is_external(s->pick.selection->output);
-}
 #include "report/layout/layout.h"
 
 /* What the headings depend on: the populations, contrasts, kinds of effect and methods, and whether each arm
@@ -30,9 +23,10 @@ static void survey(sap_table_source *s, sap_outline *sizes)
         if (compares && *key->group)
             sap_outline_child(tab->arena, &tab->contrasts,
                               sap_contrast_label(tab->arena, s->pick.selection->output, key->group));
-        const sap_fit_record *fit = is_of_fit(s, key) && (compares || sap_key_is(key, SAP_STAT_N))
-                                        ? sap_fit_for(&s->pick.fits, key)
-                                        : NULL;
+        const sap_fit_record *fit =
+            sap_is_modelled(s->pick.selection->output, key) && (compares || sap_key_is(key, SAP_STAT_N))
+                ? sap_fit_for(&s->pick.fits, key)
+                : NULL;
         if (fit && fit->model)
             sap_outline_child(tab->arena, &tab->methods, sap_table_method(s, fit));
         if (is_estimate && fit && fit->effect)
@@ -56,13 +50,13 @@ static void put_context(const sap_table_source *s, sap_result_list rows)
     const sap_outline models = sap_divide_rows(tab->arena, rows, SAP_BY_MODEL);
     const sap_outline *first = models.children.items[0];
     bool has_arms = sap_table_put_summary(s, line, first->rows);
-    if (!has_arms && !is_of_fit(s, &first->rows.items[0]->key)) {
+    if (!has_arms && !sap_is_modelled(s->pick.selection->output, &first->rows.items[0]->key)) {
         sap_table_put_own_arms(s, line, first->rows, sap_table_block(s, &rows.items[0]->key));
         has_arms = true;
     }
     SAP_EACH(model, models.children) {
         const sap_key *key = &(*model)->rows.items[0]->key;
-        if (!is_of_fit(s, key))
+        if (!sap_is_modelled(s->pick.selection->output, key))
             continue;
         const sap_fit_record *fit = sap_fit_for(&s->pick.fits, key);
         sap_outline *own = line;

@@ -105,9 +105,6 @@ struct sap_layout {
 
 /* ---- parts.c ---- */
 
-/* Whether the row is a model's, and not a description's. An external's rows need name no model. */
-bool sap_is_modelled(const sap_part *source, const sap_key *key);
-
 /* Those in the `by` of an external's rows: the plan's, or else one made for the name. */
 sap_variables sap_external_variables(sap_report *report, const sap_output *output);
 

@@ -20,7 +20,7 @@ typedef struct {
 
 static const sap_fit_record *fit_of(const context *c, const sap_key *key)
 {
-    return sap_is_modelled(c->source, key) ? sap_fit_for(&c->source->pick.fits, key) : NULL;
+    return sap_is_modelled(c->source->output, key) ? sap_fit_for(&c->source->pick.fits, key) : NULL;
 }
 
 /* Under an arm's column, a bare "p-value" would be taken for that arm's. */
@@ -33,7 +33,8 @@ static sap_subject subject_of(const context *c, const sap_key *key)
 {
     if (!*key->group)
         return SAP_OF_ALL_ARMS;
-    return sap_is_modelled(c->source, key) && sap_is_contrast(c->report, *key) ? SAP_OF_CONTRAST : SAP_OF_ARM;
+    return sap_is_modelled(c->source->output, key) && sap_is_contrast(c->report, *key) ? SAP_OF_CONTRAST
+                                                                                       : SAP_OF_ARM;
 }
 
 static sap_fact fact_at(const context *c, const sap_result *row, const sap_show *show, size_t order)
@@ -83,7 +84,7 @@ static void judge_emptiness(const context *c, const sap_result *row, sap_fact *f
 /* A test's own account of the arms is not a summary's. */
 static bool may_fill(const context *c, const sap_show *show, const sap_result *row)
 {
-    if (!sap_is_modelled(c->source, &row->key))
+    if (!sap_is_modelled(c->source->output, &row->key))
         return true;
     const bool compares = subject_of(c, &row->key) != SAP_OF_ARM;
     if (show->kind != SAP_SHOW_CELL)
@@ -198,7 +199,7 @@ static bool add_comparisons(context *c, const sap_show *show, const char *label,
     bool has_cell = false;
     SAP_EACH(row, c->rows) {
         const sap_key *key = &(*row)->key;
-        if (!sap_is_modelled(c->source, key) || (show->model && !sap_same(show->model, key->model)) ||
+        if (!sap_is_modelled(c->source->output, key) || (show->model && !sap_same(show->model, key->model)) ||
             !is_row_for(c, show->kind, *row))
             continue;
         sap_fact fact = fact_at(c, *row, show, order);
@@ -216,7 +217,7 @@ static void add_tests(context *c)
     const bool contrasts = !source->summary || source->summary->layout.comparisons || is_under_arms(c);
     const sap_outline models = sap_divide_rows(c->arena, c->rows, SAP_BY_MODEL);
     SAP_EACH(model, models.children) {
-        if (!sap_is_modelled(source, &(*model)->rows.items[0]->key))
+        if (!sap_is_modelled(source->output, &(*model)->rows.items[0]->key))
             continue;
         const sap_test_cells cells =
             sap_cells_of_test((*model)->rows, &(sap_test_columns){source->pick.fits, source->pick.confidence,
@@ -314,12 +315,12 @@ static void mark_only_kind(context *c)
     const sap_fact *first = NULL;
     bool differ = false;
     SAP_EACH(fact, c->facts)
-        if (*fact->key.level && !sap_is_modelled(c->source, &fact->key)) {
+        if (*fact->key.level && !sap_is_modelled(c->source->output, &fact->key)) {
             first = first ? first : fact;
             differ |= fact->order != first->order;
         }
     SAP_EACH(fact, c->facts)
-        fact->is_only_kind = !differ && *fact->key.level && !sap_is_modelled(c->source, &fact->key);
+        fact->is_only_kind = !differ && *fact->key.level && !sap_is_modelled(c->source->output, &fact->key);
 }
 
 sap_facts sap_facts_at(const sap_part *source, sap_result_list rows)

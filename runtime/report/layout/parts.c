@@ -40,11 +40,6 @@ bool sap_selects_one(const sap_part *source, const sap_variable *variable)
     return count == 1;
 }
 
-bool sap_is_modelled(const sap_part *source, const sap_key *key)
-{
-    return *key->model || sap_is_external(source->output);
-}
-
 sap_variables sap_external_variables(sap_report *report, const sap_output *output)
 {
     sap_arena *arena = sap_report_arena(report);
@@ -180,7 +175,7 @@ static bool picks_group(const selectors *s, const sap_key *key)
     const sap_part *source = s->source;
     if (!*key->group)
         return true;
-    if (sap_is_modelled(source, key) && sap_is_contrast(source->layout->report, *key))
+    if (sap_is_modelled(source->output, key) && sap_is_contrast(source->layout->report, *key))
         return is_among(&s->contrasts, key->group);
     return is_among(&s->arms, key->group);
 }
@@ -204,7 +199,7 @@ static void survey(sap_part *source)
         sap_outline_child(layout->arena, &layout->populations, key->population);
         sap_outline_child(layout->arena, &layout->endpoints, sap_endpoint_label(source, key));
         const char *later, *earlier;
-        if (!sap_is_modelled(source, key) || !*key->group || !sap_is_conclusion((*row)->stat))
+        if (!sap_is_modelled(source->output, key) || !*key->group || !sap_is_conclusion((*row)->stat))
             continue;
         earlier = sap_split_contrast(source, key->group, &later, &earlier) ? earlier : key->group;
         source->many_references |= reference && !sap_same(reference, earlier);

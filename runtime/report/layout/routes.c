@@ -224,15 +224,16 @@ static void step_to_level(sap_router *r)
 {
     const sap_fact *fact = r->fact;
     const sap_events_options *events = r->source->events;
-    const sap_variable *variable = sap_is_modelled(r->source, &fact->key) ? NULL
-                                   : events                               ? events->worst
+    const sap_variable *variable = sap_is_modelled(r->source->output, &fact->key) ? NULL
+                                   : events                                       ? events->worst
                                             : sap_endpoint_of(r->source, &fact->key);
     if (!*fact->key.level && variable && events && r->key->axis == SAP_ACROSS)
         sap_key_step(r, NULL, "Any");
     if (!*fact->key.level || (!events && takes_one_line(r, variable)))
         return;
-    const char *lead =
-        sap_is_modelled(r->source, &fact->key) ? sap_stats[sap_stat_called(fact->key.stat)].level : NULL;
+    const char *lead = sap_is_modelled(r->source->output, &fact->key)
+                           ? sap_stats[sap_stat_called(fact->key.stat)].level
+                           : NULL;
     sap_step_to *s = sap_key_step(r, "level", sap_joined(r->arena, lead, " ", fact->key.level));
     s->item.order = sap_place_among(
         r, sap_joined(r->arena, "level", " ", variable ? variable->reference : fact->key.output),
