@@ -111,6 +111,14 @@ static void check_test(const survey *s)
             return;
         }
     }
+    const plan_item *chooser = chooser_by_arm_and_fixed(c, s->value, s->is_needed);
+    if (chooser)
+        refuse_value(
+            s, "test",
+            sap_format(c->arena,
+                       "who is in `%s` depends both on the treatment, which is permuted, and on "
+                       "something that stays fixed; test subjects chosen without regard to their arm",
+                       chooser->name));
     if (!uses_arms)
         refuse_value(s, "test",
                      s->value->arms.count
@@ -135,7 +143,7 @@ static void check_groupings(const survey *s, const char *key)
 
 /* ---- What a bootstrap carries ---- */
 
-static exprs parts_of(checker *c, const expr *e)
+exprs all_read_by(checker *c, const expr *e)
 {
     exprs parts = {0};
     SAP_EACH(operand, e->operands)
@@ -154,7 +162,7 @@ static exprs parts_of(checker *c, const expr *e)
     return parts;
 }
 
-static const expr *formula_of(const plan_item *item)
+const expr *formula_of(const plan_item *item)
 {
     if (as_variable(item) || as_value(item))
         return as_variable(item) ? as_variable(item)->formula.body : as_value(item)->body;
@@ -168,7 +176,7 @@ static bool looks_over_subjects(checker *c, const expr *e)
     if (!e)
         return false;
     bool looks = e->aggregate && e->aggregate->over && e->aggregate->frame->dataset->has_subjects;
-    const exprs parts = parts_of(c, e);
+    const exprs parts = all_read_by(c, e);
     SAP_EACH(part, parts)
         looks = looks || looks_over_subjects(c, *part);
     return looks;
@@ -203,7 +211,7 @@ static const plan_variable *label_read_by(const survey *s, const expr *e)
 {
     if (is_label(s, repeated_by(e)))
         return repeated_by(e);
-    const exprs parts = parts_of(s->c, e);
+    const exprs parts = all_read_by(s->c, e);
     bool compares_labels = has_type(e, TYPES_YESNO) && !e->aggregate;
     SAP_EACH(part, parts)
         compares_labels &= is_label(s, repeated_by(*part));
@@ -314,7 +322,7 @@ static bool reads_resampled(checker *c, const expr *e)
     if (!e)
         return false;
     bool reads = e->selection && as_value(e->selection->output);
-    const exprs parts = parts_of(c, e);
+    const exprs parts = all_read_by(c, e);
     SAP_EACH(part, parts)
         reads = reads || reads_resampled(c, *part);
     return reads;

@@ -202,14 +202,28 @@ const sap_result *sap_selected_row(const sap_trial *t, const sap_selection *sele
     return rows.count == 1 ? rows.items[0] : NULL;
 }
 
+/* An estimate without a test has no direction, and so shows no benefit where one is asked for. */
+static unsigned untested_direction(const sap_results *store, const char *output)
+{
+    for (size_t i = 0; i < sap_results_fit_count(store); i++) {
+        const sap_fit_record *fit = sap_results_fit_at(store, i);
+        if (fit->benefit && sap_same(fit->key.output, output))
+            return SAP_NOT_TO_BENEFIT;
+    }
+    return 0;
+}
+
 double sap_result_direction(sap_trial *t, const sap_selection *selection)
 {
     const sap_mark mark = sap_arena_mark(t->scratch);
     const sap_result_list rows = sap_selected_rows(t->results, t->scratch, selection);
     const sap_result *p =
         rows.count ? sap_results_get(t->results, rows.items[0]->key, sap_test_of(rows.items[0]->stat)) : NULL;
+    const unsigned direction = p            ? p->direction
+                               : rows.count ? untested_direction(t->results, rows.items[0]->key.output)
+                                            : 0;
     sap_arena_release(t->scratch, mark);
-    return p ? p->direction : 0;
+    return direction;
 }
 
 double sap_both_directions(double a, double b)

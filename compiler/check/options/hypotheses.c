@@ -12,11 +12,53 @@ typedef struct {
 
 static const expr *direction_of(reading *r, const expr *e, bool is_whole);
 
+/* An output with `benefit:` on which the item rests; or NULL. */
+static const plan_item *benefit_behind(const plan_item *item, bool *is_seen)
+{
+    if (is_seen[item->id])
+        return NULL;
+    is_seen[item->id] = true;
+    if (as_output(item) && as_output(item)->arguments &&
+        argument_count(as_output(item)->arguments, "benefit"))
+        return item;
+    SAP_EACH(needed, item->needs) {
+        const plan_item *found = benefit_behind(*needed, is_seen);
+        if (found)
+            return found;
+    }
+    return NULL;
+}
+
+/* A value's test goes the way of the estimate that the value is. A formula may turn that round. */
+static const expr *of_rerandomised(reading *r, const expr *e)
+{
+    const plan_value *value = as_value(e->selection->output);
+    const expr *body = value->body;
+    while (body && body->value && !body->operands.count)
+        body = body->value->body;
+    if (body && body->kind == EXPR_RESULT && body->selection->stat) {
+        const plan_output *output = as_output(body->selection->output);
+        const sap_stat read = sap_stat_called(body->selection->stat);
+        if (output && output->models && sap_test_of(read) && sap_stats[read].role == SAP_IS_ESTIMATE)
+            return direction_of(r, body, false);
+    }
+    const plan_item *source =
+        benefit_behind(&value->item, SAP_NEW(r->c->arena, bool, r->c->plan->item_count));
+    if (source)
+        fault(r->c, e->place,
+              "`%s` has `benefit:`, and which way `%s` is a benefit cannot be known; test a value that is "
+              "just a contrast's `estimate`, or read it from an analysis without `benefit:`",
+              source->name, value->item.name);
+    return NULL;
+}
+
 /* `is_whole`: the result is the hypothesis's p-value, and not only a part of a formula for it. */
 static const expr *of_result(reading *r, const expr *e, bool is_whole)
 {
     const plan_output *output = as_output(e->selection->output);
     const char *name = r->hypothesis->item.name, *stat = e->selection->stat;
+    if (as_value(e->selection->output) && stat && sap_stat_called(stat) == SAP_STAT_P)
+        return of_rerandomised(r, e);
     if (!output || !stat)
         return NULL;
     const sap_stat read = sap_stat_called(stat);
