@@ -28,7 +28,7 @@ static void survey(sap_table_source *s, sap_outline *sizes)
                 ? sap_fit_for(&s->pick.fits, key)
                 : NULL;
         if (fit && fit->model)
-            sap_outline_child(tab->arena, &tab->methods, sap_table_method(s, fit));
+            sap_outline_child(tab->arena, &tab->methods, sap_table_method(s, fit, key));
         if (is_estimate && fit && fit->effect)
             sap_outline_child(tab->arena, &tab->effects,
                               sap_describe_statistic(tab->report, *row, fit, s->pick.confidence).heading);

@@ -9,7 +9,7 @@ enum { RANK_MEASURE = 2, RANK_EFFECTS };
 /* Of lines: comparisons follow the arms' summaries. */
 enum { RANK_COMPARISON = 10 };
 
-const char *sap_table_method(const sap_table_source *s, const sap_fit_record *fit)
+static const char *method_of(const sap_table_source *s, const sap_fit_record *fit)
 {
     sap_arena *arena = s->tab->arena;
     if (!fit || !fit->model)
@@ -19,6 +19,27 @@ const char *sap_table_method(const sap_table_source *s, const sap_fit_record *fi
     words = sap_joined(arena, words, " ", sap_restriction_words(arena, output));
     const char *section = output->heading.section;
     return section ? sap_format(arena, "%s Plan section %s.", words, section) : words;
+}
+
+/* A pooled row has no fit of its own, and its levels may have been fitted in different ways. */
+const char *sap_table_method(const sap_table_source *s, const sap_fit_record *fit, const sap_key *key)
+{
+    if (!fit || sap_is_from_fit(key, fit))
+        return method_of(s, fit);
+    sap_arena *arena = s->tab->arena;
+    sap_outline methods = {0};
+    SAP_EACH(record, s->pick.fits.records) {
+        const sap_key *own = &(*record)->key;
+        if (sap_same(own->population, key->population) && sap_same(own->endpoint, key->endpoint) &&
+            sap_same(own->model, key->model) && (*record)->model && !(*record)->failed)
+            sap_outline_child(arena, &methods, method_of(s, *record));
+    }
+    if (methods.children.count < 2)
+        return method_of(s, fit);
+    const char *words = "The levels were fitted by different models.";
+    SAP_EACH(method, methods.children)
+        words = sap_joined(arena, words, " ", (*method)->name);
+    return words;
 }
 
 /* The arms' numbers in the fit, if a summary shows others beside it. */
@@ -215,7 +236,8 @@ void sap_table_put_effects(const sap_table_source *s, sap_outline *line, sap_res
 {
     sap_table_draft *tab = s->tab;
     const sap_fit_record *fit = sap_fit_for(&s->pick.fits, &rows.items[0]->key);
-    const char *method = tab->methods.children.count > 1 ? sap_table_method(s, fit) : NULL;
+    const char *method =
+        tab->methods.children.count > 1 ? sap_table_method(s, fit, &rows.items[0]->key) : NULL;
     const char *facts = facts_of(s, fit, &rows.items[0]->key);
     size_t tests = 0;
     SAP_EACH(row, rows)

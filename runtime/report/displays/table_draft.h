@@ -45,7 +45,7 @@ double sap_table_block_rank(sap_table_draft *tab, const char *block);
 /* ---- table_cells.c: what a line shows. `rows` are of one model, or of none. ---- */
 
 /* NULL if there is no fit. */
-const char *sap_table_method(const sap_table_source *s, const sap_fit_record *fit);
+const char *sap_table_method(const sap_table_source *s, const sap_fit_record *fit, const sap_key *key);
 
 /* Returns whether a summary described the arms. */
 bool sap_table_put_summary(const sap_table_source *s, sap_outline *line, sap_result_list rows);
