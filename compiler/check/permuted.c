@@ -46,7 +46,9 @@ static unsigned expression_rests_on(const tracing *t, const expr *e)
 /* The sides of an `and` are judged apart: to choose subjects, and then arms among them, is sound. */
 static bool mixes(const tracing *t, const expr *e)
 {
-    if (e && e->kind == EXPR_LOGIC && e->constant == SAP_NO)
+    if (!e)
+        return false;
+    if (e->kind == EXPR_LOGIC && e->constant == SAP_NO)
         return mixes(t, e->operands.items[0]) || mixes(t, e->operands.items[1]);
     if (expression_rests_on(t, e) != (ON_ARMS | ON_FIXED))
         return false;
