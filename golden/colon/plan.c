@@ -378,8 +378,8 @@ static sap_code judge_varying(OF_CASE) {
     return sap_less(sap_result_value(t, &result_primary_p_ph_2), 0.05);
 }
 static const sap_condition when_varying = {.text = "primary[this.endpoint].p_ph < 0.05",
-    .words = "the proportional hazards p-value in \"Hazard ratios\" is below 0.05", .uses = SAP_THIS_ENDPOINT,
-    .holds = judge_varying};
+    .words = "the proportional hazards p-value in \"Hazard ratios\" for the endpoint at hand is below 0.05",
+    .uses = SAP_THIS_ENDPOINT, .holds = judge_varying};
 /* plan.sap:108  analysis varying "Hazard ratios that vary with time" */
 static const sap_analysis_options options_varying = {.endpoints = VARS(v_death, v_recurrence),
     .models = LIST(1, sap_model, MODEL_varying), SETTINGS_analysis};
@@ -563,8 +563,8 @@ static const sap_variable variables[28] = {
         .derive_number = derive_died_at),
     DERIVED(v_staged, d_patients, "staged", TYPE(YESNO), HEADING("plan.sap", 27, "staged", "Fully staged"),
         .is_population = true, .derive_code = derive_staged),
-    DERIVED(v_had_Death, d_patients, "had(\"Death\")", TYPE(YESNO),
-        HEADING("plan.sap", 43, "had(\"Death\")", "Happened for any of outcomes where Event is \"Death\""),
+    DERIVED(v_had_Death, d_patients, "had(\"Death\")", TYPE(YESNO), HEADING("plan.sap", 43, "had(\"Death\")",
+            "Happened for any of the subject's outcomes where (Event is \"Death\") (empty: missing)"),
         HIDDEN, .derive_code = derive_had_Death),
     INHERITED(v_happened_event, d_happened, "happened.event", TYPE(CATEGORY),
         .levels = TEXTS("Recurrence", "Death"), HEADING("data.sap", 29, "event", "Event"),

@@ -1,13 +1,22 @@
-/* A sound expression as a report says it: labels for names, and words for signs. */
+/* A sound expression as a report says it: labels for names, and words for signs. The words
+ * lose nothing that bears on the value, so brackets stand wherever a phrase's end would be in doubt. */
 #include "check/expressions/expressions.h"
 #include "results/statistics.h"
 
 #include <string.h>
 
+/* The output that was last named, which need not be again. */
+typedef struct {
+    const plan_item *output;
+    const char *at_hand; /* what `this.` selected in it */
+} mention;
+
 typedef struct {
     checker *c;
     const plan_dataset *rows; /* where names are sought first; may be NULL */
-    const plan_item **named;  /* the output that was last named, which need not be again */
+    mention *named;
+    const plan_dataset *own; /* the rows that `this.` means */
+    bool in_aggregate;
 } speaker;
 
 static const char *say(speaker s, const node *n);
@@ -58,14 +67,70 @@ static const char *say_name(speaker s, const char *name)
     return item ? title_of(s, item) : spaced(s, name);
 }
 
-static const char *say_list(speaker s, entries list, const char *last)
+/* ---- Brackets ---- */
+
+static bool is_logical(const node *n)
+{
+    return is_operator(n, "and") || is_operator(n, "or");
+}
+
+static bool is_negation(const node *n)
+{
+    return n->kind == NODE_OPERATOR && sap_same(n->name.text, "not");
+}
+
+/* A define with a label is said by it. */
+static const node *opened(speaker s, const node *n)
+{
+    while (define_used(s.c, n) && !define_used(s.c, n)->label.text)
+        n = expand_define(s.c, n);
+    const node *inner = is_negation(n) ? opened(s, n->left) : NULL;
+    return inner && is_negation(inner) ? opened(s, inner->left) : n;
+}
+
+static bool is_moment(const node *n)
+{
+    return n->kind == NODE_CALL && has_word("date datetime time", n->name.text) && n->entries.count == 1 &&
+           n->entries.items[0].value->kind == NODE_STRING;
+}
+
+/* A call that is said as "the ... of ...", which would take in whatever follows it. */
+static bool is_phrase(speaker s, const node *n)
+{
+    return n->kind == NODE_CALL && !is_moment(n) && !define_used(s.c, n);
+}
+
+static bool is_compound(const node *n)
+{
+    if (n->kind == NODE_OPERATOR)
+        return n->right || n->left->kind != NODE_NUMBER;
+    return n->kind == NODE_IF || n->kind == NODE_BETWEEN || n->kind == NODE_IN ||
+           n->kind == NODE_IS_MISSING || n->kind == NODE_IS;
+}
+
+static const char *bracketed_if(speaker s, bool needed, const char *text)
+{
+    return needed ? sap_format(s.c->arena, "(%s)", text) : text;
+}
+
+/* An argument or an item. One that `is_alone` has nothing after it that it could take in. */
+static const char *say_part(speaker s, const node *n, bool is_alone)
+{
+    n = opened(s, n);
+    const bool is_open = is_phrase(s, n) || n->kind == NODE_LIST;
+    return bracketed_if(s, is_compound(n) || (is_open && !is_alone), say(s, n));
+}
+
+static const char *say_list(speaker s, entries list, const char *last, bool is_followed)
 {
     sap_text text = {.arena = s.c->arena};
     for (size_t i = 0; i < list.count; i++) {
         const entry *each = &list.items[i];
-        sap_text_printf(&text, "%s%s%s%s", sap_separator(i, list.count, last),
-                        each->key.text ? spaced(s, each->key.text) : "", each->key.text ? " " : "",
-                        say(s, each->value));
+        sap_text_add(&text, sap_separator(i, list.count, last));
+        if (each->key.text)
+            sap_text_printf(&text,
+                            "%s: ", each->key_kind == KEY_NAME ? spaced(s, each->key.text) : each->key.text);
+        sap_text_add(&text, say_part(s, each->value, list.count == 1 && !is_followed));
     }
     return sap_text_string(&text);
 }
@@ -88,7 +153,13 @@ static const char *stat_words(speaker s, const char *name)
     return is_plain ? sap_format(s.c->arena, "%c%s", heading[0] - 'A' + 'a', heading + 1) : heading;
 }
 
-/* What `this.` selects is whatever the reader is looking at, and goes without saying. */
+static const char *say_at_hand(speaker s, const char *name)
+{
+    s.rows = s.own;
+    return sap_format(s.c->arena, "the %s at hand",
+                      has_word("endpoint population", name) ? name : say_name(s, name));
+}
+
 static const char *say_selection(speaker s, const node *n)
 {
     n = expanded(s.c, n);
@@ -97,11 +168,14 @@ static const char *say_selection(speaker s, const node *n)
     if (!output)
         return NULL;
     s.rows = as_output(output) ? as_output(output)->rows : s.rows;
-    sap_text selectors = {.arena = s.c->arena};
+    sap_text selectors = {.arena = s.c->arena}, at_hand = {.arena = s.c->arena};
     for (size_t i = 0; n->kind == NODE_INDEX && i < n->entries.count; i++) {
         const node *each = expanded(s.c, n->entries.items[i].value);
-        if (each->kind == NODE_MEMBER && is_name(each->left, "this"))
+        if (each->kind == NODE_MEMBER && is_name(each->left, "this")) {
+            sap_text_printf(&at_hand, "%s%s", at_hand.length ? " and " : " for ",
+                            say_at_hand(s, each->name.text));
             continue;
+        }
         const char *text = each->kind == NODE_STRING ? each->name.text : NULL;
         const size_t length = text ? strcspn(text, "=") : 0;
         const plan_item *variable =
@@ -113,12 +187,14 @@ static const char *say_selection(speaker s, const node *n)
         else
             sap_text_add(&selectors, text ? text : say(s, each));
     }
-    const bool is_repeated = *s.named == output && selectors.length;
-    *s.named = output;
+    const mention now = {output, sap_text_string(&at_hand)};
+    const bool is_repeated =
+        s.named->output == output && sap_same(s.named->at_hand, now.at_hand) && selectors.length;
+    *s.named = now;
     if (is_repeated)
         return sap_format(s.c->arena, "\"%s\"", selectors.bytes + strlen(" ("));
-    return sap_format(s.c->arena, "%s%s%s", quoted(s, output), sap_text_string(&selectors),
-                      selectors.length ? ")" : "");
+    return sap_format(s.c->arena, "%s%s%s%s", quoted(s, output), sap_text_string(&selectors),
+                      selectors.length ? ")" : "", now.at_hand);
 }
 
 static const char *say_member(speaker s, const node *n)
@@ -126,12 +202,20 @@ static const char *say_member(speaker s, const node *n)
     const char *name = n->name.text, *selection = say_selection(s, n->left);
     const plan_dataset *dataset =
         n->left->kind == NODE_NAME ? as_dataset(look_up(&s.c->datasets, n->left->name.text)) : NULL;
-    if (dataset && (!selection || look_up(&dataset->variables, name)))
-        return say_name((speaker){s.c, dataset, s.named}, name);
+    if (dataset && (!selection || look_up(&dataset->variables, name))) {
+        const bool is_hidden = s.rows && s.rows != dataset && look_up(&s.rows->variables, name);
+        s.rows = dataset;
+        return is_hidden ? sap_format(s.c->arena, "%s in %s", say_name(s, name), say(s, n->left))
+                         : say_name(s, name);
+    }
     if (selection)
         return sap_format(s.c->arena, "the %s in %s", stat_words(s, name), selection);
+    if (!is_name(n->left, "this"))
+        return sap_format(s.c->arena, "the %s of %s", spaced(s, name), say_part(s, n->left, false));
     if (has_word("endpoint population", name))
         return sap_format(s.c->arena, "the %s", name);
+    if (s.in_aggregate)
+        return say_at_hand(s, name);
     return variable_called(s, name) || !sap_stat_called(name)
                ? say_name(s, name)
                : sap_format(s.c->arena, "the %s", stat_words(s, name));
@@ -139,9 +223,38 @@ static const char *say_member(speaker s, const node *n)
 
 /* ---- Calls and operators ---- */
 
-static bool is_logical(const node *n)
+/* Whether `n` is known to be `answer`, which unlike `n` itself is never missing. */
+static const char *say_known(speaker s, const node *n, bool answer, bool holds)
 {
-    return is_operator(n, "and") || is_operator(n, "or");
+    n = opened(s, n);
+    const char *is = holds ? "is" : "is not";
+    if (n->kind == NODE_NAME)
+        return sap_format(s.c->arena, "\"%s\" %s known to be %s", say(s, n), is, answer ? "yes" : "no");
+    return sap_format(s.c->arena, "it %s known that (%s)", is, say_truth(s, n, answer));
+}
+
+static bool is_no_if_missing(const node *n)
+{
+    return is_call(n, "coalesce") && n->entries.count == 2 && n->entries.items[1].value->kind == NODE_NO;
+}
+
+/* The rows of an aggregate, of which `s` already speaks. */
+static const char *say_range(speaker s, const range *r)
+{
+    const plan_item *dataset = look_up(&s.c->datasets, r->dataset->name.text);
+    sap_text text = {.arena = s.c->arena};
+    sap_text_printf(&text, "%s%s", r->over ? "" : "the subject's ",
+                    dataset ? title_of(s, dataset) : spaced(s, r->dataset->name.text));
+    if (r->dataset->kind == NODE_MEMBER)
+        sap_text_printf(&text, " of %s", say(s, r->dataset->left));
+    const node *where = r->where;
+    if (where && where->kind == NODE_MEMBER && sap_same(where->name.text, "population"))
+        sap_text_printf(&text, " in %s", say(s, where));
+    else if (where)
+        sap_text_printf(&text, " where (%s)", say_truth(s, where, true));
+    for (size_t i = 0; i < r->order.count; i++)
+        sap_text_printf(&text, "%s%s", i ? " then " : " in order of ", say_part(s, r->order.items[i], false));
+    return sap_text_string(&text);
 }
 
 static const char *say_call(speaker s, const node *n)
@@ -163,47 +276,36 @@ static const char *say_call(speaker s, const node *n)
     const char *fit = first && sap_same(name, "failed") ? say_selection(s, first) : NULL;
     if (fit)
         return sap_format(arena, "%s gave no estimate", fit);
-    if (sap_same(name, "coalesce") && n->entries.count == 2 && n->entries.items[1].value->kind == NODE_NO)
-        return sap_format(arena, is_logical(expanded(s.c, first)) ? "(%s)" : "%s", say_truth(s, first, true));
-    if (first && first->kind == NODE_STRING && has_word("date datetime time", name))
+    if (first && is_no_if_missing(n))
+        return say_known(s, first, true, true);
+    if (first && is_moment(n))
         return first->name.text;
-    if (first && sap_same(name, "round"))
-        return sap_format(arena, "%s, rounded,", say(s, first));
-    if (n->range) {
-        const node *source = n->range->dataset;
-        const plan_item *dataset = look_up(&s.c->datasets, source->name.text);
-        s.rows = dataset ? as_dataset(dataset) : s.rows;
-        const node *where = n->range->where;
-        const bool is_population = where && where->kind == NODE_MEMBER && is_name(where->left, "this");
-        among = sap_format(arena, " %s %s%s%s", has_word("count percent any all", name) ? "of" : "among",
-                           dataset ? title_of(s, dataset) : spaced(s, source->name.text),
-                           !where          ? ""
-                           : is_population ? " in "
-                                           : " where ",
-                           !where          ? ""
-                           : is_population ? say(s, where)
-                                           : say_truth(s, where, true));
+    const bool leads = first && n->entries.items[0].key_kind == KEY_NONE;
+    if (leads && sap_same(name, "round") && n->entries.count == 2) {
+        const char *value = say_part(s, first, false);
+        const char *decimals = say_part(s, n->entries.items[1].value, false);
+        return sap_format(arena, "%s rounded to %s decimal%s", value, decimals,
+                          sap_same(decimals, "1") ? "" : "s");
     }
-    if (first && has_word("any all", name))
-        return sap_format(arena, "%s for %s%s", say(s, first), name, among);
-    const bool counts = n->range && has_word("count percent", name);
-    if (counts && first)
-        return sap_format(arena, "the %s%s for which %s", noun, among, say_truth(s, first, true));
-    return sap_format(arena, "the %s%s%s%s", noun, first ? " of " : "", say_list(s, n->entries, " and "),
-                      among);
-}
-
-static bool is_negation(const node *n)
-{
-    return n->kind == NODE_OPERATOR && sap_same(n->name.text, "not");
-}
-
-/* A define with a label is said by it. */
-static const node *opened(speaker s, const node *n)
-{
-    while (define_used(s.c, n) && !define_used(s.c, n)->label.text)
-        n = expand_define(s.c, n);
-    return n;
+    const bool tests = has_word("count percent any all", name);
+    if (n->range) {
+        const plan_item *dataset = look_up(&s.c->datasets, n->range->dataset->name.text);
+        s.rows = dataset ? as_dataset(dataset) : s.rows;
+        s.in_aggregate = true;
+        among = sap_format(arena, " %s %s", tests ? "of" : "among", say_range(s, n->range));
+    }
+    if (n->range && tests && leads) {
+        const char *test =
+            has_word("any all", name)
+                ? sap_format(arena, "%s for %s%s", say_part(s, first, false), name, among)
+                : sap_format(arena, "the %s%s for which (%s)", noun, among, say_truth(s, first, true));
+        entries options = n->entries;
+        options.items++;
+        options.count--;
+        return options.count ? sap_format(arena, "%s (%s)", test, say_list(s, options, ", ", false)) : test;
+    }
+    return sap_format(arena, "the %s%s%s%s", noun, first ? " of " : "",
+                      say_list(s, n->entries, " and ", n->range != NULL), among);
 }
 
 /* A label is no clause, so it is quoted, and said to be yes or no. */
@@ -215,12 +317,16 @@ static const char *say_truth(speaker s, const node *n, bool holds)
         return say_truth(s, n->left, !holds);
     const declaration *define = define_used(s.c, n);
     if (define && holds)
-        return define->label.text;
+        return say(s, n);
     if (define || n->kind == NODE_NAME || n->kind == NODE_MEMBER) {
         const char *label = say(s, n);
         const bool is_bare = n->kind == NODE_MEMBER && strncmp(label, "the ", 4) == 0;
         return sap_format(arena, is_bare ? "%s is %s" : "\"%s\" is %s", label, holds ? "yes" : "no");
     }
+    if (is_no_if_missing(n))
+        return say_known(s, n->entries.items[0].value, true, holds);
+    if (n->kind == NODE_IS)
+        return say_known(s, n->left, n->right->kind == NODE_YES, holds != n->negated);
     const char *fit = !holds && is_call(n, "failed") && n->entries.count
                           ? say_selection(s, n->entries.items[0].value)
                           : NULL;
@@ -232,13 +338,18 @@ static const char *say_truth(speaker s, const node *n, bool holds)
 static const char *say_operand(speaker s, const node *parent, const node *n)
 {
     const node *meant = opened(s, n);
-    const bool is_compound = meant->kind == NODE_OPERATOR && meant->right;
-    const bool needs_brackets =
-        meant->kind == NODE_IF ||
-        (is_logical(parent) ? is_logical(meant) && !sap_same(meant->name.text, parent->name.text)
-                            : is_compound && (n->bracketed || meant != n));
-    const char *text = is_logical(parent) ? say_truth(s, meant, true) : say(s, meant);
-    return needs_brackets ? sap_format(s.c->arena, "(%s)", text) : text;
+    if (is_logical(parent)) {
+        const bool differs = is_logical(meant) && !sap_same(meant->name.text, parent->name.text);
+        return bracketed_if(s, differs || meant->kind == NODE_IF, say_truth(s, meant, true));
+    }
+    node bare = *meant;
+    bare.bracketed = false;
+    const bool is_sign = parent->kind == NODE_OPERATOR && !parent->right;
+    const bool is_arithmetic = parent->kind == NODE_OPERATOR && strchr("+-*/^", parent->name.text[0]);
+    const bool is_grouped = is_compound(meant) && (is_sign || n->bracketed || meant != n);
+    const bool is_open = is_phrase(s, meant) && (is_arithmetic || has_word("any all", meant->name.text));
+    return bracketed_if(s, is_grouped || is_open || needs_brackets(parent, &bare, n == parent->left),
+                        say(s, meant));
 }
 
 static const char *say_operator(speaker s, const node *n)
@@ -260,10 +371,14 @@ static const char *say_operator(speaker s, const node *n)
 /* From left to right, since only the first part that reads an output names it. */
 static const char *say_three(speaker s, const node *n)
 {
-    const char *left = n->kind == NODE_IF ? say_truth(s, n->left, true) : say_operand(s, n, n->left);
-    const char *right = say(s, n->right);
-    return sap_format(s.c->arena, n->kind == NODE_IF ? "if %s, %s, or else %s" : "%s is from %s to %s", left,
-                      right, say(s, n->third));
+    if (n->kind == NODE_IF) {
+        const char *test = bracketed_if(s, opened(s, n->left)->kind == NODE_IF, say_truth(s, n->left, true));
+        const char *then = say_part(s, n->right, false);
+        return sap_format(s.c->arena, "if %s, %s, or else %s", test, then, say_part(s, n->third, true));
+    }
+    const char *left = say_operand(s, n, n->left);
+    const char *right = say_operand(s, n, n->right);
+    return sap_format(s.c->arena, "%s is from %s to %s", left, right, say_operand(s, n, n->third));
 }
 
 static const char *say(speaker s, const node *n)
@@ -271,15 +386,18 @@ static const char *say(speaker s, const node *n)
     sap_arena *arena = s.c->arena;
     n = opened(s, n);
     const char *is = n->negated ? "is not" : "is";
-    if (define_used(s.c, n))
-        return define_used(s.c, n)->label.text;
+    const declaration *define = define_used(s.c, n);
+    if (define && n->entries.count)
+        return sap_format(arena, "%s (%s)", define->label.text, say_list(s, n->entries, ", ", false));
+    if (define)
+        return define->label.text;
     switch (n->kind) {
     case NODE_NAME:
         return say_name(s, n->name.text);
     case NODE_STRING:
         return sap_format(arena, "\"%s\"", n->name.text);
     case NODE_LIST:
-        return say_list(s, n->entries, " and ");
+        return say_list(s, n->entries, " and ", false);
     case NODE_CALL:
         return say_call(s, n);
     case NODE_MEMBER:
@@ -294,14 +412,12 @@ static const char *say(speaker s, const node *n)
         const char *left = say_operand(s, n, n->left);
         if (list->kind != NODE_LIST)
             return sap_format(arena, "%s %s among %s", left, is, say(s, list));
-        return sap_format(arena, "%s %s %s", left, is, say_list(s, list->entries, " or "));
+        return sap_format(arena, "%s %s %s", left, is, say_list(s, list->entries, " or ", false));
     }
     case NODE_IS_MISSING:
         return sap_format(arena, "%s %s missing", say_operand(s, n, n->left), is);
-    case NODE_IS: {
-        const char *truth = say_truth(s, n->left, n->right->kind == NODE_YES);
-        return n->negated ? sap_format(arena, "it is not known that %s", truth) : truth;
-    }
+    case NODE_IS:
+        return say_truth(s, n, true);
     default:
         return node_text(arena, n);
     }
@@ -309,5 +425,5 @@ static const char *say(speaker s, const node *n)
 
 const char *condition_in_words(checker *c, const plan_dataset *rows, const node *n)
 {
-    return c->found->errors ? "" : say_truth((speaker){c, rows, &(const plan_item *){NULL}}, n, true);
+    return c->found->errors ? "" : say_truth((speaker){c, rows, &(mention){0}, rows, false}, n, true);
 }
