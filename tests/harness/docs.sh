@@ -5,6 +5,7 @@
 #   ```sap > FILE        a plan that is also saved for later commands; >> adds to one
 #   ```sh run            commands that must succeed; in the tutorial every sh block is run
 #   ```sh run status=N   the same, but the last command must give that status
+#   ... unsanitized      not under the sanitizers, which put a temporary path into each program
 page=$ROOT/$1
 blocks=$SCRATCH/blocks
 mkdir "$blocks" "$SCRATCH/work" "$SCRATCH/work/build"
@@ -35,6 +36,7 @@ try_commands() {
     */tutorial.md:* | *:run*) ;;
     *) return 0 ;;
     esac
+    case $2 in *unsanitized*) ! ldd "$SAPC" | grep -q libasan || return 0 ;; esac
     expected=0
     case $2 in *status=*) expected=${2##*status=} ;; esac
     status=0
