@@ -26,19 +26,19 @@ static const char *next_number(sap_arena *arena, sap_outline *taken, size_t *las
     return number;
 }
 
-/* The outputs that the main report's chapters hold, then its others, then those that it leaves out. */
-static sap_outputs in_reading_order(sap_arena *arena, const sap_plan *plan)
+/* The outputs that the report's chapters hold; unless it is a digest, then its others, and those that it
+ * leaves out. */
+static sap_outputs in_reading_order(sap_arena *arena, const sap_plan *plan, const sap_report_options *options)
 {
-    const sap_report_options *main_report = sap_main_report(plan);
     SAP_VECTOR(const sap_output *) order = {0};
-    SAP_EACH(chapter, main_report->chapters)
+    SAP_EACH(chapter, options->chapters)
         SAP_EACH(passage, (*chapter)->passages)
             if (passage->output)
                 SAP_PUSH(arena, order, passage->output);
-    for (int included = 1; included >= 0; included--)
+    for (int included = 1; included >= 0 && !sap_is_digest(options); included--)
         SAP_EACH(output, plan->outputs)
-            if (sap_report_includes(main_report, *output) == included &&
-                !sap_chapters_need(main_report, &(sap_step){.output = *output}))
+            if (sap_report_includes(options, *output) == included &&
+                !sap_chapters_need(options, &(sap_step){.output = *output}))
                 SAP_PUSH(arena, order, *output);
     return (sap_outputs){order.count, order.items};
 }
@@ -51,9 +51,9 @@ size_t sap_output_position(const sap_plan *plan, const sap_output *output)
     return i;
 }
 
-/* An output has one number in every report, whichever others are run. Those that the plan does not number
- * are counted as the main report has them, so that it has no gaps. */
-static const char **number_outputs(sap_arena *arena, const sap_plan *plan)
+/* An output keeps its number whichever others are run. Those that the plan does not number are counted as the
+ * report has them, so that it has no gaps. */
+static const char **number_outputs(sap_arena *arena, const sap_plan *plan, const sap_report_options *options)
 {
     const char **numbers = SAP_NEW(arena, const char *, plan->outputs.count);
     sap_outline nouns = {0};
@@ -63,7 +63,7 @@ static const char **number_outputs(sap_arena *arena, const sap_plan *plan)
             sap_outline_child(arena, taken, (*output)->number);
     }
     size_t *last = SAP_NEW(arena, size_t, nouns.children.count);
-    const sap_outputs order = in_reading_order(arena, plan);
+    const sap_outputs order = in_reading_order(arena, plan, options);
     SAP_EACH(output, order) {
         if (!(*output)->display)
             continue;
@@ -75,15 +75,28 @@ static const char **number_outputs(sap_arena *arena, const sap_plan *plan)
     return numbers;
 }
 
-static const char *source_of(sap_arena *arena, const sap_output *output)
+static const char *place_in_program(const sap_report *report, const sap_output *output)
 {
-    const sap_heading *heading = &output->heading;
-    const char *file = heading->file ? heading->file : "the plan";
+    const char *file = output->heading.file ? output->heading.file : "the plan";
     const char *slash = strrchr(file, '/');
-    const char *section = heading->section ? sap_format(arena, "Plan section %s.", heading->section) : NULL;
+    return sap_format(report->arena, "Source: %s, %s %s.", slash ? slash + 1 : file, output->kind,
+                      output->heading.name);
+}
+
+static const char *place_in_full_report(const sap_report *report, const sap_output *output)
+{
+    if (!sap_report_includes(report->full->options, output))
+        return NULL;
+    return sap_format(report->arena, "In the full report this is %s.",
+                      report->full->numbers[sap_output_position(report->trial->plan, output)]);
+}
+
+static const char *source_of(const sap_report *report, const sap_output *output)
+{
+    const char *section = output->heading.section;
     return sap_joined(
-        arena, section, " ",
-        sap_format(arena, "Source: %s, %s %s.", slash ? slash + 1 : file, output->kind, heading->name));
+        report->arena, section ? sap_format(report->arena, "Plan section %s.", section) : NULL, " ",
+        report == report->full ? place_in_program(report, output) : place_in_full_report(report, output));
 }
 
 static const char *why_skipped(sap_arena *arena, const sap_output *output, const sap_result *skipped)
@@ -172,7 +185,7 @@ static void add_output(sap_report *report, const sap_output *output, const char 
     sap_display *display =
         sap_display_open(report, output->heading.name, number, sap_title(&output->heading));
     display->output = output;
-    display->source = source_of(report->arena, output);
+    display->source = source_of(report, output);
     const sap_result *withheld = sap_withheld(report, &output->heading);
     if (withheld)
         sap_add_paragraph(report->arena, &display->panels, SAP_ROLE_BODY,
@@ -183,14 +196,25 @@ static void add_output(sap_report *report, const sap_output *output, const char 
     SAP_PUSH(report->arena, report->displays, display);
 }
 
-sap_report *sap_report_build(sap_trial *t, const sap_report_facts *facts)
+static sap_report *build(sap_trial *t, const sap_report_facts *facts, const sap_report_options *options,
+                         const sap_report *full)
 {
     sap_report *report = SAP_NEW(t->arena, sap_report, 1);
-    *report = (sap_report){.arena = t->arena, .trial = t, .facts = *facts};
-    const char **numbers = report->numbers = number_outputs(t->arena, t->plan);
+    *report = (sap_report){t->arena, t, *facts, options, .full = full ? full : report};
+    const char **numbers = report->numbers = number_outputs(t->arena, t->plan, options);
     for (size_t i = 0; i < t->plan->outputs.count; i++)
         if (numbers[i] && (!facts->selected || facts->selected[i]))
             add_output(report, t->plan->outputs.items[i], numbers[i]);
     sap_add_appendices(report);
     return report;
+}
+
+sap_report *sap_report_build(sap_trial *t, const sap_report_facts *facts)
+{
+    return build(t, facts, sap_main_report(t->plan), NULL);
+}
+
+sap_report *sap_digest_of(const sap_report *full, const sap_report_options *options)
+{
+    return build(full->trial, &full->facts, options, full);
 }

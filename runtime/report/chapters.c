@@ -30,9 +30,14 @@ bool sap_chapters_need(const sap_report_options *options, const sap_step *step)
     return false;
 }
 
+bool sap_is_digest(const sap_report_options *options)
+{
+    return options->chapters.count && options->heading.name;
+}
+
 bool sap_report_includes(const sap_report_options *options, const sap_output *output)
 {
-    if (options->chapters.count && options->heading.name)
+    if (sap_is_digest(options))
         return sap_chapters_need(options, &(sap_step){.output = output});
     return (!options->outputs.count || lists(options->outputs, output)) && !lists(options->without, output);
 }
@@ -182,4 +187,12 @@ void sap_add_contents(sap_document *document)
         placed.number = next_number(&b, true);
         add_display(document, placed);
     }
+}
+
+size_t sap_displays_before_contents(const sap_document *document)
+{
+    size_t count = document->page.is_running;
+    while (count && count < document->displays.count && document->displays.items[count]->is_in_chapter)
+        count++;
+    return count;
 }

@@ -95,14 +95,21 @@ static void warn(const sap_document *document, sap_display *cover, const char *t
     sap_add_paragraph(document->arena, &cover->panels, SAP_ROLE_NOTICE, text);
 }
 
-/* A report without appendices is for readers who may not see everything, so it does not name the checks.
- * Those that a chapter holds are findings there. */
+/* A claim that the full report discusses is no alarm in another; a fault in the data is. */
+static bool is_finding(const sap_document *document, const sap_check *check)
+{
+    const sap_step step = {.check = check};
+    return sap_chapters_need(&document->options, &step) ||
+           (!check->dataset && sap_chapters_need(document->report->full->options, &step));
+}
+
+/* A report without appendices is for readers who may not see everything, so it does not name the checks. */
 static void warn_of_checks(const sap_document *document, sap_display *cover, bool named)
 {
     sap_arena *arena = document->arena;
     size_t failed = 0;
     SAP_EACH(check, document->report->trial->plan->checks) {
-        if (sap_chapters_need(&document->options, &(sap_step){.check = check}))
+        if (is_finding(document, check))
             continue;
         const sap_result *row = sap_check_failures(document->report, check);
         failed += row != NULL;
@@ -155,8 +162,14 @@ static const sap_display *make_cover(const sap_document *document, const sap_rep
     *cover = (sap_display){.name = "report-cover", .number = "", .title = document->title};
     sap_add_paragraph(arena, &cover->panels, SAP_ROLE_COVER, document->trial);
     sap_add_paragraph(arena, &cover->panels, SAP_ROLE_SUBTITLE, document->title);
+    if (document->page.is_running) {
+        const char *version = document->report->trial->plan->version;
+        sap_add_paragraph(arena, &cover->panels, SAP_ROLE_SUBTITLE,
+                          version ? sap_format(arena, "Analysis plan version %s", version) : NULL);
+    }
     warn(document, cover, document->notice);
-    sap_add_grid(arena, &cover->panels, facts_grid(arena, document->report, dated));
+    if (!document->page.is_running)
+        sap_add_grid(arena, &cover->panels, facts_grid(arena, document->report, dated));
     sap_add_paragraph(arena, &cover->panels, SAP_ROLE_BODY, document->report->trial->plan->heading.note);
     sap_add_paragraph(arena, &cover->panels, SAP_ROLE_BODY, options->heading.note);
     if (is_partial(document->report))

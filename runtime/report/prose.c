@@ -28,13 +28,13 @@ static const char *why_not_shown(const sap_trial *t, const sap_passage *passage)
 
 static const char *citation(const sap_document *document, const sap_output *cited)
 {
-    const sap_plan *plan = document->report->trial->plan;
-    const char *number = document->report->numbers[sap_output_position(plan, cited)];
+    const sap_report *report = document->report;
+    const size_t position = sap_output_position(report->trial->plan, cited);
     if (sap_report_includes(&document->options, cited))
-        return number;
-    return sap_joined(document->arena, number, " ",
-                      sap_report_includes(sap_main_report(plan), cited) ? "of the full report"
-                                                                        : "(not shown)");
+        return report->numbers[position];
+    if (sap_report_includes(report->full->options, cited))
+        return sap_joined(document->arena, report->full->numbers[position], " ", "of the full report");
+    return sap_format(document->arena, "\"%s\" (not shown)", sap_title(&cited->heading));
 }
 
 static const sap_fit_record *fit_of(sap_report *report, const sap_result *row)

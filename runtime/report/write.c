@@ -53,6 +53,7 @@ sap_page sap_page_for(const sap_plan *plan, const sap_report_options *options)
         .font_size = all.font_size > 0 ? round(2 * all.font_size) / 2 : 9,
         .repeats_footnotes = all.footnotes == SAP_FOOTNOTES_EVERY_PAGE,
         .is_shared = all.pages ? all.pages == SAP_PAGES_SHARED : all.chapters.count > 0,
+        .is_running = sap_is_digest(&all) && all.pages != SAP_PAGES_SEPARATE,
     };
 }
 
@@ -136,7 +137,8 @@ sap_report_files sap_report_write(sap_report *report)
     write_document(report, sap_main_report(report->trial->plan), &files, &content);
     SAP_EACH(options, report->trial->plan->reports)
         if ((*options)->heading.name && is_complete(report, *options))
-            write_document(report, *options, &files, &content);
+            write_document(sap_is_digest(*options) ? sap_digest_of(report, *options) : report, *options,
+                           &files, &content);
     SAP_EACH(display, report->displays) {
         write_figures(report, *display, &files);
         sap_add_display_content(&content, *display);

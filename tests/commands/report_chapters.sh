@@ -42,7 +42,7 @@ holds txt "CHECK FAILED"
 as_text report-committee
 for format in pdf txt docx out/report-committee.rtf out/report-committee.html out/displays.tsv; do
     holds $format "Survival differed between the arms (p = 0.003). "
-    holds $format "the hazard ratio was 0.690 (95% CI 0.546 to 0.870); see Table 4."
+    holds $format "the hazard ratio was 0.690 (95% CI 0.546 to 0.870); see Table 1."
     holds $format "Table 1 of the full report describes"
     holds $format "Does not hold"
     holds $format "Appendix A. Survival curves"
@@ -50,7 +50,11 @@ done
 holds txt "{Braces} stay"
 holds txt "(p < 0.001)"
 lacks txt "checks failed"
-[ "$pages" = 5 ] || fail "a cover, contents and three chapters take $pages pages"
+holds pdf "In the full report this is Table 4."
+lacks txt "Source:"
+[ "$pages" = 3 ] || fail "the results, the contents and two short chapters take $pages pages"
+pdftotext -layout -l 1 out/report-committee.pdf - | grep -q "Survival differed" || fail "the results are not on the first page"
+pdftotext -layout -f 2 -l 2 out/report-committee.pdf - | grep -q "Survival curves  *3$" || fail "the contents do not follow"
 
 # QC sees a change of prose.
 sed -i 's/describes the patients/shows the patients/' plan.sap

@@ -11,6 +11,13 @@ data=$example/data
 [ -d "$data" ] || { data=synthetic && ./program --simulate $data --seed 1; }
 ./program --data "$data" --out out
 
+# A committee reads 25 pages at most, and may want to edit them.
+if [ -f out/report-committee.txt ]; then
+    pages=$(pdfinfo out/report-committee.pdf | sed -n 's/^Pages: *//p')
+    [ "${pages:-0}" -ge 1 ] && [ "$pages" -le 25 ] || { echo "The committee's PDF has ${pages:-no} pages." && exit 1; }
+    [ -s out/report-committee.docx ] || { echo "The committee's report has no Word file." && exit 1; }
+fi
+
 if [ -n "${APPROVE-}" ]; then
     mkdir -p "$golden"
     [ "$example" = "$golden" ] || cp out/results.csv out/report.txt "$golden"

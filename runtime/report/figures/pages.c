@@ -196,7 +196,7 @@ static sap_point fit_plots(sap_arena *scratch, page *p, sap_point room)
     sap_point margins = {0, 0};
     for (int round = 0; round < 4; round++) {
         p->plot.x = floor(fmax(NARROWEST_PLOT, (room.x - margins.x) / (double)p->columns));
-        p->plot.y = floor(fmax(lowest, fmin(fmin(tallest, (p->columns > 1 ? 1.1 : 0.8) * p->plot.x),
+        p->plot.y = floor(fmax(lowest, fmin(fmin(tallest, (p->columns > 1 ? 1.1 : 0.6) * p->plot.x),
                                             (room.y - margins.y) / (double)p->rows)));
         margins = measure(scratch, p);
     }

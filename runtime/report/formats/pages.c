@@ -1,309 +1,135 @@
-/* Fills pages from the top. A row that does not fit goes, with the headings that lead to it, to the next
- * page, under the sheet's header again; only a row taller than a page is divided. */
+/* Which displays share a page, and where the contents stand. */
 #include "report/formats/setter.h"
 
-#include "report/model/words.h"
-
-static double height_of(const sap_setter *s, sap_role role, const char *text)
-{
-    return sap_paragraph_height(s->arena, s->paper, role, text);
-}
-
-/* ---- Sheets ---- */
-
-static double left_of(const sap_setter *s, const sap_sheet *sheet)
-{
-    return (s->paper->width - sheet->width) / 2;
-}
-
-static void put_rule(const sap_setter *s, double left, double right)
-{
-    sap_draw_line(&s->page->marks, (sap_point){left, s->y}, (sap_point){right, s->y},
-                  (sap_style){.stroke = {SAP_INK, 1}, .width = SAP_RULE_WIDTH});
-}
-
-static void put_full_rule(const sap_setter *s, const sap_sheet *sheet)
-{
-    put_rule(s, left_of(s, sheet), left_of(s, sheet) + sheet->width);
-}
-
-static void put_header(sap_setter *s, const sap_sheet *sheet);
-
-static void continue_sheet(sap_setter *s, const sap_sheet *sheet)
-{
-    put_full_rule(s, sheet);
-    sap_new_page(s, true);
-    put_header(s, sheet);
-}
-
-static void put_cell_line(const sap_setter *s, const sap_sheet *sheet, const sap_sheet_row *row,
-                          const sap_sheet_cell *cell, const char *line)
-{
-    sap_type_style style = sap_style_of(s->paper, SAP_ROLE_BODY);
-    style.font = sap_page_font(s->paper, cell->size, cell->is_bold);
-    style.ink = row->is_alert ? SAP_ALERT_INK : SAP_INK;
-    const double within = cell->centred ? cell->width / 2 : cell->size / 2 + cell->indent;
-    sap_put_line(s, &style, line, (sap_point){left_of(s, sheet) + cell->left + within, s->y},
-                 cell->centred ? SAP_ANCHOR_MIDDLE : SAP_ANCHOR_START);
-}
-
-static void put_row(sap_setter *s, const sap_sheet *sheet, const sap_sheet_row *row)
-{
-    const double leading = sap_style_of(s->paper, SAP_ROLE_BODY).leading;
-    sap_strings *lines = SAP_NEW(s->arena, sap_strings, row->cells.count);
-    size_t height = 1;
-    for (size_t i = 0; i < row->cells.count; i++) {
-        const sap_sheet_cell *cell = &row->cells.items[i];
-        lines[i] = cell->is_number
-                       ? (sap_strings){1, &cell->text}
-                       : sap_font_wrap(s->arena, sap_page_font(s->paper, cell->size, cell->is_bold),
-                                       cell->text, cell->width - cell->size - cell->indent);
-        height = lines[i].count > height ? lines[i].count : height;
-        sap_owe_marks(s, cell->text);
-    }
-    s->y += sap_row_padding(row);
-    for (size_t line = 0; line < height; line++) {
-        if (line && !row->is_header && !sap_page_fits(s, leading))
-            continue_sheet(s, sheet);
-        for (size_t i = 0; i < row->cells.count; i++) {
-            const size_t first = row->is_header ? height - lines[i].count : 0;
-            if (line >= first && line - first < lines[i].count)
-                put_cell_line(s, sheet, row, &row->cells.items[i], lines[i].items[line - first]);
-        }
-        s->y += leading;
-    }
-    s->y += SAP_CELL_PADDING;
-    SAP_EACH(cell, row->cells)
-        if (cell->is_spanner)
-            put_rule(s, left_of(s, sheet) + cell->left + cell->size / 2,
-                     left_of(s, sheet) + cell->left + cell->width - cell->size / 2);
-}
-
-static void put_header(sap_setter *s, const sap_sheet *sheet)
-{
-    put_full_rule(s, sheet);
-    for (size_t i = 0; i < sheet->header_rows; i++)
-        put_row(s, sheet, &sheet->rows.items[i]);
-    if (sheet->header_rows)
-        put_full_rule(s, sheet);
-}
-
-/* Of a row and those that it stays with; of a row that must be divided anyway, its first lines. */
-static double height_from(const sap_setter *s, const sap_sheet *sheet, size_t first, double after)
-{
-    const double page = s->bottom - s->top;
-    double height = 0;
-    for (size_t i = first; i < sheet->rows.count && height < page / 2; i++) {
-        const double own = sap_row_height(s->arena, s->paper, &sheet->rows.items[i]);
-        height += own > page / 2 ? page / 8 : own;
-        height += i + 1 == sheet->rows.count ? fmax(after - s->owed, 0) : 0;
-        SAP_EACH(cell, sheet->rows.items[i].cells)
-            height += i + 1 == sheet->rows.count && after > 0 ? 0 : sap_height_of_marks(s, cell->text);
-        if (!sheet->rows.items[i].stays_with_next)
-            break;
-    }
-    return height;
-}
-
-/* The last row keeps `after` with it, so that footnotes do not stand alone on a page. */
-static void put_sheet(sap_setter *s, const sap_sheet *sheet, double after)
-{
-    if (sheet->caption) {
-        if (sap_page_lacks_room(s, height_of(s, SAP_ROLE_CAPTION, sheet->caption) +
-                                       height_from(s, sheet, 0, after)))
-            sap_break_page(s, 0);
-        sap_put_paragraph(s, SAP_ROLE_CAPTION, sheet->caption);
-    }
-    put_header(s, sheet);
-    for (size_t i = sheet->header_rows; i < sheet->rows.count; i++) {
-        const bool is_led = i == sheet->header_rows ||
-                            (sheet->rows.items[i - 1].stays_with_next &&
-                             sap_page_fits(s, sap_row_height(s->arena, s->paper, &sheet->rows.items[i])));
-        if (!is_led && !sap_page_fits(s, height_from(s, sheet, i, after))) {
-            put_full_rule(s, sheet);
-            sap_break_page(s, i);
-            put_header(s, sheet);
-            const sap_sheet_row continuing = sap_continuing_row(s->arena, sheet, i);
-            if (continuing.cells.count)
-                put_row(s, sheet, &continuing);
-        }
-        put_row(s, sheet, &sheet->rows.items[i]);
-    }
-    put_full_rule(s, sheet);
-    s->y += SAP_SHEET_SPACE;
-}
-
-static void put_picture(sap_setter *s, const sap_panel *panel)
-{
-    const sap_picture *picture = panel->picture;
-    const sap_extent size = sap_picture_size(s->arena, s->paper, s->display, panel);
-    sap_make_room(s, size.height);
-    const sap_point corner = {(s->paper->width - size.width) / 2, s->y};
-    SAP_PUSH(s->arena, s->page->drawings,
-             (sap_placed_drawing){picture->drawing, corner, size.width / picture->drawing->width});
-    s->y += size.height + SAP_SHEET_SPACE;
-}
-
-/* ---- Displays ---- */
-
-/* Of the footnotes from that panel on, if they are few enough to stay with the row above. */
-static double notes_height(const sap_setter *s, size_t first)
-{
-    const sap_panels *panels = &s->display->panels;
-    double height = 0;
-    for (size_t i = first;
-         i < panels->count && panels->items[i].text && panels->items[i].role == SAP_ROLE_NOTE; i++)
-        height += height_of(s, SAP_ROLE_NOTE, panels->items[i].text);
-    return height > 0 && height < (s->bottom - s->top) / 3 ? height + SAP_SHEET_SPACE : 0;
-}
-
-/* Where displays share pages, no page's head says what it continues. */
-static const char *continuation(const sap_setter *s, const char *part)
-{
-    const char *title = s->paper->is_shared ? sap_continued_title(s->arena, s->display) : NULL;
-    if (title)
-        return sap_joined(s->arena, title, ". ", part);
-    return part ? sap_joined(s->arena, part, " ", "(continued)") : NULL;
-}
-
-static void put_display(sap_setter *s, const sap_display *display, bool joins)
-{
-    s->display = display;
-    if (joins)
-        s->y += SAP_DISPLAY_SPACE;
-    else
-        sap_new_page(s, false);
-    sap_owe_footnotes(s);
-    const size_t count = display->panels.count;
-    const sap_panel *panels = display->panels.items;
-    sap_sheets *sheets = SAP_NEW(s->arena, sap_sheets, count);
-    double *needs =
-        SAP_NEW(s->arena, double, count + 1); /* to begin a panel, with those that it stays with */
-    for (size_t i = count; i-- > 0;) {
-        if (panels[i].grid) {
-            sheets[i] = sap_page_sheets(s->arena, s->paper, panels[i].grid);
-            needs[i] = height_from(s, sheets[i].items, 0, sheets[i].count == 1 ? notes_height(s, i + 1) : 0);
-        } else if (panels[i].picture) {
-            needs[i] = sap_picture_size(s->arena, s->paper, display, &panels[i]).height +
-                       fmax(notes_height(s, i + 1) - s->owed, 0);
-        } else if (sap_style_of(s->paper, panels[i].role).stays_with_next) {
-            needs[i] = height_of(s, panels[i].role, panels[i].text) + needs[i + 1];
-        } else {
-            needs[i] = fmin(height_of(s, panels[i].role, panels[i].text), (s->bottom - s->top) / 2);
-        }
-    }
-    const char *part = NULL;
-    for (size_t i = 0; i < count; i++) {
-        const bool is_led =
-            i && panels[i - 1].text && sap_style_of(s->paper, panels[i - 1].role).stays_with_next;
-        const bool is_heading = panels[i].text && panels[i].role == SAP_ROLE_HEADING;
-        const bool is_note = panels[i].text && panels[i].role == SAP_ROLE_NOTE;
-        s->place = (sap_page_break){
-            &panels[i], .heading = i ? continuation(s, is_heading || is_note ? NULL : part) : NULL};
-        if (is_note) {
-            s->is_owed = NULL;
-            s->owed = 0;
-        }
-        if (panels[i].starts_page || (!is_led && sap_page_lacks_room(s, needs[i])))
-            sap_break_page(s, 0);
-        part = is_heading ? panels[i].text : part;
-        s->y += sap_follows_titles(display, &panels[i]) ? SAP_SHEET_SPACE : 0;
-        if (panels[i].picture)
-            put_picture(s, &panels[i]);
-        else if (panels[i].text)
-            sap_put_paragraph(s, panels[i].role, panels[i].text);
-        SAP_EACH(sheet, sheets[i]) {
-            const bool is_last = s->place.sheet + 1 == sheets[i].count;
-            put_sheet(s, sheet, is_last ? notes_height(s, i + 1) : 0);
-            s->place.sheet++;
-        }
-    }
-}
-
-/* How many more pages the display would need, and whether even its title would be on the next. */
+/* How many more pages some displays would need, and whether even the first title would be on the next. */
 typedef struct {
     size_t pages;
     bool starts_late;
 } trial_run;
 
-static trial_run try_display(sap_setter s, const sap_display *display, bool joins)
+static trial_run try_displays(sap_setter s, const sap_display *const *displays, size_t count, bool joins)
 {
     const sap_mark mark = sap_arena_mark(s.arena);
     sap_pages set = {0};
     sap_set_page page = {.marks.arena = s.arena};
     s.set = &set;
     s.page = &page;
-    put_display(&s, display, joins);
+    for (size_t i = 0; i < count; i++)
+        sap_put_display(&s, displays[i], joins || i);
     const trial_run run = {set.pages.count,
-                           set.breaks.count && set.breaks.items[0].panel == display->panels.items};
+                           set.breaks.count && set.breaks.items[0].panel == displays[0]->panels.items};
     sap_arena_release(s.arena, mark);
     return run;
 }
 
-/* A display is divided between pages only if it must be, or would leave a chapter's title alone. */
-static bool may_join(const sap_setter *s, const sap_display *display)
+static double share_used(const sap_setter *s)
 {
-    if (!s->page || !s->paper->is_shared || display->opens_chapter)
-        return false;
-    const trial_run joined = try_display(*s, display, true);
-    const double used = (s->y - s->top) / (s->bottom - s->top);
-    if (joined.starts_late || !joined.pages || display->is_prose)
-        return !joined.starts_late;
-    return (display->lead && used < 0.25) || (used < 0.6 && try_display(*s, display, false).pages > 1);
+    return (s->y - s->top) / (s->bottom - s->top);
 }
 
-static void put_entry(sap_setter *s, const sap_display *display, size_t page)
+/* A chapter runs on if its opening is whole on this page; a bare title needs its first display too. */
+static bool chapter_may_join(const sap_setter *s, size_t index)
+{
+    const sap_displays all = s->document->displays;
+    const bool is_bare = all.items[index]->panels.count == 1 && index + 1 < all.count;
+    return s->paper->is_running && share_used(s) < 0.8 &&
+           !try_displays(*s, &all.items[index], 1 + is_bare, true).pages;
+}
+
+/* A display is divided between pages only if it must be, or would leave a chapter's title alone. */
+static bool may_join(const sap_setter *s, size_t index)
+{
+    const sap_display *const *place = &s->document->displays.items[index], *display = *place;
+    if (!s->page || !s->paper->is_shared)
+        return false;
+    if (display->opens_chapter)
+        return !index || chapter_may_join(s, index);
+    const trial_run joined = try_displays(*s, place, 1, true);
+    if (joined.starts_late || !joined.pages || display->is_prose)
+        return !joined.starts_late;
+    const bool follows_bare_title = display->lead && display->lead->panels.count == 1;
+    return (display->lead && share_used(s) < (follows_bare_title ? 0.25 : 0.1)) ||
+           (share_used(s) < 0.6 && try_displays(*s, place, 1, false).pages > 1);
+}
+
+/* ---- Contents ---- */
+
+/* A line that waits for the number of its display's page. */
+typedef struct {
+    size_t display;
+    sap_set_page *page;
+    sap_box box;
+    double words_end;
+} entry;
+
+typedef SAP_VECTOR(entry) entries;
+
+static entry put_entry(sap_setter *s, size_t display)
 {
     const sap_type_style style = sap_style_of(s->paper, SAP_ROLE_BODY);
     const double left = s->paper->margin, right = s->paper->width - left;
-    const sap_strings lines = sap_font_wrap(s->arena, style.font, sap_contents_entry(s->arena, display),
-                                            right - left - SAP_PAGE_NUMBER_ROOM);
+    const sap_strings lines = sap_font_wrap(
+        s->arena, style.font, sap_contents_entry(s->arena, s->document->displays.items[display]),
+        right - left - SAP_PAGE_NUMBER_ROOM);
     sap_make_room(s, (double)lines.count * style.leading);
     const double top = s->y;
     SAP_EACH(line, lines)
         sap_put_prose_line(s, &style, *line);
-    const char *number = sap_format(s->arena, "%zu", page);
-    const double last = s->y - style.leading, dots = sap_baseline(&style, last);
-    sap_put_line(s, &style, number, (sap_point){right, last}, SAP_ANCHOR_END);
-    sap_draw_line(&s->page->marks,
-                  (sap_point){left + sap_font_width(style.font, lines.items[lines.count - 1]) + 4, dots},
-                  (sap_point){right - sap_font_width(style.font, number) - 4, dots},
-                  (sap_style){.stroke = {SAP_INK, 1}, .width = 0.7, .dash = SAP_DOTTED});
-    SAP_PUSH(s->arena, s->page->links, (sap_link){{left, top, right, s->y}, page});
+    const entry made = {display,
+                        s->page,
+                        {left, top, right, s->y},
+                        left + sap_font_width(style.font, lines.items[lines.count - 1])};
     s->y += SAP_ENTRY_SPACE;
+    return made;
 }
 
-static sap_pages set_front(sap_setter s, const size_t *first_pages)
+static void finish_entry(sap_setter s, const entry *e, size_t page)
 {
-    sap_pages front = {.first_pages = first_pages};
-    s.set = &front;
-    put_display(&s, s.document->cover, false);
-    put_display(&s, sap_contents_display(s.arena), false);
-    s.y += SAP_SHEET_SPACE;
-    for (size_t i = 0; i < s.document->displays.count; i++)
-        if (s.document->displays.items[i]->title)
-            put_entry(&s, s.document->displays.items[i], first_pages[i]);
-    return front;
+    const sap_type_style style = sap_style_of(s.paper, SAP_ROLE_BODY);
+    const char *number = sap_format(s.arena, "%zu", page);
+    const double last = e->box.bottom - style.leading, dots = sap_baseline(&style, last);
+    s.page = e->page;
+    sap_put_line(&s, &style, number, (sap_point){e->box.right, last}, SAP_ANCHOR_END);
+    sap_draw_line(&s.page->marks, (sap_point){e->words_end + 4, dots},
+                  (sap_point){e->box.right - sap_font_width(style.font, number) - 4, dots},
+                  (sap_style){.stroke = {SAP_INK, 1}, .width = 0.7, .dash = SAP_DOTTED});
+    SAP_PUSH(s.arena, s.page->links, (sap_link){e->box, page});
+}
+
+/* Nothing joins its last page. */
+static entries put_contents(sap_setter *s)
+{
+    entries made = {0};
+    sap_put_display(s, sap_contents_display(s->arena), false);
+    s->y += SAP_SHEET_SPACE;
+    for (size_t i = 0; i < s->document->displays.count; i++)
+        if (s->document->displays.items[i]->title)
+            SAP_PUSH(s->arena, made, put_entry(s, i));
+    s->page = NULL;
+    return made;
 }
 
 sap_pages sap_set_pages(sap_arena *arena, const sap_document *document)
 {
-    size_t *first_pages = SAP_NEW(arena, size_t, document->displays.count);
-    bool *joins = SAP_NEW(arena, bool, document->displays.count);
-    sap_pages body = {0}, all = {.first_pages = first_pages};
-    sap_setter s = {arena, document, &document->page, .set = &body};
-    const size_t front = document->cover ? set_front(s, first_pages).pages.count : 0;
-    for (size_t i = 0; i < document->displays.count; i++) {
-        joins[i] = may_join(&s, document->displays.items[i]);
-        first_pages[i] = front + body.pages.count + !joins[i];
-        put_display(&s, document->displays.items[i], joins[i]);
-    }
+    const size_t count = document->displays.count, opening = sap_displays_before_contents(document);
+    size_t *first_pages = SAP_NEW(arena, size_t, count);
+    bool *joins = SAP_NEW(arena, bool, count);
+    sap_pages set = {.first_pages = first_pages, .joins = joins};
+    sap_setter s = {arena, document, &document->page, .set = &set};
+    entries contents = {0};
     if (document->cover)
-        all = set_front(s, first_pages);
-    all.breaks = body.breaks;
-    all.joins = joins;
-    SAP_EACH(page, body.pages)
-        SAP_PUSH(arena, all.pages, *page);
-    sap_number_pages(arena, &all);
-    return all;
+        sap_put_display(&s, document->cover, false);
+    for (size_t i = 0; i <= count; i++) {
+        if (document->cover && i == opening)
+            contents = put_contents(&s);
+        if (i == count)
+            break;
+        joins[i] = may_join(&s, i);
+        first_pages[i] = set.pages.count + !joins[i];
+        sap_put_display(&s, document->displays.items[i], joins[i]);
+    }
+    SAP_EACH(e, contents)
+        finish_entry(s, e, first_pages[e->display]);
+    sap_number_pages(arena, &set);
+    return set;
 }

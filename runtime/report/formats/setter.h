@@ -40,4 +40,7 @@ void sap_put_line(const sap_setter *s, const sap_type_style *style, const char *
 void sap_put_prose_line(sap_setter *s, const sap_type_style *style, const char *line);
 void sap_put_paragraph(sap_setter *s, sap_role role, const char *text);
 
+/* On a new page, unless it joins the one before. */
+void sap_put_display(sap_setter *s, const sap_display *display, bool joins);
+
 #endif

@@ -42,7 +42,9 @@ sap_type_style sap_style_of(const sap_page *page, sap_role role)
         [SAP_ROLE_NOTE] = {"Table Note", -1, false, false, false, 0, 1},
         [SAP_ROLE_MARGIN] = {"header", -1.5, false, false, false, 0, 0},
     };
-    const double size = page->font_size + roles[role].larger;
+    const bool is_lesser =
+        page->is_running && role <= SAP_ROLE_CHAPTER; /* since it heads no page of its own */
+    const double size = page->font_size + round(roles[role].larger * (is_lesser ? 0.6 : 1));
     return (sap_type_style){
         .name = roles[role].name,
         .font = sap_page_font(page, size, roles[role].bold),
@@ -51,7 +53,7 @@ sap_type_style sap_style_of(const sap_page *page, sap_role role)
         .stays_with_next = roles[role].stays_with_next,
         .ink = role == SAP_ROLE_NOTICE ? SAP_ALERT_INK : SAP_INK,
         .leading = round(2 * SAP_FONT_LEADING * size) / 2,
-        .before = roles[role].before,
+        .before = is_lesser ? 0 : roles[role].before,
         .after = roles[role].after,
     };
 }

@@ -126,43 +126,51 @@ static void write_panels(sap_word_writer *w, const sap_display *display, const c
     }
 }
 
-static void write_front(sap_word_writer *w)
+/* Each page that a display begins is a section, so that it can have its own head and foot. */
+static void begin_section(sap_word_writer *w, const sap_display *display, size_t *sections)
+{
+    if (*sections)
+        w->close_section(w, *sections - 1, false);
+    w->open_section(w, display, (*sections)++);
+}
+
+static void write_contents(sap_word_writer *w, size_t *sections)
 {
     const sap_document *document = w->document;
-    w->open_section(w, document->cover, 0);
-    write_panels(w, document->cover, NULL);
-    w->close_section(w, 0, false);
-
     const sap_display *contents = sap_contents_display(document->arena);
-    w->open_section(w, contents, 1);
+    begin_section(w, contents, sections);
     write_panels(w, contents, NULL);
     w->space(w, true);
     for (size_t i = 0; i < document->displays.count; i++)
         if (document->displays.items[i]->title)
             w->entry(w, sap_contents_entry(document->arena, document->displays.items[i]), bookmark_for(w, i),
                      w->set.first_pages[i]);
-    w->close_section(w, 1, !document->displays.count);
 }
 
 void sap_walk_sections(sap_word_writer *w)
 {
     const sap_document *document = w->document;
-    const size_t front = document->cover ? 2 : 0;
+    const size_t count = document->displays.count, opening = sap_displays_before_contents(document);
+    size_t sections = 0;
     sap_arena scratch = {0};
     w->set = sap_set_pages(&scratch, document);
-    if (front)
-        write_front(w);
-    for (size_t i = 0, section = front; i < document->displays.count; i++) {
-        const bool is_last = i + 1 == document->displays.count;
+    if (document->cover) {
+        begin_section(w, document->cover, &sections);
+        write_panels(w, document->cover, NULL);
+    }
+    for (size_t i = 0; i <= count; i++) {
+        if (document->cover && i == opening)
+            write_contents(w, &sections);
+        if (i == count)
+            break;
         if (w->set.joins[i]) {
             w->space(w, false);
             w->space(w, true);
         } else {
-            w->open_section(w, document->displays.items[i], section);
+            begin_section(w, document->displays.items[i], &sections);
         }
         write_panels(w, document->displays.items[i], bookmark_for(w, i));
-        if (is_last || !w->set.joins[i + 1])
-            w->close_section(w, section++, is_last);
     }
+    w->close_section(w, sections - 1, true);
     sap_arena_free(&scratch);
 }

@@ -97,8 +97,7 @@ void sap_report_footnote(sap_report *report, const char *text)
 
 sap_extent sap_report_room(const sap_report *report)
 {
-    const sap_plan *plan = report->trial->plan;
-    const sap_page page = sap_page_for(plan, sap_main_report(plan));
+    const sap_page page = sap_page_for(report->trial->plan, report->options);
     return (sap_extent){page.width - 2 * page.margin, page.height - 2 * page.margin - AROUND_A_DRAWING};
 }
 

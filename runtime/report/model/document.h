@@ -65,7 +65,8 @@ typedef struct {
     sap_face face;
     double font_size;
     bool repeats_footnotes;
-    bool is_shared; /* by several displays, if they are short */
+    bool is_shared;  /* by several displays, if they are short */
+    bool is_running; /* no page is kept for the title, or begun for a chapter: as in a digest */
 } sap_page;
 
 typedef SAP_VECTOR(sap_report_file) sap_file_list;
@@ -91,9 +92,11 @@ struct sap_report {
     sap_arena *arena;
     sap_trial *trial;
     sap_report_facts facts;
+    const sap_report_options *options; /* for whose pages its figures are drawn */
+    const sap_report *full;            /* of which it is a digest; or itself */
     sap_displays displays;
     sap_displays appendices;
-    const char **numbers; /* of each of the plan's outputs */
+    const char **numbers; /* of each of the plan's outputs that it can show */
 
     /* The display that is being filled. */
     struct {
@@ -131,6 +134,10 @@ const sap_report_options *sap_main_report(const sap_plan *plan);
 bool sap_report_includes(const sap_report_options *options, const sap_output *output);
 sap_page sap_page_for(const sap_plan *plan, const sap_report_options *options);
 
+/* A named report with chapters is read without the full one, so it has displays of its own. */
+bool sap_is_digest(const sap_report_options *options);
+sap_report *sap_digest_of(const sap_report *full, const sap_report_options *options);
+
 /* Among the plan's outputs. */
 size_t sap_output_position(const sap_plan *plan, const sap_output *output);
 
@@ -143,6 +150,9 @@ void sap_add_contents(sap_document *document);
 /* Add to the open display: a paragraph; and the verdicts on checks, as one table. */
 void sap_add_prose(const sap_document *document, const sap_passage *passage);
 void sap_add_findings(sap_report *report, const sap_passage *first, size_t count);
+
+/* How many displays come before the list of contents: in a digest, those of its first chapter. */
+size_t sap_displays_before_contents(const sap_document *document);
 
 /* As the contents list it; NULL if they do not. */
 const char *sap_contents_entry(sap_arena *arena, const sap_display *display);
