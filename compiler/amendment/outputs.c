@@ -64,6 +64,10 @@ static void take_model(walk *w, const plan_model *model)
         take_model(w, *alternative);
     SAP_EACH(rival, model->rivals)
         take_model(w, *rival);
+    if (model->judged_as)
+        take_model(w, model->judged_as);
+    if (model->round)
+        mix_number(&w->print, (double)model->round);
     if (model->contest)
         take_arguments(w, model->contest);
 }

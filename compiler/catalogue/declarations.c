@@ -55,6 +55,7 @@ static const signature transforms[] = {
 
 const option model_options[] = {
     SYNTAX("also", 0, "adjusted also for"),
+    SYNTAX("without", 0, "without the terms"),
     SYNTAX("fallback", 0, "if it fails, replaced by"),
     SYNTAX("fallback_when", 0, "replaced also if"),
     {"transform", OPTION_CALL, OPTION_INTERNAL, "with the endpoint transformed by", .variants = transforms},
@@ -66,6 +67,7 @@ const option model_options[] = {
 const signature best_signature = {"best", "the best of several models", OPTIONS(
     {"by", OPTION_CHOICE, OPTION_REQUIRED, "by", .choices = "aic"},
     {"margin", OPTION_VALUE, 0, "by more than", .preset = "0", .low = 0, .high = INFINITY},
+    SYNTAX("fit", 0, "then fitted as"),
     {0})};
 const result_rows best_rows[] = {{"chosen", .groups = GROUP_WHOLE}, {"rival_aic", GROUP_WHOLE, .level = LEVEL_ANY}, {0}};
 

@@ -195,7 +195,8 @@ struct plan_model {
     /* Of best(x, y): these are x and y, and this is a copy of x that is never fitted. */
     SAP_VECTOR(plan_model *) rivals;
     const arguments *contest;            /* its `by:` and `margin:` */
-    const plan_model *judged_as;         /* of a rival whose own AIC cannot be compared */
+    const plan_model *judged_as;         /* of a rival whose own AIC is not the one compared */
+    size_t round;                        /* of a rival: see sap_model */
     SAP_VECTOR(plan_model *) candidates; /* all that may be fitted: this, its alternatives and fallbacks */
     const char *why_no_fit, *why_no_subgroups, *why_no_margin; /* where it cannot do what its output asks */
     const char *why_no_truth;

@@ -9,11 +9,16 @@ typedef struct {
     size_t rows;
 } standing;
 
+static const sap_model *as_judged(const sap_model *rival)
+{
+    return rival->judged_as ? rival->judged_as : rival;
+}
+
 static sap_sample common_rows(const sap_fit *fit)
 {
     bool *keep = sap_sample_keep_all(&fit->sample);
     SAP_EACH(rival, fit->model->rivals)
-        SAP_EACH(variable, rival->variables)
+        SAP_EACH(variable, as_judged(rival)->variables)
             sap_sample_drop_missing(&fit->sample, *variable, keep);
     return sap_sample_filter(&fit->sample, keep);
 }
@@ -40,7 +45,7 @@ static standing judge(const sap_fit *common, const sap_model *rival, sap_attempt
     apart.trail = NULL;
     sap_fit asked = *common;
     asked.sample.trial = &apart;
-    sap_model model = rival->judged_as ? *rival->judged_as : *rival;
+    sap_model model = *as_judged(rival);
     model.why_no_fit = NULL;
 
     const sap_fit fit = attempt(&asked, &model, NULL, &rows);
@@ -57,25 +62,26 @@ static standing judge(const sap_fit *common, const sap_model *rival, sap_attempt
     return found;
 }
 
-/* The one to beat: the first, unless it has neither an AIC nor a fallback, and another has. */
-static size_t incumbent_of(const sap_model *whole, const standing *each)
+/* The winner of the contest that starts with the rival at `*at`, which moves past it. The one to beat is the
+ * first, unless it has neither an AIC nor a fallback, and another has. */
+static size_t winner_of(const sap_model *whole, standing *each, double margin, size_t round, size_t *at)
 {
-    for (size_t i = 0; i < whole->rivals.count && !whole->rivals.items->fallback; i++)
-        if (!each[i].why_none)
-            return i;
-    return 0;
-}
-
-static size_t winner_of(standing *each, size_t count, size_t incumbent, double margin)
-{
-    size_t winner = incumbent;
-    for (size_t i = incumbent + 1; i < count; i++) {
-        if (!each[i].why_none && !each[incumbent].why_none && each[i].rows != each[incumbent].rows)
+    const sap_model *rivals = whole->rivals.items;
+    size_t incumbent = SIZE_MAX, winner = SIZE_MAX;
+    do {
+        const bool leads_others = *at + 1 < whole->rivals.count && rivals[*at + 1].round > round;
+        const size_t i = leads_others ? winner_of(whole, each, margin, round + 1, at) : (*at)++;
+        if (incumbent == SIZE_MAX ||
+            (each[incumbent].why_none && !rivals[incumbent].fallback && !each[i].why_none))
+            incumbent = winner = i;
+        if (i == incumbent || each[incumbent].why_none)
+            continue;
+        if (!each[i].why_none && each[i].rows != each[incumbent].rows)
             each[i] = (standing){NAN, .why_none = "its method leaves out other rows"};
         const double to_beat = fmin(each[incumbent].aic - margin, each[winner].aic);
-        if (each[i].aic < to_beat && !sap_nearly_equal(each[i].aic, to_beat) && !each[incumbent].why_none)
+        if (each[i].aic < to_beat && !sap_nearly_equal(each[i].aic, to_beat))
             winner = i;
-    }
+    } while (*at < whole->rivals.count && rivals[*at].round == round);
     return winner;
 }
 
@@ -124,7 +130,8 @@ void sap_choose_best(sap_fit *fit, sap_attempt *attempt)
     standing *each = SAP_NEW(fit->arena, standing, whole->rivals.count);
     for (size_t i = 0; i < whole->rivals.count && !sap_log_stopped(t->log); i++)
         each[i] = judge(&common, &whole->rivals.items[i], attempt);
-    const size_t winner = winner_of(each, whole->rivals.count, incumbent_of(whole, each), margin);
+    size_t at = 0;
+    const size_t winner = winner_of(whole, each, margin, 0, &at);
     if (!fit->subgroup)
         record_choice(fit, each, winner);
     fit->model = &whole->rivals.items[winner];

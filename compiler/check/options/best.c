@@ -90,43 +90,95 @@ static bool is_restricted(const plan_model *model)
     return argument_is(model->arguments, "estimation", "reml");
 }
 
+static const plan_model *as_judged(const plan_model *rival)
+{
+    return rival->judged_as ? rival->judged_as : rival;
+}
+
 /* REML's likelihood is of the residuals, which are the same only under the same fixed effects. */
 static bool needs_full_likelihood(checker *c, const plan_model *whole)
 {
     bool any = false, alike = true;
     SAP_EACH(rival, whole->rivals) {
-        any |= is_restricted(*rival);
-        alike &= is_restricted(*rival) &&
-                 !difference_in(c, whole->rivals.items[0], *rival, options_of_fixed_effects);
+        const plan_model *judged = as_judged(*rival);
+        any |= is_restricted(judged);
+        alike &= is_restricted(judged) &&
+                 !difference_in(c, as_judged(whole->rivals.items[0]), judged, options_of_fixed_effects);
     }
     return any && !alike;
 }
 
-static const plan_model *by_full_likelihood(checker *c, const site *at, recipe rival)
+/* It serves only for its AIC, so it needs no fallback. */
+static const plan_model *make_judged(checker *c, const site *at, const recipe *rival, bool by_full_likelihood)
 {
-    static const char *const settings[][2] = {{"estimation", "ml"}, {"df", "normal"}, {"fallback", "none"}};
+    static const char *const settings[][2] = {{"fallback", "none"}, {"estimation", "ml"}, {"df", "normal"}};
     written_arguments written = {0};
-    for (size_t i = 0; i < SAP_COUNT(settings); i++)
+    for (size_t i = 0; i < (by_full_likelihood ? SAP_COUNT(settings) : 1); i++)
         SAP_PUSH(c->arena, written,
                  (written_argument){
-                     KEY_NAME, {settings[i][0], rival.place}, parse_items(settings[i][1], c->found)});
-    overlay(c, &rival, written);
-    return make_one_model(c, at, &rival);
+                     KEY_NAME, {settings[i][0], rival->place}, parse_items(settings[i][1], c->found)});
+    recipe own = rival->judged ? *rival->judged : *rival;
+    overlay(c, &own, written);
+    return make_one_model(c, at, &own);
+}
+
+static bool has_rounds(const plan_model *whole)
+{
+    SAP_EACH(rival, whole->rivals)
+        if ((*rival)->round)
+            return true;
+    return false;
+}
+
+/* Those who meet in that round, from the rival at `*at`, which moves past them. */
+static strings contestants(checker *c, const plan_model *whole, size_t round, size_t *at)
+{
+    plan_model *const *rivals = whole->rivals.items;
+    strings all = {0};
+    do {
+        if (*at + 1 == whole->rivals.count || rivals[*at + 1]->round <= round) {
+            SAP_PUSH(c->arena, all, rivals[*at]->label);
+            ++*at;
+            continue;
+        }
+        const strings inner = contestants(c, whole, round + 1, at);
+        sap_text text = {.arena = c->arena};
+        sap_text_printf(&text, "the %s of ", inner.count > 2 ? "best" : "better");
+        for (size_t i = 0; i < inner.count; i++)
+            sap_text_printf(&text, "%s%s", sap_separator(i, inner.count, " and "), inner.items[i]);
+        SAP_PUSH(c->arena, all, sap_text_string(&text));
+    } while (*at < whole->rivals.count && rivals[*at]->round == round);
+    return all;
+}
+
+static void add_terms_judged(checker *c, const plan_model *first, sap_text *text)
+{
+    const argument *terms = find_argument(as_judged(first)->arguments, "adjust");
+    if (!terms || !difference_in(c, first, as_judged(first), "adjust"))
+        return;
+    sap_text_printf(text, "; for this choice the first is %s",
+                    terms->items.count ? "adjusted for " : "unadjusted");
+    for (size_t i = 0; i < terms->items.count; i++)
+        sap_text_printf(text, "%s%s", sap_separator(i, terms->items.count, " and "),
+                        item_words(c->arena, terms->option, &terms->items.items[i]));
 }
 
 static const char *rule_words(checker *c, const plan_model *whole, bool refits)
 {
+    size_t at = 0;
+    const strings all = contestants(c, whole, 0, &at);
     sap_text text = {.arena = c->arena};
-    sap_text_printf(&text, "the model is %s, unless ", whole->rivals.items[0]->label);
-    for (size_t i = 1; i < whole->rivals.count; i++)
-        sap_text_printf(&text, "%s%s", sap_separator(i - 1, whole->rivals.count - 1, " or "),
-                        whole->rivals.items[i]->label);
+    sap_text_printf(&text, "the model is %s, unless ", all.items[0]);
+    for (size_t i = 1; i < all.count; i++)
+        sap_text_printf(&text, "%s%s", sap_separator(i - 1, all.count - 1, " or "), all.items[i]);
     const argument_item *margin = first_item(whole->contest, "margin");
     sap_text_printf(&text, " has an AIC%s that is lower", refits ? ", by maximum likelihood," : "");
     if (margin && margin->number != 0)
         sap_text_printf(&text, " by more than %s%s", isnan(margin->number) ? "the value of " : "",
                         margin->text);
-    sap_text_add(&text, whole->rivals.count > 2 ? "; then it is the one with the lowest" : "");
+    sap_text_add(&text, all.count > 2 ? "; then it is the one with the lowest" : "");
+    sap_text_add(&text, has_rounds(whole) ? "; the same rule says which is the better" : "");
+    add_terms_judged(c, whole->rivals.items[0], &text);
     return sap_text_string(&text);
 }
 
@@ -147,17 +199,20 @@ bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whol
             return false;
         rival->name = whole->name;
         rival->label = (*each)->title;
+        rival->round = (*each)->round;
+        if ((*each)->judged && !(rival->judged_as = make_judged(c, at, *each, false)))
+            return false;
         SAP_PUSH(c->arena, whole->rivals, rival);
         SAP_EACH(candidate, rival->candidates)
             SAP_PUSH(c->arena, whole->candidates, *candidate);
-        check_has_likelihood(c, rival);
+        check_has_likelihood(c, as_judged(rival));
         if (c->found->errors == errors)
-            check_comparable(c, whole->rivals.items[0], rival);
+            check_comparable(c, as_judged(whole->rivals.items[0]), as_judged(rival));
     }
     const bool refits = !at->names_only && needs_full_likelihood(c, whole);
     for (size_t i = 0; refits && i < whole->rivals.count; i++)
-        if (is_restricted(whole->rivals.items[i]))
-            whole->rivals.items[i]->judged_as = by_full_likelihood(c, at, *made->rivals.items[i]);
+        if (is_restricted(as_judged(whole->rivals.items[i])))
+            whole->rivals.items[i]->judged_as = make_judged(c, at, made->rivals.items[i], true);
     whole->description = rule_words(c, whole, refits);
     return c->found->errors == errors && !contest->is_faulty;
 }

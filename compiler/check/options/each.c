@@ -261,9 +261,21 @@ static const char *variant_words(checker *c, const site *at, const exchange *x, 
     if (!variable && x->part->kind == NODE_NAME)
         variable = find_variable(c, c->plan->subjects, x->part->name.text);
     const char *text = variable && variable->item.label ? variable->item.label : node_text(c->arena, x->part);
+    if (sap_same(x->option, "without"))
+        return sap_format(c->arena, "without %s", part->label ? part->label : text);
     if (part->label || !x->option || has_word("also adjust", x->option))
-        return part->label ? part->label : text;
-    return sap_format(c->arena, "%s %s", x->option, text);
+        return sap_format(c->arena, "with %s", part->label ? part->label : text);
+    return sap_format(c->arena, "with %s %s", x->option, text);
+}
+
+/* "with Age and Sex", but "with Age and without Sex". */
+static const char *joined_variants(checker *c, const char *before, const char *next)
+{
+    const size_t lead = strlen("with ");
+    if (!before)
+        return next;
+    const bool is_said = !strstr(before, "without ") && strncmp(next, "with ", lead) == 0;
+    return sap_format(c->arena, "%s and %s", before, is_said ? next + lead : next);
 }
 
 static void add_each(checker *c, const site *at, const option *form, entry item, entries *all)
@@ -286,8 +298,7 @@ static void add_each(checker *c, const site *at, const option *form, entry item,
             made.key.text = sap_format(c->arena, "%s%s%s", item.key.text ? item.key.text : "",
                                        item.key.text ? " " : "", node_text(c->arena, part->value));
             made.label = NULL;
-            made.variant = sap_format(c->arena, "%s%s%s", item.variant ? item.variant : "",
-                                      item.variant ? " and " : "", variant_words(c, at, &x, part));
+            made.variant = joined_variants(c, item.variant, variant_words(c, at, &x, part));
         }
         add_each(c, at, form, made, all);
         c->depth--;
@@ -309,8 +320,8 @@ void name_variant(checker *c, const entry *made, argument_item *item)
     const char *title = model->label ? model->label : model->name;
     SAP_EACH(branch, model->alternatives)
         (*branch)->label =
-            sap_format(c->arena, "%s, with %s", (*branch)->label ? (*branch)->label : title, made->variant);
-    model->label = sap_format(c->arena, "%s, with %s", title, made->variant);
+            sap_format(c->arena, "%s, %s", (*branch)->label ? (*branch)->label : title, made->variant);
+    model->label = sap_format(c->arena, "%s, %s", title, made->variant);
     item->text = name_from(c, model->name, made->key.text);
     rename_model(model, item->text);
 }

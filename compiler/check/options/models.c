@@ -42,7 +42,9 @@ static const char *lost_in(checker *c, const plan_model *planned, const plan_mod
     return lost;
 }
 
-static bool check_fallback(checker *c, const site *at, plan_model *model)
+static const plan_model *make_model(checker *c, const site *at, const recipe *made);
+
+static bool check_fallback(checker *c, const site *at, const recipe *made, plan_model *model)
 {
     const node *fallback = syntax_of(model->arguments, "fallback");
     const node *when = condition_of(model->arguments, "fallback_when");
@@ -52,7 +54,7 @@ static bool check_fallback(checker *c, const site *at, plan_model *model)
     if (when && has_fallback && !at->names_only)
         model->fallback_when = check_condition(c, at->output, model->arguments, when);
     if (has_fallback && descend(c, fallback->place)) {
-        model->fallback = check_model(c, at, fallback);
+        model->fallback = made->fallback ? make_model(c, at, made->fallback) : check_model(c, at, fallback);
         c->depth--;
     }
     if (has_fallback && model->fallback &&
@@ -150,7 +152,7 @@ plan_model *make_one_model(checker *c, const site *outer, const recipe *made)
     if ((model->log_transform || model->imputes_median) && model->endpoint_types & TYPES_NUMBER)
         model->endpoint_types = TYPES_NUMBER;
     given->is_faulty |= c->found->errors > errors;
-    if (!check_fallback(c, outer, model) || given->is_faulty)
+    if (!check_fallback(c, outer, made, model) || given->is_faulty)
         return NULL;
     model->description = describe(c, outer, model);
     SAP_PUSH(c->arena, model->candidates, model);

@@ -45,6 +45,7 @@ plan_variable *option_variable(checker *c, const site *at, const node *n, unsign
 plan_variable *endpoint_variable(checker *c, const site *at, const node *n, unsigned types, const char *role);
 bool check_names_exist(checker *c, const node *n); /* in any dataset: for a model that has no rows yet */
 bool resolve_terms(checker *c, const site *at, argument *one);
+const node *repeated_factor(checker *c, const node *n); /* of `x * x * x`; NULL if its factors differ */
 
 /* ---- hypotheses.c ---- */
 
@@ -64,8 +65,14 @@ typedef struct recipe {
     bool is_named_choice;
     SAP_VECTOR(struct recipe *) rivals; /* of best(...), where this is a copy of the first */
     written_arguments contest;
-    const char *title; /* of a rival */
+    const struct recipe *fallback; /* where `without:` has changed the one that is written */
+    /* Of a rival. */
+    const char *title;
+    size_t round;
+    struct recipe *judged; /* what it was before `fit:` changed it */
 } recipe;
+
+typedef SAP_VECTOR(recipe *) recipes;
 
 /* An ITEM_MODEL. */
 typedef struct {
@@ -84,8 +91,13 @@ plan_model *make_one_model(checker *c, const site *outer, const recipe *made); /
 void rename_model(plan_model *model, const char *name); /* and all whose results go under its name */
 void overlay(checker *c, recipe *made, written_arguments written);
 
-/* ---- best.c ---- */
+/* ---- without.c ---- */
 
+void drop_terms(checker *c, recipes parts, const written_argument *without);
+
+/* ---- rivals.c, best.c ---- */
+
+bool read_best(checker *c, const node *n, const plan_item *within, recipe *made);
 bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whole);
 
 /* ---- each.c ---- */

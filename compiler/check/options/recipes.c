@@ -72,26 +72,49 @@ static void warn_of_lost_terms(checker *c, const recipe *made, written_arguments
             made->named->name, before.items[0]);
 }
 
-void overlay(checker *c, recipe *made, written_arguments written)
+static void replace_options(checker *c, recipe *made, written_arguments more)
 {
-    const written_arguments more = join_lists(c, made->method, written);
-    if (!made->chosen_when)
-        warn_of_lost_terms(c, made, more);
     written_arguments kept = {0};
     SAP_EACH(old, made->written)
         if (old->key_kind != KEY_NAME || !find_written(more, old->key.text))
             SAP_PUSH(c->arena, kept, *old);
     SAP_EACH(each, more)
-        if (!sap_same(each->key.text, "also"))
+        if (each->key_kind != KEY_NAME || !has_word("also without", each->key.text))
             SAP_PUSH(c->arena, kept, *each);
     made->written = kept;
-    SAP_EACH(each, more)
-        if (sap_same(each->key.text, "also"))
-            add_to_adjust(c, made, each);
+    if (find_written(more, "fallback"))
+        made->fallback = NULL;
+}
+
+static void gather_parts(checker *c, recipe *made, recipes *parts)
+{
+    SAP_PUSH(c->arena, *parts, made);
     SAP_EACH(alternative, made->alternatives)
-        overlay(c, *alternative, written);
+        gather_parts(c, *alternative, parts);
     SAP_EACH(rival, made->rivals)
-        overlay(c, *rival, written);
+        gather_parts(c, *rival, parts);
+    if (made->judged)
+        gather_parts(c, made->judged, parts);
+}
+
+/* Options are replaced, then terms dropped, then terms added. */
+void overlay(checker *c, recipe *made, written_arguments written)
+{
+    recipes parts = {0};
+    gather_parts(c, made, &parts);
+    SAP_EACH(part, parts) {
+        const written_arguments more = join_lists(c, (*part)->method, written);
+        if (!(*part)->chosen_when)
+            warn_of_lost_terms(c, *part, more);
+        replace_options(c, *part, more);
+    }
+    const written_arguments changes = join_lists(c, made->method, written);
+    SAP_EACH(each, changes)
+        if (sap_same(each->key.text, "without"))
+            drop_terms(c, parts, each);
+    SAP_EACH(each, changes)
+        for (size_t i = 0; sap_same(each->key.text, "also") && i < parts.count; i++)
+            add_to_adjust(c, parts.items[i], each);
 }
 
 static void refuse_model(checker *c, const node *n)
@@ -148,52 +171,12 @@ static recipe copy_of(checker *c, const recipe *original)
         SAP_PUSH(c->arena, copy.alternatives, SAP_COPY(c->arena, recipe, &own, 1));
     }
     copy.rivals.items = SAP_COPY(c->arena, recipe *, original->rivals.items, original->rivals.count);
-    SAP_EACH(rival, copy.rivals)
+    SAP_EACH(rival, copy.rivals) {
         *rival = SAP_COPY(c->arena, recipe, *rival, 1);
+        if ((*rival)->judged)
+            (*rival)->judged = SAP_COPY(c->arena, recipe, (*rival)->judged, 1);
+    }
     return copy;
-}
-
-static bool read_rival(checker *c, const node *n, const plan_item *within, recipe *made)
-{
-    recipe *rival = SAP_NEW(c->arena, recipe, 1);
-    if (!read_recipe(c, n, within, rival))
-        return false;
-    if (rival->alternatives.count || rival->rivals.count) {
-        fault(c, n->place, "`best` compares single models, and this is a choice; put `best` in its branches");
-        return false;
-    }
-    const bool is_labelled = n->kind == NODE_NAME && rival->named && rival->named->label;
-    rival->title = is_labelled ? rival->named->label : node_text(c->arena, n);
-    SAP_PUSH(c->arena, made->rivals, rival);
-    return true;
-}
-
-static bool read_best(checker *c, const node *n, const plan_item *within, recipe *made)
-{
-    if (!descend(c, n->place))
-        return false;
-    recipe all = {0};
-    bool sound = true;
-    const written_arguments written = from_call(c, n);
-    SAP_EACH(one, written) {
-        const entries models =
-            one->key_kind == KEY_NONE ? list_items(c, one->items.items->value) : (entries){0};
-        if (one->key_kind != KEY_NONE)
-            SAP_PUSH(c->arena, all.contest, *one);
-        SAP_EACH(model, models)
-            sound &= read_rival(c, model->value, within, &all);
-    }
-    c->depth--;
-    const bool has_rivals = all.rivals.count >= 2 && all.rivals.count <= LIMIT_BRANCHES;
-    if (sound && !has_rivals)
-        fault(c, n->place, "`best` compares from 2 to %d models, as `best(simple, richer, by: aic)`",
-              LIMIT_BRANCHES);
-    if (!sound || !has_rivals)
-        return false;
-    *made = (recipe){all.rivals.items[0]->method, .written = all.rivals.items[0]->written, .place = n->place,
-                     .rivals = all.rivals, .contest = all.contest};
-    overlay(c, made, (written_arguments){0}); /* which gives each its own copy */
-    return true;
 }
 
 /* The `else` is read first, since whatever is laid over a recipe goes to the alternatives that it has. */

@@ -139,8 +139,7 @@ static bool read_factor(checker *c, const site *at, const option *form, const no
     return factor.variable != NULL;
 }
 
-/* What `x * x * x` repeats, or NULL if its factors differ. */
-static const node *repeated_factor(checker *c, const node *n)
+const node *repeated_factor(checker *c, const node *n)
 {
     n = expanded(c, n);
     if (!is_operator(n, "*") || !descend(c, n->place))

@@ -31,13 +31,13 @@ written_argument *find_written(written_arguments written, const char *key)
     return NULL;
 }
 
-/* `also:` is shared by all methods, and adds to a list. */
+/* `also:` and `without:` are shared by all methods. */
 static bool takes_list(const signature *form, const char *name)
 {
     for (const option *each = form->options; each && each->name; each++)
         if (sap_same(each->name, name))
             return each->flags & OPTION_LIST || each->type == OPTION_TERMS || each->type == OPTION_MATRIX;
-    return sap_same(name, "also");
+    return has_word("also without", name);
 }
 
 static size_t places_without_names(const signature *form, written_arguments written)

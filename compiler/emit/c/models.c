@@ -143,6 +143,8 @@ const char *model_entry(emitter *e, const plan_model *model)
         add_address(e, &fields, "aic_margin", &first_item(model->contest, "margin")->value->item);
     if (model->judged_as)
         add_item(&fields, ".judged_as = &(const sap_model)%s", model_entry(e, model->judged_as));
+    if (model->round)
+        add_item(&fields, ".round = %zu", model->round);
     if (model->chosen_when)
         add_item(&fields, "CHOSEN(%s)", shared_condition(e, model->name, model->chosen_when));
     add_fit(e, &fields, model);

@@ -147,6 +147,10 @@ struct sap_model {
 
     const char *why_no_truth; /* its contrasts are on another scale than `truth:` */
     const char *measure;      /* what its contrasts are, where `pool:` may meet several models */
+
+    /* Of a rival, where one `best` holds another: how deep the contest is in which it first meets an earlier
+     * one. The rivals that follow it with a greater depth have been settled with it before. */
+    size_t round;
 };
 
 typedef SAP_LIST(sap_model) sap_models;

@@ -22,6 +22,20 @@ reml <- c(AIC(fit(logged ~ trt, "REML")), AIC(free)) - 4 # as in SAS, the two co
 contest("shapes", "periods.logged", "best", reml, which.min(reml))
 contest("terms", "periods.logged", "best", c(AIC(fit(logged ~ trt, "ML")), AIC(fit(logged ~ trt + log(base), "ML"))), 2, fixef(fit(logged ~ trt + log(base), "REML"))[2])
 
+d$older <- d$age > 28; v$age[v$base > 60] <- NA
+four <- c(f[1:2], lapply(f[1:2], update, . ~ . + older, data = d)); aic <- sapply(four, AIC); stopifnot(aic[4] > aic[2] - 2)
+contest("rounds", "score", "best", aic, 2, coef(f[[2]])[2])
+loose <- function(terms, method) gls(terms, v, corSymm(form = ~ period | subject), varIdent(form = ~ 1 | period), method = method, na.action = na.omit)
+aic <- unlist(lapply(c(logged ~ trt, logged ~ trt + log(base)), function(terms) c(AIC(fit(terms, "ML")), AIC(loose(terms, "ML")))))
+stopifnot(which.min(aic) == 3)
+contest("curved", "periods.logged", "best", aic, 3, fixef(lme(logged ~ trt + log(base) + age, v, ~ 1 | subject, na.action = na.omit))[2])
+less <- function(output, model, terms) want(output, c(estimate = coef(lm(terms, d))[[2]]), endpoint = "score", model = model, group = contrast, source = "R lm")
+less("less_one", "full", score ~ trt + log(base) * older)
+less("less_product", "full", score ~ trt + (log(base) + age) * older)
+less("less_everywhere", "ladder", score ~ trt + log(base))
+less("less_each", "plain_start", score ~ trt + age); less("less_each", "plain_age", score ~ trt + log(base))
+contest("less_judged", "score", "best", c(AIC(lm(score ~ trt + age, d)), AIC(f[[3]])), 2, coef(f[[2]])[2])
+
 d$start <- log(d$base); p <- c()
 for (y in c("score", "root")) for (x in c("age", "start")) p[paste("added", y, "plain", x, "p", sep = "_")] <- coef(summary(lm(d[[y]] ~ d$trt + d[[x]])))[2, 4]
 for (name in names(p)) want("family", c(p = p[[name]], p_adjusted = p.adjust(p, "holm")[[name]]), level = name, source = "R lm, p.adjust")
