@@ -248,9 +248,9 @@ static void choose_branch(sap_fit *fit, sap_case this)
     if (fit->subgroup)
         return;
     sap_record(fit->out, SAP_STAT_BRANCH, (double)branch + 1);
-    sap_fit_remark(fit, fit->model == whole ? "The plan's conditions for another model were not met."
-                                            : sap_format(fit->arena, "The model was chosen because %s.",
-                                                         sap_condition_words(fit->model->chosen_when)));
+    if (fit->model != whole)
+        sap_fit_remark(fit, sap_format(fit->arena, "The model was chosen because %s.",
+                                       sap_condition_words(fit->model->chosen_when)));
 }
 
 const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, const sap_missing *missing)

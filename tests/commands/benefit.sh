@@ -54,7 +54,7 @@ END
 expect 0 "$SAPC" run plan.sap --data . --out out
 [ "$(grep -c '^benefits,.*,rejected,1,' out/results.csv)" = $count ] || fail "a benefit is not rejected"
 [ "$(grep -c '^harms,.*,rejected,0,' out/results.csv)" = $count ] || fail "a harm is rejected"
-[ "$(grep -c '^h_lower.*Higher (not a benefit).*Not rejected: no benefit' out/report.txt)" = $((count + 1)) ] || fail "a harm is not told"
+[ "$(grep -c '^h_lower.*Higher (not a benefit).*No benefit shown' out/report.txt)" = $((count + 1)) ] || fail "a harm is not told"
 for row in through,rejected,0 jointly,rejected,0 chosen,rejected,1 from_z,rejected,0 h_higher1,tested,0; do
     holds out/results.csv "$row"
 done

@@ -22,7 +22,7 @@ everywhere "Mean (SD) 64.00 (3.16) 74.00 (3.22) 69.45 (6.04)"
 everywhere "Median (min, max) 70.0 (60.0, 78.0)"
 everywhere "Nerves 1 (16.7) 1 3 (50.0) 4 4 (33.3) 5"
 everywhere "Any organ 1 (16.7) 2 25.0 5 (83.3) 6 60.0 6 (50.0) 8 44.4" # each arm keeps its own rate beside it
-everywhere "Wound healed, n (%) 6 2 (33.3) 6 4 (66.7) Risk ratio [c] 2.00 (0.564, 7.09) 0.283"
+everywhere "Wound healed, n (%) 6 2 (33.3) 6 4 (66.7) Risk ratio [b] 2.00 (0.564, 7.09) 0.283"
 everywhere "Mean (SD) NE [a] NE [a] NE [a]"
 everywhere "NE: not estimable."
 everywhere "Rows left out: 1 [a]."

@@ -40,6 +40,6 @@ END
 expect 0 "$SAPC" diff expected.csv out
 holds out/report.txt 'Risk difference, % points'
 holds out/report.txt 'Run only when: the number of people is at least 4.'
-holds out/report.txt '] cured is missing.'
+holds out/results.csv 'cured is missing'
 lacks out/report.txt ' Missing '
 grep -q '^  n  *2  *0  *2$' out/report.txt || fail "the summary has no line for n"

@@ -152,14 +152,16 @@ Pain|||
 END
 holds out/report.txt "None: there are no results"
 
-# judges OUTPUT VERDICTS: its footnotes give those of L and H against P, in order, and count the rows left out.
+# judges OUTPUT VERDICTS [THOSE OF ROWS]: its footnotes give those of L and H against P, in order, and count the rows
+# left out, unless n is shown. Footnotes that are then alike are one.
 judges() {
     for table in "$1_cells" "$1_rows"; do
+        [ "$table" = "$1_cells" ] && wanted=$2 || wanted=${3-$2}
         said=$(awk -F '\t' -v name="$table" '$1 == "display" { on = $2 == name } on && $1 == "footnote"' out/displays.tsv |
             grep -oE 'left out: [0-9]+|is (not )?met\.' | tr '\n' ' ')
-        [ "$said" = "$2 " ] || fail "$table says: $said"
+        [ "$said" = "$wanted " ] || fail "$table says: $said"
     done
 }
-judges pooled "left out: 1 is met. is met. is not met. is not met. is met. is met."
+judges pooled "left out: 1 is met. is met. is not met. is not met. is met. is met." "is met. is met. is not met. is not met."
 judges grouped "is met. is met. is met. is not met."
 judges shifted "is met. is met. is not met. is not met."

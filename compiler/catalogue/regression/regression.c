@@ -172,6 +172,7 @@ static const result_rows negative_binomial_rows[] = {
 
 static const result_rows quantile_rows[] = {
     {.stats = "df solution_min solution_max", .groups = GROUP_CONTRASTS},
+    {.stats = "median", .groups = GROUP_ARMS},
     {.stats = "objective", .groups = GROUP_WHOLE},
     {0},
 };

@@ -3,7 +3,7 @@
 
 // clang-format off
 #define PERIOD_OPTION \
-    {"period", OPTION_VARIABLE, 0, "comparing the sequences, the period being", .types = TYPES_LEVELS | TYPES_NUMBER}
+    {"period", OPTION_VARIABLE, 0, "adjusted for {} by comparing the sequences", .types = TYPES_LEVELS | TYPES_NUMBER}
 #define EXACT_OPTION {"exact", OPTION_FLAG, .help = "with an exact p-value"}
 // clang-format on
 

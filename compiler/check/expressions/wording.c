@@ -320,6 +320,8 @@ static const char *say_truth(speaker s, const node *n, bool holds)
         return say(s, n);
     if (define || n->kind == NODE_NAME || n->kind == NODE_MEMBER) {
         const char *label = say(s, n);
+        if (*label && strchr(label, '\0')[-1] == '?')
+            return sap_format(arena, "the answer to \"%s\" is %s", label, holds ? "yes" : "no");
         const bool is_bare = n->kind == NODE_MEMBER && strncmp(label, "the ", 4) == 0;
         return sap_format(arena, is_bare ? "%s is %s" : "\"%s\" is %s", label, holds ? "yes" : "no");
     }

@@ -99,6 +99,19 @@ static bool resolve_matrix_row(checker *c, const option *form, const node *n, ar
     return sound;
 }
 
+/* Texts joined by `+` are one, with a space between. NULL if `n` is anything else. */
+static const char *joined_text(checker *c, const node *n)
+{
+    n = expanded(c, n);
+    if (n->kind == NODE_STRING)
+        return n->name.text;
+    if (!is_operator(n, "+") || !n->right || !descend(c, n->place))
+        return NULL;
+    const char *left = joined_text(c, n->left), *right = joined_text(c, n->right);
+    c->depth--;
+    return left && right ? sap_format(c->arena, "%s %s", left, right) : NULL;
+}
+
 /* A number stands for its spelling, so that `section: 10.10` is not 10.1. */
 static bool resolve_text(checker *c, const option *form, const node *n, argument_item *item)
 {
@@ -108,6 +121,11 @@ static bool resolve_text(checker *c, const option *form, const node *n, argument
         item->text = with_spaces(c->arena, n->name.text);
         return has_word(form->choices, n->name.text) ||
                refuse_choice(c, form, n, split_words(c->arena, form->choices));
+    }
+    const char *joined = has_word("note footnote", form->name) ? joined_text(c, n) : NULL;
+    if (joined) {
+        item->text = joined;
+        return true;
     }
     if (n->kind != NODE_STRING && n->kind != NODE_NUMBER && n->kind != NODE_BROKEN)
         fault(c, n->place, "`%s:` is a text in quotes", form->name);

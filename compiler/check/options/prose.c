@@ -23,7 +23,9 @@ static const char *choice_words(sap_arena *arena, const char *choice)
 
 static const char *variable_words(const plan_variable *variable)
 {
-    return variable->item.label ? variable->item.label : variable->item.name;
+    if (variable->item.label)
+        return variable->item.label;
+    return variable->type.base == SAP_ID ? "subject" : variable->item.name;
 }
 
 static const char *knot_words(sap_arena *arena, const plan_factor *factor)

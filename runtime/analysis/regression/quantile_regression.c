@@ -3,6 +3,7 @@
 
 #include "analysis/regression/regression.h"
 #include "sap/text.h"
+#include "stats/core/descriptive.h"
 #include "stats/regression/quantile_fit.h"
 
 typedef struct {
@@ -11,7 +12,15 @@ typedef struct {
     sap_quantile_problem problem;
     sap_quantile_fit solution;
     bool is_unique;
+    double extremes[2]; /* of the contrast at hand, over the solutions */
 } quantile_model;
+
+static const char NOT_UNIQUE[] = "the solution is not unique: other estimates fit equally well";
+
+static bool is_imputed(const quantile_model *m)
+{
+    return m->fit->kept_tests != NULL;
+}
 
 static sap_quantile_covariance covariance_of(const quantile_model *m, const sap_design_matrix *design,
                                              const sap_quantile_fit *solution)
@@ -71,7 +80,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     found->basis = c.basis;
     found->unmeasured = c.unmeasured;
     const char *trouble = trouble_with(m, &c);
-    found->note = m->is_unique ? trouble : sap_with_note(arena, trouble, "the solution is not unique");
+    found->note = m->is_unique || !is_imputed(m) ? trouble : sap_with_note(arena, trouble, NOT_UNIQUE);
 }
 
 static void record_objective(const sap_regression *r, sap_recorder out)
@@ -80,20 +89,41 @@ static void record_objective(const sap_regression *r, sap_recorder out)
     sap_record_if_fitted(r, out, SAP_STAT_OBJECTIVE, m->solution.objective);
 }
 
+/* Solutions often differ only in a covariate's coefficient, which is no matter for a contrast. */
+static const char *find_extremes(const sap_regression *r, const double *combination)
+{
+    quantile_model *m = r->method->context;
+    if (m->is_unique || is_imputed(m))
+        return NULL;
+    for (int i = 0; i < 2; i++)
+        m->extremes[i] =
+            sap_quantile_extreme(r->fit->arena, &m->problem, &m->solution, combination, 2 * i - 1);
+    const double scale = m->solution.objective / (double)m->problem.x.rows;
+    return m->extremes[1] - m->extremes[0] <= 1e-9 * scale ? NULL : NOT_UNIQUE;
+}
+
 /* Other software may give any estimate between these. */
-static void record_extremes(const sap_regression *r, sap_recorder out, const double *combination)
+static void record_extremes(const sap_regression *r, sap_recorder out)
 {
     const quantile_model *m = r->method->context;
-    const bool is_imputed = r->fit->kept_tests != NULL;
-    if (m->is_unique || is_imputed)
+    for (int i = 0; i < 2 && !m->is_unique && !is_imputed(m); i++)
+        sap_record_noted(out, i ? SAP_STAT_SOLUTION_MAX : SAP_STAT_SOLUTION_MIN,
+                         r->fit->model->log_transform ? exp(m->extremes[i]) : m->extremes[i],
+                         isnan(m->extremes[i]) ? "the search did not converge" : NULL);
+}
+
+/* That of the rows analysed, unadjusted. */
+static void record_median(const sap_regression *r, sap_recorder out, sap_cell cell)
+{
+    const quantile_model *m = r->method->context;
+    if (m->problem.tau != 0.5 || is_imputed(m) || r->fit->weights || r->fit->model->log_transform)
         return;
-    for (int side = -1; side <= 1; side += 2) {
-        const double extreme =
-            sap_quantile_extreme(r->fit->arena, &m->problem, &m->solution, combination, side);
-        sap_record_noted(out, side < 0 ? SAP_STAT_SOLUTION_MIN : SAP_STAT_SOLUTION_MAX,
-                         r->fit->model->log_transform ? exp(extreme) : extreme,
-                         isnan(extreme) ? "the search did not converge" : NULL);
-    }
+    double *values = SAP_NEW(r->fit->arena, double, r->design.row_count);
+    size_t count = 0;
+    for (size_t row = 0; row < r->design.row_count; row++)
+        if (sap_cell_holds(&r->design, cell, row))
+            values[count++] = m->problem.y[row];
+    sap_record_or(out, SAP_STAT_MEDIAN, sap_median_of(values, count), "no subjects");
 }
 
 void sap_quantile_regression(sap_fit *fit, const sap_quantile_regression_options *options)
@@ -108,6 +138,8 @@ void sap_quantile_regression(sap_fit *fit, const sap_quantile_regression_options
         .effect = options->tau == 0.5 ? "Difference in medians" : "Difference in quantiles",
         .estimate = estimate,
         .add_to_model = record_objective,
+        .add_to_arm = record_median,
+        .caution_of = find_extremes,
         .add_to_estimate = record_extremes,
     };
     sap_regress(fit, &options->regression, &method);

@@ -92,8 +92,10 @@ typedef struct {
     void (*add_to_contrast)(const sap_regression *r, sap_recorder out, sap_cell later, sap_cell earlier);
     void (*add_to_model)(const sap_regression *r, sap_recorder out);
 
-    /* Further rows of a contrast that was estimated. `combination` has an entry for each coefficient. */
-    void (*add_to_estimate)(const sap_regression *r, sap_recorder out, const double *combination);
+    /* Of a contrast that was estimated: a caution on it alone, or NULL; and then further rows.
+     * `combination` has an entry for each coefficient. */
+    const char *(*caution_of)(const sap_regression *r, const double *combination);
+    void (*add_to_estimate)(const sap_regression *r, sap_recorder out);
 } sap_estimator;
 
 /* One fitted model. */

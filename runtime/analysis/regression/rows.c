@@ -123,12 +123,16 @@ static const char *record_contrast(const sap_regression *r, sap_recorder out, co
     if (!wald.note && wald.is_ratio && fabs(wald.estimate) > EXTREME_LOG_RATIO)
         wald.note = "the maximum is finite, but so extreme that the data may be close to separation";
     wald.note = wald.note ? wald.note : r->caution;
+    if (!why_not && r->method->caution_of) {
+        const char *own = r->method->caution_of(
+            r, sap_kept_part(r->fit->arena, &r->design, contrast, r->found.added.count));
+        wald.note = own ? sap_with_note(r->fit->arena, wald.note, own) : wald.note;
+    }
     sap_record_wald(r->fit, out, wald);
     if (wald.se > 0)
         sap_profile_contrast(r, out, contrast);
     if (!why_not && r->method->add_to_estimate)
-        r->method->add_to_estimate(r, out,
-                                   sap_kept_part(r->fit->arena, &r->design, contrast, r->found.added.count));
+        r->method->add_to_estimate(r, out);
     return why_not;
 }
 

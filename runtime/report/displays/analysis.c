@@ -271,12 +271,20 @@ static void keep_caution(const block *b, const sap_result *row)
                                                                      sap_plain_words(b->report, row->note))));
 }
 
+static bool is_only_solution(const block *b, const sap_result *least)
+{
+    return sap_same(sap_report_text(b->report, least),
+                    sap_report_text(b->report, sap_beside(b->report, least->key, SAP_STAT_SOLUTION_MAX)));
+}
+
 static void put_row(block *b, const context *c, const sap_result *row)
 {
     const sap_key *key = &row->key;
     const sap_statistic s = sap_describe_statistic(b->report, row, c->fit, b->options->comparison.confidence);
     const bool is_contrast = sap_is_contrast(b->report, *key);
     if (s.placing == SAP_PLACE_NOWHERE || (is_technical(b, row) && !is_wanted(b, SAP_PART_STATISTICS)))
+        return;
+    if (row->stat == SAP_STAT_SOLUTION_MIN && is_only_solution(b, row))
         return;
     if (s.placing == SAP_PLACE_VARIANCE && !is_wanted(b, SAP_PART_FIT))
         keep_caution(b, row);
@@ -313,6 +321,12 @@ static void survey(block *b, sap_result_list rows)
         if (c.fit && c.fit->effect)
             sap_outline_child(b->arena, &effects, c.fit->effect);
     }
+    /* The numbers analysed say as much as a table of the rows that lack their endpoint. */
+    bool goes_without_saying =
+        b->fits->records.count > 1 && is_wanted(b, SAP_PART_ARMS) && !is_wanted(b, SAP_PART_FIT);
+    SAP_EACH(fit, b->fits->records)
+        goes_without_saying &= sap_lacks_only_endpoint(b->report, *fit);
+    b->has_left_out &= !goes_without_saying;
     b->has_contrasts = contrasts.children.count > 0;
     b->only_contrast = contrasts.children.count == 1 ? contrasts.children.items[0]->name : NULL;
     b->effects_differ = effects.children.count > 1;
@@ -331,6 +345,16 @@ static void say_fit(block *b, const sap_outline *line)
     sap_report_paragraph(b->report, text);
 }
 
+/* What the lines of the effects are. */
+static const char *effects_stub(const block *b)
+{
+    if (b->options->endpoints.count > 1)
+        return b->only_contrast ? "Outcome" : "Outcome and comparison";
+    return b->only_contrast && (b->has_inner || b->output->by.count || b->output->separately.count)
+               ? endpoint_label(b, b->options->endpoints.items[0])
+               : "Comparison";
+}
+
 static void show_sections(block *b)
 {
     static const struct {
@@ -338,7 +362,7 @@ static void show_sections(block *b)
         const char *stub;
     } about[] = {
         [ARMS] = {SAP_PART_ARMS, NULL},
-        [EFFECTS] = {SAP_PART_EFFECTS, "Comparison"},
+        [EFFECTS] = {SAP_PART_EFFECTS, NULL},
         [THRESHOLDS] = {SAP_PART_EFFECTS, NULL},
         [TERMS] = {SAP_PART_TERMS, "Model term"},
         [VARIANCES] = {SAP_PART_FIT, "Variance parameter"},
@@ -353,6 +377,7 @@ static void show_sections(block *b)
         is_empty = false;
         const char *stub =
             s == ARMS && endpoints.count == 1 ? endpoint_label(b, endpoints.items[0]) : about[s].stub;
+        stub = s == EFFECTS ? effects_stub(b) : stub;
         if (s == FIT && lines->children.count == 1 && sap_outline_find(lines, "Whole model"))
             say_fit(b, lines->children.items[0]);
         else

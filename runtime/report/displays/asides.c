@@ -78,20 +78,20 @@ bool sap_is_from_fit(const sap_key *key, const sap_fit_record *fit)
 }
 
 const char *sap_fit_facts(const sap_report *report, const sap_fit_record *fit, const sap_key *key,
-                          const char *more)
+                          const char *more, bool shows_n)
 {
     sap_arena *arena = sap_report_arena(report);
     const char *rule = sap_margin_rule(arena, fit);
     if (sap_report_is_shell(report))
         return rule;
     const bool is_own = sap_is_from_fit(key, fit);
-    const char *words = sap_joined(arena, is_own ? sap_fit_words(report, fit) : NULL, " ", more);
+    const char *words = sap_joined(arena, is_own ? sap_fit_words(report, fit, shows_n) : NULL, " ", more);
     words = sap_joined(arena, words, " ",
                        sap_joined(arena, rule, " ", sap_margin_verdicts(report, fit, key->by)));
     static const sap_stat asides[] = {SAP_STAT_SUBJECTS_WITHOUT_ROWS, SAP_STAT_UNPAIRED};
     for (size_t i = 0; is_own && i < SAP_COUNT(asides); i++) {
         const sap_result *aside = sap_beside(report, fit->key, asides[i]);
-        if (aside && aside->note)
+        if (aside && aside->note && !(shows_n && asides[i] == SAP_STAT_SUBJECTS_WITHOUT_ROWS))
             words = sap_joined(arena, words, " ", sap_sentence(arena, aside->note));
     }
     return sap_is_empty(words) ? NULL : words;

@@ -8,7 +8,7 @@ void sap_note_asides(sap_report *report, const sap_output *output);
 
 /* What a table of results tells of one fit, apart from its method, with `more` among it. NULL if nothing. */
 const char *sap_fit_facts(const sap_report *report, const sap_fit_record *fit, const sap_key *key,
-                          const char *more);
+                          const char *more, bool shows_n);
 
 /* False for a pooled result, which only borrows the record of one of the fits that it pools. */
 bool sap_is_from_fit(const sap_key *key, const sap_fit_record *fit);

@@ -127,11 +127,20 @@ static void want_size(describer *d, sap_show_kind kind)
     SAP_PUSH(d->pivot->arena, d->sizes, sap_spell_out(&(sap_show){.kind = kind}));
 }
 
+static bool names_for_n(const describer *d)
+{
+    SAP_EACH(show, d->how->show)
+        if (show->kind == SAP_SHOW_N && sap_variable_called(show->variables, d->variable->reference))
+            return true;
+    return false;
+}
+
 /* Missing values are shown unless the plan hides them, and n wherever the column's N does not say it. */
 static void add_sizes(describer *d, sap_result_list rows)
 {
     const sap_report *report = d->pivot->report;
     const bool shell = sap_report_is_shell(report);
+    const bool hides_missing = d->how->hide_missing || names_for_n(d);
     const bool n_in_cells = cells_show(d, "{n}") || cells_show(d, "{denominator}");
     SAP_EACH(row, rows) {
         const sap_key *key = &(*row)->key;
@@ -144,10 +153,10 @@ static void add_sizes(describer *d, sap_result_list rows)
             !*key->by && d->variable->dataset == sap_report_trial(report)->plan->subjects;
         const bool adds_up = shell ? of_subjects : n && size && n->value + (*row)->value == size->value;
         const bool has_missing = shell ? d->by_default && !d->how->yes_only : (*row)->value > 0;
-        if (has_missing && !d->how->hide_missing)
+        if (has_missing && !hides_missing)
             want_size(d, SAP_SHOW_N_MISSING);
-        if (!n_in_cells &&
-            (!adds_up || d->how->hide_missing || (d->by_default && !sap_has_levels(d->variable->type))))
+        if (!n_in_cells && (!adds_up || (hides_missing && (has_missing || shell)) ||
+                            (d->by_default && !sap_has_levels(d->variable->type))))
             want_size(d, SAP_SHOW_N);
     }
 }

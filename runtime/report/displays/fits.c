@@ -1,8 +1,10 @@
 #include "report/displays/fits.h"
 
 #include "report/displays/statistics.h"
+#include "report/model/document.h"
 #include "report/model/words.h"
 
+#include <ctype.h>
 #include <string.h>
 
 static const char *name_of(sap_arena *arena, const sap_key *key)
@@ -108,43 +110,84 @@ static const char *method_words(sap_arena *arena, const sap_model *model, const 
     return sap_joined(arena, words, ", as predicted by ", predictor_words(arena, missing->predictors));
 }
 
+static bool opens_with(const char *description, const char *label)
+{
+    description += strncmp(description, "the ", 4) == 0 ? 4 : 0;
+    while (*label && tolower((unsigned char)*label) == tolower((unsigned char)*description)) {
+        label++;
+        description++;
+    }
+    return !*label;
+}
+
 const char *sap_fit_method(const sap_report *report, const sap_fit_record *fit)
 {
     sap_arena *arena = sap_report_arena(report);
     const sap_model *model = model_shown(report, fit);
-    return sap_joined(arena, model->label, ": ", method_words(arena, model, fit->missing));
+    const char *words = method_words(arena, model, fit->missing);
+    return model->label && opens_with(words, model->label) ? words
+                                                           : sap_joined(arena, model->label, ": ", words);
 }
 
-/* That reason goes without saying, so that the lines of a table can share a footnote. */
-static bool lack_only_endpoint(const sap_report *report, const sap_result *excluded)
+bool sap_lacks_only_endpoint(const sap_report *report, const sap_fit_record *fit)
 {
-    sap_key key = excluded->key;
+    const sap_result *excluded = sap_beside(report, fit->key, SAP_STAT_EXCLUDED);
+    sap_key key = fit->key;
     key.level = strchr(key.endpoint, '.') ? strchr(key.endpoint, '.') + 1 : key.endpoint;
     const sap_result *lacking = sap_beside(report, key, SAP_STAT_EXCLUDED_FOR);
-    return lacking && lacking->value == excluded->value;
+    return !excluded || excluded->value == (lacking ? lacking->value : 0);
 }
 
-const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit)
+/* Each key of a decision's `per:` is the fit's endpoint, its population or a level of its `by`. */
+static bool is_asked_of(sap_arena *arena, const char *scope, const sap_key *key)
+{
+    const char *levels = sap_format(arena, "%s;", key->by);
+    for (const char *at = scope; at;) {
+        const char *end = strstr(at, ", ");
+        const char *own = end ? sap_copy_bytes(arena, at, (size_t)(end - at)) : at;
+        if (!sap_same(own, key->endpoint) && !sap_same(own, key->population) &&
+            !strstr(levels, sap_format(arena, "=%s;", own)))
+            return false;
+        at = end ? end + 2 : NULL;
+    }
+    return true;
+}
+
+/* What the statistician gave as the reason for each decision that led to the fit's model. */
+static const char *reasons_given(const sap_report *report, const sap_fit_record *fit)
+{
+    sap_arena *arena = sap_report_arena(report);
+    const char *why = sap_joined(
+        arena, fit->model != fit->planned ? fit->reason : NULL, " ",
+        fit->planned && fit->planned->chosen_when ? sap_condition_words(fit->planned->chosen_when) : NULL);
+    sap_outline reasons = {0};
+    SAP_EACH(answer, report->facts.answers)
+        if (why && answer->reason && answer->value->heading.label &&
+            strstr(why, answer->value->heading.label) && is_asked_of(arena, answer->scope, &fit->key))
+            sap_outline_child(arena, &reasons, answer->reason);
+    const char *words = NULL;
+    SAP_EACH(reason, reasons.children)
+        words = sap_joined(arena, words, " ", sap_format(arena, "Reason given: \"%s\".", (*reason)->name));
+    return words;
+}
+
+const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit, bool shows_n)
 {
     sap_arena *arena = sap_report_arena(report);
     const char *words = "";
-    if (fit->model != fit->planned)
-        words = sap_format(arena, "This is the fallback for %s.", sap_plain_words(report, fit->key.model));
     const sap_result *excluded = sap_beside(report, fit->key, SAP_STAT_EXCLUDED);
-    if (excluded && excluded->value > 0) {
-        const char *count = sap_report_text(report, excluded);
-        words = sap_joined(arena, words, " ",
-                           lack_only_endpoint(report, excluded)
-                               ? sap_format(arena, "Rows left out: %s.", count)
-                               : sap_format(arena, "Rows left out: %s (%s).", count, excluded->note));
-    }
+    if (!sap_lacks_only_endpoint(report, fit))
+        words =
+            sap_format(arena, "Rows left out: %s (%s).", sap_report_text(report, excluded), excluded->note);
+    else if (excluded && excluded->value > 0 && !shows_n)
+        words = sap_format(arena, "Rows left out: %s.", sap_report_text(report, excluded));
     const sap_result *imputed = sap_beside(report, fit->key, SAP_STAT_IMPUTED);
-    if (imputed && imputed->value > 0)
+    if (imputed && imputed->value > 0 && !(shows_n && fit->model->imputes_median))
         words = sap_joined(arena, words, " ",
                            sap_format(arena, "Rows imputed: %s.", sap_report_text(report, imputed)));
     SAP_EACH(remark, fit->remarks)
         words = sap_joined(arena, words, " ", sap_sentence(arena, *remark));
-    return sap_plain_words(report, words);
+    return sap_joined(arena, sap_plain_words(report, words), " ", reasons_given(report, fit));
 }
 
 static const char *which_fit(const sap_fits *fits, const sap_fit_record *record)
@@ -161,7 +204,7 @@ static const char *which_fit(const sap_fits *fits, const sap_fit_record *record)
     const char *words = sap_key_words(arena, sap_report_trial(fits->report)->plan, fits->output, &key);
     return sap_joined(
         arena, words, ", ",
-        models_differ ? sap_joined(arena, "model", " ", sap_plain_words(fits->report, key.model)) : NULL);
+        models_differ ? sap_joined(arena, "model", " ", sap_model_words(fits->report, key.model)) : NULL);
 }
 
 static void note_fit(const sap_fits *fits, const sap_fit_record *record, const char *text)
@@ -200,6 +243,7 @@ static void note_each_fit(const sap_fits *fits)
             else
                 note_fit(fits, *record, *remark);
         }
+        sap_report_footnote(fits->report, reasons_given(fits->report, *record));
     }
 }
 
@@ -268,6 +312,16 @@ static bool note_branch(const sap_fits *fits, const char *lead, const sap_model 
     return is_taken;
 }
 
+static void note_other_branches(sap_report *report, const sap_model *whole)
+{
+    sap_arena *arena = sap_report_arena(report);
+    const char *conditions = NULL;
+    SAP_EACH(branch, whole->alternatives)
+        conditions = sap_joined(arena, conditions, "; or if ", sap_condition_words(branch->chosen_when));
+    sap_report_footnote(report,
+                        sap_format(arena, "The plan calls for another model only if %s.", conditions));
+}
+
 /* The last branch of a choice is the model itself. */
 void sap_note_methods(const sap_fits *fits, const sap_model *whole, bool names_it)
 {
@@ -279,5 +333,7 @@ void sap_note_methods(const sap_fits *fits, const sap_model *whole, bool names_i
     SAP_EACH(branch, whole->alternatives)
         has_earlier |= note_branch(
             fits, sap_format(arena, "%s if %s", lead, sap_condition_words(branch->chosen_when)), branch);
-    note_branch(fits, has_earlier ? sap_format(arena, "%s otherwise", lead) : lead, whole);
+    if (note_branch(fits, has_earlier ? sap_format(arena, "%s otherwise", lead) : lead, whole) &&
+        !has_earlier && whole->alternatives.count)
+        note_other_branches(fits->report, whole);
 }

@@ -29,8 +29,12 @@ const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap
 /* What was fitted, in full: its label, its description, and its strategy for missing data. */
 const char *sap_fit_method(const sap_report *report, const sap_fit_record *fit);
 
-/* In sentences: that it is a fallback, the rows that it left out, and its remarks. May be empty. */
-const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit);
+/* Whether every row that it left out, if any, lacks the endpoint. */
+bool sap_lacks_only_endpoint(const sap_report *report, const sap_fit_record *fit);
+
+/* In sentences: the rows that it left out, its remarks, and the reasons for decisions. May be empty.
+ * A table that `shows_n` has already said how many lack the endpoint. */
+const char *sap_fit_words(const sap_report *report, const sap_fit_record *fit, bool shows_n);
 
 /* Footnotes: each fit's failure and remarks. One that is not true of every fit says of which it is. */
 void sap_note_fits(const sap_fits *fits);

@@ -95,8 +95,8 @@ static const char *decision_words(const display *d, const sap_value *hypothesis,
     if (!count_of(d, hypothesis, SAP_STAT_TESTED))
         return "Not tested; p is nominal";
     if (count_of(d, hypothesis, SAP_STAT_REJECTED))
-        return is_directed ? "Rejected: benefit shown" : "Rejected";
-    return is_directed ? "Not rejected: no benefit shown" : "Not rejected";
+        return is_directed ? "Significant: benefit shown" : "Significant";
+    return is_directed ? "No benefit shown" : "Not significant";
 }
 
 static void add_hypothesis(const display *d, sap_grid *grid, size_t stage, const sap_value *hypothesis)
@@ -111,7 +111,7 @@ static void add_hypothesis(const display *d, sap_grid *grid, size_t stage, const
     sap_grid_add_cell(grid, is_shell ? "x.xxx"
                             : tested ? sap_report_stat(d->report, key, SAP_STAT_THRESHOLD)
                                      : NULL);
-    sap_grid_add_cell(grid, sap_report_stat(d->report, key, SAP_STAT_P_ADJUSTED));
+    sap_grid_add_cell(grid, is_shell || tested ? sap_report_stat(d->report, key, SAP_STAT_P_ADJUSTED) : NULL);
     sap_grid_add_cell(grid, is_shell ? "xxx" : decision_words(d, hypothesis, direction));
     sap_grid_add_cell(grid, deciding_step(d, stage, hypothesis));
 }
@@ -141,10 +141,11 @@ void sap_multiplicity_display(sap_report *report, const sap_output *output,
         SAP_EACH(hypothesis, stage->hypotheses)
             add_hypothesis(&d, grid, (size_t)(stage - d.stages.items), *hypothesis);
 
-    sap_report_footnote(
-        report,
-        sap_format(arena, "A hypothesis is rejected if its adjusted p-value, before rounding, is at most %s.",
-                   sap_report_stat(report, (sap_key){.output = d.output}, SAP_STAT_ALPHA)));
+    sap_report_footnote(report,
+                        sap_format(arena,
+                                   "Significant: the null hypothesis is rejected, as its adjusted p-value, "
+                                   "before rounding, is at most %s.",
+                                   sap_report_stat(report, (sap_key){.output = d.output}, SAP_STAT_ALPHA)));
     if (d.has_directions)
         sap_report_footnote(report, "Effect: whether the contrast is lower or higher than no effect.");
     if (d.has_benefit)
@@ -152,7 +153,7 @@ void sap_multiplicity_display(sap_report *report, const sap_output *output,
             report, "Where the plan says which way is a benefit, any other effect counts as a p-value of 1.");
     if (d.stages.count > 1)
         sap_report_footnote(report,
-                            "A step is tested only if every hypothesis of the steps before it is rejected.");
+                            "A step is tested only if every test of the steps before it is significant.");
     SAP_EACH(stage, d.stages)
         if (stage->kind == SAP_PROCEDURE_BENJAMINI_HOCHBERG)
             sap_report_footnote(

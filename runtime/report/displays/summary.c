@@ -53,7 +53,7 @@ static sap_columns columns_for(const summary *s, sap_result_list rows)
     const bool differ = (contrasts == 1 ? own : overall) < layout->arms_below;
     if (!has_arms || (layout->arms_below > 0 && !differ && !sap_report_is_shell(s->report)))
         return SAP_COLUMNS_TOTAL;
-    return layout->arms_below > 0 ? SAP_COLUMNS_ALL : layout->columns;
+    return layout->arms_below > 0 ? SAP_COLUMNS_ARMS : layout->columns;
 }
 
 /* Imputation counts rows for a variable as a whole, and those counts are in no column. */
@@ -78,7 +78,7 @@ static bool is_empty_block(const summary *s, sap_result_list rows)
     return true;
 }
 
-static void describe(summary *s, sap_pivot *pivot, sap_result_list rows)
+static void describe(summary *s, sap_pivot *pivot, sap_result_list rows, sap_columns columns)
 {
     static const sap_show defaults[] = {{.kind = SAP_SHOW_MEAN_SD},
                                         {.kind = SAP_SHOW_MEDIAN_QUARTILES},
@@ -91,7 +91,7 @@ static void describe(summary *s, sap_pivot *pivot, sap_result_list rows)
     const sap_description how = {
         .show = s->options->layout.show,
         .defaults = {SAP_COUNT(defaults), defaults},
-        .columns = columns_for(s, rows),
+        .columns = columns,
         .yes_only = s->options->layout.yes_only,
         .hide_missing = s->options->layout.hide_missing,
         .further = s->options,
@@ -131,15 +131,22 @@ void sap_summary_display(sap_report *report, const sap_output *output, const sap
     const sap_outline populations =
         sap_divide_rows(arena, in_columns(arena, sap_shown_rows(report, output)), SAP_BY_POPULATION);
     SAP_EACH(population, populations.children) {
-        sap_pivot pivot = sap_new_pivot(report);
+        sap_pivot pivot = sap_new_pivot(report), differing = sap_new_pivot(report);
         const sap_outline slices = sap_divide_rows(arena, (*population)->rows, SAP_BY_BY);
         SAP_EACH(slice, slices.children) {
             const sap_outline variables = sap_divide_rows(arena, (*slice)->rows, SAP_BY_ENDPOINT);
-            SAP_EACH(variable, variables.children)
-                describe(&s, &pivot, (*variable)->rows);
+            SAP_EACH(variable, variables.children) {
+                const sap_columns columns = columns_for(&s, (*variable)->rows);
+                const bool apart = options->layout.arms_below > 0 && columns != SAP_COLUMNS_TOTAL;
+                describe(&s, &pivot, (*variable)->rows, apart ? SAP_COLUMNS_TOTAL : columns);
+                if (apart)
+                    describe(&s, &differing, (*variable)->rows, columns);
+            }
         }
         sap_open_population(report, output, (*population)->name);
         sap_pivot_show(&pivot, NULL, NULL);
+        if (differing.lines.children.count)
+            sap_pivot_show(&differing, "Where the arms differ", NULL);
     }
     add_footnotes(&s);
 }

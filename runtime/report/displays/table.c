@@ -176,7 +176,11 @@ void sap_table_display(sap_report *report, const sap_output *output, const sap_t
         sap_lay_out_parts(report, output, options);
         return;
     }
-    sap_table_draft tab = {report, sap_report_arena(report), options, options->columns.count > 0,
+    sap_table_draft tab = {report,
+                           sap_report_arena(report),
+                           options,
+                           options->columns.count > 0,
+                           .has_section = output->heading.section != NULL,
                            .pivot = sap_new_pivot(report)};
     tab.show_is_used = SAP_NEW(tab.arena, bool, options->show.count);
     tab.summary_is_used = SAP_NEW(tab.arena, bool, options->summaries.count);

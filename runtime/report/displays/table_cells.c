@@ -17,7 +17,7 @@ static const char *method_of(const sap_table_source *s, const sap_fit_record *fi
     const sap_output *output = s->pick.selection->output;
     const char *words = sap_sentence(arena, sap_fit_method(s->tab->report, fit));
     words = sap_joined(arena, words, " ", sap_restriction_words(arena, output));
-    const char *section = output->heading.section;
+    const char *section = s->tab->has_section ? NULL : output->heading.section;
     return section ? sap_format(arena, "%s Plan section %s.", words, section) : words;
 }
 
@@ -54,9 +54,11 @@ static const char *numbers_analysed(const sap_table_source *s, const sap_fit_rec
         arm.group = (*row)->key.group;
         arm.level = NULL;
         const sap_result *n = (*row)->stat == SAP_STAT_N ? sap_beside(tab->report, arm, SAP_STAT_N) : NULL;
-        if (!n || fit->has_several_rows)
+        if (!n)
             continue;
-        differ |= n->value != (*row)->value;
+        /* A summary counts rows, and a fit subjects. */
+        differ |=
+            fit->has_several_rows ? !sap_lacks_only_endpoint(tab->report, fit) : n->value != (*row)->value;
         numbers = sap_joined(tab->arena, numbers, "; ",
                              sap_joined(tab->arena, arm.group, ", ", sap_report_text(tab->report, n)));
     }
@@ -66,7 +68,8 @@ static const char *numbers_analysed(const sap_table_source *s, const sap_fit_rec
 /* Apart from the method, which many fits share. NULL if there is nothing to tell. */
 static const char *facts_of(const sap_table_source *s, const sap_fit_record *fit, const sap_key *key)
 {
-    return fit ? sap_fit_facts(s->tab->report, fit, key, numbers_analysed(s, fit, key)) : NULL;
+    return fit ? sap_fit_facts(s->tab->report, fit, key, numbers_analysed(s, fit, key), !s->tab->across)
+               : NULL;
 }
 
 /* ---- The arms ---- */

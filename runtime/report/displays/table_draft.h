@@ -10,7 +10,8 @@ typedef struct {
     sap_report *report;
     sap_arena *arena;
     const sap_table_options *options;
-    bool across; /* by `columns:` */
+    bool across;      /* by `columns:` */
+    bool has_section; /* of its own, so that its methods need not give theirs */
     sap_pivot pivot;
     sap_outline populations, effects, blocks, contrasts, methods, titles;
     bool sizes_differ, has_total;

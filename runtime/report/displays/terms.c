@@ -63,7 +63,10 @@ const char *sap_parameter_label(sap_arena *arena, sap_variables expected, const 
         const size_t length = strcspn(at, ":=,");
         const char *word = sap_copy_bytes(arena, at, length);
         const sap_variable *variable = sap_variable_called(expected, word);
-        sap_text_add(&label, variable ? sap_title(&variable->heading) : word);
+        if (variable && variable->type == SAP_ID && !variable->heading.label)
+            sap_text_add(&label, "subject");
+        else
+            sap_text_add(&label, variable ? sap_title(&variable->heading) : word);
         at += length;
         if (*at == '=') {
             const size_t level = strcspn(++at, ",");

@@ -27,6 +27,19 @@ static void agree(sap_pivot_item *item, const char *method)
     item->note = item->methods_differ ? NULL : method;
 }
 
+/* Whether some cell gives an arm's n for the same endpoint, in the same rows. */
+static bool shows_n(sap_placed_facts placed, const sap_key *key)
+{
+    SAP_EACH(p, placed) {
+        const sap_fact *fact = &p->fact;
+        if (fact->pattern && sap_same(fact->key.endpoint, key->endpoint) && sap_same(fact->key.by, key->by) &&
+            sap_same(fact->key.population, key->population) &&
+            (strstr(fact->pattern, "{n}") || strstr(fact->pattern, "{denominator}")))
+            return true;
+    }
+    return false;
+}
+
 /* At the first of its cells that compares the arms, or if it has none, at the first. A margin is judged
  * at each `by` of a fit. */
 static void mark_facts(const sap_layout *layout, sap_placed_facts placed, sap_outline *told, bool comparisons)
@@ -44,7 +57,7 @@ static void mark_facts(const sap_layout *layout, sap_placed_facts placed, sap_ou
             continue;
         sap_outline_child(layout->arena, told, name);
         p->line->item->entries.items[p->entry].second_note =
-            sap_fit_facts(layout->report, fact->fit, &fact->key, NULL);
+            sap_fit_facts(layout->report, fact->fit, &fact->key, NULL, shows_n(placed, &fact->key));
     }
 }
 

@@ -65,6 +65,7 @@ bool sap_report_has_cell(sap_report *report, sap_key key, const char *pattern); 
 
 /* A note of the run's, with labels for the plan's names: those in `quotes`, and those that are no words. */
 const char *sap_plain_words(const sap_report *report, const char *note);
+const char *sap_model_words(const sap_report *report, const char *name);
 
 /* Hazard ratio in "Deaths" (Per protocol, Sex: Male) */
 const char *sap_selection_words(const sap_report *report, const sap_selection *selection);

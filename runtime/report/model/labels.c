@@ -41,9 +41,30 @@ static const char *label_for(const sap_report *report, const char *name)
     return found ? heading_label(report->arena, found) : model_label(report, name);
 }
 
+const char *sap_model_words(const sap_report *report, const char *name)
+{
+    const char *label = model_label(report, name);
+    return label ? label : name;
+}
+
+static bool follows(const char *note, const char *at, const char *words)
+{
+    return (size_t)(at - note) >= strlen(words) && strncmp(at - strlen(words), words, strlen(words)) == 0;
+}
+
+/* A bare word is a name only where it could be nothing else: `log_dose`, `site=09`, `the fallback exact`. */
+static const char *bare_label(const sap_report *report, const char *note, const char *at, const char *name)
+{
+    const char *after = at + strlen(name);
+    if (*after == '=' || strchr(name, '_'))
+        return label_for(report, name);
+    const bool has_failed = strncmp(after, " failed:", 8) == 0 && !follows(note, at, "the ");
+    return has_failed || follows(note, at, "the fallback ") ? model_label(report, name) : NULL;
+}
+
 const char *sap_plain_words(const sap_report *report, const char *note)
 {
-    if (!note || !strpbrk(note, "_`"))
+    if (!note)
         return note;
     sap_text text = {.arena = report->arena};
     for (const char *at = note; *at;) {
@@ -54,9 +75,13 @@ const char *sap_plain_words(const sap_report *report, const char *note)
             continue;
         }
         const char *name = sap_copy_bytes(report->arena, at + (close != NULL), length);
-        const char *label = close || strchr(name, '_') ? label_for(report, name) : NULL;
+        const char *label = close ? label_for(report, name) : bare_label(report, note, at, name);
         sap_text_add(&text, label ? label : name);
         at += length + (close ? 2 : 0);
+        if (label && *at == '=' && at[1] != '=') {
+            sap_text_add_char(&text, ' ');
+            at++;
+        }
     }
     return sap_text_string(&text);
 }
@@ -69,7 +94,8 @@ const char *sap_selection_words(const sap_report *report, const sap_selection *s
     const char *parts =
         sap_key_words(arena, plan, output,
                       &(sap_key){.population = selection->population, .endpoint = selection->endpoint});
-    parts = sap_joined(arena, parts, ", ", sap_plain_words(report, selection->model));
+    parts =
+        sap_joined(arena, parts, ", ", selection->model ? sap_model_words(report, selection->model) : NULL);
     SAP_EACH(cell, selection->cells)
         parts = sap_joined(arena, parts, ", ", sap_key_words(arena, plan, output, &(sap_key){.by = *cell}));
     const char *whole =
