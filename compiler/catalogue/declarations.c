@@ -67,12 +67,12 @@ const option model_options[] = {
 const signature best_signature = {"best", "the best of several models", OPTIONS(
     {"by", OPTION_CHOICE, OPTION_REQUIRED, "by", .choices = "aic"},
     {"margin", OPTION_VALUE, 0, "by more than", .preset = "0", .low = 0, .high = INFINITY},
-    SYNTAX("fit", 0, "then fitted as"),
     {0})};
 const result_rows best_rows[] = {{"chosen", .groups = GROUP_WHOLE}, {"rival_aic", GROUP_WHOLE, .level = LEVEL_ANY}, {0}};
 
 const char options_of_likelihood[] = "transform impute weights strata ties";
 const char options_of_fixed_effects[] = "adjust at constrained";
+const char options_of_estimation[] = "estimation df information points";
 const char choices_without_likelihood[] = "firth pseudo_likelihood exchangeable";
 
 const char choices_of_arm_order[] = "correlation";

@@ -44,5 +44,6 @@ extern const format_entry format_entries[];
 extern const signature best_signature;
 extern const result_rows best_rows[];
 extern const char options_of_likelihood[], options_of_fixed_effects[], choices_without_likelihood[];
+extern const char options_of_estimation[]; /* which winner(...) does not pass to another method */
 
 #endif

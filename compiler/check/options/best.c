@@ -118,6 +118,7 @@ static const plan_model *make_judged(checker *c, const site *at, const recipe *r
                  (written_argument){
                      KEY_NAME, {settings[i][0], rival->place}, parse_items(settings[i][1], c->found)});
     recipe own = rival->judged ? *rival->judged : *rival;
+    own.judged = NULL;
     overlay(c, &own, written);
     return make_one_model(c, at, &own);
 }

@@ -69,7 +69,7 @@ typedef struct recipe {
     /* Of a rival. */
     const char *title;
     size_t round;
-    struct recipe *judged; /* what it was before `fit:` changed it */
+    struct recipe *judged; /* what it was before winner(...) changed it */
 } recipe;
 
 typedef SAP_VECTOR(recipe *) recipes;
@@ -90,6 +90,8 @@ const plan_model *check_model(checker *c, const site *at, const node *n);
 plan_model *make_one_model(checker *c, const site *outer, const recipe *made); /* NULL if it is faulty */
 void rename_model(plan_model *model, const char *name); /* and all whose results go under its name */
 void overlay(checker *c, recipe *made, written_arguments written);
+recipes fitted_parts(checker *c, recipe *made); /* itself, its branches and their rivals */
+void overlay_parts(checker *c, recipes parts, written_arguments written);
 
 /* ---- without.c ---- */
 
@@ -98,6 +100,7 @@ void drop_terms(checker *c, recipes parts, const written_argument *without);
 /* ---- rivals.c, best.c ---- */
 
 bool read_best(checker *c, const node *n, const plan_item *within, recipe *made);
+bool read_winner(checker *c, const node *n, const plan_item *within, recipe *made);
 bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whole);
 
 /* ---- each.c ---- */

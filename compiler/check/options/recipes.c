@@ -93,28 +93,42 @@ static void gather_parts(checker *c, recipe *made, recipes *parts)
         gather_parts(c, *alternative, parts);
     SAP_EACH(rival, made->rivals)
         gather_parts(c, *rival, parts);
-    if (made->judged)
-        gather_parts(c, made->judged, parts);
 }
 
-/* Options are replaced, then terms dropped, then terms added. */
-void overlay(checker *c, recipe *made, written_arguments written)
+recipes fitted_parts(checker *c, recipe *made)
 {
     recipes parts = {0};
     gather_parts(c, made, &parts);
+    return parts;
+}
+
+/* Options are replaced, then terms dropped, then terms added. */
+void overlay_parts(checker *c, recipes parts, written_arguments written)
+{
     SAP_EACH(part, parts) {
         const written_arguments more = join_lists(c, (*part)->method, written);
         if (!(*part)->chosen_when)
             warn_of_lost_terms(c, *part, more);
         replace_options(c, *part, more);
     }
-    const written_arguments changes = join_lists(c, made->method, written);
+    const written_arguments changes = join_lists(c, parts.items[0]->method, written);
     SAP_EACH(each, changes)
         if (sap_same(each->key.text, "without"))
             drop_terms(c, parts, each);
     SAP_EACH(each, changes)
         for (size_t i = 0; sap_same(each->key.text, "also") && i < parts.count; i++)
             add_to_adjust(c, parts.items[i], each);
+}
+
+void overlay(checker *c, recipe *made, written_arguments written)
+{
+    recipes parts = fitted_parts(c, made);
+    for (size_t i = 0; i < parts.count; i++) {
+        recipe *judged = parts.items[i]->judged;
+        if (judged)
+            SAP_PUSH(c->arena, parts, judged);
+    }
+    overlay_parts(c, parts, written);
 }
 
 static void refuse_model(checker *c, const node *n)
@@ -216,6 +230,8 @@ bool read_recipe(checker *c, const node *n, const plan_item *within, recipe *mad
     const signature *method = has_name ? find_signature(method_families, n->name.text) : NULL;
     if (is_call(n, "best") && (!model || model == within))
         return read_best(c, n, within, made);
+    if (is_call(n, "winner") && (!model || model == within))
+        return read_winner(c, n, within, made);
     if (model && !(method && model == within)) {
         if (!resolve(c, model))
             return false;

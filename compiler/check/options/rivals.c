@@ -1,4 +1,5 @@
-/* Reading best(...). A `best` within another adds its rivals to the one list, each marked with its round. */
+/* Reading best(...) and winner(...). A `best` within another adds its rivals to the one list, each marked
+ * with its round. */
 #include "check/options/options.h"
 #include "syntax/limits.h"
 
@@ -45,23 +46,6 @@ static bool read_rival(checker *c, entry written, const plan_item *within, recip
     return true;
 }
 
-/* `fit: winner(...)` changes each rival, which is still judged as it was. */
-static bool change_winners(checker *c, const written_argument *fit, recipe *all)
-{
-    const node *n = expanded(c, fit->items.items[0].value);
-    if (!is_call(n, "winner")) {
-        fault(c, n->place, "`fit:` gives options to the winner, as `fit: winner(also: fp(age))`");
-        return false;
-    }
-    SAP_EACH(rival, all->rivals) {
-        recipe *judged = (*rival)->judged ? (*rival)->judged : SAP_COPY(c->arena, recipe, *rival, 1);
-        (*rival)->judged = NULL;
-        overlay(c, *rival, from_call(c, n));
-        (*rival)->judged = judged;
-    }
-    return true;
-}
-
 bool read_best(checker *c, const node *n, const plan_item *within, recipe *made)
 {
     if (!descend(c, n->place))
@@ -84,12 +68,67 @@ bool read_best(checker *c, const node *n, const plan_item *within, recipe *made)
     if (sound && !has_rivals)
         fault(c, n->place, "`best` compares from 2 to %d models, as `best(simple, richer, by: aic)`",
               LIMIT_BRANCHES);
-    const written_argument *fit = find_written(all.contest, "fit");
-    if (!sound || !has_rivals || (fit && !change_winners(c, fit, &all)))
+    if (!sound || !has_rivals)
         return false;
     const recipe *first = all.rivals.items[0];
     *made = (recipe){first->method,        .written = first->written, .place = n->place,
                      .rivals = all.rivals, .contest = all.contest,    .fallback = first->fallback};
     overlay(c, made, (written_arguments){0}); /* which gives each its own copy */
+    return true;
+}
+
+/* What the plan wrote of the model passes to the new method, which must take it; how it was estimated does
+ * not. */
+static void change_method(checker *c, recipe *part, const signature *method)
+{
+    written_arguments kept = {0};
+    SAP_EACH(old, part->written)
+        if (old->key_kind != KEY_NAME || !has_word(options_of_estimation, old->key.text))
+            SAP_PUSH(c->arena, kept, *old);
+    part->written = kept;
+    part->method = method;
+}
+
+static bool hand_over(checker *c, const node *n, recipes parts)
+{
+    const signature *method = n->kind == NODE_CALL ? find_signature(method_families, n->name.text) : NULL;
+    if (!method) {
+        fault(c, n->place, "expected a method by which to fit the winner, such as `bayesian(...)`");
+        return false;
+    }
+    SAP_EACH(part, parts)
+        change_method(c, *part, method);
+    overlay_parts(c, parts, from_call(c, n));
+    return true;
+}
+
+bool read_winner(checker *c, const node *n, const plan_item *within, recipe *made)
+{
+    written_arguments written = from_call(c, n);
+    const bool has_model = written.count && written.items[0].key_kind == KEY_NONE;
+    if (!descend(c, n->place))
+        return false;
+    const bool is_read = has_model && read_recipe(c, n->entries.items[0].value, within, made);
+    c->depth--;
+    if (has_model && !is_read)
+        return false;
+    const recipes parts = is_read ? fitted_parts(c, made) : (recipes){0};
+    bool has_contest = false;
+    SAP_EACH(part, parts)
+        SAP_EACH(rival, (*part)->rivals) {
+            has_contest = true;
+            if (!(*rival)->judged)
+                (*rival)->judged = SAP_COPY(c->arena, recipe, *rival, 1);
+        }
+    if (!has_contest) {
+        fault(c, n->place, "`winner` takes a `best` and then options, as `winner(chosen, also: fp(age))`");
+        return false;
+    }
+    const bool has_method = written.count > 1 && written.items[1].key_kind == KEY_NONE;
+    if (has_method && !hand_over(c, meant_as_model(c, n->entries.items[1].value), parts))
+        return false;
+    const size_t count = written.count - 1 - has_method;
+    overlay_parts(c, parts, (written_arguments){count, count, written.items + 1 + has_method});
+    made->place = n->place;
     return true;
 }

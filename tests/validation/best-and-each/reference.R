@@ -16,6 +16,7 @@ contest("same_rows", "score", "best", some, 1, coef(f[[2]])[2])
 seen <- sapply(three(d[d$age <= 35, ]), AIC); contest("imputed", "gappy", "chosen", seen, which.min(seen))
 nb <- MASS::glm.nb(total ~ trt + log(base), d, control = glm.control(1e-12, 100))
 contest("counts", "total", "best", c(AIC(glm(total ~ trt + log(base), poisson, d)), AIC(nb)), 2, exp(coef(nb)[2]))
+contest("handed", "total", "best", c(AIC(glm(total ~ trt, poisson, d)), AIC(glm(total ~ trt + log(base), poisson, d))), 2, exp(coef(nb)[2]))
 v$logged <- log(v$y + 1); fit <- function(terms, method) lme(terms, v, ~ 1 | subject, method = method)
 free <- gls(logged ~ trt, v, corSymm(form = ~ period | subject), varIdent(form = ~ 1 | period))
 reml <- c(AIC(fit(logged ~ trt, "REML")), AIC(free)) - 4 # as in SAS, the two coefficients are not counted
