@@ -12,8 +12,8 @@ typedef struct {
 } walk;
 
 /* The checker has turned these into fields of the output or the model, which are taken instead. */
-static const char resolved_apart[] =
-    "like rounding when estimand population treatment where also fallback fallback_when";
+static const char resolved_apart[] = "like rounding when estimand population treatment where also fallback "
+                                     "fallback_when candidates enter_when";
 
 static void take_arguments(walk *w, const arguments *given);
 
@@ -102,6 +102,8 @@ static void take_argument_item(walk *w, const option *form, const argument_item 
             mix(&w->print, factor->knot_count);
             SAP_EACH(knot, factor->knots)
                 mix_number(&w->print, *knot);
+            if (factor->enters_when)
+                take_condition(w, factor->enters_when);
         }
     } else if (item->variable) {
         take_variable(w, item->variable);

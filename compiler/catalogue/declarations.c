@@ -45,6 +45,7 @@ const option data_output_options[] = {
 /* What every model's fit adds to its method's rows. */
 const result_rows model_rows[] = {
     {"excluded fallback branch", .groups = GROUP_WHOLE}, {"excluded_for", GROUP_WHOLE, .level = LEVEL_ANY}, {0}};
+const result_rows candidate_rows[] = {{"entered", GROUP_WHOLE, .level = LEVEL_ANY}, {0}};
 const result_rows check_rows[] = {{"failures", .groups = GROUP_WHOLE}, {0}};
 
 static const signature transforms[] = {
@@ -56,6 +57,8 @@ static const signature transforms[] = {
 const option model_options[] = {
     SYNTAX("also", 0, "adjusted also for"),
     SYNTAX("without", 0, "without the terms"),
+    {"candidates", OPTION_TERMS, OPTION_INTERNAL, "with the candidate covariates", .types = TYPES_NUMBER | TYPES_LEVELS},
+    SYNTAX("enter_when", 0, "each of which enters if"),
     SYNTAX("fallback", 0, "if it fails, replaced by"),
     SYNTAX("fallback_when", 0, "replaced also if"),
     {"transform", OPTION_CALL, OPTION_INTERNAL, "with the endpoint transformed by", .variants = transforms},

@@ -9,7 +9,7 @@ extern const signature value_signature, check_signature, decision_signature, inp
 extern const signature read_signature, plain_signature;
 
 extern const option heading_options[], output_options[], data_output_options[], model_options[];
-extern const result_rows model_rows[], check_rows[];
+extern const result_rows model_rows[], candidate_rows[], check_rows[];
 extern const result_rows left_out_rows[]; /* each is written only where something was left out */
 extern const char choices_of_arm_order[]; /* that take the arms' order as a score */
 

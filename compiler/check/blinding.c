@@ -200,6 +200,8 @@ static void judge_argument(checker *c, plan_output *output, const option *form, 
         item->reveals_treatment |= selects_arm(c, each->selection, false);
         item->compares_arms |= comparing_models(as_output(shown)) > 0;
     }
+    SAP_EACH(factor, each->term)
+        judge_condition(c, item, factor->enters_when);
     if (form->type == OPTION_CALL)
         judge_arguments(c, output, each->call);
     for (size_t i = 0; each->model && i < each->model->candidates.count; i++) {

@@ -8,8 +8,9 @@ typedef struct {
     plan_variable *variable;
     bool is_fp;
     double shift;
-    size_t knot_count; /* of a spline */
-    sap_numbers knots; /* if they are stated */
+    size_t knot_count;                 /* of a spline */
+    sap_numbers knots;                 /* if they are stated */
+    const plan_condition *enters_when; /* of one of `candidates:` */
 } plan_factor;
 
 typedef SAP_VECTOR(plan_factor) plan_term;

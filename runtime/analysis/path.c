@@ -2,6 +2,7 @@
 
 #include "analysis/arms.h"
 #include "analysis/best.h"
+#include "analysis/candidates.h"
 #include "analysis/cautions.h"
 #include "analysis/contrasts.h"
 #include "analysis/margin.h"
@@ -140,6 +141,17 @@ static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_m
     return fit;
 }
 
+/* The record names the plan's own model, which outlives the one that is admitted. */
+static sap_fit attempt_in_case(const sap_fit *asked, const sap_model *model, const sap_case *this,
+                               const sap_missing *missing, sap_arena *rows)
+{
+    sap_fit fit = attempt(asked, sap_admit_candidates(asked, model, *this), missing, rows);
+    fit.record.model = model;
+    if (!fit.subgroup)
+        sap_record_candidates(&fit, model);
+    return fit;
+}
+
 static bool gave_way(const sap_fit_record *record, const sap_model *model)
 {
     for (const sap_model *tried = record->planned; tried != record->model; tried = tried->fallback)
@@ -263,11 +275,11 @@ const sap_fit_record *sap_carry_out(const sap_fit *asked, const sap_case *this, 
         sap_choose_best(&chosen, attempt);
 
     sap_arena rows = {0};
-    sap_fit fit = attempt(&chosen, chosen.model, missing, &rows);
+    sap_fit fit = attempt_in_case(&chosen, chosen.model, this, missing, &rows);
     const char *why = NULL;
     for (const char *reason; (reason = reason_to_fall_back(&fit, *this));) {
         why = sap_with_note(fit.arena, why, reason);
-        fit = attempt(&chosen, fit.model->fallback, missing, &rows);
+        fit = attempt_in_case(&chosen, fit.model->fallback, this, missing, &rows);
     }
 
     sap_caution_fit(&fit);

@@ -25,6 +25,7 @@ static const level wrappers[] = {
     {"fallback", .features = WITH_FALLBACK, .cost = 1},
     {"fallback from another method", .features = WITH_FALLBACK | WITH_OTHER_METHOD, .cost = 1},
     {"choice", .features = WITH_CHOICE},
+    {"candidates", .features = WITH_CANDIDATES},
     {"best by AIC", .features = WITH_BEST, .cost = 2},
 };
 

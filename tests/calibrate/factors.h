@@ -42,6 +42,7 @@ typedef enum {
     WITH_QUADRATURE = 1 << 20,    /* on few points, for speed, where the method takes them */
     WITH_LATE_ENTRY = 1 << 21,    /* the hazard is constant, so follow-up may start at any time */
     WITH_BEST = 1 << 22,
+    WITH_CANDIDATES = 1 << 23, /* one that would bias the model, and must stay out */
 } feature;
 
 typedef struct {

@@ -99,8 +99,10 @@ static void write_models(scenario *s)
         SAY("model poor = %s\n", model_text(s, method, NULL));
     SAY("model planned = %s\n", has(s, WITH_FALLBACK) ? "poor(fallback: right, fallback_when: scale > 0)"
                                 : has(s, WITH_CHOICE) ? "if scale > 0 then right else poor"
-                                : has(s, WITH_BEST)   ? "best(poor, right, by: aic)"
-                                                      : "right");
+                                : has(s, WITH_CANDIDATES)
+                                    ? "right(candidates: history, enter_when: scale < 0)"
+                                : has(s, WITH_BEST) ? "best(poor, right, by: aic)"
+                                                    : "right");
 }
 
 static void write_missing(scenario *s)

@@ -56,6 +56,15 @@ static const option two_proportions_options[] = {
     {0},
 };
 
+static const option two_ranks_options[] = {
+    FRACTION("probability", OPTION_OPEN_RANGE, "chance that a treated value is above a control's: {}"),
+    DIFFERENCE_OPTION,
+    POSITIVE("sd", 0, "standard deviation: {}"),
+    SIZE_OPTIONS("size of the control arm: {}"),
+    POSITIVE("ratio", 0, "treated subjects for each control: {}", .preset = "1"),
+    {0},
+};
+
 static const option two_hazards_options[] = {
     POSITIVE("hazard_ratio", OPTION_REQUIRED, "hazard ratio to detect: {}"),
     POSITIVE("events", 0, "events in both arms: {}"),
@@ -145,6 +154,20 @@ static void validate_proportions(validation *v, const arguments *given)
         reject(v, given, "treated", "`control` and `treated` are equal, so there is nothing to detect");
 }
 
+static void validate_ranks(validation *v, const arguments *given)
+{
+    validate_size(v, given);
+    const bool has_chance = argument_given(given, "probability"),
+               has_shift = argument_given(given, "difference");
+    if (has_chance ? has_shift || argument_given(given, "sd") : has_shift && !argument_given(given, "sd"))
+        reject(v, given, NULL, "state the effect as a `probability`, or as a `difference` with its `sd`");
+    else if (argument_given(given, "n") + argument_given(given, "power") + (has_chance || has_shift) != 2)
+        reject(v, given, NULL, "give two of `n`, `power` and the effect; the third is solved");
+    else if (!argument_given(given, "n") && (argument_number(given, "probability", 0) == 0.5 ||
+                                             argument_number(given, "difference", 0) == 0))
+        reject(v, given, NULL, "no sample size tells equal arms apart");
+}
+
 static void validate_hazards(validation *v, const arguments *given)
 {
     validate_size(v, given);
@@ -215,6 +238,11 @@ static const result_rows two_means_rows[] = {
 static const result_rows paired_rows[] = {{SIZE_STATS " sd", .groups = GROUP_WHOLE}, {0}};
 static const result_rows proportions_rows[] = {
     {SIZE_STATS " n_treated control treated", .groups = GROUP_WHOLE}, MARGIN_ROW, CLUSTER_ROWS, {0}};
+static const result_rows ranks_rows[] = {
+    {"n_exact n n_treated total power probability ratio alpha dropout", .groups = GROUP_WHOLE},
+    {"difference sd", GROUP_WHOLE, .needs = "sd"},
+    {0},
+};
 static const result_rows hazards_rows[] = {
     {"events_exact events power hazard_ratio ratio alpha", .groups = GROUP_WHOLE}, {0}};
 static const result_rows stepped_wedge_rows[] = {
@@ -236,6 +264,8 @@ static const signature design_methods[] = {
      .function = "sap_design_means", .validate = validate_means},
     {"two_proportions", "a comparison of two proportions", two_proportions_options, proportions_rows,
      .function = "sap_design_proportions", .validate = validate_proportions},
+    {"two_ranks", "Wilcoxon's rank sum test", two_ranks_options, ranks_rows, .function = "sap_design_ranks",
+     .validate = validate_ranks},
     {"two_hazards", "a comparison of two hazards", two_hazards_options, hazards_rows,
      .function = "sap_design_hazards", .validate = validate_hazards},
     {"stepped_wedge", "a cross-sectional stepped wedge", stepped_wedge_options, stepped_wedge_rows,

@@ -206,6 +206,8 @@ bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whol
         SAP_PUSH(c->arena, whole->rivals, rival);
         SAP_EACH(candidate, rival->candidates)
             SAP_PUSH(c->arena, whole->candidates, *candidate);
+        if (argument_count(as_judged(rival)->arguments, "candidates"))
+            fault(c, rival->place, "rivals take no `candidates:`; give them to `fit: winner(...)`");
         check_has_likelihood(c, as_judged(rival));
         if (c->found->errors == errors)
             check_comparable(c, as_judged(whole->rivals.items[0]), as_judged(rival));

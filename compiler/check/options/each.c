@@ -69,6 +69,11 @@ static const node *exchanged(exchange *x, const node *n, const char *key)
     return x->count > before ? copy : n;
 }
 
+const node *with_part(checker *c, const node *n, const node *old, const node *part)
+{
+    return exchanged(&(exchange){c->arena, old, part, NULL, 0}, n, NULL);
+}
+
 /* "main" and "log(age)" give "main_log_age". */
 static const char *name_from(checker *c, const char *stem, const char *more)
 {

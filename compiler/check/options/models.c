@@ -155,6 +155,8 @@ plan_model *make_one_model(checker *c, const site *outer, const recipe *made)
     if (!check_fallback(c, outer, made, model) || given->is_faulty)
         return NULL;
     model->description = describe(c, outer, model);
+    if (!add_candidates(c, &at, model, given))
+        return NULL;
     SAP_PUSH(c->arena, model->candidates, model);
     for (size_t i = 0; model->fallback && i < model->fallback->candidates.count; i++) {
         plan_model *fallback = model->fallback->candidates.items[i];

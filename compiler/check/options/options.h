@@ -103,12 +103,19 @@ bool read_best(checker *c, const node *n, const plan_item *within, recipe *made)
 bool read_winner(checker *c, const node *n, const plan_item *within, recipe *made);
 bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whole);
 
+/* ---- candidates.c ---- */
+
+/* To the model's `adjust:` and to its description. */
+bool add_candidates(checker *c, const site *at, plan_model *model, arguments *given);
+
 /* ---- each.c ---- */
 
 const node *find_each(checker *c, const node *n); /* the first each(...) in it, or NULL */
 /* What an item of a list stands for: itself, unless it holds each(...). A model that is made by changing a
  * part has that part as its `key`, and in words as its `variant`. */
 entries each_of(checker *c, const site *at, const option *form, entry item);
+const node *with_part(checker *c, const node *n, const node *old,
+                      const node *part); /* for each `old` in it */
 void name_variant(checker *c, const entry *made, argument_item *item);
 
 #endif

@@ -37,7 +37,7 @@ static bool takes_list(const signature *form, const char *name)
     for (const option *each = form->options; each && each->name; each++)
         if (sap_same(each->name, name))
             return each->flags & OPTION_LIST || each->type == OPTION_TERMS || each->type == OPTION_MATRIX;
-    return has_word("also without", name);
+    return has_word("also without candidates", name);
 }
 
 static size_t places_without_names(const signature *form, written_arguments written)

@@ -130,6 +130,8 @@ static void add_endpoint_sources(checker *c, row_sources *found, const plan_sele
             add_all_kinds(c, &kinds, (*each)->arguments);
             add_asked_kinds(c, &kinds, (*each)->arguments, output->arguments);
             add_kinds(c, &kinds, (*each)->rivals.count ? best_rows : NULL, NULL);
+            add_kinds(c, &kinds, argument_count((*each)->arguments, "candidates") ? candidate_rows : NULL,
+                      NULL);
             add_kinds(c, &kinds, (*each)->imputes_median ? imputed_rows : NULL, NULL);
         }
         if (is_selected)

@@ -76,7 +76,8 @@ static const char *shared_words(emitter *e, const plan_model *model)
 /* An arm called Standard must not take the word from "standard errors". */
 static void add_description(emitter *e, initialiser *fields, const plan_model *model)
 {
-    bool names_arm = model->rivals.count > 0; /* it quotes their labels */
+    /* It quotes the labels of rivals, and the condition of candidates. */
+    bool names_arm = model->rivals.count || argument_count(model->arguments, "candidates");
     SAP_EACH(variable, model->variables)
         names_arm |= sap_mentions((*variable)->item.label, AS_LIST(sap_strings, e->plan->arm_names));
     if (names_arm)

@@ -36,7 +36,7 @@ const char *shared_selection(emitter *e, const plan_selection *selection)
     return sap_format(e->arena, "&%s", shared_constant(e, "sap_selection", name, &fields));
 }
 
-static const char *term_entry(const emitter *e, plan_term term)
+static const char *term_entry(emitter *e, plan_term term)
 {
     initialiser factors = {e->arena, {0}};
     SAP_EACH(factor, term) {
@@ -51,9 +51,11 @@ static const char *term_entry(const emitter *e, plan_term term)
         SAP_EACH(knot, factor->knots)
             add_item(&knots, "%s", c_number(e->arena, *knot));
         add_list(&fields, "knots", "double", &knots);
+        if (factor->enters_when)
+            add_item(&fields, ".enters_when = &%s", shared_condition(e, "candidate", factor->enters_when));
         if (term.count == 1 && fields.items.count == 1)
             return sap_format(e->arena, "MAIN_EFFECT(%s)", index_of(e, &factor->variable->item));
-        if (term.count == 1 && factor->is_fp)
+        if (term.count == 1 && factor->is_fp && !factor->enters_when)
             return sap_format(e->arena, "FP(%s, %s)", index_of(e, &factor->variable->item),
                               c_number(e->arena, factor->shift));
         add_item(&factors, "%s", braced(&fields));

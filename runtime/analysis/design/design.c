@@ -135,8 +135,9 @@ static void record_size(const calculation *c, const sap_design_method *method, s
     record(c, c->out, SAP_STAT_TOTAL,
            round_up(control / (1 - s.dropout)) + round_up(treated / (1 - s.dropout)));
     record(c, c->out, SAP_STAT_POWER, s.power);
-    record(c, sap_as(c->out, sap_argument_class(c->trial->arena, s.difference)), SAP_STAT_DIFFERENCE,
-           s.difference);
+    if (method->kind != SAP_DESIGN_TWO_RANKS || method->sd)
+        record(c, sap_as(c->out, sap_argument_class(c->trial->arena, s.difference)), SAP_STAT_DIFFERENCE,
+               s.difference);
     if (!method->cluster_size)
         return;
     record(c, c->out, SAP_STAT_DESIGN_EFFECT, s.design_effect);
@@ -189,6 +190,33 @@ void sap_design_proportions(sap_trial *t, const sap_output *output, const sap_de
     else
         s.n = s.design_effect * (method->margin ? sap_normal_n(distance, unpooled, s.alpha, s.power)
                                                 : sap_proportions_n(control, treated, s.alpha, s.power));
+    record_size(&c, method, s);
+}
+
+/* Noether (1987). A difference is a shift between normal laws. */
+void sap_design_ranks(sap_trial *t, const sap_output *output, const sap_design_method *method)
+{
+    calculation c = begin(t, output);
+    size s = size_arguments(&c, method);
+    s.difference = argument(&c, method->difference, SAP_STAT_DIFFERENCE);
+    s.ratio = argument_between(&c, method->ratio, SAP_STAT_RATIO, 0, INFINITY);
+    const double spread = sqrt(2) * argument_between(&c, method->sd, SAP_STAT_SD, 0, INFINITY);
+    const double variance = (1 + s.ratio) / (12 * s.ratio);
+    double chance = method->difference
+                        ? sap_normal_lower(s.difference / spread)
+                        : argument_between(&c, method->probability, SAP_STAT_PROBABILITY, 0, 1);
+    require(&c, method->n || chance != 0.5, "no sample size tells equal arms apart");
+    if (!method->n) {
+        s.n = sap_normal_n(fabs(chance - 0.5), variance, s.alpha, s.power);
+    } else if (!method->power) {
+        s.power = sap_normal_power(fabs(chance - 0.5), variance, s.alpha, s.n);
+    } else {
+        chance = 0.5 + sqrt(sap_normal_n(1, variance, s.alpha, s.power) / s.n);
+        require(&c, chance < 1, "`n` is too small for any effect to have this `power`");
+        s.difference = c.fault ? NAN : spread * sap_normal_inverse(chance);
+    }
+    if (!method->probability)
+        record(&c, sap_as(c.out, SAP_AS_FIGURES), SAP_STAT_PROBABILITY, chance);
     record_size(&c, method, s);
 }
 

@@ -1,6 +1,7 @@
 /* Gathers a regression's variables from the sample, and puts its terms in order. */
 #include "analysis/regression/design_matrix.h"
 
+#include "analysis/candidates.h"
 #include "analysis/cautions.h"
 #include "sap/text.h"
 #include "stats/regression/spline.h"
@@ -197,6 +198,8 @@ sap_design_matrix sap_design_terms(const sap_fit *fit, const sap_regression_opti
         add_term(fit->arena, &design, &(size_t){design.predictors.count - 1}, 1);
     }
     SAP_EACH(term, options->adjust) {
+        if (!sap_is_admitted(fit->model, *term))
+            continue;
         size_t *predictors = SAP_NEW(fit->arena, size_t, term->count);
         for (size_t i = 0; i < term->count; i++)
             predictors[i] = place_of(fit, &design, term->items[i]);

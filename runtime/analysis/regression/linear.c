@@ -116,7 +116,7 @@ void sap_linear(sap_fit *fit, const sap_linear_options *options)
     if (!sap_fit_require_positive(fit, options->weights, "weight"))
         return;
     sap_errors_resolve(fit, &options->errors, &m.errors);
-    if (has_subject_term(fit, options->regression.adjust)) {
+    if (has_subject_term(fit, fit->model->regression->adjust)) {
         fit->allows_for_subjects = true;
         if (m.errors.kind == SAP_SE_HC0 && !m.errors.clusters.of_row)
             sap_fit_caution(fit, "with a term for each subject, HC0 standard errors are too small: use "

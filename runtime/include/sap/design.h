@@ -12,6 +12,7 @@ typedef enum {
     SAP_DESIGN_CONDITIONAL_POWER,
     SAP_DESIGN_TWO_HAZARDS,
     SAP_DESIGN_STEPPED_WEDGE,
+    SAP_DESIGN_TWO_RANKS,
 } sap_design_kind;
 
 typedef enum { SAP_POWER_BY_T, SAP_POWER_BY_NORMAL } sap_power_distribution;
@@ -43,10 +44,12 @@ struct sap_design_method {
 
     const sap_value *margin, *correlation, *hazard_ratio, *events;
     const sap_value *cluster_size, *icc, *cv, *steps, *clusters, *period_correlation;
+    const sap_value *probability;
 };
 
 void sap_design_means(sap_trial *t, const sap_output *output, const sap_design_method *method);
 void sap_design_proportions(sap_trial *t, const sap_output *output, const sap_design_method *method);
+void sap_design_ranks(sap_trial *t, const sap_output *output, const sap_design_method *method);
 void sap_design_hazards(sap_trial *t, const sap_output *output, const sap_design_method *method);
 void sap_design_stepped_wedge(sap_trial *t, const sap_output *output, const sap_design_method *method);
 void sap_design_boundaries(sap_trial *t, const sap_output *output, const sap_design_method *method);

@@ -86,8 +86,9 @@ typedef struct {
     const sap_variable *variable;
     bool is_fp;
     double shift;
-    size_t knot_count; /* of a spline; else 0 */
-    sap_numbers knots; /* none where they are placed at quantiles */
+    size_t knot_count;                /* of a spline; else 0 */
+    sap_numbers knots;                /* none where they are placed at quantiles */
+    const sap_condition *enters_when; /* of a candidate, which is a main effect; else NULL */
 } sap_factor;
 
 /* A main effect has one factor. `a * b` arrives as a, b and their interaction, without repeats. */

@@ -32,6 +32,8 @@ static void add_unknowns(const display *d, const sap_design_method *method, bool
     const bool paired = method->kind == SAP_DESIGN_PAIRED_MEANS;
     if ((method->difference != NULL) == given && method->kind != SAP_DESIGN_TWO_PROPORTIONS)
         add(d, "Difference", SAP_STAT_DIFFERENCE);
+    if ((method->probability != NULL) == given)
+        add(d, "Chance that a treated value is the higher", SAP_STAT_PROBABILITY);
     if ((method->power != NULL) == given)
         add(d, "Power (%)", SAP_STAT_POWER);
     if (!method->n && !given)
@@ -69,6 +71,11 @@ static void show_size(const display *d, const sap_design_method *method)
             d->report, method->margin
                            ? "Normal approximation, with the unpooled variance."
                            : "Normal approximation, with the variance pooled under the null hypothesis.");
+    else if (method->kind == SAP_DESIGN_TWO_RANKS)
+        sap_report_footnote(
+            d->report, method->sd
+                           ? "By Noether's formula for the rank sum test, with normal values in each arm."
+                           : "By Noether's formula for the rank sum test, without ties.");
     else
         sap_report_footnote(d->report, method->distribution == SAP_POWER_BY_T
                                            ? "By the noncentral t distribution."

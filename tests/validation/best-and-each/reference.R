@@ -41,4 +41,15 @@ d$start <- log(d$base); p <- c()
 for (y in c("score", "root")) for (x in c("age", "start")) p[paste("added", y, "plain", x, "p", sep = "_")] <- coef(summary(lm(d[[y]] ~ d$trt + d[[x]])))[2, 4]
 for (name in names(p)) want("family", c(p = p[[name]], p_adjusted = p.adjust(p, "holm")[[name]]), level = name, source = "R lm, p.adjust")
 for (y in c("score", "root")) want("doubled", c(estimate = 2 * coef(lm(d[[y]] ~ d$trt))[[2]]), endpoint = paste(y, "* 2"), model = "plain", group = contrast, source = "R lm")
+
+d$some_ages <- ifelse(d$base > 60, NA, d$age); d$older <- d$age > 28
+enters <- sapply(d[c("base", "age", "some_ages")], function(x) t.test(x ~ d$trt, var.equal = TRUE)$p.value < 0.45); stopifnot(sum(enters) == 1)
+for (x in names(enters)) want("entered", c(entered = enters[[x]]), endpoint = "score", model = "rebalanced", level = x, source = "R t.test")
+adjusted <- function(output, model, terms, rows = c("estimate", "se")) want(output, setNames(coef(summary(lm(reformulate(c("trt", terms), "score"), d)))[2, 1:2], rows),
+  endpoint = "score", model = model, group = contrast, source = "R lm")
+chosen <- names(which(enters))
+adjusted("entered", "rebalanced", chosen); adjusted("second", "linear", chosen); adjusted("filled", "rebalanced", chosen)
+adjusted("nobody", "rebalanced", NULL); adjusted("no_curves", "linear", NULL)
+want("entered", c(p_interaction = coef(summary(lm(reformulate(c("trt * older", chosen), "score"), d)))["trtprogabide:olderTRUE", 4]),
+  endpoint = "score", model = "rebalanced", by = "older", source = "R lm")
 finish()
