@@ -1,5 +1,6 @@
 /* sapc check, build and run: each takes a plan one stage further than the last. */
 #include "base/files.h"
+#include "commands/cache.h"
 #include "commands/commands.h"
 #include "commands/toolchain.h"
 #include "emit/c/emit.h"
@@ -79,18 +80,23 @@ static void write_file(sap_log *log, const char *path, const char *bytes, size_t
                   path, strerror(reason));
 }
 
+static sap_text bytes_of(sap_arena *arena, int program)
+{
+    sap_text bytes = {.arena = arena};
+    if (!sap_read_whole_file(sap_format(arena, "/proc/self/fd/%d", program), SIZE_MAX, &bytes))
+        sap_fatal("cannot read the program just made: %s", strerror(errno));
+    return bytes;
+}
+
 static void write_program(sap_log *log, const checked_plan *plan, const char *source, const char *path)
 {
-    const built_program program =
-        build_program(log, source, emit_replays(log->arena, plan), plan_needs_readstat(plan));
-    if (program.file < 0)
+    const int program = build_program(log, plan, source);
+    if (program < 0)
         return;
-    sap_text bytes = {.arena = log->arena};
-    if (!sap_read_whole_file(sap_format(log->arena, "/proc/self/fd/%d", program.file), SIZE_MAX, &bytes))
-        sap_fatal("cannot read the program just made: %s", strerror(errno));
-    close(program.file);
+    const sap_text bytes = bytes_of(log->arena, program);
+    close(program);
     write_file(log, path, bytes.bytes, bytes.length, 0777);
-    if (program.uses_readstat && !sap_log_stopped(log))
+    if (plan_needs_readstat(plan) && readstat_is_shared() && !sap_log_stopped(log))
         fprintf(stderr,
                 "note: %s is not static: it reads SAS, Stata or SPSS files through ReadStat, which this "
                 "system has only as a shared library. It needs libreadstat and the C library to run.\n",
@@ -124,6 +130,16 @@ sap_exit command_build(sap_arguments arguments)
 
 /* ---- run ---- */
 
+static int program_for(sap_log *log, const checked_plan *plan)
+{
+    const char *source = emit_program(log->arena, plan);
+    const cache_entry entry = cache_entry_for(log->arena, source);
+    int program = open_cached(entry);
+    if (program < 0 && (program = build_program(log, plan, source)) >= 0)
+        keep_in_cache(entry, bytes_of(log->arena, program));
+    return program;
+}
+
 /* The program takes sapc's place, so that its exit status and any signal are its own. */
 static void become(sap_log *log, int program, const char *plan_path, sap_arguments options)
 {
@@ -151,9 +167,8 @@ sap_exit command_run(sap_arguments arguments)
     const checked_plan *plan = compile(log, path);
     if (!plan)
         return log->status;
-    const built_program program = build_program(log, emit_program(log->arena, plan),
-                                                emit_replays(log->arena, plan), plan_needs_readstat(plan));
-    if (program.file >= 0 && path)
-        become(log, program.file, path, arguments);
+    const int program = program_for(log, plan);
+    if (program >= 0 && path)
+        become(log, program, path, arguments);
     return log->status;
 }

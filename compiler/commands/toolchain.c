@@ -2,13 +2,16 @@
 
 #include "base/files.h"
 #include "base/progress.h"
+#include "emit/c/emit.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -41,15 +44,19 @@ static const char *runtime_folder(sap_arena *arena)
     return installed;
 }
 
-static bool is_on_path(sap_arena *arena, const char *program)
+/* NULL if it is not there. */
+static const char *on_path(sap_arena *arena, const char *program)
 {
+    if (strchr(program, '/'))
+        return program;
     for (const char *path = getenv("PATH"); path && *path; path += *path == ':') {
         const size_t length = strcspn(path, ":");
-        if (access(sap_path(arena, sap_copy_bytes(arena, path, length), program), X_OK) == 0)
-            return true;
+        const char *found = sap_path(arena, sap_copy_bytes(arena, path, length), program);
+        if (access(found, X_OK) == 0)
+            return found;
         path += length;
     }
-    return false;
+    return NULL;
 }
 
 static const char *c_compiler(void)
@@ -64,6 +71,11 @@ static const bool has_readstat_archive = true;
 #else
 static const bool has_readstat_archive = false;
 #endif
+
+bool readstat_is_shared(void)
+{
+    return sanitized || !has_readstat_archive;
+}
 
 static void add_words(sap_arena *arena, words *line, const char *flags)
 {
@@ -93,38 +105,62 @@ static void add_libraries(sap_arena *arena, words *line, bool needs_readstat, bo
     add_words(arena, line, "-lm");
 }
 
-static words command_line(sap_arena *arena, const char *runtime, const char *folder, bool needs_readstat,
-                          bool shared_readstat)
+static words any_line(sap_arena *arena, const char *made)
 {
     words line = {0};
     SAP_PUSH(arena, line, c_compiler());
-    add_words(arena, &line, "-std=c11 -O2 -ffp-contract=off -pipe -pthread -Wl,--gc-sections");
-    add_words(arena, &line, "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc"); /* see base/allocation.c */
-    /* Packed into one register, a compensated sum waits on its own correction, and takes twice as long. */
-    add_words(arena, &line, "-fno-tree-slp-vectorize");
+    add_words(arena, &line, sanitized ? "-fsanitize=address,undefined -fno-sanitize-recover=all" : "");
+    add_words(arena, &line, "-pipe -pthread -o");
+    SAP_PUSH(arena, line, made);
+    return line;
+}
+
+/* In a long plan, optimising takes longer than it saves on any but millions of rows. */
+static const char *optimisation(const char *source)
+{
+    enum { LONG_SOURCE = 100 * 1024 };
     if (sanitized)
-        add_words(arena, &line, "-O0 -fsanitize=address,undefined -fno-sanitize-recover=all");
-    if (is_on_path(arena, "ld.gold"))
-        add_words(arena, &line, "-fuse-ld=gold");
+        return "-O0";
+    /* Packed into one register, a compensated sum waits on its own correction, and takes twice as long. */
+    return strlen(source) < LONG_SOURCE ? "-O2 -fno-tree-slp-vectorize" : "-Og";
+}
+
+static words compiling_line(sap_arena *arena, const char *runtime, const char *stem, const char *optimising)
+{
+    words line = any_line(arena, sap_format(arena, "%s.o", stem));
+    add_words(arena, &line, "-std=c11 -ffp-contract=off -c");
+    add_words(arena, &line, optimising);
     SAP_PUSH(arena, line, sap_format(arena, "-I%s", sap_path(arena, runtime, "include")));
-    SAP_PUSH(arena, line, "-o");
-    SAP_PUSH(arena, line, sap_path(arena, folder, "program"));
-    SAP_PUSH(arena, line, sap_path(arena, folder, "plan.c"));
-    SAP_PUSH(arena, line, sap_path(arena, folder, "replays.c"));
-    SAP_PUSH(arena, line, sap_path(arena, runtime, "libsap.a"));
-    add_libraries(arena, &line, needs_readstat, shared_readstat);
+    SAP_PUSH(arena, line, sap_format(arena, "%s.c", stem));
     SAP_PUSH(arena, line, NULL);
     return line;
 }
 
-static bool system_fails(sap_log *log, const char *what, const char *name, int reason)
+static words linking_line(sap_arena *arena, const char *runtime, const char *folder, bool needs_readstat)
 {
-    sap_log_error(log, SAP_EXIT_SYSTEM, NULL, 0, "%s %s: %s", what, name, strerror(reason));
-    return false;
+    words line = any_line(arena, sap_path(arena, folder, "program"));
+    add_words(arena, &line, "-Wl,--gc-sections");
+    add_words(arena, &line, "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc"); /* see base/allocation.c */
+    if (on_path(arena, "ld.gold"))
+        add_words(arena, &line, "-fuse-ld=gold");
+    SAP_PUSH(arena, line, sap_path(arena, folder, "plan.o"));
+    SAP_PUSH(arena, line, sap_path(arena, folder, "replays.o"));
+    SAP_PUSH(arena, line, sap_path(arena, runtime, "libsap.a"));
+    add_libraries(arena, &line, needs_readstat, needs_readstat && readstat_is_shared());
+    SAP_PUSH(arena, line, NULL);
+    return line;
 }
 
-static bool run_compiler(sap_log *log, words line, const sigset_t *usual_signals)
+static void system_fails(sap_log *log, const char *what, const char *name, int reason)
 {
+    sap_log_error(log, SAP_EXIT_SYSTEM, NULL, 0, "%s %s: %s", what, name, strerror(reason));
+}
+
+/* -1 if it cannot start, or if the log has an error already. */
+static pid_t start_compiler(sap_log *log, words line, const sigset_t *usual_signals)
+{
+    if (sap_log_stopped(log))
+        return -1;
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigmask(&attributes, usual_signals);
@@ -135,26 +171,47 @@ static bool run_compiler(sap_log *log, words line, const sigset_t *usual_signals
         posix_spawnp(&child, c_compiler(), NULL, &attributes, (char *const *)line.items, environ);
     posix_spawnattr_destroy(&attributes);
     if (fault)
-        return system_fails(log, "install gcc, or name a C compiler in SAPC_CC; cannot start", c_compiler(),
-                            fault);
+        system_fails(log, "install gcc, or name a C compiler in SAPC_CC; cannot start", c_compiler(), fault);
+    return fault ? -1 : child;
+}
+
+static void await_compiler(sap_log *log, pid_t child)
+{
     int status = 0;
-    sap_progress *progress = sap_progress_start(log->arena);
-    sap_progress_say(progress, "compiling", 0, 0);
-    const bool ended = waitpid(child, &status, 0) == child;
-    sap_progress_stop(progress);
-    if (ended && WIFEXITED(status) && WEXITSTATUS(status) == 0)
-        return true;
+    if (child < 0 || (waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0) ||
+        sap_log_stopped(log))
+        return;
     sap_log_error(log, SAP_EXIT_SYSTEM, NULL, 0,
                   "the C compiler failed. If it cannot find a library, install the packages that sapc needs; "
                   "an error in plan.c is a fault in sapc, and `sapc build --emit-c FILE` keeps that file");
-    return false;
 }
 
-static bool write_source(sap_log *log, const char *path, const char *source)
+static void write_source(sap_log *log, const char *path, const char *source)
 {
     const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     const bool written = file >= 0 && sap_write_fully(file, source, strlen(source));
-    return (file >= 0 && close(file) == 0 && written) || system_fails(log, "cannot write", path, errno);
+    if (file < 0 || close(file) != 0 || !written)
+        system_fails(log, "cannot write", path, errno);
+}
+
+/* The replays are written and compiled while the plan's own code is. They run for a few rows at most. */
+static void compile_in(sap_log *log, const char *folder, const checked_plan *plan, const char *source,
+                       const sigset_t *signals)
+{
+    sap_arena *arena = log->arena;
+    const char *runtime = runtime_folder(arena);
+    write_source(log, sap_path(arena, folder, "plan.c"), source);
+    const pid_t own = start_compiler(
+        log, compiling_line(arena, runtime, sap_path(arena, folder, "plan"), optimisation(source)), signals);
+    if (own < 0)
+        return;
+    write_source(log, sap_path(arena, folder, "replays.c"), emit_replays(arena, plan));
+    await_compiler(
+        log, start_compiler(log, compiling_line(arena, runtime, sap_path(arena, folder, "replays"), "-O0"),
+                            signals));
+    await_compiler(log, own);
+    await_compiler(
+        log, start_compiler(log, linking_line(arena, runtime, folder, plan_needs_readstat(plan)), signals));
 }
 
 static const char *private_folder;
@@ -171,11 +228,10 @@ static char *folder_template(sap_arena *arena)
     return sap_copy_bytes(arena, path, strlen(path));
 }
 
-built_program build_program(sap_log *log, const char *source, const char *replays, bool needs_readstat)
+int build_program(sap_log *log, const checked_plan *plan, const char *source)
 {
     sap_arena *arena = log->arena;
-    built_program program = {-1, needs_readstat && (sanitized || !has_readstat_archive)};
-    const char *runtime = runtime_folder(arena);
+    int program = -1;
     char *folder = folder_template(arena);
 
     /* An interruption waits until the folder has been removed. */
@@ -188,14 +244,14 @@ built_program build_program(sap_log *log, const char *source, const char *replay
     if (mkdtemp(folder)) {
         private_folder = folder;
         sap_on_fatal(remove_private_folder);
-        if (write_source(log, sap_path(arena, folder, "plan.c"), source) &&
-            write_source(log, sap_path(arena, folder, "replays.c"), replays) &&
-            run_compiler(log, command_line(arena, runtime, folder, needs_readstat, program.uses_readstat),
-                         &usual)) {
-            program.file = open(sap_path(arena, folder, "program"), O_RDONLY | O_CLOEXEC);
-            if (program.file < 0)
-                system_fails(log, "cannot open the program made by", c_compiler(), errno);
-        }
+        sap_progress *progress = sap_progress_start(arena);
+        sap_progress_say(progress, "compiling", 0, 0);
+        compile_in(log, folder, plan, source, &usual);
+        sap_progress_stop(progress);
+        if (!sap_log_stopped(log))
+            program = open(sap_path(arena, folder, "program"), O_RDONLY | O_CLOEXEC);
+        if (program < 0 && !sap_log_stopped(log))
+            system_fails(log, "cannot open the program made by", c_compiler(), errno);
         remove_private_folder();
         sap_on_fatal(NULL);
     } else {
@@ -203,4 +259,28 @@ built_program build_program(sap_log *log, const char *source, const char *replay
     }
     sigprocmask(SIG_SETMASK, &usual, NULL);
     return program;
+}
+
+static void describe_file(sap_text *text, const char *path)
+{
+    struct stat file;
+    if (path && stat(path, &file) == 0)
+        sap_text_printf(text, "%s %ju %jd %jd.%09ld\n", path, (uintmax_t)file.st_ino, (intmax_t)file.st_size,
+                        (intmax_t)file.st_ctim.tv_sec, file.st_ctim.tv_nsec);
+}
+
+const char *toolchain_state(sap_arena *arena)
+{
+    const char *runtime = runtime_folder(arena), *headers = sap_path(arena, runtime, "include/sap");
+    sap_text state = {.arena = arena};
+    describe_file(&state, own_path(arena));
+    describe_file(&state, sap_path(arena, runtime, "libsap.a"));
+    describe_file(&state, on_path(arena, c_compiler()));
+    describe_file(&state, "/etc/ld.so.cache"); /* rewritten whenever a library is installed */
+    DIR *folder = opendir(headers);
+    for (const struct dirent *entry; folder && (entry = readdir(folder));)
+        describe_file(&state, sap_path(arena, headers, entry->d_name));
+    if (folder)
+        closedir(folder);
+    return sap_text_string(&state);
 }

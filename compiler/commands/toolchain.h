@@ -5,12 +5,17 @@
 
 #include "base/log.h"
 
-typedef struct {
-    int file;           /* open for reading; the folder is gone. -1 after an error, which is in the log */
-    bool uses_readstat; /* as a shared library, since the system has no archive of it */
-} built_program;
+#include "check/check.h"
 
-built_program build_program(sap_log *log, const char *source, const char *replays, bool needs_readstat);
+/* `source` is the plan's C. The file is open for reading, and its folder is gone. -1 after an error, which is
+ * in the log. */
+int build_program(sap_log *log, const checked_plan *plan, const char *source);
+
+/* Whether the system lacks an archive of it. */
+bool readstat_is_shared(void);
+
+/* Changes when sapc, its runtime, the C compiler or a library does. */
+const char *toolchain_state(sap_arena *arena);
 
 /* The path of the running sapc. */
 const char *own_path(sap_arena *arena);

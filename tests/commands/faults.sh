@@ -5,6 +5,7 @@ export SOURCE_DATE_EPOCH=0
 cp "$ROOT/tests/commands/people.csv" .
 cat >faulty-cc <<'END'
 #!/bin/sh
+case " $* " in *" -c "*) exec cc "$@" ;; esac
 exec cc "$ROOT/tests/commands/faults.c" "$@" -Wl,--wrap=write,--wrap=renameat2
 END
 chmod +x faulty-cc

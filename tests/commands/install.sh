@@ -11,7 +11,7 @@ mv staged/usr "moved here"
 ln -s "moved here/bin/sapc" sapc
 
 # A compiler that records its arguments shows that none of them lies in the checkout.
-printf '#!/bin/sh\necho "$@" >arguments\nexec cc "$@"\n' >recording-cc && chmod +x recording-cc
+printf '#!/bin/sh\necho "$@" >>arguments\nexec cc "$@"\n' >recording-cc && chmod +x recording-cc
 set -- env SAPC_CC=./recording-cc ./sapc run "moved here/share/doc/sapc/examples/colon/plan.sap"
 if can_unshare; then
     expect 0 unshare -rm sh -c 'mount -t tmpfs none "$ROOT" && exec "$@"' sh "$@"
