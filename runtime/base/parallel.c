@@ -8,6 +8,7 @@ typedef struct {
     void *context;
     size_t tasks;
     atomic_size_t next;
+    atomic_int *idle; /* processors, which the outermost job shares with those that its tasks start */
 } job;
 
 typedef struct {
@@ -16,12 +17,23 @@ typedef struct {
     pthread_t thread;
 } worker;
 
+static _Thread_local atomic_int *idle_around; /* while this thread is in a task */
+
+static bool run_next(job *shared, size_t number)
+{
+    const size_t task = shared->next++;
+    if (task < shared->tasks)
+        shared->run(shared->context, task, number);
+    return task < shared->tasks;
+}
+
 static void *work(void *argument)
 {
     const worker *self = argument;
-    job *shared = self->job;
-    for (size_t task = shared->next++; task < shared->tasks; task = shared->next++)
-        shared->run(shared->context, task, self->number);
+    idle_around = self->job->idle;
+    while (run_next(self->job, self->number))
+        continue;
+    ++*idle_around;
     return NULL;
 }
 
@@ -58,21 +70,32 @@ size_t sap_workers(size_t threads, size_t tasks)
     return wanted ? wanted : 1;
 }
 
+static bool recruit(job *shared, worker *helper, size_t number)
+{
+    *helper = (worker){.job = shared, .number = number};
+    if (--*shared->idle >= 0 && sap_start_thread(&helper->thread, work, helper))
+        return true;
+    ++*shared->idle;
+    return false;
+}
+
 void sap_parallel(size_t threads, size_t tasks, sap_task *run, void *context)
 {
-    job shared = {.run = run, .context = context, .tasks = tasks};
+    atomic_int idle = (int)sap_workers(threads, threads) - 1, *const outer = idle_around;
+    job shared = {.run = run, .context = context, .tasks = tasks, .idle = outer ? outer : &idle};
     worker workers[SAP_MOST_THREADS];
     const size_t wanted = sap_workers(threads, tasks);
     size_t started = 1;
-    for (; started < wanted; started++) {
-        workers[started] = (worker){.job = &shared, .number = started};
-        if (!sap_start_thread(&workers[started].thread, work, &workers[started]))
-            break;
-    }
-    workers[0] = (worker){.job = &shared};
-    work(&workers[0]);
+    idle_around = shared.idle;
+    do {
+        while (started < wanted && shared.next + 1 < tasks && recruit(&shared, &workers[started], started))
+            started++;
+    } while (run_next(&shared, 0));
+    ++*shared.idle;
     for (size_t i = 1; i < started; i++)
         pthread_join(workers[i].thread, NULL);
+    --*shared.idle;
+    idle_around = outer;
 }
 
 size_t sap_processors(void)

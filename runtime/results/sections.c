@@ -50,7 +50,7 @@ static void open_section(sap_sections *s, sap_arena *arena, const char *output, 
 
 void sap_sections_add_row(sap_sections *s, sap_arena *arena, const char *output, const char *by)
 {
-    if (!s->rows || !sap_same(output, s->output) || !sap_same(by, s->by))
+    if (!s->list.count || !sap_same(output, s->output) || !sap_same(by, s->by))
         open_section(s, arena, output, by);
     sap_result_range *whole = &s->whole.items[s->number];
     whole->end += whole->end == s->rows;

@@ -24,6 +24,8 @@ typedef struct {
 struct sap_results {
     sap_arena *arena;
     sap_log *log;
+    const sap_results *earlier; /* whose rows and fits are read as coming before its own; or NULL */
+    size_t earlier_rows, earlier_fits;
     SAP_VECTOR(sap_result *) rows;
     sap_sections sections;
     SAP_VECTOR(const sap_fit_record *) fits;
@@ -131,6 +133,15 @@ sap_results *sap_results_new(sap_arena *arena, sap_log *log)
     return store;
 }
 
+sap_results *sap_results_after(const sap_results *earlier, sap_arena *arena, sap_log *log)
+{
+    sap_results *store = sap_results_new(arena, log);
+    store->earlier = earlier;
+    store->earlier_rows = store->sections.rows = sap_results_count(earlier);
+    store->earlier_fits = sap_results_fit_count(earlier);
+    return store;
+}
+
 static void replace(sap_results *store, sap_result *held, sap_result row, bool revises)
 {
     static const char rival[] = "another result had the same name, and is not shown";
@@ -173,6 +184,14 @@ static void put(sap_results *store, const sap_result *result, bool revises)
 void sap_results_copy(sap_results *store, const sap_result *result)
 {
     put(store, result, false);
+}
+
+void sap_results_take(sap_results *store, const sap_results *later)
+{
+    SAP_EACH(row, later->rows)
+        put(store, *row, false);
+    SAP_EACH(fit, later->fits)
+        SAP_PUSH(store->arena, store->fits, *fit);
 }
 
 /* ---- Recorders ---- */
@@ -272,24 +291,32 @@ void sap_record_noted(sap_recorder out, sap_stat stat, double value, const char 
 
 size_t sap_results_count(const sap_results *store)
 {
-    return store->rows.count;
+    return store->earlier_rows + store->rows.count;
 }
 
 const sap_result *sap_results_at(const sap_results *store, size_t i)
 {
-    return store->rows.items[i];
+    return i < store->earlier_rows ? store->earlier->rows.items[i]
+                                   : store->rows.items[i - store->earlier_rows];
+}
+
+static const sap_results *holder_of(const sap_results *store, const char *output)
+{
+    return store->earlier && sap_sections_of_output(&store->earlier->sections, output).end ? store->earlier
+                                                                                           : store;
 }
 
 size_t sap_results_position(const sap_results *store, const sap_key *key)
 {
-    const size_t row = slot_for(store, key, (uint32_t)sap_key_hash(key))->row;
-    return row ? row - 1 : store->rows.count;
+    const sap_results *holder = holder_of(store, key->output);
+    const size_t row = slot_for(holder, key, (uint32_t)sap_key_hash(key))->row;
+    return row ? holder->earlier_rows + row - 1 : sap_results_count(store);
 }
 
 const sap_result *sap_results_find(const sap_results *store, const sap_key *key)
 {
     const size_t i = sap_results_position(store, key);
-    return i < store->rows.count ? sap_results_at(store, i) : NULL;
+    return i < sap_results_count(store) ? sap_results_at(store, i) : NULL;
 }
 
 const sap_result *sap_results_get(const sap_results *store, sap_key key, sap_stat stat)
@@ -300,13 +327,13 @@ const sap_result *sap_results_get(const sap_results *store, sap_key key, sap_sta
 
 sap_result_range sap_results_of(const sap_results *store, const char *output)
 {
-    return sap_sections_of_output(&store->sections, output);
+    return sap_sections_of_output(&holder_of(store, output)->sections, output);
 }
 
 sap_result_ranges sap_results_by(const sap_results *store, sap_arena *arena, const char *output,
                                  sap_strings parts)
 {
-    return sap_sections_by(&store->sections, arena, output, parts);
+    return sap_sections_by(&holder_of(store, output)->sections, arena, output, parts);
 }
 
 static bool shows_guessed_precision(const sap_result *result)
@@ -363,10 +390,11 @@ const sap_fit_record *sap_results_add_fit(sap_results *store, const sap_fit_reco
 
 size_t sap_results_fit_count(const sap_results *store)
 {
-    return store->fits.count;
+    return store->earlier_fits + store->fits.count;
 }
 
 const sap_fit_record *sap_results_fit_at(const sap_results *store, size_t i)
 {
-    return store->fits.items[i];
+    return i < store->earlier_fits ? store->earlier->fits.items[i]
+                                   : store->fits.items[i - store->earlier_fits];
 }

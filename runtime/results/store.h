@@ -49,6 +49,12 @@ typedef struct {
 } sap_recorder;
 
 sap_results *sap_results_new(sap_arena *arena, sap_log *log);
+
+/* A store for one more output, which can also read `earlier`, so long as that does not change. Several may be
+ * filled at once. Their own rows and fits are then taken in turn, and their arenas kept. */
+sap_results *sap_results_after(const sap_results *earlier, sap_arena *arena, sap_log *log);
+void sap_results_take(sap_results *store, const sap_results *later);
+
 sap_recorder sap_recorder_for(const sap_trial *t, const sap_output *output);
 
 sap_recorder sap_in_group(sap_recorder out, const char *group);

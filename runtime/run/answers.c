@@ -58,12 +58,14 @@ static bool has_defaulted(const sap_trial *t, const sap_value *value)
 }
 
 /* A decision that is asked for many combinations warns of its default once. */
-static void put_on_record(sap_trial *t, sap_report_answer used)
+void sap_put_on_record(sap_trial *t, sap_report_answer used)
 {
     if (was_used(t, used.value, used.scope))
         return;
     const bool has_warned = has_defaulted(t, used.value);
     SAP_PUSH(t->arena, t->answers->used, used);
+    if (t->answers->is_draft)
+        return;
     const sap_heading *heading = &used.value->heading;
     const size_t line = (size_t)heading->line;
     const char *name = used.scope ? sap_format(t->arena, "%s[%s]", heading->name, used.scope) : heading->name;
@@ -112,8 +114,8 @@ static sap_scalar use(sap_trial *t, const sap_value *value, const sap_given *giv
 {
     const sap_scalar scalar = scalar_of(t, value, given);
     const bool is_default = !given && (value->compute || value->default_text);
-    put_on_record(t, (sap_report_answer){value, scope, sap_value_text(t, value, scalar),
-                                         given ? given->reason : NULL, is_default});
+    sap_put_on_record(t, (sap_report_answer){value, scope, sap_value_text(t, value, scalar),
+                                             given ? given->reason : NULL, is_default});
     return scalar;
 }
 

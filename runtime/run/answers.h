@@ -18,6 +18,7 @@ typedef SAP_LIST(sap_given) sap_givens;
 struct sap_answers {
     sap_givens given; /* shared by the trials of a rehearsal */
     SAP_VECTOR(sap_report_answer) used;
+    bool is_draft; /* those used are only listed, to be put on record later */
 };
 
 /* Reads each --set and --decide. Mistakes go to the log. */
@@ -25,6 +26,9 @@ sap_givens sap_read_answers(sap_log *log, const sap_plan *plan, const sap_settin
 
 /* Sets the trial's value of an input or a decision, from what was given or from its default. */
 void sap_answer(sap_trial *t, const sap_value *value);
+
+/* Lists and logs an answer, unless it was used before. */
+void sap_put_on_record(sap_trial *t, sap_report_answer used);
 
 /* Warns of each answer for one combination that the run never asked for. */
 void sap_warn_of_unused_answers(const sap_trial *t);

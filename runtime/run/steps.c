@@ -4,9 +4,7 @@
 #include "data/memory.h"
 #include "data/notices.h"
 #include "data/walk.h"
-#include "run/blind.h"
 #include "run/checks.h"
-#include "run/resampling/resampling.h"
 #include "run/size.h"
 
 static const bool *spared_datasets(sap_arena *arena, const sap_job *job)
@@ -181,72 +179,10 @@ void sap_run_step(sap_trial *t, const sap_step *step)
     end_step(t);
 }
 
-/* Derivations that wait to be made in one pass. */
-enum { MOST_WAITING = 32 };
-typedef struct {
-    size_t count;
-    size_t steps[MOST_WAITING];
-    const sap_variable *variables[MOST_WAITING];
-} waiting;
-
-static void derive_waiting(sap_trial *t, waiting *w)
+void sap_run_derivations(sap_trial *t, sap_variables variables)
 {
-    if (!w->count)
-        return;
     sap_memory memory;
     begin_step(t, &memory);
-    sap_derive_together(t, (sap_variables){w->count, w->variables});
+    sap_derive_together(t, variables);
     end_step(t);
-    w->count = 0;
-}
-
-/* A step may join them, or pass them if it has nothing to say, provided that it needs none of them. */
-static bool lets_wait(const waiting *w, const sap_step *step)
-{
-    const sap_variable *variable = step->variable;
-    if (!variable || w->count == MOST_WAITING)
-        return false;
-    SAP_EACH(needed, step->needs)
-        for (size_t i = 0; i < w->count; i++)
-            if (*needed == w->steps[i])
-                return false;
-    if (sap_derives_with_others(variable))
-        return !w->count || variable->dataset == w->variables[0]->dataset;
-    return variable->origin == SAP_ORIGIN_READ || variable->origin == SAP_ORIGIN_INHERITED;
-}
-
-void sap_run_steps(const sap_job *job, sap_trial *t, sap_progress *progress)
-{
-    const size_t count = job->plan->steps.count;
-    if (job->settings->blinding && !t->mask)
-        sap_mask_begin(t, job->settings->blinding, job->key);
-    sap_withholding *withheld = t->mask ? SAP_NEW(t->arena, sap_withholding, count) : NULL;
-    waiting w = {0};
-    t->progress = progress;
-    t->fates = SAP_NEW(t->arena, sap_step_fate, count);
-    for (size_t i = 0; i < count && !sap_log_stopped(t->log); i++) {
-        const sap_step *step = &job->plan->steps.items[i];
-        if (!job->needed[i])
-            continue;
-        if (!lets_wait(&w, step))
-            derive_waiting(t, &w);
-        sap_progress_say(progress, sap_step_heading(step)->name, i, count);
-        if (t->mask) {
-            sap_run_step_blind(t, i, withheld);
-        } else if (step->variable && sap_derives_with_others(step->variable)) {
-            w.steps[w.count] = i;
-            w.variables[w.count++] = step->variable;
-        } else {
-            sap_run_step(t, step);
-        }
-        t->fates[i] = withheld && withheld[i].origin ? SAP_STEP_WITHHELD : SAP_STEP_RUN;
-        if (step->value && step->value->resampling && !job->is_resample && t->fates[i] == SAP_STEP_RUN)
-            sap_resample(job, t, i);
-        /* Shells come from made-up data, whose faults mean nothing. */
-        if (job->settings->shells && (step->check || step->output))
-            t->log->status = SAP_EXIT_DONE;
-    }
-    derive_waiting(t, &w);
-    if (t->mask)
-        sap_wear_mask(t, true);
 }

@@ -24,6 +24,7 @@ bool sap_prepare_job(sap_log *log, const sap_plan *plan, const sap_settings *set
 sap_trial *sap_new_trial(const sap_job *job, sap_log *log, sap_arena *scratch);
 
 void sap_run_step(sap_trial *t, const sap_step *step);
+void sap_run_derivations(sap_trial *t, sap_variables variables); /* in one pass */
 const sap_heading *sap_step_heading(const sap_step *step);
 
 /* Stops early if the log says so. `progress` may be NULL. */
