@@ -25,7 +25,9 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 RUNTIME := $(call objects,$(sort $(shell find runtime -name '*.c')))
 GRAMMAR := $(BUILD)/grammar/parser.o $(BUILD)/grammar/scanner.o
 MAIN := $(BUILD)/compiler/commands/main.o
-COMPILER := $(filter-out $(MAIN),$(call objects,$(sort $(shell find compiler -name '*.c')))) $(GRAMMAR)
+COMPILER := $(filter-out $(MAIN),$(call objects,$(sort $(shell find compiler -name '*.c')))) $(GRAMMAR) \
+    $(BUILD)/r_files.o
+R_FILES := $(sort $(shell find compiler -name '*.R'))
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 SUITES := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
 
@@ -52,6 +54,13 @@ $(BUILD)/grammar/%.o: $(BUILD)/grammar/%.c
 	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
 $(filter $(BUILD)/compiler/syntax/%,$(COMPILER)): | $(BUILD)/grammar/parser.c
+
+# sapc carries the R that `sapc export` draws on.
+$(BUILD)/r_files.c: $(R_FILES) tools/embed
+	@mkdir -p $(@D) && tools/embed $(R_FILES) >$@
+
+$(BUILD)/r_files.o: $(BUILD)/r_files.c
+	$(CC) $(ALL_CFLAGS) -c $< -o $@
 
 # Quick append keeps members of the same name from different folders.
 $(BUILD)/libsap.a: $(RUNTIME)

@@ -1,9 +1,10 @@
-/* sapc check, build and run: each takes a plan one stage further than the last. */
+/* sapc check, build and run, of which each takes a plan one stage further than the last; and export. */
 #include "base/files.h"
 #include "commands/cache.h"
 #include "commands/commands.h"
 #include "commands/toolchain.h"
 #include "emit/c/emit.h"
+#include "emit/r/emit.h"
 #include "run/settings.h"
 
 #include <errno.h>
@@ -42,7 +43,7 @@ sap_exit command_check(sap_arguments arguments)
 
 static bool starts_with(const char *path, const char *magic)
 {
-    char start[sizeof GENERATED_MARK] = {0};
+    char start[sizeof GENERATED_MARK + sizeof R_SCRIPT_MARK] = {0};
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     const bool found =
         file >= 0 && read(file, start, sizeof start) >= 0 && strncmp(start, magic, strlen(magic)) == 0;
@@ -125,6 +126,27 @@ sap_exit command_build(sap_arguments arguments)
         write_file(log, c_file, source, strlen(source), 0666);
     if (program && !sap_log_stopped(log))
         write_program(log, plan, source, program);
+    return log->status;
+}
+
+/* ---- export ---- */
+
+sap_exit command_export(sap_arguments arguments)
+{
+    sap_log *log = arguments.log;
+    const char *path = NULL, *language = NULL, *file = NULL;
+    while (sap_more_arguments(&arguments))
+        if (!sap_take_value(&arguments, "--to", &language) && !sap_take_value(&arguments, "-o", &file) &&
+            !sap_take_operand(&arguments, &path))
+            sap_refuse_argument(&arguments);
+    if (!sap_log_stopped(log) && path && (!file || !(sap_same(language, "r") || sap_same(language, "R"))))
+        sap_wrong_call(log, "name the language, which is r, and the script: sapc export %s --to r -o qc.R",
+                       path);
+    require_replaceable(log, file, R_SCRIPT_MARK, "a script that sapc generated");
+    const checked_plan *plan = compile(log, path);
+    const char *script = plan ? emit_r_script(log->arena, plan) : NULL;
+    if (script && file)
+        write_file(log, file, script, strlen(script), 0666);
     return log->status;
 }
 

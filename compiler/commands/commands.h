@@ -11,6 +11,7 @@ const checked_plan *compile_operand(sap_arguments arguments);
 sap_exit command_check(sap_arguments arguments);
 sap_exit command_build(sap_arguments arguments);
 sap_exit command_run(sap_arguments arguments);
+sap_exit command_export(sap_arguments arguments);
 sap_exit command_init(sap_arguments arguments);
 sap_exit command_explain(sap_arguments given);
 sap_exit command_diff(sap_arguments arguments);

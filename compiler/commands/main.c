@@ -23,6 +23,10 @@ static const command commands[] = {
     {"init", "FILE... [-o PLAN]", "draft a first plan from data files or a REDCap dictionary",
      "  -o PLAN  the plan to write, which must be new; without it, the plan is printed\n", command_init},
     {"explain", "PLAN", "print the plan in prose, every default spelled out", NULL, command_explain},
+    {"export", "PLAN --to r -o FILE", "write a second program, in R, that checks a run",
+     "  --to r   the language\n"
+     "  -o FILE  the script to write; run it as `Rscript FILE DATA OUT.csv`\n",
+     command_export},
     {"diff", "OLD NEW", "compare two output folders, results files or plans",
      "  --tolerance X      for values: relative (1e-9), or absolute as abs:0.001\n"
      "  --alpha LEVEL,...  mark a p-value that crosses one of these (0.05,0.01,0.001)\n"
