@@ -39,6 +39,7 @@ lacks shown "Rows left out"
 shown plainly && holds shown 'The plan calls for another model only if the answer to "Is it skewed?" is yes.'
 lacks shown "Reason given"
 shown gathered
+holds shown "(N=5): Mean (SD)" && holds shown "row Days 5 3.0 (1.6)"
 holds shown 'because the answer to "Is it skewed?" is yes. Reason given: "A long tail".'
 lacks shown "Rows left out"
 

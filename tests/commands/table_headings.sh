@@ -84,7 +84,7 @@ Model|||
   n (%) [a]|1 (25.0)|2 (50.0)|3 (60.0)
 Crude, n (%)|1 (25.0) [b]|2 (50.0)|3 (60.0)
 END
-holds out/report.txt "ill, risk, % (SE)"
+holds out/report.txt "Risk, % (SE)"
 shows out named <<'END'
 |P (N=4)|L (N=4)|H (N=5)|All arms
 Mean|2.5|5.5|7.6|

@@ -30,7 +30,7 @@ static void remark_on_groups(sap_fit *fit, const sap_model_data *data, double mo
     size_t count = 0;
     for (size_t g = 0; g < data->group_count; g++)
         count += rows[g] > 1 && totals[g] > 0 && totals[g] < rows[g] * most_in_a_row;
-    if (!fit->subgroup)
+    if (!fit->subgroup && !fit->record.failed)
         sap_fit_remark(fit, sap_format(fit->arena, "%s, on which the estimates rest: %zu of %zu.", what,
                                        count, data->group_count));
 }
@@ -52,8 +52,6 @@ void sap_conditional_logistic(sap_fit *fit, const sap_stratified_options *option
                                                     : sap_subject_groups(&fit->sample);
     fit->allows_for_subjects = !sap_groups_join_subjects(&fit->sample, strata);
     conditional_model m = model_of(fit, strata, NULL);
-    remark_on_groups(fit, &m.data, 1,
-                     options->strata.count ? "Strata with both outcomes" : "Subjects with both outcomes");
     const sap_estimator method = {
         .context = &m,
         .effect = "Odds ratio",
@@ -64,6 +62,8 @@ void sap_conditional_logistic(sap_fit *fit, const sap_stratified_options *option
         .estimate = estimate_odds,
     };
     sap_regress(fit, &options->regression, &method);
+    remark_on_groups(fit, &m.data, 1,
+                     options->strata.count ? "Strata with both outcomes" : "Subjects with both outcomes");
 }
 
 static void estimate_rates(void *context, const sap_design_matrix *design, bool selecting,
@@ -88,7 +88,6 @@ void sap_conditional_negative_binomial(sap_fit *fit, const sap_conditional_negat
         return;
     fit->allows_for_subjects = true;
     conditional_model m = model_of(fit, sap_subject_groups(&fit->sample), options->exposure);
-    remark_on_groups(fit, &m.data, INFINITY, "Subjects with an event and more than one row");
     const sap_estimator method = {
         .context = &m,
         .effect = "Rate ratio",
@@ -98,4 +97,5 @@ void sap_conditional_negative_binomial(sap_fit *fit, const sap_conditional_negat
         .estimate = estimate_rates,
     };
     sap_regress(fit, &options->regression, &method);
+    remark_on_groups(fit, &m.data, INFINITY, "Subjects with an event and more than one row");
 }

@@ -144,7 +144,8 @@ static void add_sizes(describer *d, sap_result_list rows)
     const bool n_in_cells = cells_show(d, "{n}") || cells_show(d, "{denominator}");
     SAP_EACH(row, rows) {
         const sap_key *key = &(*row)->key;
-        if (*key->model || !sap_key_is(key, SAP_STAT_MISSING))
+        if (*key->model || !sap_key_is(key, SAP_STAT_MISSING) ||
+            !sap_shows_group(d->how->columns, key->group))
             continue;
         const sap_result *n = sap_beside(report, *key, SAP_STAT_N);
         const sap_result *size = sap_beside(

@@ -316,8 +316,15 @@ static void note_other_branches(sap_report *report, const sap_model *whole)
 {
     sap_arena *arena = sap_report_arena(report);
     const char *conditions = NULL;
-    SAP_EACH(branch, whole->alternatives)
-        conditions = sap_joined(arena, conditions, "; or if ", sap_condition_words(branch->chosen_when));
+    SAP_EACH(branch, whole->alternatives) {
+        const char *own = sap_condition_words(branch->chosen_when);
+        bool is_implied = false;
+        SAP_EACH(other, whole->alternatives) {
+            const char *wider = sap_format(arena, "%s and ", sap_condition_words(other->chosen_when));
+            is_implied |= strncmp(own, wider, strlen(wider)) == 0;
+        }
+        conditions = sap_joined(arena, conditions, "; or if ", is_implied ? NULL : own);
+    }
     sap_report_footnote(report,
                         sap_format(arena, "The plan calls for another model only if %s.", conditions));
 }

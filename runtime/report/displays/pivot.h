@@ -72,6 +72,9 @@ sap_outline *sap_pivot_arm(sap_pivot *pivot, const sap_key *key);
 
 void sap_pivot_put(sap_pivot *pivot, sap_outline *line, sap_entry entry);
 
+/* If every line names the same cell, as "Age, mean (SD)" does, that name replaces the columns' `heading`. */
+void sap_pivot_raise_label(sap_pivot *pivot, const char *heading);
+
 /* Adds it to the report. `stub` heads the lines. */
 void sap_pivot_show(sap_pivot *pivot, const char *caption, const char *stub);
 void sap_pivot_show_headed(sap_pivot *pivot, sap_strings stubs);

@@ -136,6 +136,40 @@ static const sap_outline *joined_child(const sap_outline *line)
                : NULL;
 }
 
+typedef SAP_VECTOR(sap_pivot_item *) item_list;
+
+/* Gathers the lines that fill columns of that heading. False if one of them has a row to itself. */
+static bool gather_joined(sap_arena *arena, const sap_outline *parent, const char *heading, item_list *found)
+{
+    SAP_EACH(line, parent->children) {
+        bool fills = false;
+        SAP_EACH(entry, (*line)->item->entries)
+            fills |= sap_same(entry->column->item->label, heading);
+        if (fills)
+            SAP_PUSH(arena, *found, (*line)->item);
+        if ((fills && (!parent->item || *line != joined_child(parent))) ||
+            !gather_joined(arena, *line, heading, found))
+            return false;
+    }
+    return true;
+}
+
+void sap_pivot_raise_label(sap_pivot *pivot, const char *heading)
+{
+    item_list lines = {0};
+    if (!gather_joined(pivot->arena, &pivot->lines, heading, &lines) || !lines.count)
+        return;
+    const char *label = lines.items[0]->label;
+    SAP_EACH(line, lines)
+        if (!sap_same((*line)->label, label))
+            return;
+    SAP_EACH(line, lines)
+        (*line)->label = "";
+    SAP_EACH(column, pivot->columns.children)
+        if (sap_same((*column)->item->label, heading))
+            (*column)->item->label = label;
+}
+
 typedef struct {
     sap_pivot *pivot;
     sap_grid *grid;

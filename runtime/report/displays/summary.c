@@ -6,6 +6,8 @@
 #include "report/displays/tests.h"
 #include "report/layout/layout.h"
 
+#include <string.h>
+
 typedef struct {
     sap_report *report;
     const sap_output *output;
@@ -101,7 +103,8 @@ static void describe(summary *s, sap_pivot *pivot, sap_result_list rows, sap_col
     sap_describe_variable(pivot, line, variable, rows, &how);
     sap_put_tests(pivot, line, rows, &s->tests);
     s->has_percentages |= sap_has_levels(variable->type);
-    s->has_quantiles |= !sap_has_levels(variable->type);
+    SAP_EACH(cell, line->children)
+        s->has_quantiles |= strstr((*cell)->name, "{q1}") || strstr((*cell)->name, "{q3}");
 }
 
 static void add_footnotes(const summary *s)

@@ -198,6 +198,7 @@ void sap_table_display(sap_report *report, const sap_output *output, const sap_t
     for (size_t i = 0; i < selections.count; i++)
         put_source(&sources[i]);
     put_values(&tab);
+    sap_pivot_raise_label(&tab.pivot, "Summary");
     sap_pivot_show(&tab.pivot, NULL, NULL);
     if (tab.methods.children.count == 1)
         sap_report_footnote(report, tab.methods.children.items[0]->name);
