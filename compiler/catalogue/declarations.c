@@ -104,6 +104,7 @@ const signature rounding_signature = {"rounding", "rules for displayed numbers",
     RULE("p", "p-values"),
     RULE("extreme", "minima and maxima"),
     RULE("se", "standard errors of effects"),
+    RULE("all", "whatever has no rule of its own here"),
     {"p_above", OPTION_NUMBER, OPTION_OPEN_RANGE, "with no p-value shown above", .low = 0.5, .high = 1},
     {"zero", OPTION_CHOICE, 0, "a count of 0 is", .choices = "with_percent bare"},
     {0})};

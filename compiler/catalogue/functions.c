@@ -81,6 +81,8 @@ const function_entry function_entries[] = {
     {"t_quantile", {NUMBER, NUMBER}, SAP_NUMBER, "sap_t_quantile(t, $0, $1)", .keys = {"p", "df"}, .flags = COMMON},
     {"lms_z", {NUMBER, NUMBER, NUMBER, NUMBER}, SAP_NUMBER, "sap_lms_z(t, $0, $1, $2, $3)",
      .keys = {"x", "l", "m", "s"}},
+    {"who_z", {NUMBER, NUMBER, NUMBER, NUMBER}, SAP_NUMBER, "sap_who_z(t, $0, $1, $2, $3)",
+     .keys = {"x", "l", "m", "s"}, .flags = COMMON},
 
     {"number", {NUMBER},        SAP_NUMBER,   "$0", .decimals = DECIMALS_OF_OPERANDS},
     {"number", {YESNO},         SAP_NUMBER,   "sap_as_number($0)", .decimals = DECIMALS_WHOLE},

@@ -89,6 +89,8 @@ static void explain_blinding(explainer *x)
 static const char *rule_words(const explainer *x, sap_rule rule)
 {
     const char *plural = sap_plural((size_t)rule.digits);
+    if (rule.kind == SAP_RULE_MANUSCRIPT)
+        return "the digits that Cole (2015) advises for a manuscript";
     if (rule.kind == SAP_RULE_SIGNIFICANT)
         return sap_format(x->arena, "%d significant figure%s", rule.digits, plural);
     if (rule.kind == SAP_RULE_DECIMALS)

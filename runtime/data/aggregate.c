@@ -111,9 +111,6 @@ static int by_keys_then_file(const void *left, const void *right)
     return order ? order : (a->keys > b->keys) - (a->keys < b->keys);
 }
 
-/* Beyond this, `every:` is in another unit than the times, and the filter would take hours. */
-enum { MOST_STEPS_A_VALUE = 1000 };
-
 double sap_bag_arima_sd(sap_trial *t, sap_bag *bag, int p, int d, int q)
 {
     return sap_bag_gapped_arima_sd(t, bag, p, d, q, INFINITY);
@@ -133,22 +130,18 @@ double sap_bag_gapped_arima_sd(sap_trial *t, sap_bag *bag, int p, int d, int q, 
     if (!in_order)
         qsort(order, bag->count, sizeof *order, by_keys_then_file);
 
-    double *series = SAP_NEW(t->scratch, double, bag->count);
+    double *series = SAP_NEW(t->scratch, double, bag->count),
+           *times = SAP_NEW(t->scratch, double, bag->count);
     for (size_t i = 0; i < bag->count; i++) {
+        times[i] = order[i].keys[0];
         series[i] = order[i].keys[key_count];
         if (i && series[i] != series[i - 1] && !compare_keys(order[i].keys, order[i - 1].keys, key_count))
             t->notices |= SAP_NOTICE_TIE;
     }
-    if ((order[bag->count - 1].keys[0] - order[0].keys[0]) / every > MOST_STEPS_A_VALUE * (double)bag->count)
+    if (sap_is_too_sparse(times, bag->count, every))
         return emptied(t, bag, sap_notice_missing(t, SAP_NOTICE_UNDEFINED));
-    size_t *steps = SAP_NEW(t->scratch, size_t, bag->count);
-    bool has_gap = false;
-    for (size_t i = 1; i < bag->count; i++) {
-        steps[i] = (size_t)fmax(1, round((order[i].keys[0] - order[i - 1].keys[0]) / every));
-        has_gap |= steps[i] > 1;
-    }
-    return emptied(t, bag,
-                   sap_gapped_arima_sd(t->scratch, series, has_gap ? steps : NULL, bag->count, p, d, q));
+    const size_t *steps = sap_steps_between(t->scratch, times, bag->count, every);
+    return emptied(t, bag, sap_gapped_arima_sd(t->scratch, series, steps, bag->count, p, d, q));
 }
 
 /* `wanted` is -1 for the first and 1 for the last. */

@@ -180,6 +180,21 @@ double sap_lms_z(sap_trial *t, double x, double l, double m, double s)
     return sap_divide(t, l == 0 ? log_ratio : expm1(l * log_ratio) / l, s);
 }
 
+static double lms_value(double z, double l, double m, double s)
+{
+    return m * exp(l == 0 ? s * z : log1p(l * s * z) / l);
+}
+
+/* WHO 2006: the data say too little of the tails for the skew to be carried into them. */
+double sap_who_z(sap_trial *t, double x, double l, double m, double s)
+{
+    const double z = sap_lms_z(t, x, l, m, s), side = copysign(1, z);
+    if (!(fabs(z) > 3))
+        return z;
+    const double edge = lms_value(3 * side, l, m, s);
+    return 3 * side + (x - edge) / fabs(edge - lms_value(2 * side, l, m, s));
+}
+
 double sap_normal_cdf(double z)
 {
     return sap_normal_lower(z);

@@ -3,6 +3,7 @@
 
 #include "base/calendar.h"
 #include "base/decimal.h"
+#include "results/manuscript.h"
 #include "sap/text.h"
 
 const sap_rule *sap_result_rule(const sap_result *result)
@@ -45,6 +46,8 @@ static int decimals_for(const sap_result *result, double value)
     const sap_rule *rule = sap_result_rule(result);
     if (!rule)
         return result->recorded;
+    if (rule->kind == SAP_RULE_MANUSCRIPT)
+        return sap_manuscript_decimals(NULL, result, value);
     if (rule->kind == SAP_RULE_SIGNIFICANT)
         return sap_significant_decimals(value, rule->digits, ties_of(result));
     return rule->digits + (rule->kind == SAP_RULE_RECORDED ? result->recorded : 0);
@@ -80,6 +83,8 @@ static const char *percent_text(sap_arena *arena, const sap_result *result, doub
 
 static const char *p_text(sap_arena *arena, const sap_result *result)
 {
+    if (sap_result_rule(result)->kind == SAP_RULE_MANUSCRIPT)
+        return sap_manuscript_p(arena, to_twelve_figures(result->value));
     const int decimals = decimals_for(result, result->value);
     const double last_place = to_twelve_figures(pow(10, -decimals));
     if (to_twelve_figures(result->value) < last_place)
@@ -126,4 +131,14 @@ const char *sap_result_display(sap_arena *arena, const sap_result *result)
     default:
         return rounded(arena, result, value);
     }
+}
+
+const char *sap_display_among(sap_arena *arena, const sap_results *store, const sap_result *result)
+{
+    const bool has_spread = result->class == SAP_AS_MEAN || result->class == SAP_AS_ESTIMATE;
+    if (!has_spread || sap_result_rule(result)->kind != SAP_RULE_MANUSCRIPT || !isfinite(result->value) ||
+        result->text)
+        return sap_result_display(arena, result);
+    return sap_round_text(arena, result->value, sap_manuscript_decimals(store, result, result->value),
+                          ties_of(result));
 }

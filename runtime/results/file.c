@@ -22,7 +22,7 @@ sap_text sap_results_csv(const sap_results *store, sap_arena *arena)
         const sap_result *result = sap_results_at(store, i);
         const sap_key *key = &result->key;
         const char *value = sap_shortest(&scratch, result->value),
-                   *display = sap_result_display(&scratch, result);
+                   *display = sap_display_among(&scratch, store, result);
         const char *const cells[] = {key->output, key->population, key->endpoint, key->model,
                                      key->by,     key->group,      key->level,    key->stat,
                                      value,       display,         result->note};

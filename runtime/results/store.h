@@ -115,7 +115,8 @@ const sap_result *sap_selected_row(const sap_trial *t, const sap_selection *sele
 /* The plan's rule for the result's class; NULL for a class that has none. */
 const sap_rule *sap_result_rule(const sap_result *result);
 
-/* The rounded text: "NE" if not estimable. */
+/* The rounded text: "NE" if not estimable. A rule may look for the result's spread among the store's rows. */
+const char *sap_display_among(sap_arena *arena, const sap_results *store, const sap_result *result);
 const char *sap_result_display(sap_arena *arena, const sap_result *result);
 
 /* Warns once of each variable whose undeclared precision decides a display. */

@@ -161,6 +161,10 @@ static const option acf_options[] = {
      .low = 0, .high = 2},
     {"residuals", OPTION_INTEGER, 0, "with the residuals of an autoregression of order {}", .field = "order",
      .low = 1, .high = 20},
+    {"arima", OPTION_NUMBER, OPTION_LIST, "with the residuals of an ARIMA model of order {}", .low = 0,
+     .high = 20},
+    {"every", OPTION_NUMBER, OPTION_OPEN_RANGE, "whose steps are", .field = "step",
+     .types = TYPES_NUMBER | TYPES_DURATION, .low = 0, .high = INFINITY},
     CONFIDENCE_OPTION,
     {0},
 };
@@ -209,6 +213,22 @@ static void validate_positions(validation *v, const arguments *given)
                arguments_signature(given)->name);
     else if (argument_given(given, span))
         validate_span(v, given, span);
+}
+
+static void validate_acf(validation *v, const arguments *given)
+{
+    const size_t count = argument_count(given, "arima");
+    bool is_order = count == 3;
+    for (size_t i = 0; i < count; i++)
+        is_order &= argument_number(given, "arima", i) == floor(argument_number(given, "arima", i));
+    if (argument_given(given, "arima") && !is_order)
+        reject(v, given, "arima", "`arima:` is three whole numbers, as in `arima: [2, 1, 0]`");
+    if (count && argument_count(given, "residuals"))
+        reject(v, given, "residuals", "give `arima:` or `residuals:`, not both");
+    if (argument_count(given, "every") && !count)
+        reject(v, given, "every", "`every:` is the step of the model of `arima:`, which is not given");
+    else if (argument_count(given, "every"))
+        validate_span(v, given, "every");
 }
 
 static void validate_recruitment(validation *v, const arguments *given)
@@ -341,7 +361,7 @@ const signature plot_kinds[] = {
          "sap_plot_residuals", "sap_show_residuals", validate_residuals,
          ROWS("n qq_intercept qq_slope bin_width count percent")),
     KIND("acf", "each subject's autocorrelations and partial autocorrelations", acf_options,
-         "sap_plot_acf", "sap_show_acf", NULL,
+         "sap_plot_acf", "sap_show_acf", validate_acf,
          ROWS("n excluded mean bound acf pacf ar")),
     KIND("accept", "ACCEPT curves", accept_options, NULL, "sap_show_accept", validate_accept, NULL),
     KIND("boundaries", "the stopping boundaries", boundaries_options,

@@ -121,9 +121,11 @@ static void read_rule(checker *c, const node *n, sap_rule *rule)
         digits = n->entries.items[0].value;
     } else if (is_operator(n, "+") && is_name(n->left, "recorded")) {
         digits = n->right;
+    } else if (is_name(n, "manuscript")) {
+        read.kind = SAP_RULE_MANUSCRIPT;
     } else if (!is_name(n, "recorded")) {
         if (n->kind != NODE_BROKEN)
-            fault(c, n->place, "a rule is `decimals(n)`, `significant(n)` or `recorded + n`");
+            fault(c, n->place, "a rule is `decimals(n)`, `significant(n)`, `recorded + n` or `manuscript`");
         return;
     }
     double count = 0;
@@ -164,6 +166,12 @@ void resolve_rounding(checker *c, plan_rounding *rounding)
                  {"p", &rules->p},
                  {"extreme", &rules->extreme},
                  {"se", &rules->se}};
+    if (syntax_of(given, "all")) {
+        read_rule(c, syntax_of(given, "all"), &rules->mean);
+        for (size_t i = 0; i < SAP_COUNT(parts); i++)
+            *parts[i].rule = rules->mean;
+        rules->has_extreme = rules->has_se = false;
+    }
     rules->has_extreme |= argument_given(given, "extreme");
     rules->has_se |= argument_given(given, "se");
     for (size_t i = 0; i < SAP_COUNT(parts); i++)

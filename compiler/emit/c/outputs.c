@@ -4,7 +4,7 @@
 
 void emit_rounding(emitter *e, const plan_rounding *rounding)
 {
-    static const char *const kinds[] = {"DECIMALS", "SIGNIFICANT", "RECORDED"};
+    static const char *const kinds[] = {"DECIMALS", "SIGNIFICANT", "RECORDED", "MANUSCRIPT"};
     static const char *const names[] = {"mean",      "sd", "quantile", "percent", "estimate",
                                         "statistic", "p",  "extreme",  "se"};
     const sap_rounding *r = &rounding->rules;

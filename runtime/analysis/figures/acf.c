@@ -18,14 +18,20 @@ sap_time_series_list sap_view_time_series(const sap_view *view, const sap_plot *
             x[i] = places[begin + rows.order[i]];
             values[i] = all[begin + rows.order[i]];
         }
+        const sap_numbers observed = {rows.count, SAP_COPY(sample->arena, double, values, rows.count)};
         size_t lost = 0;
         for (; lost < (size_t)plot->differences && lost < rows.count; lost++)
             for (size_t i = rows.count - 1; i > lost; i--)
                 values[i] = sap_nearly_equal(values[i], values[i - 1]) ? 0 : values[i] - values[i - 1];
         const char *subject = sap_subject_name(sample, begin);
         SAP_PUSH(sample->arena, list,
-                 (sap_time_series){subject, sap_within(view->out, "subject", subject), rows.count - lost,
-                                   x + lost, values + lost});
+                 (sap_time_series){subject,
+                                   sap_within(view->out, "subject", subject),
+                                   rows.count - lost,
+                                   x + lost,
+                                   values + lost,
+                                   {rows.count, x},
+                                   observed});
         const sap_sample own = {sample->trial, sample->arena,        sample->dataset,
                                 rows.count,    sample->rows + begin, .subjects = sample->subjects + begin};
         sap_offer_view(&own, list.items[list.count - 1].out, plot, view->variable);

@@ -10,6 +10,7 @@ typedef struct {
     sap_recorder out;
     size_t count;
     const double *x, *values;
+    sap_numbers all_x, observed; /* before differencing */
 } sap_time_series;
 
 typedef SAP_VECTOR(sap_time_series) sap_time_series_list;

@@ -248,6 +248,7 @@ double sap_logarithm(sap_trial *t, double x);
 double sap_log10(sap_trial *t, double x);
 double sap_rounded(const sap_trial *t, double x, int decimals);
 double sap_lms_z(sap_trial *t, double x, double l, double m, double s);
+double sap_who_z(sap_trial *t, double x, double l, double m, double s);
 double sap_normal_cdf(double z);
 double sap_normal_quantile(sap_trial *t, double p);
 double sap_t_quantile(sap_trial *t, double p, double df);

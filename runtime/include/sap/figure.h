@@ -125,6 +125,8 @@ typedef struct {
     const sap_variable *cluster; /* consort */
     sap_censoring censoring;     /* kaplan_meier */
     bool reverse;                /* ecdf */
+    sap_numbers arima;           /* acf: p, d and q */
+    double step;                 /* of that model */
 } sap_plot;
 
 typedef struct {

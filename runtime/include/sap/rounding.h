@@ -7,7 +7,12 @@
 #include <stdbool.h>
 
 typedef enum { SAP_TIES_HALF_UP, SAP_TIES_HALF_EVEN } sap_rounding_ties;
-typedef enum { SAP_RULE_DECIMALS, SAP_RULE_SIGNIFICANT, SAP_RULE_RECORDED } sap_rule_kind;
+typedef enum {
+    SAP_RULE_DECIMALS,
+    SAP_RULE_SIGNIFICANT,
+    SAP_RULE_RECORDED,
+    SAP_RULE_MANUSCRIPT
+} sap_rule_kind;
 
 typedef struct {
     sap_rule_kind kind;

@@ -1,6 +1,9 @@
-/* For each subject, the autocorrelations beside the partial ones, and the residuals of an autoregression. */
+/* For each subject, the autocorrelations beside the partial ones, and the residuals of a model. */
 #include "analysis/figures/acf.h"
 #include "report/figures/marks.h"
+#include "stats/series/arima.h"
+
+enum { LONGEST_STEP_JOINED = 2 };
 
 static void add_correlogram(sap_scene *scene, sap_key key, const char *title, bool partial)
 {
@@ -27,7 +30,7 @@ static void add_correlogram(sap_scene *scene, sap_key key, const char *title, bo
     sap_mark_line(scene, panel, spikes, sap_series_line(0));
 }
 
-static void add_residuals(sap_scene *scene, const sap_view *view, const sap_time_series *series)
+static sap_points yule_walker_residuals(sap_scene *scene, const sap_time_series *series)
 {
     const sap_points phi = sap_stored_points(scene, series->out.key, SAP_STAT_AR, 1);
     const double mean = sap_stored(scene->report, series->out.key, SAP_STAT_MEAN);
@@ -38,6 +41,34 @@ static void add_residuals(sap_scene *scene, const sap_view *view, const sap_time
             residual -= phi.items[lag - 1].y * (series->values[i - lag] - mean);
         SAP_PUSH(scene->arena, residuals, (sap_point){series->x[i], residual});
     }
+    return residuals;
+}
+
+/* Of the fit that arima_sd makes; none where that is missing. */
+static sap_points arima_residuals(sap_scene *scene, const sap_time_series *series)
+{
+    const double *order = scene->plot->arima.items, *x = series->all_x.items;
+    const double every = scene->plot->step > 0 ? scene->plot->step : INFINITY;
+    const size_t count = series->observed.count;
+    double *values = SAP_NEW(scene->arena, double, count);
+    sap_points residuals = {0};
+    if (sap_is_too_sparse(x, count, every) ||
+        isnan(sap_fit_arima(scene->arena, series->observed.items,
+                            sap_steps_between(scene->arena, x, count, every), count, (int)order[0],
+                            (int)order[1], (int)order[2], values)))
+        return residuals;
+    for (size_t i = (size_t)order[1]; i < count; i++) {
+        if (residuals.count && round((x[i] - x[i - 1]) / every) > LONGEST_STEP_JOINED)
+            SAP_PUSH(scene->arena, residuals, SAP_PEN_UP);
+        SAP_PUSH(scene->arena, residuals, (sap_point){x[i], values[i]});
+    }
+    return residuals;
+}
+
+static void add_residuals(sap_scene *scene, const sap_view *view, const sap_time_series *series)
+{
+    const sap_points residuals =
+        scene->plot->arima.count ? arima_residuals(scene, series) : yule_walker_residuals(scene, series);
     sap_axis *x = SAP_COPY(scene->arena, sap_axis, sap_scene_across(scene, view), 1);
     sap_panel *panel =
         sap_scene_panel(scene, NULL, x, sap_scene_y(scene, 2 + view->index, SAP_AXIS_LINEAR, "Residual"));
@@ -52,7 +83,8 @@ void sap_show_acf(sap_report *report, const sap_output *output, const sap_figure
     const sap_plot *plot = figure->plot;
     sap_scene *scene = sap_scene_open(report, output, figure);
     const sap_views views = sap_scene_views(scene);
-    scene->chart.abreast = plot->order ? 3 : 2;
+    const bool has_residuals = plot->order || plot->arima.count;
+    scene->chart.abreast = 2 + has_residuals;
     SAP_EACH(view, views) {
         const sap_time_series_list list = sap_view_time_series(view, plot);
         const char *where =
@@ -62,7 +94,7 @@ void sap_show_acf(sap_report *report, const sap_output *output, const sap_figure
             const char *title = sap_counted_title(scene, series->subject, series->out.key, SAP_STAT_N);
             add_correlogram(scene, series->out.key, sap_joined(scene->arena, title, "; ", where), false);
             add_correlogram(scene, series->out.key, NULL, true);
-            if (plot->order)
+            if (has_residuals)
                 add_residuals(scene, view, series);
         }
     }
@@ -76,5 +108,10 @@ void sap_show_acf(sap_report *report, const sap_output *output, const sap_figure
             scene,
             "Residuals are those of an autoregression of order %d, fitted by the Yule-Walker equations.",
             plot->order);
+    if (plot->arima.count)
+        sap_scene_note(scene,
+                       "Residuals are those of ARIMA(%g,%g,%g), fitted by maximum likelihood with gaps %s.",
+                       plot->arima.items[0], plot->arima.items[1], plot->arima.items[2],
+                       plot->step > 0 ? "as missing values" : "closed up");
     sap_scene_show(scene);
 }

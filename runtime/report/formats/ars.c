@@ -154,7 +154,7 @@ static json_t *result_of(analysis *a, const sap_result *row)
 
     json_t *result = made(json_pack("{ss so}", "operationId", operation, "resultGroups", groups));
     set_text(e, result, "rawValue", sap_shortest(e->arena, row->value));
-    set_text(e, result, "formattedValue", sap_result_display(e->arena, row));
+    set_text(e, result, "formattedValue", sap_display_among(e->arena, e->results, row));
     return result;
 }
 

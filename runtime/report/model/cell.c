@@ -42,13 +42,25 @@ static const char *placeholder(sap_arena *arena, sap_result result)
     return text;
 }
 
+/* A table has no results of its own to which its rules could apply. */
+static sap_result as_shown(const sap_report *report, const sap_result *result)
+{
+    const sap_output *output = report->open.display ? report->open.display->output : NULL;
+    sap_result shown = *result;
+    if (output && sap_same(output->kind, "table") && output->rounding &&
+        output->rounding != report->trial->plan->rounding)
+        shown.rounding = output->rounding;
+    return shown;
+}
+
 const char *sap_report_text(const sap_report *report, const sap_result *result)
 {
     if (!result)
         return "";
+    const sap_result shown = as_shown(report, result);
     if (report->facts.shells)
-        return placeholder(report->arena, *result);
-    return sap_result_display(report->arena, result);
+        return placeholder(report->arena, shown);
+    return sap_display_among(report->arena, report->trial->results, &shown);
 }
 
 /* A cell as it is being written. */
@@ -120,8 +132,9 @@ bool sap_report_has_cell(sap_report *report, sap_key key, const char *pattern)
 /* The percentage of a count of 0, where the plan wants that count alone. */
 static bool is_idle_percent(const sap_report *report, const sap_result *result)
 {
-    return result->stat == SAP_STAT_PERCENT && result->value == 0 && result->rounding &&
-           result->rounding->bare_zero && !report->facts.shells;
+    const sap_rounding *rounding = as_shown(report, result).rounding;
+    return result->stat == SAP_STAT_PERCENT && result->value == 0 && rounding && rounding->bare_zero &&
+           !report->facts.shells;
 }
 
 const char *sap_report_cell(sap_report *report, sap_key key, const char *pattern)

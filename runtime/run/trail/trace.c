@@ -65,7 +65,8 @@ static const sap_basis *basis_of(sap_trial *t, const sap_step *step, const sap_k
 
 static void tell_result(const sap_inquiry *q, int depth, const sap_result *result)
 {
-    const char *shown = sap_result_display(q->arena, result), *exact = sap_shortest(q->arena, result->value);
+    const char *shown = sap_display_among(q->arena, q->t->results, result),
+               *exact = sap_shortest(q->arena, result->value);
     sap_tell(depth, "%s = %s%s%s%s", sap_selection_text(q->arena, &result->key), shown,
              *exact && !sap_same(shown, exact) ? sap_format(q->arena, " (%s)", exact) : "",
              result->note ? "; " : "", result->note ? result->note : "");

@@ -13,6 +13,9 @@
 static const double DIFFERENCE_STEP = 1e-4, SETTLED = 1e-14;
 static const double FARTHEST_AR = 12, FARTHEST_MA = M_PI;
 
+/* Beyond this, `every:` is in another unit than the times, and the filter would take hours. */
+enum { MOST_STEPS_A_VALUE = 1000 };
+
 typedef struct {
     const double *series;
     size_t count, p, q;
@@ -115,14 +118,19 @@ static const double *factor_row(const model *m, size_t t)
     return row;
 }
 
-static double gapped_log_likelihood(model *m)
+static sap_arma arma_of(const model *m)
 {
-    const sap_mark mark = sap_arena_mark(m->scratch);
     const size_t lags = m->p > m->q ? m->p : m->q + 1;
     double *covariances = SAP_NEW(m->scratch, double, lags);
     for (size_t lag = 0; lag < lags; lag++)
         covariances[lag] = autocovariance(m, lag);
-    const sap_arma arma = {m->p, m->q, m->ar, m->ma, {lags, covariances}};
+    return (sap_arma){m->p, m->q, m->ar, m->ma, {lags, covariances}};
+}
+
+static double gapped_log_likelihood(model *m)
+{
+    const sap_mark mark = sap_arena_mark(m->scratch);
+    const sap_arma arma = arma_of(m);
     const double value = sap_gapped_log_likelihood(m->scratch, m->gapped, &arma, &m->variance);
     sap_arena_release(m->scratch, mark);
     return value;
@@ -208,12 +216,13 @@ static double *yule_walker(sap_arena *arena, const model *m)
 
 /* With an MA part the likelihood may have several peaks: others lie where it nearly cancels the AR part, or
  * has a unit root. A climb may also end against the edge of stationarity, where the variance has a limit. */
-static double variance_at_highest_peak(sap_arena *arena, model *m)
+static const double *highest_peak(sap_arena *arena, model *m)
 {
     static const double first_partials[][2] = {{0.9, 0.98}, {-0.9, -0.98}, {0.95, 0.8}, {-0.95, -0.8}};
     const size_t starts = m->q == 0 ? 1 : m->p == 0 ? 3 : 1 + SAP_COUNT(first_partials);
     const sap_likelihood likelihood = {m->p + m->q, m, evaluate};
-    double *start = yule_walker(arena, m), highest = -INFINITY, variance = NAN;
+    double *start = yule_walker(arena, m), highest = -INFINITY;
+    const double *best = NULL;
     for (size_t i = 0; i < starts; i++) {
         if (i > 0) {
             memset(start, 0, (m->p + m->q) * sizeof *start);
@@ -224,10 +233,10 @@ static double variance_at_highest_peak(sap_arena *arena, model *m)
         const sap_maximum peak = sap_newton(arena, &likelihood, start);
         if (peak.log_likelihood > highest) {
             highest = log_likelihood(m, peak.at);
-            variance = m->variance;
+            best = SAP_COPY(arena, double, peak.at, m->p + m->q);
         }
     }
-    return variance;
+    return best;
 }
 
 static const double *stationary_part(sap_arena *arena, const double *series, size_t count, size_t d)
@@ -250,6 +259,12 @@ double sap_arima_sd(sap_arena *scratch, const double *series, size_t count, int 
 double sap_gapped_arima_sd(sap_arena *scratch, const double *series, const size_t *steps, size_t count, int p,
                            int d, int q)
 {
+    return sap_fit_arima(scratch, series, steps, count, p, d, q, NULL);
+}
+
+double sap_fit_arima(sap_arena *scratch, const double *series, const size_t *steps, size_t count, int p,
+                     int d, int q, double *residuals)
+{
     if (p < 0 || d < 0 || q < 0 || count <= (size_t)p + (size_t)d + (size_t)q + (d == 0) + 1)
         return NAN;
     const sap_mark mark = sap_arena_mark(scratch);
@@ -269,7 +284,32 @@ double sap_gapped_arima_sd(sap_arena *scratch, const double *series, const size_
     m.errors[0] = SAP_NEW(scratch, double, m.count);
     m.errors[1] = SAP_NEW(scratch, double, m.count);
     const bool constant = sap_dot(m.series, m.series, m.count) == 0 && (!steps || d < 2);
-    const double variance = constant ? 0 : variance_at_highest_peak(scratch, &m);
+    const double *peak = constant ? NULL : highest_peak(scratch, &m);
+    if (peak)
+        log_likelihood(&m, peak);
+    if (peak && residuals) {
+        const sap_arma arma = arma_of(&m);
+        sap_gapped_residuals(scratch, &gapped, &arma, residuals);
+    } else if (residuals) {
+        memset(residuals, 0, count * sizeof *residuals);
+    }
+    const double variance = constant ? 0 : peak ? m.variance : NAN;
     sap_arena_release(scratch, mark);
     return sqrt(variance);
+}
+
+const size_t *sap_steps_between(sap_arena *arena, const double *times, size_t count, double every)
+{
+    size_t *steps = SAP_NEW(arena, size_t, count);
+    bool has_gap = false;
+    for (size_t i = 1; i < count; i++) {
+        steps[i] = (size_t)fmax(1, round((times[i] - times[i - 1]) / every));
+        has_gap |= steps[i] > 1;
+    }
+    return has_gap ? steps : NULL;
+}
+
+bool sap_is_too_sparse(const double *times, size_t count, double every)
+{
+    return count && (times[count - 1] - times[0]) / every > MOST_STEPS_A_VALUE * (double)count;
 }

@@ -45,7 +45,8 @@ static void step(const filter *f)
     }
 }
 
-static void observe(filter *f, double value)
+/* Returns the variance of its error of prediction. */
+static double observe(filter *f, double value)
 {
     const size_t last = f->states.rows - 1;
     const double variance = sap_row(f->covariance, f->seen)[f->seen];
@@ -63,6 +64,7 @@ static void observe(filter *f, double value)
     for (size_t i = 0; i < f->size; i++)
         for (size_t j = 0; j <= i; j++)
             sap_row(f->covariance, j)[i] = sap_row(f->covariance, i)[j] -= f->gain[i] * f->gain[j] * variance;
+    return variance;
 }
 
 static filter start(sap_arena *arena, const sap_arma *arma, size_t differences)
@@ -94,15 +96,19 @@ static filter start(sap_arena *arena, const sap_arma *arma, size_t differences)
     return f;
 }
 
-double sap_gapped_log_likelihood(sap_arena *scratch, const sap_gapped_series *series, const sap_arma *arma,
-                                 double *variance)
+static double take_value(filter *f, const sap_gapped_series *series, size_t t)
+{
+    for (size_t left = t && series->steps ? series->steps[t] : 1; left > 0; left--)
+        step(f);
+    return observe(f, series->values[t] - series->values[0]);
+}
+
+/* Filters the whole series, and sweeps the regression's columns out of the products. */
+static filter filtered(sap_arena *scratch, const sap_gapped_series *series, const sap_arma *arma)
 {
     filter f = start(scratch, arma, series->differences);
-    for (size_t t = 0; t < series->count; t++) {
-        for (size_t left = t ? series->steps[t] : 1; left > 0; left--)
-            step(&f);
-        observe(&f, series->values[t] - series->values[0]);
-    }
+    for (size_t t = 0; t < series->count; t++)
+        take_value(&f, series, t);
     const size_t last = f.products.rows - 1;
     for (size_t k = 0; k < last; k++) {
         const double pivot = sap_row(f.products, k)[k];
@@ -111,7 +117,33 @@ double sap_gapped_log_likelihood(sap_arena *scratch, const sap_gapped_series *se
             for (size_t j = k + 1; j <= i; j++)
                 sap_row(f.products, i)[j] -= sap_row(f.products, i)[k] * sap_row(f.products, j)[k] / pivot;
     }
+    return f;
+}
+
+double sap_gapped_log_likelihood(sap_arena *scratch, const sap_gapped_series *series, const sap_arma *arma,
+                                 double *variance)
+{
+    const filter f = filtered(scratch, series, arma);
+    const size_t last = f.products.rows - 1;
     const double count = (double)(series->count - series->differences);
     *variance = sap_row(f.products, last)[last] / count;
     return -(count * log(*variance) + f.log_determinant) / 2;
+}
+
+void sap_gapped_residuals(sap_arena *scratch, const sap_gapped_series *series, const sap_arma *arma,
+                          double *residuals)
+{
+    const sap_matrix swept = filtered(scratch, series, arma).products;
+    const size_t last = swept.rows - 1;
+    double *coefficients = SAP_COPY(scratch, double, sap_row(swept, last), last);
+    for (size_t k = last; k-- > 0;) {
+        for (size_t i = k + 1; i < last; i++)
+            coefficients[k] -= sap_row(swept, i)[k] * coefficients[i];
+        coefficients[k] /= sap_row(swept, k)[k];
+    }
+    filter f = start(scratch, arma, series->differences);
+    for (size_t t = 0; t < series->count; t++) {
+        const double variance = take_value(&f, series, t);
+        residuals[t] = (f.errors[last] - sap_dot(f.errors, coefficients, last)) / sqrt(variance);
+    }
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     const double *values;
-    const size_t *steps; /* from the value before */
+    const size_t *steps; /* from the value before; NULL if all are 1 */
     size_t count, differences;
 } sap_gapped_series;
 
@@ -21,5 +21,9 @@ typedef struct {
  * differences. */
 double sap_gapped_log_likelihood(sap_arena *scratch, const sap_gapped_series *series, const sap_arma *arma,
                                  double *variance);
+
+/* The errors of prediction, each scaled to the innovations' variance: one for each value. */
+void sap_gapped_residuals(sap_arena *scratch, const sap_gapped_series *series, const sap_arma *arma,
+                          double *residuals);
 
 #endif

@@ -1,6 +1,7 @@
 #include "stats/series/arima.h"
 
 #include "stats/core/descriptive.h"
+#include "stats/core/matrix.h"
 #include "support/suite.h"
 
 /* Synthetic: ARMA(1, 1) about 50. */
@@ -60,8 +61,33 @@ START_TEST(gaps_are_missing_values)
 }
 END_TEST
 
+/* R's residuals() of the same fits: within a run, after a gap, and at the end. */
+START_TEST(residuals_are_the_scaled_innovations)
+{
+    static const struct {
+        int p, d, q;
+        double expected[3];
+    } fits[] = {{2, 1, 0, {2.6012571654, -3.1554773866, 4.5896545390}},
+                {1, 0, 1, {3.5696727, -1.8213385, 2.1971657}},
+                {1, 2, 0, {-1.51561842146, -3.32684592398, 2.85921023868}}};
+    double times[LENGTH] = {0}, residuals[LENGTH];
+    for (size_t i = 1; i < LENGTH; i++)
+        times[i] = times[i - 1] + (i == 1 ? 10 : i == 8 ? 20 : i == 16 ? 15 : i == 29 ? 35 : 5);
+    sap_fit_arima(arena, series, sap_steps_between(arena, times, LENGTH, 5), LENGTH, fits[_i].p, fits[_i].d,
+                  fits[_i].q, residuals);
+    assert_close(residuals[8], fits[_i].expected[0], 1e-5);
+    assert_close(residuals[29], fits[_i].expected[1], 1e-5);
+    assert_close(residuals[39], fits[_i].expected[2], 1e-5);
+
+    const double sd =
+        sap_fit_arima(arena, series, NULL, LENGTH, fits[_i].p, fits[_i].d, fits[_i].q, residuals);
+    assert_close(sap_dot(residuals, residuals, LENGTH) / (LENGTH - fits[_i].d), sd * sd, 1e-8);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, residuals_are_the_scaled_innovations, 0, 3);
     tcase_add_test(tests, it_agrees_with_r);
     tcase_add_test(tests, gaps_are_missing_values);
     tcase_add_test(tests, white_noise_has_the_sd_over_n);
