@@ -7,8 +7,16 @@
 
 /* ---- The estimator ---- */
 
+static sap_mixed_data mixed_data(const sap_bayesian_model *m)
+{
+    sap_mixed_data data = {.structure = {.groupings = m->random.count, .groups = 1}, .y = m->y};
+    for (size_t g = 0; g < m->random.count; g++)
+        data.groupings[g] = m->groupings[g];
+    return data;
+}
+
 /* fp() chooses its powers by maximum likelihood here too. NaN if there is no maximum. */
-static double deviance(const sap_bayesian_model *m, const sap_design_matrix *design)
+static double deviance(sap_bayesian_model *m, const sap_design_matrix *design)
 {
     sap_arena *arena = m->fit->arena;
     if (m->options->family != SAP_BAYESIAN_NORMAL) {
@@ -18,13 +26,17 @@ static double deviance(const sap_bayesian_model *m, const sap_design_matrix *des
                                            : sap_glm_fit(arena, SAP_GLM_LOGISTIC, &data);
         return fit.converged ? fit.minus2ll : NAN;
     }
-    sap_mixed_data data = {
-        .structure = {.groupings = m->random.count, .groups = 1}, .x = design->x, .y = m->y};
-    for (size_t g = 0; g < m->random.count; g++)
-        data.groupings[g] = m->groupings[g];
-    const sap_mixed_fit fit =
+    sap_mixed_data data = mixed_data(m);
+    data.x = design->x;
+    m->selected =
         sap_fit_mixed(arena, &data, (sap_mixed_settings){.likelihood_only = true, .qr = &design->qr});
-    return fit.status == SAP_MIXED_CONVERGED ? fit.minus2ll : NAN;
+    return m->selected.status == SAP_MIXED_CONVERGED ? m->selected.minus2ll : NAN;
+}
+
+static void foresee(void *context, const sap_rivals *rivals, double *floors)
+{
+    const sap_bayesian_model *m = context;
+    sap_mixed_floors(m->fit->arena, mixed_data(m), &m->selected, rivals, floors);
 }
 
 static void integrate(sap_bayesian_model *m, const sap_design_matrix *design, sap_estimates *found)
@@ -153,6 +165,7 @@ void sap_bayesian(sap_fit *fit, const sap_bayesian_options *options)
         .absorbed = options->family == SAP_BAYESIAN_ORDINAL ? &(sap_groups){.count = 1} : NULL,
         .outcomes = is_normal ? NULL : sap_rank_outcomes(fit, m.y, fmax((double)m.thresholds.count, 1)),
         .estimate = estimate,
+        .foresee = is_normal ? foresee : NULL,
         .replace_contrast = record_contrast,
         .limits_of = limits_of_mean,
         .add_to_arm = options->marginal ? sap_record_posterior_risk : NULL,

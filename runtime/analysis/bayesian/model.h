@@ -26,6 +26,7 @@ typedef struct {
     bool is_sampled;
 
     /* Of the last design. */
+    sap_mixed_fit selected; /* while fp() chooses */
     sap_priors priors;
     double sds[SAP_MAX_GROUPINGS + 1]; /* the means of the groupings', then of any residual */
     sap_posterior exact;

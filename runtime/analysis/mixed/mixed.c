@@ -95,13 +95,10 @@ static sap_mixed_settings settings_of(const sap_mixed_model *m, const sap_design
     };
 }
 
-static double deviance(const void *context, sap_arena *arena, const sap_design_matrix *design)
+static void foresee(void *context, const sap_rivals *rivals, double *floors)
 {
     const sap_mixed_model *m = context;
-    sap_mixed_data data = m->data;
-    data.x = design->x;
-    const sap_mixed_fit found = sap_fit_mixed(arena, &data, settings_of(m, design, true));
-    return sap_mixed_failure(found.status) ? NAN : found.minus2ll;
+    sap_mixed_floors(m->fit->arena, m->data, &m->found, rivals, floors);
 }
 
 static void estimate(void *context, const sap_design_matrix *design, bool selecting, sap_estimates *found)
@@ -171,7 +168,7 @@ void sap_mixed(sap_fit *fit, const sap_mixed_options *options)
         .has_means = true,
         .has_likelihood = true,
         .estimate = estimate,
-        .deviance = deviance,
+        .foresee = foresee,
         .df_of = approximates_df ? df_of : NULL,
         .test = approximates_df ? test : NULL,
         .add_to_model = sap_record_variances,

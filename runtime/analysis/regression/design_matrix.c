@@ -85,12 +85,17 @@ sap_design_matrix sap_design_copy(sap_arena *arena, const sap_design_matrix *des
     return copy;
 }
 
-void sap_design_fill(sap_arena *arena, sap_design_matrix *design, const sap_groups *absorbed)
+sap_matrix sap_design_columns(sap_arena *arena, sap_design_matrix *design)
 {
     const sap_matrix full = sap_matrix_new(arena, design->row_count, lay_out(design));
     for (size_t row = 0; row < full.rows; row++)
         sap_row_in_arm(design, (sap_cell){0}, row, row, sap_row(full, row));
-    design->full = full;
+    return full;
+}
+
+void sap_design_fill(sap_arena *arena, sap_design_matrix *design, const sap_groups *absorbed)
+{
+    const sap_matrix full = design->full = sap_design_columns(arena, design);
     design->qr = absorbed ? sap_qr_within(arena, full, absorbed) : sap_qr_factor(arena, full, NULL, NULL);
     design->kept = design->qr.kept;
     design->aliases = sap_qr_null_space(arena, &design->qr);

@@ -69,6 +69,9 @@ sap_design_matrix sap_design_copy(sap_arena *arena, const sap_design_matrix *des
 void sap_predictor_set_powers(sap_arena *arena, sap_predictor *predictor, size_t row_count,
                               const double *powers, size_t count);
 
+/* Gives the terms their places, and returns every column. */
+sap_matrix sap_design_columns(sap_arena *arena, sap_design_matrix *design);
+
 /* Makes the columns and finds those that are aliased. If `absorbed` is given, each of those groups has an
  * intercept outside the design, so that a column that is constant within them is aliased. */
 void sap_design_fill(sap_arena *arena, sap_design_matrix *design, const sap_groups *absorbed);

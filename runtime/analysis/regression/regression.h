@@ -8,6 +8,7 @@
 #define SAP_ANALYSIS_REGRESSION_REGRESSION_H
 
 #include "analysis/regression/design_matrix.h"
+#include "stats/mixed/rivals.h"
 #include "stats/regression/profile.h"
 
 #define SAP_SEPARATION "separation: the likelihood has no finite maximum"
@@ -67,9 +68,9 @@ typedef struct {
      * fp(), only minus2ll is wanted, by maximum likelihood, and the arena is released after each call. */
     void (*estimate)(void *context, const sap_design_matrix *design, bool selecting, sap_estimates *found);
 
-    /* The same minus2ll, NaN on failure, changing nothing but `arena`. A slow method gives this, so that the
-     * powers can be tried on several threads. */
-    double (*deviance)(const void *context, sap_arena *arena, const sap_design_matrix *design);
+    /* A slow method gives this, to spare most of those calls. After one that succeeded, it writes a floor
+     * under the minus2ll of each rival. */
+    void (*foresee)(void *context, const sap_rivals *rivals, double *floors);
 
     /* In place of `df` and of the Wald test. Combinations are estimable, with an entry for each coefficient;
      * the rows of a hypothesis are independent. */

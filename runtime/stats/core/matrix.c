@@ -1,7 +1,10 @@
 /* Products of dense matrices, and the Cholesky factorisation. */
 #include "stats/core/matrix.h"
 
+#include "stats/core/panels.h"
+
 #include <math.h>
+#include <string.h>
 
 static const double SMALLEST_PIVOT = 1e-12;
 static const double CANCELLATION = 1e-8;
@@ -33,13 +36,24 @@ sap_matrix sap_transpose(sap_arena *arena, sap_matrix m)
     return turned;
 }
 
+sap_matrix sap_side_by_side(sap_arena *arena, sap_matrix left, sap_matrix right)
+{
+    const sap_matrix both = sap_matrix_new(arena, left.rows, left.columns + right.columns);
+    for (size_t i = 0; i < both.rows; i++) {
+        memcpy(sap_row(both, i), sap_row(left, i), left.columns * sizeof(double));
+        memcpy(sap_row(both, i) + left.columns, sap_row(right, i), right.columns * sizeof(double));
+    }
+    return both;
+}
+
 sap_matrix sap_multiply(sap_arena *arena, sap_matrix a, sap_matrix b)
 {
     const sap_matrix product = sap_matrix_new(arena, a.rows, b.columns);
-    for (size_t i = 0; i < a.rows; i++)
-        for (size_t j = 0; j < a.columns; j++)
-            if (sap_row(a, i)[j] != 0)
-                sap_add_scaled(sap_row(product, i), sap_row(a, i)[j], sap_row(b, j), b.columns);
+    if (b.columns >= SAP_PANEL)
+        sap_multiply_by_panels(a, b, product);
+    else
+        for (size_t i = 0; i < a.rows; i++)
+            sap_add_rows(sap_row(product, i), sap_row(a, i), b);
     return product;
 }
 
@@ -53,12 +67,17 @@ double *sap_apply(sap_arena *arena, sap_matrix m, const double *vector)
 
 sap_matrix sap_congruent(sap_arena *arena, sap_matrix a, sap_matrix m)
 {
-    const sap_matrix half = sap_multiply(arena, a, m);
     const sap_matrix whole = sap_matrix_new(arena, a.rows, a.rows);
+    const sap_mark mark = sap_arena_mark(arena);
+    const sap_matrix half = sap_multiply(arena, a, m);
+    if (a.rows >= SAP_PANEL)
+        sap_multiply_by_panels(a, sap_transpose(arena, half), whole);
     for (size_t i = 0; i < a.rows; i++)
         for (size_t j = 0; j <= i; j++)
-            sap_row(whole, i)[j] = sap_dot(sap_row(half, i), sap_row(a, j), a.columns);
-    sap_mirror(whole);
+            sap_row(whole, i)[j] = sap_row(whole, j)[i] =
+                a.rows >= SAP_PANEL ? sap_row(whole, j)[i]
+                                    : sap_dot(sap_row(half, i), sap_row(a, j), a.columns);
+    sap_arena_release(arena, mark);
     return whole;
 }
 
@@ -108,19 +127,36 @@ void sap_mirror(sap_matrix m)
             sap_row(m, j)[i] = sap_row(m, i)[j];
 }
 
+/* Finishes row i of L, from a column before which it is done. */
+static bool factor_row(sap_matrix m, size_t i, size_t from, size_t start)
+{
+    double *row = sap_row(m, i);
+    for (size_t j = from > start ? from : start; j < i; j++) {
+        const double *above = sap_row(m, j);
+        row[j] = above[j] > 0 ? (row[j] - sap_dot(row + start, above + start, j - start)) / above[j] : 0;
+    }
+    const double pivot = row[i] - sap_dot(row + start, row + start, i - start);
+    row[i] = pivot > SMALLEST_PIVOT * fabs(row[i]) ? sqrt(pivot) : 0;
+    return row[i] > 0;
+}
+
 size_t sap_cholesky(sap_matrix m)
 {
     size_t rank = 0;
-    for (size_t i = 0; i < m.rows; i++) {
-        double *row = sap_row(m, i);
-        for (size_t j = 0; j < i; j++) {
-            const double *above = sap_row(m, j);
-            row[j] = above[j] > 0 ? (row[j] - sap_dot(row, above, j)) / above[j] : 0;
-        }
-        const double pivot = row[i] - sap_dot(row, row, i);
-        row[i] = pivot > SMALLEST_PIVOT * fabs(row[i]) ? sqrt(pivot) : 0;
-        rank += row[i] > 0;
+    if (m.rows < SAP_LARGE) {
+        for (size_t i = 0; i < m.rows; i++)
+            rank += factor_row(m, i, 0, 0);
+        return rank;
     }
+    sap_arena scratch = {0};
+    size_t *starts = SAP_NEW(&scratch, size_t, m.rows);
+    double *panel = sap_matrix_new(&scratch, m.rows, SAP_PANEL).cells;
+    for (size_t i = 0; i < m.rows; i++) {
+        if (i % SAP_PANEL == 0)
+            sap_factor_panel(m, i, starts, panel);
+        rank += factor_row(m, i, i - i % SAP_PANEL, starts[i]);
+    }
+    sap_arena_free(&scratch);
     return rank;
 }
 
@@ -145,7 +181,9 @@ void sap_cholesky_solve(sap_matrix factor, double *vector)
 sap_matrix sap_cholesky_inverse(sap_arena *arena, sap_matrix factor)
 {
     const sap_matrix inverse = sap_matrix_new(arena, factor.rows, factor.rows);
-    for (size_t i = 0; i < factor.rows; i++) {
+    if (factor.rows >= SAP_LARGE)
+        sap_invert_by_panels(arena, factor, inverse);
+    for (size_t i = 0; factor.rows < SAP_LARGE && i < factor.rows; i++) {
         sap_row(inverse, i)[i] = 1;
         sap_cholesky_solve(factor, sap_row(inverse, i));
     }
@@ -174,8 +212,21 @@ double sap_overlap(const double *a, const double *b, size_t count)
 
 bool sap_is_estimable(sap_matrix null_space, const double *combination)
 {
-    for (size_t i = 0; i < null_space.rows; i++)
-        if (sap_overlap(sap_row(null_space, i), combination, null_space.columns) != 0)
+    enum { FEW = 32 }; /* most combinations are nearly all zeros, which are passed over once */
+    size_t places[FEW], count = 0;
+    double own[FEW], theirs[FEW];
+    for (size_t j = 0; null_space.rows && j < null_space.columns && count < FEW; j++)
+        if (combination[j] != 0) {
+            own[count] = combination[j];
+            places[count++] = j;
+        }
+    for (size_t i = 0; i < null_space.rows; i++) {
+        const double *direction = sap_row(null_space, i);
+        for (size_t k = 0; k < count; k++)
+            theirs[k] = direction[places[k]];
+        if ((count < FEW ? sap_overlap(theirs, own, count)
+                         : sap_overlap(direction, combination, null_space.columns)) != 0)
             return false;
+    }
     return true;
 }

@@ -26,17 +26,32 @@ static inline double sap_dot(const double *a, const double *b, size_t count)
     return sum;
 }
 
-/* to += scale * from */
+/* to += scale * from. Written by fours so that compilers use vector instructions. */
 static inline void sap_add_scaled(double *to, double scale, const double *from, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        const double a = to[i] + scale * from[i], b = to[i + 1] + scale * from[i + 1];
+        const double c = to[i + 2] + scale * from[i + 2], d = to[i + 3] + scale * from[i + 3];
+        to[i] = a, to[i + 1] = b, to[i + 2] = c, to[i + 3] = d;
+    }
+    for (; i < count; i++)
         to[i] += scale * from[i];
+}
+
+/* to += weights' m */
+static inline void sap_add_rows(double *to, const double *weights, sap_matrix m)
+{
+    for (size_t i = 0; i < m.rows; i++)
+        if (weights[i] != 0)
+            sap_add_scaled(to, weights[i], sap_row(m, i), m.columns);
 }
 
 sap_matrix sap_matrix_new(sap_arena *arena, size_t rows, size_t columns); /* of zeros */
 sap_matrix sap_scaled_identity(sap_arena *arena, size_t count, double scale);
 sap_matrix sap_matrix_copy(sap_arena *arena, sap_matrix m);
 sap_matrix sap_transpose(sap_arena *arena, sap_matrix m);
+sap_matrix sap_side_by_side(sap_arena *arena, sap_matrix left, sap_matrix right);
 sap_matrix sap_multiply(sap_arena *arena, sap_matrix a, sap_matrix b);
 double *sap_apply(sap_arena *arena, sap_matrix m, const double *vector);
 /* a m a', for a symmetric m. */

@@ -44,6 +44,7 @@ typedef struct {
     const sap_mixed_data *data;
     size_t outer; /* columns of Z */
     size_t width; /* of A */
+    size_t idle;  /* the last so many columns of X are summed, but are not in the model */
     const sap_site *outer_sites;
     SAP_LIST(sap_pattern) patterns;
 

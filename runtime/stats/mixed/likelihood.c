@@ -44,7 +44,7 @@ static sap_matrix root_of_outer(sap_arena *arena, const sap_mixed_point *point)
     const sap_matrix root = sap_matrix_new(arena, width, width);
     for (size_t i = 0; i < outer; i++)
         memcpy(sap_row(root, i), sap_row(g, i), (i + 1) * sizeof(double));
-    for (size_t i = outer; i + 1 < width; i++)
+    for (size_t i = outer; i + 1 + point->blocks->idle < width; i++)
         sap_row(root, i)[i] = 1;
     return root;
 }
@@ -81,7 +81,7 @@ sap_mixed_point sap_mixed_evaluate(sap_arena *arena, const sap_blocks *blocks, b
     point.factor = sap_sparse_congruent(arena, turned, point.products);
     for (size_t i = 0; i < blocks->outer; i++)
         sap_row(point.factor, i)[i] += 1;
-    if (sap_cholesky(point.factor) < y)
+    if (sap_cholesky(point.factor) + blocks->idle < y)
         return point;
     double *solution = sap_apply(arena, turned, sap_row(point.products, y));
     sap_cholesky_solve(point.factor, solution);

@@ -49,6 +49,8 @@ typedef struct {
     sap_mixed_status status;
     double minus2ll;
     size_t steps;
+    const struct sap_mixed_search *search; /* where it ended, with y divided by `y_scale` */
+    double y_scale;
 
     sap_parameters parameters;
     const double *theta;

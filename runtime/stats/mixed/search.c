@@ -176,6 +176,16 @@ static double choose_step(const search *s, const chart *c, double *step)
     return newton;
 }
 
+double sap_mixed_decrement(search s, double *gradient)
+{
+    s.best.slopes.gradient = gradient;
+    const chart c = chart_here(&s);
+    double *step = SAP_NEW(s.arena, double, s.count);
+    const double scoring = solve_step(&s, &c, c.expected, step),
+                 newton = solve_step(&s, &c, c.observed, step);
+    return scoring > newton || isnan(scoring) ? scoring : newton;
+}
+
 static bool reaches_bound(const chart *c, const double *step, double length, size_t i)
 {
     return length * step[i] <= -c->room[i] * (1 - 1e-12);
@@ -315,5 +325,6 @@ sap_mixed_optimum sap_mixed_search(sap_arena *arena, const sap_blocks *blocks, s
                 .best.states = SAP_NEW(arena, sap_parameter_state, count)};
     s.fixed[0] = settings.unit_variance;
     s.best.status = find_maximum(&s, settings.expected_information);
+    s.best.search = SAP_COPY(arena, search, &s, 1);
     return s.best;
 }

@@ -8,6 +8,7 @@
 typedef struct {
     sap_mixed_status status;
     size_t steps;
+    const struct sap_mixed_search *search;
     sap_mixed_point point;
     sap_mixed_slopes slopes;
     sap_parameter_state *states;

@@ -1,10 +1,10 @@
-/* The state of the search for a mixed model's maximum, which search.c and start.c share. */
+/* The state of the search for a mixed model's maximum, which search.c, start.c and rivals.c share. */
 #ifndef SAP_STATS_MIXED_SEARCH_STATE_H
 #define SAP_STATS_MIXED_SEARCH_STATE_H
 
 #include "stats/mixed/search.h"
 
-typedef struct {
+typedef struct sap_mixed_search {
     sap_arena *arena;
     const sap_blocks *blocks;
     sap_parameters parameters;
@@ -48,6 +48,10 @@ static inline sap_mixed_point evaluate(const search *s, bool restricted, const d
 
 /* Sets `theta`, and fixes the parameters that the data cannot determine. False if there is no likelihood. */
 bool sap_mixed_start(search *s);
+
+/* Twice the fall in -2 log likelihood that a step would promise, if the gradient were this: the larger of
+ * what the expected and the observed information say. NaN if either is not definite. */
+double sap_mixed_decrement(search s, double *gradient);
 
 /* Unmarks each column of `m` that depends on the marked ones before it, and writes that dependence to its row
  * of `null_space`. A pivot is judged against `scale`. */

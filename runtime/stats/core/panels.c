@@ -1,0 +1,127 @@
+#include "stats/core/panels.h"
+
+#include <string.h>
+
+enum { ROWS_AT_ONCE = 32 };
+
+/* The total of weights[k] times the panel's row k, whose rows are `stride` apart. */
+static void combine(double *total, const double *weights, const double *panel, size_t stride, size_t from,
+                    size_t to)
+{
+    double sums[SAP_PANEL] = {0};
+    for (size_t k = from; k < to; k++) {
+        const double weight = weights[k], *row = panel + k * stride;
+#pragma GCC unroll 16
+        for (size_t j = 0; j < SAP_PANEL; j++)
+            sums[j] += weight * row[j];
+    }
+    memcpy(total, sums, sizeof sums);
+}
+
+static bool is_dense(const double *row, size_t count)
+{
+    size_t nonzero = 0;
+    for (size_t k = 0; k < count; k++)
+        nonzero += row[k] != 0;
+    return 3 * nonzero > count;
+}
+
+/* The last panel overlaps the one before it. */
+static void multiply_rows(sap_matrix a, sap_matrix b, sap_matrix product, const size_t *rows, size_t count)
+{
+    for (size_t next = 0; next < b.columns; next += SAP_PANEL) {
+        const size_t column = next + SAP_PANEL < b.columns ? next : b.columns - SAP_PANEL;
+        for (size_t i = 0; i < count; i++)
+            combine(sap_row(product, rows[i]) + column, sap_row(a, rows[i]), b.cells + column, b.columns, 0,
+                    a.columns);
+    }
+}
+
+void sap_multiply_by_panels(sap_matrix a, sap_matrix b, sap_matrix product)
+{
+    size_t waiting[ROWS_AT_ONCE], count = 0;
+    for (size_t i = 0; i < a.rows; i++) {
+        if (is_dense(sap_row(a, i), a.columns))
+            waiting[count++] = i;
+        else
+            sap_add_rows(sap_row(product, i), sap_row(a, i), b);
+        if (count == ROWS_AT_ONCE || i + 1 == a.rows) {
+            multiply_rows(a, b, product, waiting, count);
+            count = 0;
+        }
+    }
+}
+
+static size_t start_of(sap_matrix lower, size_t row)
+{
+    size_t start = 0;
+    while (start < row && sap_row(lower, row)[start] == 0)
+        start++;
+    return start;
+}
+
+/* L^-1 times the panel's rows from `from` up to `to`; those before are zero. */
+static void substitute_forward(sap_matrix factor, const size_t *starts, double *panel, size_t from, size_t to)
+{
+    for (size_t i = from; i < to; i++) {
+        const double *row = sap_row(factor, i);
+        double known[SAP_PANEL], *own = panel + i * SAP_PANEL;
+        combine(known, row, panel, SAP_PANEL, starts[i] > from ? starts[i] : from, i);
+        for (size_t j = 0; j < SAP_PANEL; j++)
+            own[j] = row[i] > 0 ? (own[j] - known[j]) / row[i] : 0;
+    }
+}
+
+void sap_factor_panel(sap_matrix m, size_t first, size_t *starts, double *panel)
+{
+    const size_t count = m.rows - first < SAP_PANEL ? m.rows - first : SAP_PANEL;
+    size_t from = first;
+    for (size_t i = first; i < first + count; i++) {
+        starts[i] = start_of(m, i);
+        from = starts[i] < from ? starts[i] : from;
+    }
+    for (size_t k = from; k < first; k++)
+        for (size_t j = 0; j < SAP_PANEL; j++)
+            panel[k * SAP_PANEL + j] = j < count ? sap_row(m, first + j)[k] : 0;
+    substitute_forward(m, starts, panel, from, first);
+    for (size_t j = 0; j < count; j++)
+        for (size_t k = from; k < first; k++)
+            sap_row(m, first + j)[k] = panel[k * SAP_PANEL + j];
+}
+
+static void substitute_backward(sap_matrix factor, const size_t *starts, double *panel, size_t from)
+{
+    for (size_t i = factor.rows; i-- > from;) {
+        const double *row = sap_row(factor, i);
+        double own[SAP_PANEL];
+        for (size_t j = 0; j < SAP_PANEL; j++)
+            own[j] = row[i] > 0 ? panel[i * SAP_PANEL + j] / row[i] : 0;
+        memcpy(panel + i * SAP_PANEL, own, sizeof own);
+        for (size_t k = starts[i] > from ? starts[i] : from; k < i; k++) {
+            const double weight = row[k];
+#pragma GCC unroll 16
+            for (size_t j = 0; j < SAP_PANEL; j++)
+                panel[k * SAP_PANEL + j] -= weight * own[j];
+        }
+    }
+}
+
+void sap_invert_by_panels(sap_arena *arena, sap_matrix factor, sap_matrix inverse)
+{
+    const size_t size = factor.rows;
+    size_t *starts = SAP_NEW(arena, size_t, size);
+    for (size_t i = 0; i < size; i++)
+        starts[i] = start_of(factor, i);
+    for (size_t first = 0; first < size; first += SAP_PANEL) {
+        const sap_mark mark = sap_arena_mark(arena);
+        const size_t count = size - first < SAP_PANEL ? size - first : SAP_PANEL;
+        const sap_matrix panel = sap_matrix_new(arena, size, SAP_PANEL);
+        for (size_t j = 0; j < count; j++)
+            sap_row(panel, first + j)[j] = 1;
+        substitute_forward(factor, starts, panel.cells, first, size);
+        substitute_backward(factor, starts, panel.cells, first);
+        for (size_t i = first; i < size; i++)
+            memcpy(sap_row(inverse, i) + first, sap_row(panel, i), count * sizeof(double));
+        sap_arena_release(arena, mark);
+    }
+}
