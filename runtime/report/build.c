@@ -85,10 +85,11 @@ static const char *place_in_program(const sap_report *report, const sap_output *
 
 static const char *place_in_full_report(const sap_report *report, const sap_output *output)
 {
-    if (!sap_report_includes(report->full->options, output))
+    const size_t position = sap_output_position(report->trial->plan, output);
+    const char *number = report->full->numbers[position];
+    if (!sap_report_includes(report->full->options, output) || sap_same(number, report->numbers[position]))
         return NULL;
-    return sap_format(report->arena, "In the full report this is %s.",
-                      report->full->numbers[sap_output_position(report->trial->plan, output)]);
+    return sap_format(report->arena, "In the full report this is %s.", number);
 }
 
 static const char *source_of(const sap_report *report, const sap_output *output)

@@ -4,6 +4,8 @@
 
 #include "report/model/words.h"
 
+#include <string.h>
+
 static double height_of(const sap_setter *s, sap_role role, const char *text)
 {
     return sap_paragraph_height(s->arena, s->paper, role, text);
@@ -88,21 +90,26 @@ static void put_header(sap_setter *s, const sap_sheet *sheet)
         put_full_rule(s, sheet);
 }
 
-/* Of a row and those that it stays with; of a row that must be divided anyway, its first lines. */
+/* Of a row and those that it stays with, and the notes that they need; of a row that must be divided anyway,
+ * its first lines. */
 static double height_from(const sap_setter *s, const sap_sheet *sheet, size_t first, double after)
 {
     const double page = s->bottom - s->top;
+    sap_text marked = {.arena = s->arena};
     double height = 0;
-    for (size_t i = first; i < sheet->rows.count && height < page / 2; i++) {
-        const double own = sap_row_height(s->arena, s->paper, &sheet->rows.items[i]);
+    size_t end = first;
+    for (bool stays = true; stays && end < sheet->rows.count && height < page / 2; end++) {
+        const sap_sheet_row *row = &sheet->rows.items[end];
+        const double own = sap_row_height(s->arena, s->paper, row);
         height += own > page / 2 ? page / 8 : own;
-        height += i + 1 == sheet->rows.count ? fmax(after - s->owed, 0) : 0;
-        SAP_EACH(cell, sheet->rows.items[i].cells)
-            height += i + 1 == sheet->rows.count && after > 0 ? 0 : sap_height_of_marks(s, cell->text);
-        if (!sheet->rows.items[i].stays_with_next)
-            break;
+        SAP_EACH(cell, row->cells)
+            if (strchr(cell->text, '['))
+                sap_text_add(&marked, cell->text);
+        stays = row->stays_with_next;
     }
-    return height;
+    if (end == sheet->rows.count && after > 0)
+        return height + fmax(after - s->owed, 0);
+    return height + (marked.length ? sap_height_of_marks(s, marked.bytes) : 0);
 }
 
 /* The last row keeps `after` with it, so that footnotes do not stand alone on a page. */

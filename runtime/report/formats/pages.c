@@ -27,13 +27,13 @@ static double share_used(const sap_setter *s)
     return (s->y - s->top) / (s->bottom - s->top);
 }
 
-/* A chapter runs on if its opening is whole on this page; a bare title needs its first display too. */
+/* A chapter runs on if its opening is whole on this page; a brief one needs its first display too. */
 static bool chapter_may_join(const sap_setter *s, size_t index)
 {
     const sap_displays all = s->document->displays;
-    const bool is_bare = all.items[index]->panels.count == 1 && index + 1 < all.count;
+    const bool is_brief = all.items[index]->panels.count <= 2 && index + 1 < all.count;
     return s->paper->is_running && share_used(s) < 0.8 &&
-           !try_displays(*s, &all.items[index], 1 + is_bare, true).pages;
+           !try_displays(*s, &all.items[index], 1 + is_brief, true).pages;
 }
 
 /* A display is divided between pages only if it must be, or would leave a chapter's title alone. */
@@ -47,8 +47,7 @@ static bool may_join(const sap_setter *s, size_t index)
     const trial_run joined = try_displays(*s, place, 1, true);
     if (joined.starts_late || !joined.pages || display->is_prose)
         return !joined.starts_late;
-    const bool follows_bare_title = display->lead && display->lead->panels.count == 1;
-    return (display->lead && share_used(s) < (follows_bare_title ? 0.25 : 0.1)) ||
+    return (display->lead && share_used(s) < 0.25) ||
            (share_used(s) < 0.6 && try_displays(*s, place, 1, false).pages > 1);
 }
 
