@@ -53,7 +53,7 @@ $(BUILD)/grammar/scanner.c: grammar/sap.l $(BUILD)/grammar/parser.c
 $(BUILD)/grammar/%.o: $(BUILD)/grammar/%.c
 	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(filter $(BUILD)/compiler/syntax/%,$(COMPILER)): | $(BUILD)/grammar/parser.c
+$(filter $(BUILD)/compiler/syntax/% $(BUILD)/compiler/editor/%,$(COMPILER)): | $(BUILD)/grammar/parser.c
 
 # sapc carries the R that `sapc export` draws on.
 $(BUILD)/r_files.c: $(R_FILES) tools/embed

@@ -37,42 +37,79 @@ static void resolve_by_kind(checker *c, plan_item *item)
     }
 }
 
+/* Completion needs no more of the plan than the word at the cursor. */
+static bool has_passed_cursor(const checker *c)
+{
+    return c->uses && (c->uses->has_met_cursor || has_gathered_candidates());
+}
+
+/* False if only another declaration's use of it would reach the cursor. */
+static bool resolve_around_cursor(checker *c)
+{
+    const span cursor = c->uses ? c->uses->cursor : (span){0};
+    bool is_reached = false;
+    for (size_t i = 0; cursor.file && i < c->plan->declared.count; i++) {
+        plan_item *item = c->plan->declared.items[i];
+        if (item->whole.file != cursor.file || cursor.begin < item->whole.begin ||
+            cursor.begin > item->whole.end)
+            continue;
+        resolve(c, item);
+        is_reached |= item->kind != ITEM_DEFINE && item->kind != ITEM_MODEL;
+    }
+    return is_reached;
+}
+
 static void resolve_kind(checker *c, item_kind kind)
 {
     /* By index: resolving a dataset declares its columns, which may move the list. */
-    for (size_t i = 0; i < c->plan->declared.count; i++)
+    for (size_t i = 0; i < c->plan->declared.count && !has_passed_cursor(c); i++)
         if (c->plan->declared.items[i]->kind == kind)
             resolve(c, c->plan->declared.items[i]);
+}
+
+static void check_all(checker *c)
+{
+    declare_all(c);
+    resolve_trial(c);
+    if (resolve_around_cursor(c))
+        return;
+    /* Checks come before outputs, so that bad data stop a run early. */
+    static const item_kind order[] = {ITEM_ROUNDING, ITEM_DATASET, ITEM_VARIABLE, ITEM_CHECK,
+                                      ITEM_MODEL,    ITEM_OUTPUT,  ITEM_VALUE};
+    for (size_t i = 0; i < SAP_COUNT(order); i++)
+        resolve_kind(c, order[i]);
+    if (has_passed_cursor(c))
+        return;
+    check_population_treatments(c);
+    check_simulations(c);
+    for (size_t i = 0; i < c->datasets.in_order.count && !c->found->errors; i++)
+        list_columns(c, as_dataset(c->datasets.in_order.items[i]));
+    if (!c->found->errors) {
+        mark_what_unblinds(c);
+        plan_resampling(c);
+        order_steps(c);
+        warn_of_idle_chapters(c);
+    }
+}
+
+const checked_plan *check_with_uses(plan_syntax syntax, diagnostics *found, plan_uses *uses)
+{
+    checker c = {found->arena, found, SAP_NEW(found->arena, checked_plan, 1), .uses = uses};
+    c.resolvers = (resolvers){resolve_by_kind, give_shape};
+    c.plan->syntax = syntax;
+    check_all(&c);
+    if (uses)
+        record_declarations(&c);
+    return c.plan;
 }
 
 static const checked_plan *compile(sap_arena *arena, const char *path, const char *text, size_t length,
                                    FILE *messages)
 {
     diagnostics found = {.arena = arena};
-    checker c = {.arena = arena, .found = &found, .plan = SAP_NEW(arena, checked_plan, 1)};
-    c.resolvers = (resolvers){resolve_by_kind, give_shape};
-    c.plan->syntax = parse_plan(path, text, length, &found);
-
-    declare_all(&c);
-    resolve_trial(&c);
-    /* Checks come before outputs, so that bad data stop a run early. */
-    static const item_kind order[] = {ITEM_ROUNDING, ITEM_DATASET, ITEM_VARIABLE, ITEM_CHECK,
-                                      ITEM_MODEL,    ITEM_OUTPUT,  ITEM_VALUE};
-    for (size_t i = 0; i < SAP_COUNT(order); i++)
-        resolve_kind(&c, order[i]);
-    check_population_treatments(&c);
-    check_simulations(&c);
-    for (size_t i = 0; i < c.datasets.in_order.count && !found.errors; i++)
-        list_columns(&c, as_dataset(c.datasets.in_order.items[i]));
-    if (!found.errors) {
-        mark_what_unblinds(&c);
-        plan_resampling(&c);
-        order_steps(&c);
-        warn_of_idle_chapters(&c);
-    }
-
+    const checked_plan *plan = check_with_uses(parse_plan(path, text, length, &found), &found, NULL);
     print_diagnostics(&found, messages);
-    return found.errors ? NULL : c.plan;
+    return found.errors ? NULL : plan;
 }
 
 const checked_plan *compile_text(sap_arena *arena, const char *text, size_t length, FILE *messages)

@@ -52,6 +52,9 @@ struct arguments {
 
 argument *find_argument(const arguments *given, const char *name); /* NULL if there is no such option */
 const argument_item *first_item(const arguments *given, const char *name); /* NULL if absent */
+/* As a plan would write it; NULL if the option has none. */
+const char *default_text(sap_arena *arena, const checked_plan *plan, const arguments *given,
+                         const option *form);
 /* Whether it has a value, other than `no` or a first choice that is the default. */
 bool is_in_force(sap_arena *arena, const arguments *given, const argument *one);
 

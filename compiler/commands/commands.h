@@ -14,6 +14,7 @@ sap_exit command_run(sap_arguments arguments);
 sap_exit command_export(sap_arguments arguments);
 sap_exit command_init(sap_arguments arguments);
 sap_exit command_explain(sap_arguments given);
+sap_exit command_lsp(sap_arguments given);
 sap_exit command_diff(sap_arguments arguments);
 sap_exit command_verify(sap_arguments arguments);
 sap_exit command_merge(sap_arguments arguments);

@@ -27,6 +27,8 @@ static const command commands[] = {
      "  --to r   the language\n"
      "  -o FILE  the script to write; run it as `Rscript FILE DATA OUT.csv`\n",
      command_export},
+    {"lsp", "[--words]", "serve an editor, on standard input and output",
+     "  --words  print the language's words by kind, for highlighting, and serve nothing\n", command_lsp},
     {"diff", "OLD NEW", "compare two output folders, results files or plans",
      "  --tolerance X      for values: relative (1e-9), or absolute as abs:0.001\n"
      "  --alpha LEVEL,...  mark a p-value that crosses one of these (0.05,0.01,0.001)\n"

@@ -34,7 +34,7 @@ static const char *kind_words(sap_type type)
     return column->form.name ? column->form.help : type_name(type);
 }
 
-static const char *type_words(const explainer *x, const plan_variable *variable)
+const char *type_words(const explainer *x, const plan_variable *variable)
 {
     const plan_type type = variable->type;
     sap_text text = {.arena = x->arena};

@@ -20,6 +20,7 @@ void say(explainer *x, const char *format, ...) SAP_PRINTF(2, 3);
 const char *item_title(const explainer *x, const plan_item *item);
 const char *definition_of(const explainer *x, const plan_item *item);
 const char *item_remarks(const explainer *x, const plan_item *item);
+const char *type_words(const explainer *x, const plan_variable *variable); /* with its unit and levels */
 const char *variable_names(const explainer *x, plan_variables variables);
 
 /* One point of a list, `depth` lists in. */

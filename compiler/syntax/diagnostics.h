@@ -34,6 +34,18 @@ typedef struct {
 
 void consider(near_miss *miss, const char *candidate);
 
+/* Completion puts this word at the cursor. The checker cannot know it, and so considers all that could stand
+ * there: until `gather_candidates(NULL)`, those are added to the list. */
+#define CURSOR_WORD "cursor__"
+typedef struct {
+    sap_arena *arena;
+    SAP_VECTOR(const char *) names;
+} considered_names;
+
+void gather_candidates(considered_names *list);
+bool is_cursor_word(const char *text); /* never, unless candidates are being gathered */
+bool has_gathered_candidates(void);
+
 /* "; did you mean `x`?", or nothing. */
 const char *suggestion(sap_arena *arena, const near_miss *miss);
 

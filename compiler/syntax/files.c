@@ -21,7 +21,7 @@ typedef struct {
     plan_syntax plan;
     SAP_VECTOR(known_file) known;
     size_t bytes, tokens, declarations;
-    bool may_include;
+    const file_store *store;
 } loader;
 
 const char *read_plan_text(sap_arena *arena, const char *path, size_t *length)
@@ -46,6 +46,33 @@ static const char *beside(sap_arena *arena, const char *path, const char *name)
     return sap_format(arena, "%.*s%s", (int)(sap_path_name(path) - path), path, name);
 }
 
+const char *included_path(sap_arena *arena, const char *from, const char *name)
+{
+    return name[0] == '/' ? name : beside(arena, from, name);
+}
+
+const char *settled_path(sap_arena *arena, const char *path)
+{
+    const char *real = sap_real_path(arena, path);
+    const char *folder = real || path[0] != '/' ? NULL : sap_real_path(arena, sap_path_folder(arena, path));
+    return folder ? sap_path(arena, folder, sap_path_name(path)) : real ? real : path;
+}
+
+/* An unsaved file is given a status of its own, on no device. */
+static bool find_file(const loader *l, const char *path, struct stat *status, const source_file **unsaved)
+{
+    const char *settled = l->store->unsaved.count ? settled_path(l->arena, path) : NULL;
+    for (size_t i = 0; i < l->store->unsaved.count; i++) {
+        if (sap_same(l->store->unsaved.items[i]->path, settled)) {
+            *unsaved = l->store->unsaved.items[i];
+            *status =
+                (struct stat){.st_ino = i + 1, .st_mode = S_IFREG, .st_size = (off_t)(*unsaved)->length};
+            return true;
+        }
+    }
+    return l->store->reads_disk && stat(path, status) == 0;
+}
+
 static void add_file(loader *l, source_file *file, const struct stat *status);
 
 static bool is_known(loader *l, const struct stat *status, word name)
@@ -64,9 +91,10 @@ static bool is_known(loader *l, const struct stat *status, word name)
 static void include(loader *l, const source_file *from, word name)
 {
     const bool absolute = name.text[0] == '/';
-    const char *path = absolute ? name.text : beside(l->arena, from->path, name.text);
+    const char *path = included_path(l->arena, from->path, name.text);
     struct stat status;
-    const bool exists = l->may_include && stat(path, &status) == 0;
+    const source_file *unsaved = NULL;
+    const bool exists = find_file(l, path, &status, &unsaved);
     if (exists && is_known(l, &status, name))
         return;
     if (!exists || !S_ISREG(status.st_mode)) {
@@ -78,8 +106,8 @@ static void include(loader *l, const source_file *from, word name)
                      LIMIT_PLAN_BYTES >> 20);
         return;
     }
-    size_t length = 0;
-    const char *text = read_plan_text(l->arena, path, &length);
+    size_t length = unsaved ? unsaved->length : 0;
+    const char *text = unsaved ? unsaved->text : read_plan_text(l->arena, path, &length);
     if (!text) {
         report_error(l->found, name.place, "cannot read \"%s\": %s", path, strerror(errno));
         return;
@@ -125,16 +153,22 @@ static void add_file(loader *l, source_file *file, const struct stat *status)
     l->known.items[file->order].is_open = false;
 }
 
-plan_syntax parse_plan(const char *path, const char *text, size_t length, diagnostics *found)
+plan_syntax parse_stored_plan(const source_file *root, const file_store *store, diagnostics *found)
 {
-    loader l = {.arena = found->arena, .found = found, .may_include = path != NULL};
+    loader l = {.arena = found->arena, .found = found, .store = store};
     struct stat status = {0};
-    if (!path || stat(path, &status) != 0)
+    if (!find_file(&l, root->path, &status, &(const source_file *){NULL}))
         status = (struct stat){0};
-    path = path ? path : "plan.sap";
-    add_file(&l, new_source(l.arena, path, sap_path_name(path), text, length), &status);
+    const char *path = sap_format(l.arena, "%s", root->path);
+    add_file(&l, new_source(l.arena, path, sap_path_name(path), root->text, root->length), &status);
     /* To check a part of a plan would only find faults that the whole does not have. */
     if (is_too_long(&l))
         l.plan.declarations.count = 0;
     return l.plan;
+}
+
+plan_syntax parse_plan(const char *path, const char *text, size_t length, diagnostics *found)
+{
+    const source_file root = {path ? path : "plan.sap", .text = text, .length = length};
+    return parse_stored_plan(&root, &(file_store){.reads_disk = path != NULL}, found);
 }

@@ -34,8 +34,27 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
     return rows[a_length % 3][b_length];
 }
 
+static _Thread_local considered_names *gathered;
+
+void gather_candidates(considered_names *list)
+{
+    gathered = list;
+}
+
+bool is_cursor_word(const char *text)
+{
+    return gathered && sap_same(text, CURSOR_WORD);
+}
+
+bool has_gathered_candidates(void)
+{
+    return gathered && gathered->names.count;
+}
+
 void consider(near_miss *miss, const char *candidate)
 {
+    if (is_cursor_word(miss->word))
+        SAP_PUSH(gathered->arena, gathered->names, candidate);
     if (!miss->word) /* what was written is no name */
         return;
     const size_t length = strlen(miss->word);

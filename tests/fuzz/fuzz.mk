@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 600
 FUZZ_BUILD ?= $(BUILD)/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/*_fuzz.c))
 FUZZ_CFLAGS := -O1 -g -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
-FUZZ_SHARED := $(call objects,tests/fuzz/files.c tests/support/zip.c) $(BUILD)/libsapc.a $(BUILD)/libsap.a
+FUZZ_SHARED := $(call objects,tests/fuzz/files.c tests/support/zip.c tests/support/editing.c) $(BUILD)/libsapc.a $(BUILD)/libsap.a
 
 $(BUILD)/tests/fuzz/%_replay: $(BUILD)/tests/fuzz/%_fuzz.o $(BUILD)/tests/fuzz/replay.o $(FUZZ_SHARED)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ -Wl,--gc-sections -Wl,--as-needed $(LIBS) -o $@

@@ -153,6 +153,7 @@ static void read_key(checker *c, plan_dataset *dataset, const argument *key)
         const node *n = item->syntax;
         near_miss miss = {.word = n->kind == NODE_NAME ? n->name.text : node_text(c->arena, n)};
         plan_variable *column = as_variable(look_up(&dataset->variables, miss.word));
+        record_name(c, n->name.place, ITEM_OF(column));
         consider_table(&miss, &dataset->variables);
         if (column && column->origin == SAP_ORIGIN_READ)
             SAP_PUSH(c->arena, dataset->file->key, column);
@@ -242,6 +243,7 @@ static void read_order(checker *c, plan_variable *column, plan_field *field, con
 {
     plan_variable *other =
         n->kind == NODE_NAME ? as_variable(look_up(&column->dataset->variables, n->name.text)) : NULL;
+    record_name(c, n->name.place, ITEM_OF(other));
     if (column->type.levels.count)
         fault(c, n->place, "the levels are listed, so they have their order");
     else if (!other || other->origin != SAP_ORIGIN_READ || other == column)

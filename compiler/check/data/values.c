@@ -88,6 +88,8 @@ static void resolve_decision(checker *c, plan_value *value)
     value->type = plain_type(SAP_YESNO);
     take_default(c, value, syntax_of(given, "default"));
     SAP_EACH(item, find_argument(given, "per")->items) {
+        if (item->syntax->kind == NODE_NAME && !has_word("endpoint population", item->syntax->name.text))
+            record_perhaps(c, item->syntax->name);
         if (item->syntax->kind == NODE_NAME)
             SAP_PUSH(c->arena, value->per, item->syntax->name.text);
         else if (item->syntax->kind != NODE_BROKEN)

@@ -15,6 +15,7 @@ static plan_dataset *range_dataset(checker *c, const scope *s, const node *n, pl
     }
     if (n->kind == NODE_NAME && !look_up(&c->datasets, n->name.text)) {
         *population = population_named(c, n->name.text);
+        record_name(c, n->name.place, ITEM_OF(*population));
         if (*population)
             return c->plan->subjects;
         near_miss miss = {.word = n->name.text};

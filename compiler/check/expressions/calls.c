@@ -233,8 +233,18 @@ static const special_form special_forms[] = {
     {"choose", check_choose, true},      {"randomise", check_randomise, true},
 };
 
-static const expr *unknown_function(checker *c, const node *n, const near_miss *miss)
+const char *special_function(size_t i, bool *is_draw)
 {
+    *is_draw = i < SAP_COUNT(special_forms) && special_forms[i].is_draw;
+    return i < SAP_COUNT(special_forms) ? special_forms[i].name : NULL;
+}
+
+static const expr *unknown_function(checker *c, const node *n, near_miss *miss)
+{
+    near_miss own = {.word = miss->word};
+    consider_table(&own, &c->defines);
+    if (own.best && (!miss->best || own.distance <= miss->distance))
+        *miss = own;
     if (find_signature(method_families, n->name.text))
         return refuse(c, n->name.place, "`%s` is a method, for a `model`; it gives no value", n->name.text);
     if (sap_same(n->name.text, "each"))
@@ -247,7 +257,7 @@ static const expr *unknown_function(checker *c, const node *n, const near_miss *
 const expr *check_call(checker *c, const scope *s, const node *n)
 {
     near_miss miss = {.word = n->name.text};
-    consider_table(&miss, &c->defines);
+    record_use(c, (name_use){USE_OF_FUNCTION, .place = n->name.place});
     const function_entry *draw = find_entry(draw_entries, miss.word, &(near_miss){.word = miss.word});
     if (may_draw(s) && cluster_of_draw(n) && (draw || is_call(n, "choose") || is_call(n, "randomise")))
         return check_cluster_draw(c, s, n);

@@ -104,6 +104,7 @@ const expr *check_this_case(checker *c, const scope *s, const node *n)
     const case_context *context = s->this_case;
     near_miss miss = {.word = n->name.text};
     plan_variable *by = case_variable(s, miss.word);
+    record_name(c, n->name.place, ITEM_OF(by));
     if (by)
         return case_level(c, by, n->place);
     if (sap_same(miss.word, "endpoint"))

@@ -175,6 +175,7 @@ static const expr *check_node(checker *c, const scope *s, const node *n)
     case NODE_MEMBER:
         return check_member(c, s, n);
     case NODE_INDEX:
+        try_selectors(c, s, n);
         return refuse(c, n->place, "name the statistic too, as `%s.estimate`", span_text(c->arena, n->place));
     case NODE_IF:
         return check_if(c, s, n);

@@ -32,6 +32,7 @@ const expr *is_missing(checker *c, const expr *e, bool negated, span place);
 
 /* ---- calls.c ---- */
 
+const char *special_function(size_t i, bool *is_draw); /* those not in the catalogue; NULL after the last */
 bool takes_plain_arguments(checker *c, const node *n, size_t least, size_t most, const char *form);
 
 /* ---- categories.c ---- */

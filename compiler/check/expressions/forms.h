@@ -66,6 +66,7 @@ void find_walk(checker *c, plan_aggregate *a);
 /* ---- selections.c ---- */
 
 const expr *check_result(checker *c, const scope *s, const node *n);
+void try_selectors(checker *c, const scope *s, const node *n); /* that have no statistic yet */
 const expr *check_failed(checker *c, const scope *s, const node *n);
 const expr *as_wanted(checker *c, const expr *e, unsigned types); /* a yes/no result is also 1 or 0 */
 

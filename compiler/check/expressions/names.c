@@ -51,6 +51,7 @@ static const expr *in_frame(checker *c, const scope *s, const frame *at, word na
     plan_variable *variable = subjects_own(c, visible_variable(c, s, at->dataset, name.text));
     if (!variable && or_subject && at->owner)
         variable = visible_variable(c, s, c->plan->subjects, name.text);
+    record_name(c, name.place, ITEM_OF(variable));
     return variable ? use_variable(c, s, variable, at, place) : NULL;
 }
 
@@ -120,6 +121,8 @@ static const char *absent_from_part(checker *c, const plan_dataset *dataset, con
 static const expr *unknown_name(checker *c, const scope *s, const node *n)
 {
     const char *name = n->name.text;
+    record_use(c, (name_use){USE_UNKNOWN, n->name.place,
+                             .item = s->frame && s->frame->owner ? NULL : &c->plan->subjects->item});
     if (c->plan->subjects->item.is_broken)
         return broken(c, n->place);
     if (s->frame && absent_from_part(c, s->frame->dataset, name))
@@ -163,6 +166,7 @@ const expr *check_name(checker *c, const scope *s, const node *n)
             return e;
     }
     plan_value *value = as_value(look_up(&c->values, n->name.text));
+    record_name(c, n->name.place, ITEM_OF(value));
     if (value)
         return use_value(c, s, value, n->place);
     if (may_draw(s) && is_name(n, "row"))
@@ -218,11 +222,16 @@ const expr *check_member(checker *c, const scope *s, const node *n)
     const char *name = left->name.text;
     const frame *at = frame_named(c, s, name);
     const bool is_output = look_up(&c->outputs, name) != NULL;
-    if (at && (!is_output || find_variable(c, at->dataset, n->name.text)))
+    if (at && (!is_output || find_variable(c, at->dataset, n->name.text))) {
+        const plan_item *rows = look_up(&c->datasets, name);
+        record_name(c, left->name.place, rows ? rows : look_up(&c->plan->subjects->variables, name));
         return member_of(c, s, at, n);
+    }
     plan_value *value = as_value(look_up(&c->values, name));
-    if (value && sap_same(n->name.text, "value"))
+    if (value && sap_same(n->name.text, "value")) {
+        record_name(c, left->name.place, &value->item);
         return use_value(c, s, value, n->place);
+    }
     const plan_item *dataset = look_up(&c->datasets, name);
     if (is_output || !dataset)
         return check_result(c, s, n);

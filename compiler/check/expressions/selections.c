@@ -62,6 +62,7 @@ static bool select_by_this(checker *c, const scope *s, plan_selection *selection
     const plan_output *output = as_output(selection->output);
     near_miss unused = {.word = ""};
     plan_variable *by = case_variable(s, n->name.text);
+    record_name(c, n->name.place, ITEM_OF(by));
     if (by) {
         expr *cell = template_of(c, "sap_case_cell(t, c, $v)", plain_type(SAP_TEXT), n->place, NULL, NULL);
         cell->variable = by;
@@ -100,6 +101,16 @@ static bool select_by_value(checker *c, const scope *s, plan_selection *selectio
     return add_cell(c, selection, e);
 }
 
+static void record_endpoint(checker *c, const plan_output *output, const node *n, const char *reference)
+{
+    const plan_variables endpoints = output->estimand ? output->estimand->endpoints : output->endpoints;
+    SAP_EACH(endpoint, endpoints)
+        if (sap_same(variable_reference(c->arena, c->plan, *endpoint), reference))
+            record_name(c, n->name.place, &(*endpoint)->item);
+    if (n->kind == NODE_MEMBER || !endpoints.count)
+        record_name(c, (n->kind == NODE_MEMBER ? n->left : n)->name.place, ITEM_OF(output->rows));
+}
+
 static bool add_selector(checker *c, const scope *s, plan_selection *selection, const node *n)
 {
     const plan_output *output = as_output(selection->output);
@@ -109,14 +120,21 @@ static bool add_selector(checker *c, const scope *s, plan_selection *selection, 
     const char *endpoint = endpoint_called(c, output, miss.word, &miss);
     const bool is_population = has_population(output, miss.word, &miss),
                is_model = has_model(output, miss.word, &miss);
-    if (endpoint && !(selection->endpoint && (is_population || is_model)))
+    if (endpoint && !(selection->endpoint && (is_population || is_model))) {
+        record_endpoint(c, output, n, endpoint);
         return fill(c, &selection->endpoint, endpoint, "endpoint", n->place);
-    if (is_population && !(selection->population && is_model))
+    }
+    if (is_population && !(selection->population && is_model)) {
+        record_name(c, n->name.place, look_up(&c->plan->subjects->variables, miss.word));
         return fill(c, &selection->population, miss.word, "population", n->place);
-    if (is_model)
+    }
+    if (is_model) {
+        record_name(c, n->name.place, look_up(&c->models, miss.word));
         return fill(c, &selection->model, miss.word, "model", n->place);
+    }
 
     const plan_value *value = n->kind == NODE_NAME ? as_value(look_up(&c->values, miss.word)) : NULL;
+    record_name(c, n->name.place, ITEM_OF(value));
     if (value && value->kind == SAP_VALUE_HYPOTHESIS)
         return add_cell(c, selection, text_constant(c, miss.word, n->place));
     const bool is_variable =
@@ -143,6 +161,7 @@ static plan_item *source_named(checker *c, const node *n)
     if (!value || !value->resampling)
         return output_named(c, n);
     value->is_selected = true;
+    record_name(c, n->name.place, &value->item);
     return &value->item;
 }
 
@@ -154,6 +173,7 @@ plan_selection *check_selection(checker *c, const scope *s, const node *n)
     if (rest->kind == NODE_MEMBER) {
         selection->stat = rest->name.text;
         selection->stat_place = rest->name.place;
+        record_use(c, (name_use){USE_OF_STATISTIC, .place = rest->name.place});
         rest = expanded(c, rest->left);
     }
     const entries selectors = rest->kind == NODE_INDEX ? rest->entries : (entries){0};
@@ -171,6 +191,7 @@ plan_selection *check_selection(checker *c, const scope *s, const node *n)
     bool sound = true;
     SAP_EACH(each, selectors)
         sound &= add_selector(c, s, selection, expanded(c, each->value));
+    record_cells(c, selection);
     if (sound && is_external(selection->output))
         SAP_PUSH(c->arena, as_output(selection->output)->foreseen, selection);
     return sound ? selection : NULL;
@@ -197,6 +218,13 @@ const expr *check_result(checker *c, const scope *s, const node *n)
     if (sap_stats[sap_stat_called(selection->stat)].class == SAP_AS_YESNO)
         return result_of(c, s, "sap_as_code(sap_result_value(t, $s))", SAP_YESNO, selection, n->place);
     return result_of(c, s, "sap_result_value(t, $s)", SAP_NUMBER, selection, n->place);
+}
+
+void try_selectors(checker *c, const scope *s, const node *n)
+{
+    const plan_selection *selection = c->uses && c->uses->cursor.file ? check_selection(c, s, n) : NULL;
+    if (selection)
+        check_cells_exist(c, selection);
 }
 
 const expr *check_failed(checker *c, const scope *s, const node *n)

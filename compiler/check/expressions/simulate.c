@@ -32,6 +32,7 @@ static void declare_draw(checker *c, plan_dataset *dataset, const property *p)
         finish_item(c, &variable->item);
         enter(c, &dataset->simulation->latent, &variable->item);
     }
+    record_name(c, p->key.place, &variable->item);
     if (variable->draw.written)
         fault(c, p->key.place, "`%s` is drawn already, on %s", p->key.text,
               place_words(c, variable->draw.written->place, p->key.place));
@@ -222,6 +223,7 @@ const expr *simulated_previous(checker *c, const scope *s, const node *n)
     const node *name = expanded(c, n->entries.items[0].value);
     plan_variable *variable =
         name->kind == NODE_NAME ? visible_variable(c, s, s->simulating, name->name.text) : NULL;
+    record_name(c, name->name.place, ITEM_OF(variable));
     if (!variable || (variable->origin != SAP_ORIGIN_READ && variable->origin != SAP_ORIGIN_BUILT))
         return refuse(c, name->place, "`previous` takes a column of `%s`, or a value drawn with them",
                       s->simulating->item.name);

@@ -34,6 +34,10 @@ static void visit_uses(checker *c, plan_item *within, const node *n)
         return;
     const bool is_parameter = n->kind == NODE_NAME && parameter_number(within->syntax, n->name.text) >= 0;
     plan_item *used = is_parameter ? NULL : define_item(c, n);
+    if (is_parameter)
+        record_parameter(c, n->name.place, within, parameter_number(within->syntax, n->name.text));
+    else if (used)
+        record_use(c, (name_use){USE_PERHAPS, n->name.place, .item = used});
     if (used && used->state == ITEM_RESOLVING) {
         fault(c, n->place, "`%s` is defined by itself; a define cannot be recursive", used->name);
         used->is_broken = true;
@@ -146,6 +150,8 @@ static const node *substitute(const substitution *s, const node *n)
     if (member && member->kind == NODE_NAME && copy->left->kind == NODE_NAME &&
         (is_name(copy->left, "this") || look_up(&s->c->datasets, copy->left->name.text))) {
         copy->name = member->name;
+        record_parameter(s->c, n->name.place, look_up(&s->c->defines, s->define->name.text),
+                         parameter_number(s->define, n->name.text));
         SAP_PUSH(s->c->arena, *s->made, (replacement){n->name.place, member->name.place, false});
     }
     return copy;
@@ -167,6 +173,7 @@ static bool match_arguments(const substitution *s, const node *use)
             return false;
         }
         s->arguments[at] = each->value;
+        record_parameter(s->c, each->key.place, define_item(s->c, use), at);
     }
     return true;
 }
@@ -176,6 +183,7 @@ const node *expand_define(checker *c, const node *use)
     const plan_item *item = define_item(c, use);
     const substitution s = {c, item->syntax, SAP_NEW(c->arena, const node *, item->syntax->parameters.count),
                             SAP_NEW(c->arena, replacements, 1)};
+    record_name(c, use->name.place, item);
     if (c->expressions > LIMIT_EXPRESSIONS) {
         fault(c, use->place, "with its defines expanded, the plan has over %d parts", LIMIT_EXPRESSIONS);
         c->gave_up = true;

@@ -63,6 +63,8 @@ void consider_table(near_miss *miss, const name_table *table)
 void begin_item(checker *c, plan_item *item, item_kind kind, const char *name, span place)
 {
     *item = (plan_item){kind, c->plan->item_count++, name, .place = place, .whole = place};
+    if (c->uses)
+        SAP_PUSH(c->arena, c->uses->items, item);
 }
 
 void finish_item(checker *c, plan_item *item)

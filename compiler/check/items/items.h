@@ -4,7 +4,7 @@
 #ifndef CHECK_ITEMS_ITEMS_H
 #define CHECK_ITEMS_ITEMS_H
 
-#include "check/plan.h"
+#include "check/uses.h"
 
 typedef struct checker checker;
 
@@ -19,6 +19,7 @@ struct checker {
     diagnostics *found;
     checked_plan *plan;
     resolvers resolvers;
+    plan_uses *uses; /* NULL, unless an editor asks */
     name_table datasets, models, defines, roundings, reports, chapters;
     name_table outputs; /* with checks, which also have results */
     name_table values;
@@ -99,6 +100,15 @@ const node *expand_define(checker *c, const node *use);
 const node *expanded(checker *c, const node *n); /* with defines at its head replaced */
 /* The same, where the language expects one of `keywords`, which are separated by spaces. */
 const node *expanded_among(checker *c, const node *n, const char *keywords);
+
+/* ---- uses.c ---- */
+
+/* Whatever finds an item by a name that the plan wrote says so, or an editor cannot follow or rename it. */
+void record_name(checker *c, span place, const plan_item *item); /* the item may be NULL */
+void record_perhaps(checker *c, word name);                      /* any variable, value or define so called */
+void record_parameter(checker *c, span place, const plan_item *define, int number);
+void record_use(checker *c, name_use use);
+void record_declarations(checker *c);
 
 /* ---- questions.c ---- */
 

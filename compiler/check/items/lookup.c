@@ -10,6 +10,7 @@ plan_dataset *dataset_named(checker *c, const node *name)
         return NULL;
     }
     plan_dataset *dataset = as_dataset(look_up(&c->datasets, name->name.text));
+    record_name(c, name->name.place, ITEM_OF(dataset));
     if (dataset)
         return shape_dataset(c, dataset) ? dataset : NULL;
     near_miss miss = {.word = name->name.text};
@@ -162,6 +163,7 @@ bool holds_variable(plan_variables list, const plan_variable *variable)
 plan_item *output_named(checker *c, const node *n)
 {
     plan_item *item = n->kind == NODE_NAME ? look_up(&c->outputs, n->name.text) : NULL;
+    record_name(c, n->name.place, item);
     if (item || n->kind == NODE_BROKEN)
         return item;
     near_miss miss = {.word = node_text(c->arena, n)};

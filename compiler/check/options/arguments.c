@@ -25,6 +25,7 @@ static void refuse_option(checker *c, const arguments *given, word key)
 static void bind_named(checker *c, arguments *given, const written_argument *written)
 {
     argument *one = find_argument(given, written->key.text);
+    record_use(c, (name_use){USE_OF_OPTION, written->key.place, .given = given, .one = one});
     if (!one || one->option->flags & OPTION_MADE) {
         refuse_option(c, given, written->key);
     } else if (one->given) {
@@ -80,15 +81,22 @@ arguments *bind_arguments(checker *c, const signature *form, const option *const
     return given;
 }
 
-static const char *default_of(checker *c, const option *form)
+static const char *usual_default(sap_arena *arena, const checked_plan *plan, const option *form)
 {
     if (form->preset)
         return form->preset;
     if (form->by_convention[0])
-        return form->by_convention[c->plan->conventions];
+        return form->by_convention[plan->conventions];
     if (form->type == OPTION_CHOICE && !(form->flags & (OPTION_NO_DEFAULT | OPTION_REQUIRED | OPTION_LIST)))
-        return split_words(c->arena, form->choices).items[0];
+        return split_words(arena, form->choices).items[0];
     return NULL;
+}
+
+const char *default_text(sap_arena *arena, const checked_plan *plan, const arguments *given,
+                         const option *form)
+{
+    const char *usual = usual_default(arena, plan, form);
+    return form->preset_for ? form->preset_for(given, usual) : usual;
 }
 
 /* A grouping is known by its option's name, so that no method can forget to say so. */
@@ -204,9 +212,7 @@ void resolve_argument(checker *c, const site *at, arguments *given, argument *on
         return;
     one->is_resolved = true;
     const option *form = one->option;
-    const char *preset = one->given ? NULL : default_of(c, form);
-    if (!one->given && form->preset_for)
-        preset = form->preset_for(given, preset);
+    const char *preset = one->given ? NULL : default_text(c->arena, c->plan, given, form);
     if (!one->given && !preset)
         return;
     if (at->names_only && needs_rows(form)) {
@@ -248,6 +254,7 @@ static bool is_required(const site *at, const option *form)
 
 void validate_arguments(checker *c, const site *at, arguments *given)
 {
+    record_use(c, (name_use){USE_OF_SIGNATURE, given->place, .given = given});
     if (given->is_partial || at->names_only)
         return;
     const size_t errors = c->found->errors;

@@ -149,6 +149,7 @@ static bool resolve_run_time_value(checker *c, const site *at, const option *for
 static bool resolve_hypothesis(checker *c, const site *at, const node *n, argument_item *item)
 {
     item->value = n->kind == NODE_NAME ? as_value(look_up(&c->values, n->name.text)) : NULL;
+    record_name(c, n->name.place, ITEM_OF(item->value));
     if (item->value && item->value->kind == SAP_VALUE_HYPOTHESIS)
         return need(c, at->owner, &item->value->item) &&
                (!item->value->direction || need(c, at->owner, &item->value->direction->item));
@@ -165,6 +166,7 @@ static bool resolve_hypothesis(checker *c, const site *at, const node *n, argume
 static bool resolve_population(checker *c, const site *at, const node *n, argument_item *item)
 {
     item->variable = n->kind == NODE_NAME ? population_named(c, n->name.text) : NULL;
+    record_name(c, n->name.place, ITEM_OF(item->variable));
     if (item->variable)
         return need(c, at->owner, &item->variable->item);
     near_miss miss = {.word = item->text};

@@ -233,6 +233,7 @@ bool read_recipe(checker *c, const node *n, const plan_item *within, recipe *mad
     if (is_call(n, "winner") && (!model || model == within))
         return read_winner(c, n, within, made);
     if (model && !(method && model == within)) {
+        record_name(c, n->name.place, model);
         if (!resolve(c, model))
             return false;
         *made = copy_of(c, &((const declared_model *)model)->read);

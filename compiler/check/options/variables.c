@@ -135,10 +135,11 @@ static bool is_known_anywhere(checker *c, const node *n)
     near_miss miss = {.word = n->name.text};
     bool known = is_name(n, "none") || look_up(&c->values, miss.word) ||
                  find_variable(c, c->plan->subjects, miss.word);
-    SAP_EACH(dataset, c->datasets.in_order) {
+    SAP_EACH(dataset, c->datasets.in_order)
         known |= (*dataset)->is_broken || look_up(&as_dataset(*dataset)->variables, miss.word);
-        consider_table(&miss, &as_dataset(*dataset)->variables);
-    }
+    record_perhaps(c, n->name);
+    for (size_t i = 0; !known && i < c->datasets.in_order.count; i++)
+        consider_table(&miss, &as_dataset(c->datasets.in_order.items[i])->variables);
     if (!known && !c->plan->subjects->item.is_broken)
         fault(c, n->place, "there is no variable or value `%s`%s", miss.word, suggestion(c->arena, &miss));
     return known;

@@ -30,8 +30,11 @@ static bool has_variable(checker *c, nodes term, const node *factor)
     SAP_EACH(each, term) {
         const node *own = variable_in(c, *each);
         if (is_named(own) && is_named(wanted) ? sap_same(own->name.text, wanted->name.text)
-                                              : same_node(own, wanted))
+                                              : same_node(own, wanted)) {
+            record_perhaps(c, own->name);
+            record_perhaps(c, wanted->name);
             return true;
+        }
     }
     return false;
 }

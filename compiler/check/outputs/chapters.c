@@ -70,7 +70,7 @@ static plan_phrase check_reference(checker *c, plan_output *chapter, span place)
     const node *n = parse_reference(c, place);
     if (n && n->kind == NODE_NAME && !look_up(&c->values, n->name.text) &&
         as_output(look_up(&c->outputs, n->name.text)))
-        return (plan_phrase){.cited = as_output(look_up(&c->outputs, n->name.text))};
+        return (plan_phrase){.cited = as_output(output_named(c, n))};
     const expr *e =
         n ? check_typed(c, &(scope){0}, n, TYPES_ANY & ~TYPES_TIME_TO_EVENT, "a reference") : NULL;
     if (e && e->type.is_broken)
@@ -170,6 +170,7 @@ static plan_output *chapter_named(checker *c, const node *n)
 {
     near_miss miss = {.word = node_text(c->arena, n)};
     plan_item *named = n->kind == NODE_NAME ? look_up(&c->chapters, miss.word) : NULL;
+    record_name(c, n->name.place, named);
     consider_table(&miss, &c->chapters);
     if (!named)
         fault(c, n->place, "there is no `chapter` or `appendix` called `%s`%s", miss.word,

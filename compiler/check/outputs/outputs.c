@@ -155,8 +155,10 @@ static void need_listed_columns(checker *c, plan_output *output)
 static const plan_rounding *rounding_of(checker *c, const node *n)
 {
     plan_item *named = n && n->kind == NODE_NAME ? look_up(&c->roundings, n->name.text) : NULL;
-    if (named)
+    if (named) {
+        record_name(c, n->name.place, named);
         return as_rounding(named);
+    }
     if (n) {
         near_miss miss = {.word = node_text(c->arena, n)};
         consider_table(&miss, &c->roundings);

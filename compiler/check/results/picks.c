@@ -188,7 +188,7 @@ static bool cell_exists(const picker *p, row_sources sources, const expr *cell)
         exists |= can_be_group(cell, groups_of(p, *source)) ||
                   (can_be_level(cell, *source) && (p->selection->stat || !is_free));
     }
-    if (exists)
+    if (exists && !is_cursor_word(text_of(cell)))
         return true;
     near_miss miss = {.word = text_of(cell) ? cell->c : expr_words(p->c, cell)};
     consider_cells(p, sources, &miss);
@@ -235,6 +235,25 @@ static picker picker_for(checker *c, const plan_selection *selection)
 {
     return (picker){c, selection, as_output(selection->output),
                     by_variables(c, as_output(selection->output))};
+}
+
+void record_cells(checker *c, const plan_selection *selection)
+{
+    if (!c->uses || is_external(selection->output))
+        return;
+    const picker p = picker_for(c, selection);
+    SAP_EACH(each, selection->cells) {
+        const expr *cell = *each;
+        if (!text_of(cell))
+            continue;
+        record_use(c, (name_use){USE_OF_CELL, .place = cell->place});
+        SAP_EACH(variable, p.by) {
+            const char *name = (*variable)->item.name, *rest = after_name(cell->c, name);
+            const size_t end = rest ? cell->place.begin + 1 + (size_t)(rest - cell->c) : 0;
+            if (rest)
+                record_name(c, (span){cell->place.file, end - strlen(name), .end = end}, &(*variable)->item);
+        }
+    }
 }
 
 bool check_cells_exist(checker *c, const plan_selection *selection)

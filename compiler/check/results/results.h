@@ -27,6 +27,7 @@ plan_variables by_variables(checker *c, const plan_output *output); /* all that 
 
 /* ---- picks.c ---- */
 
+void record_cells(checker *c, const plan_selection *selection); /* and the `name` of each "name=Level" */
 bool check_picks_one(checker *c, plan_selection *selection, span place);
 bool check_cells_exist(checker *c, const plan_selection *selection);
 
