@@ -141,6 +141,7 @@ const char *emit_r_script(sap_arena *arena, const checked_plan *plan)
                    .out = {.arena = arena},
                    .names = SAP_NEW(arena, const char *, plan->item_count),
                    .hidden_names = {.arena = arena},
+                   .models = {.arena = arena},
                    .quoted = {.arena = arena}};
     write_trial(&e);
     write_files(&e);

@@ -44,7 +44,7 @@ typedef struct {
     r_library library;
     sap_text out;
     const char **names; /* by item: of the datasets and the columns that have been made */
-    sap_dictionary hidden_names, quoted;
+    sap_dictionary hidden_names, quoted, models;
     plan_variables used; /* by the output being written */
 } r_emitter;
 
@@ -107,6 +107,9 @@ const char *r_variables(r_emitter *e, plan_variables variables);     /* NULL for
 const char *r_add_options(r_emitter *e, strings *list, const char *function, const arguments *given);
 const char *r_call(r_emitter *e, const char *function, const arguments *given);
 void r_output(r_emitter *e, const plan_output *output);
-const char *r_model(r_emitter *e, const plan_model *model);
+const char *r_model(r_emitter *e, const plan_model *model, bool is_test);
+const char *r_terms(r_emitter *e, const argument *terms); /* a formula */
+/* The variables that mark the rows which a composite strategy decides; NULL for none. */
+const char *r_composite_rows(r_emitter *e, const plan_output *output);
 
 #endif

@@ -6,9 +6,10 @@
 #include <string.h>
 
 /* Options of all outputs or of all models, which reach R by way of the checked plan, or bear on no number. */
-static const char SHARED[] = "section note like number subtitle footnote rounding when required estimand "
-                             "population where by separately treatment without_treatment untreated "
-                             "also fallback fallback_when transform impute only";
+static const char SHARED[] =
+    "section note like number subtitle footnote rounding when required estimand "
+    "population where by separately treatment without_treatment untreated "
+    "also fallback fallback_when transform impute only without candidates enter_when";
 
 const char *r_variable(r_emitter *e, const plan_variable *variable)
 {
@@ -26,27 +27,6 @@ const char *r_variables(r_emitter *e, plan_variables variables)
     SAP_EACH(variable, variables)
         r_add(e, &list, "%s", r_variable(e, *variable));
     return r_vector(e, list);
-}
-
-static const char *term_entry(r_emitter *e, plan_term term)
-{
-    strings factors = {0};
-    bool is_plain = true;
-    SAP_EACH(factor, term) {
-        const char *name = r_variable(e, factor->variable), *knots = r_numbers(e, factor->knots);
-        if (factor->is_fp)
-            r_add(e, &factors, "term_fp(%s, shift = %s)", name, r_number(e, factor->shift));
-        else if (factor->knot_count)
-            r_add(e, &factors, "term_spline(%s, count = %zu, knots = %s)", name, factor->knot_count,
-                  knots ? knots : "NULL");
-        else
-            r_add(e, &factors, "%s", name);
-        const char *function = factor->is_fp ? "term_fp" : factor->knot_count ? "term_spline" : NULL;
-        if (function && !r_definition_of(&e->library, function))
-            return r_not_checked(e, "the script has no R for a term `%s`", function + strlen("term_"));
-        is_plain &= !function;
-    }
-    return is_plain ? r_vector(e, factors) : r_list(e, "list", factors);
 }
 
 static const char *variant_function(r_emitter *e, const option *form, const argument_item *item)
@@ -77,13 +57,11 @@ static const char *item_entry(r_emitter *e, const option *form, const argument_i
     case OPTION_VARIABLE:
     case OPTION_POPULATION:
         return item->variable ? r_variable(e, item->variable) : "NULL";
-    case OPTION_TERMS:
-        return term_entry(e, item->term);
     case OPTION_DATASET:
         r_dataset(e, item->dataset);
         return r_string(e, e->names[item->dataset->item.id]);
     case OPTION_MODEL:
-        return r_model(e, item->model);
+        return r_model(e, item->model, sap_same(form->name, "test"));
     case OPTION_OUTPUT:
         return r_string(e, item->output->item.name);
     case OPTION_SELECTION:
@@ -91,6 +69,7 @@ static const char *item_entry(r_emitter *e, const option *form, const argument_i
     case OPTION_CALL:
         return r_call(e, variant_function(e, form, item), item->call);
     case OPTION_CHOICE:
+    case OPTION_TERMS:
     case OPTION_TEXT:
     case OPTION_SYNTAX:
         break;
@@ -101,9 +80,11 @@ static const char *item_entry(r_emitter *e, const option *form, const argument_i
 static const char *option_entry(r_emitter *e, const argument *one)
 {
     const option_type type = one->option->type;
-    const bool is_many = one->option->flags & OPTION_LIST || type == OPTION_TERMS || type == OPTION_MATRIX;
-    const bool is_nested = type == OPTION_TERMS || type == OPTION_MATRIX || type == OPTION_HYPOTHESIS ||
-                           type == OPTION_SELECTION || type == OPTION_CALL;
+    if (type == OPTION_TERMS)
+        return r_terms(e, one);
+    const bool is_many = one->option->flags & OPTION_LIST || type == OPTION_MATRIX;
+    const bool is_nested =
+        type == OPTION_MATRIX || type == OPTION_HYPOTHESIS || type == OPTION_SELECTION || type == OPTION_CALL;
     strings items = {0}, labels = {0};
     bool is_labelled = false;
     SAP_EACH(item, one->items) {
@@ -144,7 +125,9 @@ const char *r_add_options(r_emitter *e, strings *list, const char *function, con
 {
     const char *owner = given->signature->name;
     if (!r_definition_of(&e->library, function))
-        return r_not_checked(e, "the script has no R for `%s`", owner);
+        return r_not_checked(
+            e, given->signature->reads & READS_SEED ? "`%s` is sampled" : "the script has no R for `%s`",
+            owner);
     SAP_EACH(one, given->list) {
         const option *form = one->option;
         const char *preset = r_parameter(&e->library, function, form->name);

@@ -24,6 +24,7 @@ static void add_slicing(r_emitter *e, strings *list, const plan_output *output)
 {
     add_populations(e, list, output);
     r_add_named(e, list, "where", output->where ? r_variable(e, output->where) : NULL);
+    r_add_named(e, list, "composite", r_composite_rows(e, output));
     r_add_named(e, list, "by", r_variables(e, output->by));
     r_add_named(e, list, "separately", r_variables(e, output->separately));
     r_add_text(e, list, "untreated", argument_text(output->arguments, "untreated", 0));

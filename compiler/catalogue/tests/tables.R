@@ -1,0 +1,85 @@
+as_test <- function(test) {
+  if (isTRUE(is.finite(test$statistic))) list(statistic = test$statistic[[1]], df = test$parameter[[1]], p = test$p.value) else no_test()
+}
+
+observed_part <- function(counts) counts[rowSums(counts) > 0, colSums(counts) > 0, drop = FALSE]
+
+pearson_test <- function(counts, correct) {
+  counts <- observed_part(counts)
+  if (min(dim(counts)) < 2) no_test() else as_test(quietly(stats::chisq.test(counts, correct = correct)))
+}
+
+fisher_p <- function(counts) {
+  counts <- observed_part(counts)
+  if (min(dim(counts)) < 2) return(1)
+  p <- quietly(stats::fisher.test(counts, conf.int = FALSE)$p.value)
+  if (is.null(p)) p <- quietly(stats::fisher.test(counts, workspace = 2e7)$p.value)
+  if (is.null(p)) not_checked("the table is too large for fisher.test()") else p
+}
+
+# Tests each pair of arms and all of them, given `test(rows)`. A test without a statistic has only its p.
+put_table_tests <- function(fit, test, accuracy = 1e-8, has_statistic = TRUE) {
+  arm <- arm_of(fit)
+  put(fit, n = c(table(arm)), group = levels(arm))
+  among <- function(arms) {
+    rows <- arm %in% arms
+    if (length(unique(arm[rows])) > 1) test(rows) else if (has_statistic) no_test() else list(p = NA)
+  }
+  pairs <- arm_pairs(fit, levels(arm))
+  for (group in names(pairs)) {
+    found <- among(pairs[[group]])
+    if (!is.null(found$df)) put(fit, statistic = found$statistic, df = found$df, group = group, within = 1e-10)
+    put_p(fit, "p", found$p, accuracy, group = group)
+    put_direction(fit, group, found$lean)
+  }
+  if (length(pairs) != 1) found <- among(levels(arm))
+  if (is.null(found$df)) put_p(fit, "p_overall", found$p, accuracy) else put_overall(fit, found, accuracy)
+}
+
+counts_of <- function(fit, rows) unclass(table(droplevels(arm_of(fit)[rows]), as_levels(fit$data[[fit$endpoint]])[rows]))
+
+# Only a table of two ordered levels has a direction.
+with_lean <- function(test, fit, counts) {
+  is_ordered <- type_of(fit$data[[fit$endpoint]]) %in% c("yesno", "ordinal")
+  c(test, if (is_ordered && identical(dim(counts), c(2L, 2L))) list(lean = lean_of(counts + 0)))
+}
+
+method_chi_square <- function(correction = FALSE, fisher_below = NULL) function(fit) {
+  put_table_tests(fit, accuracy = 1e-7, function(rows) {
+    counts <- counts_of(fit, rows)
+    seen <- observed_part(counts)
+    least <- if (ncol(seen) < 2) 0 else min(rowSums(seen)) * min(colSums(seen)) / sum(seen)
+    with_lean(if (isTRUE(least < fisher_below * (1 - 1e-12))) list(p = fisher_p(counts)) else pearson_test(counts, correction), fit, counts)
+  })
+}
+
+method_fisher <- function() function(fit) {
+  put_table_tests(fit, function(rows) with_lean(list(p = fisher_p(counts_of(fit, rows))), fit, counts_of(fit, rows)), 1e-7, has_statistic = FALSE)
+}
+
+# The generalised Cochran-Mantel-Haenszel test (Landis, Heyman and Koch), of which mantelhaen.test() has only one case.
+cmh_test <- function(arm, y, stratum, statistic = "general", scores = "table") {
+  columns <- function(x, is_scored) {
+    if (!is_scored) return(outer(as.numeric(x), sort(unique(as.numeric(x))), `==`) + 0)
+    x <- as.numeric(x)
+    cbind(if (scores == "table") x else stats::ave(settled(x), stratum, FUN = function(own) rank(own) / (length(own) + 1)))
+  }
+  a <- columns(arm, statistic == "correlation")
+  b <- columns(y, statistic != "general")
+  score <- variance <- 0
+  for (rows in Filter(function(rows) length(rows) > 1, split(seq_along(arm), stratum))) {
+    own <- lapply(list(a, b), function(x) scale(x[rows, , drop = FALSE], scale = FALSE))
+    score <- score + c(crossprod(own[[1]], own[[2]]))
+    variance <- variance + kronecker(crossprod(own[[2]]), crossprod(own[[1]])) / (length(rows) - 1)
+  }
+  found <- quadratic_form(score, as.matrix(variance))
+  if (!found$df) return(no_test())
+  c(found, list(p = stats::pchisq(found$statistic, found$df, lower.tail = FALSE), lean = if (ncol(b) == 1 || is.logical(y)) score[length(score)]))
+}
+
+method_cmh <- function(strata = NULL, statistic = c("general", "mean_score", "correlation"), scores = c("table", "modified_ridit")) function(fit) {
+  stratum <- groups_of(fit$data, strata)
+  y <- fit$data[[fit$endpoint]]
+  if (is.character(y)) y <- as_levels(y)
+  put_table_tests(fit, function(rows) cmh_test(arm_of(fit)[rows], y[rows], stratum[rows], statistic, scores))
+}
