@@ -117,5 +117,6 @@ const choice_phrase choice_phrases[] = {
      "with Mancl and DeRouen's robust standard errors, and degrees of freedom from the clusters"},
     {"working", "independent", "with an independent working correlation"},
     {"working", "exchangeable", "by estimating equations with an exchangeable working correlation"},
+    {"working", "unstructured", "by estimating equations with an unstructured working correlation"},
     {0},
 };

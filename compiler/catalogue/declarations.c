@@ -76,7 +76,7 @@ const result_rows best_rows[] = {{"chosen", .groups = GROUP_WHOLE}, {"rival_aic"
 const char options_of_likelihood[] = "transform impute weights strata ties";
 const char options_of_fixed_effects[] = "adjust at constrained";
 const char options_of_estimation[] = "estimation df information points";
-const char choices_without_likelihood[] = "firth pseudo_likelihood exchangeable";
+const char choices_without_likelihood[] = "penalty:firth estimation:pseudo_likelihood working:exchangeable working:unstructured";
 
 const char choices_of_arm_order[] = "correlation";
 

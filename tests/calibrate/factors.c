@@ -48,6 +48,8 @@ static const level dependence[] = {
     {"estimating equations on 13 clusters", 0,
      "cluster: site, working: exchangeable, variance: mancl_derouen", .sites = 13, .cost = 2},
     {"visits with a sandwich", 0, "at: visit, cluster: id", .visits = 3, .cost = 1},
+    {"visits with estimating equations", 0, "at: visit, cluster: id, working: unstructured, repeated: visit",
+     .visits = 3, .cost = 2},
     {"visits with an intercept", WITH_LIKELIHOOD | WITH_QUADRATURE, "at: visit, random: id", .visits = 3,
      .cost = 3},
     {"visits with a covariance", WITH_LIKELIHOOD, "at: visit, repeated: visit", .visits = 3, .cost = 1},
@@ -167,9 +169,10 @@ int cost_of(const factor_table *factors, combination chosen)
     if (level_in(factors, chosen, MISSING)->features & WITH_IMPUTATION &&
         level_in(factors, chosen, DEPENDENCE)->sites)
         cost += 2;
-    /* So does a normal posterior, once it has two intercepts. */
+    const level *groups = level_in(factors, chosen, DEPENDENCE);
+    /* So does a normal posterior, once it has two intercepts or a covariance. */
     if (sap_same(level_in(factors, chosen, METHOD)->name, "bayesian normal") &&
-        level_in(factors, chosen, DEPENDENCE)->features & WITH_PERIODS)
+        (groups->features & WITH_PERIODS || (groups->options && strstr(groups->options, "repeated:"))))
         cost += 3;
     return cost + (needs_large_groups(factors, chosen) ? 2 : 0);
 }

@@ -47,6 +47,8 @@ static const option bayesian_options[] = {
     REGRESSION_OPTIONS,
     {"random", OPTION_VARIABLE, OPTION_LIST, "with a random intercept for each", .field = "groupings",
      .types = TYPES_NUMBER | TYPES_LEVELS},
+    {"repeated", OPTION_VARIABLE, 0, "with an unstructured covariance, under Huang and Wand's prior, across",
+     .types = TYPES_LEVELS},
     {"intercept", OPTION_CALL, OPTION_REQUIRED, "the intercept's prior is", .variants = normal_prior,
      .prefix = "SAP_PRIOR_", .c_type = "sap_normal_prior"},
     {"coefficients", OPTION_CALL, OPTION_REQUIRED, "each coefficient's is", .variants = normal_prior,
@@ -66,7 +68,8 @@ static const result_rows bayesian_rows[] = {
     {"lsmean lsmean_se lsmean_lower lsmean_upper", GROUP_ARMS | GROUP_TOTAL, .types = TYPES_NUMBER},
     {"events", GROUP_ARMS | GROUP_TOTAL, .types = TYPES_YESNO},
     {"risk", GROUP_ARMS | GROUP_TOTAL, .needs = "marginal"},
-    {"estimate se lower upper monte_carlo_se r_hat ess", GROUP_CONTRASTS, .level = LEVEL_NONE},
+    {"estimate se lower upper prior_mean prior_sd monte_carlo_se r_hat ess", GROUP_CONTRASTS,
+     .level = LEVEL_NONE},
     {"difference difference_lower difference_upper", GROUP_CONTRASTS, .needs = "marginal"},
     {"probability_above", GROUP_CONTRASTS, LEVEL_ANY, .needs = "thresholds"},
     {"probability_better", GROUP_CONTRASTS, .needs = "benefit margin"},
@@ -74,6 +77,7 @@ static const result_rows bayesian_rows[] = {
     {"sigma", GROUP_WHOLE, .types = TYPES_NUMBER},
     {"sparse_levels", GROUP_WHOLE, .types = TYPES_YESNO | TYPES_ORDINAL},
     {"sd", GROUP_WHOLE, LEVEL_ANY, .needs = "random"},
+    {"sd correlation", GROUP_WHOLE, LEVEL_ANY, .needs = "repeated"},
     {"coef coef_se power1 power2", GROUP_WHOLE, .level = LEVEL_ANY},
     {0},
 };
@@ -84,7 +88,7 @@ static const char *bayesian_help(const arguments *given)
         return "Bayesian logistic regression, by sampling";
     if (argument_is(given, "family", "ordinal"))
         return "Bayesian proportional odds regression of the odds of a higher level, by sampling";
-    return argument_count(given, "random") > 1
+    return argument_count(given, "random") > 1 || argument_count(given, "repeated")
                ? "Bayesian normal linear model, by sampling"
                : "Bayesian normal linear model, by exact integration and quadrature";
 }
@@ -144,6 +148,12 @@ static void validate_bayesian(validation *v, const arguments *given)
     if (!argument_count(given, "sd") && (is_normal || argument_count(given, "random")))
         reject(v, given, NULL, "`bayesian` needs `sd:`, the prior of %s, such as half_t(3, 1)",
                is_normal ? "the residual SD" : "each random intercept's SD");
+    if (argument_count(given, "repeated") && !is_normal)
+        reject(v, given, "repeated",
+               "`repeated:` is for the normal family; give each subject a `random:` intercept");
+    else if (argument_count(given, "repeated") && argument_count(given, "random"))
+        reject(v, given, "repeated",
+               "`bayesian` takes `repeated:` or `random:`, not both; write `random: none`");
     if (argument_flag(given, "marginal") && !argument_is(given, "family", "binomial"))
         reject(v, given, "marginal", "standardised risks are for `family: binomial`");
 }

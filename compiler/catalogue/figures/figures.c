@@ -102,7 +102,8 @@ static void warn_of_unused(validation *v, const arguments *given, const argument
                   "this figure has no arms");
     else if (!argument_count(plot, "variables") && !is_kind(plot, "consort"))
         no_effect(v, given, "without_treatment", "this figure shows another output's results");
-    if ((is_kind(plot, "forest") || is_kind(plot, "accept")) && argument_is(given, "x_scale", "linear"))
+    if ((is_kind(plot, "forest") || is_kind(plot, "accept") || is_kind(plot, "priors")) &&
+        argument_is(given, "x_scale", "linear"))
         no_effect(v, given, "x_scale", "ratios are always on a log axis, and differences on a linear one");
 }
 
@@ -131,7 +132,8 @@ static void validate_figure(validation *v, const arguments *given)
     if (is_kind(plot, "consort") || is_kind(plot, "forest"))
         refuse(v, given, y_axis, "this figure has no y axis");
     if (is_kind(plot, "forest") || is_kind(plot, "residuals") || is_kind(plot, "accept") ||
-        is_kind(plot, "boundaries") || is_kind(plot, "ls_means") || is_kind(plot, "tipping_point"))
+        is_kind(plot, "priors") || is_kind(plot, "boundaries") || is_kind(plot, "ls_means") ||
+        is_kind(plot, "tipping_point"))
         refuse(v, given, rows,
                "this figure shows another output's results; select among them, as in `primary[itt]`");
 }

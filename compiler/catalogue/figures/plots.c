@@ -253,7 +253,7 @@ static void validate_accept(validation *v, const arguments *given)
         for (size_t k = 0; analysis && k < argument_count(analysis, "model"); k++)
             bayesian |= is_kind(argument_call(analysis, "model", k), "bayesian");
         if (!bayesian)
-            reject(v, given, "results", "an ACCEPT curve needs an analysis with a `bayesian` model");
+            reject(v, given, "results", "this figure needs an analysis with a `bayesian` model");
     }
 }
 
@@ -364,6 +364,7 @@ const signature plot_kinds[] = {
          "sap_plot_acf", "sap_show_acf", validate_acf,
          ROWS("n excluded mean bound acf pacf ar")),
     KIND("accept", "ACCEPT curves", accept_options, NULL, "sap_show_accept", validate_accept, NULL),
+    KIND("priors", "the prior of each contrast", accept_options, NULL, "sap_show_priors", validate_accept, NULL),
     KIND("boundaries", "the stopping boundaries", boundaries_options,
          "sap_plot_boundaries", "sap_show_boundaries", validate_boundaries,
          ROWS("z information")),

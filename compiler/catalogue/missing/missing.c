@@ -1,5 +1,6 @@
 /* The choices of an output's `missing:`. */
 #include "catalogue/outputs/outputs.h"
+#include "catalogue/regression/clusters.h"
 
 /* clang-format off */
 #define PREDICTORS_OPTION                                                                                    \
@@ -135,15 +136,15 @@ static bool takes_option(const signature *method, const char *name)
     return each->name != NULL;
 }
 
-/* A model that takes `repeated:` is linear, and has the same means if its rows are taken as independent. */
+/* A model that takes `covariance:` is linear, and has the same means if its rows are taken as independent. */
 static void validate_weighting(validation *v, const arguments *given)
 {
     for (size_t i = 0; argument_count(given, "order") && validation_model(v, i); i++) {
         const arguments *model = validation_model(v, i);
-        bool is_correlated = argument_is(model, "working", "exchangeable");
+        bool is_correlated = has_working_correlation(model);
         for (size_t k = 0; k < argument_count(model, "random"); k++)
             is_correlated |= argument_type(model, "random", k) == SAP_ID &&
-                             !takes_option(arguments_signature(model), "repeated");
+                             !takes_option(arguments_signature(model), "covariance");
         if (is_correlated)
             reject(v, given, NULL,
                    "weights that change from visit to visit bias a `%s` that models the correlation of a "

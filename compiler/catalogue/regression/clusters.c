@@ -63,14 +63,19 @@ static bool is_corrected(const arguments *given)
     return argument_is(given, "variance", "cr2") || argument_is(given, "variance", "mancl_derouen");
 }
 
+bool has_working_correlation(const arguments *given)
+{
+    return argument_is(given, "working", "exchangeable") || argument_is(given, "working", "unstructured");
+}
+
 static void validate_equations(validation *v, const arguments *given)
 {
-    const bool is_exchangeable = argument_is(given, "working", "exchangeable");
+    const bool is_correlated = has_working_correlation(given);
     if (argument_count(given, "cluster")) {
-        if (is_exchangeable && argument_is(given, "variance", "cr2"))
+        if (is_correlated && argument_is(given, "variance", "cr2"))
             reject(v, given, "variance",
                    "`cr2` is for a fit under independence; with `working:` use `mancl_derouen`");
-    } else if (is_exchangeable) {
+    } else if (is_correlated) {
         reject(v, given, "working", "`working:` is the correlation within clusters; name them in `cluster:`");
     } else if (is_corrected(given)) {
         reject(v, given, "variance", "`%s` is for clusters; name them in `cluster:`",
@@ -116,7 +121,7 @@ static void validate_random_variance(validation *v, const arguments *given)
                            argument_is(given, "variance", "hc0");
     if (argument_is(given, "variance", "hc1") || argument_is(given, "variance", "hc3") || is_corrected(given))
         reject(v, given, "variance", "with `random:` the variance is model, robust or hc0");
-    else if (argument_is(given, "working", "exchangeable"))
+    else if (has_working_correlation(given))
         reject(v, given, "working",
                "`working:` and `random:` are two models of the same correlation; choose one");
     else if (is_robust && argument_is(given, "df", "kenward_roger"))
@@ -129,6 +134,12 @@ void validate_clusters(validation *v, const arguments *given)
     validate_variance(v, given);
     validate_intercepts(v, given);
     validate_estimation(v, given);
+    if (argument_is(given, "working", "unstructured") && !argument_count(given, "repeated"))
+        reject(v, given, "working",
+               "an unstructured correlation is between visits; name them in `repeated:`");
+    else if (argument_count(given, "repeated") && !argument_is(given, "working", "unstructured"))
+        reject(v, given, "repeated",
+               "in this method `repeated:` goes with `cluster:` and `working: unstructured`");
     if (argument_count(given, "random"))
         validate_random_variance(v, given);
     else

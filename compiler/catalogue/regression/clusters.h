@@ -18,8 +18,10 @@ const char *preset_points(const arguments *given, const char *usual);
 #define EVERY_VARIANCE                                                                                      \
     VARIANCE_OPTIONS("model robust hc0 hc1 hc3 cr2 mancl_derouen"),                                         \
     {.name = "working", .type = OPTION_CHOICE, .flags = OPTION_PLAIN_DEFAULT, .help = "working correlation", \
-     .field = "errors.working", .choices = "independent exchangeable", .prefix = "SAP_WORKING_",            \
-     .preset_for = preset_working, .forfeits = TRAIT_WEIGHTS}
+     .field = "errors.working", .choices = "independent exchangeable unstructured",                       \
+     .prefix = "SAP_WORKING_", .preset_for = preset_working, .forfeits = TRAIT_WEIGHTS},                    \
+    {.name = "repeated", .type = OPTION_VARIABLE, .help = "with a correlation for each pair of levels of",  \
+     .field = "errors.repeated", .types = TYPES_LEVELS}
 
 #define RANDOM_OPTION                                                                                       \
     {.name = "random", .type = OPTION_VARIABLE, .flags = OPTION_LIST,                                       \
@@ -46,7 +48,9 @@ const char *preset_points(const arguments *given, const char *usual);
     {.stats = "variance", .groups = GROUP_WHOLE, .level = LEVEL_ANY, .needs = "random"},                    \
     {.stats = "aic", .groups = GROUP_WHOLE, .needs = "random"}
 
-#define CORRELATION_ROW {.stats = "correlation", .groups = GROUP_WHOLE, .needs = "working"}
+#define CORRELATION_ROW                                                                                     \
+    {.stats = "correlation", .groups = GROUP_WHOLE, .needs = "working"},                                    \
+    {.stats = "correlation", .groups = GROUP_WHOLE, .level = LEVEL_ANY, .needs = "repeated"}
 
 /* For a method with EVERY_VARIANCE and SEVERAL_INTERCEPTS. */
 #define CLUSTER_ROWS RANDOM_ROWS, CORRELATION_ROW, {.stats = "df", .groups = GROUP_CONTRASTS}
@@ -55,6 +59,8 @@ const char *preset_points(const arguments *given, const char *usual);
 
 /* The rules between whichever of these options the method has. */
 void validate_clusters(validation *v, const arguments *given);
+
+bool has_working_correlation(const arguments *given);
 
 /* That `random:` has no more than the runtime takes. */
 void validate_intercepts(validation *v, const arguments *given);

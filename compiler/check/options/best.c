@@ -48,7 +48,8 @@ static void check_has_likelihood(checker *c, const plan_model *rival)
               given->signature->name);
     SAP_EACH(one, given->list)
         if (one->option->type == OPTION_CHOICE && one->items.count &&
-            has_word(choices_without_likelihood, one->items.items->text))
+            has_word(choices_without_likelihood,
+                     sap_format(c->arena, "%s:%s", one->option->name, one->items.items->text)))
             fault(c, rival->place, "`%s: %s` maximises no plain likelihood, so `best` has no AIC to compare",
                   one->option->name, one->items.items->text);
 }
@@ -207,7 +208,7 @@ bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whol
         SAP_EACH(candidate, rival->candidates)
             SAP_PUSH(c->arena, whole->candidates, *candidate);
         if (argument_count(as_judged(rival)->arguments, "candidates"))
-            fault(c, rival->place, "rivals take no `candidates:`; give them to `fit: winner(...)`");
+            fault(c, rival->place, "rivals take no `candidates:`; give them to `winner(...)`");
         check_has_likelihood(c, as_judged(rival));
         if (c->found->errors == errors)
             check_comparable(c, as_judged(whole->rivals.items[0]), as_judged(rival));

@@ -12,6 +12,12 @@ static sap_mixed_data mixed_data(const sap_bayesian_model *m)
     sap_mixed_data data = {.structure = {.groupings = m->random.count, .groups = 1}, .y = m->y};
     for (size_t g = 0; g < m->random.count; g++)
         data.groupings[g] = m->groupings[g];
+    if (m->options->repeated) {
+        data.structure.series = SAP_SERIES_UNSTRUCTURED;
+        data.structure.visits = m->visits.groups.count;
+        data.subjects = m->subjects;
+        data.visit = m->visits.groups.of_row;
+    }
     return data;
 }
 
@@ -101,6 +107,21 @@ static sap_limits limits_of_mean(const sap_regression *r, const double *combinat
     return sap_credible_limits(r->fit, &mean.law);
 }
 
+/* A contrast holds no threshold, so its prior is normal. */
+static void record_prior(const sap_bayesian_model *m, sap_recorder out, const double *combination,
+                         const char *why_not)
+{
+    const double *weights = combination ? sap_in_parameters(m->fit->arena, &m->priors, combination) : NULL;
+    double mean = weights ? 0 : NAN, variance = mean;
+    for (size_t j = 0; weights && j < m->priors.basis.columns; j++) {
+        mean += weights[j] * m->priors.means[j];
+        variance += pow(weights[j] * m->priors.sds[j], 2);
+    }
+    /* The intercept's weight is zero only to rounding. */
+    sap_record_or(out, SAP_STAT_PRIOR_MEAN, fabs(mean) < 1e-9 * sqrt(variance) ? 0 : mean, why_not);
+    sap_record_or(out, SAP_STAT_PRIOR_SD, sqrt(variance), why_not);
+}
+
 static void record_contrast(const sap_regression *r, sap_recorder out, const double *combination,
                             const char *note)
 {
@@ -115,6 +136,7 @@ static void record_contrast(const sap_regression *r, sap_recorder out, const dou
     sap_record_limits(out, SAP_STAT_ESTIMATE, sap_unlogged(limits, is_ratio), note);
     sap_record_thresholds(r->fit, out, law, m->options->thresholds, note);
     sap_record_probability_better(r->fit, out, law, note);
+    record_prior(m, out, combination, note);
     if (m->is_sampled)
         sap_record_mixing(m, out, effect.draws, note);
     if (law)
@@ -125,7 +147,9 @@ static void record_sds(const sap_regression *r, sap_recorder out)
 {
     const sap_bayesian_model *m = r->method->context;
     out = sap_as(out, r->fit->record.is_ratio ? SAP_AS_ESTIMATE : SAP_AS_SD);
-    if (m->options->family == SAP_BAYESIAN_NORMAL)
+    if (m->options->repeated)
+        sap_record_visit_covariance(r, out);
+    else if (m->options->family == SAP_BAYESIAN_NORMAL)
         sap_record_if_fitted(r, out, SAP_STAT_SIGMA, m->sds[m->random.count]);
     for (size_t g = 0; g < m->random.count; g++)
         sap_record_if_fitted(r, sap_at_level(out, m->random.items[g]->heading.name), SAP_STAT_SD, m->sds[g]);
@@ -141,7 +165,11 @@ static sap_bayesian_model model_of(sap_fit *fit, const sap_bayesian_options *opt
                                                   : sap_sample_numbers(&fit->sample, fit->endpoint);
     for (size_t g = 0; g < m.random.count; g++)
         m.groupings[g] = sap_sample_groups(&fit->sample, (sap_variables){1, &m.random.items[g]});
-    m.is_sampled = options->family != SAP_BAYESIAN_NORMAL || m.random.count > 1;
+    if (options->repeated) {
+        m.subjects = sap_subject_groups(&fit->sample);
+        m.visits = sap_repeats_of(fit, options->repeated, m.subjects);
+    }
+    m.is_sampled = options->family != SAP_BAYESIAN_NORMAL || m.random.count > 1 || options->repeated;
     return m;
 }
 
@@ -149,7 +177,9 @@ void sap_bayesian(sap_fit *fit, const sap_bayesian_options *options)
 {
     sap_bayesian_model m = model_of(fit, options);
     const bool is_normal = options->family == SAP_BAYESIAN_NORMAL;
-    fit->allows_for_subjects = m.random.count > 0;
+    if (options->repeated && !sap_require_distinct_visits(fit, options->repeated, m.subjects, "a subject"))
+        return;
+    fit->allows_for_subjects = m.random.count || options->repeated;
     if (m.random.count)
         sap_caution_of_repeated_rows(fit, m.random);
     sap_mark_posterior(fit, is_normal

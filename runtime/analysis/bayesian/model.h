@@ -4,6 +4,7 @@
 
 #include "analysis/bayesian/priors.h"
 #include "analysis/regression/regression.h"
+#include "analysis/regression/repeats.h"
 #include "stats/bayesian/posterior.h"
 #include "stats/bayesian/sampler.h"
 
@@ -23,6 +24,8 @@ typedef struct {
     sap_strings thresholds;
     sap_variables random;
     sap_groups groupings[SAP_MAX_GROUPINGS];
+    sap_groups subjects; /* these two are for `repeated:` */
+    sap_repeats visits;
     bool is_sampled;
 
     /* Of the last design. */
@@ -39,6 +42,9 @@ void sap_sample_posterior(sap_bayesian_model *m, const sap_design_matrix *design
 /* monte_carlo_se, r_hat and ess. `draws` is NULL if the contrast is not estimable. */
 void sap_record_mixing(const sap_bayesian_model *m, sap_recorder out, const double *draws,
                        const char *why_not);
+
+/* The SDs and correlations of `repeated:`. */
+void sap_record_visit_covariance(const sap_regression *r, sap_recorder out);
 
 void sap_record_posterior_risk(const sap_regression *r, sap_recorder out, sap_cell cell);
 void sap_record_posterior_difference(const sap_regression *r, sap_recorder out, sap_cell later,

@@ -4,6 +4,7 @@
 #include "analysis/bayesian/effect.h"
 #include "analysis/regression/standard_rows.h"
 #include "sap/text.h"
+#include "stats/bayesian/unstructured.h"
 #include "stats/core/descriptive.h"
 #include "stats/regression/family.h"
 
@@ -150,7 +151,9 @@ static const char *why_unusable(const sap_bayesian_model *m, const sap_hierarchy
 {
     if (m->sampled.status == SAP_TOO_DENSE)
         return "the groupings in `random:` cross in too many ways to be sampled";
-    if (model->data.is_normal && !(m->sds[model->sds - 1] > ROUNDING * sap_sd_of(m->y, model->data.x.rows)))
+    if (m->sampled.status == SAP_COLLAPSED ||
+        (model->data.is_normal && !m->options->repeated &&
+         !(m->sds[model->sds - 1] > ROUNDING * sap_sd_of(m->y, model->data.x.rows))))
         return SAP_NO_RESIDUAL_VARIANCE;
     if (m->sampled.status == SAP_SAMPLED)
         return NULL;
@@ -159,6 +162,31 @@ static const char *why_unusable(const sap_bayesian_model *m, const sap_hierarchy
         "the sampler did not mix: %zu iterations gave an R-hat of %.2f and %.0f effective draws; "
         "narrower priors or fewer terms may help",
         m->sampled.iterations, m->sampled.worst.r_hat, m->sampled.worst.ess);
+}
+
+static sap_sampled sample_unstructured(const sap_bayesian_model *m, const sap_sampling *sampling)
+{
+    const sap_matrix x = m->priors.centred.x;
+    const sap_unstructured_data data = {x,
+                                        m->y,
+                                        m->subjects,
+                                        m->visits.groups,
+                                        m->priors.means,
+                                        m->priors.sds,
+                                        m->options->sd->df,
+                                        m->options->sd->scale,
+                                        ROUNDING * sap_sd_of(m->y, x.rows),
+                                        m->visits.is_paired};
+    return sap_sample_unstructured(m->fit->arena, &data, sampling);
+}
+
+static double mean_sd(const sap_bayesian_model *m, size_t which)
+{
+    const sap_matrix log_sds = m->sampled.log_sds;
+    double mean = 0;
+    for (size_t draw = 0; draw < log_sds.columns; draw++)
+        mean += exp(sap_row(log_sds, which)[draw]) / (double)log_sds.columns;
+    return mean;
 }
 
 void sap_sample_posterior(sap_bayesian_model *m, const sap_design_matrix *design, sap_estimates *found)
@@ -178,23 +206,18 @@ void sap_sample_posterior(sap_bayesian_model *m, const sap_design_matrix *design
     ask_for_everything(&q);
     const sap_sampling sampling = {
         /* The catalogue declares READS_SEED for this. */
-        .model = &model,
         .watched = {q.watched.count / model.fixed, model.fixed, q.watched.items},
         .wanted_ess = WANTED_ESS,
-        .risk_count = q.risks.count,
-        .risks = q.risks.items,
         .seed = fit->seed,
         .threads = fit->sample.trial->threads,
         .progress = fit->sample.trial->progress,
         .doing = fit->output->heading.name,
     };
-    m->sampled = sap_sample_hierarchy(fit->arena, &sampling);
-    const sap_matrix log_sds = m->sampled.log_sds;
-    for (size_t g = 0; g < log_sds.rows; g++) {
-        m->sds[g] = 0;
-        for (size_t draw = 0; draw < log_sds.columns; draw++)
-            m->sds[g] += exp(sap_row(log_sds, g)[draw]) / (double)log_sds.columns;
-    }
+    m->sampled = m->options->repeated
+                     ? sample_unstructured(m, &sampling)
+                     : sap_sample_hierarchy(fit->arena, &model, q.risks.count, q.risks.items, &sampling);
+    for (size_t g = 0; !m->options->repeated && g < m->sampled.log_sds.rows; g++)
+        m->sds[g] = mean_sd(m, g);
     found->failure = why_unusable(m, &model);
     if (found->failure)
         return;
@@ -218,6 +241,24 @@ void sap_record_mixing(const sap_bayesian_model *m, sap_recorder out, const doub
     sap_record_or(out, SAP_STAT_ESS, floor(mixing.ess), why_not);
 }
 
+void sap_record_visit_covariance(const sap_regression *r, sap_recorder out)
+{
+    const sap_bayesian_model *m = r->method->context;
+    const char *failure = r->found.failure, *const *names = m->visits.names;
+    const sap_matrix correlations = m->sampled.derived;
+    for (size_t a = 0, pair = 0, place = 0; a < m->visits.groups.count; a++) {
+        sap_record_or(sap_at_level(out, sap_format(m->fit->arena, "residual: %s", names[a])), SAP_STAT_SD,
+                      failure ? NAN : mean_sd(m, a), failure);
+        for (size_t b = 0; b < a; b++, pair++) {
+            const char *why_not = failure ? failure : m->visits.is_paired[pair] ? NULL : SAP_NEVER_TOGETHER;
+            sap_record_or(
+                sap_at_level(r->fit->out, sap_format(m->fit->arena, "residual: %s, %s", names[b], names[a])),
+                SAP_STAT_CORRELATION,
+                why_not ? NAN : sap_mean_of(sap_row(correlations, place++), correlations.columns), why_not);
+        }
+    }
+}
+
 /* NULL, with the reason, if there are none. */
 static const double *risk_draws(const sap_regression *r, sap_cell cell, const char **why_not)
 {
@@ -231,7 +272,7 @@ static const double *risk_draws(const sap_regression *r, sap_cell cell, const ch
            own->cell.at_level != cell.at_level)
         own++;
     *why_not = *why_not ? *why_not : own->why_not;
-    return own->why_not ? NULL : sap_row(m->sampled.risks, own->row);
+    return own->why_not ? NULL : sap_row(m->sampled.derived, own->row);
 }
 
 void sap_record_posterior_risk(const sap_regression *r, sap_recorder out, sap_cell cell)
@@ -239,7 +280,7 @@ void sap_record_posterior_risk(const sap_regression *r, sap_recorder out, sap_ce
     const sap_bayesian_model *m = r->method->context;
     const char *why_not = NULL;
     const double *draws = risk_draws(r, cell, &why_not);
-    sap_record_or(out, SAP_STAT_RISK, draws ? sap_mean_of(draws, m->sampled.risks.columns) : NAN, why_not);
+    sap_record_or(out, SAP_STAT_RISK, draws ? sap_mean_of(draws, m->sampled.derived.columns) : NAN, why_not);
 }
 
 void sap_record_posterior_difference(const sap_regression *r, sap_recorder out, sap_cell later,
@@ -250,7 +291,7 @@ void sap_record_posterior_difference(const sap_regression *r, sap_recorder out, 
     const double *first = risk_draws(r, later, &why_not), *second = risk_draws(r, earlier, &why_not);
     sap_law law = {.mean = NAN};
     if (first && second) {
-        const size_t count = m->sampled.risks.columns;
+        const size_t count = m->sampled.derived.columns;
         double *gaps = SAP_COPY(r->fit->arena, double, first, count);
         sap_add_scaled(gaps, -1, second, count);
         law = sap_law_of_draws(r->fit->arena, gaps, count);

@@ -1,6 +1,7 @@
 /* mixed(): the linear mixed model as an estimator for the regression driver. */
 #include "analysis/mixed/model.h"
 
+#include "analysis/regression/repeats.h"
 #include "base/among.h"
 #include "base/log.h"
 
@@ -15,18 +16,6 @@ static sap_groups by_level(const sap_sample *sample, const sap_variable *variabl
     for (size_t row = 0; row < sample->count; row++)
         of_row[row] = (size_t)codes[row];
     return (sap_groups){sap_sample_levels(sample, variable).count, of_row};
-}
-
-static bool require_distinct_visits(sap_fit *fit, const sap_variable *repeated, const sap_mixed_data *data)
-{
-    size_t *last_subject = SAP_NEW(fit->arena, size_t, data->structure.visits);
-    bool *is_repeat = SAP_NEW(fit->arena, bool, fit->sample.count);
-    for (size_t row = 0; row < fit->sample.count; row++) {
-        is_repeat[row] = last_subject[data->visit[row]] == data->subjects.of_row[row] + 1;
-        last_subject[data->visit[row]] = data->subjects.of_row[row] + 1;
-    }
-    return sap_fit_require_none(fit, is_repeat, repeated,
-                                "must tell a subject's rows apart for `repeated:`, but has a level twice");
 }
 
 static bool varies_within_subjects(const sap_mixed_data *data, size_t rows)
@@ -77,7 +66,7 @@ static bool gather_data(sap_fit *fit, const sap_mixed_options *o, sap_mixed_data
     data->structure.visits = visits.count;
     data->structure.shared_correlation = varies_within_subjects(data, sample->count);
     data->visit = visits.of_row;
-    return require_distinct_visits(fit, o->repeated, data);
+    return sap_require_distinct_visits(fit, o->repeated, data->subjects, "a subject");
 }
 
 /* ---- The estimator ---- */

@@ -9,15 +9,17 @@ static bool is_corrected(const sap_errors *errors)
 
 bool sap_needs_equations(const sap_errors *errors)
 {
-    return errors->is_exchangeable || is_corrected(errors);
+    return errors->is_correlated || is_corrected(errors);
 }
 
-static const char *failure_of(sap_equations_status status, sap_glm_family family)
+static const char *failure_of(sap_equations_status status, sap_glm_family family, bool is_unstructured)
 {
     const char *const failures[] = {
         [SAP_EQUATIONS_TOO_FEW_PAIRS] =
             "too few pairs of rows share a cluster for their correlation to be estimated",
-        [SAP_EQUATIONS_NO_CORRELATION] = "the estimate of the working correlation is 1 or more",
+        [SAP_EQUATIONS_NO_CORRELATION] =
+            is_unstructured ? "the estimate of the working correlation is not positive definite"
+                            : "the estimate of the working correlation is 1 or more",
         [SAP_EQUATIONS_AT_EDGE] = sap_edge_failure(family),
         [SAP_EQUATIONS_NOT_CONVERGED] = SAP_NOT_CONVERGED,
     };
@@ -59,14 +61,18 @@ void sap_use_equations(sap_equations_model *m, const sap_design_matrix *design, 
     data.group_count = errors->clusters.count;
     const sap_model_data finite = sap_finite_rows(m->arena, &data, plain);
     m->last = found;
-    m->solution = sap_solve_equations(m->arena, family, &finite, plain->parameters, errors->is_exchangeable);
-    found->failure = failure_of(m->solution.status, family);
+    const sap_groups visits = {
+        errors->visits.groups.count,
+        sap_kept_groups(m->arena, errors->visits.groups.of_row, plain->separated, design->x.rows)};
+    m->solution =
+        sap_solve_equations(m->arena, family, &finite, plain->parameters, errors->is_correlated, visits);
+    found->failure = failure_of(m->solution.status, family, visits.of_row != NULL);
     if (found->failure)
         return;
     if (m->solution.is_held)
         found->note = "the working correlation is held at zero: its estimate is lower than the largest "
                       "cluster can have";
-    if (errors->is_exchangeable) {
+    if (errors->is_correlated) {
         found->coefficients = sap_apply(m->arena, plain->part.basis, m->solution.parameters);
         describe_rows(family, &data, m->solution.parameters, plain);
     }
@@ -116,7 +122,7 @@ void sap_equations_equip(sap_equations_model *m, sap_arena *arena, const sap_err
                          sap_estimator *method)
 {
     *m = (sap_equations_model){.arena = arena, .errors = errors, .solution.correlation = NAN};
-    method->has_likelihood &= !errors->is_exchangeable;
+    method->has_likelihood &= !errors->is_correlated;
     if (!is_corrected(errors))
         return;
     method->tester = m;
@@ -126,9 +132,17 @@ void sap_equations_equip(sap_equations_model *m, sap_arena *arena, const sap_err
 
 void sap_record_correlation(const sap_regression *r, const sap_equations_model *m)
 {
-    if (!m->errors->is_exchangeable)
+    if (!m->errors->is_correlated)
         return;
     const char *failure = r->found.failure;
-    sap_record_or(r->fit->out, SAP_STAT_CORRELATION, failure ? NAN : m->solution.correlation,
-                  failure ? failure : "no cluster has two rows, or the model fits exactly");
+    const sap_repeats *visits = &m->errors->visits;
+    if (!visits->names)
+        sap_record_or(r->fit->out, SAP_STAT_CORRELATION, failure ? NAN : m->solution.correlation,
+                      failure ? failure : "no cluster has two rows, or the model fits exactly");
+    for (size_t a = 0; visits->names && a < visits->groups.count; a++)
+        for (size_t b = 0; b < a; b++)
+            sap_record_or(
+                sap_at_level(r->fit->out, sap_format(m->arena, "%s, %s", visits->names[b], visits->names[a])),
+                SAP_STAT_CORRELATION, failure ? NAN : sap_row(m->solution.correlations, a)[b],
+                failure ? failure : "no cluster has both, or the model fits one exactly");
 }

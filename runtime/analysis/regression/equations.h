@@ -1,4 +1,4 @@
-/* `working: exchangeable`, and the sandwiches for few clusters: both start from a fit under independence. */
+/* `working:`, and the sandwiches for few clusters: both start from a fit under independence. */
 #ifndef SAP_ANALYSIS_REGRESSION_EQUATIONS_H
 #define SAP_ANALYSIS_REGRESSION_EQUATIONS_H
 

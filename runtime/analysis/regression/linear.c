@@ -46,7 +46,7 @@ static void use_equations(linear_model *m, const sap_design_matrix *design, sap_
     };
     sap_use_equations(&m->equations, design, SAP_GLM_NORMAL,
                       (sap_model_data){.y = first.residuals, .weights = m->weights}, &plain, found);
-    if (found->failure || !m->errors.is_exchangeable)
+    if (found->failure || !m->errors.is_correlated)
         return;
     double *coefficients = SAP_COPY(m->arena, double, found->coefficients, x.columns);
     sap_add_scaled(coefficients, 1, first.coefficients, x.columns);

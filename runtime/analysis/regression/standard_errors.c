@@ -57,7 +57,7 @@ static void caution_of_clusters(sap_fit *fit, const sap_errors *errors, bool can
         errors->kind == SAP_SE_MANCL_DEROUEN)
         return;
     const char *cure = !can_correct ? ""
-                       : errors->is_exchangeable
+                       : errors->is_correlated
                            ? ": `variance: mancl_derouen` corrects them, as `cr2` does without `working:`"
                            : ": `variance: cr2` or `mancl_derouen` corrects them";
     sap_fit_caution(fit, sap_format(fit->arena,
@@ -97,11 +97,13 @@ sap_errors sap_errors_by_groups(sap_fit *fit, sap_se_kind kind, sap_groups clust
 
 void sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_errors *errors)
 {
-    *errors =
-        (sap_errors){options->variance, .is_exchangeable = options->working == SAP_WORKING_EXCHANGEABLE};
+    *errors = (sap_errors){options->variance, .is_correlated = options->working > SAP_WORKING_INDEPENDENT};
     if (options->cluster) {
         errors->clusters = sap_sample_groups(&fit->sample, (sap_variables){1, &options->cluster});
         fit->cluster_of = errors->clusters.of_row;
+        if (options->repeated &&
+            sap_require_distinct_visits(fit, options->repeated, errors->clusters, "a cluster"))
+            errors->visits = sap_repeats_of(fit, options->repeated, errors->clusters);
         settle_sandwich(fit, errors, sap_title(&options->cluster->heading));
         caution_of_clusters(fit, errors, options->working != SAP_WORKING_UNSTATED);
     } else if (fit->weights) {

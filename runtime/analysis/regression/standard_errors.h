@@ -3,13 +3,15 @@
 #define SAP_ANALYSIS_REGRESSION_STANDARD_ERRORS_H
 
 #include "analysis/regression/regression.h"
+#include "analysis/regression/repeats.h"
 
 #define SAP_TOO_FEW_CLUSTERS "there are too few rows or clusters for a robust variance"
 
 typedef struct {
     sap_se_kind kind;    /* never SAP_SE_IMPLIED; SAP_SE_ROBUST only if it is Stata's */
     sap_groups clusters; /* without `of_row` if each row is its own */
-    bool is_exchangeable;
+    bool is_correlated;  /* by `working:` */
+    sap_repeats visits;  /* if that is unstructured */
 } sap_errors;
 
 /* Each subject as a group. */

@@ -35,6 +35,7 @@ typedef struct {
     sap_bayesian_family family;
     sap_variables groupings;
     bool marginal;
+    const sap_variable *repeated;
 } sap_bayesian_options;
 
 void sap_bayesian(sap_fit *fit, const sap_bayesian_options *options);

@@ -29,6 +29,7 @@ typedef enum {
     SAP_PLOT_LS_MEANS,
     SAP_PLOT_WATERFALL,
     SAP_PLOT_BARS,
+    SAP_PLOT_PRIORS,
 } sap_plot_kind;
 
 typedef enum {
@@ -151,6 +152,6 @@ sap_plot_function sap_plot_consort, sap_plot_kaplan_meier, sap_plot_box, sap_plo
 sap_plot_display sap_show_consort, sap_show_kaplan_meier, sap_show_forest, sap_show_box, sap_show_histogram,
     sap_show_ecdf, sap_show_qq, sap_show_scatter, sap_show_stacked_bar, sap_show_trend, sap_show_profiles,
     sap_show_recruitment, sap_show_residuals, sap_show_acf, sap_show_accept, sap_show_boundaries,
-    sap_show_ls_means, sap_show_waterfall, sap_show_bars, sap_show_tipping_point;
+    sap_show_ls_means, sap_show_waterfall, sap_show_bars, sap_show_tipping_point, sap_show_priors;
 
 #endif

@@ -31,6 +31,7 @@ typedef enum {
     SAP_WORKING_UNSTATED, /* independent, in a model that has no estimating equations */
     SAP_WORKING_INDEPENDENT,
     SAP_WORKING_EXCHANGEABLE,
+    SAP_WORKING_UNSTRUCTURED,
 } sap_working;
 
 /* ... and this as `errors`. */
@@ -38,6 +39,7 @@ typedef struct {
     sap_se_kind variance;
     const sap_variable *cluster;
     sap_working working;
+    const sap_variable *repeated; /* the visits of an unstructured one */
 } sap_error_options;
 
 #endif

@@ -1,16 +1,8 @@
 #include "stats/bayesian/sampler.h"
 
-#include "base/parallel.h"
 #include "stats/bayesian/warm_up.h"
 
-#include <math.h>
-#include <stdatomic.h>
-
-/* Each is of one chain. Past MOST_KEPT draws, it keeps every second, then every fourth, and so on. */
-enum { BURN_IN = 64, MOST_KEPT = 16384, MOST_ITERATIONS = 1 << 18, PROGRESS_EVERY = 64 };
-static const double LEAST_ESS = 400, LARGEST_R_HAT = 1.01;
-static const double SPARE = 1.08, MOST_GROWTH = 3;
-static const double HOPELESS = 4; /* times the limit, as the iterations that would be needed */
+enum { BURN_IN = 64 };
 
 typedef struct {
     sap_walker walker;
@@ -19,138 +11,51 @@ typedef struct {
 } chain;
 
 typedef struct {
-    sap_arena *arena;
-    const sap_sampling *asked;
+    const sap_hierarchy *model;
+    const sap_linear_forms *risks;
     sap_tuning tuning;
     chain chains[SAP_CHAINS];
-    sap_matrix kept;               /* a row for each fixed parameter, SD and risk */
-    size_t filled, length, stride; /* of a chain: the draws that it has; is to have; iterations to each */
-    atomic_size_t done;
-    sap_sampled found;
-} run;
+} sampler;
 
-static void keep_draw(const run *r, chain *c, size_t column)
+static void draw(void *context, size_t number, size_t iterations, const sap_sampled *into, size_t column)
 {
-    const sap_hierarchy *h = r->asked->model;
-    const double *parameters = c->walker.here.parameters;
-    for (size_t j = 0; j < h->fixed; j++)
-        sap_row(r->found.fixed, j)[column] = parameters[h->effects + j];
-    for (size_t g = 0; g < h->sds; g++)
-        sap_row(r->found.log_sds, g)[column] = c->walker.whitening.log_sds[g];
-    for (size_t i = 0; i < r->asked->risk_count; i++)
-        sap_row(r->found.risks, i)[column] = sap_standard_risk_at(r->asked->risks[i], parameters);
-    sap_add_scaled(c->sum, 1, parameters, h->size);
-    c->summed++;
-}
-
-static void extend_chain(void *context, size_t number, size_t worker)
-{
-    (void)worker;
-    run *r = context;
-    chain own = r->chains[number]; /* so that threads write to no line of cache in common */
+    sampler *s = context;
+    const sap_hierarchy *h = s->model;
+    chain own = s->chains[number]; /* so that threads seldom write to a line of cache in common */
     while (own.walker.iterations < BURN_IN)
-        sap_walk(&own.walker, &r->tuning);
-    for (size_t draw = r->filled; draw < r->length; draw++) {
-        for (size_t i = 0; i < r->stride; i++)
-            sap_walk(&own.walker, &r->tuning);
-        keep_draw(r, &own, number * r->length + draw);
-        if ((draw + 1 - r->filled) % PROGRESS_EVERY == 0)
-            sap_progress_say(r->asked->progress, r->asked->doing,
-                             r->stride * (atomic_fetch_add(&r->done, PROGRESS_EVERY) + PROGRESS_EVERY),
-                             r->stride * SAP_CHAINS * r->length);
-    }
-    r->chains[number] = own;
+        sap_walk(&own.walker, &s->tuning);
+    for (size_t i = 0; i < iterations; i++)
+        sap_walk(&own.walker, &s->tuning);
+    const double *parameters = own.walker.here.parameters;
+    for (size_t j = 0; j < h->fixed; j++)
+        sap_row(into->fixed, j)[column] = parameters[h->effects + j];
+    for (size_t g = 0; g < h->sds; g++)
+        sap_row(into->log_sds, g)[column] = own.walker.whitening.log_sds[g];
+    for (size_t i = 0; i < into->derived.rows; i++)
+        sap_row(into->derived, i)[column] = sap_standard_risk_at(s->risks[i], parameters);
+    sap_add_scaled(own.sum, 1, parameters, h->size);
+    own.summed++;
+    s->chains[number] = own;
 }
 
-/* Makes room for this many iterations of each chain, and keeps what it can of the draws so far. */
-static void make_room(run *r, double iterations)
+sap_sampled sap_sample_hierarchy(sap_arena *arena, const sap_hierarchy *h, size_t risk_count,
+                                 const sap_linear_forms *risks, const sap_sampling *sampling)
 {
-    const sap_hierarchy *h = r->asked->model;
-    const sap_matrix old = r->kept;
-    const size_t old_length = r->length;
-    size_t thinning = 1;
-    while (iterations > (double)(MOST_KEPT * r->stride * thinning))
-        thinning *= 2;
-    r->stride *= thinning;
-    r->filled = old_length / thinning;
-    r->length = 2 * (size_t)ceil(iterations / (double)r->stride / 2);
-    r->done = SAP_CHAINS * r->filled;
-    const size_t columns = SAP_CHAINS * r->length;
-    r->kept = sap_matrix_new(r->arena, h->fixed + h->sds + r->asked->risk_count, columns);
-    for (size_t series = 0; series < SAP_CHAINS * old.rows; series++)
-        for (size_t i = 0; i < r->filled; i++)
-            r->kept.cells[series * r->length + i] = old.cells[series * old_length + (i + 1) * thinning - 1];
-    r->found.fixed = (sap_matrix){h->fixed, columns, r->kept.cells};
-    r->found.log_sds = (sap_matrix){h->sds, columns, sap_row(r->kept, h->fixed)};
-    r->found.risks = (sap_matrix){r->asked->risk_count, columns, sap_row(r->kept, h->fixed + h->sds)};
-    r->found.iterations = columns * r->stride;
-}
-
-/* How many times longer the chains must be: under 1 if they will do. */
-static double shortfall(run *r)
-{
-    const sap_matrix watched = r->asked->watched;
-    double worst = 0;
-    for (size_t i = 0; i < watched.rows + r->kept.rows; i++) {
-        const sap_mark mark = sap_arena_mark(r->arena);
-        const bool is_watched = i < watched.rows;
-        const double *draws = is_watched ? sap_draws_of(r->arena, &r->found, sap_row(watched, i))
-                                         : sap_row(r->kept, i - watched.rows);
-        const sap_mixing mixing = sap_mixing_of(draws, r->kept.columns);
-        sap_arena_release(r->arena, mark);
-        const double need = isnan(mixing.ess)
-                                ? INFINITY
-                                : fmax((is_watched ? r->asked->wanted_ess : LEAST_ESS) / mixing.ess,
-                                       (mixing.r_hat - 1) / (LARGEST_R_HAT - 1));
-        if (need > worst) {
-            worst = need;
-            r->found.worst = mixing;
-        }
-    }
-    return worst;
-}
-
-static sap_sampling_status run_until_precise(run *r)
-{
-    double iterations = SPARE * fmax(r->asked->wanted_ess, LEAST_ESS) / SAP_CHAINS;
-    for (;;) {
-        make_room(r, iterations);
-        sap_parallel(r->asked->threads, SAP_CHAINS, extend_chain, r);
-        const double need = shortfall(r), done = (double)(r->length * r->stride);
-        if (need < 1)
-            return SAP_SAMPLED;
-        if (done >= MOST_ITERATIONS || (done > MOST_KEPT && need * done > HOPELESS * MOST_ITERATIONS))
-            return SAP_NOT_MIXED;
-        iterations = fmin(done * fmin(SPARE * need, MOST_GROWTH), MOST_ITERATIONS);
-    }
-}
-
-sap_sampled sap_sample_hierarchy(sap_arena *arena, const sap_sampling *sampling)
-{
-    const sap_hierarchy *h = sampling->model;
     sap_approximation approximation;
     if (!sap_approximation_new(arena, h, &approximation))
         return (sap_sampled){.status = SAP_TOO_DENSE};
     sap_progress_say(sampling->progress, sampling->doing, 0, 0);
     sap_walker pilot = sap_walker_new(arena, &approximation, sap_key_text(sampling->seed, "warm-up"));
-    run r = {arena, sampling, sap_warm_up(arena, &approximation, &pilot), .stride = 1};
+    sampler s = {h, risks, .tuning = sap_warm_up(arena, &approximation, &pilot)};
     for (size_t i = 0; i < SAP_CHAINS; i++) {
-        r.chains[i] = (chain){sap_walker_new(arena, &approximation, sap_key_number(sampling->seed, i)),
+        s.chains[i] = (chain){sap_walker_new(arena, &approximation, sap_key_number(sampling->seed, i)),
                               .sum = SAP_NEW(arena, double, h->size)};
-        sap_walker_scatter(&r.chains[i].walker, &pilot, &r.tuning);
+        sap_walker_scatter(&s.chains[i].walker, &pilot, &s.tuning);
     }
-    r.found.status = run_until_precise(&r);
-    r.found.mean = SAP_NEW(arena, double, h->size);
+    sap_sampled found =
+        sap_run_chains(arena, sampling, &(sap_chains){h->fixed, h->sds, risk_count, &s, draw});
+    found.mean = SAP_NEW(arena, double, h->size);
     for (size_t i = 0; i < SAP_CHAINS; i++)
-        sap_add_scaled(r.found.mean, 1 / (double)(SAP_CHAINS * r.chains[i].summed), r.chains[i].sum, h->size);
-    return r.found;
-}
-
-double *sap_draws_of(sap_arena *arena, const sap_sampled *sampled, const double *combination)
-{
-    double *draws = SAP_NEW(arena, double, sampled->fixed.columns);
-    for (size_t j = 0; j < sampled->fixed.rows; j++)
-        if (combination[j] != 0)
-            sap_add_scaled(draws, combination[j], sap_row(sampled->fixed, j), sampled->fixed.columns);
-    return draws;
+        sap_add_scaled(found.mean, 1 / (double)(SAP_CHAINS * s.chains[i].summed), s.chains[i].sum, h->size);
+    return found;
 }

@@ -83,8 +83,8 @@ static sap_sampled sample(const sap_hierarchy_data *data, double ess, uint64_t s
     const sap_hierarchy model = sap_hierarchy_of(arena, data);
     const sap_matrix watched = sap_matrix_new(arena, 1, model.fixed);
     watched.cells[data->thresholds] = 1;
-    return sap_sample_hierarchy(arena,
-                                &(sap_sampling){&model, watched, ess, .seed = seed, .threads = threads});
+    return sap_sample_hierarchy(arena, &model, 0, NULL,
+                                &(sap_sampling){watched, ess, .seed = seed, .threads = threads});
 }
 
 static double share_above(sap_matrix draws, size_t row, double value)
