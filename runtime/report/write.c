@@ -134,6 +134,7 @@ sap_report_files sap_report_write(sap_report *report)
 {
     sap_file_list files = {0};
     sap_text content = {.arena = report->arena};
+    sap_add_tabled_rows(&content, report);
     write_document(report, sap_main_report(report->trial->plan), &files, &content);
     SAP_EACH(options, report->trial->plan->reports)
         if ((*options)->heading.name && is_complete(report, *options))

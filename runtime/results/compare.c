@@ -355,6 +355,7 @@ sap_results_comparison sap_results_compare(const sap_results_file *old, const sa
         else if (!c.matched[i] && c.other->rows.items[i].claim != SAP_CLAIM_ABSENT)
             report_lone_row(&c, &c.other->rows.items[i], !c.claims_are_old);
     summarise(&c);
+    c.counts.claimed = c.matched;
     c.counts.apart = sap_excuses_text(&c.excuses);
     return c.counts;
 }

@@ -27,10 +27,11 @@ extern const sap_comparison_options sap_default_comparison;
 
 typedef struct {
     size_t same, changed, added, removed, ambiguous;
-    size_t displayed;  /* changes that reach the displayed text */
-    size_t crossings;  /* of a significance level */
-    size_t unchecked;  /* rows of a whole file of which the other says nothing */
-    const char *apart; /* a line for what is excused in each output */
+    size_t displayed;    /* changes that reach the displayed text */
+    size_t crossings;    /* of a significance level */
+    size_t unchecked;    /* rows of a whole file of which the other says nothing */
+    const bool *claimed; /* of each row of that file */
+    const char *apart;   /* a line for what is excused in each output */
 } sap_results_comparison;
 
 /* Adds a line to `text` for each difference, then a summary. */

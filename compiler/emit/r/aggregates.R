@@ -127,3 +127,20 @@ interpolate_of <- function(range, at, empty = NULL) {
     if_else(x[below] %==% x[above], v$x[above], v$x[below] %+% (share * (v$x[above] - v$x[below])))
   }, empty, at)
 }
+
+# The SD of the innovations by exact maximum likelihood. With `every`, the steps between two values are missing.
+arima_sd_of <- function(range, p, d, q, every = Inf, empty = NULL) {
+  inherit_tolerance(1e-6)
+  aggregated(range, function(v) {
+    vapply(split(seq_along(v$x), v$group), function(rows) {
+      if (!length(rows)) return(NA_real_)
+      rows <- rows[do.call(order, lapply(c(v$keys, list(v$row)), `[`, rows))]
+      at <- cumsum(c(1, pmax(1, floor(diff(as.numeric(v$keys[[1]][rows])) / every + 0.5))))
+      if (max(at) > 1000 * length(rows)) return(NA_real_)
+      series <- replace(rep(NA_real_, max(at)), at, v$x[rows])
+      fit <- tryCatch(arima(series, c(p, d, q), method = "ML", kappa = 1e9, optim.control = list(reltol = 1e-12)), error = identity)
+      if (inherits(fit, "error")) not_checked(paste("arima() gives up on a series:", conditionMessage(fit)))
+      sqrt(fit$sigma2)
+    }, 0, USE.NAMES = FALSE)
+  }, empty)
+}

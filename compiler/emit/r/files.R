@@ -60,12 +60,13 @@ delimited_file <- function(name, encoding = NULL, separator = c(",", "\t", ";", 
   function(headers) {
     text <- decoded(file_bytes(name), encoding)
     lines <- head(strsplit(substr(text, 1, 1e6), "\r\n|\r|\n", perl = TRUE)[[1]], 1001)
-    named <- vapply(separator, function(mark) {
-      fits <- Position(function(line) holds_headers(scan_fields(line, mark, what = ""), headers), lines)
-      if (is.na(fits)) 0 else length(scan_fields(lines[fits], mark, what = "")) + 1e6 / fits
-    }, 0)
-    for (mark in separator[order(-named)]) {
-      width <- max(lengths(lapply(head(lines, if (any(named > 0)) 1e6 / max(named) + 2 else 50), scan_fields, mark, what = "")))
+    width_by <- function(line, mark) length(scan_fields(line, mark, what = ""))
+    fitting <- function(line) Filter(function(mark) holds_headers(scan_fields(line, mark, what = ""), headers), separator)
+    # A header with a line end in it fits no one line.
+    header <- Find(function(line) length(fitting(line)) > 0, lines)
+    marks <- if (is.null(header)) separator else fitting(header)
+    for (mark in marks[order(-vapply(marks, width_by, 0, line = c(header, lines)[1]))]) {
+      width <- width_by(if (is.null(header)) paste(head(lines, 20), collapse = "\n") else header, mark)
       fields <- scan_fields(text, mark, what = rep(list(""), width), fill = TRUE, flush = TRUE)
       table <- below_header(lapply(fields, function(text) list(text = text)), headers)
       if (!is.null(table)) return(table)

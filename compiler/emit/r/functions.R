@@ -14,6 +14,7 @@
   difference <- a - b
   size <- rep_len(abs(a), length(difference))
   close <- which(abs(difference) < 0.01 * size & difference != round(difference))
+  if (!length(close)) return(difference)
   decimal <- round(difference[close], 12 - floor(log10(size[close])))
   is_error <- abs(decimal - difference[close]) <= 2 * .Machine$double.eps * size[close]
   difference[close[is_error]] <- decimal[is_error]
@@ -55,6 +56,13 @@ lms_z <- function(x, l, m, s) {
   divide(if_else(l == 0, log_ratio, expm1(l * log_ratio) / l), s)
 }
 
+# WHO (2006): beyond 3 SD, it goes on in steps of the distance from 2 to 3 SD.
+who_z <- function(x, l, m, s) {
+  z <- lms_z(x, l, m, s)
+  at <- function(sds) m * if_else(l == 0, exp(s * sds), (1 + l * s * sds)^(1 / l))
+  cases(z > 3, 3 + (x - at(3)) / (at(3) - at(2)), z < -3, -3 + (x - at(-3)) / (at(-2) - at(-3)), otherwise = z)
+}
+
 # The answer after the first condition that is yes. A missing condition before it gives missing.
 cases <- function(..., otherwise) {
   parts <- lapply(list(..., otherwise), function(x) if (is.factor(x)) as.character(x) else x)
@@ -87,10 +95,11 @@ cross <- function(slow, fast) {
   factor(levels[(place(slow) - 1) * length(names_of(fast)) + place(fast)], levels)
 }
 
-# A time to event is a matrix. Its event is 1, or 0 if censored, or 2 for a competing event.
+# A time to event is a matrix. Its event is 1, or 0 if censored, or 2 for a competing event; its entry is -Inf
+# unless it is late.
 time_to_event <- function(time, event) {
   size <- if (length(time) && length(event)) max(length(time), length(event)) else 0
-  x <- cbind(time = stretch(as.numeric(time), size), event = stretch(as.numeric(event), size), entry = rep(0, size))
+  x <- cbind(time = stretch(as.numeric(time), size), event = stretch(as.numeric(event), size), entry = rep(-Inf, size))
   x[!(x[, "time"] >= 0 & x[, "event"] >= 0) %in% TRUE, ] <- NA
   x
 }

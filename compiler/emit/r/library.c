@@ -82,7 +82,7 @@ static void add_package(r_library *library, const char *name)
     SAP_EACH(known, library->packages)
         if (sap_same(*known, name))
             return;
-    if (!has_word("base stats utils tools methods", name))
+    if (!has_word("base stats utils tools methods compiler splines", name))
         SAP_PUSH(library->arena, library->packages, name);
 }
 

@@ -32,13 +32,15 @@ output <- function(name, data = NULL, ..., only_if = TRUE, results) {
   key <- list(output = name)
   attempt(key, {
     if (isTRUE(only_if)) {
-      the_run$output <- c(list(key = key), data, list(...))
       the_run$inherited <- 0
+      the_run$output <- c(list(key = key), data, list(...))
+      the_run$slack <- the_run$inherited
       force(results)
     } else {
       record(key, skipped = 1)
     }
   })
+  the_run$slack <- 0
 }
 
 this_output <- function() the_run$output

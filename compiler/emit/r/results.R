@@ -17,6 +17,9 @@ record <- function(key, ..., group = "", level = "", tolerance = 1e-9, absolute 
          display = flat(function(x) if (is.character(x)) x else NA_character_),
          tolerance = each(tolerance), absolute = each(absolute), hidden = each(hidden))
   )
+  # What is made from a fitted quantity is no more exact than that; a count is exact still.
+  slack <- the_run$slack * (chunk$value != round(chunk$value) & !is.na(chunk$value))
+  chunk$tolerance <- chunk$tolerance + 100 * slack
   the_run$chunks[[key$output]] <- c(the_run$chunks[[key$output]], list(chunk))
   the_run$tables[[key$output]] <- NULL
   invisible()
@@ -43,7 +46,7 @@ write_results <- function(path) {
   rows <- bind_chunks(do.call(c, unname(the_run$chunks)))
   rows <- rows[!rows$hidden, ]
   quoted <- function(text) {
-    text <- enc2utf8(ifelse(is.na(text), "", as.character(text)))
+    text <- enc2utf8(replace(as.character(text), is.na(text), ""))
     ifelse(nzchar(text), paste0("\"", ifelse(looks_like_formula(text), "'", ""), gsub("\"", "\"\"", text), "\""), "")
   }
   is_absolute <- is.finite(rows$value) & is.finite(rows$absolute) & rows$absolute > 0
@@ -51,7 +54,7 @@ write_results <- function(path) {
   tolerance <- ifelse(is_absolute, sprintf("abs:%.3g", rows$absolute + relative * abs(rows$value)), sprintf("%.3g", relative))
   cells <- c(lapply(rows[key_columns()], quoted),
              list(ifelse(is.na(rows$value), "", sprintf("%.17g", rows$value)), quoted(rows$display), tolerance))
-  writeLines(c(results_header(), do.call(paste, c(cells, sep = ","))), path, useBytes = TRUE)
+  writeLines(c(results_header(), do.call(paste, c(cells, sep = ",", recycle0 = TRUE))), path, useBytes = TRUE)
   rows
 }
 

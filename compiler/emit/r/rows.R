@@ -32,6 +32,7 @@ holds_column <- function(data, name) {
 column <- function(data, name, rows = NULL) {
   if (name %in% names(needed(data))) {
     if (!is.null(attr(data[[name]], "gap"))) depends_on(name, attr(data[[name]], "gap"))
+    inherit_tolerance(attr(data[[name]], "tolerance"))
     return(take(data[[name]], rows))
   }
   for (parent in attr(data, "parents")) {
@@ -85,8 +86,10 @@ evaluate <- function(data, expression) evaluate_in(scope(needed(data)), substitu
 
 # A new column. One that cannot be made says why to whatever uses it.
 derive <- function(data, expression) {
+  the_run$inherited <- 0
   x <- guarded(evaluate_in(scope(needed(data)), substitute(expression)))
-  if (inherits(x, "gap")) structure(rep(NA, NROW(data)), gap = x$reason) else x
+  if (inherits(x, "gap")) return(structure(rep(NA, NROW(data)), gap = x$reason))
+  structure(x, tolerance = if (is.double(x) && the_run$inherited > 0) the_run$inherited)
 }
 
 # Inside an aggregate: the value in the row that is being derived.

@@ -114,7 +114,8 @@ print_coverage <- function(rows) {
 # The exit status: 0; 2 for a wrong call or a missing package; 4 if R failed in any step.
 run_plan <- function(plan, packages, arguments) {
   set_locale()
-  list2env(list(chunks = list(), tables = list(), values = list(), gaps = list(), has_failed = FALSE), the_run)
+  compiler::enableJIT(0) # most functions run a few times, and compiling them would take longer
+  list2env(list(chunks = list(), tables = list(), values = list(), gaps = list(), has_failed = FALSE, slack = 0), the_run)
   tryCatch({
     require_packages(packages)
     path <- read_arguments(arguments)

@@ -66,6 +66,7 @@ static const r_template templates[] = {
     CALL("sap_normal_cdf($0)", "pnorm($0)"),
     CALL("sap_normal_quantile(t, $0)", "finite(qnorm($0))"),
     CALL("sap_t_quantile(t, $0, $1)", "finite(qt($0, $1))"),
+    CALL("sap_who_z(t, $0, $1, $2, $3)", "who_z($0, $1, $2, $3)"),
     CALL("sap_lms_z(t, $0, $1, $2, $3)", "lms_z($0, $1, $2, $3)"),
 
     CALL("sap_as_number($0)", "as.numeric($0)"),

@@ -1,4 +1,4 @@
-# A value is no more exact than the results that it is made from.
+# A value or a column is no more exact than the fits that it is made from.
 inherit_tolerance <- function(tolerance) the_run$inherited <- max(the_run$inherited, tolerance, na.rm = TRUE)
 
 keep_value <- function(name, code) {

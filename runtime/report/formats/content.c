@@ -128,6 +128,33 @@ static void add_panels(sap_text *out, const sap_display *display)
     }
 }
 
+static void mark_tabled(bool *is_tabled, sap_displays displays)
+{
+    SAP_EACH(display, displays) {
+        bool is_figure = false;
+        SAP_EACH(panel, (*display)->panels)
+            is_figure |= panel->picture != NULL;
+        SAP_EACH(position, (*display)->results)
+            is_tabled[*position] |= !is_figure;
+    }
+}
+
+void sap_add_tabled_rows(sap_text *out, const sap_report *report)
+{
+    const size_t count = report->trial->results ? sap_results_count(report->trial->results) : 0;
+    bool *is_tabled = SAP_NEW(report->arena, bool, count + 1);
+    mark_tabled(is_tabled, report->displays);
+    mark_tabled(is_tabled, report->appendices);
+    sap_text_add(out, "tabled");
+    for (size_t first = 0, end = 0; first < count; first = ++end) {
+        while (is_tabled[end])
+            end++;
+        if (end > first)
+            sap_text_printf(out, "\t%zu-%zu", first + 1, end);
+    }
+    sap_text_add_char(out, '\n');
+}
+
 void sap_add_document_content(sap_text *out, const sap_document *document)
 {
     sap_text_printf(out, "display\tcover-of-report%s\n", document->suffix);

@@ -5,6 +5,9 @@
 
 #include "report/model/document.h"
 
+/* The rows of results.csv that its tables print, counted from 1: "tabled", then ranges such as 3-7. */
+void sap_add_tabled_rows(sap_text *out, const sap_report *report);
+
 /* Its title page, and which displays it holds. */
 void sap_add_document_content(sap_text *out, const sap_document *document);
 

@@ -53,11 +53,21 @@ static sap_result as_shown(const sap_report *report, const sap_result *result)
     return shown;
 }
 
+static void note_shown(const sap_report *report, const sap_result *result)
+{
+    const sap_results *store = report->trial ? report->trial->results : NULL;
+    const size_t position = store ? sap_results_position(store, &result->key) : 0;
+    if (store && report->open.display && position < sap_results_count(store))
+        SAP_PUSH(report->arena, report->open.display->results, position);
+}
+
 const char *sap_report_text(const sap_report *report, const sap_result *result)
 {
     if (!result)
         return "";
     const sap_result shown = as_shown(report, result);
+    if (result->key.output)
+        note_shown(report, result);
     if (report->facts.shells)
         return placeholder(report->arena, shown);
     return sap_display_among(report->arena, report->trial->results, &shown);

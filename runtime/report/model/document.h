@@ -51,6 +51,7 @@ typedef struct sap_display {
     const char *population;   /* "Population: Safety", or NULL */
     const char *source;       /* where the plan asks for it */
     sap_panels panels;
+    SAP_VECTOR(size_t) results; /* the positions of those that it prints */
 
     /* Its place in one document. */
     bool is_prose, opens_chapter, is_in_chapter;

@@ -123,6 +123,34 @@ static void add_reports(sap_text *text, const review *r, const sap_display_compa
             "The reports were not compared: that takes two output folders that show the same output.\n");
 }
 
+/* Beside a partial file: how much of what the run's tables print it covers, and which outputs have the rest.
+ */
+static void add_coverage(sap_text *text, const review *r, const bool *claimed)
+{
+    const sap_qc_side *run = r->old->results.is_whole ? r->old : r->new;
+    if (r->old->results.is_whole == r->new->results.is_whole || !run->folder)
+        return;
+    const size_t count = run->results.rows.count;
+    const bool *is_tabled = sap_read_tabled_rows(r->arena, run->folder, count);
+    size_t tabled = 0, left = 0, left_here = 0;
+    sap_text outputs = {.arena = r->arena};
+    for (size_t i = 0; is_tabled && i < count; i++) {
+        const char *output = run->results.rows.items[i].cells[SAP_COLUMN_OUTPUT];
+        tabled += is_tabled[i];
+        left_here += is_tabled[i] && !claimed[i];
+        if (!left_here ||
+            (i + 1 < count && sap_same(output, run->results.rows.items[i + 1].cells[SAP_COLUMN_OUTPUT])))
+            continue;
+        sap_add_one_line(&outputs, sap_format(r->arena, "%s%s %zu", left ? ", " : ": ", output, left_here));
+        left += left_here;
+        left_here = 0;
+    }
+    if (tabled)
+        sap_text_printf(
+            text, "Of the %zu results that the tables show, %zu were compared (%zu%%) and %zu were not%s.\n",
+            tabled, tabled - left, 100 * (tabled - left) / tabled, left, sap_text_string(&outputs));
+}
+
 static bool add_derived(sap_text *text, const review *r)
 {
     const json_t *outputs = r->both_folders ? json_object_get(r->new_manifest, "outputs") : NULL;
@@ -178,6 +206,7 @@ static bool compare_all(sap_text *text, review *r)
     const sap_results_comparison results =
         sap_results_compare(&r->old->results, &r->new->results, &r->options, text);
     const size_t differences = sap_differences(&results);
+    add_coverage(text, r, results.claimed);
     add_reports(text, r, &reports);
     const bool values_differ = add_derived(text, r);
     if (*results.apart || *reports.apart)

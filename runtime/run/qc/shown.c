@@ -6,6 +6,7 @@
 #include "results/file.h"
 #include "run/folder.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static sap_lines lines_of_file(sap_arena *arena, const char *folder, const char *name)
@@ -50,6 +51,23 @@ sap_shown_report sap_read_displays(sap_arena *arena, const char *folder)
         }
     }
     return report;
+}
+
+const bool *sap_read_tabled_rows(sap_arena *arena, const char *folder, size_t count)
+{
+    const sap_lines lines = lines_of_file(arena, folder, SAP_DISPLAYS_FILE);
+    if (!lines.count || !sap_line_is(lines.items[0], "tabled"))
+        return NULL;
+    bool *is_tabled = SAP_NEW(arena, bool, count);
+    const sap_lines ranges = sap_fields_of(arena, lines.items[0]);
+    for (size_t i = 1; i < ranges.count; i++) {
+        char *dash = NULL;
+        const size_t first = strtoul(ranges.items[i], &dash, 10),
+                     last = *dash ? strtoul(dash + 1, NULL, 10) : 0;
+        for (size_t row = first; row && row <= last && row <= count; row++)
+            is_tabled[row - 1] = true;
+    }
+    return is_tabled;
 }
 
 /* ---- report.txt ---- */

@@ -16,6 +16,9 @@ typedef SAP_VECTOR(sap_shown_display) sap_shown_report;
 /* Both give no displays if the folder lacks the file. */
 sap_shown_report sap_read_displays(sap_arena *arena, const char *folder);
 
+/* Which of the `count` rows of its results.csv the tables print; NULL if the folder does not say. */
+const bool *sap_read_tabled_rows(sap_arena *arena, const char *folder, size_t count);
+
 /* From report.txt, where a table's line is one cell. With `figures`, each has its file's hash. */
 sap_shown_report sap_read_text_report(sap_arena *arena, const char *folder, bool figures);
 
