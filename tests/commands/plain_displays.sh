@@ -16,7 +16,9 @@ model chosen = if skewed then linear(transform: log(shift: 1)) else linear()
 model odds "Odds" = logistic(adjust: ward)
 derive always "Always" = arm == "B"
 
-summary described { variables: days, score }
+define lengths = [days]
+define numbers = [lengths, score]
+summary described { variables: numbers }
 analysis both { endpoint: days, score; model: chosen; footnote: "One text," + "joined." }
 analysis plainly { endpoint: score; model: chosen }
 table gathered { rows: both; summaries: described }
@@ -48,7 +50,7 @@ shown middle && holds shown "Median 3 14" && lacks shown "equally"
 shown flat && holds shown "other estimates fit equally well" && holds shown "-1.00 to 2.00"
 
 shown sparse && holds shown "in: Ward West."
-shown exactly && holds shown 'because "Odds" failed'
+shown exactly && holds shown "The fallback \"Fisher's exact test\" was used because \"Odds\" failed"
 shown asked && [ "$(grep -c Missing shown)" = 1 ] && holds shown "n 1 2 3" || fail "only the score is missing"
 shown split && sed -n '/Where the arms differ/,$p' shown >differing
 holds differing Days

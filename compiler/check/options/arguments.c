@@ -133,6 +133,26 @@ static bool is_list_of_lists(checker *c, const node *n)
            as_written_out(c, n->entries.items[0].value)->kind == NODE_LIST;
 }
 
+/* A list of variables may be made of named lists. */
+static void splice_lists(checker *c, entries list, entries *flat)
+{
+    SAP_EACH(each, list) {
+        const bool is_plain = !each->label && each->key_kind == KEY_NONE && define_used(c, each->value);
+        const node *n = is_plain ? expanded(c, each->value) : each->value;
+        if (is_plain && n->kind == NODE_LIST && descend(c, n->place)) {
+            splice_lists(c, n->entries, flat);
+            c->depth--;
+        } else {
+            SAP_PUSH(c->arena, *flat, *each);
+        }
+    }
+}
+
+static bool needs_rows(const option *form)
+{
+    return form->type == OPTION_VARIABLE || form->type == OPTION_TERMS;
+}
+
 /* The items one by one, whether they were written `a, b`, `[a, b]` or, in a grouping, `a + b`. */
 static entries flatten(checker *c, const site *at, const option *form, entries written)
 {
@@ -145,6 +165,10 @@ static entries flatten(checker *c, const site *at, const option *form, entries w
             form->type == OPTION_MATRIX ? is_list_of_lists(c, n) : is_list && n->kind == NODE_LIST;
         entries parts =
             opens ? n->entries : (entries){1, 1, n->kind == NODE_BROKEN ? &(entry){.value = n} : each};
+        if (opens && needs_rows(form)) {
+            parts = (entries){0};
+            splice_lists(c, n->entries, &parts);
+        }
         if (opens && each->label)
             fault(c, n->place, "a label goes with one item, not with a list");
         SAP_EACH(part, parts) {
@@ -161,11 +185,6 @@ static entries flatten(checker *c, const site *at, const option *form, entries w
         }
     }
     return flat;
-}
-
-static bool needs_rows(const option *form)
-{
-    return form->type == OPTION_VARIABLE || form->type == OPTION_TERMS;
 }
 
 /* The same site, but with the rows in which this option's names resolve. */

@@ -55,14 +55,6 @@ const sap_fit_record *sap_fit_for(const sap_fits *fits, const sap_key *key)
     return found ? fits->records.items[found->position] : any_within(fits, key);
 }
 
-const char *sap_method_heading(sap_arena *arena, const sap_model *model)
-{
-    const char *words = model->description + (strncmp(model->description, "the ", 4) == 0 ? 4 : 0);
-    const char *with = strstr(words, " with "), *end = words + strcspn(words, ",;");
-    return sap_capitalised(arena,
-                           sap_copy_bytes(arena, words, (size_t)((with && with < end ? with : end) - words)));
-}
-
 static const char *model_heading(sap_arena *arena, const sap_model *model)
 {
     if (model->label)

@@ -17,9 +17,6 @@ sap_fits sap_fits_of(sap_report *report, const sap_output *output);
 /* The fit that made a row: that of its `by`, or of as much of it as has one. NULL if there is none. */
 const sap_fit_record *sap_fit_for(const sap_fits *fits, const sap_key *key);
 
-/* The first words of its description: "Log-rank test". */
-const char *sap_method_heading(sap_arena *arena, const sap_model *model);
-
 /* What was fitted: its label, else its name, else its method's. A fallback is marked. */
 const char *sap_fit_heading(const sap_report *report, const sap_fit_record *fit);
 

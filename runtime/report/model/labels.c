@@ -10,11 +10,15 @@ static const char *model_label(const sap_report *report, const char *name)
 {
     const sap_results *results = report->trial->results;
     for (size_t i = 0; i < sap_results_fit_count(results); i++)
-        for (const sap_model *model = sap_results_fit_at(results, i)->planned; model; model = model->fallback)
-            if (sap_same(model->name, name) || sap_same(model->method, name))
-                return model->label && sap_same(model->name, name)
-                           ? sap_format(report->arena, "\"%s\"", model->label)
-                           : sap_spaced(report->arena, name);
+        for (const sap_model *model = sap_results_fit_at(results, i)->planned; model;
+             model = model->fallback) {
+            if (sap_same(model->name, name) && model->label)
+                return sap_format(report->arena, "\"%s\"", model->label);
+            if (sap_same(model->method, name))
+                return sap_format(report->arena, "\"%s\"", sap_method_heading(report->arena, model));
+            if (sap_same(model->name, name))
+                return sap_spaced(report->arena, name);
+        }
     return NULL;
 }
 

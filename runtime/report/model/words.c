@@ -268,6 +268,14 @@ const char *sap_key_words(sap_arena *arena, const sap_plan *plan, const sap_outp
     return words;
 }
 
+const char *sap_method_heading(sap_arena *arena, const sap_model *model)
+{
+    const char *words = model->description + (strncmp(model->description, "the ", 4) == 0 ? 4 : 0);
+    const char *with = strstr(words, " with "), *end = words + strcspn(words, ",;");
+    return sap_capitalised(arena,
+                           sap_copy_bytes(arena, words, (size_t)((with && with < end ? with : end) - words)));
+}
+
 const char *sap_conventions_name(sap_conventions conventions)
 {
     static const char *const names[] = {"SAS", "R", "Stata"};

@@ -79,6 +79,9 @@ size_t sap_outer_parts(const sap_output *output, sap_by_parts parts);
 const char *sap_key_words(sap_arena *arena, const sap_plan *plan, const sap_output *output,
                           const sap_key *key);
 
+/* The first words of its description: "Log-rank test". */
+const char *sap_method_heading(sap_arena *arena, const sap_model *model);
+
 const char *sap_conventions_name(sap_conventions conventions);
 
 #endif
