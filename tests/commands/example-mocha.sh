@@ -16,7 +16,7 @@ looks=safety_look,efficacy_look,futility
 # No effect and no heterogeneity, at the final look.
 expect 0 ./mocha --simulate even --seed 4 --set size=300 --set days_saved=0
 expect 0 ./mocha --data even --out even-out --only $explored,$counted,$looks,confirmatory,home --set enough=1000 --set fewest=1
-skipped even-out by_gestation by_sex by_centre imbalance deviation_counts serious_events related_serious
+skipped even-out by_gestation by_sex by_centre deviation_counts serious_events related_serious
 skipped even-out safety_look efficacy_look futility
 is even-out confirmatory rejected No
 holds even-out/report.txt "Difference in medians"
@@ -28,6 +28,8 @@ expect 0 ./mocha --simulate uneven --seed 2 --set size=400 --set days_saved=1 --
 expect 0 ./mocha --data uneven --out uneven-out --only $explored,$counted,confirmatory,home --set enough=1 --set fewest=20
 ran uneven-out by_gestation by_sex imbalance deviation_counts serious_events related_serious
 [ -f uneven-out/figures/by_centre.svg ] || fail "no figure by centre"
+holds uneven-out/results.csv "imbalance,itt,stay,chosen,,,birth_weight,entered,1,"
+holds even-out/results.csv "imbalance,itt,stay,chosen,,,birth_weight,entered,0,"
 is uneven-out confirmatory rejected Yes
 is uneven-out home branch "1 1 1 1 1 1"
 
@@ -48,11 +50,20 @@ expect 0 ./mocha --data deadly --out deadly-out --only mortality,home,home_model
 holds deadly-out/results.csv "mortality,itt,died,difference,,,,fallback,0"
 lacks deadly-out/results.csv "the fallback fisher"
 holds deadly-out/results.csv "readmissions,ratio,period=Weeks 1 to 8,Total,,rate,0,"
-holds deadly-out/results.csv "the fallback rates was used because overdispersed failed"
+holds deadly-out/results.csv "the fallback rates was used because better failed"
+is deadly-out mortality branch "1 1"
 expect 0 ./mocha --data even --out rare --only mortality,home_models
 holds rare/results.csv "the fallback fisher was used"
 holds rare/results.csv "the fallback risk_difference was used"
-holds rare/results.csv "sick_visits,overdispersed,period=Weeks 1 to 8,,,fallback,0"
+holds rare/results.csv "sick_visits,better,period=Weeks 1 to 8,,,fallback,0"
+
+# Maturity counts from the last apnea: on day 6 here, so the fifth day without is day 11.
+cp -R even late
+infant=$(awk -F , '++rows[$1] == 16 { print $1; exit }' even/chart.csv)
+awk -F , -v OFS=, -v infant="$infant" 'NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i }
+    $1 == infant { $at["apnea"] = day++ == 6 ? "Yes" : "No" } 1' even/chart.csv >late/chart.csv
+expect 0 ./mocha --data late --why "$infant" respiratory_maturity
+holds printed "respiratory_maturity = 11 "
 
 # look FOLDER DATA LOOK CUTOFF OPTION...
 look() {
@@ -93,12 +104,13 @@ look whole uneven 3 2021-08-31
 look cut early 3 2021-08-31
 expect 0 "$SAPC" diff whole cut
 
-# Masked, the whole report is given by letter. Whichever letter is caffeine has the open run's verdicts.
+# Masked, the monitoring committee's whole report is given by letter. Whichever letter is caffeine has the open run's verdicts.
 for key in "the third key of the committee" "the second key of the committee"; do
     echo "$key" >key
     look masked uneven 3 2021-08-31 --blind masked --key key
-    holds masked/report.txt "B vs A"
-    lacks masked/report.txt Withheld
+    holds masked/report-monitoring.txt "B vs A"
+    ! grep -i withheld masked/report-monitoring.txt || fail "the monitoring committee lacks something"
+    holds masked/report-committee.txt "A paragraph is withheld"
     ! grep -rl "Placebo\|Caffeine" masked || fail "an arm is named"
     expect 0 ./mocha --decode --key key
     if grep -q "B: Caffeine" printed; then active=second control=first; else active=first control=second; fi
