@@ -169,11 +169,12 @@ int cost_of(const factor_table *factors, combination chosen)
     if (level_in(factors, chosen, MISSING)->features & WITH_IMPUTATION &&
         level_in(factors, chosen, DEPENDENCE)->sites)
         cost += 2;
-    const level *groups = level_in(factors, chosen, DEPENDENCE);
     /* So does a normal posterior, once it has two intercepts or a covariance. */
-    if (sap_same(level_in(factors, chosen, METHOD)->name, "bayesian normal") &&
-        (groups->features & WITH_PERIODS || (groups->options && strstr(groups->options, "repeated:"))))
-        cost += 3;
+    const level *groups = level_in(factors, chosen, DEPENDENCE);
+    if (sap_same(level_in(factors, chosen, METHOD)->name, "bayesian normal"))
+        cost += groups->features & WITH_PERIODS                           ? 3
+                : groups->options && strstr(groups->options, "repeated:") ? 5
+                                                                          : 0;
     return cost + (needs_large_groups(factors, chosen) ? 2 : 0);
 }
 

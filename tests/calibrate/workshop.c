@@ -66,7 +66,8 @@ static const char *obstacle_to(const factor_table *factors, combination chosen)
         !(method->endpoint_types & TYPES_TIME_TO_EVENT))
         return "no such trial: the method takes no time to event";
     if (sap_same(method->name, "binomial") && rows->visits && rows->features & WITH_QUADRATURE)
-        return "no such trial: its random intercept needs large groups, and in a subject's few rows half the "
+        return "no such trial: Laplace's approximation needs large groups, and in a subject's few rows half "
+               "the "
                "fits fail";
     return NULL;
 }

@@ -53,7 +53,11 @@ static sap_random_outcome by_laplace(const sap_random_model *m, const sap_interc
     const sap_laplace_fit fit = sap_fit_laplace(m->arena, data);
     const char *const failures[] = {
         [SAP_LAPLACE_NOT_CONVERGED] = SAP_NOT_CONVERGED,
-        [SAP_LAPLACE_AT_EDGE] = sap_edge_failure(data->family),
+        /* In small groups the approximation can climb to the edge where the likelihood itself does not. */
+        [SAP_LAPLACE_AT_EDGE] = sap_glm_is_binary(data->family) ? SAP_NOT_CONVERGED
+                                    ": Laplace's approximation has no maximum at which every risk lies "
+                                    "between 0 and 1; `estimation: pseudo_likelihood` may serve"
+                                                                : sap_edge_failure(data->family),
         [SAP_LAPLACE_TOO_LARGE] = "the random intercepts have too many crossed levels to be fitted",
     };
     return (sap_random_outcome){failures[fit.status], NULL, fit.maximum, fit.scores, fit.fitted};
