@@ -8,6 +8,7 @@
 # make calibrate  rehearses every pair of features (see docs/validation.md)
 # make bench      times sapc on synthetic trials; `BENCH=workloads` runs one part (see docs/speed.md)
 # make install    under PREFIX (/usr/local); `make deb` makes a package
+# make vsix       the extension for VS Code (see editors/editors.mk)
 # make slurm      tries a sharded rehearsal on a private one-node Slurm
 BUILD ?= build
 PREFIX ?= /usr/local
@@ -150,9 +151,11 @@ install: all
 	install -D -m 644 -t "$(ROOT)/lib/sapc/include/sap" runtime/include/sap/*.h
 	@for file in $(wildcard README.md) LICENSE $$(find docs examples -type f -not -path '*/out/*'); do \
 	    install -D -m 644 "$$file" "$(ROOT)/share/doc/sapc/$$file" || exit; done
+	@for file in $(VIM_FILES:$(EDITORS)/%=%); do \
+	    install -D -m 644 "$(EDITORS)/$$file" "$(ROOT)/share/sapc/$$file" || exit; done
 
 uninstall:
-	rm -rf "$(ROOT)/bin/sapc" "$(ROOT)/lib/sapc" "$(ROOT)/share/doc/sapc"
+	rm -rf "$(ROOT)/bin/sapc" "$(ROOT)/lib/sapc" "$(ROOT)/share/sapc" "$(ROOT)/share/doc/sapc"
 
 deb:
 	@tools/setup build
@@ -162,5 +165,5 @@ deb:
 clean:
 	rm -rf $(BUILD) $(BUILD)-sanitized
 
--include tests/fuzz/fuzz.mk tests/calibrate/calibrate.mk
+-include editors/editors.mk tests/fuzz/fuzz.mk tests/calibrate/calibrate.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.sap setlocal filetype=sap
