@@ -26,7 +26,8 @@ digits   [0-9]+
 number   ({digits}(\.{digits})?|\.{digits})([eE][+-]?{digits})?
 name     [A-Za-z_][A-Za-z0-9_]*
 quoted   \"([^"\\\r\n]|\\[^\r\n])*
-foreign  [\xC2-\xF4][\x80-\xBF]+
+/* Any character beyond ASCII, but for the no-break space and the byte order mark. */
+foreign  [\xC3-\xEE\xF0-\xF4][\x80-\xBF]+|\xC2[\x80-\x9F\xA1-\xBF]|\xEF([\x80-\xBA\xBC-\xBF][\x80-\xBF]|\xBB[\x80-\xBE])
 curly    \xE2\x80[\x9C\x9D]
 
 %%

@@ -43,15 +43,23 @@ static bool has_passed_cursor(const checker *c)
     return c->uses && (c->uses->has_met_cursor || has_gathered_candidates());
 }
 
+static bool is_around(span whole, span cursor)
+{
+    return whole.file == cursor.file && whole.begin <= cursor.begin && cursor.begin <= whole.end;
+}
+
 /* False if only another declaration's use of it would reach the cursor. */
 static bool resolve_around_cursor(checker *c)
 {
     const span cursor = c->uses ? c->uses->cursor : (span){0};
     bool is_reached = false;
+    SAP_EACH(d, c->simulations)
+        is_reached |= is_around((*d)->place, cursor);
+    if (is_reached)
+        check_simulations(c);
     for (size_t i = 0; cursor.file && i < c->plan->declared.count; i++) {
         plan_item *item = c->plan->declared.items[i];
-        if (item->whole.file != cursor.file || cursor.begin < item->whole.begin ||
-            cursor.begin > item->whole.end)
+        if (!is_around(item->whole, cursor))
             continue;
         resolve(c, item);
         is_reached |= item->kind != ITEM_DEFINE && item->kind != ITEM_MODEL;

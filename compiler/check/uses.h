@@ -13,6 +13,7 @@ typedef enum {
     USE_OF_SIGNATURE, /* `given`, with its defaults; the place is the call, or the declaration's name */
     USE_OF_FUNCTION,
     USE_OF_STATISTIC,
+    USE_OF_KEYWORD,
     USE_OF_CELL, /* a selector in quotes */
     USE_UNKNOWN, /* in an expression; `item` is the subjects, where their variables are out of scope */
 } use_kind;

@@ -4,6 +4,7 @@
 #include "explain/vocabulary.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -38,6 +39,8 @@ sap_exit command_lsp(sap_arguments given)
     if (!out || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
         sap_fatal("cannot write to standard output: %s", strerror(errno));
     signal(SIGPIPE, SIG_IGN);
+    /* Each check frees what the next needs, so the heap keeps that much from the system. */
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
     const int status = serve(STDIN_FILENO, out, true);
     fclose(out);
     return (sap_exit)status;

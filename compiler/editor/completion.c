@@ -1,5 +1,6 @@
 /* Completion asks the checker. A word that nothing is called goes at the cursor, as a name, an option or a
  * text; and whatever the checker then considers for "did you mean" could stand there. */
+#include "base/among.h"
 #include "editor/cursor.h"
 #include "editor/requests.h"
 #include "editor/symbols.h"
@@ -294,6 +295,14 @@ static void complete_operator(completion *c)
     offer_each(c, split_words(c->arena, "and or not in between is then else from over where by"), AS_KEYWORD);
 }
 
+/* Outside outputs and models, a call such as mean(...) is a function's. */
+static bool may_take_options(const completion *c)
+{
+    return !has_word("define derive endpoint population simulate", c->at.declared) ||
+           (sap_same(c->at.declared, "define") &&
+            !sap_is_among(words_of_kind(c->arena, WORD_FUNCTION), c->at.callee));
+}
+
 json_t *answer_completion(request *r)
 {
     completion c = {r,
@@ -313,7 +322,7 @@ json_t *answer_completion(request *r)
         complete_value(&c);
     else if (kind == AT_TEXT)
         complete_text(&c);
-    else if (kind != AT_NOTHING)
+    else if (kind == AT_PROPERTY || (kind == AT_ARGUMENT && may_take_options(&c)))
         complete_key(&c);
     if (kind == AT_ARGUMENT && !has_colon(&c.at))
         complete_name(&c, !json_array_size(c.offers));

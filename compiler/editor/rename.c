@@ -194,7 +194,7 @@ json_t *answer_rename(request *r)
         return refuse_request(
             r, RPC_INVALID_PARAMS,
             "a name has only A to Z, digits and `_`, starts with no digit, and is no reserved word");
-    forget_disk(r->w); /* an edit to a file that has changed unseen would fall in the wrong place */
+    reread_disk(r->w, r->arena); /* an edit to a file that has changed unseen would fall in the wrong place */
     r->s = survey_for(r->w, r->arena, r->path);
     if (!r->s)
         return refuse_request(r, RPC_REQUEST_FAILED, "the plan cannot be read");

@@ -39,41 +39,47 @@ static const char *doubt_about_cell(sap_arena *arena, const symbol_table *table,
     return NULL;
 }
 
-/* The first place in the tree that is spelled so, and that the checker never resolved. */
-static const node *unresolved_in(const symbol_table *table, const node *n, const char *name)
+/* As a name of the plan's, or a word of the language. */
+static bool was_understood(const symbol_table *table, word name)
 {
-    if (!n || ((n->kind == NODE_NAME || n->kind == NODE_MEMBER || n->kind == NODE_CALL) &&
-               sap_same(n->name.text, name) && !is_named_at(table, n->name.place)))
+    SAP_EACH(use, table->s->uses.list)
+        if (same_place(use->place, name.place) && use->kind != USE_OF_OPTION &&
+            (use->kind != USE_OF_SIGNATURE || sap_same(use->given->signature->name, name.text)))
+            return true;
+    return false;
+}
+
+/* The first place in the tree that is spelled like the item, could be a use of it, and was never resolved. */
+static const node *unresolved_in(const symbol_table *table, const node *n, const plan_item *item,
+                                 const char *name)
+{
+    if (!n)
+        return NULL;
+    const bool is_called = n->kind == NODE_CALL && (item->kind == ITEM_DEFINE || item->kind == ITEM_MODEL);
+    if ((n->kind == NODE_NAME || n->kind == NODE_MEMBER || is_called) && sap_same(n->name.text, name) &&
+        !was_understood(table, n->name))
         return n;
     const range *r = n->range ? n->range : &(range){0};
     const node *const parts[] = {n->left, n->right, n->third, r->dataset, r->where};
     const node *found = NULL;
     for (size_t i = 0; !found && i < SAP_COUNT(parts); i++)
-        found = unresolved_in(table, parts[i], name);
+        found = unresolved_in(table, parts[i], item, name);
     for (size_t i = 0; !found && i < n->entries.count; i++)
-        found = unresolved_in(table, n->entries.items[i].value, name);
+        found = unresolved_in(table, n->entries.items[i].value, item, name);
     for (size_t i = 0; !found && i < r->order.count; i++)
-        found = unresolved_in(table, r->order.items[i], name);
+        found = unresolved_in(table, r->order.items[i], item, name);
     return found;
 }
 
-/* Parts of a define or a model are resolved only where it is used. */
-static bool is_idle(const symbol_table *table, const plan_item *item)
+static const node *unresolved_among(const symbol_table *table, const declaration *d, const plan_item *item,
+                                    const char *name)
 {
-    SAP_EACH(use, table->s->uses.list)
-        if (use->kind == USE_OF_ITEM && use->item == item)
-            return false;
-    return item->kind == ITEM_DEFINE || item->kind == ITEM_MODEL;
-}
-
-static const node *unresolved_in_item(const symbol_table *table, const plan_item *item, const char *name)
-{
-    const node *found = unresolved_in(table, item->syntax->value, name);
-    SAP_EACH(p, item->syntax->properties)
+    const node *found = unresolved_in(table, d->value, item, name);
+    found = found ? found : unresolved_in(table, d->where, item, name);
+    SAP_EACH(p, d->properties)
         SAP_EACH(each, p->items)
-            found = found ? found : unresolved_in(table, each->value, name);
-    /* In `model linear = linear(...)`, that is the method. */
-    return item->kind == ITEM_MODEL && found == item->syntax->value ? NULL : found;
+            found = found ? found : unresolved_in(table, each->value, item, name);
+    return found;
 }
 
 const char *doubt_about(sap_arena *arena, const symbol_table *table, const name_use *renamed,
@@ -86,15 +92,12 @@ const char *doubt_about(sap_arena *arena, const symbol_table *table, const name_
         if (doubt)
             return doubt;
     }
-    SAP_EACH(each, table->s->plan->declared) {
-        const plan_item *item = *each;
-        if ((item->kind != ITEM_DEFINE && item->kind != ITEM_MODEL) ||
-            (is_parameter && item != renamed->item))
-            continue;
-        const node *n = unresolved_in_item(table, item, name);
-        if (n && is_idle(table, item))
-            return sap_format(arena, "nothing uses `%s`, so what `%s` means on %s is not known", item->name,
-                              name, place_in_words(arena, n->name.place));
+    SAP_EACH(d, table->s->plan->syntax.declarations) {
+        const bool may_name = !is_parameter || *d == renamed->item->syntax;
+        const node *n = may_name ? unresolved_among(table, *d, renamed->item, name) : NULL;
+        if (n)
+            return sap_format(arena, "what it means on %s is not known, as that part of the plan is not used",
+                              place_in_words(arena, n->name.place));
     }
     return NULL;
 }
@@ -105,7 +108,8 @@ static const name_use *next_name(const survey *s, size_t *i)
 {
     while (*i < s->uses.list.count) {
         const name_use *use = &s->uses.list.items[(*i)++];
-        if (use->kind == USE_OF_ITEM || use->kind == USE_OF_PARAMETER || use->kind == USE_OF_FUNCTION)
+        if (use->kind == USE_OF_ITEM || use->kind == USE_OF_PARAMETER || use->kind == USE_OF_FUNCTION ||
+            use->kind == USE_OF_KEYWORD)
             return use;
     }
     return NULL;

@@ -38,12 +38,33 @@ void drop_idle_surveys(workspace *w)
     }
 }
 
-void forget_disk(workspace *w)
+static void forget_index(workspace *w)
 {
-    drop_surveys_of(w, NULL);
     sap_arena_free(&w->index_arena);
     w->index = (inclusions){0};
     w->is_indexed = false;
+}
+
+void forget_disk(workspace *w)
+{
+    drop_surveys_of(w, NULL);
+    forget_index(w);
+}
+
+void reread_disk(workspace *w, sap_arena *arena)
+{
+    for (size_t i = w->survey_count; i-- > 0;) {
+        const survey *s = w->surveys[i];
+        bool is_current = !s->found.errors; /* else it may lack a file that is there now */
+        SAP_EACH(old, s->plan->syntax.sources) {
+            const source_file *new = is_current ? source_at(w, arena, s->paths.items[(*old)->order]) : NULL;
+            is_current =
+                new &&new->length == (*old)->length &&memcmp(new->text, (*old)->text, new->length) == 0;
+        }
+        if (!is_current)
+            drop_survey(w, i);
+    }
+    forget_index(w);
 }
 
 /* Its text becomes that with `text` in the place. */

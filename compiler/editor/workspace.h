@@ -52,6 +52,8 @@ void change_document(workspace *w, document *d, const json_t *changes);
 void lose_document(workspace *w, document *d, const char *why);
 void close_document(workspace *w, document *d);
 void forget_disk(workspace *w); /* any file may have changed */
+void reread_disk(workspace *w,
+                 sap_arena *arena); /* the same, but it keeps the checks of those that have not */
 void free_workspace(workspace *w);
 
 /* As the editor has it, or else from the disk; NULL if neither has it. */

@@ -249,6 +249,10 @@ static const struct {
     {"chapters: @findings", 2, "chapter NEW", "chapters: NEW"},
     {"+model m = linear(adjust: dosed)\nanalysis a { like: primary; model: m(without: @dosed) }", 4,
      "adjust: NEW", "without: NEW"},
+    {"+derive @old = age > 70\nsummary s { variables: weight; by: old; down: old, statistic; across: arm }",
+     3, "down: NEW", "across: arm"},
+    {"+summary s { variables: weight; down: statistic; across: arm }\nderive @statistic = 1", 1, "derive NEW",
+     "down: statistic"},
     {"< @cutoff", 2, "input NEW", "< NEW"},
 };
 
@@ -274,7 +278,7 @@ static const char *const refusals[][3] = {
     {"+define f(@a) = a + age\nderive d = f(1)", "age", "would then mean something else"},
     {"+define @f(a) = a\nderive d = f(1) + sqrt(age)", "sqrt", "would then mean something else"},
     {"+define f = @score\nderive d = f + mean(f from visits)", "NEW", "may also stand for"},
-    {"+derive @d = 1\ndefine idle = d + 1", "NEW", "nothing uses `idle`"},
+    {"+derive @d = 1\ndefine idle = d + 1", "NEW", "line 43 of plan.sap is not known"},
     {"+derive @d = age * 2\nanalysis a { endpoint: weight; model: linear(adjust: d) }\nvalue v = "
      "a[\"d\"].coef",
      "NEW", "may name it in quotes"},

@@ -67,8 +67,11 @@ local function renaming_across_files()
   assert(text_of('plan.sap'):find('{ mass: number(column: "weight"); id', 1, true), text_of('plan.sap'))
   assert(text_of('outputs.sap'):find('😀" { variables: mass; by: arm }', 1, true))
   assert(text_of('checks.sap'):find('= mean(mass over', 1, true))
+  await('the changes to all three files are sent', function()
+    return #ask('mass', 'references', { context = { includeDeclaration = true } }) == 3
+  end)
   local _, refusal = ask('mass', 'rename', { newName = 'arm' })
-  assert(refusal.message:find('declared already'))
+  assert(refusal.message:find('declared already'), refusal.message)
 end
 
 local function unsaved_changes()

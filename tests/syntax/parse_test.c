@@ -77,10 +77,20 @@ START_TEST(a_mistake_does_not_hide_the_next_declaration)
 }
 END_TEST
 
+START_TEST(a_byte_order_mark_or_a_no_break_space_may_touch_a_name)
+{
+    const declarations parsed = parse("\xEF\xBB\xBFvalue\xC2\xA0x =\xC2\xA0y");
+    ck_assert(!found.errors && is_name(parsed.items[0]->value, "y"));
+    parse("value x = \xC2\xB5g + \xEF\xAC\x81t");
+    ck_assert_uint_eq(found.errors, 2);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, operators_bind_as_in_mathematics);
     tcase_add_test(tests, a_line_goes_on_only_where_the_grammar_says);
+    tcase_add_test(tests, a_byte_order_mark_or_a_no_break_space_may_touch_a_name);
     tcase_add_test(tests, only_the_reserved_words_are_taken);
     tcase_add_test(tests, a_mistake_does_not_hide_the_next_declaration);
 }

@@ -8,8 +8,10 @@ void record_use(checker *c, name_use use)
     if (!c->uses || !use.place.file)
         return;
     SAP_PUSH(c->arena, c->uses->list, use);
-    c->uses->has_met_cursor |= use.place.file == c->uses->cursor.file &&
-                               use.place.begin == c->uses->cursor.begin && use.kind != USE_OF_SIGNATURE;
+    if (use.place.file != c->uses->cursor.file || use.place.begin != c->uses->cursor.begin)
+        return;
+    c->uses->has_met_cursor |= use.kind != USE_OF_SIGNATURE;
+    c->gave_up |= use.kind == USE_OF_OPTION; /* the options are known, and their values do not matter */
 }
 
 /* A number that an output takes as levels is a hidden copy, under the same name. */

@@ -44,6 +44,7 @@ static bool refuse_choice(checker *c, const option *form, const node *n, sap_str
 static bool resolve_choice(checker *c, const option *form, const node *n, argument_item *item)
 {
     item->text = n->name.text;
+    record_use(c, (name_use){USE_OF_KEYWORD, .place = n->name.place});
     return ((n->kind == NODE_NAME || n->kind == NODE_NUMBER) && has_word(form->choices, n->name.text)) ||
            refuse_choice(c, form, n, split_words(c->arena, form->choices));
 }
@@ -118,6 +119,7 @@ static bool resolve_text(checker *c, const option *form, const node *n, argument
     item->text = n->name.text;
     if (form->choices && n->kind == NODE_NAME) {
         item->is_keyword = true;
+        record_use(c, (name_use){USE_OF_KEYWORD, .place = n->name.place});
         item->text = with_spaces(c->arena, n->name.text);
         return has_word(form->choices, n->name.text) ||
                refuse_choice(c, form, n, split_words(c->arena, form->choices));

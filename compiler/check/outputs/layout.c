@@ -56,6 +56,22 @@ static const char *key_called(checker *c, selections shown, const char *name, ne
     return has_word(KEYS, name) ? name : NULL;
 }
 
+/* One key may stand for a variable of each part. */
+static void record_key(checker *c, selections shown, const node *n)
+{
+    record_use(c, (name_use){USE_OF_KEYWORD, .place = n->name.place});
+    if (n->kind == NODE_MEMBER)
+        record_name(c, n->left->name.place, look_up(&c->datasets, n->left->name.text));
+    SAP_EACH(selection, shown) {
+        const plan_output *output = as_output(selection->output);
+        const plan_variables by = by_variables(c, output);
+        SAP_EACH(variable, by)
+            record_name(c, n->name.place, &(*variable)->item);
+        const argument_item *worst = first_item(output->arguments, "worst");
+        record_name(c, n->name.place, worst ? &worst->variable->item : NULL);
+    }
+}
+
 static void check_keys(checker *c, const plan_output *output, selections shown)
 {
     static const char *const axes[] = {"down", "across", "pages"};
@@ -64,6 +80,7 @@ static void check_keys(checker *c, const plan_output *output, selections shown)
         SAP_EACH(item, option_of(output->arguments, axes[i])->items) {
             near_miss miss = {.word = item->text};
             const char *key = key_called(c, shown, item->text, &miss);
+            record_key(c, shown, item->syntax);
             if (!key)
                 fault(c, item->syntax->place, "these results have no key `%s`%s", item->text,
                       miss.best
@@ -111,6 +128,8 @@ static const char *lacked_by(checker *c, plan_selection selection, const argumen
 static void check_cell(checker *c, const plan_selection *selection, const argument_item *cell)
 {
     const char *lacked = lacked_by(c, *selection, cell->call), *model = argument_text(cell->call, "model", 0);
+    if (model)
+        record_name(c, syntax_of(cell->call, "model")->name.place, look_up(&c->models, model));
     if (lacked)
         fault(c, cell->syntax->place, "this cell shows `%s`, and `%s` has no such result%s", lacked,
               selection->text, model ? sap_format(c->arena, " of a model `%s`", model) : "");
