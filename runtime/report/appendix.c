@@ -4,6 +4,8 @@
 #include "report/model/document.h"
 #include "report/model/words.h"
 
+#include <string.h>
+
 static sap_grid *open_appendix(sap_report *report, const char *name, const char *title, const char *subject)
 {
     const char *number = sap_format(report->arena, "Appendix %c", (char)('A' + report->appendices.count));
@@ -136,6 +138,20 @@ static size_t count_defaults(const sap_report *report, const sap_value *value, c
     return count;
 }
 
+/* Its keys are levels, or the names of endpoints and populations, which may look like plain words. */
+static const char *scope_words(const sap_report *report, const char *scope)
+{
+    const char *words = NULL;
+    while (scope) {
+        const char *next = strstr(scope, ", ");
+        const char *key = next ? sap_copy_bytes(report->arena, scope, (size_t)(next - scope)) : scope;
+        const char *quoted = strchr(key, '`') ? key : sap_format(report->arena, "`%s`", key);
+        words = sap_joined(report->arena, words, ", ", sap_plain_words(report, quoted));
+        scope = next ? next + 2 : NULL;
+    }
+    return words;
+}
+
 static void add_answers(sap_report *report)
 {
     if (!report->facts.answers.count)
@@ -153,7 +169,7 @@ static void add_answers(sap_report *report)
             continue;
         start_row(report, grid, &answer->value->heading);
         sap_grid_add_cell(grid, shares ? sap_format(report->arena, "%zu combinations", defaults)
-                                       : sap_plain_words(report, answer->scope));
+                                       : scope_words(report, answer->scope));
         sap_grid_add_cell(grid, answer->answer ? answer->answer : "Not given");
         sap_grid_add_cell(grid, origin_of(answer));
         sap_grid_add_cell(grid, answer->reason);
