@@ -27,7 +27,11 @@ babies$in_target <- outcome(function(g) 100 * mean(g >= 2.6 & g <= 10))
 babies$mean_glucose <- outcome(mean)
 babies$in_tight_target <- outcome(function(g) 100 * mean(g >= 4 & g <= 8))
 babies$time_high <- outcome(function(g) 100 * mean(g > 15))
-babies$conditional_sd <- outcome(function(g) sqrt(arima(g, order = c(2, 1, 0), method = "ML")$sigma2))
+babies$conditional_sd <- sapply(by_baby(early, early), function(own) {
+  if (!nrow(own)) return(NA)
+  grid <- replace(NA, 1 + round((own$time - own$time[1]) / 300), own$glucose)
+  sqrt(arima(grid, order = c(2, 1, 0), method = "ML")$sigma2)
+})
 
 # 8.2.2, 9.2.5
 times <- by_baby(sensor$time, sensor)

@@ -49,7 +49,9 @@ bmi_sds <- function(bmi, day) each_child(function(i) {
   chart <- who[who$index == "BMI" & who$gender == trial$sex[i], ]
   months <- as.numeric(as.Date(day[i]) - as.Date(trial$born[i])) / 30.4375
   at <- function(part) approx(chart$age_months, chart[[part]], months)$y
-  ((bmi[i] / at("m"))^at("l") - 1) / (at("l") * at("s"))
+  z <- ((bmi[i] / at("m"))^at("l") - 1) / (at("l") * at("s"))
+  curve <- function(k) at("m") * (1 + at("l") * at("s") * k * sign(z))^(1 / at("l"))
+  if (isTRUE(abs(z) > 3)) 3 * sign(z) + (bmi[i] - curve(3)) / abs(curve(3) - curve(2)) else z
 })
 trial$bmi_0 <- bmi_sds(trial$weight_0 / trial$height_0^2, trial$randomised)
 trial$bmi_change <- bmi_sds(last$weight / last$height^2, last$seen) - trial$bmi_0

@@ -16,6 +16,7 @@ ran primary_unadjusted hba1c_12 ''
 ran secondary_unadjusted insulin ''
 skipped secondary_unadjusted pedsql_parent ''
 ran switched_unadjusted switched ''
+grep -q '^Does the forest.* Insulin requirement ' out/report.txt || fail "a decision names its endpoint in code"
 ran growth_transformed growth.root_change BMI
 skipped growth_transformed '[^,]*' Height
 has_row 'remission_length,itt,remission_time,hazards,.*,fallback,0,'
