@@ -38,7 +38,7 @@ lacks out/report.txt "log-likelihood"
 lacks out/report.txt "Test statistic"
 holds out/report.txt 'Restricted to: Severity is "Mild" or "Severe" and "Died" is no.'
 tr '\n' ' ' <out/report.txt >prose
-holds prose 'Not run: its condition was not met (it runs only when the p-value in "Scores" (Week: 2) is above 1 or "Is it needed?" is yes).'
+holds prose 'Not run: its condition was not met (it runs only when the p-value in "Scores" (Week: 2) is above 1 or the answer to "Is it needed?" is yes).'
 holds prose 'Run only when: enough were followed.'
 
 expect 0 ./program --shells --out shells

@@ -138,7 +138,8 @@ static void assert_declared(const char *plan_path, const char *results_path)
     SAP_EACH(item, plan->declared)
         SAP_EACH(row, file.rows) {
             const char *const *cells = row->cells;
-            if (!as_output(*item) || !sap_same(cells[SAP_COLUMN_OUTPUT], (*item)->name) ||
+            if (!as_output(*item) || as_output(*item)->passages.count /* a chapter may share its name */ ||
+                !sap_same(cells[SAP_COLUMN_OUTPUT], (*item)->name) ||
                 sap_stat_called(cells[SAP_COLUMN_STAT]) == SAP_STAT_SKIPPED || is_declared(&c, *item, cells))
                 continue;
             const char *what = sap_format(arena, " %s[%s].%s;", (*item)->name, cells[SAP_COLUMN_MODEL],
