@@ -189,8 +189,10 @@ static void add_output(sap_report *report, const sap_output *output, const char 
     display->source = source_of(report, output);
     const sap_result *withheld = sap_withheld(report, &output->heading);
     if (withheld)
-        sap_add_paragraph(report->arena, &display->panels, SAP_ROLE_BODY,
-                          sap_format(report->arena, "Withheld: %s.", withheld->note));
+        sap_add_paragraph(
+            report->arena, &display->panels, SAP_ROLE_BODY,
+            sap_format(report->arena, "Withheld: %s.",
+                       report == report->full ? withheld->note : "it could tell the arms apart"));
     else
         fill_display(report, output);
     sap_display_close(report);
