@@ -131,7 +131,7 @@ plot_curves <- function(variables, times, band, heights) {
     views <- figure_views(variables)
     for (view in views) for (arm in view$arms) {
       x <- view$values[[arm]]
-      if (any(is.finite(entry_part(x)))) not_checked("the script does not draw curves with late entry")
+      if (any(entry_part(x) != 0)) not_checked("the script does not draw curves with late entry")
       longest <- if (length(x_range)) max(x_range[2], 0) else max(0, unlist(lapply(views, function(other) {
         if (other$name == view$name) lapply(other$values, time_part)
       })))

@@ -95,11 +95,10 @@ cross <- function(slow, fast) {
   factor(levels[(place(slow) - 1) * length(names_of(fast)) + place(fast)], levels)
 }
 
-# A time to event is a matrix. Its event is 1, or 0 if censored, or 2 for a competing event; its entry is -Inf
-# unless it is late.
+# A time to event is a matrix. Its event is 1, or 0 if censored, or 2 for a competing event.
 time_to_event <- function(time, event) {
   size <- if (length(time) && length(event)) max(length(time), length(event)) else 0
-  x <- cbind(time = stretch(as.numeric(time), size), event = stretch(as.numeric(event), size), entry = rep(-Inf, size))
+  x <- cbind(time = stretch(as.numeric(time), size), event = stretch(as.numeric(event), size), entry = rep(0, size))
   x[!(x[, "time"] >= 0 & x[, "event"] >= 0) %in% TRUE, ] <- NA
   x
 }
