@@ -38,7 +38,7 @@ steps_within <- function(x, step) floor(near_whole(x / step))
 # The least of 1, 2 or 5 times a power of ten that is at least this.
 round_step <- function(least) {
   steps <- signif(c(1, 2, 5, 10) * 10^floor(log10(least)), 1)
-  steps[steps %>=% least][1]
+  steps[steps %ge% least][1]
 }
 
 # For each arm, its rows' positions along the axis: a factor, with the same levels in every arm.

@@ -138,7 +138,7 @@ plot_curves <- function(variables, times, band, heights) {
       step <- if (longest > 0) round_step(longest / 10) else 1
       ticks <- if (length(times)) times else signif(0:steps_within(longest, step) * step, 14)
       record(view$key, events = sum(event_part(x) == 1), group = arm)
-      record(view$key, at_risk = vapply(ticks, function(tick) sum(time_part(x) %>=% tick), 0), group = arm, level = shortest(ticks))
+      record(view$key, at_risk = vapply(ticks, function(tick) sum(time_part(x) %ge% tick), 0), group = arm, level = shortest(ticks))
       if (!nrow(x)) next
       curve <- heights(time_part(x), event_part(x))
       level <- shortest(curve$time)

@@ -84,7 +84,7 @@ sum_of <- function(range, empty = NULL) aggregated(range, by_group(net_sum), emp
 
 mean_of <- function(range, empty = NULL) aggregated(range, by_group(function(x) net_sum(x) / length(x)), empty)
 
-sd_of <- function(range, empty = NULL) aggregated(range, by_group(function(x) if (length(x) > 1 && min(x) %==% max(x)) 0 else sd(x)), empty)
+sd_of <- function(range, empty = NULL) aggregated(range, by_group(function(x) if (length(x) > 1 && min(x) %eq% max(x)) 0 else sd(x)), empty)
 
 quantile_of <- function(range, p, empty = NULL) {
   aggregated(range, function(v) {
@@ -121,10 +121,10 @@ last_of <- function(range, empty = NULL) {
 interpolate_of <- function(range, at, empty = NULL) {
   aggregated(range, function(v) {
     x <- c(v$keys, list(numeric()))[[1]]
-    below <- end_of_groups(v, list(x), TRUE, which(x %<=% v$parameter[v$group]))
-    above <- end_of_groups(v, list(x), FALSE, which(x %>=% v$parameter[v$group]))
+    below <- end_of_groups(v, list(x), TRUE, which(x %le% v$parameter[v$group]))
+    above <- end_of_groups(v, list(x), FALSE, which(x %ge% v$parameter[v$group]))
     share <- (v$parameter - x[below]) / (x[above] - x[below])
-    if_else(x[below] %==% x[above], v$x[above], v$x[below] %+% (share * (v$x[above] - v$x[below])))
+    if_else(x[below] %eq% x[above], v$x[above], v$x[below] %+% (share * (v$x[above] - v$x[below])))
   }, empty, at)
 }
 

@@ -98,7 +98,7 @@ episodes <- function(data, condition, by, gap) {
     rows <- sorted_rows(data, list(time))
     holds <- evaluate_in(scope(data), substitute(condition))[rows] %in% TRUE
     time <- time[rows]
-    is_late <- (time %>% (c(Inf, time)[seq_along(time)] + gap)) %in% TRUE
+    is_late <- (time %gt% (c(Inf, time)[seq_along(time)] + gap)) %in% TRUE
     run <- cumsum(changes(holds) | changes(owner_of(data)[rows]) | is_late)[holds]
     first <- which(holds)[!duplicated(run)]
     last <- which(holds)[!duplicated(run, fromLast = TRUE)]

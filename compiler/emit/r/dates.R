@@ -28,7 +28,7 @@ calendar <- function(x) {
   list(year = day$year + 1900, month = day$mon + 1, day = as.numeric(day$mday))
 }
 
-whole_or_missing <- function(x) replace(round(x), !(x %==% round(x)) %in% TRUE, NA)
+whole_or_missing <- function(x) replace(round(x), !(x %eq% round(x)) %in% TRUE, NA)
 
 # Missing for a day that does not exist.
 date_from <- function(year, month, day) {

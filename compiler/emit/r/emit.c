@@ -16,7 +16,7 @@ static const char HEADING[] =
     "# it cannot catch a mistake in the plan. It ends by saying what it has not checked.\n"
     "#\n"
     "# The plan comes first, and then the functions that it uses. Dates are in seconds from 1970, and\n"
-    "# durations in seconds. Operators such as %<% and %-% take numbers within 1e-12 of each other as "
+    "# durations in seconds. Operators such as %lt% and %-% take numbers within 1e-12 of each other as "
     "equal.\n";
 
 static const char *type_word(const plan_value *value)

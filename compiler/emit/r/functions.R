@@ -1,13 +1,13 @@
 # Two numbers are equal if they differ by at most 1e-12 of the larger.
-`%==%` <- function(a, b) a == b | (abs(a - b) <= 1e-12 * pmax(abs(a), abs(b)) & abs(a - b) < Inf)
+`%eq%` <- function(a, b) a == b | (abs(a - b) <= 1e-12 * pmax(abs(a), abs(b)) & abs(a - b) < Inf)
 
-`%<%` <- function(a, b) a < b & !a %==% b
+`%lt%` <- function(a, b) a < b & !a %eq% b
 
-`%<=%` <- function(a, b) a < b | a %==% b
+`%le%` <- function(a, b) a < b | a %eq% b
 
-`%>%` <- function(a, b) b %<% a
+`%gt%` <- function(a, b) b %lt% a
 
-`%>=%` <- function(a, b) b %<=% a
+`%ge%` <- function(a, b) b %le% a
 
 # Binary error is no difference: equal numbers differ by 0, and 1000.1 - 1000 is 0.1.
 `%-%` <- function(a, b) {
@@ -25,9 +25,9 @@
 `%+%` <- function(a, b) a %-% -b
 
 # Missing if any of the three is.
-between <- function(x, low, high) as.logical((x %>=% low) * (x %<=% high))
+between <- function(x, low, high) as.logical((x %ge% low) * (x %le% high))
 
-among <- function(x, ...) Reduce(`|`, lapply(list(...), function(each) if (is.numeric(x)) x %==% each else x == each))
+among <- function(x, ...) Reduce(`|`, lapply(list(...), function(each) if (is.numeric(x)) x %eq% each else x == each))
 
 # An undefined result is missing.
 finite <- function(x) replace(x, !is.finite(x), NA)
@@ -36,11 +36,11 @@ divide <- function(a, b) a / replace(b, b == 0, NA)
 
 raise <- function(a, b) finite(a^b + 0 * a + 0 * b)
 
-near_whole <- function(x) if_else(x %==% round(x), round(x), x)
+near_whole <- function(x) if_else(x %eq% round(x), round(x), x)
 
 modulo <- function(a, b) {
   is_whole <- a == round(a) & b == round(b)
-  if_else(!is_whole & divide(a, b) %==% round(a / b), 0, finite(a %% b))
+  if_else(!is_whole & divide(a, b) %eq% round(a / b), 0, finite(a %% b))
 }
 
 # Rounds the decimal of 12 significant digits, so that 2.675 is a tie.
@@ -82,7 +82,7 @@ if_else <- function(condition, yes, no) cases(condition, yes, otherwise = no)
 coalesce <- function(...) Reduce(function(a, b) if_else(is.na(if (is.matrix(a)) a[, 1] else a), b, a), list(...))
 
 # A break belongs to the level above it.
-cut_at <- function(x, breaks, levels) factor(levels[1 + Reduce(`+`, lapply(breaks, `%<=%`, x))], levels)
+cut_at <- function(x, breaks, levels) factor(levels[1 + Reduce(`+`, lapply(breaks, `%le%`, x))], levels)
 
 level_name <- function(x) if (is.logical(x)) c("No", "Yes")[x + 1] else as.character(x)
 
@@ -117,6 +117,6 @@ event_or_competing <- function(event, competing) {
 entering <- function(x, entry) {
   x <- stretch(x, if (nrow(x) == 1) length(entry) else nrow(x))
   x[, "entry"] <- entry
-  x[!(entry_part(x) %<% time_part(x)) %in% TRUE, ] <- NA
+  x[!(entry_part(x) %lt% time_part(x)) %in% TRUE, ] <- NA
   x
 }

@@ -42,9 +42,9 @@ bounds_of <- function(condition) {
   sides <- lapply(as.list(condition)[-1], as_outer)
   if (is_call_of(condition, c("between", "during")))
     return(if (!any(vapply(sides[2:3], is.null, NA))) solve_bounds(condition[[2]], sides[[2]], sides[[3]]))
-  is_equal <- is_call_of(condition, c("==", "%==%", "%at%"))
-  is_below <- is_call_of(condition, c("%<%", "%<=%", "%before%", "%not_after%"))
-  is_above <- is_call_of(condition, c("%>%", "%>=%", "%after%", "%not_before%"))
+  is_equal <- is_call_of(condition, c("==", "%eq%", "%at%"))
+  is_below <- is_call_of(condition, c("%lt%", "%le%", "%before%", "%not_after%"))
+  is_above <- is_call_of(condition, c("%gt%", "%ge%", "%after%", "%not_before%"))
   outer <- if (is.null(sides[[2]])) 1 else 2
   if (!(is_equal || is_below || is_above) || is.null(sides[[outer]])) return(NULL)
   is_ceiling <- is_below == (outer == 2)
