@@ -38,7 +38,8 @@ START_TEST(every_function_and_aggregate_has_its_r)
     const r_emitter e = new_emitter();
     const char *wild = NULL;
     for (const function_entry *each = function_entries; each->name; each++)
-        ck_assert_msg(r_template_for(arena, each->c, &wild), "give `%s` a line in compiler/emit/r/templates.c", each->name);
+        ck_assert_msg(r_template_for(arena, each->c, &wild),
+                      "give `%s` a line in compiler/emit/r/templates.c", each->name);
     for (const aggregate_entry *each = aggregate_entries; each->name; each++)
         ck_assert_msg(r_definition_of(&e.library, sap_format(arena, "%s_of", each->name)),
                       "write %s_of() in compiler/emit/r/aggregates.R", each->name);
@@ -49,8 +50,8 @@ START_TEST(no_two_definitions_share_a_name)
 {
     const r_emitter e = new_emitter();
     SAP_EACH(each, e.library.definitions)
-        ck_assert_msg(r_definition_of(&e.library, each->name) == each, "`%s` of %s is defined again", each->name,
-                      each->file->path);
+        ck_assert_msg(r_definition_of(&e.library, each->name) == each, "`%s` of %s is defined again",
+                      each->name, each->file->path);
 }
 END_TEST
 
@@ -67,7 +68,8 @@ static const char *call_with(const char *option_name, option_type type, argument
 
 START_TEST(an_option_or_a_choice_is_unchecked_until_the_r_names_it)
 {
-    ck_assert_str_eq(call_with("per", OPTION_NUMBER, (argument_item){.number = 100}), "output_events(per = 100)");
+    ck_assert_str_eq(call_with("per", OPTION_NUMBER, (argument_item){.number = 100}),
+                     "output_events(per = 100)");
     ck_assert_str_eq(call_with("novel", OPTION_NUMBER, (argument_item){.number = 100}),
                      "not_checked(\"the script does not honour `novel:` of `events`\")");
     ck_assert_str_eq(call_with("denominator", OPTION_CHOICE, (argument_item){.text = "novel"}),

@@ -40,11 +40,11 @@ the_plan <- function() {
 
   # plan.sap:19
   #   derive value.near = count(from value where abs(day - this.day) <= 1)
-  value$near <- derive(value, count_of(from(TRUE, value, where = abs(day %-% this(day)) %<=% 1)))
+  value$near <- derive(value, count_of(from(TRUE, value, where = abs(day %-% this(day)) %le% 1)))
 
   # plan.sap:24
   #   data column = value where near > 1
-  column <- rows_where(value, near %>% 1)
+  column <- rows_where(value, near %gt% 1)
 
   # plan.sap:18
   #   derive value.change = NULL - function.NULL   # "); quit(status = 9) \
@@ -53,7 +53,7 @@ the_plan <- function() {
   # plan.sap:20
   #   derive value.rank = count(over value where day == this.day and NULL < this.NULL)
   value$rank <- derive(
-    value, count_of(over(TRUE, value, where = day %==% this(day) & `NULL` %<% this(`NULL`)))
+    value, count_of(over(TRUE, value, where = day %eq% this(day) & `NULL` %lt% this(`NULL`)))
   )
 
   # plan.sap:21
@@ -64,7 +64,7 @@ the_plan <- function() {
   # plan.sap:22
   #   derive repeat = max(change from value where mean != "NA \u00e9") { decimals: 1 }
   `function`$`repeat` <- derive(
-    `function`, max_of(from(change, value, where = !(level_name(mean) == "NA \u00e9")))
+    `function`, max_of(from(change, value, where = level_name(mean) != "NA \u00e9"))
   )
 
   # plan.sap:23
@@ -81,11 +81,11 @@ the_plan <- function() {
 
   # plan.sap:25
   #   population output = NULL > limit or c == word
-  `function`$output <- derive(`function`, `NULL` %>% value("limit") | level_name(c) == value("word"))
+  `function`$output <- derive(`function`, `NULL` %gt% value("limit") | level_name(c) == value("word"))
 
   # plan.sap:29
   #   check value.record = rank < 2
-  count_failures("record", evaluate(value, rank %<% 2))
+  count_failures("record", evaluate(value, rank %lt% 2))
 
   # plan.sap:16
   #   decision agreed "Is it?" { per: endpoint; default: no }
@@ -107,7 +107,7 @@ the_plan <- function() {
 
   # plan.sap:32
   #   summary data { variables: column.before, column.rank; population: output; where: mean != "\u2265" }
-  column$made.mean <- derive(column, !(level_name(mean) == "\u2265"))
+  column$made.mean <- derive(column, level_name(mean) != "\u2265")
   output(
     "data",
     data = analysis_data(

@@ -1,12 +1,20 @@
-stage <- function(kind, label, condition, reason, log) list(kind = kind, label = label, condition = condition, reason = reason, log = log)
+stage <- function(kind, label, condition, reason, log) {
+  list(kind = kind, label = label, condition = condition, reason = reason, log = log)
+}
 
-stages_step <- function(label, condition = NULL, reason = NULL, log = NULL, left = NULL) stage("step", label, condition, reason, log)
+stages_step <- function(label, condition = NULL, reason = NULL, log = NULL, left = NULL) {
+  stage("step", label, condition, reason, log)
+}
 
-stages_randomised <- function(label, condition = NULL, reason = NULL, log = NULL, left = NULL) stage("randomised", label, condition, reason, log)
+stages_randomised <- function(label, condition = NULL, reason = NULL, log = NULL, left = NULL) {
+  stage("randomised", label, condition, reason, log)
+}
 
 stages_among <- function(label, condition, reason = NULL, log = NULL) stage("among", label, condition, reason, log)
 
-stages_analysed <- function(label, condition, reason = NULL, log = NULL, left = NULL) stage("analysed", label, condition, reason, log)
+stages_analysed <- function(label, condition, reason = NULL, log = NULL, left = NULL) {
+  stage("analysed", label, condition, reason, log)
+}
 
 # The rows that a stage counts: the slice's subjects, or those of a log.
 stage_rows <- function(stage, slice) {
@@ -40,14 +48,18 @@ count_handover <- function(flow, met, reason) {
   arrived <- if (length(reason)) length(met) else sum(met)
   why <- if (length(reason)) table(coalesce(level_name(flow$rows[[reason]]), "(missing)")[!met])
   for (each in names(why)) total(key_by(flow$key, "reason", each), left = why[[each]])
-  if (length(reason) && flow$reached > arrived) total(key_by(flow$key, "reason", "Not in the trial's records"), left = flow$reached - arrived)
-  total(flow$key, left = max(flow$reached, arrived) - sum(met), unexpected = if (arrived > flow$reached) arrived - flow$reached)
+  if (length(reason) && flow$reached > arrived)
+    total(key_by(flow$key, "reason", "Not in the trial's records"), left = flow$reached - arrived)
+  total(flow$key, left = max(flow$reached, arrived) - sum(met),
+        unexpected = if (arrived > flow$reached) arrived - flow$reached)
 }
 
 who_meets <- function(flow, stage) {
   if (length(stage$condition))
-    return(flow$rows[[stage$condition]] %in% TRUE & if (is.null(flow$randomised) || stage$kind == "analysed") TRUE else flow$randomised)
-  if (stage$kind == "randomised" && flow$has_arms) !is.na(flow$arm) else if (is.null(flow$present)) rep(TRUE, nrow(flow$rows)) else flow$present
+    return(flow$rows[[stage$condition]] %in% TRUE & if (is.null(flow$randomised) || stage$kind == "analysed") TRUE else
+             flow$randomised)
+  if (stage$kind == "randomised" && flow$has_arms) !is.na(flow$arm) else
+    if (is.null(flow$present)) rep(TRUE, nrow(flow$rows)) else flow$present
 }
 
 # Counts one stage, and gives the flow after it. `present` marks those in the last box.
@@ -67,7 +79,8 @@ count_stage <- function(flow, stage) {
   }
   if (stage$kind == "randomised") {
     flow$randomised <- met
-    if (any(met & is.na(flow$arm))) record(flow$key, without_arm = sum(met & is.na(flow$arm)), group = "Total", level = stage$label)
+    if (any(met & is.na(flow$arm)))
+      record(flow$key, without_arm = sum(met & is.na(flow$arm)), group = "Total", level = stage$label)
   }
   count_marked(flow, "count", met)
   if (stage$kind != "analysed") flow[c("present", "reached")] <- list(met, sum(met))
@@ -78,10 +91,12 @@ plot_consort <- function(stages = NULL, severity = NULL, cluster = NULL) {
   function(...) {
     output <- this_output()
     if (!"randomised" %in% lapply(stages, `[[`, "kind"))
-      stages <- append(stages, list(stages_randomised("Randomised")), length(Filter(function(stage) length(stage$log), stages)))
+      stages <- append(stages, list(stages_randomised("Randomised")),
+                       length(Filter(function(stage) length(stage$log), stages)))
     for (slice in Filter(function(slice) runs(slice, output$when), armless_slices())) {
       treatment <- if (is.list(output$treatment)) output$treatment[[slice$this$population]] else output$treatment
-      flow <- list(key = slice$key, arm = figure_arms(slice$rows, treatment), has_arms = length(treatment) > 0, cluster = cluster)
+      flow <- list(key = slice$key, arm = figure_arms(slice$rows, treatment), has_arms = length(treatment) > 0,
+                   cluster = cluster)
       for (stage in stages) {
         if (!identical(flow$log, stage$log)) flow$present <- NULL
         flow[c("log", "label", "rows")] <- list(stage$log, stage$label, stage_rows(stage, slice))

@@ -8,7 +8,8 @@ output_figure <- function(plot, x_range = NULL, y_range = NULL, x_scale = NULL, 
 figure_arms <- function(d, treatment) {
   if (!length(treatment)) return(factor(rep("Total", nrow(d)), "Total"))
   if (length(treatment) == 1 && has_levels(d[[treatment]])) return(as_levels(d[[treatment]]))
-  names <- do.call(paste, c(unname(lapply(d[treatment], function(x) if (is.numeric(x)) shortest(x) else level_name(x))), sep = " + "))
+  names <- do.call(paste,
+      c(unname(lapply(d[treatment], function(x) if (is.numeric(x)) shortest(x) else level_name(x))), sep = " + "))
   factor(names, unique(names[do.call(order, c(unname(d[treatment]), na.last = NA))]))
 }
 
@@ -53,7 +54,8 @@ positions_of <- function(view, across, time_of_day, every) {
   })
   at <- sort(unique(unlist(starts, use.names = FALSE)))
   at <- at[!duplicated(signif(at, 13))]
-  names <- if (nzchar(type)) chartr(" ", "T", moment_text(at, if (type == "date" && any(at %% 86400 != 0)) "datetime" else type)) else shortest(at)
+  names <- if (nzchar(type)) chartr(" ", "T",
+      moment_text(at, if (type == "date" && any(at %% 86400 != 0)) "datetime" else type)) else shortest(at)
   if (type == "date") names <- sub("T00:00:00", "", names)
   lapply(starts, function(x) structure(match(signif(x, 13), signif(at, 13)), levels = names, class = "factor"))
 }
@@ -106,8 +108,10 @@ plot_tipping_point <- function(results) function(...) NULL
 plot_boundaries <- function(design, observed = NULL, information = NULL) {
   function(...) {
     for (look in seq_along(observed)) {
-      fraction <- if (length(information)) information[look] else result(design, cells = as.character(look), stat = "information")
-      record(this_output()$key, z = observed[look], information = fraction, level = look, tolerance = max(1e-9, 10 * the_run$inherited))
+      fraction <- if (length(information)) information[look] else
+        result(design, cells = as.character(look), stat = "information")
+      record(this_output()$key, z = observed[look], information = fraction, level = look,
+             tolerance = max(1e-9, 10 * the_run$inherited))
     }
   }
 }

@@ -12,7 +12,8 @@ plot_box <- function(variables, across = NULL, time_of_day = NULL, every = NULL,
         q <- quantile(x, c(0.25, 0.5, 0.75), names = FALSE, type = as.integer(quantiles))
         inside <- x[between(x, q[1] - 1.5 * (q[3] - q[1]), q[3] + 1.5 * (q[3] - q[1]))]
         record(view$key, n = if (nzchar(position)) length(x), mean = mean(x), median = q[2], q1 = q[1], q3 = q[3],
-               whisker_lower = min(q[1], inside), whisker_upper = max(q[3], inside), outliers = length(x) - length(inside),
+               whisker_lower = min(q[1], inside), whisker_upper = max(q[3], inside),
+               outliers = length(x) - length(inside),
                group = arm, level = position, absolute = noise_in(x))
       })
     }
@@ -39,7 +40,8 @@ plot_qq <- function(variables) {
   function(...) {
     for (view in figure_views(variables)) for (arm in view$arms) {
       q <- quantile(view$values[[arm]], c(0.25, 0.75), names = FALSE)
-      record(view$key, qq_intercept = mean(q), qq_slope = diff(q) / diff(qnorm(c(0.25, 0.75))), group = arm, absolute = noise_in(q))
+      record(view$key, qq_intercept = mean(q), qq_slope = diff(q) / diff(qnorm(c(0.25, 0.75))), group = arm,
+             absolute = noise_in(q))
     }
   }
 }
@@ -76,16 +78,19 @@ plot_trend <- function(variables, across, time_of_day, every, unit, difference, 
         })
         if (!length(cells)) next
         found <- as.data.frame(do.call(rbind, lapply(unname(cells), describe, is.logical(view$values[[arm]]))))
-        do.call(record, c(list(view$key, n = lengths(cells), group = arm, level = names(cells), absolute = noise_in(x)), found))
+        do.call(record,
+                c(list(view$key, n = lengths(cells), group = arm, level = names(cells), absolute = noise_in(x)), found))
         if (difference && length(control))
-          record(view$key, difference = found[[1]] - control, group = paste(arm, "vs", view$arms[1]), level = names(cells), absolute = noise_in(x))
+          record(view$key, difference = found[[1]] - control, group = paste(arm, "vs", view$arms[1]),
+                 level = names(cells), absolute = noise_in(x))
         if (is.null(control)) control <- found[[1]]
       }
     }
   }
 }
 
-plot_means <- function(variables, across = NULL, time_of_day = NULL, every = NULL, bars = c("confidence", "se", "sd", "none"),
+plot_means <- function(variables, across = NULL, time_of_day = NULL, every = NULL,
+                       bars = c("confidence", "se", "sd", "none"),
                        style = NULL, unit = c("subject", "row"), difference = FALSE, confidence = 0.95) {
   plot_trend(variables, across, time_of_day, every, unit, difference, mean, function(x, is_percent) {
     se <- sd(x) / sqrt(length(x))
@@ -95,7 +100,8 @@ plot_means <- function(variables, across = NULL, time_of_day = NULL, every = NUL
   })
 }
 
-plot_medians <- function(variables, across = NULL, time_of_day = NULL, every = NULL, bars = c("quartiles", "range", "none"),
+plot_medians <- function(variables, across = NULL, time_of_day = NULL, every = NULL,
+                         bars = c("quartiles", "range", "none"),
                          style = NULL, unit = c("subject", "row"), difference = FALSE, quantiles = c("2", "7")) {
   p <- c(median = 0.5, switch(bars, quartiles = c(lower = 0.25, upper = 0.75), range = c(lower = 0, upper = 1)))
   plot_trend(variables, across, time_of_day, every, unit, difference, median, function(x, is_percent) {
@@ -106,7 +112,8 @@ plot_medians <- function(variables, across = NULL, time_of_day = NULL, every = N
 plot_acf <- function(variables, across, lags = NULL, differences = 0, residuals = NULL, confidence = 0.95) {
   function(...) {
     for (view in figure_views(variables, across, armless_slices())) {
-      for (rows in split(seq_along(view$subjects$Total), if (is.null(this_output()$rows$.id)) 1 else view$subjects$Total)) {
+      for (rows in split(seq_along(view$subjects$Total), if (is.null(this_output()$rows$.id)) 1 else
+                           view$subjects$Total)) {
         x <- view$values$Total[rows[order(view$places$Total[rows])]]
         for (i in seq_len(differences)) x <- x[-1] %-% x[-length(x)]
         subject <- if (is.null(this_output()$rows$.id)) "all" else the_run$ids[view$subjects$Total[rows[1]]]
@@ -121,8 +128,10 @@ record_autocorrelations <- function(key, x, lags, order, confidence) {
   record(key, n = n, mean = mean(x), bound = divide(qnorm((1 + confidence) / 2), sqrt(n)), absolute = noise_in(x))
   lags <- min(n - 1, c(lags, floor(10 * log10(n)))[1])
   if (lags < 1 || sd(x) == 0 || isTRUE(order >= n)) return(partly_checked(key, "a series is too short or constant"))
-  record(key, acf = acf(x, lags, plot = FALSE)$acf[-1], pacf = c(pacf(x, lags, plot = FALSE)$acf), level = seq_len(lags), absolute = 1e-9)
-  if (length(order)) record(key, ar = ar.yw(x, aic = FALSE, order.max = order)$ar, level = seq_len(order), absolute = 1e-9)
+  record(key, acf = acf(x, lags, plot = FALSE)$acf[-1], pacf = c(pacf(x, lags, plot = FALSE)$acf),
+         level = seq_len(lags), absolute = 1e-9)
+  if (length(order))
+    record(key, ar = ar.yw(x, aic = FALSE, order.max = order)$ar, level = seq_len(order), absolute = 1e-9)
 }
 
 # The counts of a curve of a time to event, and its height at each time when a subject's follow-up ends.
@@ -138,7 +147,8 @@ plot_curves <- function(variables, times, band, heights) {
       step <- if (longest > 0) round_step(longest / 10) else 1
       ticks <- if (length(times)) times else signif(0:steps_within(longest, step) * step, 14)
       record(view$key, events = sum(event_part(x) == 1), group = arm)
-      record(view$key, at_risk = vapply(ticks, function(tick) sum(time_part(x) %ge% tick), 0), group = arm, level = shortest(ticks))
+      record(view$key, at_risk = vapply(ticks, function(tick) sum(time_part(x) %ge% tick), 0), group = arm,
+             level = shortest(ticks))
       if (!nrow(x)) next
       curve <- heights(time_part(x), event_part(x))
       level <- shortest(curve$time)
@@ -148,10 +158,12 @@ plot_curves <- function(variables, times, band, heights) {
   }
 }
 
-plot_kaplan_meier <- function(variables, times = NULL, show = c("survival", "incidence"), band = FALSE, censoring = NULL,
+plot_kaplan_meier <- function(variables, times = NULL, show = c("survival", "incidence"), band = FALSE,
+                              censoring = NULL,
                               interval = c("log_log", "log", "plain"), confidence = 0.95, quote = NULL) {
   plot_curves(variables, times, band, function(time, event) {
-    fit <- survival::survfit(survival::Surv(time, event == 1) ~ 1, conf.type = sub("_", "-", interval), conf.int = confidence)
+    fit <- survival::survfit(survival::Surv(time, event == 1) ~ 1, conf.type = sub("_", "-", interval),
+                             conf.int = confidence)
     limit <- function(x) replace(x, fit$surv %in% c(0, 1), NA)
     heights <- if (show == "survival") list(survival = fit$surv, lower = limit(fit$lower), upper = limit(fit$upper))
     else list(incidence = 1 - fit$surv, lower = 1 - limit(fit$upper), upper = 1 - limit(fit$lower))
@@ -159,11 +171,16 @@ plot_kaplan_meier <- function(variables, times = NULL, show = c("survival", "inc
   })
 }
 
-plot_cumulative_incidence <- function(variables, times = NULL, band = FALSE, censoring = NULL, interval = NULL, confidence = 0.95,
-                                      quote = NULL) {
-  if (band) partly_checked(this_output()$key, "the script does not compute the band")
-  plot_curves(variables, times, FALSE, function(time, event) {
-    fit <- survival::survfit(survival::Surv(time, factor(event, 0:2)) ~ 1)
-    list(incidence = fit$pstate[, 2], time = fit$time, censored = c(fit$n.censor))
+plot_cumulative_incidence <- function(variables, times = NULL, band = FALSE, censoring = NULL,
+                                      interval = c("log_log"), confidence = 0.95, quote = NULL) {
+  plot_curves(variables, times, band, function(time, event) {
+    counts <- survival::survfit(survival::Surv(time, event == 0) ~ 1)
+    curve <- if (any(event == 1)) cmprsk::cuminc(time, event)[["1 1"]] else list(time = 0, est = 0, var = 0)
+    steps <- findInterval(counts$time * (1 + 1e-12), curve$time)
+    risk <- curve$est[steps]
+    power <- exp(qnorm((1 + confidence) / 2) * sqrt(curve$var[steps]) / abs(risk * log(risk)))
+    inside <- if_else(risk > 0 & risk %lt% 1, risk, NA_real_)
+    list(incidence = risk, lower = inside^power, upper = inside^(1 / power), time = counts$time,
+         censored = counts$n.event)
   })
 }

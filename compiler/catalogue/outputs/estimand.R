@@ -5,7 +5,9 @@ intercurrent_hypothetical <- function(event, acts, name, handled) list(event = e
 
 intercurrent_while_on_treatment <- function(event, acts, name, handled) list(event = event, acts = acts, name = name)
 
-intercurrent_composite <- function(event, acts, name, handled, value = NULL) list(event = event, acts = acts, name = name)
+intercurrent_composite <- function(event, acts, name, handled, value = NULL) {
+  list(event = event, acts = acts, name = name)
+}
 
 count_intercurrent <- function(slice, each) {
   is_yes <- function(x) if (is.logical(x)) x %in% TRUE else !is.na(x)

@@ -28,23 +28,27 @@ at_risk_in <- function(slice, spells, combine, exposure) {
 # Counts one line of the table, and then the lines under it. `above` is the count of the line that it is under.
 tabulate_events <- function(slice, key, events, terms, at_risk, options, above = NULL) {
   groups <- group_rows(slice, events, options$combine)
-  groups <- lapply(setNames(nm = names(at_risk$n)), function(name) if (is.null(groups[[name]])) events[0, ] else groups[[name]])
+  groups <- lapply(setNames(nm = names(at_risk$n)), function(name) if (is.null(groups[[name]])) events[0, ] else
+                     groups[[name]])
   count <- count_subjects(groups)
   rows <- vapply(groups, nrow, 0)
   of_parent <- options$denominator == "parent"
-  record(key, count = count, percent = divide(100 * count, if (of_parent && length(above)) above else at_risk$n), events = rows,
+  record(key, count = count, percent = divide(100 * count, if (of_parent && length(above)) above else at_risk$n),
+         events = rows,
          rate = if (length(at_risk$exposure)) divide(options$per * rows, at_risk$exposure), group = names(groups))
   for (group in if (length(options$worst)) names(groups)) {
     graded <- groups[[group]][order(groups[[group]][[options$worst]], decreasing = TRUE), ]
     worst <- c(table(graded[[options$worst]][!duplicated(graded$.id)]))
-    record(key, count = worst, percent = divide(100 * worst, (if (of_parent) count else at_risk$n)[[group]]), group = group, level = names(worst))
+    record(key, count = worst, percent = divide(100 * worst, (if (of_parent) count else at_risk$n)[[group]]),
+           group = group, level = names(worst))
   }
   if (length(options$test)) test_events_if_test(slice, key, events, at_risk, options)
   if (!length(terms)) return(invisible())
   term <- as_levels(events[[terms[1]]])
   named <- replace(as.character(term), is.na(term), "(missing)")
   for (level in unique(c(if (options$unseen) setdiff(levels(term), "(missing)"), named[order(term)]))) {
-    tabulate_events(slice, key_by(key, plain_name(terms[1]), level), events[named == level, , drop = FALSE], terms[-1], at_risk, options, count)
+    tabulate_events(slice, key_by(key, plain_name(terms[1]), level), events[named == level, , drop = FALSE], terms[-1],
+                    at_risk, options, count)
   }
 }
 
@@ -58,10 +62,12 @@ test_events_if_test <- function(slice, key, events, at_risk, options) {
 
 # Counts the subjects who had an event, and the events, for any event and under each path of terms.
 output_events <- function(data, terms = NULL, unseen = FALSE, worst = NULL, at_risk = NULL, at_risk_treatment = NULL,
-                          exposure = NULL, per = 1, test = NULL, contrasts = c("control", "pairwise"), confidence = 0.95,
+                          exposure = NULL, per = 1, test = NULL, contrasts = c("control", "pairwise"),
+                          confidence = 0.95,
                           combine = NULL, denominator = c("at_risk", "parent")) {
   output <- this_output()
-  options <- list(unseen = unseen, worst = worst, per = per, test = test, contrasts = contrasts, confidence = confidence,
+  options <- list(unseen = unseen, worst = worst, per = per, test = test, contrasts = contrasts,
+                  confidence = confidence,
                   combine = combine, denominator = denominator)
   for (whole in populations_of(output)) {
     spells <- if (length(at_risk)) spell_rows(at_risk, whole$treatment, at_risk_treatment)

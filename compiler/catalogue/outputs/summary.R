@@ -24,7 +24,8 @@ describe_levels <- function(key, x, group, denominator, size) {
   counts <- table(as_levels(x))
   of <- switch(denominator, known = sum(counts), rows = length(x), population = c(size, length(x))[1])
   if (denominator != "known") record(key, denominator = of, group = group)
-  record(key, count = c(counts), percent = c(100 * counts / if (of > 0) of else NA), group = group, level = names(counts))
+  record(key, count = c(counts), percent = c(100 * counts / if (of > 0) of else NA), group = group,
+         level = names(counts))
 }
 
 mean_limits <- function(x, confidence) {
@@ -39,13 +40,17 @@ describe_numbers <- function(key, x, group, type, quantiles, statistics, confide
   noise <- 1e-13 * max(abs(x), 0)
   q <- quantile(x, c(0.5, 0.25, 0.75, 0, 1), names = FALSE, type = quantiles)
   tolerance <- if (unit > 1) 1e-13 else 1e-9
-  record(key, mean = mean(x), median = q[1], q1 = q[2], q3 = q[3], min = q[4], max = q[5], group = group, tolerance = tolerance, absolute = noise)
+  record(key, mean = mean(x), median = q[1], q1 = q[2], q3 = q[3], min = q[4], max = q[5], group = group,
+         tolerance = tolerance, absolute = noise)
   record(key, sd = sd(x) / unit, se = sd(x) / unit / sqrt(length(x)), group = group, absolute = noise / unit)
   limits <- mean_limits(x, confidence)
-  if ("mean_limits" %in% statistics) record(key, mean_lower = limits[1], mean_upper = limits[2], group = group, tolerance = tolerance, absolute = noise)
+  if ("mean_limits" %in% statistics)
+    record(key, mean_lower = limits[1], mean_upper = limits[2], group = group, tolerance = tolerance, absolute = noise)
   if (unit > 1) return(invisible())
   if ("sum" %in% statistics) record(key, sum = if (length(x)) sum(x) else NA, group = group, absolute = noise)
-  if ("cv" %in% statistics) record(key, cv = if (isTRUE(abs(mean(x)) > 1e-12 * sd(x))) 100 * sd(x) / mean(x) else NA, group = group, absolute = 1e-10)
+  if ("cv" %in% statistics)
+    record(key, cv = if (isTRUE(abs(mean(x)) > 1e-12 * sd(x))) 100 * sd(x) / mean(x) else NA, group = group,
+           absolute = 1e-10)
   if (!"geometric" %in% statistics) return(invisible())
   logs <- if (all(x > 0)) log(x) else numeric()
   limits <- exp(mean_limits(logs, confidence))
@@ -68,13 +73,15 @@ show_cell <- function(label, pattern, variables = NULL) pattern
 
 # A cell of `show:` that has one of the further statistics asks for it too.
 further_shown <- function(patterns) {
-  marks <- c(sum = "{sum}", cv = "{cv}", mean_limits = "{mean_lower}", mean_limits = "{mean_upper}", geometric = "{geometric_")
+  marks <- c(sum = "{sum}", cv = "{cv}", mean_limits = "{mean_lower}", mean_limits = "{mean_upper}",
+             geometric = "{geometric_")
   names(Filter(function(mark) any(grepl(mark, patterns, fixed = TRUE)), marks))
 }
 
 # Describes each variable in each arm, and gives it the first test that suits it.
 output_summary <- function(variables, quantiles = c("2", "7"), statistics = c("sum", "cv", "mean_limits", "geometric"),
-                           denominator = c("known", "population", "rows"), test = NULL, contrasts = c("control", "pairwise"),
+                           denominator = c("known", "population", "rows"), test = NULL,
+                           contrasts = c("control", "pairwise"),
                            confidence = 0.95, combine = NULL, decimals = NULL, show = NULL) {
   output <- this_output()
   for (whole in populations_of(output)) {
@@ -84,7 +91,8 @@ output_summary <- function(variables, quantiles = c("2", "7"), statistics = c("s
     for (slice in parts) for (name in Filter(function(name) runs(slice, output$when, name), unique(variables))) {
       if (!is_counted) sizes <- record_columns(whole, combine)
       is_counted <- TRUE
-      describe_variable(slice, name, combine, sizes, denominator, as.integer(quantiles), c(statistics, further_shown(unlist(show))), confidence)
+      describe_variable(slice, name, combine, sizes, denominator, as.integer(quantiles),
+                        c(statistics, further_shown(unlist(show))), confidence)
       if (length(test)) test_variable_if_test(slice, name, test, contrasts, confidence)
     }
   }

@@ -49,8 +49,10 @@ aggregated <- function(range, answer, empty = NULL, parameter = 0) {
       summarise(evaluate_in(pairs, range$x), pairs$outer_rows, length(cases), evaluate_in(pairs, range$by), pairs$rows,
                 parameter[first[cases]])
     })
-    if (!length(found)) found <- list(summarise(evaluate_in(scope(range$data, integer(), outer, integer(), outer$home), range$x),
-                                                integer(), 0, list(), integer(), parameter))
+    if (!length(found)) {
+      none <- evaluate_in(scope(range$data, integer(), outer, integer(), outer$home), range$x)
+      return(summarise(none, integer(), 0, list(), integer(), parameter)$answer)
+    }
   }
   x <- bind_values(lapply(found, `[[`, "answer"))[question]
   if (is.null(empty)) x else if_else(unlist(lapply(found, `[[`, "count"))[question] > 0, x, empty)
@@ -65,7 +67,8 @@ counted_in <- function(v, which = TRUE) as.numeric(tabulate(v$group[which], nlev
 
 # The place of each group's first value, or of its last, in the order of these keys and then of the file.
 end_of_groups <- function(v, keys, last, among = seq_along(v$x)) {
-  sorted <- among[do.call(order, c(lapply(c(list(v$group), keys, list(v$row)), `[`, among), decreasing = last, method = "radix"))]
+  sorted <- among[do.call(order, c(lapply(c(list(v$group), keys, list(v$row)), `[`, among), decreasing = last,
+                                   method = "radix"))]
   sorted[match(seq_len(nlevels(v$group)), as.integer(v$group)[sorted])]
 }
 
@@ -84,7 +87,9 @@ sum_of <- function(range, empty = NULL) aggregated(range, by_group(net_sum), emp
 
 mean_of <- function(range, empty = NULL) aggregated(range, by_group(function(x) net_sum(x) / length(x)), empty)
 
-sd_of <- function(range, empty = NULL) aggregated(range, by_group(function(x) if (length(x) > 1 && min(x) %eq% max(x)) 0 else sd(x)), empty)
+sd_of <- function(range, empty = NULL) {
+  aggregated(range, by_group(function(x) if (length(x) > 1 && min(x) %eq% max(x)) 0 else sd(x)), empty)
+}
 
 quantile_of <- function(range, p, empty = NULL) {
   aggregated(range, function(v) {
@@ -107,7 +112,9 @@ any_of <- function(range, empty = NULL) aggregated(range, function(v) counted_in
 
 all_of <- function(range, empty = NULL) aggregated(range, function(v) counted_in(v, !v$x) == 0, empty)
 
-percent_of <- function(range, empty = NULL) aggregated(range, function(v) divide(100 * counted_in(v, v$x), counted_in(v)), empty)
+percent_of <- function(range, empty = NULL) {
+  aggregated(range, function(v) divide(100 * counted_in(v, v$x), counted_in(v)), empty)
+}
 
 first_of <- function(range, empty = NULL) {
   aggregated(range, function(v) v$x[end_of_groups(v, lapply(v$keys, sort_key), FALSE)], empty)
@@ -128,7 +135,26 @@ interpolate_of <- function(range, at, empty = NULL) {
   }, empty, at)
 }
 
-# The SD of the innovations by exact maximum likelihood. With `every`, the steps between two values are missing.
+# By exact maximum likelihood. arima() gives up where the Hessian is singular, so optim() then climbs its likelihood.
+innovation_sd <- function(series, p, d, q) {
+  if (sum(!is.na(series)) - d <= p + q + (d == 0) + 1) return(NA_real_)
+  has_mean <- d == 0
+  if (d > 0 && !anyNA(series)) {
+    series <- diff(series, differences = d)
+    d <- 0
+  }
+  fit <- function(...) arima(series, c(p, d, q), include.mean = has_mean, method = "ML", kappa = 1e9, ...)
+  found <- tryCatch(fit(optim.control = list(reltol = 1e-12, maxit = 500)), error = function(e) {
+    stationary <- function(free) Reduce(function(ar, partial) c(ar - partial * rev(ar), partial), tanh(free), numeric())
+    at <- function(free) fit(fixed = c(stationary(head(free, p)), free[seq_along(free) > p]), transform.pars = FALSE)
+    start <- c(rep(0, p + q), if (has_mean) mean(series, na.rm = TRUE))
+    deviance <- function(free) tryCatch(min(-at(free)$loglik, 1e100, na.rm = TRUE), error = function(e) 1e100)
+    at(optim(start, deviance, method = "BFGS", control = list(reltol = 1e-14, maxit = 500))$par)
+  })
+  sqrt(found$sigma2)
+}
+
+# With `every`, the steps between two values are missing.
 arima_sd_of <- function(range, p, d, q, every = Inf, empty = NULL) {
   inherit_tolerance(1e-6)
   aggregated(range, function(v) {
@@ -137,10 +163,7 @@ arima_sd_of <- function(range, p, d, q, every = Inf, empty = NULL) {
       rows <- rows[do.call(order, lapply(c(v$keys, list(v$row)), `[`, rows))]
       at <- cumsum(c(1, pmax(1, floor(diff(as.numeric(v$keys[[1]][rows])) / every + 0.5))))
       if (max(at) > 1000 * length(rows)) return(NA_real_)
-      series <- replace(rep(NA_real_, max(at)), at, v$x[rows])
-      fit <- tryCatch(arima(series, c(p, d, q), method = "ML", kappa = 1e9, optim.control = list(reltol = 1e-12)), error = identity)
-      if (inherits(fit, "error")) not_checked(paste("arima() gives up on a series:", conditionMessage(fit)))
-      sqrt(fit$sigma2)
+      innovation_sd(replace(rep(NA_real_, max(at)), at, v$x[rows]), p, d, q)
     }, 0, USE.NAMES = FALSE)
   }, empty)
 }

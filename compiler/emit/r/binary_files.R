@@ -10,9 +10,12 @@ xlsx_file <- function(name, sheet = NULL) {
   function(headers) {
     path <- data_path(name)
     sheet <- if (is.null(sheet)) first_visible_sheet(path) else find_header(sheet, readxl::excel_sheets(path))
-    cells <- readxl::read_xlsx(path, sheet, col_names = FALSE, col_types = "list", trim_ws = FALSE, .name_repair = "minimal")
+    cells <- readxl::read_xlsx(path, sheet, col_names = FALSE, col_types = "list", trim_ws = FALSE,
+                               .name_repair = "minimal")
     table <- below_header(lapply(cells, function(column) {
-      part <- function(is_kind, convert, none) vapply(column, function(x) if (is_kind(x) && !is.na(x)) convert(x) else none, none)
+      part <- function(is_kind, convert, none) {
+        vapply(column, function(x) if (is_kind(x) && !is.na(x)) convert(x) else none, none)
+      }
       moment <- part(function(x) inherits(x, "POSIXct"), as.numeric, NA_real_)
       list(text = part(function(x) is.character(x) || is.logical(x), tolower_flag, NA_character_),
            number = part(is.numeric, identity, NA_real_),
@@ -33,15 +36,21 @@ lengthened <- function(x, bits) {
   width <- Find(function(bits) all(known %% unit(known, bits) == 0), bits)
   if (!length(known) || is.null(width) || all(signif(known, 6) == known)) return(x)
   decimal <- known
-  for (digits in 15:1) decimal <- ifelse(abs(signif(known, digits) - known) < unit(known, width) * attr(bits, "error"), signif(known, digits), decimal)
+  for (digits in 15:1) {
+    decimal <- ifelse(abs(signif(known, digits) - known) < unit(known, width) * attr(bits, "error"),
+                      signif(known, digits), decimal)
+  }
   coalesce(decimal[match(x, known)], x)
 }
 
 # The columns that haven has read. `epoch` is the file's day 0, and `tick` the unit of its times, in seconds.
 haven_cells <- function(data, epoch, tick, day, bits) {
   lapply(data, function(x) {
-    if (is.character(x)) return(list(text = as.character(unclass(x)), labels = attr(x, "labels"), has_own_missing = TRUE))
-    from_number <- function(x, type) if (type == "time") x * tick else moment(epoch) + x * if (type == "date") day else tick
+    if (is.character(x))
+      return(list(text = as.character(unclass(x)), labels = attr(x, "labels"), has_own_missing = TRUE))
+    from_number <- function(x, type) {
+      if (type == "time") x * tick else moment(epoch) + x * if (type == "date") day else tick
+    }
     plain <- as.numeric(unclass(x))
     if (inherits(x, "Date")) return(list(moment = plain * 86400, as_number = function(x) (x - moment(epoch)) / day))
     if (inherits(x, "POSIXct")) return(list(moment = plain, as_number = function(x) (x - moment(epoch)) / tick))
@@ -55,7 +64,8 @@ recoded <- function(data, encoding) {
   data[] <- lapply(data, function(x) {
     if (!is.character(x)) return(x)
     whole <- sub("[\\xc2-\\xf4][\\x80-\\xbf]{0,2}$", "", x, perl = TRUE, useBytes = TRUE)
-    is_cut <- !validUTF8(x) & validUTF8(whole) & (identical(encoding, "utf-8") | any(grepl("[\\x80-\\xff]", whole[validUTF8(whole)], perl = TRUE, useBytes = TRUE)))
+    is_cut <- !validUTF8(x) & validUTF8(whole) & (identical(encoding, "utf-8") |
+        any(grepl("[\\x80-\\xff]", whole[validUTF8(whole)], perl = TRUE, useBytes = TRUE)))
     x[is_cut] <- trimws(iconv(whole[is_cut], "UTF-8", "UTF-8"))
     is_foreign <- !validUTF8(x) | !c(encoding, "utf-8")[1] %in% "utf-8"
     replace(x, is_foreign, iconv(x[is_foreign], iconv_name(c(encoding, "windows-1252")[1]), "UTF-8"))
@@ -81,7 +91,8 @@ xpt_file <- function(name, encoding = NULL) {
 
 sas7bdat_file <- function(name, encoding = NULL, catalogue = NULL) {
   function(headers) {
-    data <- haven::read_sas(data_path(name), if (length(catalogue)) data_path(catalogue), encoding = iconv_name(encoding))
+    data <- haven::read_sas(data_path(name), if (length(catalogue)) data_path(catalogue),
+                            encoding = iconv_name(encoding))
     on_sas_calendar(haven_cells(data, "1960-01-01", 1, 86400, structure(c(13, 21, 29, 37, 45), error = 1)))
   }
 }
@@ -90,7 +101,8 @@ iconv_name <- function(encoding) if (length(encoding)) sub("latin-1", "latin1", 
 
 dta_file <- function(name, encoding = NULL) {
   function(headers) {
-    haven_cells(haven::read_dta(data_path(name), iconv_name(encoding)), "1960-01-01", 0.001, 86400, structure(24, error = 0.5))
+    haven_cells(haven::read_dta(data_path(name), iconv_name(encoding)), "1960-01-01", 0.001, 86400,
+                structure(24, error = 0.5))
   }
 }
 

@@ -22,7 +22,8 @@ read_data <- function(file, missing = NULL, decimal = NULL, unknown_subjects = "
       values[[name]] <- ordered_by(values[[name]], values[[columns[[name]]$order_by]], name)
     is_id <- vapply(columns, function(column) isTRUE(column$is_id), NA)
     if (any(is_id) && anyNA(values[is_id][[1]])) stop("a row has no id")
-    structure(new_dataset(size, unlist(values[is_id], use.names = FALSE), values[!is_id]), unknown_subjects = unknown_subjects)
+    structure(new_dataset(size, unlist(values[is_id], use.names = FALSE), values[!is_id]),
+              unknown_subjects = unknown_subjects)
   })
 }
 
@@ -53,9 +54,12 @@ without_missing <- function(cells, column) {
     distinct <- unique(cells$text)
     at <- match(cells$text, distinct)
     text <- tidy_text(sub("^\001", "", distinct))
-    is_value <- isTRUE(column$is_words) & (startsWith(distinct, "\001") | isTRUE(cells$has_own_missing)) & is.null(column$levels)
-    is_word <- text %in% c(".", paste0(".", c(letters, LETTERS, "_")), "NA", "NaN") & !is_value & !text %in% c(column$levels, column$codes)
-    is_code <- text %in% column$missing | (!isTRUE(column$is_words) & plain_number(text) %in% na.omit(plain_number(column$missing)))
+    is_value <- isTRUE(column$is_words) & (startsWith(distinct, "\001") | isTRUE(cells$has_own_missing)) &
+      is.null(column$levels)
+    is_word <- text %in% c(".", paste0(".", c(letters, LETTERS, "_")), "NA", "NaN") & !is_value &
+      !text %in% c(column$levels, column$codes)
+    is_code <- text %in% column$missing |
+      (!isTRUE(column$is_words) & plain_number(text) %in% na.omit(plain_number(column$missing)))
     cells$is_blank <- (is.na(text) | !nzchar(text))[at]
     cells$text <- replace(text, !nzchar(text) | is_word | is_code, NA)[at]
     is_missing <- is.na(cells$text)
@@ -81,7 +85,9 @@ cell_text <- function(cells) {
              moment = function(x) sub("T00:00:00", "", chartr(" ", "T", moment_text(round(x), "datetime"))))
 }
 
-id_column <- function(header, ...) list(header = header, ..., is_id = TRUE, is_words = TRUE, read = function(cells, column) cell_text(cells))
+id_column <- function(header, ...) {
+  list(header = header, ..., is_id = TRUE, is_words = TRUE, read = function(cells, column) cell_text(cells))
+}
 
 # A mark is for thousands if it can be nothing else, and then settles the whole column.
 read_numbers <- function(text, decimal) {
@@ -90,19 +96,23 @@ read_numbers <- function(text, decimal) {
     is_comma <- grepl("\\..*[.,]|^[^,]*,(\\d{0,2}|\\d{4,}|\\d*[eE].*)$|^[+-]?(0?|\\d{4,}),", text, perl = TRUE)
     decimal <- if (any(is_comma)) "," else "."
   }
-  plain_number(if (decimal == ",") chartr(",", ".", gsub(".", "", text, fixed = TRUE)) else gsub(",", "", text, fixed = TRUE))
+  plain_number(if (decimal == ",") chartr(",", ".", gsub(".", "", text, fixed = TRUE)) else
+                 gsub(",", "", text, fixed = TRUE))
 }
 
 number_column <- function(header, ...) {
   list(header = header, ..., read = function(cells, column) {
-    read_cells(cells, number = identity, text = function(text) read_numbers(text, column$decimal), moment = cells$as_number)
+    read_cells(cells, number = identity, text = function(text) read_numbers(text, column$decimal),
+               moment = cells$as_number)
   })
 }
 
 yesno_column <- function(header, ...) {
   list(header = header, ..., read = function(cells, column) {
     text <- cell_text(cells)
-    answer <- function(text) rep(c(TRUE, FALSE), each = 5)[match(tolower(text), c("yes", "y", "true", "1", "1.0", "no", "n", "false", "0", "0.0"))]
+    answer <- function(text) {
+      match(tolower(text), c("yes", "y", "true", "1", "1.0", "no", "n", "false", "0", "0.0")) <= 5
+    }
     x <- for_each_distinct(text, answer)
     if (!is.null(cells$labels)) x <- coalesce(x, answer(label_of(cells, text)))
     if (is.null(column$blank)) x else replace(x, cells$is_blank, column$blank)
@@ -117,7 +127,8 @@ label_of <- function(cells, text) {
 # A cell matches a level's code or its name: exactly, or as a number, or without regard to case.
 declared_level <- function(text, levels, codes) {
   known <- c(codes, levels)
-  place <- coalesce(match(text, known), match(plain_number(text), plain_number(known), incomparables = NA), match(tolower(text), tolower(known)))
+  place <- coalesce(match(text, known), match(plain_number(text), plain_number(known), incomparables = NA),
+                    match(tolower(text), tolower(known)))
   rep_len(levels, length(known))[place]
 }
 
@@ -126,8 +137,11 @@ category_column <- function(header, ..., order = "natural") {
     text <- cell_text(cells)
     label <- if (!is.null(cells$labels)) label_of(cells, text)
     if (!is.null(column$levels)) {
-      level_of <- function(text) for_each_distinct(text, function(text) declared_level(text, column$levels, column$codes))
-      return(factor(if (is.null(label)) level_of(text) else coalesce(level_of(text), level_of(label)), unique(column$levels)))
+      level_of <- function(text) {
+        for_each_distinct(text, function(text) declared_level(text, column$levels, column$codes))
+      }
+      return(factor(if (is.null(label)) level_of(text) else coalesce(level_of(text), level_of(label)),
+                    unique(column$levels)))
     }
     x <- found_levels(text, order)
     if (!all(is.na(label))) x <- factor(coalesce(label, text), unique(coalesce(label_of(cells, levels(x)), levels(x))))
@@ -151,7 +165,8 @@ moment_column <- function(type, part, ...) {
       coalesce(written, if (is.null(cells$from_number)) NA_real_ else cells$from_number(x, type))
     }
     part(read_cells(cells, moment = identity, number = from_number, text = function(text) {
-      if (is.null(column$format)) moment(text) else coalesce(moment(text, column$format), moment(replace(text, !grepl("^\\d{4}-", text), NA)))
+      if (is.null(column$format)) moment(text) else
+        coalesce(moment(text, column$format), moment(replace(text, !grepl("^\\d{4}-", text), NA)))
     }))
   })
 }
@@ -181,5 +196,6 @@ in_unfilled_form <- function(table, at) {
   if (!is_box[at] || !any(ends > at)) return(FALSE)
   form <- (max(1, ends[ends < at]) + 1):min(ends[ends > at])
   form <- form[!grepl("^redcap_|_timestamp$", names(table)[form])]
-  Reduce(`&`, lapply(form, function(i) trimmed(cell_text(table[[i]])) %in% c("", NA, if (is_box[i] || i %in% ends) "0")))
+  Reduce(`&`, lapply(form,
+                     function(i) trimmed(cell_text(table[[i]])) %in% c("", NA, if (is_box[i] || i %in% ends) "0")))
 }

@@ -10,7 +10,8 @@ link_by_subject <- function(subjects, roster = NULL) {
     data <- needed(files[[name]])
     if (!is.null(data$.id)) {
       id <- factor(data$.id, needed(the_run$ids))
-      if (anyNA(id) && !identical(attr(data, "unknown_subjects"), "drop")) stop("`", name, "` has rows of unknown subjects")
+      if (anyNA(id) && !identical(attr(data, "unknown_subjects"), "drop"))
+        stop("`", name, "` has rows of unknown subjects")
       if (name == subjects && anyDuplicated(id)) stop("`", name, "` has a subject twice")
       rows <- order(id, na.last = NA)
       data <- new_dataset(length(rows), id[rows], lapply(data[names(data) != ".id"], function(x) {
@@ -53,7 +54,8 @@ stack_columns <- function(data, name, labels, value, columns, order = NULL) {
     which_part <- rep(seq_along(labels), times = nrow(data))
     stacked <- take(bind_values(parts), (which_part - 1) * nrow(data) + rows)
     if (!is.null(order)) stacked <- found_levels(stacked, order)
-    rows_from(as.character(substitute(data)), rows, setNames(list(factor(labels[which_part], labels), stacked), c(name, value)))
+    rows_from(as.character(substitute(data)), rows,
+              setNames(list(factor(labels[which_part], labels), stacked), c(name, value)))
   })
 }
 
@@ -63,7 +65,9 @@ complete_rows <- function(data, values) {
     grid <- combinations(values)
     owners <- if (is.null(needed(data)$.id)) 1L else seq_along(every_id())
     own <- lapply(setNames(nm = names(values)), function(name) column(data, name))
-    label <- function(columns) do.call(paste, unname(lapply(columns, function(x) if (is.numeric(x)) signif(x, 13) else x)))
+    label <- function(columns) {
+      do.call(paste, unname(lapply(columns, function(x) if (is.numeric(x)) signif(x, 13) else x)))
+    }
     owner <- rep(owners, each = nrow(grid))
     wanted <- lapply(grid, rep, times = length(owners))
     added <- which(!paste(owner, label(wanted)) %in% paste(owner_of(data), label(own))[complete.cases(list2DF(own))])
@@ -102,7 +106,8 @@ episodes <- function(data, condition, by, gap) {
     run <- cumsum(changes(holds) | changes(owner_of(data)[rows]) | is_late)[holds]
     first <- which(holds)[!duplicated(run)]
     last <- which(holds)[!duplicated(run, fromLast = TRUE)]
-    new_dataset(length(first), data$.id[rows[first]], list(start = time[first], end = time[last], rows = as.numeric(last - first + 1)))
+    new_dataset(length(first), data$.id[rows[first]],
+                list(start = time[first], end = time[last], rows = as.numeric(last - first + 1)))
   })
 }
 
@@ -110,7 +115,8 @@ append_rows <- function(...) {
   guarded({
     id <- do.call(c, lapply(list(...), function(part) needed(part)$.id))
     place <- if (is.null(id)) seq_len(sum(vapply(list(...), nrow, 0))) else order(id)
-    new_dataset(length(place), id[place], list(.place = place), parts = as.character(as.list(substitute(list(...)))[-1]))
+    new_dataset(length(place), id[place], list(.place = place),
+                parts = as.character(as.list(substitute(list(...)))[-1]))
   })
 }
 

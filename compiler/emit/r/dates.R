@@ -1,5 +1,6 @@
 duration <- function(count, unit) {
-  count * c(seconds = 1, minutes = 60, hours = 3600, days = 86400, weeks = 604800, months = 2629800, years = 31557600)[[unit]]
+  count * c(seconds = 1, minutes = 60, hours = 3600, days = 86400, weeks = 604800, months = 2629800,
+            years = 31557600)[[unit]]
 }
 
 in_units <- function(seconds, unit) seconds / duration(1, unit)
@@ -44,7 +45,8 @@ add_days <- function(date, days) date + 86400 * whole_or_missing(days)
 add_months <- function(date, months) {
   day <- calendar(date)
   month <- 12 * day$year + day$month - 1 + whole_or_missing(months)
-  pmin(date_from(month %/% 12, month %% 12 + 1, 1) + 86400 * (day$day - 1), last_of_month(month %/% 12, month %% 12 + 1))
+  pmin(date_from(month %/% 12, month %% 12 + 1, 1) + 86400 * (day$day - 1),
+       last_of_month(month %/% 12, month %% 12 + 1))
 }
 
 whole_years <- function(from, to) {
@@ -68,15 +70,19 @@ captured <- function(pattern, text) {
   })
 }
 
-month_number <- function(text) coalesce(as.numeric(match(tolower(substr(text, 1, 3)), tolower(month.abb))), plain_number(text))
+month_number <- function(text) {
+  coalesce(as.numeric(match(tolower(substr(text, 1, 3)), tolower(month.abb))), plain_number(text))
+}
 
 # The pattern of a column's `format:`. `unknown` is what may stand for a day or a month.
 format_pattern <- function(format, unknown = "") {
   parts <- c(YYYY = "(?<year>\\d{4})", YY = "(?<year>\\d\\d)", MMM = paste0("(?<month>[a-z]{3,9}", unknown, ")"),
              MM = paste0("(?<month>\\d\\d?", unknown, ")"), DD = paste0("(?<day>\\d\\d?", unknown, ")"),
-             hh = "(?<hour>\\d\\d?)", mm = "(?<minute>\\d\\d?)", ss = "(?<second>\\d\\d?(?:[.,]\\d+)?)", "AM/PM" = "(?<half>[ap]m)")
+             hh = "(?<hour>\\d\\d?)", mm = "(?<minute>\\d\\d?)", ss = "(?<second>\\d\\d?(?:[.,]\\d+)?)",
+             "AM/PM" = "(?<half>[ap]m)")
   pieces <- regmatches(format, gregexpr(paste(c(names(parts), "."), collapse = "|"), format, perl = TRUE))[[1]]
-  paste(ifelse(pieces %in% names(parts), parts[pieces], ifelse(pieces == " ", " +", paste0("\\Q", pieces, "\\E"))), collapse = "")
+  paste(ifelse(pieces %in% names(parts), parts[pieces], ifelse(pieces == " ", " +", paste0("\\Q", pieces, "\\E"))),
+        collapse = "")
 }
 
 year_number <- function(text) as.numeric(text) + ifelse(nchar(text) > 2, 0, ifelse(as.numeric(text) < 69, 2000, 1900))
@@ -92,7 +98,8 @@ seconds_from_parts <- function(parts) {
 
 # Dates that can be read in one way only; or else with the day or the month first, whichever fits them all.
 read_days <- function(text) {
-  patterns <- c("(?<year>\\d{4})[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)", "(?<year>\\d{4})(?<month>\\d\\d)(?<day>\\d\\d)",
+  patterns <- c("(?<year>\\d{4})[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)",
+                "(?<year>\\d{4})(?<month>\\d\\d)(?<day>\\d\\d)",
                 "(?<day>\\d\\d?)[-/. ]*(?<month>[a-z]{3,9})[-/., ]*(?<year>\\d{4})",
                 "(?<year>\\d{4})[-/. ]*(?<month>[a-z]{3,9})[-/. ]*(?<day>\\d\\d?)",
                 "(?<month>[a-z]{3,9})[-/. ]*(?<day>\\d\\d?)[-/., ]+(?<year>\\d{4})")
@@ -112,9 +119,11 @@ moment <- function(text, format = NULL) {
   }
   at <- regexpr("(?i)(?:^|(?<=[\\dT ]T|\\d\\d\\d\\d:| ))\\d\\d?:\\d\\d", text, perl = TRUE)
   at[at < 0] <- 1000
-  clock <- "(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d(?:[.,]\\d+)?))? *(?<half>[ap]m)? *(?:Z|UTC|[+-]\\d\\d(?::?\\d\\d)?)?"
+  clock <- paste0("(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d(?:[.,]\\d+)?))?",
+                  " *(?<half>[ap]m)? *(?:Z|UTC|[+-]\\d\\d(?::?\\d\\d)?)?")
   or_zero <- function(read) function(part) replace(read(part), !nzchar(part), 0)
-  for_each_distinct(substring(text, 1, at - 1), or_zero(function(day) read_days(sub("(?<=\\d)[Tt:, ]+$", "", day, perl = TRUE)))) +
+  for_each_distinct(substring(text, 1, at - 1),
+                    or_zero(function(day) read_days(sub("(?<=\\d)[Tt:, ]+$", "", day, perl = TRUE)))) +
     for_each_distinct(substring(text, at), or_zero(function(time) seconds_from_parts(captured(clock, time))))
 }
 
@@ -123,11 +132,13 @@ partial_date <- function(text, format = NULL) {
   text <- as.character(text)
   unknown <- "|un|unk|uk|nk|xx|xxx"
   patterns <- if (!is.null(format)) format_pattern(format, unknown) else c(
-    paste0("(?<year>\\d{4})(?:[-/](?<month>\\d\\d?|-", unknown, ")(?:[-/](?<day>\\d\\d?|-", unknown, ")(?:[T ].*)?)?)?-*"),
+    paste0("(?<year>\\d{4})(?:[-/](?<month>\\d\\d?|-", unknown, ")(?:[-/](?<day>\\d\\d?|-", unknown,
+           ")(?:[T ].*)?)?)?-*"),
     paste0("(?:(?<day>\\d\\d?", unknown, ")[-/ ]*)?(?<month>[a-z]{2,9})[-/ ]*(?<year>\\d{4})"),
     paste0("(?:(?<day>un|unk|uk|nk|xx)[-/. ])?(?<month>\\d\\d?)[-/. ](?<year>\\d{4})")
   )
-  day <- calendar(if (is.null(format)) moment(replace(text, !grepl("\\d{4}", text), NA)) else rep(NA_real_, length(text)))
+  day <- calendar(if (is.null(format)) moment(replace(text, !grepl("\\d{4}", text), NA)) else
+                    rep(NA_real_, length(text)))
   for (pattern in patterns) {
     parts <- captured(pattern, text)
     open <- is.na(day$year) & !is.na(parts$year)

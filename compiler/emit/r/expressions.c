@@ -173,7 +173,8 @@ static code write_template(r_emitter *e, const place *at, const expr *x)
         c = "$0 / $1";
     if (first && sap_same(c, "$0") && is_factor(x->type) && first->type.levels.count != x->type.levels.count)
         c = "sap_recode($0, SAP_CODES($*))";
-    if (first && is_template(x, "sap_not($0)") && (is_template(first, "sap_same_level") || is_template(first, "sap_same_text"))) {
+    if (first && is_template(x, "sap_not($0)") &&
+        (is_template(first, "sap_same_level") || is_template(first, "sap_same_text"))) {
         x = first;
         c = "different($0, $1)";
     }

@@ -22,7 +22,8 @@ decoded <- function(bytes, encoding) {
     encoding <- if (is_big) "utf-16be" else if (start == "fffe" || length(zeros)) "utf-16le"
   }
   text <- if (is.null(encoding) || encoding == "utf-8") rawToChar(bytes)
-  if (is.null(text) || !validUTF8(text)) text <- iconv(list(bytes), sub("latin-1", "latin1", c(encoding, "windows-1252")[1]), "UTF-8")
+  if (is.null(text) || !validUTF8(text))
+    text <- iconv(list(bytes), sub("latin-1", "latin1", c(encoding, "windows-1252")[1]), "UTF-8")
   if (is.na(text)) stop("the file's encoding cannot be read")
   Encoding(text) <- "UTF-8"
   if (startsWith(text, "\ufeff")) substring(text, 2, nchar(text)) else text
@@ -38,7 +39,8 @@ scan_fields <- function(text, separator, ...) {
   }
   connection <- rawConnection(charToRaw(text))
   on.exit(close(connection))
-  fields <- scan(connection, sep = sub("^ $", "", separator), quote = "\"", na.strings = character(), quiet = TRUE, encoding = "UTF-8", ...)
+  fields <- scan(connection, sep = sub("^ $", "", separator), quote = "\"", na.strings = character(), quiet = TRUE,
+                 encoding = "UTF-8", ...)
   restore <- function(x) if (has_quotes) for_each_distinct(x, function(x) gsub("\002", "\"", x, fixed = TRUE)) else x
   if (is.list(fields)) lapply(fields, restore) else restore(fields)
 }
@@ -52,7 +54,9 @@ below_header <- function(columns, headers) {
   at <- Position(function(i) holds_headers(row_at(i), headers), seq_len(min(size, 1001)))
   if (is.na(at)) return(NULL)
   is_empty <- seq_len(size) > at
-  for (cells in columns) for (part in cells) is_empty[is_empty] <- is.na(part[is_empty]) | !grepl("\\S", part[is_empty], perl = TRUE)
+  for (cells in columns) {
+    for (part in cells) is_empty[is_empty] <- is.na(part[is_empty]) | !grepl("\\S", part[is_empty], perl = TRUE)
+  }
   setNames(lapply(columns, lapply, `[`, which(seq_len(size) > at & !is_empty)), tidy_text(sub("^\001", "", row_at(at))))
 }
 
@@ -61,7 +65,9 @@ delimited_file <- function(name, encoding = NULL, separator = c(",", "\t", ";", 
     text <- decoded(file_bytes(name), encoding)
     lines <- head(strsplit(substr(text, 1, 1e6), "\r\n|\r|\n", perl = TRUE)[[1]], 1001)
     width_by <- function(line, mark) length(scan_fields(line, mark, what = ""))
-    fitting <- function(line) Filter(function(mark) holds_headers(scan_fields(line, mark, what = ""), headers), separator)
+    fitting <- function(line) {
+      Filter(function(mark) holds_headers(scan_fields(line, mark, what = ""), headers), separator)
+    }
     # A header with a line end in it fits no one line.
     header <- Find(function(line) length(fitting(line)) > 0, lines)
     marks <- if (is.null(header)) separator else fitting(header)
@@ -75,7 +81,9 @@ delimited_file <- function(name, encoding = NULL, separator = c(",", "\t", ";", 
   }
 }
 
-gzipped_text_file <- function(name, encoding = NULL, separator = c(",", "\t", ";", "|")) delimited_file(name, encoding, separator)
+gzipped_text_file <- function(name, encoding = NULL, separator = c(",", "\t", ";", "|")) {
+  delimited_file(name, encoding, separator)
+}
 
 # CDISC Dataset-JSON 1.1: whole, or with a row a line.
 dataset_json_file <- function(name) {
@@ -88,7 +96,8 @@ dataset_json_file <- function(name) {
     if (length(rows) != whole$records) stop(name, " lacks some of its rows")
     columns <- lapply(seq_along(whole$columns), function(i) {
       cells <- lapply(rows, `[[`, i)
-      list(text = vapply(cells, function(x) if (is.character(x) || is.logical(x)) tolower_flag(x) else NA_character_, ""),
+      list(text = vapply(cells, function(x) if (is.character(x) || is.logical(x)) tolower_flag(x) else NA_character_,
+                         ""),
            number = vapply(cells, function(x) if (is.numeric(x)) x else NA_real_, 0), has_own_missing = TRUE)
     })
     setNames(columns, vapply(whole$columns, `[[`, "", "name"))

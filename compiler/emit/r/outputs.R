@@ -11,10 +11,12 @@ analysis_data <- function(data, ...) {
   for (v in lapply(list(...), function(v) if (is.character(v)) variable(v) else v)) {
     is_qualified <- is.null(v$data) && startsWith(v$reference, paste0(own, "."))
     if (is_qualified) v$name <- substring(v$reference, nchar(own) + 2)
-    if (is.null(v$data)) v[c("data", "column")] <- if (is_qualified) list(data, v$name) else list(subject_data(), v$reference)
+    if (is.null(v$data)) v[c("data", "column")] <- if (is_qualified) list(data, v$name) else
+      list(subject_data(), v$reference)
     x <- column(v$data, v$column)
     if (identical(v$type, "ordinal")) x <- factor(x, levels(x), ordered = TRUE)
-    part <- if (is_subject_data(v$data)) "subjects" else if (dataset_name(v$data) == dataset_name(data)) "rows" else "other"
+    part <- if (is_subject_data(v$data)) "subjects" else if (dataset_name(v$data) == dataset_name(data)) "rows" else
+      "other"
     in_rows <- if (part == "subjects" && !is.null(data$.id)) take(x, as.integer(data$.id)) else if (part == "rows") x
     if (!is.null(in_rows) && !is.null(frames$rows[[v$reference]]) && !identical(in_rows, frames$rows[[v$reference]]))
       not_checked(paste0("it uses two variables that are both called `", v$reference, "`"))

@@ -93,7 +93,9 @@ each_batch <- function(outer, data, where, everybody, visit) {
   conditions <- conjuncts(where)
   is_own <- vapply(conditions, is_inner, NA)
   rows <- seq_len(nrow(data))
-  for (condition in conditions[is_own]) rows <- rows[which(evaluate_in(scope(data, rows, home = outer$home), condition))]
+  for (condition in conditions[is_own]) {
+    rows <- rows[which(evaluate_in(scope(data, rows, home = outer$home), condition))]
+  }
   found <- narrowest(outer, data, rows, conditions[!is_own], everybody)
   lapply(unname(split(seq_len(outer$size), as.integer(cumsum(as.numeric(found$count)) %/% 4e6))), function(cases) {
     pairs <- scope(data, found$rows[sequence(found$count[cases], found$first[cases])], some_of(outer, cases),

@@ -51,7 +51,8 @@ write_results <- function(path) {
   }
   is_absolute <- is.finite(rows$value) & is.finite(rows$absolute) & rows$absolute > 0
   relative <- ifelse(is.finite(rows$tolerance), rows$tolerance, 1e-9)
-  tolerance <- ifelse(is_absolute, sprintf("abs:%.3g", rows$absolute + relative * abs(rows$value)), sprintf("%.3g", relative))
+  tolerance <- ifelse(is_absolute, sprintf("abs:%.3g", rows$absolute + relative * abs(rows$value)),
+                      sprintf("%.3g", relative))
   cells <- c(lapply(rows[key_columns()], quoted),
              list(ifelse(is.na(rows$value), "", sprintf("%.17g", rows$value)), quoted(rows$display), tolerance))
   writeLines(c(results_header(), do.call(paste, c(cells, sep = ",", recycle0 = TRUE))), path, useBytes = TRUE)
@@ -94,7 +95,9 @@ rows_around <- function(rows, cells) {
 }
 
 gaps_in <- function(output, names) {
-  bears <- function(key) key$output == output && all(mapply(function(a, b) !length(a) || !length(b) || a == b, key[names(names)], names))
+  bears <- function(key) {
+    key$output == output && all(mapply(function(a, b) !length(a) || !length(b) || a == b, key[names(names)], names))
+  }
   unlist(lapply(the_run$gaps, function(gap) if (bears(gap$key)) gap$reason))
 }
 

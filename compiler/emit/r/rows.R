@@ -25,7 +25,8 @@ new_dataset <- function(size, id, columns = list(), parents = list(), parts = NU
 holds_column <- function(data, name) {
   name %in% names(data) ||
     any(vapply(attr(data, "parents"), function(parent) holds_column(dataset(parent$name), name), NA)) ||
-    (length(attr(data, "parts")) > 0 && all(vapply(attr(data, "parts"), function(part) holds_column(dataset(part), name), NA)))
+    (length(attr(data, "parts")) > 0 &&
+       all(vapply(attr(data, "parts"), function(part) holds_column(dataset(part), name), NA)))
 }
 
 # A column as these rows see it: their own, or a parent's, or their parts', or their subject's.
@@ -63,7 +64,8 @@ scope <- function(data, rows = NULL, outer = NULL, outer_rows = NULL, home = the
 
 some_of <- function(within, rows) {
   if (is.null(within$data)) return(within)
-  scope(within$data, if (is.null(within$rows)) rows else within$rows[rows], within$outer, within$outer_rows[rows], within$home)
+  scope(within$data, if (is.null(within$rows)) rows else within$rows[rows], within$outer, within$outer_rows[rows],
+        within$home)
 }
 
 # The scope of the expression that is being evaluated in `env`; that of the whole trial has one row.
@@ -114,7 +116,9 @@ sort_key <- function(x) if (is.double(x)) signif(x, 13) else as.integer(x)
 owner_of <- function(data) if (is.null(data$.id)) rep(1L, nrow(data)) else as.integer(data$.id)
 
 # The rows that have all these keys, by subject and then by the keys; ties keep the file's order.
-sorted_rows <- function(data, keys) do.call(order, c(list(owner_of(data)), unname(lapply(keys, sort_key)), na.last = NA))
+sorted_rows <- function(data, keys) {
+  do.call(order, c(list(owner_of(data)), unname(lapply(keys, sort_key)), na.last = NA))
+}
 
 # previous() and next(): the value in the subject's nearest row on one side, among those that `where` keeps.
 neighbour <- function(data, x, by, where, turn) {

@@ -67,7 +67,8 @@ read_arguments <- function(words) {
     as.list(setNames(sub(pattern, "\\2", each, perl = TRUE), names))
   }
   the_run$set <- given("--set", "(?s)^(\\w+)=(.+)$", "NAME=VALUE")
-  the_run$decide <- given("--decide", "(?si)^(\\w+(?:\\[.*?\\])?)=(yes|no):\\s*\\S.*$", "NAME=yes:REASON or NAME=no:REASON")
+  the_run$decide <- given("--decide", "(?si)^(\\w+(?:\\[.*?\\])?)=(yes|no):\\s*\\S.*$",
+                          "NAME=yes:REASON or NAME=no:REASON")
   the_run$folder <- paths[1]
   paths[2]
 }
@@ -98,9 +99,11 @@ print_coverage <- function(rows) {
   with_gaps <- unique(vapply(the_run$gaps, function(gap) gap$key$output, ""))
   in_part <- intersect(with_gaps, rows$output)
   in_full <- setdiff(rows$output, with_gaps)
-  cat("Computed ", counted(nrow(rows), "row"), " of ", counted(length(in_full) + length(in_part), "output"), ".\n", sep = "")
+  cat("Computed ", counted(nrow(rows), "row"), " of ", counted(length(in_full) + length(in_part), "output"), ".\n",
+      sep = "")
   if (length(in_full)) writeLines(strwrap(paste("Checked:", toString(in_full)), 110, exdent = 2))
-  cat("Not checked: ", counted(length(with_gaps) - length(in_part), "output"), ", and parts of ", length(in_part), " more.\n", sep = "")
+  cat("Not checked: ", counted(length(with_gaps) - length(in_part), "output"), ", and parts of ", length(in_part),
+      " more.\n", sep = "")
   for (name in with_gaps) {
     reasons <- unlist(lapply(the_run$gaps, function(gap) if (gap$key$output == name) gap$reason))
     for (reason in unique(reasons)) {
@@ -115,7 +118,8 @@ print_coverage <- function(rows) {
 run_plan <- function(plan, packages, arguments) {
   set_locale()
   compiler::enableJIT(0) # most functions run a few times, and compiling them would take longer
-  list2env(list(chunks = list(), tables = list(), values = list(), gaps = list(), has_failed = FALSE, slack = 0), the_run)
+  list2env(list(chunks = list(), tables = list(), values = list(), gaps = list(), has_failed = FALSE, slack = 0),
+           the_run)
   tryCatch({
     require_packages(packages)
     path <- read_arguments(arguments)

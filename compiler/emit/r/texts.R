@@ -54,7 +54,8 @@ part_of_text <- function(text, start, length) {
 }
 
 contains_text <- function(text, part) {
-  as.logical(mapply(function(a, b) if (is.na(a) || is.na(b)) NA else grepl(b, a, fixed = TRUE), text, part[length(text) > 0]))
+  as.logical(mapply(function(a, b) if (is.na(a) || is.na(b)) NA else grepl(b, a, fixed = TRUE), text,
+                    part[length(text) > 0]))
 }
 
 join_texts <- function(..., with) {

@@ -71,7 +71,8 @@ first_case <- function(applies, answer, ...) {
 
 case_level <- function(this, name, levels) {
   level <- c(this$by[[name]], NA)[1]
-  if (identical(levels, c("No", "Yes")) && isTRUE(the_run$output$is_yesno[name])) level == "Yes" else factor(level, levels)
+  if (identical(levels, c("No", "Yes")) && isTRUE(the_run$output$is_yesno[name])) level == "Yes" else
+    factor(level, levels)
 }
 
 # this.STAT: a whole-model row of the first fit.
