@@ -63,14 +63,14 @@ population_slice <- function(output, population) {
   lacking <- !has_arm(members)
   if (any(lacking) && !identical(output$without_treatment, "drop")) stop("a subject of the population has no treatment")
   record_left_out(key, "without_treatment", sum(lacking))
-  if (any(lacking)) rows <- rows[!rows$.id %in% members$.id[lacking], , drop = FALSE]
   members <- members[!lacking, , drop = FALSE]
   if (!is.null(output$where)) {
     record_left_out(key, "where_missing", sum(is.na(rows[[output$where]])))
     rows <- rows[rows[[output$where]] %in% TRUE, , drop = FALSE]
   }
   treated <- has_arm(rows)
-  record_left_out(key, "rows_without_treatment", sum(!treated))
+  is_counted <- if (any(lacking)) rows$.id %in% members$.id else TRUE
+  record_left_out(key, "rows_without_treatment", sum(!treated & is_counted))
   for (name in c(output$by, output$separately)) {
     among <- if (name %in% names(members)) members else rows
     record_left_out(key_by(key, plain_name(name)), "without_level", sum(is.na(among[[name]])))

@@ -99,6 +99,7 @@ output_summary <- function(variables, quantiles = c("2", "7"), statistics = c("s
 }
 
 test_variable_if_test <- function(slice, name, test, ...) {
-  chosen <- Find(function(model) suits(model, slice$rows[[name]]), test)
+  is_moment <- this_output()$types[[name]] %in% c("date", "datetime", "time")
+  chosen <- Find(function(model) !is_moment && suits(model, slice$rows[[name]]), test)
   if (!is.null(chosen)) run_model(slice, name, chosen, ...)
 }

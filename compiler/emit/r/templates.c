@@ -114,8 +114,8 @@ static const r_template templates[] = {
     CALL("sap_nearest($0, $1)", "nearest_day($0, $1)"),
 
     CALL("sap_substring(t->scratch, $0, $1, $2)", "part_of_text($0, $1, $2)"),
-    CALL("sap_upper_case(t->scratch, $0)", "toupper($0)"),
-    CALL("sap_lower_case(t->scratch, $0)", "tolower($0)"),
+    CALL("sap_upper_case(t->scratch, $0)", "upper_case($0)"),
+    CALL("sap_lower_case(t->scratch, $0)", "lower_case($0)"),
     CALL("sap_contains($0, $1)", "contains_text($0, $1)"),
     CALL("sap_starts_with($0, $1)", "startsWith($0, $1)"),
     CALL("sap_join_texts(t->scratch, $0, SAP_STRINGS($*))", "join_texts($*, with = $0)"),

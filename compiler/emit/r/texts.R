@@ -46,6 +46,11 @@ found_levels <- function(x, order = "natural") {
 
 number_in <- function(text) plain_number(trimws(sub("^(<=|>=|<|>|\u2264|\u2265)", "", text)))
 
+# R leaves German's sharp s as it is, and does not know the sigma that ends a Greek word.
+upper_case <- function(text) toupper(gsub("\u00df", "SS", text, fixed = TRUE))
+
+lower_case <- function(text) tolower(gsub("(?<=\\p{L})\u03a3(?!\\p{L})", "\u03c2", text, perl = TRUE))
+
 not_empty <- function(text) replace(text, !nzchar(text), NA)
 
 part_of_text <- function(text, start, length) {
