@@ -1,5 +1,5 @@
 /* Which plan includes a file. The open documents say so as they stand. Other plans are sought in the editor's
- * folders, and in each document's folder and the two above it. */
+ * folders, and in the file's folder and the two above it. */
 #include "base/among.h"
 #include "base/files.h"
 #include "editor/workspace.h"
@@ -29,58 +29,50 @@ inclusions includes_of(sap_arena *arena, const source_file *file)
     return list;
 }
 
-typedef struct {
-    workspace *w;
-    sap_arena arena;
-    sap_dictionary seen; /* each folder's value is how deep it was searched */
-    size_t files;
-} search;
-
 static void index_file(workspace *w, const char *path)
 {
     sap_arena scratch = {0};
     path = settled_path(&scratch, path);
     const source_file *file = document_at(w, path) ? NULL : source_at(w, &scratch, path);
-    const inclusions own = file ? includes_of(&w->index_arena, file) : (inclusions){0};
+    const inclusions own = file ? includes_of(&w->index.arena, file) : (inclusions){0};
     SAP_EACH(each, own)
-        SAP_PUSH(&w->index_arena, w->index, *each);
+        SAP_PUSH(&w->index.arena, w->index.found, *each);
     sap_arena_free(&scratch);
 }
 
-static void index_folder(search *s, const char *path, int depth)
+static void index_folder(workspace *w, sap_arena *arena, const char *path, int depth)
 {
-    sap_entry *seen = sap_dictionary_add(&s->seen, 0, path, strlen(path));
+    sap_entry *seen = sap_dictionary_add(&w->index.folders, 0, path, strlen(path));
     DIR *folder = path[0] == '/' && seen->value < depth ? opendir(path) : NULL;
     if (!folder)
         return;
     seen->value = depth;
-    for (const struct dirent *each; s->files++ < LIMIT_FILES_SEARCHED && (each = readdir(folder));) {
+    /* A vast workspace must not keep the search from a file's own folders. */
+    size_t own = 0, *counted = depth ? &w->index.files : &own;
+    for (const struct dirent *each; (each = readdir(folder));) {
+        if (++*counted > LIMIT_FILES_SEARCHED)
+            break;
         if (each->d_name[0] == '.' || sap_same(each->d_name, "node_modules"))
             continue;
         if (sap_same(strrchr(each->d_name, '.'), ".sap"))
-            index_file(s->w, sap_path(&s->arena, path, each->d_name));
+            index_file(w, sap_path(arena, path, each->d_name));
         else if (depth && (each->d_type == DT_DIR || each->d_type == DT_UNKNOWN))
-            index_folder(s, sap_path(&s->arena, path, each->d_name), depth - 1);
+            index_folder(w, arena, sap_path(arena, path, each->d_name), depth - 1);
     }
     closedir(folder);
 }
 
-static void make_index(workspace *w)
+static void index_around(workspace *w, sap_arena *arena, const char *path)
 {
-    search s = {w, .seen = {.arena = &s.arena}};
-    for (size_t i = 0; i < w->document_count; i++) {
-        const char *path = w->documents[i].source->path;
-        for (int above = 0; above <= FOLDERS_ABOVE; above++) {
-            path = sap_path_folder(&s.arena, path);
-            index_folder(&s, path, 0);
-        }
+    w->index.folders.arena = &w->index.arena;
+    for (int above = 0; above <= FOLDERS_ABOVE; above++) {
+        path = sap_path_folder(arena, path);
+        index_folder(w, arena, path, 0);
     }
     const char *uri = NULL;
     const json_t *unused = NULL;
     json_object_foreach(w->folders, uri, unused)
-        index_folder(&s, path_of_uri(&s.arena, uri), LIMIT_SEARCH_DEPTH);
-    sap_arena_free(&s.arena);
-    w->is_indexed = true;
+        index_folder(w, arena, path_of_uri(arena, uri), LIMIT_SEARCH_DEPTH);
 }
 
 static void add_includers(sap_arena *arena, strings *found, inclusions known, const char *path)
@@ -105,13 +97,13 @@ static int by_likelihood(const void *left, const void *right, void *file)
 
 strings includers_of(workspace *w, sap_arena *arena, const char *path)
 {
-    if (w->reads_disk && !w->is_indexed)
-        make_index(w);
+    if (w->reads_disk)
+        index_around(w, arena, path);
     strings found = {0};
     for (size_t i = 0; i < w->document_count; i++)
         add_includers(arena, &found, w->documents[i].includes, path);
     const size_t open = found.count;
-    add_includers(arena, &found, w->index, path);
+    add_includers(arena, &found, w->index.found, path);
     if (found.count > open)
         qsort_r(found.items + open, found.count - open, sizeof *found.items, by_likelihood, (char *)path);
     return found;

@@ -62,10 +62,10 @@ void publish_problems(workspace *w, sap_arena *arena, json_t **sent, FILE *out)
         }
     }
     const char *uri = NULL;
-    json_object_foreach(*sent, uri, list) if (json_array_size(list) && !json_object_get(now, uri))
-        send_problems(out, uri, NULL, json_array());
-    json_object_foreach(now, uri, list)
-    {
+    json_object_foreach(*sent, uri, list)
+        if (json_array_size(list) && !json_object_get(now, uri))
+            send_problems(out, uri, NULL, json_array());
+    json_object_foreach(now, uri, list) {
         document *d = document_at(w, path_of_uri(arena, uri));
         if ((d && d->is_unreported) || !json_equal(list, json_object_get(*sent, uri)))
             send_problems(out, uri, d, json_incref(list));

@@ -3,7 +3,9 @@
 #include "editor/renaming.h"
 
 #include "amendment/fingerprints.h"
+#include "base/among.h"
 #include "base/files.h"
+#include "check/results/results.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -138,6 +140,40 @@ static bool same_item(const plan_item *a, const plan_item *b)
     return same && (!as_variable(a) || as_variable(a)->type.base == as_variable(b)->type.base);
 }
 
+/* The names in the keys of its results. The output may be NULL. */
+static void add_keys(sap_arena *arena, strings *keys, const checked_plan *plan, const plan_output *output)
+{
+    if (!output)
+        return;
+    SAP_EACH(population, output->populations)
+        SAP_PUSH(arena, *keys,
+                 sap_format(arena, "in %s", population->member ? population->member->item.name : ""));
+    SAP_EACH(endpoint, output->endpoints)
+        SAP_PUSH(arena, *keys, sap_format(arena, "of %s", variable_reference(arena, plan, *endpoint)));
+    const plan_variables by = by_variables(&(checker){.arena = arena}, output);
+    SAP_EACH(variable, by)
+        SAP_PUSH(arena, *keys, sap_format(arena, "by %s", (*variable)->item.name));
+    for (size_t i = 0; output->models && i < output->models->items.count; i++)
+        SAP_PUSH(arena, *keys, sap_format(arena, "with %s", output->models->items.items[i].text));
+}
+
+/* A table or a figure lines up the results of its outputs by those names, whatever they stand for. */
+static bool lines_up_alike(sap_arena *arena, const survey *before, const survey *after, const plan_item *item)
+{
+    if (!as_output(item) || !has_word("table figure", as_output(item)->signature->name))
+        return true;
+    strings old = {0}, new = {0};
+    SAP_EACH(shown, item->needs) {
+        add_keys(arena, &old, before->plan, as_output(*shown));
+        add_keys(arena, &new, after->plan, as_output(after->uses.items.items[(*shown)->id]));
+    }
+    bool alike = old.count == new.count;
+    for (size_t i = 0; alike && i < old.count; i++)
+        alike = sap_position_among(AS_LIST(sap_strings, old), old.items[i]) ==
+                sap_position_among(AS_LIST(sap_strings, new), new.items[i]);
+    return alike;
+}
+
 const char *change_of_meaning(sap_arena *arena, const survey *before, const survey *after)
 {
     SAP_EACH(problem, after->found.list)
@@ -154,29 +190,24 @@ const char *change_of_meaning(sap_arena *arena, const survey *before, const surv
                 place_in_words(arena, (new && (!old || old->kind == new->kind) ? new : old)->place));
     }
     const plan_items old = before->uses.items, new = after->uses.items;
-    for (size_t i = 0; i < old.count && i < new.count; i++)
-        if (!same_item(old.items[i], new.items[i]))
+    if (old.count != new.count)
+        return "the plan would then have other variables";
+    for (size_t i = 0; i < old.count; i++)
+        if (!same_item(old.items[i], new.items[i]) || !lines_up_alike(arena, before, after, old.items[i]))
             return sap_format(arena, "`%s` would then mean something else", old.items[i]->name);
-    return old.count == new.count ? NULL : "the plan would then have other variables";
+    return NULL;
 }
 
-/* The names in the keys of its results. */
-static const char *keys_of(sap_arena *arena, const checked_plan *plan, const plan_item *item)
+static bool has_same_keys(sap_arena *arena, const survey *before, const survey *after, const plan_item *item)
 {
-    const plan_output *output = as_output(item) ? as_output(item) : &(plan_output){0};
-    sap_text keys = {.arena = arena};
-    sap_text_add(&keys, item->name);
-    SAP_EACH(population, output->populations)
-        sap_text_printf(&keys, " %s", population->member ? population->member->item.name : "");
-    SAP_EACH(endpoint, output->endpoints)
-        sap_text_printf(&keys, " %s", variable_reference(arena, plan, *endpoint));
-    SAP_EACH(variable, output->by)
-        sap_text_printf(&keys, " %s", (*variable)->item.name);
-    SAP_EACH(variable, output->separately)
-        sap_text_printf(&keys, " %s", (*variable)->item.name);
-    for (size_t i = 0; output->models && i < output->models->items.count; i++)
-        sap_text_printf(&keys, " %s", output->models->items.items[i].text);
-    return keys.bytes;
+    const plan_item *renamed = after->uses.items.items[item->id];
+    strings old = {0}, new = {0};
+    add_keys(arena, &old, before->plan, as_output(item));
+    add_keys(arena, &new, after->plan, as_output(renamed));
+    bool same = sap_same(item->name, renamed->name) && old.count == new.count;
+    for (size_t i = 0; same && i < old.count; i++)
+        same = sap_same(old.items[i], new.items[i]);
+    return same;
 }
 
 const plan_item *reseeded_item(sap_arena *arena, const survey *before, const survey *after)
@@ -188,9 +219,7 @@ const plan_item *reseeded_item(sap_arena *arena, const survey *before, const sur
         const plan_item *item = *each;
         const bool may_draw = as_output(item) ? as_output(item)->signature->function != NULL
                                               : as_value(item) && as_value(item)->resampling;
-        if (may_draw &&
-            !sap_same(keys_of(arena, before->plan, item),
-                      keys_of(arena, after->plan, after->uses.items.items[item->id])) &&
+        if (may_draw && !has_same_keys(arena, before, after, item) &&
             item_print(&usual, item, OF_RESULTS) != item_print(&other, item, OF_RESULTS))
             return item;
     }

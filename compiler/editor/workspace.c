@@ -40,9 +40,8 @@ void drop_idle_surveys(workspace *w)
 
 static void forget_index(workspace *w)
 {
-    sap_arena_free(&w->index_arena);
-    w->index = (inclusions){0};
-    w->is_indexed = false;
+    sap_arena_free(&w->index.arena);
+    w->index = (disk_index){0};
 }
 
 void forget_disk(workspace *w)

@@ -32,6 +32,14 @@ typedef struct {
     const checked_plan *plan;
 } survey;
 
+/* What the files on disk include, as far as they have been searched. */
+typedef struct {
+    sap_arena arena;
+    sap_dictionary folders; /* each one's value is how deep it was searched */
+    size_t files;
+    inclusions found;
+} disk_index;
+
 typedef struct {
     bool reads_disk;
     size_t document_count, survey_count;
@@ -39,9 +47,7 @@ typedef struct {
     survey *surveys[LIMIT_DOCUMENTS];
 
     json_t *folders; /* their URIs are its keys */
-    sap_arena index_arena;
-    inclusions index; /* of the files on disk */
-    bool is_indexed;
+    disk_index index;
 } workspace;
 
 /* ---- workspace.c ---- */

@@ -34,6 +34,14 @@ include "parts/outputs.sap"
 END
 printf 'summary table_1 "Größe 😀" { variables: wieght; by: arm }\r\ninclude "checks.sap"\r\n' >parts/outputs.sap
 echo 'check plausible = mean(weight over people) > 0' >parts/checks.sap
+# A file that is not open is also checked through its plan.
+for message in '"id":1,"method":"initialize","params":{}' '"id":2,"method":"textDocument/definition","params":{
+    "textDocument":{"uri":"file://'"$SCRATCH"'/my%20100%25%20tr%C3%AFal/parts/checks.sap"},"position":{"line":0,"character":24}}'; do
+    printf 'Content-Length: %d\r\n\r\n{"jsonrpc":"2.0",%s}' $((${#message} + 18)) "$message"
+done >messages
+expect 1 "$SAPC" lsp --stdio <messages
+says 'tr%C3%AFal/plan.sap","range":{"start":{"line":0,"character":35}'
+
 expect 0 nvim --headless -n -u NONE -i NONE --cmd "$setup" -c "luafile $ROOT/tests/editor/neovim.lua"
 says "all passed"
 expect 0 "$SAPC" check plan.sap

@@ -285,6 +285,9 @@ static const char *const refusals[][3] = {
     {"+define kind = number\ndata d = read(\"d.csv\") { @x: kind }", "NEW", "keeps the file's header"},
     {"+data e = episodes(dose > 1 from visits by week)\nderive d = min(@start from e)", "NEW",
      "the language gives"},
+    {"+derive visits.@k = week > 1\nderive extra.k = week > 1\nsummary a { variables: visits.dose; by: k }\n"
+     "summary b { variables: extra.dose; by: k }\ntable t { cells: a, b }",
+     "NEW", "`t` would then mean"},
     {"+derive @d = nothing", "NEW", "errors first"},
     {"= @linear(", "NEW", "no name here"},
 };
