@@ -87,13 +87,24 @@ static void say_dataset(explainer *x, const plan_dataset *dataset)
                         md_code(x->arena, dataset->variables.in_order.items[i]->name));
 }
 
+static const char *title_of(const explainer *x, const plan_item *item)
+{
+    if (as_variable(item))
+        return sap_format(x->arena, "%s.%s", as_variable(item)->dataset->item.name, item->name);
+    const words parameters = item->syntax ? item->syntax->parameters : (words){0};
+    sap_text title = {.arena = x->arena};
+    sap_text_add(&title, item->name);
+    for (size_t i = 0; i < parameters.count; i++)
+        sap_text_printf(&title, "%s%s%s", i ? " " : "(", parameters.items[i].text,
+                        i + 1 < parameters.count ? "," : ")");
+    return title.bytes;
+}
+
 static void say_item(explainer *x, const survey *s, const plan_item *item)
 {
     const plan_variable *variable = as_variable(item);
-    const char *name =
-        variable ? sap_format(x->arena, "%s.%s", variable->dataset->item.name, item->name) : item->name;
-    sap_text_printf(&x->out, "%s %s%s%s", kind_of(item), md_code(x->arena, name), item->label ? ": " : "",
-                    md_text(x->arena, item->label));
+    sap_text_printf(&x->out, "%s %s%s%s", kind_of(item), md_code(x->arena, title_of(x, item)),
+                    item->label ? ": " : "", md_text(x->arena, item->label));
     if (variable)
         say_variable(x, variable);
     else if (type_of(item))

@@ -158,6 +158,7 @@ static const char *const hovers[][2] = {
     {"+model m = cox(ties: @efron)", "`efron`"},
     {"+value v = @sqrt(2)", "sqrt(a number) gives a number"},
     {"x > @limit", "a parameter of `above`"},
+    {"= @above(", "`above(x, limit)`"},
     {"again.@p", "the statistic `p`"},
 };
 
