@@ -225,6 +225,16 @@ static void take_message(server *s, sap_arena *arena, const json_t *message)
     drop_idle_surveys(&s->w);
 }
 
+static void refuse_message(server *s, inbox *box, const char *fault)
+{
+    send_error(s, NULL, RPC_PARSE_ERROR, fault);
+    for (size_t i = 0; box->has_dropped_change && i < s->w.document_count; i++)
+        lose_document(&s->w, &s->w.documents[i],
+                      "a change from the editor could not be read; close this file and open it again");
+    s->has_news |= box->has_dropped_change;
+    box->has_dropped_change = false;
+}
+
 int serve(int in, FILE *out, bool reads_disk)
 {
     server s = {.w = {reads_disk, .folders = json_object()}, out};
@@ -237,7 +247,7 @@ int serve(int in, FILE *out, bool reads_disk)
         if (next.message)
             take_message(&s, &arena, next.message);
         else if (next.fault)
-            send_error(&s, NULL, RPC_PARSE_ERROR, next.fault);
+            refuse_message(&s, &box, next.fault);
         if (next.is_last)
             publish(&s, &arena);
         s.has_exited |= next.is_last;

@@ -30,6 +30,11 @@ static bool fill(inbox *in)
     return true;
 }
 
+static void drop(inbox *in, const char *bytes, size_t length)
+{
+    in->has_dropped_change |= memmem(bytes, length, "didChange", strlen("didChange")) != NULL;
+}
+
 /* `bytes` may be NULL, to skip them. */
 static bool take(inbox *in, char *bytes, size_t length)
 {
@@ -39,6 +44,8 @@ static bool take(inbox *in, char *bytes, size_t length)
         const size_t ready = in->end - in->next, part = ready < length - done ? ready : length - done;
         if (bytes)
             memcpy(bytes + done, in->buffer + in->next, part);
+        else
+            drop(in, in->buffer + in->next, part);
         in->next += part;
         done += part;
     }
@@ -128,13 +135,15 @@ delivery receive_message(inbox *in, sap_arena *arena)
     if (!text)
         return (delivery){.fault =
                               sap_format(arena, "a message has at most %d MiB", LIMIT_MESSAGE_BYTES >> 20)};
-    if (mend(text, length) > LIMIT_MESSAGE_NESTING)
-        return (delivery){.fault =
-                              sap_format(arena, "a message nests at most %d deep", LIMIT_MESSAGE_NESTING)};
-    json_error_t error;
-    json_t *message = json_loadb(text, length, JSON_DECODE_ANY | JSON_ALLOW_NUL, &error);
-    return (delivery){message,
-                      .fault = message ? NULL : sap_format(arena, "this is not JSON: %s", error.text)};
+    const bool is_deep = mend(text, length) > LIMIT_MESSAGE_NESTING;
+    json_error_t error = {0};
+    json_t *message = is_deep ? NULL : json_loadb(text, length, JSON_DECODE_ANY | JSON_ALLOW_NUL, &error);
+    if (message)
+        return (delivery){.message = message};
+    drop(in, text, length);
+    return (delivery){
+        .fault = is_deep ? sap_format(arena, "a message nests at most %d deep", LIMIT_MESSAGE_NESTING)
+                         : sap_format(arena, "this is not JSON: %s", error.text)};
 }
 
 void send_message(FILE *out, json_t *message)

@@ -11,6 +11,7 @@ typedef struct {
     int file;
     char buffer[16384];
     size_t next, end;
+    bool has_dropped_change; /* a message that was refused may have been one */
 } inbox;
 
 typedef struct {

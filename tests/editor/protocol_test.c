@@ -170,6 +170,11 @@ START_TEST(a_text_that_cannot_be_followed_is_not_guessed)
     change(&s, "{\"text\":\"value a = 1\"}");
     change(&s, edit(0, 0, 0, 0, sap_format(arena, "%*s", LIMIT_PLAN_BYTES, "")));
     ck_assert_str_eq(transcript(&s), "ok plan.sap[0:0-0] -32803 -32803 plan.sap[] ok plan.sap[0:0-0] -32803");
+
+    s = begin_session(arena);
+    open_text(&s, uri, "value a = 1");
+    change(&s, "{broken");
+    ck_assert_str_eq(transcript(&s), "ok -32700 plan.sap[0:0-0] -32803");
 }
 END_TEST
 
