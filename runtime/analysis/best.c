@@ -110,6 +110,7 @@ static void record_choice(sap_fit *fit, const standing *each, size_t winner)
 void sap_choose_best(sap_fit *fit, sap_attempt *attempt)
 {
     const sap_model *whole = fit->model;
+    fit->record.title = sap_same(whole->name, "best") ? NULL : whole->label;
     /* A subgroup's fit goes the way that the whole went. */
     SAP_EACH(rival, whole->rivals)
         if (fit->whole && fit->whole->planned == rival) {

@@ -215,6 +215,7 @@ static const sap_fit_record *keep(const sap_fit *asked, const sap_fit *fit, cons
     sap_fit_record record = fit->record;
     record.key = whole.key;
     record.is_hidden = asked->record.is_hidden;
+    record.title = asked->record.title;
     if (why)
         record.reason = record.failed
                             ? sap_format(fit->arena, "%s; %s failed: %s", why, model->name, record.reason)

@@ -127,6 +127,7 @@ typedef struct {
     sap_key key;
     const sap_model *model;     /* the one used, which may be a fallback */
     const sap_model *planned;   /* the one tried first: of a choice, the branch taken */
+    const char *title;          /* the label of the best(...) that `planned` won, if the plan gave it one */
     const sap_missing *missing; /* the strategy carried out; NULL for complete cases */
     bool failed;
     bool is_hidden;        /* no display shows it, so its failure is none of the run's */

@@ -109,7 +109,7 @@ static bool needs_full_likelihood(checker *c, const plan_model *whole)
     return any && !alike;
 }
 
-/* It serves only for its AIC, so it needs no fallback. */
+/* It serves only for its AIC, so it needs no fallback, and no report describes it. */
 static const plan_model *make_judged(checker *c, const site *at, const recipe *rival, bool by_full_likelihood)
 {
     static const char *const settings[][2] = {{"fallback", "none"}, {"estimation", "ml"}, {"df", "normal"}};
@@ -121,7 +121,10 @@ static const plan_model *make_judged(checker *c, const site *at, const recipe *r
     recipe own = rival->judged ? *rival->judged : *rival;
     own.judged = NULL;
     overlay(c, &own, written);
-    return make_one_model(c, at, &own);
+    plan_model *judged = make_one_model(c, at, &own);
+    if (judged)
+        judged->description = "a rival, as it is judged";
+    return judged;
 }
 
 static bool has_rounds(const plan_model *whole)
@@ -184,12 +187,23 @@ static const char *rule_words(checker *c, const plan_model *whole, bool refits)
     return sap_text_string(&text);
 }
 
-bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whole)
+/* All uses of one `best` share its margin, which belongs to no rows. */
+static const arguments *contest_of(checker *c, const site *at, const recipe *made)
 {
-    const size_t errors = c->found->errors;
+    if (*made->checked && need(c, at->owner, &first_item(*made->checked, "margin")->value->item))
+        return *made->checked;
     arguments *contest = bind_arguments(c, &best_signature, NULL, made->contest, made->place);
     resolve_arguments(c, at, contest);
     validate_arguments(c, at, contest);
+    if (!at->names_only && !contest->is_faulty && first_item(contest, "margin"))
+        *made->checked = contest;
+    return contest;
+}
+
+bool add_rivals(checker *c, const site *at, const recipe *made, plan_model *whole)
+{
+    const size_t errors = c->found->errors;
+    const arguments *contest = contest_of(c, at, made);
     whole->contest = contest;
     if (!made->named) {
         whole->name = "best";

@@ -259,13 +259,32 @@ static entries parts_of(checker *c, const option *form, const node *each)
     return parts;
 }
 
+/* A variable by its label, within a product or a curve too. */
+static const char *part_words(checker *c, const site *at, const node *part)
+{
+    const node *n = expanded(c, part);
+    if ((is_call(n, "fp") || is_call(n, "spline")) && n->entries.count && descend(c, n->place)) {
+        const char *curved = part_words(c, at, n->entries.items[0].value);
+        c->depth--;
+        return sap_format(c->arena, "%s (%s)", curved, is_call(n, "fp") ? "fractional polynomial" : "spline");
+    }
+    if (is_operator(n, "*") && !n->bracketed && descend(c, n->place)) {
+        const char *both =
+            sap_format(c->arena, "%s × %s", part_words(c, at, n->left), part_words(c, at, n->right));
+        c->depth--;
+        return both;
+    }
+    plan_variable *variable =
+        at->rows && n->kind == NODE_NAME ? find_variable(c, at->rows, n->name.text) : NULL;
+    if (!variable && n->kind == NODE_NAME)
+        variable = find_variable(c, c->plan->subjects, n->name.text);
+    return variable && resolve(c, &variable->item) && variable->item.label ? variable->item.label
+                                                                           : node_text(c->arena, part);
+}
+
 static const char *variant_words(checker *c, const site *at, const exchange *x, const entry *part)
 {
-    const plan_variable *variable =
-        at->rows && x->part->kind == NODE_NAME ? find_variable(c, at->rows, x->part->name.text) : NULL;
-    if (!variable && x->part->kind == NODE_NAME)
-        variable = find_variable(c, c->plan->subjects, x->part->name.text);
-    const char *text = variable && variable->item.label ? variable->item.label : node_text(c->arena, x->part);
+    const char *text = part_words(c, at, x->part);
     if (sap_same(x->option, "without"))
         return sap_format(c->arena, "without %s", part->label ? part->label : text);
     if (part->label || !x->option || has_word("also adjust", x->option))

@@ -65,6 +65,7 @@ typedef struct recipe {
     bool is_named_choice;
     SAP_VECTOR(struct recipe *) rivals; /* of best(...), where this is a copy of the first */
     written_arguments contest;
+    const arguments **checked;     /* `contest`, once an output has used it; shared by all copies */
     const struct recipe *fallback; /* where `without:` has changed the one that is written */
     /* Of a rival. */
     const char *title;

@@ -73,6 +73,7 @@ bool read_best(checker *c, const node *n, const plan_item *within, recipe *made)
     const recipe *first = all.rivals.items[0];
     *made = (recipe){first->method,        .written = first->written, .place = n->place,
                      .rivals = all.rivals, .contest = all.contest,    .fallback = first->fallback};
+    made->checked = SAP_NEW(c->arena, const arguments *, 1);
     overlay(c, made, (written_arguments){0}); /* which gives each its own copy */
     return true;
 }
@@ -89,16 +90,20 @@ static void change_method(checker *c, recipe *part, const signature *method)
     part->method = method;
 }
 
-static bool hand_over(checker *c, const node *n, recipes parts)
+static bool hand_over(checker *c, const node *n, const plan_item *within, recipes parts)
 {
-    const signature *method = n->kind == NODE_CALL ? find_signature(method_families, n->name.text) : NULL;
-    if (!method) {
-        fault(c, n->place, "expected a method by which to fit the winner, such as `bayesian(...)`");
+    recipe other = {0};
+    if (!read_recipe(c, n, within, &other))
+        return false;
+    if (other.alternatives.count || other.rivals.count) {
+        fault(c, n->place, "the winner is fitted by one method, and this is a choice");
         return false;
     }
     SAP_EACH(part, parts)
-        change_method(c, *part, method);
-    overlay_parts(c, parts, from_call(c, n));
+        change_method(c, *part, other.method);
+    overlay_parts(c, parts, other.written);
+    SAP_EACH(part, parts)
+        (*part)->fallback = other.fallback ? other.fallback : (*part)->fallback;
     return true;
 }
 
@@ -125,7 +130,7 @@ bool read_winner(checker *c, const node *n, const plan_item *within, recipe *mad
         return false;
     }
     const bool has_method = written.count > 1 && written.items[1].key_kind == KEY_NONE;
-    if (has_method && !hand_over(c, meant_as_model(c, n->entries.items[1].value), parts))
+    if (has_method && !hand_over(c, n->entries.items[1].value, within, parts))
         return false;
     const size_t count = written.count - 1 - has_method;
     overlay_parts(c, parts, (written_arguments){count, count, written.items + 1 + has_method});

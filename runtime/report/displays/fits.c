@@ -73,6 +73,8 @@ const char *sap_fit_heading(const sap_report *report, const sap_fit_record *fit)
 {
     sap_arena *arena = sap_report_arena(report);
     const sap_model *model = model_shown(report, fit);
+    if (fit->title && model == fit->planned)
+        return fit->title;
     return sap_joined(arena, model_heading(arena, model), " ", model == fit->planned ? NULL : "(fallback)");
 }
 
@@ -248,6 +250,11 @@ void sap_note_fits(const sap_fits *fits)
     note_each_fit(&shown);
 }
 
+static bool is_under_one_title(const sap_fit_record *a, const sap_fit_record *b)
+{
+    return a->title && sap_same(a->title, b->title) && a->model == a->planned && b->model == b->planned;
+}
+
 const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap_model *whole)
 {
     const sap_fit_record *first = NULL;
@@ -258,7 +265,7 @@ const char *sap_fits_heading(const sap_fits *fits, const sap_key *key, const sap
             !sap_same((*record)->key.population, key->population))
             continue;
         first = first ? first : *record;
-        differ |= (*record)->model != first->model;
+        differ |= (*record)->model != first->model && !is_under_one_title(*record, first);
     }
     sap_arena *arena = sap_report_arena(fits->report);
     if (!first)

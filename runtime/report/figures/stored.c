@@ -83,6 +83,8 @@ const sap_fit_record *sap_fit_behind(const sap_report *report, const sap_key *ke
 const char *sap_model_title(const sap_report *report, const sap_fit_record *fit)
 {
     const sap_model *model = fit->model;
+    if (fit->title && model == fit->planned)
+        return fit->title;
     if (model->label)
         return model->label;
     return sap_capitalised(sap_report_arena(report), sap_spaced(sap_report_arena(report), model->name));
