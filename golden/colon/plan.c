@@ -98,18 +98,17 @@ static sap_code check_in_order(OF_ROW) {
         define_days_to(t, subject, 1 /* Death */));
 }
 
-static void compute_summary(sap_trial *t, const sap_output *output) {
-    sap_summary(t, output, output->options);
-}
-static void display_summary(sap_report *report, const sap_output *output) {
-    sap_summary_display(report, output, output->options);
-}
+static void compute_summary(sap_trial *t, const sap_output *output)
+    { sap_summary(t, output, output->options); }
+static void display_summary(sap_report *report, const sap_output *output)
+    { sap_summary_display(report, output, output->options); }
 #define KIND_summary .kind = "summary", .compute = compute_summary, .display = display_summary
 
 #define SETTINGS_summary .quantiles = SAP_QUANTILES_7, .denominator = SAP_DENOMINATOR_KNOWN, \
     .comparison.contrasts = SAP_CONTRASTS_CONTROL, .comparison.confidence = 0.95
 static const sap_population populations_itt[] = {
     {.name = "itt", .label = "Intention to treat", .member = VAR(v_itt), .treatments = VARS(v_arm)}};
+#define IN_itt .rounding = &rounding, .populations = {1, populations_itt}
 /* plan.sap:33  summary baseline "Baseline characteristics" */
 static const sap_summary_options options_baseline = {.variables = LIST(7, const sap_variable *, VAR(v_age),
         VAR(v_sex), VAR(v_nodes), VAR(v_differ), VAR(v_extent), VAR(v_obstruct), VAR(v_perfor)),
@@ -117,16 +116,15 @@ static const sap_summary_options options_baseline = {.variables = LIST(7, const 
         {.kind = SAP_SHOW_MEDIAN_QUARTILES, .variables = VARS(v_nodes)}),
     .layout.yes_only = true, SETTINGS_summary};
 static const sap_output output_baseline = {KIND_summary,
-    HEADING("plan.sap", 33, "baseline", "Baseline characteristics", .section = "2.1"), .rounding = &rounding,
-    .rows = DATA(d_patients), .populations = {1, populations_itt}, .options = &options_baseline};
+    HEADING("plan.sap", 33, "baseline", "Baseline characteristics", .section = "2.1"), IN_itt,
+    .rows = DATA(d_patients), .options = &options_baseline};
 
 /* plan.sap:43  had("Death") */
 static sap_code derive_had_Death(OF_ROW) { return define_had(t, subject, 1 /* Death */); }
 
 static void compute_figure(sap_trial *t, const sap_output *output) { sap_figure(t, output, output->options); }
-static void display_figure(sap_report *report, const sap_output *output) {
-    sap_figure_display(report, output, output->options);
-}
+static void display_figure(sap_report *report, const sap_output *output)
+    { sap_figure_display(report, output, output->options); }
 #define KIND_figure .kind = "figure", .compute = compute_figure, .display = display_figure
 
 static const sap_stage list_flow_stages[] = {{.kind = SAP_STAGE_RANDOMISED, .label = "Randomised"},
@@ -135,6 +133,7 @@ static const sap_stage list_flow_stages[] = {{.kind = SAP_STAGE_RANDOMISED, .lab
     {.kind = SAP_STAGE_ANALYSED, .label = "Fully staged", .condition = VAR(v_staged),
         .left = "Nodes or differentiation unknown"}};
 static const sap_population populations_everybody[] = {{.name = "", .treatments = VARS(v_arm)}};
+#define IN_everybody .rounding = &rounding, .populations = {1, populations_everybody}
 /* plan.sap:41  figure flow "Flow of patients" = consort(
  *     randomised(),
  *     among("Died", had("Death")),
@@ -146,8 +145,8 @@ static const sap_figure_options options_flow = {.plot = &(const sap_plot){.kind 
         .severity = SAP_MISMATCH_WARNING},
     .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
 static const sap_output output_flow = {KIND_figure,
-    HEADING("plan.sap", 41, "flow", "Flow of patients", .section = "2.2"), .rounding = &rounding,
-    .rows = DATA(d_patients), .populations = {1, populations_everybody}, .options = &options_flow};
+    HEADING("plan.sap", 41, "flow", "Flow of patients", .section = "2.2"), IN_everybody,
+    .rows = DATA(d_patients), .options = &options_flow};
 
 /* plan.sap:63  figure ages "Age at entry" = histogram(age, width: 5) */
 static const sap_figure_options options_ages = {.plot = &(const sap_plot){.kind = SAP_PLOT_HISTOGRAM,
@@ -155,8 +154,8 @@ static const sap_figure_options options_ages = {.plot = &(const sap_plot){.kind 
         .height = SAP_HEIGHT_PERCENT},
     .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
 static const sap_output output_ages = {KIND_figure,
-    HEADING("plan.sap", 63, "ages", "Age at entry", .section = "2.5"), .rounding = &rounding,
-    .rows = DATA(d_patients), .populations = {1, populations_itt}, .options = &options_ages};
+    HEADING("plan.sap", 63, "ages", "Age at entry", .section = "2.5"), IN_itt, .rows = DATA(d_patients),
+    .options = &options_ages};
 
 /* plan.sap:64  figure spread "Stage at entry" = stacked_bar(extent) */
 static const sap_figure_options options_spread = {.plot = &(const sap_plot){.kind = SAP_PLOT_STACKED_BAR,
@@ -164,11 +163,12 @@ static const sap_figure_options options_spread = {.plot = &(const sap_plot){.kin
         .every = NAN, .height = SAP_HEIGHT_PERCENT},
     .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
 static const sap_output output_spread = {KIND_figure,
-    HEADING("plan.sap", 64, "spread", "Stage at entry", .section = "2.5"), .rounding = &rounding,
-    .rows = DATA(d_patients), .populations = {1, populations_itt}, .options = &options_spread};
+    HEADING("plan.sap", 64, "spread", "Stage at entry", .section = "2.5"), IN_itt, .rows = DATA(d_patients),
+    .options = &options_spread};
 
 static const sap_population populations_staged[] = {
     {.name = "staged", .label = "Fully staged", .member = VAR(v_staged), .treatments = VARS(v_arm)}};
+#define IN_staged .rounding = &rounding, .populations = {1, populations_staged}
 /* plan.sap:65  figure nodes_by_grade "Positive nodes by differentiation" = box(nodes, across: differ) */
 static const sap_figure_options options_nodes_by_grade = {.plot = &(const sap_plot){.kind = SAP_PLOT_BOX,
         .run = sap_plot_box, .display = sap_show_box, .variables = VARS(v_nodes), .across = VAR(v_differ),
@@ -176,13 +176,11 @@ static const sap_figure_options options_nodes_by_grade = {.plot = &(const sap_pl
     .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
 static const sap_output output_nodes_by_grade = {KIND_figure,
     HEADING("plan.sap", 65, "nodes_by_grade", "Positive nodes by differentiation", .section = "2.5"),
-    .rounding = &rounding, .rows = DATA(d_patients), .populations = {1, populations_staged},
-    .options = &options_nodes_by_grade};
+    IN_staged, .rows = DATA(d_patients), .options = &options_nodes_by_grade};
 
 static void compute_events(sap_trial *t, const sap_output *output) { sap_events(t, output, output->options); }
-static void display_events(sap_report *report, const sap_output *output) {
-    sap_events_display(report, output, output->options);
-}
+static void display_events(sap_report *report, const sap_output *output)
+    { sap_events_display(report, output, output->options); }
 #define KIND_events .kind = "events", .compute = compute_events, .display = display_events
 
 #define SETTINGS_events .unseen = false, .per = 1.0, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
@@ -191,18 +189,16 @@ static void display_events(sap_report *report, const sap_output *output) {
 static const sap_events_options options_endings = {.data = DATA(d_happened), .terms = VARS(v_happened_event),
     .layout.show = LIST(1, sap_show, {.kind = SAP_SHOW_COUNT_PERCENT}), SETTINGS_events};
 static const sap_output output_endings = {KIND_events,
-    HEADING("plan.sap", 48, "endings", "Recurrences and deaths", .section = "2.3"), .rounding = &rounding,
-    .rows = DATA(d_happened), .populations = {1, populations_itt}, .options = &options_endings};
+    HEADING("plan.sap", 48, "endings", "Recurrences and deaths", .section = "2.3"), IN_itt,
+    .rows = DATA(d_happened), .options = &options_endings};
 
 /* plan.sap:59  age < 30 */
 static sap_code derive_age_30(OF_ROW) { return sap_less(sap_number(t, v_age, subject), 30.0); }
 
-static void compute_listing(sap_trial *t, const sap_output *output) {
-    sap_listing(t, output, output->options);
-}
-static void display_listing(sap_report *report, const sap_output *output) {
-    sap_listing_display(report, output, output->options);
-}
+static void compute_listing(sap_trial *t, const sap_output *output)
+    { sap_listing(t, output, output->options); }
+static void display_listing(sap_report *report, const sap_output *output)
+    { sap_listing_display(report, output, output->options); }
 #define KIND_listing .kind = "listing", .compute = compute_listing, .display = display_listing
 
 /* plan.sap:56  listing youngest "Patients under 30" */
@@ -210,16 +206,13 @@ static const sap_listing_options options_youngest = {
     .columns = VARS(v_arm, v_sex, v_age, v_nodes, v_recurrence, v_death), .order = VARS(v_age),
     .dates = SAP_DATES_ISO, .distinct = false};
 static const sap_output output_youngest = {KIND_listing,
-    HEADING("plan.sap", 56, "youngest", "Patients under 30", .section = "2.4"), .rounding = &rounding,
-    .rows = DATA(d_patients), .populations = {1, populations_everybody}, .where = VAR(v_age_30),
-    .options = &options_youngest};
+    HEADING("plan.sap", 56, "youngest", "Patients under 30", .section = "2.4"), IN_everybody,
+    .rows = DATA(d_patients), .where = VAR(v_age_30), .options = &options_youngest};
 
-static void compute_analysis(sap_trial *t, const sap_output *output) {
-    sap_analysis(t, output, output->options);
-}
-static void display_analysis(sap_report *report, const sap_output *output) {
-    sap_analysis_display(report, output, output->options);
-}
+static void compute_analysis(sap_trial *t, const sap_output *output)
+    { sap_analysis(t, output, output->options); }
+static void display_analysis(sap_report *report, const sap_output *output)
+    { sap_analysis_display(report, output, output->options); }
 #define KIND_analysis .kind = "analysis", .compute = compute_analysis, .display = display_analysis
 
 #define METHOD_kaplan_meier .method = "kaplan_meier", .endpoint_types = TAKES(TIME_TO_EVENT)
@@ -231,16 +224,14 @@ FIT(fit_kaplan_meier, sap_kaplan_meier, .times = NUMBERS(1.0, 3.0, 5.0), .interv
     "midway to the last time"
 #define MODEL_kaplan_meier {.name = "kaplan_meier", METHOD_kaplan_meier, .describes = true, \
     .fit = fit_kaplan_meier, SAYS(WHAT_kaplan_meier HOW_kaplan_meier)}
-
 #define SETTINGS_analysis .comparison.contrasts = SAP_CONTRASTS_CONTROL, .comparison.confidence = 0.95, \
     .pool = false, .missing = &(const sap_missing){.kind = SAP_MISSING_COMPLETE_CASE}
 /* plan.sap:69  analysis curves "Survival and freedom from recurrence" */
 static const sap_analysis_options options_curves = {.endpoints = VARS(v_death, v_recurrence),
     .models = LIST(1, sap_model, MODEL_kaplan_meier), SETTINGS_analysis};
 static const sap_output output_curves = {KIND_analysis,
-    HEADING("plan.sap", 69, "curves", "Survival and freedom from recurrence", .section = "3.1"),
-    .rounding = &rounding, .rows = DATA(d_patients), .populations = {1, populations_itt},
-    .options = &options_curves};
+    HEADING("plan.sap", 69, "curves", "Survival and freedom from recurrence", .section = "3.1"), IN_itt,
+    .rows = DATA(d_patients), .options = &options_curves};
 
 #define METHOD_cox .method = "cox", .endpoint_types = TAKES(TIME_TO_EVENT)
 #define SETTINGS_cox .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
@@ -253,13 +244,12 @@ FIT(fit_stratified, sap_cox, .strata = VARS(v_node4), SETTINGS_cox)
 #define MODEL_stratified {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_stratified), SAYS(WHAT_stratified HOW_cox), .variables = VARS(v_node4), \
     .roles = {.strata = VARS(v_node4)}}
-
 /* plan.sap:78  analysis primary "Hazard ratios" */
 static const sap_analysis_options options_primary = {.endpoints = VARS(v_death, v_recurrence),
     .models = LIST(1, sap_model, MODEL_stratified), SETTINGS_analysis};
 static const sap_output output_primary = {KIND_analysis,
-    HEADING("plan.sap", 78, "primary", "Hazard ratios", .section = "3.2"), .rounding = &rounding,
-    .rows = DATA(d_patients), .populations = {1, populations_itt}, .options = &options_primary};
+    HEADING("plan.sap", 78, "primary", "Hazard ratios", .section = "3.2"), IN_itt, .rows = DATA(d_patients),
+    .options = &options_primary};
 
 #define SETTINGS_kaplan_meier .curve = SAP_CURVE_SURVIVAL, .band = false, .censoring = SAP_CENSORING_TICKS, \
     .interval = SAP_SURVIVAL_LOG, .confidence = 0.95
@@ -270,55 +260,37 @@ static const sap_figure_options options_survival = {.plot = &(const sap_plot){.k
         SETTINGS_kaplan_meier},
     .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
 static const sap_output output_survival = {KIND_figure,
-    HEADING("plan.sap", 85, "survival", "Overall survival", .section = "3.2"), .rounding = &rounding,
-    .rows = DATA(d_patients), .populations = {1, populations_itt}, .options = &options_survival};
+    HEADING("plan.sap", 85, "survival", "Overall survival", .section = "3.2"), IN_itt,
+    .rows = DATA(d_patients), .options = &options_survival};
 
 static const sap_selection result_primary_p = {.text = wording_1, .output = &output_primary,
     .endpoint = "death", .cells = TEXTS("Lev + 5-FU vs Observation"), .stat = "p"};
-/* plan.sap:87  primary[death, "Lev + 5-FU vs Observation"].p */
-static double value_primary_death_Lev_5_FU_vs_Observation_p(OF_TRIAL) {
-    return sap_result_direction(t, &result_primary_p);
-}
 /* plan.sap:87  hypothesis combined_death "Lev + 5-FU: survival" = primary[death, "Lev + 5-FU vs
  *       Observation"].p */
 static double value_combined_death(OF_TRIAL) { return sap_result_value(t, &result_primary_p); }
 
 static const sap_selection result_primary_p_2 = {.text = wording_2, .output = &output_primary,
     .endpoint = "death", .cells = TEXTS("Levamisole vs Observation"), .stat = "p"};
-/* plan.sap:88  primary[death, "Levamisole vs Observation"].p */
-static double value_primary_death_Levamisole_vs_Observation(OF_TRIAL) {
-    return sap_result_direction(t, &result_primary_p_2);
-}
 /* plan.sap:88  hypothesis alone_death "Levamisole: survival" = primary[death, "Levamisole vs
  *       Observation"].p */
 static double value_alone_death(OF_TRIAL) { return sap_result_value(t, &result_primary_p_2); }
 
 static const sap_selection result_primary_p_3 = {.text = wording_3, .output = &output_primary,
     .endpoint = "recurrence", .cells = TEXTS("Lev + 5-FU vs Observation"), .stat = "p"};
-/* plan.sap:89  primary[recurrence, "Lev + 5-FU vs Observation"].p */
-static double value_primary_recurrence_Lev_5_FU_vs_Observati(OF_TRIAL) {
-    return sap_result_direction(t, &result_primary_p_3);
-}
 /* plan.sap:89  hypothesis combined_recurrence "Lev + 5-FU: recurrence" = primary[recurrence, "Lev + 5-FU vs
  *       Observation"].p */
 static double value_combined_recurrence(OF_TRIAL) { return sap_result_value(t, &result_primary_p_3); }
 
 static const sap_selection result_primary_p_4 = {.text = wording_4, .output = &output_primary,
     .endpoint = "recurrence", .cells = TEXTS("Levamisole vs Observation"), .stat = "p"};
-/* plan.sap:90  primary[recurrence, "Levamisole vs Observation"].p */
-static double value_primary_recurrence_Levamisole_vs_Observa(OF_TRIAL) {
-    return sap_result_direction(t, &result_primary_p_4);
-}
 /* plan.sap:90  hypothesis alone_recurrence "Levamisole: recurrence" = primary[recurrence, "Levamisole vs
  *       Observation"].p */
 static double value_alone_recurrence(OF_TRIAL) { return sap_result_value(t, &result_primary_p_4); }
 
-static void compute_multiplicity(sap_trial *t, const sap_output *output) {
-    sap_multiplicity(t, output, output->options);
-}
-static void display_multiplicity(sap_report *report, const sap_output *output) {
-    sap_multiplicity_display(report, output, output->options);
-}
+static void compute_multiplicity(sap_trial *t, const sap_output *output)
+    { sap_multiplicity(t, output, output->options); }
+static void display_multiplicity(sap_report *report, const sap_output *output)
+    { sap_multiplicity_display(report, output, output->options); }
 #define KIND_multiplicity .kind = "multiplicity", .compute = compute_multiplicity, \
     .display = display_multiplicity
 
@@ -342,22 +314,20 @@ static const sap_output output_confirmatory = {KIND_multiplicity,
 static const sap_term terms_adjusted[] = {MAIN_EFFECT(v_age), MAIN_EFFECT(v_differ), MAIN_EFFECT(v_extent)};
 #define SETTINGS_cox_2 .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
     .limits = SAP_LIMITS_WALD
-FIT(fit_adjusted, sap_cox, .regression.adjust = {3, terms_adjusted}, .strata = VARS(v_node4), SETTINGS_cox_2)
-#define WHAT_adjusted "Cox proportional hazards regression; adjusted for Age, Differentiation and Local " \
-    "spread"
+#define OPTIONS .strata = VARS(v_node4), SETTINGS_cox_2
+FIT(fit_adjusted, sap_cox, ADJUST(terms_adjusted), OPTIONS)
+#define WHAT_adjusted "Cox proportional hazards regression; adjusted for Age, Differentiation"
 #define HOW_cox_2 "; stratified by More than four positive nodes; ties by the method of Efron; with Wald " \
     "limits; with model-based standard errors"
 #define MODEL_adjusted {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
-    REGRESSION(fit_adjusted), SAYS(WHAT_adjusted HOW_cox_2), \
+    REGRESSION(fit_adjusted), SAYS(WHAT_adjusted " and Local spread" HOW_cox_2), \
     .variables = VARS(v_age, v_differ, v_extent, v_node4), .roles = {.strata = VARS(v_node4)}}
-
 /* plan.sap:101  analysis adjusted "Hazard ratios, adjusted for stage" */
 static const sap_analysis_options options_adjusted = {.endpoints = VARS(v_death, v_recurrence),
     .models = LIST(1, sap_model, MODEL_adjusted), SETTINGS_analysis};
 static const sap_output output_adjusted = {KIND_analysis,
-    HEADING("plan.sap", 101, "adjusted", "Hazard ratios, adjusted for stage", .section = "4.1"),
-    .rounding = &rounding, .rows = DATA(d_patients), .populations = {1, populations_staged},
-    .options = &options_adjusted};
+    HEADING("plan.sap", 101, "adjusted", "Hazard ratios, adjusted for stage", .section = "4.1"), IN_staged,
+    .rows = DATA(d_patients), .options = &options_adjusted};
 
 #define SETTINGS_cox_3 .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
     .time_varying = SAP_WITH_LOG_TIME, .limits = SAP_LIMITS_WALD
@@ -367,7 +337,6 @@ FIT(fit_varying, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_3)
 #define MODEL_varying {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_varying), SAYS(WHAT_stratified HOW_cox_3), .variables = VARS(v_node4), \
     .roles = {.strata = VARS(v_node4)}}
-
 static const sap_selection result_primary_p_ph = {.text = "primary[this.endpoint].p_ph",
     .output = &output_primary, .endpoint = "death", .stat = "p_ph"};
 static const sap_selection result_primary_p_ph_2 = {.text = "primary[this.endpoint].p_ph",
@@ -385,23 +354,20 @@ static const sap_analysis_options options_varying = {.endpoints = VARS(v_death, 
     .models = LIST(1, sap_model, MODEL_varying), SETTINGS_analysis};
 static const sap_output output_varying = {KIND_analysis,
     HEADING("plan.sap", 108, "varying", "Hazard ratios that vary with time", .section = "4.2"),
-    .rounding = &rounding, .when = &when_varying, .rows = DATA(d_patients),
-    .populations = {1, populations_itt}, .options = &options_varying};
+    .when = &when_varying, IN_itt, .rows = DATA(d_patients), .options = &options_varying};
 
 FIT(fit_subgroups, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_2)
 #define HOW_cox_4 "; ties by the method of Efron; with Wald limits; with model-based standard errors"
 #define MODEL_subgroups {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_subgroups), SAYS(WHAT_stratified HOW_cox_4), .variables = VARS(v_node4), \
     .roles = {.strata = VARS(v_node4)}}
-
 /* plan.sap:115  analysis subgroups "Overall survival by subgroup" */
 static const sap_analysis_options options_subgroups = {.endpoints = VARS(v_death),
     .models = LIST(1, sap_model, MODEL_subgroups), .subgroups = VARS(v_sex, v_age_group, v_obstruct),
     .layout.show = LIST(1, sap_analysis_part, SAP_PART_EFFECTS), SETTINGS_analysis};
 static const sap_output output_subgroups = {KIND_analysis,
-    HEADING("plan.sap", 115, "subgroups", "Overall survival by subgroup", .section = "4.3"),
-    .rounding = &rounding, .rows = DATA(d_patients), .populations = {1, populations_itt},
-    .options = &options_subgroups};
+    HEADING("plan.sap", 115, "subgroups", "Overall survival by subgroup", .section = "4.3"), IN_itt,
+    .rows = DATA(d_patients), .options = &options_subgroups};
 
 /* plan.sap:124  figure forest "Overall survival by subgroup" = forest(subgroups, benefit: lower) */
 static const sap_figure_options options_forest = {.plot = &(const sap_plot){.kind = SAP_PLOT_FOREST,
@@ -410,9 +376,8 @@ static const sap_figure_options options_forest = {.plot = &(const sap_plot){.kin
         .benefit = SAP_FAVOURS_LOWER, .overall = false, .axes = SAP_AXES_SHARED},
     .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
 static const sap_output output_forest = {KIND_figure,
-    HEADING("plan.sap", 124, "forest", "Overall survival by subgroup", .section = "4.3"),
-    .rounding = &rounding, .rows = DATA(d_patients), .populations = {1, populations_everybody},
-    .options = &options_forest};
+    HEADING("plan.sap", 124, "forest", "Overall survival by subgroup", .section = "4.3"), IN_everybody,
+    .rows = DATA(d_patients), .options = &options_forest};
 
 /* plan.sap:131  died_at */
 static sap_code derive_decided_by_died_at(OF_ROW) {
@@ -439,16 +404,13 @@ static sap_event_time derive_allowing_for_died_at(OF_ROW) {
  *     summary: "hazard ratio"
  *     intercurrent: composite(died_at)
  *   } */
-static sap_event_time derive_recurrence_2(OF_ROW) {
-    return sap_event_time_at(t, v_allowing_for_died_at, subject);
-}
+static sap_event_time derive_recurrence_2(OF_ROW)
+    { return sap_event_time_at(t, v_allowing_for_died_at, subject); }
 
-static void compute_estimand(sap_trial *t, const sap_output *output) {
-    sap_estimand(t, output, output->options);
-}
-static void display_estimand(sap_report *report, const sap_output *output) {
-    sap_estimand_display(report, output, output->options);
-}
+static void compute_estimand(sap_trial *t, const sap_output *output)
+    { sap_estimand(t, output, output->options); }
+static void display_estimand(sap_report *report, const sap_output *output)
+    { sap_estimand_display(report, output, output->options); }
 #define KIND_estimand .kind = "estimand", .compute = compute_estimand, .display = display_estimand
 
 #define SETTINGS_composite .name = "died_at", .handled = "composite strategy, so it counts as the event"
@@ -458,21 +420,18 @@ static const sap_intercurrent list_disease_free_intercurrent[] = {{.kind = SAP_S
 static const sap_estimand_options options_disease_free = {.endpoint = VAR(v_recurrence),
     .summary = "hazard ratio", .intercurrent = {1, list_disease_free_intercurrent}};
 static const sap_output output_disease_free = {KIND_estimand,
-    HEADING("plan.sap", 126, "disease_free", "Effect on recurrence or death", .section = "4.4"),
-    .rounding = &rounding, .rows = DATA(d_patients), .populations = {1, populations_itt},
-    .options = &options_disease_free};
+    HEADING("plan.sap", 126, "disease_free", "Effect on recurrence or death", .section = "4.4"), IN_itt,
+    .rows = DATA(d_patients), .options = &options_disease_free};
 
 /* plan.sap:134  analysis either "Hazard ratios for recurrence or death" */
 static const sap_analysis_options options_either = {.endpoints = VARS(v_recurrence_2),
     .models = LIST(1, sap_model, MODEL_subgroups), SETTINGS_analysis};
 static const sap_output output_either = {KIND_analysis,
-    HEADING("plan.sap", 134, "either", "Hazard ratios for recurrence or death", .section = "4.4"),
-    .rounding = &rounding, .rows = DATA(d_patients), .populations = {1, populations_itt},
-    .estimand = &output_disease_free, .options = &options_either};
+    HEADING("plan.sap", 134, "either", "Hazard ratios for recurrence or death", .section = "4.4"), IN_itt,
+    .rows = DATA(d_patients), .estimand = &output_disease_free, .options = &options_either};
 
-static void display_table(sap_report *report, const sap_output *output) {
-    sap_table_display(report, output, output->options);
-}
+static void display_table(sap_report *report, const sap_output *output)
+    { sap_table_display(report, output, output->options); }
 #define KIND_table .kind = "table", .display = display_table
 
 /* plan.sap:136  table outcomes "Main results" */
@@ -513,6 +472,8 @@ static const sap_dataset datasets[3] = {
         .parent = DATA(d_outcomes), .condition = keep_happened),
 };
 
+#define AS_event TYPE(CATEGORY), .levels = TEXTS("Recurrence", "Death"), HEADING("data.sap", 29, "event", \
+    "Event")
 static const sap_variable variables[28] = {
     SUBJECT(v_id, d_patients, "id", TYPE(ID), HEADING("data.sap", 12, "id"), FIELD("id")),
     READ(v_arm, d_patients, "arm", TYPE(CATEGORY), .levels = TEXTS("Observation", "Levamisole", "Lev + 5-FU"),
@@ -566,9 +527,7 @@ static const sap_variable variables[28] = {
     DERIVED(v_had_Death, d_patients, "had(\"Death\")", TYPE(YESNO), HEADING("plan.sap", 43, "had(\"Death\")",
             "Happened for any of the subject's outcomes where (Event is \"Death\") (empty: missing)"),
         HIDDEN, .derive_code = derive_had_Death),
-    INHERITED(v_happened_event, d_happened, "happened.event", TYPE(CATEGORY),
-        .levels = TEXTS("Recurrence", "Death"), HEADING("data.sap", 29, "event", "Event"),
-        .source = VAR(v_outcomes_event)),
+    INHERITED(v_happened_event, d_happened, "happened.event", AS_event, .source = VAR(v_outcomes_event)),
     DERIVED(v_age_30, d_patients, "age < 30", TYPE(YESNO),
         HEADING("plan.sap", 59, "age < 30", "Age is below 30"), HIDDEN, .derive_code = derive_age_30),
     DERIVED(v_decided_by_died_at, d_patients, "decided by died_at", TYPE(YESNO),
@@ -581,6 +540,10 @@ static const sap_variable variables[28] = {
         .derive_event_time = derive_recurrence_2),
 };
 
+static double quoted(OF_TRIAL) { return sap_result_direction(t, &result_primary_p); }
+static double quoted_2(OF_TRIAL) { return sap_result_direction(t, &result_primary_p_2); }
+static double quoted_3(OF_TRIAL) { return sap_result_direction(t, &result_primary_p_3); }
+static double quoted_4(OF_TRIAL) { return sap_result_direction(t, &result_primary_p_4); }
 static double number_0_05(OF_TRIAL) { return 0.05; }
 static const sap_value values[9] = {
     A_VALUE(x_combined_death, HYPOTHESIS, TYPE(NUMBER), HEADING("plan.sap", 87, "combined_death", wording_5),
@@ -593,18 +556,14 @@ static const sap_value values[9] = {
     A_VALUE(x_alone_recurrence, HYPOTHESIS, TYPE(NUMBER),
         HEADING("plan.sap", 90, "alone_recurrence", wording_8), .compute = value_alone_recurrence,
         .direction = VALUE(x_primary_recurrence_Levamisole_vs_Observa)),
-    A_VALUE(x_primary_death_Lev_5_FU_vs_Observation_p, STATED, TYPE(NUMBER),
-        HEADING("plan.sap", 87, "primary[death, \"Lev + 5-FU vs Observation\"].p"), HIDDEN,
-        .compute = value_primary_death_Lev_5_FU_vs_Observation_p),
-    A_VALUE(x_primary_death_Levamisole_vs_Observation, STATED, TYPE(NUMBER),
-        HEADING("plan.sap", 88, "primary[death, \"Levamisole vs Observation\"].p"), HIDDEN,
-        .compute = value_primary_death_Levamisole_vs_Observation),
-    A_VALUE(x_primary_recurrence_Lev_5_FU_vs_Observati, STATED, TYPE(NUMBER),
-        HEADING("plan.sap", 89, "primary[recurrence, \"Lev + 5-FU vs Observation\"].p"), HIDDEN,
-        .compute = value_primary_recurrence_Lev_5_FU_vs_Observati),
-    A_VALUE(x_primary_recurrence_Levamisole_vs_Observa, STATED, TYPE(NUMBER),
-        HEADING("plan.sap", 90, "primary[recurrence, \"Levamisole vs Observation\"].p"), HIDDEN,
-        .compute = value_primary_recurrence_Levamisole_vs_Observa),
+    LITERAL(x_primary_death_Lev_5_FU_vs_Observation_p, TYPE(NUMBER), "plan.sap", 87,
+        "primary[death, \"Lev + 5-FU vs Observation\"].p", quoted),
+    LITERAL(x_primary_death_Levamisole_vs_Observation, TYPE(NUMBER), "plan.sap", 88,
+        "primary[death, \"Levamisole vs Observation\"].p", quoted_2),
+    LITERAL(x_primary_recurrence_Lev_5_FU_vs_Observati, TYPE(NUMBER), "plan.sap", 89,
+        "primary[recurrence, \"Lev + 5-FU vs Observation\"].p", quoted_3),
+    LITERAL(x_primary_recurrence_Levamisole_vs_Observa, TYPE(NUMBER), "plan.sap", 90,
+        "primary[recurrence, \"Levamisole vs Observation\"].p", quoted_4),
     LITERAL(x_0_05, FIXED(NUMBER, 2), "plan.sap", 97, "0.05", number_0_05),
 };
 

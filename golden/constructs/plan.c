@@ -198,9 +198,8 @@ static sap_event_time derive_stayed(OF_ROW) {
 /* plan.sap:25  input cutoff "Last day of data" */
 static double value_cutoff(OF_TRIAL) { return 1893456000.0; }
 /* plan.sap:47  population full "All by the cut-off" = entered <= cutoff */
-static sap_code derive_full(OF_ROW) {
-    return sap_not_after(sap_number(t, v_entered, subject), sap_value_of(t, x_cutoff));
-}
+static sap_code derive_full(OF_ROW)
+    { return sap_not_after(sap_number(t, v_entered, subject), sap_value_of(t, x_cutoff)); }
 
 /* plan.sap:62  derive rows_made = count(from scores) + count(from scheduled) + count(from weeks_seen) */
 static double derive_rows_made(OF_ROW) {
@@ -217,33 +216,28 @@ static double derive_rows_made(OF_ROW) {
 }
 
 /* plan.sap:48  check people.ordered = left >= entered */
-static sap_code check_ordered(OF_ROW) {
-    return sap_not_before(sap_number(t, v_left, subject), sap_number(t, v_entered, subject));
-}
+static sap_code check_ordered(OF_ROW)
+    { return sap_not_before(sap_number(t, v_left, subject), sap_number(t, v_entered, subject)); }
 
-static void compute_estimand(sap_trial *t, const sap_output *output) {
-    sap_estimand(t, output, output->options);
-}
-static void display_estimand(sap_report *report, const sap_output *output) {
-    sap_estimand_display(report, output, output->options);
-}
+static void compute_estimand(sap_trial *t, const sap_output *output)
+    { sap_estimand(t, output, output->options); }
+static void display_estimand(sap_report *report, const sap_output *output)
+    { sap_estimand_display(report, output, output->options); }
 #define KIND_estimand .kind = "estimand", .compute = compute_estimand, .display = display_estimand
 
 static const sap_population populations_full[] = {
     {.name = "full", .label = "All by the cut-off", .member = VAR(v_full), .treatments = VARS(v_arm)}};
+#define IN_full .rounding = &rounding, .populations = {1, populations_full}
 /* plan.sap:50  estimand effect "Effect of Active" */
 static const sap_estimand_options options_effect = {.endpoint = VAR(v_change),
     .summary = "difference in means"};
-static const sap_output output_effect = {KIND_estimand, HEADING("plan.sap", 50, "effect", wording_1),
-    .rounding = &rounding, .rows = DATA(d_people), .populations = {1, populations_full},
-    .options = &options_effect};
+static const sap_output output_effect = {KIND_estimand, HEADING("plan.sap", 50, "effect", wording_1), IN_full,
+    .rows = DATA(d_people), .options = &options_effect};
 
-static void compute_summary(sap_trial *t, const sap_output *output) {
-    sap_summary(t, output, output->options);
-}
-static void display_summary(sap_report *report, const sap_output *output) {
-    sap_summary_display(report, output, output->options);
-}
+static void compute_summary(sap_trial *t, const sap_output *output)
+    { sap_summary(t, output, output->options); }
+static void display_summary(sap_report *report, const sap_output *output)
+    { sap_summary_display(report, output, output->options); }
 #define KIND_summary .kind = "summary", .compute = compute_summary, .display = display_summary
 
 static const sap_variable *const list_baseline_variables[] = {VAR(v_age), VAR(v_first_score),
@@ -254,48 +248,42 @@ static const sap_variable *const list_baseline_variables[] = {VAR(v_age), VAR(v_
 static const sap_summary_options options_baseline = {.variables = {8, list_baseline_variables},
     SETTINGS_summary};
 static const sap_output output_baseline = {KIND_summary, HEADING("plan.sap", 55, "baseline", "Baseline"),
-    .rounding = &rounding, .rows = DATA(d_people), .populations = {1, populations_full},
-    .options = &options_baseline};
+    IN_full, .rows = DATA(d_people), .options = &options_baseline};
 
 /* plan.sap:59  week */
 static double derive_visits_week_2(OF_ROW) { return sap_number(t, v_visits_week, row); }
 
 static const sap_population populations_everybody[] = {{.name = "", .treatments = VARS(v_arm)}};
+#define IN_everybody .rounding = &rounding, .populations = {1, populations_everybody}
 /* plan.sap:59  summary by_week */
 static const sap_summary_options options_by_week = {
     .variables = VARS(v_visits_rise, v_visits_centred, v_visits_nearby), SETTINGS_summary};
-static const sap_output output_by_week = {KIND_summary, HEADING("plan.sap", 59, "by_week"),
-    .rounding = &rounding, .rows = DATA(d_visits), .populations = {1, populations_everybody},
-    .by = VARS(v_visits_week_2), .options = &options_by_week};
+static const sap_output output_by_week = {KIND_summary, HEADING("plan.sap", 59, "by_week"), IN_everybody,
+    .rows = DATA(d_visits), .by = VARS(v_visits_week_2), .options = &options_by_week};
 
 /* plan.sap:60  weeks_to */
 static double derive_windows_weeks_to_2(OF_ROW) { return sap_number(t, v_windows_weeks_to, row); }
 
 /* plan.sap:60  summary totals */
 static const sap_summary_options options_totals = {.variables = VARS(v_windows_total), SETTINGS_summary};
-static const sap_output output_totals = {KIND_summary, HEADING("plan.sap", 60, "totals"),
-    .rounding = &rounding, .rows = DATA(d_windows), .populations = {1, populations_everybody},
-    .by = VARS(v_windows_weeks_to_2), .options = &options_totals};
+static const sap_output output_totals = {KIND_summary, HEADING("plan.sap", 60, "totals"), IN_everybody,
+    .rows = DATA(d_windows), .by = VARS(v_windows_weeks_to_2), .options = &options_totals};
 
-static void compute_listing(sap_trial *t, const sap_output *output) {
-    sap_listing(t, output, output->options);
-}
-static void display_listing(sap_report *report, const sap_output *output) {
-    sap_listing_display(report, output, output->options);
-}
+static void compute_listing(sap_trial *t, const sap_output *output)
+    { sap_listing(t, output, output->options); }
+static void display_listing(sap_report *report, const sap_output *output)
+    { sap_listing_display(report, output, output->options); }
 #define KIND_listing .kind = "listing", .compute = compute_listing, .display = display_listing
 
 /* plan.sap:61  listing high_runs */
 static const sap_listing_options options_high_runs = {.data = DATA(d_highs),
     .columns = VARS(v_highs_id, v_highs_start, v_highs_rows), .dates = SAP_DATES_ISO, .distinct = false};
-static const sap_output output_high_runs = {KIND_listing, HEADING("plan.sap", 61, "high_runs"),
-    .rounding = &rounding, .rows = DATA(d_highs), .populations = {1, populations_everybody},
-    .options = &options_high_runs};
+static const sap_output output_high_runs = {KIND_listing, HEADING("plan.sap", 61, "high_runs"), IN_everybody,
+    .rows = DATA(d_highs), .options = &options_high_runs};
 
 static void compute_events(sap_trial *t, const sap_output *output) { sap_events(t, output, output->options); }
-static void display_events(sap_report *report, const sap_output *output) {
-    sap_events_display(report, output, output->options);
-}
+static void display_events(sap_report *report, const sap_output *output)
+    { sap_events_display(report, output, output->options); }
 #define KIND_events .kind = "events", .compute = compute_events, .display = display_events
 
 #define METHOD_fisher .method = "fisher", \
@@ -303,24 +291,21 @@ static void display_events(sap_report *report, const sap_output *output) {
     .one_row_a_subject = true
 FIT_WITH(fit_fisher, sap_fisher_with, sap_fisher_options, 0)
 #define MODEL_fisher {.name = "fisher", METHOD_fisher, .fit = fit_fisher, SAYS("Fisher's exact test")}
-
 #define SETTINGS_events .unseen = false, .per = 1.0, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
     .comparison.confidence = 0.95, .denominator = SAP_SHARE_OF_AT_RISK
 /* plan.sap:63  events harms */
 static const sap_events_options options_harms = {.data = DATA(d_adverse), .terms = VARS(v_adverse_term),
     .test = LIST(1, sap_model, MODEL_fisher), SETTINGS_events};
-static const sap_output output_harms = {KIND_events, HEADING("plan.sap", 63, "harms"), .rounding = &rounding,
-    .rows = DATA(d_adverse), .populations = {1, populations_everybody}, .options = &options_harms};
+static const sap_output output_harms = {KIND_events, HEADING("plan.sap", 63, "harms"), IN_everybody,
+    .rows = DATA(d_adverse), .options = &options_harms};
 
 /* plan.sap:26  decision skewed "Are the residuals skewed?" */
 static double value_skewed(OF_TRIAL) { return sap_as_number(SAP_NO); }
 
-static void compute_analysis(sap_trial *t, const sap_output *output) {
-    sap_analysis(t, output, output->options);
-}
-static void display_analysis(sap_report *report, const sap_output *output) {
-    sap_analysis_display(report, output, output->options);
-}
+static void compute_analysis(sap_trial *t, const sap_output *output)
+    { sap_analysis(t, output, output->options); }
+static void display_analysis(sap_report *report, const sap_output *output)
+    { sap_analysis_display(report, output, output->options); }
 #define KIND_analysis .kind = "analysis", .compute = compute_analysis, .display = display_analysis
 
 #define METHOD_linear .method = "linear", .endpoint_types = TAKES(NUMBER) | TAKES(YESNO)
@@ -331,8 +316,9 @@ FIT(fit_wilcoxon, sap_wilcoxon, .exact = false, .correction = true)
     SAYS("the Wilcoxon rank-sum test with the Hodges-Lehmann shift, and the Kruskal-Wallis test over all " \
             "arms; with a continuity correction of z")}
 static sap_code judge_chosen(OF_CASE) { return sap_decision_for(t, &values[x_skewed], c); }
-static const sap_condition when_chosen = {.text = "skewed", .words = "\"Are the residuals skewed?\" is yes",
-    .uses = SAP_THIS_ENDPOINT, .holds = judge_chosen};
+static const sap_condition when_chosen = {.text = "skewed",
+    .words = "the answer to \"Are the residuals skewed?\" is yes", .uses = SAP_THIS_ENDPOINT,
+    .holds = judge_chosen};
 static sap_code judge_chosen_2(OF_CASE) {
     sap_tally tally = {0};
     SAP_EACH_SUBJECT(each, t)
@@ -345,31 +331,29 @@ static const sap_condition when_chosen_2 = {.text = "count(over full) > 50",
 static const sap_term terms_primary[] = {MAIN_EFFECT(v_age), FP(v_before, 0.0), MAIN_EFFECT(v_site)};
 /* plan.sap:52  model adjusted "Linear model" = linear(adjust: terms, fallback: wilcoxon(), fallback_when:
  *       skewed) */
-FIT(fit_chosen, sap_linear, .regression.adjust = {3, terms_primary}, .regression.margins = SAP_MARGINS_EQUAL)
+FIT(fit_chosen, sap_linear, ADJUST(terms_primary), .regression.margins = SAP_MARGINS_EQUAL)
 #define WHAT_chosen "linear regression by least squares; adjusted for age, a fractional polynomial of " \
-    "before and site"
+    "before"
 #define HOW_linear "; averaged equally over the levels of each category; with model-based standard errors"
 #define MODEL_chosen {.name = "chosen", .label = "Linear model", METHOD_linear, \
     .fallback = &(const sap_model)MODEL_wilcoxon, .fallback_when = &when_chosen, CHOSEN(when_chosen_2), \
-    REGRESSION(fit_chosen), SAYS(WHAT_chosen HOW_linear), .variables = VARS(v_age, v_before, v_site)}
+    REGRESSION(fit_chosen), SAYS(WHAT_chosen " and site" HOW_linear), \
+    .variables = VARS(v_age, v_before, v_site)}
 static const sap_term terms_primary_2[] = {MAIN_EFFECT(v_age), FP(v_before, 0.0)};
 /* plan.sap:53  model chosen = if count(over full) > 50 then adjusted(also: site) else adjusted */
-FIT(fit_primary, sap_linear, .regression.adjust = {2, terms_primary_2},
-    .regression.margins = SAP_MARGINS_EQUAL)
+FIT(fit_primary, sap_linear, ADJUST(terms_primary_2), .regression.margins = SAP_MARGINS_EQUAL)
 #define MODEL_primary {.name = "chosen", METHOD_linear, .fallback = &(const sap_model)MODEL_wilcoxon, \
     .fallback_when = &when_chosen, .alternatives = LIST(1, sap_model, MODEL_chosen), \
     REGRESSION(fit_primary), SAYS("linear regression by least squares; adjusted for age and a fractional " \
             "polynomial of before; with model-based standard errors"), \
     .variables = VARS(v_age, v_before)}
-
 #define SETTINGS_analysis .comparison.contrasts = SAP_CONTRASTS_CONTROL, .comparison.confidence = 0.95, \
     .pool = false, .missing = &(const sap_missing){.kind = SAP_MISSING_COMPLETE_CASE}
 /* plan.sap:64  analysis primary */
 static const sap_analysis_options options_primary = {.endpoints = VARS(v_change),
     .models = LIST(1, sap_model, MODEL_primary), SETTINGS_analysis};
-static const sap_output output_primary = {KIND_analysis, HEADING("plan.sap", 64, "primary"),
-    .rounding = &rounding, .rows = DATA(d_people), .populations = {1, populations_full},
-    .estimand = &output_effect,
+static const sap_output output_primary = {KIND_analysis, HEADING("plan.sap", 64, "primary"), IN_full,
+    .rows = DATA(d_people), .estimand = &output_effect,
     .foreseen = LIST(1, sap_selection, {.text = "primary", .output = &output_primary}),
     .options = &options_primary};
 
@@ -379,7 +363,6 @@ static const sap_output output_primary = {KIND_analysis, HEADING("plan.sap", 64,
 FIT(fit_cox, sap_cox, SETTINGS_cox)
 #define MODEL_cox {.name = "cox", METHOD_cox, REGRESSION(fit_cox), SAYS("Cox proportional hazards " \
             "regression; ties by the method of Efron; with Wald limits; with model-based standard errors")}
-
 static const sap_selection result_primary = {.text = "primary", .output = &output_primary};
 static sap_code judge_staying(OF_CASE) { return sap_not(sap_result_failed(t, &result_primary)); }
 static const sap_condition when_staying = {.text = "not failed(primary)",
@@ -388,15 +371,12 @@ static const sap_condition when_staying = {.text = "not failed(primary)",
 static const sap_analysis_options options_staying = {.endpoints = VARS(v_stayed),
     .models = LIST(1, sap_model, MODEL_cox), SETTINGS_analysis};
 static const sap_output output_staying = {KIND_analysis, HEADING("plan.sap", 65, "staying"),
-    .rounding = &rounding, .when = &when_staying, .rows = DATA(d_people),
-    .populations = {1, populations_everybody}, .options = &options_staying};
+    .when = &when_staying, IN_everybody, .rows = DATA(d_people), .options = &options_staying};
 
-static void compute_external(sap_trial *t, const sap_output *output) {
-    sap_external(t, output, output->options);
-}
-static void display_external(sap_report *report, const sap_output *output) {
-    sap_external_display(report, output, output->options);
-}
+static void compute_external(sap_trial *t, const sap_output *output)
+    { sap_external(t, output, output->options); }
+static void display_external(sap_report *report, const sap_output *output)
+    { sap_external_display(report, output, output->options); }
 #define KIND_external .kind = "external", .compute = compute_external, .display = display_external
 
 /* plan.sap:66  external elsewhere = read("from_r.csv") */
@@ -411,9 +391,8 @@ static const sap_selection result_primary_estimate = {.text = "primary.estimate"
 /* plan.sap:71  value gain "Estimated effect" = primary.estimate */
 static double value_gain(OF_TRIAL) { return sap_result_value(t, &result_primary_estimate); }
 
-static void display_table(sap_report *report, const sap_output *output) {
-    sap_table_display(report, output, output->options);
-}
+static void display_table(sap_report *report, const sap_output *output)
+    { sap_table_display(report, output, output->options); }
 #define KIND_table .kind = "table", .display = display_table
 
 /* plan.sap:67  table key_results */
@@ -423,9 +402,8 @@ static const sap_output output_key_results = {KIND_table, HEADING("plan.sap", 67
     .rounding = &rounding, .options = &options_key_results};
 
 static void compute_figure(sap_trial *t, const sap_output *output) { sap_figure(t, output, output->options); }
-static void display_figure(sap_report *report, const sap_output *output) {
-    sap_figure_display(report, output, output->options);
-}
+static void display_figure(sap_report *report, const sap_output *output)
+    { sap_figure_display(report, output, output->options); }
 #define KIND_figure .kind = "figure", .compute = compute_figure, .display = display_figure
 
 /* plan.sap:68  figure effects = forest(primary) */
@@ -434,14 +412,12 @@ static const sap_figure_options options_effects = {.plot = &(const sap_plot){.ki
         .results = LIST(1, sap_selection, {.text = "primary", .output = &output_primary}), .overall = false,
         .axes = SAP_AXES_SHARED},
     .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_effects = {KIND_figure, HEADING("plan.sap", 68, "effects"),
-    .rounding = &rounding, .rows = DATA(d_people), .populations = {1, populations_everybody},
-    .options = &options_effects};
+static const sap_output output_effects = {KIND_figure, HEADING("plan.sap", 68, "effects"), IN_everybody,
+    .rows = DATA(d_people), .options = &options_effects};
 
 static void compute_design(sap_trial *t, const sap_output *output) { sap_design(t, output, output->options); }
-static void display_design(sap_report *report, const sap_output *output) {
-    sap_design_display(report, output, output->options);
-}
+static void display_design(sap_report *report, const sap_output *output)
+    { sap_design_display(report, output, output->options); }
 #define KIND_design .kind = "design", .compute = compute_design, .display = display_design
 
 /* plan.sap:69  design size = two_means(difference: 1, sd: 2, power: 0.8) */
@@ -453,17 +429,13 @@ static const sap_output output_size = {KIND_design, HEADING("plan.sap", 69, "siz
     .options = &options_size};
 
 static const sap_selection result_primary_p = {.text = "primary.p", .output = &output_primary, .stat = "p"};
-/* plan.sap:73  primary.p */
-static double value_primary_p(OF_TRIAL) { return sap_result_direction(t, &result_primary_p); }
 /* plan.sap:73  hypothesis works = primary.p */
 static double value_works(OF_TRIAL) { return sap_result_value(t, &result_primary_p); }
 
-static void compute_multiplicity(sap_trial *t, const sap_output *output) {
-    sap_multiplicity(t, output, output->options);
-}
-static void display_multiplicity(sap_report *report, const sap_output *output) {
-    sap_multiplicity_display(report, output, output->options);
-}
+static void compute_multiplicity(sap_trial *t, const sap_output *output)
+    { sap_multiplicity(t, output, output->options); }
+static void display_multiplicity(sap_report *report, const sap_output *output)
+    { sap_multiplicity_display(report, output, output->options); }
 #define KIND_multiplicity .kind = "multiplicity", .compute = compute_multiplicity, \
     .display = display_multiplicity
 
@@ -473,9 +445,6 @@ static const sap_multiplicity_options options_family = {.procedure = &(const sap
     .alpha = VALUE(x_0_05_2)};
 static const sap_output output_family = {KIND_multiplicity, HEADING("plan.sap", 74, "family"),
     .rounding = &rounding, .options = &options_family};
-
-/* plan.sap:76  primary.estimate */
-static double value_primary_estimate(OF_TRIAL) { return sap_result_value(t, &result_primary_estimate); }
 
 /* plan.sap:72  value made = sum(rows_made over people) */
 static double value_made(OF_TRIAL) {
@@ -490,11 +459,11 @@ static const sap_chapter chapter_results = {HEADING("plan.sap", 76, "results"),
     .passages = LIST(2, sap_passage, {.prose = LIST(5, sap_phrase, {.words = "The effect is "},
                 {.value = VALUE(x_primary_estimate), .result = &result_primary_estimate}, {.words = ": see "},
                 {.cited = &output_effects}, {.words = "."})},
-        {.output = &output_primary})};
+        SHOWS(output_primary))};
 
 /* plan.sap:77  appendix more */
 static const sap_chapter chapter_more = {HEADING("plan.sap", 77, "more"), .is_appendix = true,
-    .passages = LIST(1, sap_passage, {.output = &output_effects})};
+    .passages = LIST(1, sap_passage, SHOWS(output_effects))};
 
 /* plan.sap:75  style */
 static const sap_report_options report_style = {HEADING("plan.sap", 75, NULL),
@@ -508,15 +477,13 @@ static const sap_report_options report_report = {HEADING("plan.sap", 78, NULL), 
 /* plan.sap:80  80 */
 static double count_people(OF_DRAW) { return 80.0; }
 /* plan.sap:81  randomise(blocks: [4]) */
-static sap_code draw_arm(OF_DRAW) {
-    return sap_draw_arm(s, 0, SAP_NUMBERS(1, 1), SAP_NUMBERS(4), (sap_numbers){0});
-}
+static sap_code draw_arm(OF_DRAW)
+    { return sap_draw_arm(s, 0, SAP_NUMBERS(1, 1), SAP_NUMBERS(4), (sap_numbers){0}); }
 /* plan.sap:82  choose("North", "South", "West") */
 static sap_code draw_site(OF_DRAW) { return sap_draw_level(s, SAP_NUMBERS(1.0, 1.0, 1.0)); }
 /* plan.sap:83  date("2020-01-01") + floor(uniform(0, 300)) * 1 day */
-static double draw_entered(OF_DRAW) {
-    return 1577836800.0 /* 2020-01-01 */ + (sap_floor(sap_draw_uniform(s, 0.0, 300.0)) * (1.0 * SAP_DAY));
-}
+static double draw_entered(OF_DRAW)
+    { return 1577836800.0 /* 2020-01-01 */ + (sap_floor(sap_draw_uniform(s, 0.0, 300.0)) * (1.0 * SAP_DAY)); }
 /* plan.sap:84  round(uniform(20, 70)) */
 static double draw_age(OF_DRAW) { return sap_rounded(t, sap_draw_uniform(s, 20.0, 70.0), 0); }
 /* plan.sap:85  normal(10, 1) */
@@ -530,9 +497,8 @@ static double draw_after(OF_DRAW) {
 }
 
 /* plan.sap:87  if bernoulli(0.4) then entered + 1 week else missing */
-static double draw_left(OF_DRAW) {
-    return IF(sap_draw_bernoulli(s, 0.4), sap_number(t, v_entered, subject) + (1.0 * SAP_WEEK), NAN);
-}
+static double draw_left(OF_DRAW)
+    { return IF(sap_draw_bernoulli(s, 0.4), sap_number(t, v_entered, subject) + (1.0 * SAP_WEEK), NAN); }
 
 static const sap_simulation simulation_people = {.rows = count_people, .draws = LIST(7, sap_draw,
         {VAR(v_arm), .level = draw_arm},
@@ -546,9 +512,8 @@ static double count_visits(OF_DRAW) { return 4.0; }
 /* plan.sap:89  row */
 static double draw_visits_week(OF_DRAW) { return sap_draw_row(s); }
 /* plan.sap:89  entered + week * 1 week */
-static double draw_visits_seen(OF_DRAW) {
-    return sap_number(t, v_entered, subject) + (sap_number(t, v_visits_week, row) * (1.0 * SAP_WEEK));
-}
+static double draw_visits_seen(OF_DRAW)
+    { return sap_number(t, v_entered, subject) + (sap_number(t, v_visits_week, row) * (1.0 * SAP_WEEK)); }
 /* plan.sap:89  normal(10, 2) */
 static double draw_visits_score(OF_DRAW) { return sap_draw_normal(s, 10.0, 2.0); }
 
@@ -591,6 +556,8 @@ static const sap_dataset datasets[9] = {
         .built = VARS(v_highs_start, v_highs_end, v_highs_rows), .gap = INFINITY),
 };
 
+#define AS_score FIXED(NUMBER, 1), HEADING("plan.sap", 15, "score")
+#define AS_week FIXED(NUMBER, 0), HEADING("plan.sap", 15, "week")
 static const sap_variable variables[44] = {
     SUBJECT(v_id, d_people, "id", TYPE(ID), HEADING("plan.sap", 6, "id"), FIELD("id")),
     READ(v_arm, d_people, "arm", TYPE(CATEGORY), .levels = TEXTS("Placebo", "Active"),
@@ -658,10 +625,8 @@ static const sap_variable variables[44] = {
         .is_population = true, .derive_code = derive_full),
     DERIVED(v_rows_made, d_people, "rows_made", FIXED(NUMBER, 0), HEADING("plan.sap", 62, "rows_made"),
         .derive_number = derive_rows_made),
-    INHERITED(v_later_score, d_later, "later.score", FIXED(NUMBER, 1), HEADING("plan.sap", 15, "score"),
-        .source = VAR(v_visits_score)),
-    INHERITED(v_later_week, d_later, "later.week", FIXED(NUMBER, 0), HEADING("plan.sap", 15, "week"),
-        .source = VAR(v_visits_week)),
+    INHERITED(v_later_score, d_later, "later.score", AS_score, .source = VAR(v_visits_score)),
+    INHERITED(v_later_week, d_later, "later.week", AS_week, .source = VAR(v_visits_week)),
     PREVIOUS(v_visits_previous_score_from_visits_by_wee, d_visits, "previous(score from visits by week)",
         FIXED(NUMBER, 1), HEADING("plan.sap", 37, "previous(score from visits by week)"), HIDDEN,
         .source = VAR(v_visits_score), .order = VARS(v_visits_week)),
@@ -677,6 +642,8 @@ static double number_2(OF_TRIAL) { return 2.0; }
 static double number_0_8(OF_TRIAL) { return 0.8; }
 static double number_0_05(OF_TRIAL) { return 0.05; }
 static double number_0(OF_TRIAL) { return 0.0; }
+static double quoted(OF_TRIAL) { return sap_result_direction(t, &result_primary_p); }
+static double quoted_2(OF_TRIAL) { return sap_result_value(t, &result_primary_estimate); }
 static const sap_value values[16] = {
     A_VALUE(x_cutoff, INPUT, TYPE(DATE), HEADING("plan.sap", 25, "cutoff", "Last day of data"),
         .compute = value_cutoff),
@@ -699,11 +666,9 @@ static const sap_value values[16] = {
     LITERAL(x_0_05, FIXED(NUMBER, 2), "plan.sap", 69, "0.05", number_0_05),
     LITERAL(x_0, FIXED(NUMBER, 0), "plan.sap", 69, "0", number_0),
     LITERAL(x_1_2, FIXED(NUMBER, 0), "plan.sap", 69, "1", number_1),
-    A_VALUE(x_primary_p, STATED, TYPE(NUMBER), HEADING("plan.sap", 73, "primary.p"), HIDDEN,
-        .compute = value_primary_p),
+    LITERAL(x_primary_p, TYPE(NUMBER), "plan.sap", 73, "primary.p", quoted),
     LITERAL(x_0_05_2, FIXED(NUMBER, 2), "plan.sap", 74, "0.05", number_0_05),
-    A_VALUE(x_primary_estimate, STATED, TYPE(NUMBER), HEADING("plan.sap", 76, "primary.estimate"), HIDDEN,
-        .compute = value_primary_estimate),
+    LITERAL(x_primary_estimate, TYPE(NUMBER), "plan.sap", 76, "primary.estimate", quoted_2),
 };
 
 static const sap_check checks[1] = {

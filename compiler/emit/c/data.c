@@ -31,8 +31,11 @@ void emit_variable_step(emitter *e, const plan_variable *variable)
 /* Such as a number that an option was given. Its function goes with the table of values. */
 static bool is_literal(const plan_value *value)
 {
-    return value->item.is_hidden && value->body && value->body->is_constant &&
-           held_as(value->type) == HELD_AS_NUMBER;
+    if (!value->item.is_hidden || !value->body || held_as(value->type) != HELD_AS_NUMBER)
+        return false;
+    const bool is_plain = value->kind == SAP_VALUE_STATED && !value->direction && !value->resampling &&
+                          !value->whole && !value->item.label;
+    return value->body->is_constant || (value->body->kind == EXPR_RESULT && is_plain);
 }
 
 /* A selection names an output, so a check or a value whose results are read is given one. */
@@ -177,6 +180,18 @@ static const char *field_entry(const emitter *e, const plan_variable *column)
     return joined(&fields);
 }
 
+/* Its type, heading and unit. A variable is often passed on to many datasets. */
+static const char *nature_of(emitter *e, const plan_variable *variable)
+{
+    initialiser fields = {e->arena, {0}};
+    add_type(e, &fields, variable->type, variable);
+    add_heading(e, &fields, &variable->item);
+    add_wording(e, &fields, "unit", variable->unit);
+    if (variable->origin != SAP_ORIGIN_INHERITED && variable->origin != SAP_ORIGIN_APPENDED)
+        return joined(&fields);
+    return shared_macro(e, sap_format(e->arena, "AS_%s", variable->item.name), joined(&fields));
+}
+
 const char *variable_entry(emitter *e, const plan_variable *variable)
 {
     static const char *const origins[] = {"READ",  "SUBJECT",  "DERIVED", "INHERITED",
@@ -188,9 +203,7 @@ const char *variable_entry(emitter *e, const plan_variable *variable)
     initialiser fields = {e->arena, {0}};
     add_item(&fields, "%s, %s, %s", index_of(e, &variable->item), index_of(e, &variable->dataset->item),
              c_string(e->arena, variable_reference(e->arena, e->plan, variable)));
-    add_type(e, &fields, variable->type, variable);
-    add_heading(e, &fields, &variable->item);
-    add_wording(e, &fields, "unit", variable->unit);
+    add_item(&fields, "%s", nature_of(e, variable));
     add_word(&fields, "HIDDEN", variable->item.is_hidden);
     add_word(&fields, "ENDPOINT", variable->is_endpoint);
     add_flag(&fields, "is_population", variable->is_population);
@@ -220,7 +233,8 @@ static const char *literal_entry(emitter *e, const plan_value *value)
     add_item(&fields, "%s", index_of(e, item));
     add_type(e, &fields, value->type, NULL);
     add_item(&fields, "%s, %s", c_place(e->arena, item->place), c_string(e->arena, item->name));
-    add_item(&fields, "%s", constant_function(e, function_name(e, "number", item), value->body));
+    const char *name = value->body->is_constant ? function_name(e, "number", item) : "quoted";
+    add_item(&fields, "%s", constant_function(e, name, value->body));
     return sap_format(e->arena, "LITERAL(%s)", joined(&fields));
 }
 

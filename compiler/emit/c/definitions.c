@@ -82,15 +82,17 @@ static const char *sole_statement(const char *code)
     return statement && sap_same(strchr(statement, '\n'), "\n}") ? statement : NULL;
 }
 
-/* A function of one short statement takes one line. */
+/* A function of one short statement takes one line, or two. */
 static const char *condensed(sap_arena *arena, const char *code)
 {
     const char *statement = sole_statement(code);
     if (!statement)
         return code;
-    const char *line = sap_format(arena, "%.*s{ %.*s }", (int)(statement - strlen(opening) - code), code,
-                                  (int)strcspn(statement, "\n"), statement);
-    return strlen(line) <= LINE_WIDTH ? line : code;
+    const char *head = sap_copy_bytes(arena, code, (size_t)(statement - strlen(opening) - 1 - code)),
+               *body = sap_format(arena, "{ %.*s }", (int)strcspn(statement, "\n"), statement);
+    if (strlen(head) + 1 + strlen(body) <= LINE_WIDTH)
+        return sap_format(arena, "%s %s", head, body);
+    return strlen("    ") + strlen(body) <= LINE_WIDTH ? sap_format(arena, "%s\n    %s", head, body) : code;
 }
 
 void write_code(emitter *e, const char *format, ...)

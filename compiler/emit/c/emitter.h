@@ -110,6 +110,8 @@ void declare_wordings(const emitter *e, sap_text *program);
 
 /* ---- names.c ---- */
 
+enum { MOST_IN_VARS = 6 };
+
 void name_items(emitter *e);
 const char *stem_of(const emitter *e, const plan_item *item);
 const char *index_of(const emitter *e, const plan_item *item);   /* v_age */
@@ -139,6 +141,8 @@ const char *value_entry(emitter *e, const plan_value *value);
 const char *check_entry(emitter *e, const plan_check *check);
 const char *replay_entry(emitter *e, const plan_item *step); /* having written its function */
 void emit_simulation(emitter *e, const plan_dataset *dataset);
+
+enum { FEWEST_SHARED_TERMS = 2 }; /* with these, all but the last are taken to be those of other models too */
 
 void emit_rounding(emitter *e, const plan_rounding *rounding);
 void emit_output(emitter *e, const plan_output *output);

@@ -1,12 +1,12 @@
 /* A model is a function that gives a method its options, and a macro for the initialiser that describes it,
  * since lists hold models by value. */
-#include "emit/c/emitter.h"
+#include "emit/c/models.h"
 
 #include "base/mentions.h"
 
 #include <string.h>
 
-enum { LONGEST_WHOLE_DESCRIPTION = 160 };
+enum { LONGEST_WHOLE_DESCRIPTION = 160, LONGEST_OWN_NAME = 16 };
 
 static const char *type_mask(const emitter *e, unsigned types)
 {
@@ -35,55 +35,92 @@ static const char *method_entry(emitter *e, const plan_model *model)
 static const char *name_for(emitter *e, const char *prefix, const plan_model *model)
 {
     const char *plain = sap_format(e->arena, "%s_%s", prefix, model->name);
-    return name_is_taken(&e->taken, plain) ? sap_format(e->arena, "%s_%s", prefix, e->stem) : plain;
+    const bool is_unwieldy = strlen(model->name) > LONGEST_OWN_NAME && strlen(e->stem) < strlen(model->name);
+    return name_is_taken(&e->taken, plain) || is_unwieldy ? sap_format(e->arena, "%s_%s", prefix, e->stem)
+                                                          : plain;
 }
 
-static void add_fit(emitter *e, initialiser *fields, const plan_model *model)
+/* The variants of a model differ in their terms, so its other options are spelled out once. */
+static const char *options_text(emitter *e, const plan_model *model, initialiser options)
+{
+    const argument *terms = find_argument(model->arguments, "adjust");
+    const char *first = options.items.count ? options.items.items[0] : "0";
+    if (!terms || terms->items.count < FEWEST_SHARED_TERMS || options.items.count < 3 ||
+        !strstr(first, "ADJUST("))
+        return options.items.count ? joined(&options) : first;
+    const initialiser rest = {e->arena, {options.items.count - 1, 0, options.items.items + 1}};
+    return sap_format(e->arena, "%s, %s", first, shared_macro(e, "OPTIONS", joined(&rest)));
+}
+
+const char *fit_function(emitter *e, const plan_model *model)
 {
     const signature *method = model->arguments->signature;
     use_header(e, method->header);
-    if (!method->c_type) {
-        add_item(fields, ".fit = %s", method->function);
-        return;
-    }
+    if (!method->c_type)
+        return method->function;
     initialiser options = {e->arena, {0}};
     add_options(e, &options, model->arguments);
     const bool is_own_type = sap_same(method->c_type, sap_format(e->arena, "%s_options", method->function));
     const char *how =
         is_own_type ? method->function : sap_format(e->arena, "%s, %s", method->function, method->c_type);
-    const definition fit = {
-        is_own_type ? "FIT(" : "FIT_WITH(", name_for(e, "fit", model),
-        sap_format(e->arena, ", %s, %s)", how, options.items.count ? joined(&options) : "0"),
-        .source = model->syntax ? without_block(model->syntax) : (span){0}};
-    add_item(fields, find_argument(model->arguments, "adjust") ? "REGRESSION(%s)" : ".fit = %s",
-             write_shared(e, fit));
+    const definition fit = {is_own_type ? "FIT(" : "FIT_WITH(", name_for(e, "fit", model),
+                            sap_format(e->arena, ", %s, %s)", how, options_text(e, model, options)),
+                            .source = model->syntax ? without_block(model->syntax) : (span){0}};
+    return write_shared(e, fit);
 }
 
-/* Variants of a model mostly differ either in the first two clauses, its method and terms, or in the rest. */
-static const char *shared_words(emitter *e, const plan_model *model)
+void add_fit(emitter *e, initialiser *fields, const plan_model *model)
 {
-    const char *text = model->description, *second = strstr(text, "; "),
-               *rest = second ? strstr(second + 1, "; ") : NULL;
-    if (!rest || strlen(text) <= LONGEST_WHOLE_DESCRIPTION)
-        return c_string(e->arena, text);
-    const char *start = c_string(e->arena, sap_copy_bytes(e->arena, text, (size_t)(rest - text)));
-    const char *what = shared_macro(e, name_for(e, "WHAT", model), start);
-    const char *how = shared_macro(e, sap_format(e->arena, "HOW_%s", model->arguments->signature->name),
-                                   c_string(e->arena, rest));
-    return sap_format(e->arena, "%s %s", what, how);
+    add_item(fields, find_argument(model->arguments, "adjust") ? "REGRESSION(%s)" : ".fit = %s",
+             fit_function(e, model));
+}
+
+static const char *last_of(const char *text, const char *end, const char *part)
+{
+    const char *found = end;
+    for (const char *at = text; (at = strstr(at, part)) && at < end; at++)
+        found = at;
+    return found;
 }
 
 /* An arm called Standard must not take the word from "standard errors". */
-static void add_description(emitter *e, initialiser *fields, const plan_model *model)
+static bool may_name_arm(const emitter *e, const plan_model *model)
 {
     /* It quotes the labels of rivals, and the condition of candidates. */
     bool names_arm = model->rivals.count || argument_count(model->arguments, "candidates");
     SAP_EACH(variable, model->variables)
         names_arm |= sap_mentions((*variable)->item.label, AS_LIST(sap_strings, e->plan->arm_names));
-    if (names_arm)
+    return names_arm;
+}
+
+split_description description_parts(emitter *e, const plan_model *model)
+{
+    const char *text = model->description, *second = strstr(text, "; "),
+               *rest = second ? strstr(second + 1, "; ") : NULL;
+    if (!rest || strlen(text) <= LONGEST_WHOLE_DESCRIPTION || may_name_arm(e, model))
+        return (split_description){0};
+    const bool has_many = argument_count(model->arguments, "adjust") >= FEWEST_SHARED_TERMS;
+    const char *last = has_many ? last_of(text, rest, " and ") : rest;
+    const char *start = c_string(e->arena, sap_copy_bytes(e->arena, text, (size_t)(last - text)));
+    split_description parts = {.what = shared_macro(e, name_for(e, "WHAT", model), start)};
+    if (last < rest)
+        parts.last_term = c_string(e->arena, sap_copy_bytes(e->arena, last, (size_t)(rest - last)));
+    parts.how = shared_macro(e, sap_format(e->arena, "HOW_%s", model->arguments->signature->name),
+                             c_string(e->arena, rest));
+    return parts;
+}
+
+void add_description(emitter *e, initialiser *fields, const plan_model *model)
+{
+    const split_description parts = description_parts(e, model);
+    if (parts.last_term)
+        add_item(fields, "SAYS(%s %s %s)", parts.what, parts.last_term, parts.how);
+    else if (parts.what)
+        add_item(fields, "SAYS(%s %s)", parts.what, parts.how);
+    else if (may_name_arm(e, model))
         add_wording(e, fields, "description", model->description);
     else
-        add_item(fields, "SAYS(%s)", shared_words(e, model));
+        add_item(fields, "SAYS(%s)", c_string(e->arena, model->description));
 }
 
 static plan_variables with_variables_of(const emitter *e, plan_variables list, const argument *one)
@@ -94,7 +131,7 @@ static plan_variables with_variables_of(const emitter *e, plan_variables list, c
 }
 
 /* An option has the same role in whichever method takes it. */
-static void add_roles(emitter *e, initialiser *fields, const arguments *given)
+void add_roles(emitter *e, initialiser *fields, const arguments *given)
 {
     static const char *const single[] = {"exposure", "slope", "variance_by"};
     const plan_variables none = {0}, random = with_variables_of(e, none, find_argument(given, "random"));
@@ -111,11 +148,9 @@ static void add_roles(emitter *e, initialiser *fields, const arguments *given)
         add_item(fields, ".roles = %s", braced(&roles));
 }
 
-const char *model_entry(emitter *e, const plan_model *model)
+initialiser model_traits(emitter *e, const plan_model *model)
 {
     initialiser fields = {e->arena, {0}};
-    add_text(&fields, "name", model->name);
-    add_wording(e, &fields, "label", model->label);
     add_item(&fields, "%s", method_entry(e, model));
     add_flag(&fields, "log_transform", model->log_transform);
     if (model->log_shift != 0)
@@ -132,25 +167,33 @@ const char *model_entry(emitter *e, const plan_model *model)
         add_item(&fields, ".fallback = &(const sap_model)%s", model_entry(e, model->fallback));
     if (model->fallback_when)
         add_item(&fields, ".fallback_when = &%s", shared_condition(e, model->name, model->fallback_when));
-    initialiser alternatives = {e->arena, {0}};
-    SAP_EACH(alternative, model->alternatives)
-        add_item(&alternatives, "%s", model_entry(e, *alternative));
-    add_list(&fields, "alternatives", "sap_model", &alternatives);
-    initialiser rivals = {e->arena, {0}};
-    SAP_EACH(rival, model->rivals)
-        add_item(&rivals, "%s", model_entry(e, *rival));
-    add_list(&fields, "rivals", "sap_model", &rivals);
-    if (model->contest)
-        add_address(e, &fields, "aic_margin", &first_item(model->contest, "margin")->value->item);
     if (model->judged_as)
         add_item(&fields, ".judged_as = &(const sap_model)%s", model_entry(e, model->judged_as));
     if (model->round)
         add_item(&fields, ".round = %zu", model->round);
+    return fields;
+}
+
+const char *model_entry(emitter *e, const plan_model *model)
+{
+    initialiser fields = {e->arena, {0}};
+    add_text(&fields, "name", model->name);
+    add_wording(e, &fields, "label", model->label);
+    const initialiser traits = model_traits(e, model);
+    add_item(&fields, "%s", joined(&traits));
+    initialiser alternatives = {e->arena, {0}};
+    SAP_EACH(alternative, model->alternatives)
+        add_item(&alternatives, "%s", model_entry(e, *alternative));
+    add_list(&fields, "alternatives", "sap_model", &alternatives);
     if (model->chosen_when)
         add_item(&fields, "CHOSEN(%s)", shared_condition(e, model->name, model->chosen_when));
-    add_fit(e, &fields, model);
-    add_description(e, &fields, model);
-    add_variables(e, &fields, "variables", model->variables);
-    add_roles(e, &fields, model->arguments);
+    if (model->contest) {
+        add_contest(e, &fields, model);
+    } else {
+        add_fit(e, &fields, model);
+        add_description(e, &fields, model);
+        add_variables(e, &fields, "variables", model->variables);
+        add_roles(e, &fields, model->arguments);
+    }
     return shared_macro(e, name_for(e, "MODEL", model), braced(&fields));
 }

@@ -2,8 +2,6 @@
  * name in a plan can be a word of C. */
 #include "emit/c/emitter.h"
 
-enum { MOST_IN_VARS = 6 };
-
 static const char *wanted_stem(const emitter *e, const plan_item *item)
 {
     const plan_variable *variable = as_variable(item);

@@ -36,8 +36,16 @@ const char *shared_selection(emitter *e, const plan_selection *selection)
     return sap_format(e->arena, "&%s", shared_constant(e, "sap_selection", name, &fields));
 }
 
+static bool is_plain(const plan_factor *factor)
+{
+    return !factor->is_fp && !factor->knot_count && !factor->enters_when;
+}
+
 static const char *term_entry(emitter *e, plan_term term)
 {
+    if (term.count == 2 && is_plain(&term.items[0]) && is_plain(&term.items[1]))
+        return sap_format(e->arena, "PRODUCT(%s, %s)", index_of(e, &term.items[0].variable->item),
+                          index_of(e, &term.items[1].variable->item));
     initialiser factors = {e->arena, {0}};
     SAP_EACH(factor, term) {
         initialiser fields = {e->arena, {0}};
@@ -105,13 +113,6 @@ static const char *element_type(const option *form)
     return form->c_type ? form->c_type : types[form->type];
 }
 
-static const char *whole_model(emitter *e, const plan_model *model)
-{
-    const char *name = model_entry(e, model);
-    end_paragraph(e);
-    return name;
-}
-
 static const char *item_entry(emitter *e, const option *form, const argument_item *item)
 {
     switch (form->type) {
@@ -136,7 +137,7 @@ static const char *item_entry(emitter *e, const option *form, const argument_ite
     case OPTION_DATASET:
         return address_of(e, &item->dataset->item);
     case OPTION_MODEL:
-        return whole_model(e, item->model);
+        return model_entry(e, item->model);
     case OPTION_OUTPUT:
         return address_of(e, &item->output->item);
     case OPTION_SELECTION:
@@ -148,6 +149,23 @@ static const char *item_entry(emitter *e, const option *form, const argument_ite
         break;
     }
     return c_wording(e, item->text);
+}
+
+static void add_terms(emitter *e, initialiser *list, const char *field, initialiser terms)
+{
+    const size_t count = terms.items.count;
+    const char *text = joined(&terms);
+    if (count >= FEWEST_SHARED_TERMS && strlen(text) > LONGEST_UNNAMED_SETTINGS) {
+        terms.items.count--;
+        text = sap_format(e->arena, "%s, %s", shared_macro(e, "TERMS", joined(&terms)),
+                          terms.items.items[count - 1]);
+    }
+    const definition array = {"static const sap_term ", sap_format(e->arena, "terms_%s", e->stem),
+                              .after = sap_format(e->arena, "[] = {%s};", text)};
+    if (count && sap_same(field, "regression.adjust"))
+        add_item(list, "ADJUST(%s)", write_shared(e, array));
+    else if (count)
+        add_item(list, ".%s = {%zu, %s}", field, count, write_shared(e, array));
 }
 
 static void add_many(emitter *e, initialiser *list, const char *field, const argument *one)
@@ -163,7 +181,7 @@ static void add_many(emitter *e, initialiser *list, const char *field, const arg
         is_labelled |= item->label != NULL;
     }
     if (one->option->type == OPTION_TERMS)
-        add_named_list(e, list, field, "sap_term", sap_format(e->arena, "terms_%s", e->stem), &items);
+        add_terms(e, list, field, items);
     else if (one->option->type == OPTION_VARIABLE || one->option->type == OPTION_POPULATION)
         add_variables(e, list, field, variables);
     else

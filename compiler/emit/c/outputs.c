@@ -2,6 +2,8 @@
  * one here, which gives it its options; so a program links only what its plan names. */
 #include "emit/c/emitter.h"
 
+#include <string.h>
+
 void emit_rounding(emitter *e, const plan_rounding *rounding)
 {
     static const char *const kinds[] = {"DECIMALS", "SIGNIFICANT", "RECORDED", "MANUSCRIPT"};
@@ -42,13 +44,18 @@ static void add_rows(emitter *e, initialiser *fields, const plan_output *output)
         add_variables(e, &one, "treatments", population->treatments);
         add_item(&populations, "%s", braced(&one));
     }
+    initialiser scope = {e->arena, {0}};
+    add_address(e, &scope, "rounding", &output->rounding->item);
+    add_named_list(e, &scope, "populations", "sap_population", name.bytes, &populations);
+    add_text(&scope, "untreated", argument_text(output->arguments, "untreated", 0));
+    const char *short_name = sap_format(e->arena, "IN%s", name.bytes + strlen("populations"));
+    add_item(fields, "%s",
+             populations.items.count ? shared_macro(e, short_name, joined(&scope)) : joined(&scope));
     add_address(e, fields, "rows", ITEM_OF(output->rows));
-    add_named_list(e, fields, "populations", "sap_population", name.bytes, &populations);
     add_address(e, fields, "where", ITEM_OF(output->where));
     add_variables(e, fields, "by", output->by);
     add_variables(e, fields, "separately", output->separately);
     add_flag(fields, "drop_without_treatment", argument_is(output->arguments, "without_treatment", "drop"));
-    add_text(fields, "untreated", argument_text(output->arguments, "untreated", 0));
 }
 
 static strings texts_of(const emitter *e, const plan_output *output, const char *name)
@@ -65,7 +72,6 @@ static void add_common(emitter *e, initialiser *fields, const plan_output *outpu
     add_text(fields, "number", argument_text(output->arguments, "number", 0));
     add_wordings(e, fields, "subtitles", texts_of(e, output, "subtitle"));
     add_wordings(e, fields, "footnotes", texts_of(e, output, "footnote"));
-    add_address(e, fields, "rounding", &output->rounding->item);
     if (output->when)
         add_item(fields, ".when = &%s", shared_condition(e, e->stem, output->when));
     add_flag(fields, "required", argument_flag(output->arguments, "required"));
@@ -143,7 +149,10 @@ void emit_chapter(emitter *e, const plan_output *chapter)
             add_item(&prose, "%s", phrase_entry(e, phrase));
         add_address(e, &one, as_check(passage->shown) ? "check" : "output", passage->shown);
         add_list(&one, "prose", "sap_phrase", &prose);
-        add_item(&passages, "%s", braced(&one));
+        if (as_output(passage->shown) && one.items.count == 1)
+            add_item(&passages, "SHOWS(%s)", address_of(e, passage->shown) + 1);
+        else
+            add_item(&passages, "%s", braced(&one));
     }
     add_heading(e, &fields, &chapter->item);
     add_flag(&fields, "is_appendix", sap_same(chapter->signature->name, "appendix"));

@@ -55,9 +55,10 @@
 #define V5(first, ...) VAR(first), V4(__VA_ARGS__)
 #define V6(first, ...) VAR(first), V5(__VA_ARGS__)
 
-/* A model's term: any product of factors; one variable as it stands; or its fractional polynomial. */
+/* A model's term: any product of factors; one variable as it stands, or two; or a fractional polynomial. */
 #define TERM(...) {SAP_ITEMS(sap_factor, __VA_ARGS__)}
 #define MAIN_EFFECT(index) TERM({.variable = VAR(index)})
+#define PRODUCT(a, b) TERM({.variable = VAR(a)}, {.variable = VAR(b)})
 #define FP(index, added) TERM({.variable = VAR(index), .is_fp = true, .shift = added})
 
 /* After the place come the name and, if there is one, the label. */
@@ -85,7 +86,7 @@
 #define A_VALUE(which, how, ...) [which] = {.index = which, .kind = SAP_VALUE_##how, __VA_ARGS__}
 #define A_DATASET(which, how, ...) [which] = {.index = which, .kind = SAP_DATASET_##how, __VA_ARGS__}
 
-/* A number that an option was given: where, as written, and its function. */
+/* A number that an option was given, or a result that is quoted: where, as written, and its function. */
 #define LITERAL(which, type, path, number, text, function) \
     A_VALUE(which, STATED, type, HEADING(path, number, text), HIDDEN, .compute = function)
 
@@ -102,6 +103,9 @@
 #define DO_OUTPUT(step, name, ...) [step] = {.output = &name, __VA_ARGS__}
 #define AFTER(...) .needs = {SAP_ITEMS(size_t, __VA_ARGS__)}
 
+/* An output, as a passage of a chapter. */
+#define SHOWS(name) {.output = &name}
+
 /* ---- Models ---- */
 
 /* Defines the function `name`, which fits a method with these options. Mostly their type is named after it. */
@@ -109,6 +113,9 @@
 #define FIT_WITH(name, method, type, ...) \
     static const type of_##name = {__VA_ARGS__}; \
     static void name(sap_fit *fit) { method(fit, &of_##name); }
+
+/* A regression's option, from an array of terms. */
+#define ADJUST(terms) .regression.adjust = {sizeof terms / sizeof *terms, terms}
 
 /* Fields of a model: its function, where that takes covariates; its words; the condition on which it is
  * chosen; and a type of endpoint that it takes. */
