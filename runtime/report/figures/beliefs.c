@@ -76,14 +76,22 @@ static sap_panel *open_panel(sap_scene *scene, const curve_kind *kind, contrast_
     return panel;
 }
 
-static const char *curve_name(const sap_scene *scene, const contrast_curve *curve)
+static bool outputs_meet(contrast_curves curves)
+{
+    SAP_EACH(a, curves)
+        SAP_EACH(b, curves)
+            if (a->selection->output != b->selection->output && share_panel(&a->key, &b->key))
+                return true;
+    return false;
+}
+
+static const char *curve_name(const sap_scene *scene, const contrast_curve *curve, bool names_output)
 {
     const sap_fit_record *fit = sap_fit_behind(scene->report, &curve->key);
     const sap_analysis_options *options = curve->selection->output->options;
     const bool several = !curve->selection->model && options->models.count > 1;
-    const char *source = curve->label || scene->plot->results.count == 1
-                             ? curve->label
-                             : sap_title(&curve->selection->output->heading);
+    const char *source =
+        curve->label || !names_output ? curve->label : sap_title(&curve->selection->output->heading);
     return sap_joined(scene->arena, source, "; ",
                       fit && (several || !source || (!curve->label && curve->selection->model))
                           ? sap_model_title(scene->report, fit)
@@ -100,10 +108,14 @@ static size_t series_named(sap_scene *scene, const char *name, bool has_symbols)
 }
 
 /* The curve goes through the plan's own thresholds, which may lie beyond the rest of it. */
-static void mark_accept(sap_scene *scene, sap_panel *panel, sap_key key, size_t series)
+static void mark_chances(sap_scene *scene, sap_panel *panel, sap_key key, size_t series, bool is_below)
 {
     const sap_points own = sap_stored_points(scene, key, SAP_STAT_PROBABILITY_ABOVE, 100);
     sap_points all = sap_stored_points(scene, key, SAP_STAT_ACCEPT, 100), line = {0};
+    for (size_t i = 0; is_below && i < own.count + all.count; i++) {
+        sap_point *point = i < own.count ? &own.items[i] : &all.items[i - own.count];
+        point->y = 100 - point->y;
+    }
     SAP_EACH(point, own)
         SAP_PUSH(scene->arena, all, *point);
     double *thresholds = SAP_NEW(scene->arena, double, all.count);
@@ -116,6 +128,27 @@ static void mark_accept(sap_scene *scene, sap_panel *panel, sap_key key, size_t 
     sap_mark_symbols(scene, panel, own, sap_series_look(series), 2.4);
     if (own.count)
         sap_scene_note(scene, "Symbols mark the plan's own thresholds.");
+}
+
+static void mark_above(sap_scene *scene, sap_panel *panel, sap_key key, size_t series)
+{
+    mark_chances(scene, panel, key, series, false);
+}
+
+static void mark_below(sap_scene *scene, sap_panel *panel, sap_key key, size_t series)
+{
+    mark_chances(scene, panel, key, series, true);
+}
+
+static bool lower_is_better(const sap_scene *scene)
+{
+    const contrast_curves curves = find_curves(scene, SAP_STAT_ACCEPT);
+    SAP_EACH(curve, curves) {
+        const sap_fit_record *fit = sap_fit_behind(scene->report, &curve->key);
+        if (!fit || fit->benefit != SAP_GOOD_LOWER)
+            return false;
+    }
+    return curves.count > 0;
 }
 
 static void mark_prior(sap_scene *scene, sap_panel *panel, sap_key key, size_t series)
@@ -140,6 +173,7 @@ static void show_curves(sap_scene *scene, const curve_kind *kind)
 {
     const contrast_curves curves = find_curves(scene, kind->stat);
     sap_panel **panels = SAP_NEW(scene->arena, sap_panel *, curves.count);
+    const bool names_output = outputs_meet(curves);
     scene->chart.most_on_a_page = 6;
     sap_scene_note(scene, "%s", kind->note);
     for (size_t i = 0; i < curves.count; i++) {
@@ -147,7 +181,8 @@ static void show_curves(sap_scene *scene, const curve_kind *kind)
         for (size_t k = 0; k < i; k++)
             panels[i] = share_panel(&curves.items[k].key, &curve->key) ? panels[k] : panels[i];
         panels[i] = panels[i] ? panels[i] : open_panel(scene, kind, curves, i);
-        const size_t series = series_named(scene, curve_name(scene, curve), kind->stat == SAP_STAT_ACCEPT);
+        const size_t series =
+            series_named(scene, curve_name(scene, curve, names_output), kind->stat == SAP_STAT_ACCEPT);
         sap_name_population(scene->report, curve->selection->output, curve->key.population);
         kind->mark(scene, panels[i], curve->key, series);
     }
@@ -156,10 +191,15 @@ static void show_curves(sap_scene *scene, const curve_kind *kind)
 
 void sap_show_accept(sap_report *report, const sap_output *output, const sap_figure_options *figure)
 {
-    static const curve_kind kind = {
+    static const curve_kind above = {
         SAP_STAT_ACCEPT, "A curve is the posterior probability that the effect exceeds each threshold.",
-        "Probability above threshold (%)", 100, mark_accept};
-    show_curves(sap_scene_open(report, output, figure), &kind);
+        "Probability above threshold (%)", 100, mark_above};
+    static const curve_kind below = {SAP_STAT_ACCEPT,
+                                     "A curve is the posterior probability that the effect is below each "
+                                     "threshold, which is the better side.",
+                                     "Probability below threshold (%)", 100, mark_below};
+    sap_scene *scene = sap_scene_open(report, output, figure);
+    show_curves(scene, lower_is_better(scene) ? &below : &above);
 }
 
 void sap_show_priors(sap_report *report, const sap_output *output, const sap_figure_options *figure)
