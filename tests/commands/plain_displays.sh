@@ -28,6 +28,7 @@ analysis sparse { endpoint: cured; model: odds }
 analysis exactly { endpoint: always; model: odds(fallback: fisher()) }
 summary asked { variables: how, score; show: n(how) }
 summary split { variables: days, score; test: t_test(variance: equal); arms_below: 0.05 }
+summary only_split { like: split; columns: arms }
 END
 printf '%s\n' id,arm,ward,days,score,cured,how 1,A,East,1,1,Y,Early 2,A,East,2,2,N, 3,A,East,3,5,N, 4,A,West,4,9,N, \
     5,A,West,5,,N, 6,B,East,11,1,Y,Late 7,B,East,12,3,Y,Late 8,B,East,14,4,N, 9,B,West,18,6,N, 10,B,West,19,7,N, >people.csv
@@ -55,3 +56,4 @@ shown asked && [ "$(grep -c Missing shown)" = 1 ] && holds shown "n 1 2 3" || fa
 shown split && sed -n '/Where the arms differ/,$p' shown >differing
 holds differing Days
 lacks differing Score
+shown only_split && holds shown "Where the arms differ" && lacks shown "Total"

@@ -101,7 +101,7 @@ static void validate_summary(validation *v, const arguments *given)
         no_effect(v, given, "denominator", "no variable is a category");
     if (!(types & TYPES_YESNO))
         no_effect(v, given, "yes_only", "no variable is yes/no");
-    if (argument_given(given, "arms_below"))
+    if (argument_given(given, "arms_below") && !argument_is(given, "columns", "arms"))
         no_effect(v, given, "columns", "`arms_below:` decides the columns");
     if (!argument_count(given, "test"))
         no_effect(v, given, "arms_below", "without a `test:`, no arm is ever shown");

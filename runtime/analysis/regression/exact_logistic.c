@@ -5,7 +5,7 @@
 #include "analysis/regression/standard_errors.h"
 #include "stats/regression/exact_odds.h"
 
-static const char *const NO_JOINT_TEST = "exact_logistic() has no joint test";
+static const char *const NO_JOINT_TEST = "exact logistic regression has no joint test";
 
 typedef struct {
     sap_fit *fit;

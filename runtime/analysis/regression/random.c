@@ -196,6 +196,7 @@ void sap_adopt_random(sap_random_model *m, const sap_design_matrix *design, cons
                       sap_likelihood_fit plain, bool selecting, sap_estimates *found)
 {
     m->working = (sap_mixed_fit){0};
+    m->selecting = selecting;
     m->residual_df = (double)(design->x.rows - design->x.columns);
     const sap_intercepts_data data = free_intercepts(m, rows, plain.parameters);
     found->failure = data.rows.x.columns ? m->refusal : SAP_SEPARATION;

@@ -22,6 +22,7 @@ typedef struct {
     const char *refusal; /* why no fit of these intercepts is valid, or NULL */
 
     /* Of the last fit. */
+    bool selecting;
     sap_intercept intercepts[SAP_MAX_GROUPINGS];
     double dispersion;
     sap_mixed_fit working; /* under pseudo-likelihood */

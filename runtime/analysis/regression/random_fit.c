@@ -23,6 +23,7 @@ static sap_random_outcome by_quadrature(sap_random_model *m, const sap_random_ro
         .group_of = data->groupings[0].of_row,
         .points = m->options.points > 1 ? (size_t)m->options.points : 1,
         .start = data->start,
+        .likelihood_only = m->selecting,
         .closes = rows->closes,
         .dispersion = m->dispersion,
     };

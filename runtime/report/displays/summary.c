@@ -147,9 +147,13 @@ void sap_summary_display(sap_report *report, const sap_output *output, const sap
             }
         }
         sap_open_population(report, output, (*population)->name);
-        sap_pivot_show(&pivot, NULL, NULL);
+        const bool only_arms = options->layout.arms_below > 0 && options->layout.columns == SAP_COLUMNS_ARMS;
+        if (!only_arms)
+            sap_pivot_show(&pivot, NULL, NULL);
         if (differing.lines.children.count)
             sap_pivot_show(&differing, "Where the arms differ", NULL);
+        else if (only_arms)
+            sap_report_paragraph(report, "No variable has a p-value below the level for showing the arms.");
     }
     add_footnotes(&s);
 }

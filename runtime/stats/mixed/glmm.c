@@ -88,7 +88,7 @@ sap_glmm_fit sap_fit_glmm(sap_arena *arena, const sap_glmm_data *data)
     if (best.status != SAP_NEWTON_CONVERGED)
         return (sap_glmm_fit){0};
     sap_glmm_fit fit = fit_from(&likelihood, best);
-    if (data->points > 1) {
+    if (data->points > 1 && !data->likelihood_only) {
         sap_glmm_likelihood finer = sap_glmm_likelihood_of(arena, data, 2 * data->points);
         fit.is_rough = sap_glmm_is_rough(arena, &(sap_likelihood){last + 1, &finer, evaluate}, best);
     }

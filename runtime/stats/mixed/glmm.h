@@ -20,6 +20,8 @@ typedef struct {
     size_t points;
     const double *start; /* best, the coefficients without the random intercept; NULL for zeros */
 
+    bool likelihood_only; /* so that the quadrature need not be judged */
+
     /* An ordinal level is a logistic row for each of its bounds: a "no" for the upper and a "yes" for the
      * lower. This marks the second row of each level that has both; it is NULL for other models. */
     const bool *closes;
