@@ -192,6 +192,12 @@ static void write_items(page *p, stretch s, const char *callee)
     }
 }
 
+static const char *body_of_macro(const char *code)
+{
+    const char *name = code + strlen("#define "), *after = name + strcspn(name, " (");
+    return *after == '(' ? strchr(after, ')') + strlen(") ") : after + 1;
+}
+
 void lay_out(sap_text *out, const char *code)
 {
     for (const char *end; *code; code = end + (*end == '\n')) {
@@ -201,9 +207,9 @@ void lay_out(sap_text *out, const char *code)
         const size_t margin = strspn(code, " ");
         /* A block's opening brace has its partner on another line. */
         const size_t brace = end - code > 2 && end[-1] == '{' ? 2 : 0;
-        const char *start = is_macro ? strchr(code + strlen("#define "), ' ') + 1 : code + margin;
+        const char *start = is_macro ? body_of_macro(code) : code + margin;
         put(&p, code, start);
-        if (is_macro && *start == '.')
+        if (is_macro && *start != '{' && *start != '"')
             write_items(&p, (stretch){start, end, STEP, 0}, start);
         else
             write_item(&p, (stretch){start, end - brace, margin, brace});
