@@ -472,8 +472,8 @@ static const sap_dataset datasets[3] = {
         .parent = DATA(d_outcomes), .condition = keep_happened),
 };
 
-#define AS_event TYPE(CATEGORY), .levels = TEXTS("Recurrence", "Death"), HEADING("data.sap", 29, "event", \
-    "Event")
+#define AS_event TYPE(CATEGORY), .levels = TEXTS("Recurrence", "Death"), \
+    HEADING("data.sap", 29, "event", "Event")
 static const sap_variable variables[28] = {
     SUBJECT(v_id, d_patients, "id", TYPE(ID), HEADING("data.sap", 12, "id"), FIELD("id")),
     READ(v_arm, d_patients, "arm", TYPE(CATEGORY), .levels = TEXTS("Observation", "Levamisole", "Lev + 5-FU"),
