@@ -76,6 +76,7 @@ put_pooled <- function(fit, each, group) {
   accuracy <- 10 * max(each$accuracy, 1e-9)
   limits <- put_inference(fit, "pooled", c("se", "lower", "upper", "p"), mean, se, Inf, any(each$is_ratio), accuracy, group = group)
   put_margin(fit, limits, group, function(value) (mean - if (any(each$is_ratio)) log(value) else value) / se, Inf, accuracy)
+  put_direction(fit, group, mean, "pooled")
   df <- nrow(each) - 1
   q <- if (df > 0) sum(weights * (each$estimate - mean)^2) else NA
   put(fit, levels_pooled = nrow(each), group = group)

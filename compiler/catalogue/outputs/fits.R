@@ -88,7 +88,10 @@ put_interval <- function(fit, group, estimate, limits, statistic = NULL, accurac
 }
 
 # Which way a contrast goes, for a hypothesis that must show a benefit.
-put_direction <- function(fit, group, lean) NULL
+put_direction <- function(fit, group, lean, stat = "estimate") {
+  if (is.null(fit$benefit)) return(invisible())
+  put_as(fit, paste0("against_", stat), !isTRUE(if (fit$benefit == "higher") lean > 0 else lean < 0), group = group, hidden = TRUE)
+}
 
 # Whether the limits clear the margin, and the one-sided test against it.
 put_margin <- function(fit, limits, group, statistic = NULL, df = Inf, accuracy = 1e-9) {

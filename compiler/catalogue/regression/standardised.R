@@ -16,6 +16,7 @@ standardised_if_marginal <- function(method, y, w) {
       df <- if (!isTRUE(se > 0)) NA else if (is.function(r$found$df)) r$found$df(rbind(gap$gradient)) else c(r$found$df, Inf)[1]
       put_inference(fit, if (is_ratio) "ratio" else "difference", c("se", "lower", "upper", "p"), if (is_known) gap$value else NA, se, df,
                     is_ratio, r$accuracy, group = group)
+      put_direction(fit, group, gap$value, if (is_ratio) "ratio" else "difference")
     }
   }
   method

@@ -29,14 +29,28 @@ const char *r_variables(r_emitter *e, plan_variables variables)
     return r_vector(e, list);
 }
 
+/* OPTION_VARIANT. Options that share their variants may instead share functions, named after their C type. */
 static const char *variant_function(r_emitter *e, const option *form, const argument_item *item)
 {
-    return sap_format(e->arena, "%s_%s", form->name, item->call->signature->name);
+    const char *variant = item->call->signature->name,
+               *own = sap_format(e->arena, "%s_%s", form->name, variant);
+    if (r_definition_of(&e->library, own) || !form->c_type)
+        return own;
+    return sap_format(e->arena, "%s_%s", form->c_type + strlen("sap_"), variant);
 }
 
 static bool is_layout(const option *form)
 {
     return form->field && strncmp(form->field, "layout.", strlen("layout.")) == 0;
+}
+
+static const char *hypothesis_entry(r_emitter *e, const plan_value *hypothesis)
+{
+    strings list = {0};
+    r_add_text(e, &list, "name", hypothesis->item.name);
+    r_add_named(e, &list, "p", r_value(e, hypothesis));
+    r_add_named(e, &list, "against", hypothesis->direction ? r_value(e, hypothesis->direction) : NULL);
+    return r_list(e, "list", list);
 }
 
 static const char *item_entry(r_emitter *e, const option *form, const argument_item *item)
@@ -52,8 +66,7 @@ static const char *item_entry(r_emitter *e, const option *form, const argument_i
     case OPTION_VALUE:
         return r_value(e, item->value);
     case OPTION_HYPOTHESIS:
-        return sap_format(e->arena, "list(name = %s, p = %s)", r_string(e, item->value->item.name),
-                          r_value(e, item->value));
+        return hypothesis_entry(e, item->value);
     case OPTION_VARIABLE:
     case OPTION_POPULATION:
         return item->variable ? r_variable(e, item->variable) : "NULL";

@@ -139,6 +139,8 @@ static const r_template templates[] = {
 
     CALL("sap_result_value(t, $s)", "result($s)"),
     CALL("sap_as_code(sap_result_value(t, $s))", "as.logical(result($s))"),
+    CALL("sap_result_direction(t, $s)", "is_against_benefit($s)"),
+    CALL("sap_both_directions($0, $1)", "any($0 > 0, $1 > 0)"),
     CALL("sap_result_failed(t, $s)", "fit_failed($s)"),
     CALL("sap_decision_for(t, &values[$x], c)", "decided_for($x, .this)"),
     CALL("sap_case_level(c, $v)", "case_level(.this, $v, $L)"),
