@@ -35,7 +35,7 @@ whole_model_rows <- function(fit) {
 keep_rows <- function(fit) {
   for (chunk in fit$store$chunks) {
     if (!is.null(fit$subgroup) && identical(chunk$key, fit$key)) {
-      if (!names(chunk$values)[1] %in% c("excluded", "excluded_for")) next
+      if (!any(names(chunk$values) %in% c("excluded", "excluded_for"))) next
       chunk$key <- key_by(chunk$key, plain_name(fit$subgroup))
     }
     do.call(record, c(list(chunk$key), chunk$values, chunk[c("group", "level", "tolerance", "absolute", "hidden")]))

@@ -109,7 +109,7 @@ put_treatment <- function(fit, r, treatment) {
     fit$key <- key_by(key, at$name, level)
     is_lone <- put_cells(fit, r, list(treatment = treatment, level = level)) || is_lone
   }
-  if (is.null(treatment)) return(invisible())
+  if (is.null(treatment) || isFALSE(r$found$has_errors)) return(invisible())
   fit$key <- key_by(key, at$name)
   term <- Find(function(term) setequal(term, c(treatment, design$at)), design$terms)
   p <- if (is_lone) NA else test_of(r, term_hypothesis(design, term), TRUE, TRUE)$p
@@ -179,7 +179,7 @@ put_model <- function(fit, r) {
   if (!is.null(found$minus2ll)) put(fit, minus2ll = found$minus2ll, within = max(r$accuracy, 1e-8))
   if (!is.null(found$rows)) found$rows(fit)
   if (!is.null(r$method$extremes)) put(fit, sparse_levels = sparse_levels(design, r$method$extremes))
-  if (is.null(found) || isFALSE(found$is_unique)) return(invisible())
+  if (is.null(found)) return(invisible())
   put_coefficients(fit, r)
   for (term in if (!isFALSE(found$has_errors)) design$terms[-1]) {
     p <- if (has_lone_cell(r, term)) NA else test_of(r, term_hypothesis(design, term), TRUE)$p
