@@ -93,12 +93,12 @@ lmer_if_random <- function(m, x, is_final = TRUE) {
   if (!is_final || !m$df %in% c("kenward_roger", "satterthwaite")) return(found)
   is_singular <- lme4::isSingular(model, 1e-4)
   if (is_singular && !is.null(m$slope)) not_checked("degrees of freedom where the intercept and slope are perfectly correlated")
-  if (m$df == "satterthwaite" && !m$is_expected && !is_singular) return(c(found, precision_if_satterthwaite(model, arguments)))
+  if (m$df == "satterthwaite" && !m$is_expected && !is_singular) return(c(found, precision_if_satterthwaite(model)))
   if (m$df == "kenward_roger" && m$is_expected && !is_singular && all(m$w == 1)) return(c(found, precision_if_kenward_roger(model)))
   found
 }
 
-precision_if_satterthwaite <- function(model, arguments) {
+precision_if_satterthwaite <- function(model) {
   tested <- quietly(lmerTest::as_lmerModLmerTest(model))
   if (!is.null(tested)) list(slopes = tested@Jac_list, theta_vcov = tested@vcov_varpar)
 }

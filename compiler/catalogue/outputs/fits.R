@@ -40,7 +40,7 @@ keep_rows <- function(fit) {
     }
     do.call(record, c(list(chunk$key), chunk$values, chunk[c("group", "level", "tolerance", "absolute", "hidden")]))
   }
-  for (reason in fit$store$gaps) partly_checked(fit$key, reason)
+  for (reason in fit$store$gaps) partly_checked(fit$key, reason, is_fitted = TRUE)
 }
 
 # An estimate on the link scale with those of its se, limits, df and test that are named. Returns the limits.

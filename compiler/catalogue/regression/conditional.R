@@ -2,8 +2,7 @@ method_conditional_logistic <- function(strata = NULL, adjust = NULL, at = NULL,
   y <- outcome_of(fit)
   group <- if (length(strata)) groups_of(fit$data, strata) else subjects_of(fit)
   estimate <- function(x, design) {
-    strata <- survival::strata
-    model <- quietly(survival::coxph(survival::Surv(rep(1, length(y)), y) ~ x + strata(group), ties = "exact", eps = 1e-11, toler.chol = 1e-14, iter.max = 100))
+    model <- coxph_of(x, list(y = survival::Surv(rep(1, length(y)), y), stratum = group, ties = "exact"))
     if (is.null(model) || !any(y == 1)) return(NULL)
     without_infinite(list(coef = stats::coef(model), vcov = model$var, minus2ll = -2 * model$loglik[2], accuracy = 1e-6), x)
   }
@@ -52,8 +51,10 @@ within_subjects <- function(x, y, shift, subject) {
   # The limit is the maximum if the likelihood falls as overdispersion is let in.
   shares <- limit$shares
   if (sum(y * (y - 1) / shares / drop(rowsum(exp(limit$eta), subject))[subject]) > sum(totals * (totals - 1) / rowsum(exp(limit$eta), subject)))
-    not_checked("R finds no maximum of the conditional likelihood")
-  limit
+    return(NULL)
+  # Under separation the likelihood may rise higher towards some other limit.
+  if (all(shares > 1e-300)) return(limit)
+  utils::modifyList(limit, list(minus2ll = NULL, rows = function(fit) leave_out(fit, "the deviance of a separated conditional fit")))
 }
 
 conditional_poisson <- function(x, y, shift, subject) {

@@ -45,7 +45,8 @@ quantile_solutions <- function(x, y, tau) {
 
 quantile_fit <- function(fit, x, y, tau, se, solutions, k) {
   model <- quietly(quantreg::rq(y ~ 0 + x, tau))
-  model$coefficients[] <- solutions[min(k, nrow(solutions)), ]
+  solution <- solutions[min(k, nrow(solutions)), ]
+  model$coefficients[] <- solution * (abs(solution) * apply(abs(x), 2, max) > 1e-12 * max(abs(y)))
   vcov <- if (se != "bootstrap") quantile_covariance(model, x, y, se)
   size <- 1e-9 * max(abs(y))
   found <- list(coef = stats::coef(model), vcov = vcov, df = length(y) - ncol(x), accuracy = 1e-6,
@@ -77,7 +78,8 @@ quantile_covariance <- function(model, x, y, se) {
 }
 
 # Widens the tolerances of the fit's rows, after the first `before`, to hold those of the other solutions. A few may not
-# have been reached, so a fifth is added. A row that is not a number under them all is left out.
+# have been reached, so a fifth is added. A row that moves by more than a tenth, or a p-value that passes a usual level,
+# would be checked in name only, and is left out. An estimate stays, since its range is a result too.
 allow_for_solutions <- function(fit, before, others) {
   store <- fit$store
   own <- seq_along(store$chunks) > before
@@ -90,9 +92,14 @@ allow_for_solutions <- function(fit, before, others) {
     }, numeric(length(values)))
     gap <- apply(matrix(gaps, length(values)), 1, max)
     chunk$absolute <- chunk$absolute + 1.2 * gap
-    if (!anyNA(gap) && (!is.logical(values) || !any(gap > 0) || chunk$hidden)) return(chunk)
+    stat <- names(chunk$values)[1]
+    crosses <- grepl("^p($|_)", stat) & rowSums(abs(outer(values, c(0.001, 0.01, 0.025, 0.05, 0.1), `-`)) < 1.2 * gap, na.rm = TRUE) > 0
+    keep <- !is.na(gap) & !crosses & (gap <= 1e-9 | gap <= abs(values) / 10 | stat == "estimate" | chunk$hidden)
+    if (all(keep)) return(chunk)
     leave_out(fit, "rows that depend on which of several solutions is taken")
-    replace(chunk, "values", list(list()))
+    chunk$values <- if (length(chunk$values) == 1) lapply(chunk$values, `[`, keep) else list()
+    chunk[c("level", "absolute")] <- lapply(chunk[c("level", "absolute")], function(x) rep_len(x, length(keep))[keep])
+    chunk
   }, store$chunks[own], seq_len(sum(own)))
   for (other in if (!is.null(store$contrasts)) others) {
     moved <- (abs(other$contrasts$estimate - store$contrasts$estimate) + abs(other$contrasts$se - store$contrasts$se)) / store$contrasts$se

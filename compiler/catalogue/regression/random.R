@@ -43,7 +43,7 @@ glmer_of <- function(x, d, rows, groups, points, with_vcov) {
   formula <- stats::reformulate(c("0", "x", "offset(shift)", sprintf("(1 | %s)", names(groups))), "y")
   control <- lme4::glmerControl("bobyqa", tolPwrss = 1e-12, calc.derivs = with_vcov, check.nobs.vs.nlev = "ignore", check.nobs.vs.nRE = "ignore",
                                 optCtrl = list(rhobeg = 0.2, rhoend = if (with_vcov) 1e-7 else 1e-4, maxfun = 1e5))
-  model <- quietly(lme4::glmer(formula, frame, d$family, weights = w, nAGQ = points, control = control))
+  model <- quietly(do.call(lme4::glmer, list(formula, frame, d$family, weights = frame$w, nAGQ = points, control = control)))
   if (is.null(model)) not_checked("lme4 does not converge")
   theta <- lme4::getME(model, "theta")
   sds <- theta * (theta > 1e-3)

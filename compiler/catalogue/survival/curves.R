@@ -1,9 +1,9 @@
 # A time to event as survival wants it. A competing event is censoring.
 as_surv <- function(x) {
-  if (has_entry(x)) survival::Surv(pmax(x[, 3], min(x[is.finite(x)], 0) - 1), x[, 1], x[, 2] == 1) else survival::Surv(x[, 1], x[, 2] == 1)
+  if (has_entry(x)) survival::Surv(x[, 3], x[, 1], x[, 2] == 1) else survival::Surv(x[, 1], x[, 2] == 1)
 }
 
-has_entry <- function(x) any(is.finite(x[, 3]))
+has_entry <- function(x) any(x[, 3] != 0)
 
 # The rows of each arm.
 times_by_arm <- function(fit) lapply(split(seq_len(nrow(fit$data)), arm_of(fit)), function(rows) fit$data[[fit$endpoint]][rows, , drop = FALSE])

@@ -25,8 +25,13 @@ method_cox <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"
 coxph_of <- function(x, d, shift = numeric(nrow(x)), more = NULL, ...) {
   formula <- stats::reformulate(c(if (ncol(x)) "x", names(more), "strata(stratum)", "offset(shift)"), "y",
                                 env = list2env(c(d, list(x = x, shift = shift), stats::setNames(as.list(more), gsub(".*\\(|\\)", "", names(more)))), parent = asNamespace("survival")))
-  control <- survival::coxph.control(eps = 1e-11, toler.chol = 1e-14, iter.max = 100)
-  quietly(do.call(survival::coxph, list(formula, weights = d$w, ties = d$ties, control = control, ...)))
+  run <- function(steps) {
+    control <- survival::coxph.control(eps = 1e-11, toler.chol = 1e-14, iter.max = steps)
+    quietly(do.call(survival::coxph, list(formula, weights = d[["w"]], ties = d$ties, control = control, ...)))
+  }
+  model <- run(100)
+  # An infinite coefficient must stop while its variance can still be computed.
+  if (ncol(x) && (is.null(model) || model$iter > 20 && any(diag(model$var) == 0 | diag(model$var) > 1e10))) run(20) else model
 }
 
 # With `varying`, each of the columns `arms` has a further product with that function of time.

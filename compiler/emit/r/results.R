@@ -94,11 +94,11 @@ rows_around <- function(rows, cells) {
   rows[vapply(strsplit(as.character(rows$by), "; ", fixed = TRUE), function(parts) all(parts %in% cells), NA), ]
 }
 
-gaps_in <- function(output, names) {
+gaps_in <- function(output, names, in_fits = TRUE) {
   bears <- function(key) {
     key$output == output && all(mapply(function(a, b) !length(a) || !length(b) || a == b, key[names(names)], names))
   }
-  unlist(lapply(the_run$gaps, function(gap) if (bears(gap$key)) gap$reason))
+  unlist(lapply(the_run$gaps, function(gap) if (bears(gap$key) && (in_fits || !gap$is_fitted)) gap$reason))
 }
 
 depends_on <- function(output, reason) {
@@ -127,7 +127,7 @@ result <- function(output, population = NULL, endpoint = NULL, model = NULL, cel
 # failed(output[selectors]): of the fits that are selected, or else of those within them, or else of a contrast.
 fit_failed <- function(output, population = NULL, endpoint = NULL, model = NULL, cells = NULL) {
   names <- list(population = population, endpoint = endpoint, model = model)
-  for (reason in gaps_in(output, names)) depends_on(output, reason)
+  for (reason in gaps_in(output, names, in_fits = FALSE)) depends_on(output, reason)
   rows <- rows_named(results_of(output), names)
   fits <- rows[rows$stat == "failed", ]
   holds_cells <- vapply(strsplit(as.character(fits$by), "; ", fixed = TRUE), function(parts) all(cells %in% parts), NA)

@@ -33,8 +33,8 @@ attempt <- function(key, code) {
 }
 
 # Says why some or all of the rows under a key are not checked.
-partly_checked <- function(key, reason) {
-  the_run$gaps[[length(the_run$gaps) + 1]] <- list(key = key, reason = reason)
+partly_checked <- function(key, reason, is_fitted = FALSE) {
+  the_run$gaps[[length(the_run$gaps) + 1]] <- list(key = key, reason = reason, is_fitted = is_fitted)
 }
 
 begin_trial <- function(conventions, ties, inputs = NULL, decisions = NULL) {
