@@ -4,7 +4,8 @@ missing_complete_case <- function() identity
 missing_inverse_probability <- function(predictors = NULL, order = NULL, model_terms = FALSE) function(fit) {
   if (model_terms) not_checked("weights whose model holds the analysis's own terms")
   factors <- unlist(terms_of(predictors), recursive = FALSE)
-  if (any(vapply(factors, function(factor) !is.null(factor$curve), NA))) not_checked("weights whose model holds a curve")
+  if (any(vapply(factors, function(factor) !is.null(factor$curve), NA)))
+    not_checked("weights whose model holds a curve")
   columns <- vapply(factors, `[[`, "", "column")
   observed <- is_known(fit$data[[fit$endpoint]])
   fit$data <- carry_constants(fit, unique(c(fit$model$needs, fit$subgroup, columns)), observed)
@@ -16,12 +17,14 @@ missing_inverse_probability <- function(predictors = NULL, order = NULL, model_t
   sorted <- base::order(subject, visit)
   in_turn <- function(x, f) replace(x, sorted, stats::ave(x[sorted], subject[sorted], FUN = f))
   at_risk <- in_turn(observed, function(seen) c(TRUE, utils::head(seen, -1))) & !decided & !is.na(visit)
-  if (any(at_risk & !observed) && any(vapply(columns, function(name) all(is.na(fit$data[[name]][at_risk & !observed])), NA))) return(fail(fit))
+  if (any(at_risk & !observed) &&
+        any(vapply(columns, function(name) all(is.na(fit$data[[name]][at_risk & !observed])), NA))) return(fail(fit))
   rows <- at_risk & all_known(fit$data, columns)
   dropout <- fit
   dropout[c("data", "subgroup", "kept_out")] <- list(fit$data[rows, , drop = FALSE], NULL, NULL)
   x <- model_matrix(design_of(dropout, predictors))
-  model <- quietly(stats::glm.fit(x[, column_space(x)$kept, drop = FALSE], as.numeric(observed[rows]), family = stats::binomial(),
+  model <- quietly(stats::glm.fit(x[, column_space(x)$kept, drop = FALSE], as.numeric(observed[rows]),
+                                  family = stats::binomial(),
                                   control = list(epsilon = 1e-14, maxit = 200)))
   chances <- replace(ifelse(decided, 1, NA), rows, model$fitted.values)
   fit$data$.weight <- in_turn(ifelse(observed, 1 / replace(chances, chances > 1 - 1e-10, 1), NA), cumprod)

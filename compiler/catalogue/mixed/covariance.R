@@ -5,7 +5,8 @@
 covariance_structure <- function(m) {
   n <- length(m$y)
   links <- c(list(if (is.null(m$repeated)) seq_len(n) else m$subject), m$groups)
-  pattern <- methods::as(Reduce(`+`, lapply(links, function(group) Matrix::crossprod(Matrix::fac2sparse(group), Matrix::fac2sparse(group)))), "generalMatrix")
+  pattern <- methods::as(Reduce(`+`, lapply(links,
+      function(group) Matrix::crossprod(Matrix::fac2sparse(group), Matrix::fac2sparse(group)))), "generalMatrix")
   dimnames(pattern) <- list(NULL, NULL)
   i <- pattern@i + 1
   j <- rep(seq_len(n), diff(pattern@p))
@@ -21,7 +22,8 @@ covariance_structure <- function(m) {
   names <- c(names(residual$parameters), colnames(shared))
   slopes <- function(theta) {
     steps <- 1e-5 * ifelse(startsWith(names, "correlation"), 1, if (residual$is_linear) 1e5 else theta[1])
-    vapply(seq_along(theta), function(k) (cells(replace(theta, k, theta[k] + steps[k])) - cells(replace(theta, k, theta[k] - steps[k]))) / (2 * steps[k]), numeric(length(i)))
+    vapply(seq_along(theta), function(k) (cells(replace(theta, k, theta[k] + steps[k])) -
+        cells(replace(theta, k, theta[k] - steps[k]))) / (2 * steps[k]), numeric(length(i)))
   }
   constant <- if (residual$is_linear) slopes(numeric(length(names)))
   list(i = i, j = j, names = names, residual = residual, cells = cells, is_linear = residual$is_linear,
@@ -36,10 +38,13 @@ covariance_structure <- function(m) {
 # The residuals' part. A variance for each level of `variance_by` has covariances of its own, unless it varies within
 # subjects: correlations are then shared.
 residual_structure <- function(m, i, j, is_series) {
-  label <- function(column, rows) if (!is.null(column)) sprintf("%s=%s", plain_name(column), as_levels(m$data[[column]])[rows])
+  label <- function(column, rows) {
+    if (!is.null(column)) sprintf("%s=%s", plain_name(column), as_levels(m$data[[column]])[rows])
+  }
   name <- function(stat, ...) {
     parts <- Filter(length, list(...))
-    rep_len(if (length(parts)) sprintf("%s residual: %s", stat, do.call(paste, c(parts, sep = ", "))) else paste(stat, "residual"), length(i))
+    rep_len(if (length(parts)) sprintf("%s residual: %s", stat, do.call(paste, c(parts, sep = ", "))) else
+              paste(stat, "residual"), length(i))
   }
   group <- groups_of(m$data, m$variance_by)
   visit <- if (is.null(m$repeated)) rep(1, length(m$y)) else as.integer(as_levels(m$data[[m$repeated]]))
@@ -49,9 +54,11 @@ residual_structure <- function(m, i, j, is_series) {
   is_linear <- !is_shared && kind != "ar1"
   by_group <- if (!is_shared) label(m$variance_by, i)
   first <- visit[i] < visit[j]
-  pair <- switch(kind, unstructured = paste(label(m$repeated, ifelse(first, i, j)), label(m$repeated, ifelse(first, j, i)), sep = ", "),
+  pair <- switch(kind, unstructured = paste(label(m$repeated, ifelse(first, i, j)),
+                                            label(m$repeated, ifelse(first, j, i)), sep = ", "),
                  toeplitz = sprintf("lag=%d", lag))
-  of_cell <- ifelse(i == j, name("variance", label(m$variance_by, i), if (kind == "unstructured" && !is_shared) label(m$repeated, i)),
+  of_cell <- ifelse(i == j, name("variance", label(m$variance_by, i),
+                                 if (kind == "unstructured" && !is_shared) label(m$repeated, i)),
                     name(if (is_linear) "covariance" else "correlation", by_group, pair))
   of_cell[!is_series] <- NA
   names <- unique(of_cell[is_series][order((i != j)[is_series])])
@@ -62,7 +69,8 @@ residual_structure <- function(m, i, j, is_series) {
     values <- c(theta, 0, use.names = FALSE)[place]
     if (is_linear) values else ifelse(i == j, 1, values^power) * sqrt(theta[diagonal[i]] * theta[diagonal[j]])
   }
-  list(parameters = split(seq_along(i), factor(of_cell, names)), cells = cells, is_linear = is_linear, is_shared = is_shared,
+  list(parameters = split(seq_along(i), factor(of_cell, names)), cells = cells, is_linear = is_linear,
+       is_shared = is_shared,
        visit = visit, group = group, power = power)
 }
 
@@ -80,17 +88,21 @@ likelihood_at <- function(m, covariances, x, theta) {
   pull <- as.vector(inverse %*% residuals)
   minus2ll <- 2 * sum(log(Matrix::diag(root))) + sum(pull * residuals) + (nrow(x) - m$is_reml * ncol(x)) * log(2 * pi) +
     m$is_reml * c(determinant(information)$modulus)
-  list(theta = theta, coef = coef, vcov = vcov, minus2ll = minus2ll, inverse = inverse, inverse_x = inverse_x, pull = pull)
+  list(theta = theta, coef = coef, vcov = vcov, minus2ll = minus2ll, inverse = inverse, inverse_x = inverse_x,
+       pull = pull)
 }
 
 # A sparse matrix's values at the cells.
-at_cells <- function(covariances, a) if (identical(a@i + 1, covariances$i)) a@x else a[cbind(covariances$i, covariances$j)]
+at_cells <- function(covariances, a) {
+  if (identical(a@i + 1, covariances$i)) a@x else a[cbind(covariances$i, covariances$j)]
+}
 
 # The derivative of the log likelihood by each cell.
 cell_scores <- function(m, covariances, at) {
   i <- covariances$i
   j <- covariances$j
-  fitted <- if (m$is_reml) rowSums((at$inverse_x %*% at$vcov)[i, , drop = FALSE] * at$inverse_x[j, , drop = FALSE]) else 0
+  fitted <- if (m$is_reml) rowSums((at$inverse_x %*% at$vcov)[i, , drop = FALSE] * at$inverse_x[j, , drop = FALSE]) else
+    0
   (at$pull[i] * at$pull[j] - at_cells(covariances, at$inverse) + fitted) / 2
 }
 
@@ -103,7 +115,8 @@ average_information <- function(covariances, at, slopes) {
 
 # Independent rows with the variance of the least-squares residuals, shared equally with any random effects.
 rough_start <- function(m, covariances, x) {
-  theta <- stats::setNames(mean(m$w * qr.resid(qr(x), m$y)^2) / (1 + length(m$random)) * startsWith(covariances$names, "variance"), covariances$names)
+  theta <- stats::setNames(mean(m$w * qr.resid(qr(x), m$y)^2) / (1 + length(m$random)) *
+                             startsWith(covariances$names, "variance"), covariances$names)
   if (!is.null(m$slope)) theta[length(theta)] <- theta[length(theta)] / mean(m$data[[m$slope]]^2)
   theta
 }
@@ -117,7 +130,8 @@ refined <- function(m, covariances, x, theta, gain) {
     free <- !covariances$is_bounded | at$theta > 0 | score > 0
     information <- average_information(covariances, at, slopes[, free, drop = FALSE])
     sizes <- sqrt(pmax(diag(information), 0))
-    step <- quietly(replace(0 * score, free, solve(information / outer(sizes, sizes), score[free] / sizes, tol = 1e-13) / sizes))
+    step <- quietly(replace(0 * score, free,
+                            solve(information / outer(sizes, sizes), score[free] / sizes, tol = 1e-13) / sizes))
     if (is.null(step) || anyNA(step)) return(NULL)
     if (sum(step * score) < gain) return(at)
     for (halving in 0:30) {
@@ -132,14 +146,16 @@ refined <- function(m, covariances, x, theta, gain) {
 
 # Correlated or unequally variable residuals. nlme stops at about four digits, so scoring steps take its estimates on.
 structured_fit <- function(m, covariances, x) {
-  if (length(m$random) && !is.null(m$repeated) && m$covariance %in% c("unstructured", "compound_symmetry", "toeplitz") &&
+  if (length(m$random) && !is.null(m$repeated) &&
+        m$covariance %in% c("unstructured", "compound_symmetry", "toeplitz") &&
       any(vapply(m$groups, function(group) identical(match(group, group), match(m$subject, m$subject)), NA)))
     not_checked("a variance cannot be told from the rest of the model")
   start <- nlme_estimates(m, covariances, x)
   found <- refined(m, covariances, x, if (is.null(start)) rough_start(m, covariances, x) else start, 1e-13)
   if (is.null(found) && !is.null(start)) not_checked("nlme stops where the likelihood has no clear maximum")
   if (is.null(found)) return(NULL)
-  if (!is.null(attr(start, "minus2ll")) && abs(attr(start, "minus2ll") - found$minus2ll) > 0.05) not_checked("nlme does not converge")
+  if (!is.null(attr(start, "minus2ll")) && abs(attr(start, "minus2ll") - found$minus2ll) > 0.05)
+    not_checked("nlme does not converge")
   names(found$theta) <- covariances$names
   c(found[c("theta", "coef", "vcov", "minus2ll")], list(accuracy = 1e-5))
 }
@@ -151,19 +167,26 @@ nlme_estimates <- function(m, covariances, x) {
   has_series <- !is.null(m$repeated)
   groups <- m$groups[order(vapply(m$groups, max, 0))]
   nesting <- c(groups, if (has_series) list(subject = m$subject))
-  is_nested <- all(vapply(seq_along(nesting)[-1], function(k) all(nesting[[k - 1]] == nesting[[k - 1]][match(nesting[[k]], nesting[[k]])]), NA))
+  is_nested <- all(vapply(seq_along(nesting)[-1],
+                          function(k) all(nesting[[k - 1]] == nesting[[k - 1]][match(nesting[[k]], nesting[[k]])]), NA))
   if (!is_nested || (has_series && !is.null(m$variance_by) && !residual$is_shared)) return(NULL)
   is_unstructured <- has_series && m$covariance == "unstructured"
   frame <- data.frame(c(nesting, list(y = qr.resid(qr(x), m$y), x = I(x), spread = 1 / m$w,
-                                      visit = if (is_unstructured) as.integer(factor(residual$visit)) else residual$visit,
-                                      level = if (is_unstructured && !residual$is_shared) residual$visit else residual$group)))
+                                      visit = if (is_unstructured) as.integer(factor(residual$visit)) else
+                                        residual$visit,
+                                      level = if (is_unstructured && !residual$is_shared) residual$visit else
+                                        residual$group)))
   frame$time <- if (!is.null(m$slope)) m$data[[m$slope]]
   form <- if (has_series) stats::as.formula(paste("~ visit |", paste(names(nesting), collapse = "/")))
-  correlation <- if (has_series) switch(m$covariance, unstructured = nlme::corSymm(form = form), compound_symmetry = nlme::corCompSymm(form = form),
-                                        ar1 = nlme::corAR1(0.1, form), toeplitz = quietly(nlme::corARMA(form = form, p = diff(range(frame$visit)))))
-  spreads <- c(if (length(unique(frame$level)) > 1) list(nlme::varIdent(form = ~ 1 | level)), if (any(m$w != 1)) list(nlme::varFixed(~ spread)))
+  correlation <- if (has_series) switch(m$covariance, unstructured = nlme::corSymm(form = form),
+                                        compound_symmetry = nlme::corCompSymm(form = form),
+                                        ar1 = nlme::corAR1(0.1, form),
+                                        toeplitz = quietly(nlme::corARMA(form = form, p = diff(range(frame$visit)))))
+  spreads <- c(if (length(unique(frame$level)) > 1) list(nlme::varIdent(form = ~ 1 | level)),
+               if (any(m$w != 1)) list(nlme::varFixed(~ spread)))
   arguments <- list(y ~ 0 + x, data = frame, correlation = correlation, method = if (m$is_reml) "REML" else "ML",
-                    weights = if (length(spreads) > 1) do.call(nlme::varComb, spreads) else if (length(spreads)) spreads[[1]], control = list(apVar = FALSE, msMaxIter = 500))
+                    weights = if (length(spreads) > 1) do.call(nlme::varComb, spreads) else
+                      if (length(spreads)) spreads[[1]], control = list(apVar = FALSE, msMaxIter = 500))
   if (length(groups)) arguments$random <- lapply(groups, function(group) if (is.null(m$slope)) ~ 1 else ~ time)
   model <- quietly(do.call(if (length(groups)) nlme::lme else nlme::gls, arguments))
   if (is.null(model)) return(NULL)
@@ -180,7 +203,8 @@ nlme_estimates <- function(m, covariances, x) {
     r <- blocks[[paste(vapply(nesting, `[`, 0, rows[1]), collapse = "/")]][places[1], places[2]]
     if (residual$is_linear) r * prod(sds[rows]) else sign(r) * abs(r)^(1 / residual$power[cell])
   }, 0)
-  shared <- if (length(groups)) lapply(as.matrix(model$modelStruct$reStruct)[names(m$groups)], function(v) model$sigma^2 * v[upper.tri(v, diag = TRUE)])
+  shared <- if (length(groups)) lapply(as.matrix(model$modelStruct$reStruct)[names(m$groups)],
+                                       function(v) model$sigma^2 * v[upper.tri(v, diag = TRUE)])
   structure(c(own, unlist(shared)), minus2ll = -2 * model$logLik)
 }
 
@@ -197,13 +221,17 @@ covariance_precision <- function(m, covariances, at) {
   weighted <- lapply(moved, function(b) as.matrix(at$inverse %*% b))
   flat <- function(matrices) do.call(cbind, lapply(matrices, c))
 
-  information <- crossprod(slopes, flat(lapply(derivatives, function(g) at_cells(covariances, at$inverse %*% g %*% at$inverse)))) / 2
+  information <- crossprod(slopes,
+      flat(lapply(derivatives, function(g) at_cells(covariances, at$inverse %*% g %*% at$inverse)))) / 2
   if (m$is_reml) information <- information - crossprod(flat(moved), flat(weighted)) + crossprod(flat(p)) / 2
-  if (!m$is_expected) information <- 2 * average_information(covariances, at, slopes) - information - curvature(m, covariances, at)[free, free]
+  if (!m$is_expected)
+    information <- 2 * average_information(covariances, at, slopes) - information - curvature(m, covariances, at)[free,
+                                                                                                                  free]
   sizes <- sqrt(diag(information))
   w <- solve(information / outer(sizes, sizes)) / outer(sizes, sizes)
   mixture <- function(matrices, k) Reduce(`+`, Map(`*`, matrices, w[, k]))
-  bias <- Reduce(`+`, lapply(seq_along(free), function(k) crossprod(moved[[k]], mixture(weighted, k)) - p[[k]] %*% mixture(p, k)))
+  bias <- Reduce(`+`,
+      lapply(seq_along(free), function(k) crossprod(moved[[k]], mixture(weighted, k)) - p[[k]] %*% mixture(p, k)))
   list(slopes = lapply(p, function(each) root %*% each %*% t(root)), theta_vcov = w,
        adjusted = if (m$df == "kenward_roger") at$vcov + 2 * root %*% bias %*% t(root))
 }
@@ -214,6 +242,8 @@ curvature <- function(m, covariances, at) {
   if (covariances$is_linear) return(matrix(0, count, count))
   scores <- cell_scores(m, covariances, at)
   steps <- 1e-4 * ifelse(startsWith(covariances$names, "correlation"), 1, at$theta[1])
-  score_at <- function(k, side) drop(crossprod(covariances$slopes(replace(at$theta, k, at$theta[k] + side * steps[k])), scores))
+  score_at <- function(k, side) {
+    drop(crossprod(covariances$slopes(replace(at$theta, k, at$theta[k] + side * steps[k])), scores))
+  }
   vapply(seq_len(count), function(k) (score_at(k, 1) - score_at(k, -1)) / (2 * steps[k]), numeric(count))
 }

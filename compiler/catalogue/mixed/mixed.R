@@ -1,8 +1,12 @@
-method_mixed <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), constrained = NULL, random = NULL, slope = NULL,
-                         repeated = NULL, covariance = c("unstructured", "compound_symmetry", "ar1", "toeplitz"), variance_by = NULL,
-                         df = c("kenward_roger", "satterthwaite", "residual", "normal"), information = c("observed", "expected"),
+method_mixed <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), constrained = NULL, random = NULL,
+                         slope = NULL,
+                         repeated = NULL, covariance = c("unstructured", "compound_symmetry", "ar1", "toeplitz"),
+                         variance_by = NULL,
+                         df = c("kenward_roger", "satterthwaite", "residual", "normal"),
+                         information = c("observed", "expected"),
                          estimation = c("reml", "ml"), weights = NULL, variance = c("model", "robust")) function(fit) {
-  m <- list(random = random, slope = slope, repeated = repeated, covariance = covariance, variance_by = variance_by, df = df,
+  m <- list(random = random, slope = slope, repeated = repeated, covariance = covariance, variance_by = variance_by,
+            df = df,
             is_expected = information == "expected", is_reml = estimation == "reml")
   errors <- errors_of(fit, variance)
   if (!is.null(fit$data$.weight)) {
@@ -13,15 +17,19 @@ method_mixed <- function(adjust = NULL, at = NULL, margins = c("equal", "observe
   }
   fit <- without_zeros(fit, weights)
   if (errors$kind != "model") {
-    if (any(vapply(m$random, joins_subjects, NA, fit = fit))) not_checked("a sandwich beside a random effect that subjects share")
+    if (any(vapply(m$random, joins_subjects, NA, fit = fit)))
+      not_checked("a sandwich beside a random effect that subjects share")
     errors$clusters <- subjects_of(fit)
     if (m$df == "kenward_roger") m$df <- "satterthwaite"
   }
-  m <- c(m, list(y = outcome_of(fit), w = weights_of(fit, weights), groups = groupings_of(fit, m$random), errors = errors,
+  m <- c(m, list(y = outcome_of(fit), w = weights_of(fit, weights), groups = groupings_of(fit, m$random),
+                 errors = errors,
                  subject = subjects_of(fit), data = fit$data))
   delayedAssign("covariances", covariance_structure(m))
   method <- c(likelihood_search(m, function() covariances), list(has_means = TRUE))
-  method$estimate <- function(x, design) in_orthogonal_basis(x, function(x, basis) mixed_fit(m, function() covariances, x, basis))
+  method$estimate <- function(x, design) {
+    in_orthogonal_basis(x, function(x, basis) mixed_fit(m, function() covariances, x, basis))
+  }
   regress(fit, method, adjust, at, margins, constrained)
 }
 
@@ -39,7 +47,8 @@ mixed_fit <- function(m, covariances, x, basis) {
     at <- likelihood_at(m, covariances(), x, found$theta)
     if (needs_df && is.null(found$slopes)) found <- utils::modifyList(found, covariance_precision(m, covariances(), at))
     bread <- found$vcov
-    if (m$errors$kind != "model") found$adjusted <- sandwich_of(bread, at$inverse_x * drop(m$y - x %*% found$coef), m$errors)
+    if (m$errors$kind != "model")
+      found$adjusted <- sandwich_of(bread, at$inverse_x * drop(m$y - x %*% found$coef), m$errors)
   }
   if (needs_df) found <- with_small_sample_tests(found, m$df == "kenward_roger")
   else if (m$df == "residual") found$df <- nrow(x) - ncol(x)
@@ -60,17 +69,20 @@ put_variances <- function(fit, m, theta, accuracy) {
   stats <- sub(" .*", "", names(theta))
   for (stat in unique(stats)) {
     size <- if (stat == "correlation") 1 else max(theta[stats == "variance"])
-    put_as(fit, stat, unname(theta[stats == stat]), level = sub("^[a-z]+ ", "", names(theta)[stats == stat]), within = accuracy * size)
+    put_as(fit, stat, unname(theta[stats == stat]), level = sub("^[a-z]+ ", "", names(theta)[stats == stat]),
+           within = accuracy * size)
   }
   if (!"variance residual" %in% names(theta)) return(invisible())
   residual <- theta[["variance residual"]]
   put(fit, sigma = sqrt(residual), accuracy = accuracy)
-  if (length(m$random) == 1 && is.null(m$slope)) put(fit, icc = 1 - residual / (residual + theta[[length(theta)]]), within = accuracy)
+  if (length(m$random) == 1 && is.null(m$slope))
+    put(fit, icc = 1 - residual / (residual + theta[[length(theta)]]), within = accuracy)
 }
 
 random_names <- function(m) {
   groups <- vapply(m$random, plain_name, "", USE.NAMES = FALSE)
-  c(sprintf("variance %s", groups), if (!is.null(m$slope)) sprintf("%s %s: %s", c("covariance", "variance"), groups, plain_name(m$slope)))
+  c(sprintf("variance %s", groups),
+    if (!is.null(m$slope)) sprintf("%s %s: %s", c("covariance", "variance"), groups, plain_name(m$slope)))
 }
 
 # Random effects alone, by lme4. The small-sample corrections are lmerTest's and pbkrtest's, where they have them.
@@ -79,8 +91,10 @@ lmer_if_random <- function(m, x, is_final = TRUE) {
   fixed <- qr.coef(qr(x), m$y)
   frame <- data.frame(y = drop(m$y - x %*% fixed), x = I(x), w = m$w, m$groups)
   if (!is.null(m$slope)) frame$time <- m$data[[m$slope]]
-  formula <- stats::reformulate(c("0", "x", sprintf("(%s | %s)", if (is.null(m$slope)) "1" else "time", names(m$groups))), "y")
-  control <- lme4::lmerControl("bobyqa", calc.derivs = FALSE, check.nobs.vs.nRE = "ignore", check.rankX = "ignore", check.scaleX = "ignore",
+  formula <- stats::reformulate(c("0", "x",
+                                  sprintf("(%s | %s)", if (is.null(m$slope)) "1" else "time", names(m$groups))), "y")
+  control <- lme4::lmerControl("bobyqa", calc.derivs = FALSE, check.nobs.vs.nRE = "ignore", check.rankX = "ignore",
+                               check.scaleX = "ignore",
                                optCtrl = list(rhobeg = 0.2, rhoend = if (is_final) 1e-10 else 1e-5, maxfun = 1e5))
   arguments <- list(formula, frame, REML = m$is_reml, weights = frame$w, control = control)
   model <- quietly(do.call(lme4::lmer, arguments))
@@ -88,13 +102,16 @@ lmer_if_random <- function(m, x, is_final = TRUE) {
   shared <- unlist(lapply(lme4::VarCorr(model)[names(m$groups)], function(v) v[upper.tri(v, diag = TRUE)]))
   theta <- stats::setNames(c(stats::sigma(model)^2, shared), c("variance residual", random_names(m)))
   theta[abs(theta) < 1e-10 * theta[1] & is.null(m$slope)] <- 0
-  found <- list(coef = fixed + lme4::fixef(model), vcov = stats::sigma(model)^2 * chol2inv(lme4::getME(model, "RX")), theta = theta,
+  found <- list(coef = fixed + lme4::fixef(model), vcov = stats::sigma(model)^2 * chol2inv(lme4::getME(model, "RX")),
+                theta = theta,
                 minus2ll = -2 * c(stats::logLik(model)), accuracy = if (length(theta) > 2) 5e-5 else 1e-5)
   if (!is_final || !m$df %in% c("kenward_roger", "satterthwaite")) return(found)
   is_singular <- lme4::isSingular(model, 1e-4)
-  if (is_singular && !is.null(m$slope)) not_checked("degrees of freedom where the intercept and slope are perfectly correlated")
+  if (is_singular && !is.null(m$slope))
+    not_checked("degrees of freedom where the intercept and slope are perfectly correlated")
   if (m$df == "satterthwaite" && !m$is_expected && !is_singular) return(c(found, precision_if_satterthwaite(model)))
-  if (m$df == "kenward_roger" && m$is_expected && !is_singular && all(m$w == 1)) return(c(found, precision_if_kenward_roger(model)))
+  if (m$df == "kenward_roger" && m$is_expected && !is_singular && all(m$w == 1))
+    return(c(found, precision_if_kenward_roger(model)))
   found
 }
 
@@ -149,7 +166,8 @@ with_small_sample_tests <- function(found, is_kenward_roger) {
   found
 }
 
-# How a mixed model judges the candidates for a fractional polynomial: by maximum likelihood, each from the last estimates.
+# How a mixed model judges the candidates for a fractional polynomial: by maximum likelihood, each from the last
+# estimates.
 likelihood_search <- function(m, covariances) {
   m$is_reml <- FALSE
   last <- NULL
@@ -162,6 +180,7 @@ likelihood_search <- function(m, covariances) {
   }
   list(deviance = function(x) maximise(x)$minus2ll, screen = function(x) {
     found <- maximise(x)
-    if (!is.null(found)) list(deviance = found$minus2ll, of = held_deviance(m$y, covariances()$matrix(covariances()$cells(found$theta))))
+    if (!is.null(found))
+      list(deviance = found$minus2ll, of = held_deviance(m$y, covariances()$matrix(covariances()$cells(found$theta))))
   })
 }

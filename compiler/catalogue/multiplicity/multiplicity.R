@@ -1,7 +1,8 @@
 # Whether the contrast behind a result goes against its analysis's `benefit:`. A margin's test is one-sided already.
 is_against_benefit <- function(output, population = NULL, endpoint = NULL, model = NULL, cells = NULL, stat) {
   owner <- if (grepl("^(pooled|difference|ratio)", stat)) sub("_.*", "", stat) else "estimate"
-  rows <- rows_named(results_of(output), list(population = population, endpoint = endpoint, model = model, stat = paste0("against_", owner)))
+  rows <- rows_named(results_of(output), list(population = population, endpoint = endpoint, model = model,
+                                              stat = paste0("against_", owner)))
   stat != "p_margin" && any(rows_picked(rows, cells)$value == 1)
 }
 
@@ -9,12 +10,15 @@ is_against_benefit <- function(output, population = NULL, endpoint = NULL, model
 # critical values, and any steps.
 one_stage <- function(hypotheses, test) list(list(hypotheses = hypotheses, test = test))
 
-procedure_unadjusted <- function(hypotheses) one_stage(hypotheses, function(p, alpha) data.frame(adjusted = p, threshold = alpha))
+procedure_unadjusted <- function(hypotheses) {
+  one_stage(hypotheses, function(p, alpha) data.frame(adjusted = p, threshold = alpha))
+}
 
 procedure_single <- function(hypothesis) procedure_unadjusted(list(hypothesis))
 
 procedure_bonferroni <- function(hypotheses) {
-  one_stage(hypotheses, function(p, alpha) data.frame(adjusted = stats::p.adjust(p, "bonferroni"), threshold = alpha / length(p)))
+  one_stage(hypotheses,
+            function(p, alpha) data.frame(adjusted = stats::p.adjust(p, "bonferroni"), threshold = alpha / length(p)))
 }
 
 is_rejected <- function(adjusted, alpha) adjusted <= alpha * (1 + 1e-12)
@@ -25,23 +29,30 @@ in_steps <- function(hypotheses, adjust, share, goes_up) {
     rank <- rank(p, ties.method = "first")
     step <- if (goes_up) length(p) + 1 - rank else rank
     adjusted <- adjust(p)
-    data.frame(adjusted, threshold = alpha * share(rank, length(p)), step, decided_at = pmin(step, min(step[is_rejected(adjusted, alpha) == goes_up], Inf)))
+    data.frame(adjusted, threshold = alpha * share(rank, length(p)), step,
+               decided_at = pmin(step, min(step[is_rejected(adjusted, alpha) == goes_up], Inf)))
   })
 }
 
-procedure_holm <- function(hypotheses) in_steps(hypotheses, function(p) stats::p.adjust(p, "holm"), function(i, m) 1 / (m - i + 1), FALSE)
+procedure_holm <- function(hypotheses) {
+  in_steps(hypotheses, function(p) stats::p.adjust(p, "holm"), function(i, m) 1 / (m - i + 1), FALSE)
+}
 
-procedure_hochberg <- function(hypotheses) in_steps(hypotheses, function(p) stats::p.adjust(p, "hochberg"), function(i, m) 1 / (m - i + 1), TRUE)
+procedure_hochberg <- function(hypotheses) {
+  in_steps(hypotheses, function(p) stats::p.adjust(p, "hochberg"), function(i, m) 1 / (m - i + 1), TRUE)
+}
 
 procedure_benjamini_hochberg <- function(hypotheses, step = c("up", "down")) {
   down <- function(p) pmin(1, cummax(sort(p) * length(p) / seq_along(p)))[rank(p, ties.method = "first")]
-  in_steps(hypotheses, if (step == "up") function(p) stats::p.adjust(p, "BH") else down, function(i, m) i / m, step == "up")
+  in_steps(hypotheses, if (step == "up") function(p) stats::p.adjust(p, "BH") else down, function(i, m) i / m,
+           step == "up")
 }
 
 # The critical value is alpha over the size of the largest set that Simes's test does not reject.
 procedure_hommel <- function(hypotheses) {
   one_stage(hypotheses, function(p, alpha) {
-    is_kept <- vapply(seq_along(p), function(size) !is_rejected(min(size * utils::tail(sort(p), size) / seq_len(size)), alpha), NA)
+    is_kept <- vapply(seq_along(p),
+                      function(size) !is_rejected(min(size * utils::tail(sort(p), size) / seq_len(size)), alpha), NA)
     data.frame(adjusted = stats::p.adjust(p, "hommel"), threshold = alpha / max(1, which(is_kept)))
   })
 }
@@ -84,7 +95,8 @@ output_multiplicity <- function(procedure, alpha = 0.05) {
     found <- stage$test(ifelse(is.na(p) | is_against, 1, pmin(p, 1)), alpha)
     tested <- found$threshold > 0 & is_rejected(gate, alpha)
     adjusted <- pmax(found$adjusted, gate)
-    record(key, p = p, p_adjusted = adjusted, threshold = ifelse(tested, found$threshold, NA), level = names, tolerance = tolerance)
+    record(key, p = p, p_adjusted = adjusted, threshold = ifelse(tested, found$threshold, NA), level = names,
+           tolerance = tolerance)
     record(key, rejected = is_rejected(adjusted, alpha), tested = tested, level = names)
     record(key, step = found$step[tested], decided_at = found$decided_at[tested], level = names[tested])
     gate <- max(adjusted)

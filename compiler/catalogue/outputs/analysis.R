@@ -43,7 +43,8 @@ run_model <- function(slice, endpoint, model, contrasts = "control", confidence 
 
 # Whether the levels share subjects, or clusters that each lie in one arm.
 levels_overlap <- function(fits) {
-  rows <- do.call(rbind, Map(function(fit, i) cbind(fit$slice$rows, .level = rep(i, nrow(fit$slice$rows))), fits, seq_along(fits)))
+  rows <- do.call(rbind, Map(function(fit, i) cbind(fit$slice$rows, .level = rep(i, nrow(fit$slice$rows))), fits,
+                             seq_along(fits)))
   spans <- function(name, across) any(tapply(across, rows[[name]], function(x) length(unique(x))) > 1, na.rm = TRUE)
   clusters <- unique(unlist(lapply(fits, function(fit) c(fit$planned$clusters, fit$model$clusters))))
   arms <- groups_of(rows, fits[[1]]$treatment)
@@ -56,7 +57,8 @@ pool_levels <- function(fits, across, by) {
   across$key <- key_by(across$key, plain_name(by))
   attempt(across$key, {
     if (any(vapply(fits, is.null, NA))) not_checked("a level that it pools is not checked")
-    found <- do.call(rbind, lapply(fits, function(fit) cbind(fit$store$contrasts, measure = rep(c(fit$model$measure, "")[1], NROW(fit$store$contrasts)))))
+    found <- do.call(rbind, lapply(fits, function(fit) cbind(fit$store$contrasts,
+        measure = rep(c(fit$model$measure, "")[1], NROW(fit$store$contrasts)))))
     if (is.null(found$se)) not_checked("the levels have no standard errors to pool")
     overlap <- levels_overlap(fits)
     across <- with_store(across)
@@ -74,12 +76,15 @@ put_pooled <- function(fit, each, group) {
   mean <- sum(weights * each$estimate) / sum(weights)
   se <- 1 / sqrt(sum(weights))
   accuracy <- 10 * max(each$accuracy, 1e-9)
-  limits <- put_inference(fit, "pooled", c("se", "lower", "upper", "p"), mean, se, Inf, any(each$is_ratio), accuracy, group = group)
-  put_margin(fit, limits, group, function(value) (mean - if (any(each$is_ratio)) log(value) else value) / se, Inf, accuracy)
+  limits <- put_inference(fit, "pooled", c("se", "lower", "upper", "p"), mean, se, Inf, any(each$is_ratio), accuracy,
+                          group = group)
+  put_margin(fit, limits, group, function(value) (mean - if (any(each$is_ratio)) log(value) else value) / se, Inf,
+             accuracy)
   put_direction(fit, group, mean, "pooled")
   df <- nrow(each) - 1
   q <- if (df > 0) sum(weights * (each$estimate - mean)^2) else NA
   put(fit, levels_pooled = nrow(each), group = group)
-  put(fit, q = q, i2 = if (isTRUE(q <= df)) 0 else 100 * (q - df) / q, group = group, accuracy = accuracy, within = 100 * accuracy)
+  put(fit, q = q, i2 = if (isTRUE(q <= df)) 0 else 100 * (q - df) / q, group = group, accuracy = accuracy,
+      within = 100 * accuracy)
   put_p(fit, "p_heterogeneity", if (df > 0) stats::pchisq(q, df, lower.tail = FALSE) else NA, accuracy, group = group)
 }

@@ -7,7 +7,8 @@ with_store <- function(fit) {
 # Adds rows, as `stat = values`. Each may differ from sapc's by `accuracy` times its size, plus `within`.
 put <- function(fit, ..., group = "", level = "", accuracy = 1e-9, within = 0, hidden = FALSE) {
   if (is.numeric(level)) level <- vapply(level, format, "", digits = 15, scientific = FALSE)
-  chunk <- list(key = fit$key, values = list(...), group = group, level = level, tolerance = accuracy, absolute = within, hidden = hidden)
+  chunk <- list(key = fit$key, values = list(...), group = group, level = level, tolerance = accuracy,
+                absolute = within, hidden = hidden)
   fit$store$chunks[[length(fit$store$chunks) + 1]] <- chunk
 }
 
@@ -50,7 +51,8 @@ put_inference <- function(fit, stat, parts, estimate, se, df, is_ratio, accuracy
   df[is.na(se) | se == 0 | !df > 0] <- NA
   name <- function(part) if (stat == "estimate") part else paste(stat, part, sep = "_")
   add <- function(stat, x, within) {
-    if (is_ratio) put_as(fit, stat, exp(x), accuracy = 1e-9 + within, ...) else put_as(fit, stat, x, within = within, ...)
+    if (is_ratio) put_as(fit, stat, exp(x), accuracy = 1e-9 + within, ...) else
+      put_as(fit, stat, x, within = within, ...)
   }
   unit <- accuracy * ifelse(is.na(df), 1 + abs(estimate), se)
   reach <- se * stats::qt((1 + fit$confidence) / 2, df)
@@ -75,7 +77,8 @@ put_wald <- function(fit, group, estimate, se, df = Inf, is_ratio = FALSE, accur
   put_margin(fit, limits, group, statistic, df, accuracy)
   put_direction(fit, group, estimate)
   if (identical(fit$key$by, fit$slice$key$by))
-    fit$store$contrasts <- rbind(fit$store$contrasts, list2DF(list(group = group, estimate = estimate, se = se, is_ratio = is_ratio, accuracy = accuracy)))
+    fit$store$contrasts <- rbind(fit$store$contrasts,
+        list2DF(list(group = group, estimate = estimate, se = se, is_ratio = is_ratio, accuracy = accuracy)))
 }
 
 # One contrast whose limits are not Wald's. `statistic` tests a value of it, if anything does.
@@ -83,14 +86,16 @@ put_interval <- function(fit, group, estimate, limits, statistic = NULL, accurac
   values <- c(estimate, limits)
   within <- 1e-12 * max(abs(values[is.finite(values)]), 0)
   if (fit$is_logged) values <- exp(values)
-  put(fit, estimate = values[1], lower = values[2], upper = values[3], group = group, accuracy = accuracy, within = within)
+  put(fit, estimate = values[1], lower = values[2], upper = values[3], group = group, accuracy = accuracy,
+      within = within)
   put_margin(fit, values[2:3], group, statistic, Inf, accuracy)
 }
 
 # Which way a contrast goes, for a hypothesis that must show a benefit.
 put_direction <- function(fit, group, lean, stat = "estimate") {
   if (is.null(fit$benefit)) return(invisible())
-  put_as(fit, paste0("against_", stat), !isTRUE(if (fit$benefit == "higher") lean > 0 else lean < 0), group = group, hidden = TRUE)
+  put_as(fit, paste0("against_", stat), !isTRUE(if (fit$benefit == "higher") lean > 0 else lean < 0), group = group,
+         hidden = TRUE)
 }
 
 # Whether the limits clear the margin, and the one-sided test against it.
@@ -103,7 +108,8 @@ put_margin <- function(fit, limits, group, statistic = NULL, df = Inf, accuracy 
   put(fit, margin_met = if (anyNA(limits)) NA else all(gap > 1e-12 * abs(margin)), group = group)
   if (is.null(statistic)) return(invisible())
   weakest <- min(side * vapply(margin, function(value) as.numeric(statistic(value)), 0))
-  put_p(fit, "p_margin", if (is.na(weakest)) NA else stats::pt(weakest, df, lower.tail = FALSE), accuracy, group = group)
+  put_p(fit, "p_margin", if (is.na(weakest)) NA else stats::pt(weakest, df, lower.tail = FALSE), accuracy,
+        group = group)
 }
 
 # The pairs of arms to compare, as c(later, earlier), under the names of their contrasts.

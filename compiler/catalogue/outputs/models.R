@@ -14,7 +14,8 @@ model <- function(name, method, needs = NULL, takes = NULL, log_shift = NULL, im
 model_choice <- function(name, ...) {
   parts <- list(...)
   is_condition <- vapply(parts, is.function, NA)
-  list(name = name, conditions = parts[is_condition], branches = parts[!is_condition], takes = parts[[length(parts)]]$takes)
+  list(name = name, conditions = parts[is_condition], branches = parts[!is_condition],
+       takes = parts[[length(parts)]]$takes)
 }
 
 # Where a rival is itself the best of several, its own rivals after the first are in a later round.
@@ -67,7 +68,8 @@ carry_out <- function(fit) {
 }
 
 choose_branch <- function(fit) {
-  branch <- Position(function(holds) isTRUE(holds(fit$this)), fit$model$conditions, nomatch = length(fit$model$branches))
+  branch <- Position(function(holds) isTRUE(holds(fit$this)), fit$model$conditions,
+                     nomatch = length(fit$model$branches))
   put(fit, branch = branch)
   fit$model$branches[[branch]]
 }
@@ -90,8 +92,10 @@ choose_best <- function(fit) {
   rows <- vapply(judged, function(store) c(store$rows, NA)[1], 0)
   winner_of <- function(entrants, round) {
     if (length(entrants) == 1) return(entrants)
-    entrants <- vapply(split(entrants, cumsum(c(TRUE, fit$model$rounds[entrants[-1]] == round))), winner_of, 0, round + 1)
-    first <- if (is.null(rivals[[entrants[1]]]$fallback)) c(entrants[!is.na(aic[entrants])], entrants)[1] else entrants[1]
+    entrants <- vapply(split(entrants, cumsum(c(TRUE, fit$model$rounds[entrants[-1]] == round))), winner_of, 0,
+                       round + 1)
+    first <- if (is.null(rivals[[entrants[1]]]$fallback)) c(entrants[!is.na(aic[entrants])], entrants)[1] else
+      entrants[1]
     if (!is.na(aic[first])) aic[entrants[which(rows[entrants] != rows[first])]] <<- NA
     better <- entrants[which(aic[entrants] < aic[first] - fit$model$margin - 1e-7)]
     unname(if (length(better)) better[aic[better] <= min(aic[better]) + 1e-7][1] else first)

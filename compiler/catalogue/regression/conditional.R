@@ -1,15 +1,18 @@
-method_conditional_logistic <- function(strata = NULL, adjust = NULL, at = NULL, margins = c("equal", "observed")) function(fit) {
+method_conditional_logistic <- function(strata = NULL, adjust = NULL, at = NULL,
+                                        margins = c("equal", "observed")) function(fit) {
   y <- outcome_of(fit)
   group <- if (length(strata)) groups_of(fit$data, strata) else subjects_of(fit)
   estimate <- function(x, design) {
     model <- coxph_of(x, list(y = survival::Surv(rep(1, length(y)), y), stratum = group, ties = "exact"))
     if (is.null(model) || !any(y == 1)) return(NULL)
-    without_infinite(list(coef = stats::coef(model), vcov = model$var, minus2ll = -2 * model$loglik[2], accuracy = 1e-6), x)
+    without_infinite(list(coef = stats::coef(model), vcov = model$var, minus2ll = -2 * model$loglik[2],
+                          accuracy = 1e-6), x)
   }
   regress(fit, c(outcome_method(fit, 1), list(estimate = estimate, strata = group)), adjust, at, margins)
 }
 
-method_conditional_negative_binomial <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), exposure = NULL) function(fit) {
+method_conditional_negative_binomial <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"),
+                                                 exposure = NULL) function(fit) {
   fit <- without_zeros(fit, exposure)
   y <- round(outcome_of(fit))
   subject <- subjects_of(fit)
@@ -39,7 +42,8 @@ within_subjects <- function(x, y, shift, subject) {
     }
     gradient <- function(b) {
       all <- drop(rowsum(sizes(b), subject))
-      drop(crossprod(x, sizes(b) * ((digamma(all + totals) - digamma(all))[subject] - digamma(sizes(b) + y) + digamma(sizes(b)))))
+      drop(crossprod(x, sizes(b) * ((digamma(all + totals) - digamma(all))[subject] - digamma(sizes(b) + y) +
+                                      digamma(sizes(b)))))
     }
     maximum_of(numeric(ncol(x)), loss, gradient)
   })
@@ -50,11 +54,13 @@ within_subjects <- function(x, y, shift, subject) {
   }
   # The limit is the maximum if the likelihood falls as overdispersion is let in.
   shares <- limit$shares
-  if (sum(y * (y - 1) / shares / drop(rowsum(exp(limit$eta), subject))[subject]) > sum(totals * (totals - 1) / rowsum(exp(limit$eta), subject)))
+  if (sum(y * (y - 1) / shares / drop(rowsum(exp(limit$eta), subject))[subject]) > sum(totals * (totals - 1) /
+      rowsum(exp(limit$eta), subject)))
     return(NULL)
   # Under separation the likelihood may rise higher towards some other limit.
   if (all(shares > 1e-300)) return(limit)
-  utils::modifyList(limit, list(minus2ll = NULL, rows = function(fit) leave_out(fit, "the deviance of a separated conditional fit")))
+  utils::modifyList(limit,
+      list(minus2ll = NULL, rows = function(fit) leave_out(fit, "the deviance of a separated conditional fit")))
 }
 
 conditional_poisson <- function(x, y, shift, subject) {
@@ -75,8 +81,10 @@ conditional_poisson <- function(x, y, shift, subject) {
   space <- column_space(all[means > 0, , drop = FALSE])
   totals <- drop(rowsum(y, subject))
   shares <- pmax(means / totals[subject], 1e-300)
-  list(coef = found$coef, vcov = found$vcov, basis = basis, determined = function(l) space$estimable(padded(l)), accuracy = 1e-6,
-       minus2ll = -2 * (sum(lfactorial(totals)) + sum(y * log(shares) - lfactorial(y))), shares = shares, eta = drop(x %*% basis %*% found$coef) + shift)
+  list(coef = found$coef, vcov = found$vcov, basis = basis, determined = function(l) space$estimable(padded(l)),
+       accuracy = 1e-6,
+       minus2ll = -2 * (sum(lfactorial(totals)) + sum(y * log(shares) - lfactorial(y))), shares = shares,
+       eta = drop(x %*% basis %*% found$coef) + shift)
 }
 
 # Each pair of arms is compared within the combinations of all the other variables.
@@ -104,7 +112,9 @@ method_exact_logistic <- function(strata = NULL, adjust = NULL, at = NULL) funct
         put_p(fit, "p", found$p, 1e-7, group = group)
         put_direction(fit, group, found$estimate - 1)
       }
-      if (is.null(level)) put_p(fit, "p_overall", if (nlevels(arm) == 2) found$p else NA, 1e-7, level = if (length(fit$treatment) > 1) design$predictors[[i]]$name else "")
+      if (is.null(level))
+        put_p(fit, "p_overall", if (nlevels(arm) == 2) found$p else NA, 1e-7,
+              level = if (length(fit$treatment) > 1) design$predictors[[i]]$name else "")
     }
   }
 }
@@ -124,9 +134,12 @@ exact_odds_ratio <- function(is_later, y, stratum, confidence) {
   if (length(logs) == 1) return(list(estimate = NA, limits = c(NA, NA), p = NA))
   counts <- seq_along(logs) - 1
   law <- function(log_odds) proportions(exp(logs + counts * log_odds - max(logs + counts * log_odds)))
-  solve_for <- function(weights, target) exp(stats::uniroot(function(x) sum(weights * law(x)) - target, c(-60, 60), tol = 1e-12)$root)
+  solve_for <- function(weights, target) {
+    exp(stats::uniroot(function(x) sum(weights * law(x)) - target, c(-60, 60), tol = 1e-12)$root)
+  }
   tail <- (1 - confidence) / 2
   list(estimate = if (seen %in% range(counts)) solve_for(counts == seen, 0.5) else solve_for(counts, seen),
-       limits = c(if (seen == 0) 0 else solve_for(counts >= seen, tail), if (seen == max(counts)) Inf else solve_for(counts <= seen, tail)),
+       limits = c(if (seen == 0) 0 else solve_for(counts >= seen, tail), if (seen == max(counts)) Inf else
+                    solve_for(counts <= seen, tail)),
        p = min(1, sum(law(0)[logs <= logs[seen + 1] + 1e-7])))
 }

@@ -1,17 +1,25 @@
 method_logistic <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), weights = NULL,
-                            variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"), cluster = NULL,
-                            working = c("independent", "exchangeable"), random = NULL, estimation = c("quadrature", "laplace"),
-                            points = 1, marginal = FALSE, penalty = c("firth"), limits = c("wald", "profile")) function(fit) {
+                            variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"),
+                            cluster = NULL,
+                            working = c("independent", "exchangeable"), random = NULL,
+                            estimation = c("quadrature", "laplace"),
+                            points = 1, marginal = FALSE, penalty = c("firth"),
+                            limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, weights)
-  method <- glm_method(fit, stats::binomial(), errors_of(fit, variance, cluster, working), weights, NULL, random, estimation, points, limits)
-  if (identical(penalty, "firth")) method$estimate <- estimate_if_firth(outcome_of(fit), weights_of(fit, weights), limits)
+  method <- glm_method(fit, stats::binomial(), errors_of(fit, variance, cluster, working), weights, NULL, random,
+                       estimation, points, limits)
+  if (identical(penalty, "firth"))
+    method$estimate <- estimate_if_firth(outcome_of(fit), weights_of(fit, weights), limits)
   if (marginal) method <- standardised_if_marginal(method, outcome_of(fit), weights_of(fit, weights))
   regress(fit, method, adjust, at, margins)
 }
 
-method_binomial <- function(link = c("log", "identity"), adjust = NULL, at = NULL, margins = c("equal", "observed"), weights = NULL,
-                            variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"), cluster = NULL,
-                            working = c("independent", "exchangeable"), percent = FALSE, limits = c("wald", "profile")) function(fit) {
+method_binomial <- function(link = c("log", "identity"), adjust = NULL, at = NULL, margins = c("equal", "observed"),
+                            weights = NULL,
+                            variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"),
+                            cluster = NULL,
+                            working = c("independent", "exchangeable"), percent = FALSE,
+                            limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, weights)
   method <- glm_method(fit, stats::binomial(link), errors_of(fit, variance, cluster, working), weights, limits = limits)
   as_fraction <- method$estimate
@@ -23,13 +31,16 @@ method_binomial <- function(link = c("log", "identity"), adjust = NULL, at = NUL
   regress(fit, method, adjust, at, margins)
 }
 
-method_poisson <- function(link = c("log", "identity"), adjust = NULL, at = NULL, margins = c("equal", "observed"), exposure = NULL,
+method_poisson <- function(link = c("log", "identity"), adjust = NULL, at = NULL, margins = c("equal", "observed"),
+                           exposure = NULL,
                            variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"), cluster = NULL,
-                           working = c("independent", "exchangeable"), random = NULL, estimation = c("quadrature", "laplace"),
+                           working = c("independent", "exchangeable"), random = NULL,
+                           estimation = c("quadrature", "laplace"),
                            points = 1, limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, exposure)
   errors <- errors_of(fit, variance, cluster, working)
-  regress(fit, glm_method(fit, stats::poisson(link), errors, NULL, exposure, random, estimation, points, limits), adjust, at, margins)
+  regress(fit, glm_method(fit, stats::poisson(link), errors, NULL, exposure, random, estimation, points, limits),
+          adjust, at, margins)
 }
 
 # What every regression of yes/no or counts tells regress() of its outcome.
@@ -41,19 +52,24 @@ outcome_method <- function(fit, highest = NA) {
 
 exposure_of <- function(fit, exposure) if (is.null(exposure)) rep(1, nrow(fit$data)) else fit$data[[exposure]]
 
-glm_method <- function(fit, family, errors, weights = NULL, exposure = NULL, random = NULL, estimation = NULL, points = 1, limits = "wald") {
-  d <- list(y = round(outcome_of(fit)), w = weights_of(fit, weights), exposure = exposure_of(fit, exposure), family = family)
+glm_method <- function(fit, family, errors, weights = NULL, exposure = NULL, random = NULL, estimation = NULL,
+                       points = 1, limits = "wald") {
+  d <- list(y = round(outcome_of(fit)), w = weights_of(fit, weights), exposure = exposure_of(fit, exposure),
+            family = family)
   plain <- function(x, design) without_separation(x, d, function(x, rows) {
     model <- glm_of(x, d, rows)
     if (is.null(model)) return(NULL)
-    found <- list(coef = stats::coef(model), vcov = chol2inv(qr.R(model$qr)), minus2ll = glm_deviance(model), accuracy = 1e-6)
+    found <- list(coef = stats::coef(model), vcov = chol2inv(qr.R(model$qr)), minus2ll = glm_deviance(model),
+                  accuracy = 1e-6)
     if (is.null(design)) return(found)
-    if (limits == "profile") found <- with_profile(found, x, function(x, offset) glm_deviance(glm_of(x, d, rows, offset)))
+    if (limits == "profile")
+      found <- with_profile(found, x, function(x, offset) glm_deviance(glm_of(x, d, rows, offset)))
     with_errors(found, model, errors, rows, length(rows))
   })
   method <- c(outcome_method(fit, if (family$family == "binomial") 1), list(estimate = plain, clusters = errors$named))
   method$is_ratio <- family$link != "identity"
-  if (length(random)) intercepts_if_random(method, fit, d, errors, random, if (identical(estimation, "laplace")) 1 else points) else method
+  if (length(random)) intercepts_if_random(method, fit, d, errors, random, if (identical(estimation, "laplace")) 1 else
+                                             points) else method
 }
 
 # NULL if it does not converge, or ends at the edge of the range of means. An exposure multiplies the mean.
@@ -66,15 +82,19 @@ glm_of <- function(x, d, rows = TRUE, offset = 0, is_strict = TRUE) {
   offset <- if (is_identity) offset * exposure else offset + log(exposure)
   is_free <- d$family$link == "logit" || (d$family$family == "poisson" && !is_identity)
   level <- d$family$linkfun(sum(y + 0.01 * (mean(y) == 0)) / sum(exposure) * (1 - 0.01 * (mean(y) == 1)))
-  start <- if (!is_free && ncol(x)) qr.coef(qr(x, tol = 0), if (is_identity) level * exposure - offset else level - offset)
+  start <- if (!is_free && ncol(x)) qr.coef(qr(x, tol = 0), if (is_identity) level * exposure - offset else
+                                              level - offset)
   formula <- if (ncol(x)) y ~ 0 + x else y ~ 0
-  run <- function(start) quietly(stats::glm(formula, d$family, weights = w, offset = offset, start = start, epsilon = 1e-14, maxit = 500))
+  run <- function(start) {
+    quietly(stats::glm(formula, d$family, weights = w, offset = offset, start = start, epsilon = 1e-14, maxit = 500))
+  }
   model <- run(start)
   if (is.null(model) || !is_strict) return(model)
   # The covariance is of the last step but one, and the deviance settles before the coefficients do.
   for (again in seq_len(if (is_free) 1 else 20)) if (ncol(x) && !is.null(model)) model <- run(stats::coef(model))
   means <- model$fitted.values
-  at_edge <- !is_free && (any(means < 1e-7 * mean(means) & is_identity) || any(means > 1 - 1e-7 & d$family$family == "binomial"))
+  at_edge <- !is_free &&
+    (any(means < 1e-7 * mean(means) & is_identity) || any(means > 1 - 1e-7 & d$family$family == "binomial"))
   if (!is.null(model) && !anyNA(stats::coef(model)) && !at_edge) model
 }
 
@@ -82,7 +102,8 @@ glm_deviance <- function(model) {
   if (is.null(model)) return(Inf)
   y <- model$y
   means <- model$fitted.values
-  -2 * sum(model$prior.weights * if (model$family$family == "binomial") stats::dbinom(y, 1, means, TRUE) else stats::dpois(y, means, TRUE))
+  -2 * sum(model$prior.weights * if (model$family$family == "binomial") stats::dbinom(y, 1, means, TRUE) else
+             stats::dpois(y, means, TRUE))
 }
 
 # Under separation glm() drives some rows' means to their outcomes. The other rows are then fitted alone, and determine
@@ -127,9 +148,11 @@ method_negative_binomial <- function(adjust = NULL, at = NULL, margins = c("equa
                                      information = c("observed", "expected")) function(fit) {
   fit <- without_zeros(fit, exposure)
   errors <- errors_of(fit, variance, cluster)
-  d <- list(y = round(outcome_of(fit)), w = weights_of(fit), exposure = exposure_of(fit, exposure), family = stats::poisson())
+  d <- list(y = round(outcome_of(fit)), w = weights_of(fit), exposure = exposure_of(fit, exposure),
+            family = stats::poisson())
   estimate <- function(x, design) without_separation(x, d, function(x, rows) {
-    in_orthogonal_basis(x, function(x, basis) negative_binomial_of(x, d, rows, errors, information == "observed" || errors$kind != "model"))
+    in_orthogonal_basis(x, function(x, basis) negative_binomial_of(x, d, rows, errors, information == "observed" ||
+                                                                     errors$kind != "model"))
   })
   regress(fit, c(outcome_method(fit), list(estimate = estimate, clusters = errors$named)), adjust, at, margins)
 }
@@ -140,7 +163,8 @@ negative_binomial_of <- function(x, d, rows, errors, is_observed) {
   shift <- log(d$exposure[rows])
   poisson <- glm_of(x, d, rows)
   if (is.null(poisson)) return(NULL)
-  found <- list(coef = stats::coef(poisson), vcov = chol2inv(qr.R(poisson$qr)), minus2ll = glm_deviance(poisson), accuracy = 1e-6, scales = 1,
+  found <- list(coef = stats::coef(poisson), vcov = chol2inv(qr.R(poisson$qr)), minus2ll = glm_deviance(poisson),
+                accuracy = 1e-6, scales = 1,
                 rows = function(fit) put(fit, dispersion = dispersion, accuracy = 1e-6, within = 1e-8))
   dispersion <- 0
   if (sum(w * ((y - poisson$fitted.values)^2 - y)) <= 0) return(with_errors(found, poisson, errors, rows, length(rows)))
@@ -152,7 +176,8 @@ negative_binomial_of <- function(x, d, rows, errors, is_observed) {
   scores <- function(b) {
     size <- exp(b[k])
     mu <- means(b)
-    w * size * cbind(x * (y - mu) / (size + mu), digamma(y + size) - digamma(size) - log1p(mu / size) + (mu - y) / (size + mu))
+    w * size * cbind(x * (y - mu) / (size + mu), digamma(y + size) - digamma(size) - log1p(mu / size) +
+                       (mu - y) / (size + mu))
   }
   model <- quietly(MASS::glm.nb(y ~ 0 + x + offset(shift), weights = w, control = stats::glm.control(1e-10, 100)))
   starts <- c(list(c(found$coef, 0)), if (!is.null(model)) list(c(stats::coef(model), log(model$theta))))

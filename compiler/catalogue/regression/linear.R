@@ -1,5 +1,7 @@
 # The product of a model's own weights and any for dropout.
-weights_of <- function(fit, weights = NULL) Reduce(`*`, fit$data[c(weights, intersect(".weight", names(fit$data)))], rep(1, nrow(fit$data)))
+weights_of <- function(fit, weights = NULL) {
+  Reduce(`*`, fit$data[c(weights, intersect(".weight", names(fit$data)))], rep(1, nrow(fit$data)))
+}
 
 fits_exactly <- function(residuals, y) sum(residuals^2) <= 1e-24 * sum((y - y[1])^2) + 1e-31 * sum(y^2)
 
@@ -29,7 +31,8 @@ method_linear <- function(adjust = NULL, at = NULL, margins = c("equal", "observ
 }
 
 # Two-stage least squares, with the arm as the instrument for the treatment received.
-method_instrumental <- function(received, adjust = NULL, variance = c("model", "robust", "hc0", "hc1"), cluster = NULL) function(fit) {
+method_instrumental <- function(received, adjust = NULL, variance = c("model", "robust", "hc0", "hc1"),
+                                cluster = NULL) function(fit) {
   arm <- arm_of(fit)
   put(fit, n = tapply(subjects_of(fit), arm, function(id) length(unique(id)), default = 0), group = levels(arm))
   design <- design_of(fit, adjust)
@@ -44,7 +47,8 @@ method_instrumental <- function(received, adjust = NULL, variance = c("model", "
   errors <- errors_of(fit, variance, cluster)
   if (errors$kind == "stata") errors$kind <- "hc1"
   first <- if (sum(is_arm) == 1) stats::lm(taken ~ 0 + instrument + others, weights = w)
-  if (is.null(first) || anyNA(stats::coef(first)) || abs(stats::coef(first)[[1]]) < 1e-12) not_checked("the arm does not move the treatment received")
+  if (is.null(first) || anyNA(stats::coef(first)) || abs(stats::coef(first)[[1]]) < 1e-12)
+    not_checked("the arm does not move the treatment received")
   second <- AER::ivreg(y ~ 0 + taken + others | 0 + instrument + others, weights = w)
   se <- function(model) sqrt(with_errors(list(vcov = stats::vcov(model)), model, errors)$vcov[1, 1])
   df <- if (is.null(errors$clusters)) second$df.residual else max(errors$clusters) - 1

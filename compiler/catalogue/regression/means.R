@@ -18,7 +18,9 @@ rows_in_cell <- function(design, cell) {
   if (is.null(cell$arm)) rows else rows & design$predictors[[cell$treatment]]$levels == cell$arm
 }
 
-is_constrained_cell <- function(design, cell) length(design$visit) && design$visit == design$at && identical(cell$level, design$constrained)
+is_constrained_cell <- function(design, cell) {
+  length(design$visit) && design$visit == design$at && identical(cell$level, design$constrained)
+}
 
 # The weights on the coefficients that give a cell's least-squares mean; for a dose, its slope. NULL if it is empty.
 cell_mean <- function(design, cell) {
@@ -32,14 +34,16 @@ cell_mean <- function(design, cell) {
     if (is.null(p$levels)) columns[[i]] <- set_to(p, if (i %in% dose) 1 else p$centre)
     else if (i %in% cell$treatment) columns[[i]] <- indicators(p, cell$arm)
     else if (i %in% design$at && !is.null(cell$level)) columns[[i]] <- indicators(p, cell$level)
-    else if (i %in% design$treatments && any(cell$treatment %in% design$extra) && cell$arm == design$untreated) columns[[i]][] <- 0
+    else if (i %in% design$treatments && any(cell$treatment %in% design$extra) &&
+               cell$arm == design$untreated) columns[[i]][] <- 0
     else if (design$margins == "observed") averaged <- c(averaged, i)
   }
   unlist(lapply(design$terms, function(term) {
     is_treated <- has_treatment(design, term)
     rows <- if (any(term %in% averaged)) which(!design$is_constrained & !(is_treated & design$is_untreated)) else 1
     own <- lapply(term, function(i) {
-      if (i %in% averaged) design$predictors[[i]]$x[rows, , drop = FALSE] else columns[[i]][rep(1, length(rows)), , drop = FALSE]
+      if (i %in% averaged) design$predictors[[i]]$x[rows, , drop = FALSE] else
+        columns[[i]][rep(1, length(rows)), , drop = FALSE]
     })
     colMeans(products(own, 1)) * all(dose %in% term) * !(is_treated && is_constrained_cell(design, cell))
   }))

@@ -1,4 +1,5 @@
-method_ordinal_logistic <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), variance = c("model", "robust", "hc0", "hc1"),
+method_ordinal_logistic <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"),
+                                    variance = c("model", "robust", "hc0", "hc1"),
                                     cluster = NULL, random = NULL, points = 1, odds_test = FALSE) function(fit) {
   y <- droplevels(as_levels(fit$data[[fit$endpoint]]))
   w <- weights_of(fit)
@@ -7,13 +8,15 @@ method_ordinal_logistic <- function(adjust = NULL, at = NULL, margins = c("equal
   added <- sprintf("(threshold) %s|%s", levels(y)[-nlevels(y)], levels(y)[-1])
   estimate <- function(x, design) {
     if (nlevels(y) < 2) return(NULL)
-    found <- if (length(random)) clmm_of(x, y, groups_of(fit$data, random), points, plain_name(random)) else clm_of(x, y, w, errors)
+    found <- if (length(random)) clmm_of(x, y, groups_of(fit$data, random), points, plain_name(random)) else
+      clm_of(x, y, w, errors)
     if (odds_test && !is.null(design)) found$rows <- function(fit) put_p(fit, "p_proportional", brant_test(x, y), 1e-6)
     c(found, list(added = added))
   }
   method <- outcome_method(fit)
   method$extremes <- ifelse(as.integer(y) == 1, -1, as.integer(y) == nlevels(y))
-  regress(fit, c(method, list(estimate = estimate, strata = rep(1, length(y)), clusters = errors$named)), adjust, at, margins)
+  regress(fit, c(method, list(estimate = estimate, strata = rep(1, length(y)), clusters = errors$named)), adjust, at,
+          margins)
 }
 
 # The package has the thresholds first; here they follow the slopes.
@@ -23,14 +26,16 @@ clm_of <- function(x, y, w, errors) {
   vcov <- quietly(solve(model$Hessian, tol = 0))
   if (is.null(vcov) || anyNA(stats::coef(model))) not_checked("ordinal does not converge")
   order <- c(nlevels(y) - 1 + seq_len(ncol(x)), seq_len(nlevels(y) - 1))
-  found <- without_infinite(list(coef = stats::coef(model)[order], vcov = vcov[order, order], minus2ll = -2 * model$logLik, accuracy = 1e-6), x)
+  found <- without_infinite(list(coef = stats::coef(model)[order], vcov = vcov[order, order],
+                                 minus2ll = -2 * model$logLik, accuracy = 1e-6), x)
   if (errors$kind == "model") return(found)
   code <- as.integer(y)
   eta <- drop(x %*% model$beta)
   above <- c(model$alpha, Inf)[code] - eta
   below <- c(-Inf, model$alpha)[code] - eta
   cuts <- seq_len(nlevels(y) - 1)
-  scores <- cbind(x * (stats::dlogis(below) - stats::dlogis(above)), outer(code, cuts, `==`) * stats::dlogis(above) - outer(code - 1, cuts, `==`) * stats::dlogis(below))
+  scores <- cbind(x * (stats::dlogis(below) - stats::dlogis(above)),
+                  outer(code, cuts, `==`) * stats::dlogis(above) - outer(code - 1, cuts, `==`) * stats::dlogis(below))
   found$vcov <- sandwich_of(found$vcov, w * scores / (stats::plogis(above) - stats::plogis(below)), errors)
   found
 }
@@ -39,7 +44,8 @@ clmm_of <- function(x, y, group, points, name) {
   if (!anyDuplicated(group)) not_checked("no group has two rows")
   sizes <- apply(x, 2, stats::sd)
   frame <- data.frame(y = as.ordered(y), x = I(scale(x, FALSE, sizes)), group = factor(group))
-  model <- quietly(ordinal::clmm(y ~ x + (1 | group), frame, nAGQ = points, control = ordinal::clmm.control("ucminf", grtol = 1e-7, gradTol = 1e-9)))
+  model <- quietly(ordinal::clmm(y ~ x + (1 | group), frame, nAGQ = points,
+                                 control = ordinal::clmm.control("ucminf", grtol = 1e-7, gradTol = 1e-9)))
   vcov <- quietly(stats::vcov(model))
   if (is.null(vcov)) not_checked("ordinal does not converge, or the variance is zero")
   order <- c(nlevels(y) - 1 + seq_len(ncol(x)), seq_len(nlevels(y) - 1))
@@ -54,12 +60,15 @@ clmm_of <- function(x, y, group, points, name) {
 brant_test <- function(x, y) {
   x <- cbind(1, x)
   cuts <- seq_len(nlevels(y) - 1)
-  fits <- lapply(cuts, function(cut) glm_of(x, list(y = as.numeric(as.integer(y) > cut), w = rep(1, length(y)), exposure = rep(1, length(y)), family = stats::binomial())))
-  if (length(cuts) < 2 || any(vapply(fits, function(f) is.null(f) || any(abs(f$y - f$fitted.values) < 1e-9), NA))) return(NA)
+  fits <- lapply(cuts, function(cut) glm_of(x, list(y = as.numeric(as.integer(y) > cut), w = rep(1, length(y)),
+                                                    exposure = rep(1, length(y)), family = stats::binomial())))
+  if (length(cuts) < 2 || any(vapply(fits, function(f) is.null(f) || any(abs(f$y - f$fitted.values) < 1e-9), NA)))
+    return(NA)
   risks <- lapply(fits, stats::fitted)
   influence <- lapply(risks, function(p) (x %*% solve(crossprod(x * sqrt(p * (1 - p)))))[, -1, drop = FALSE])
   block <- function(a, b) crossprod(influence[[a]], influence[[b]] * risks[[max(a, b)]] * (1 - risks[[min(a, b)]]))
   vcov <- do.call(rbind, lapply(cuts, function(a) do.call(cbind, lapply(cuts, block, a = a))))
   differences <- kronecker(cbind(1, -diag(length(cuts) - 1)), diag(ncol(x) - 1))
-  wald_test(drop(differences %*% unlist(lapply(fits, function(f) stats::coef(f)[-1]))), differences %*% vcov %*% t(differences))$p
+  wald_test(drop(differences %*% unlist(lapply(fits, function(f) stats::coef(f)[-1]))),
+            differences %*% vcov %*% t(differences))$p
 }

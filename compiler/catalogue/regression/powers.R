@@ -22,7 +22,9 @@ closed_test <- function(design, method, i) {
     model_matrix(design)
   })
   deviances <- candidate_deviances(matrices, lengths(candidates), method)
-  best <- function(degree) which(lengths(candidates) == degree & deviances <= min(deviances[lengths(candidates) == degree]) + 1e-7)[1]
+  best <- function(degree) {
+    which(lengths(candidates) == degree & deviances <= min(deviances[lengths(candidates) == degree]) + 1e-7)[1]
+  }
   added <- ncol(matrices[[9]]) - ncol(matrices[[1]])
   beats <- function(simpler, df) isTRUE(deviances[simpler] - deviances[best(2)] >= stats::qchisq(0.95, df))
   candidates[[if (!beats(1, added + 2)) 1 else if (beats(best(1), added + 1)) best(2) else best(1)]]

@@ -6,7 +6,8 @@ se_bootstrap <- function(resamples) "bootstrap"
 
 # With ties, several solutions may have the least loss, and any of them is right. The rows are those of quantreg's own.
 # Each may differ from sapc's by as much as it does under the others.
-method_quantile_regression <- function(tau = 0.5, adjust = NULL, at = NULL, margins = c("equal", "observed"), se) function(fit) {
+method_quantile_regression <- function(tau = 0.5, adjust = NULL, at = NULL, margins = c("equal", "observed"),
+                                       se) function(fit) {
   y <- outcome_of(fit)
   known <- list()
   solutions_for <- function(x) {
@@ -14,7 +15,9 @@ method_quantile_regression <- function(tau = 0.5, adjust = NULL, at = NULL, marg
     if (is.null(known[[name]])) known[[name]] <<- quantile_solutions(x, y, tau)
     known[[name]]
   }
-  medians <- function(fit, r, group, cell) put(fit, median = stats::median(y[rows_in_cell(r$design, cell)]), group = group)
+  medians <- function(fit, r, group, cell) {
+    put(fit, median = stats::median(y[rows_in_cell(r$design, cell)]), group = group)
+  }
   under_solution <- function(k, fit) {
     estimate <- function(x, design) {
       if (is.null(design)) return(list(minus2ll = 2 * length(y) * log(quietly(quantreg::rq(y ~ 0 + x, tau))$rho)))
@@ -37,10 +40,14 @@ tilted_solution <- function(x, y, tau, l) {
 # A row for each solution that tilts in many directions reach. The first is quantreg's own.
 quantile_solutions <- function(x, y, tau) {
   tilts <- function(directions) t(matrix(apply(directions, 1, tilted_solution, x = x, y = y, tau = tau), ncol(x)))
-  distinct <- function(found) found[!duplicated(round(found / max(stats::sd(y), 1e-300, na.rm = TRUE), 8)), , drop = FALSE]
+  distinct <- function(found) {
+    found[!duplicated(round(found / max(stats::sd(y), 1e-300, na.rm = TRUE), 8)), , drop = FALSE]
+  }
   directions <- outer(1:30, seq_len(ncol(x)), function(i, j) sin(i * j^2 + i^2))
-  found <- distinct(rbind(quietly(quantreg::rq.fit.br(x, y, tau))$coefficients, tilts(rbind(directions[1, ], -directions[1, ]))))
-  if (nrow(found) == 1) found else distinct(rbind(found, tilts(rbind(directions, -directions, diag(ncol(x)), -diag(ncol(x))))))
+  found <- distinct(rbind(quietly(quantreg::rq.fit.br(x, y, tau))$coefficients,
+                          tilts(rbind(directions[1, ], -directions[1, ]))))
+  if (nrow(found) == 1) found else
+    distinct(rbind(found, tilts(rbind(directions, -directions, diag(ncol(x)), -diag(ncol(x))))))
 }
 
 quantile_fit <- function(fit, x, y, tau, se, solutions, k) {
@@ -52,7 +59,8 @@ quantile_fit <- function(fit, x, y, tau, se, solutions, k) {
   found <- list(coef = stats::coef(model), vcov = vcov, df = length(y) - ncol(x), accuracy = 1e-6,
                 rows = function(fit) put(fit, objective = model$rho, within = size))
   if (is.null(vcov)) {
-    leave_out(fit, if (se == "bootstrap") "bootstrap standard errors are sampled" else "standard errors where ties leave the density undecided")
+    leave_out(fit, if (se == "bootstrap") "bootstrap standard errors are sampled" else
+                "standard errors where ties leave the density undecided")
     found[c("vcov", "has_errors")] <- list(diag(NA_real_, ncol(x)), FALSE)
   }
   found$contrast <- function(fit, r, group, l, e) {
@@ -83,7 +91,8 @@ quantile_covariance <- function(model, x, y, se) {
 allow_for_solutions <- function(fit, before, others) {
   store <- fit$store
   own <- seq_along(store$chunks) > before
-  if (any(vapply(others, function(other) length(other$chunks), 0) != sum(own))) not_checked("the solutions differ in what they can estimate")
+  if (any(vapply(others, function(other) length(other$chunks), 0) != sum(own)))
+    not_checked("the solutions differ in what they can estimate")
   store$chunks[own] <- Map(function(chunk, i) {
     values <- unlist(chunk$values)
     gaps <- vapply(others, function(other) {
@@ -93,7 +102,8 @@ allow_for_solutions <- function(fit, before, others) {
     gap <- apply(matrix(gaps, length(values)), 1, max)
     chunk$absolute <- chunk$absolute + 1.2 * gap
     stat <- names(chunk$values)[1]
-    crosses <- grepl("^p($|_)", stat) & rowSums(abs(outer(values, c(0.001, 0.01, 0.025, 0.05, 0.1), `-`)) < 1.2 * gap, na.rm = TRUE) > 0
+    crosses <- grepl("^p($|_)", stat) & rowSums(abs(outer(values, c(0.001, 0.01, 0.025, 0.05, 0.1), `-`)) < 1.2 * gap,
+                                                na.rm = TRUE) > 0
     keep <- !is.na(gap) & !crosses & (gap <= 1e-9 | gap <= abs(values) / 10 | stat == "estimate" | chunk$hidden)
     if (all(keep)) return(chunk)
     leave_out(fit, "rows that depend on which of several solutions is taken")
@@ -102,7 +112,8 @@ allow_for_solutions <- function(fit, before, others) {
     chunk
   }, store$chunks[own], seq_len(sum(own)))
   for (other in if (!is.null(store$contrasts)) others) {
-    moved <- (abs(other$contrasts$estimate - store$contrasts$estimate) + abs(other$contrasts$se - store$contrasts$se)) / store$contrasts$se
+    moved <- (abs(other$contrasts$estimate - store$contrasts$estimate) +
+                abs(other$contrasts$se - store$contrasts$se)) / store$contrasts$se
     store$contrasts$accuracy <- pmax(store$contrasts$accuracy, moved, na.rm = TRUE)
   }
 }

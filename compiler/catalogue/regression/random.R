@@ -4,7 +4,9 @@ is_confounded <- function(x, groups) {
   any(vapply(groups, is_absorbed, NA)) || anyDuplicated(lapply(groups, function(group) match(group, group))) > 0
 }
 
-groupings_of <- function(fit, random) stats::setNames(lapply(random, groups_of, d = fit$data), sprintf("g%d", seq_along(random)))
+groupings_of <- function(fit, random) {
+  stats::setNames(lapply(random, groups_of, d = fit$data), sprintf("g%d", seq_along(random)))
+}
 
 # Gives a logistic or Poisson regression random intercepts, fitted by lme4::glmer().
 intercepts_if_random <- function(method, fit, d, errors, random, points) {
@@ -12,46 +14,56 @@ intercepts_if_random <- function(method, fit, d, errors, random, points) {
   if (!is.null(fit$data$.weight)) not_checked("lme4 has no weights for dropout")
   groups <- groupings_of(fit, random)
   if (d$family$family == "binomial" && !all(vapply(groups, anyDuplicated, 0L) > 0)) not_checked("no group has two rows")
-  if (errors$kind != "model" && (length(groups) > 1 || points < 7)) not_checked("lme4 has no sandwich under Laplace's approximation")
+  if (errors$kind != "model" && (length(groups) > 1 || points < 7))
+    not_checked("lme4 has no sandwich under Laplace's approximation")
   if (is.null(errors$clusters)) errors$clusters <- groups[[1]]
   estimate <- function(x, design) without_separation(x, d, function(x, rows) in_orthogonal_basis(x, function(x, basis) {
     own <- lapply(groups, `[`, rows)
     if (is_confounded(x, own)) not_checked("a variance cannot be told from the rest of the model")
     found <- glmer_of(x, d, rows, own, points, !is.null(design))
     if (is.null(found) || is.null(design)) return(found)
-    if (errors$kind != "model") found$vcov <- sandwich_of(found$vcov, group_scores(found, x, d, rows, own[[1]]), errors, rows, length(rows))
+    if (errors$kind != "model")
+      found$vcov <- sandwich_of(found$vcov, group_scores(found, x, d, rows, own[[1]]), errors, rows, length(rows))
     variances <- found$variances
     found$rows <- function(fit) {
       put(fit, variance = variances, level = vapply(random, plain_name, ""), accuracy = 1e-4, within = 1e-5)
       put(fit, aic = fit$store$aic, within = 1e-5)
-      if (d$family$family == "binomial" && length(random) == 1) put(fit, icc = variances / (variances + pi^2 / 3), within = 1e-5)
+      if (d$family$family == "binomial" && length(random) == 1)
+        put(fit, icc = variances / (variances + pi^2 / 3), within = 1e-5)
     }
     found
   }))
   method$estimate <- estimate
   method$screen <- function(x) {
     found <- estimate(x, NULL)
-    if (!is.null(found) && is.null(found$separated)) list(deviance = found$minus2ll, of = working_deviance(found, d, groups))
+    if (!is.null(found) && is.null(found$separated))
+      list(deviance = found$minus2ll, of = working_deviance(found, d, groups))
   }
   method
 }
 
-# The SDs that are not zero follow the coefficients, at the places `sds`. The covariance is from the Hessian in them all.
+# The SDs that are not zero follow the coefficients, at the places `sds`. The covariance is from the Hessian in them
+# all.
 glmer_of <- function(x, d, rows, groups, points, with_vcov) {
   frame <- data.frame(y = d$y[rows], x = I(x), w = d$w[rows], shift = log(d$exposure[rows]), groups)
-  if (d$family$family == "binomial" && any(vapply(groups, function(group) all(frame$y == frame$y[match(group, group)]), NA))) return(NULL)
+  if (d$family$family == "binomial" &&
+        any(vapply(groups, function(group) all(frame$y == frame$y[match(group, group)]), NA))) return(NULL)
   formula <- stats::reformulate(c("0", "x", "offset(shift)", sprintf("(1 | %s)", names(groups))), "y")
-  control <- lme4::glmerControl("bobyqa", tolPwrss = 1e-12, calc.derivs = with_vcov, check.nobs.vs.nlev = "ignore", check.nobs.vs.nRE = "ignore",
+  control <- lme4::glmerControl("bobyqa", tolPwrss = 1e-12, calc.derivs = with_vcov, check.nobs.vs.nlev = "ignore",
+                                check.nobs.vs.nRE = "ignore",
                                 optCtrl = list(rhobeg = 0.2, rhoend = if (with_vcov) 1e-7 else 1e-4, maxfun = 1e5))
-  model <- quietly(do.call(lme4::glmer, list(formula, frame, d$family, weights = frame$w, nAGQ = points, control = control)))
+  model <- quietly(do.call(lme4::glmer,
+                           list(formula, frame, d$family, weights = frame$w, nAGQ = points, control = control)))
   if (is.null(model)) not_checked("lme4 does not converge")
   theta <- lme4::getME(model, "theta")
   sds <- theta * (theta > 1e-3)
   names(sds) <- names(lme4::getME(model, "cnms"))
   # With several points, glmer() reports the deviance from the saturated model.
-  saturated <- if (d$family$family == "poisson" && points > 1) -2 * sum(frame$w * stats::dpois(frame$y, frame$y, TRUE)) else 0
+  saturated <- if (d$family$family == "poisson" && points > 1) -2 *
+    sum(frame$w * stats::dpois(frame$y, frame$y, TRUE)) else 0
   free <- c(length(sds) + seq_len(ncol(x)), which(sds > 0))
-  found <- list(coef = c(lme4::fixef(model), sds[sds > 0]), sds = ncol(x) + seq_len(sum(sds > 0)), variances = sds[names(groups)]^2,
+  found <- list(coef = c(lme4::fixef(model), sds[sds > 0]), sds = ncol(x) + seq_len(sum(sds > 0)),
+                variances = sds[names(groups)]^2,
                 minus2ll = saturated - 2 * c(stats::logLik(model)), scales = length(groups), accuracy = 1e-4,
                 eta = stats::predict(model), modes = lme4::getME(model, "u"))
   if (with_vcov) found$vcov <- 2 * solve(model@optinfo$derivs$Hessian[free, free])
@@ -62,7 +74,8 @@ glmer_of <- function(x, d, rows, groups, points, with_vcov) {
 working_deviance <- function(found, d, groups) {
   slope <- d$family$mu.eta(found$eta)
   working <- found$eta - log(d$exposure) + (d$y - d$family$linkinv(found$eta)) / slope
-  shared <- Map(function(group, variance) variance * Matrix::crossprod(Matrix::fac2sparse(group)), groups, found$variances)
+  shared <- Map(function(group, variance) variance * Matrix::crossprod(Matrix::fac2sparse(group)), groups,
+                found$variances)
   held_deviance(working, Reduce(`+`, shared, Matrix::Diagonal(x = 1 / (d$w * slope))), is_scaled = FALSE)
 }
 
@@ -77,7 +90,8 @@ group_scores <- function(found, x, d, rows, group) {
   spread <- 1 / sqrt(1 + sd^2 * drop(rowsum(w * d$family$mu.eta(found$eta), group)))
   u <- as.vector(found$modes) + outer(spread, seq(-10, 10, 0.25))
   means <- d$family$linkinv(fixed + sd * u[group, , drop = FALSE])
-  density <- stats::dnorm(u, log = TRUE) - rowsum(matrix(d$family$dev.resids(rep(y, ncol(u)), c(means), rep(w, ncol(u))), length(y)), group) / 2
+  density <- stats::dnorm(u, log = TRUE) -
+    rowsum(matrix(d$family$dev.resids(rep(y, ncol(u)), c(means), rep(w, ncol(u))), length(y)), group) / 2
   posterior <- proportions(exp(density - apply(density, 1, max)), 1)[group, , drop = FALSE]
   cbind(x * rowSums(posterior * w * (y - means)), rowSums(posterior * w * (y - means) * u[group, , drop = FALSE]))
 }

@@ -22,7 +22,8 @@ regress <- function(fit, method, adjust, at = NULL, margins = "equal", constrain
 fit_design <- function(design, method) {
   x <- model_matrix(design)
   space <- column_space(x, method$strata)
-  found <- if (design$n && length(space$kept) && !isTRUE(design$is_unsettled)) method$estimate(x[, space$kept, drop = FALSE], design)
+  found <- if (design$n && length(space$kept) &&
+                 !isTRUE(design$is_unsettled)) method$estimate(x[, space$kept, drop = FALSE], design)
   list(design = design, method = method, x = x, space = space, found = found, accuracy = c(found$accuracy, 1e-9)[1])
 }
 
@@ -39,14 +40,16 @@ combine <- function(found, l) {
   known <- ifelse(is_determined(found, l), 1, NA)
   measured <- if (is.null(found$measured)) 1 else ifelse(found$measured(l), 1, NA)
   l <- in_basis(found, l)
-  list(estimate = known * drop(l %*% found$coef), se = known * measured * sqrt(pmax(rowSums((l %*% found$vcov) * l), 0)))
+  list(estimate = known * drop(l %*% found$coef),
+       se = known * measured * sqrt(pmax(rowSums((l %*% found$vcov) * l), 0)))
 }
 
 df_of <- function(found, l) if (is.function(found$df)) found$df(in_basis(found, l)) else c(found$df, Inf)[1]
 
 # One mean or contrast, given its weights on the model matrix.
 estimate_of <- function(r, weights) {
-  if (is.null(weights) || is.null(r$found) || !r$space$estimable(rbind(weights))) return(list(estimate = NA_real_, se = NA_real_, df = NA_real_))
+  if (is.null(weights) || is.null(r$found) || !r$space$estimable(rbind(weights)))
+    return(list(estimate = NA_real_, se = NA_real_, df = NA_real_))
   l <- on_coefficients(r, rbind(weights))
   e <- combine(r$found, l)
   c(e, df = if (isTRUE(e$se > 0)) df_of(r$found, l) else NA)
@@ -64,7 +67,8 @@ wald_test <- function(estimates, vcov, df = Inf, scale = 1) {
 
 no_test <- function() list(statistic = NA, df = NA, df_denominator = NA, p = NA)
 
-# With `in_part`, what is estimable of the hypothesis is tested. With `by_likelihood`, a profile is used if there is one.
+# With `in_part`, what is estimable of the hypothesis is tested. With `by_likelihood`, a profile is used if there is
+# one.
 test_of <- function(r, l, in_part = FALSE, by_likelihood = FALSE) {
   if (is.null(r$found) || !NROW(l)) return(no_test())
   if (in_part && !all(r$space$estimable(l))) {
@@ -84,7 +88,8 @@ put_overall <- function(fit, test, accuracy = 1e-9, level = "") {
   put_p(fit, "p_overall", test$p, accuracy, level = level)
   put(fit, statistic_overall = test$statistic, level = level, accuracy = 4 * accuracy, within = accuracy)
   put(fit, df_overall = test$df, level = level)
-  if (isTRUE(is.finite(test$df_denominator))) put(fit, df_denominator = test$df_denominator, level = level, accuracy = 10 * accuracy)
+  if (isTRUE(is.finite(test$df_denominator)))
+    put(fit, df_denominator = test$df_denominator, level = level, accuracy = 10 * accuracy)
 }
 
 # A sandwich says nothing of rows that lie in one cluster.
@@ -122,7 +127,8 @@ put_cells <- function(fit, r, cell, factor = NULL) {
   design <- r$design
   p <- if (!is.null(cell$treatment)) design$predictors[[cell$treatment]]
   arms <- levels(p$levels)
-  cells <- if (is.null(arms)) list(Total = cell) else sapply(arms, function(arm) c(cell, list(arm = arm)), simplify = FALSE)
+  cells <- if (is.null(arms)) list(Total = cell) else
+    sapply(arms, function(arm) c(cell, list(arm = arm)), simplify = FALSE)
   cells <- Map(put_arm, cells, names(cells), MoreArgs = list(fit = fit, r = r))
   if (is.null(p) && !is.null(r$found)) fit$store$failed <- FALSE
   if (is.null(p) || is_constrained_cell(design, cell)) return(FALSE)
@@ -137,10 +143,12 @@ put_cells <- function(fit, r, cell, factor = NULL) {
     put_contrast(fit, r, group, weights(pairs[[group]]), any(lone[pairs[[group]]]))
     if (!is.null(r$method$contrast_rows) && !is.null(arms)) r$method$contrast_rows(fit, r, group, cells[pairs[[group]]])
   }
-  if (!is.null(fit$adjusted)) put_simultaneous_if_adjusted(fit, r, lapply(Filter(function(pair) !any(lone[pair]), pairs), weights))
+  if (!is.null(fit$adjusted))
+    put_simultaneous_if_adjusted(fit, r, lapply(Filter(function(pair) !any(lone[pair]), pairs), weights))
   if (is.null(factor)) return(any(lone))
   tested <- Filter(function(arm) !is.null(cells[[arm]]$weights), tested_levels(design, cell$treatment))
-  hypothesis <- if (is.null(arms)) rbind(weights("Total")) else do.call(rbind, lapply(tested[-1], function(arm) weights(c(arm, tested[1]))))
+  hypothesis <- if (is.null(arms)) rbind(weights("Total")) else
+    do.call(rbind, lapply(tested[-1], function(arm) weights(c(arm, tested[1]))))
   test <- test_of(r, hypothesis, by_likelihood = TRUE)
   if (any(lone)) test[c("statistic", "p")] <- NA
   if (isFALSE(r$found$has_errors)) return(FALSE)
@@ -157,7 +165,8 @@ put_arm <- function(cell, group, fit, r) {
   if (!is.null(r$method$events)) put(fit, events = sum(r$method$events[rows]), group = group)
   if (isTRUE(r$method$has_means) && (is.null(cell$treatment) || !is.null(cell$arm))) {
     e <- estimate_of(r, cell$weights)
-    put_inference(fit, "lsmean", c("se", "lower", "upper"), e$estimate, if (cell$is_lone) NA else e$se, e$df, FALSE, r$accuracy, group = group)
+    put_inference(fit, "lsmean", c("se", "lower", "upper"), e$estimate, if (cell$is_lone) NA else e$se, e$df, FALSE,
+                  r$accuracy, group = group)
   }
   if (!is.null(r$method$arm_rows)) r$method$arm_rows(fit, r, group, cell)
   cell
@@ -166,7 +175,8 @@ put_arm <- function(cell, group, fit, r) {
 put_contrast <- function(fit, r, group, weights, is_lone) {
   e <- estimate_of(r, weights)
   if (!is.na(e$estimate)) fit$store$failed <- FALSE
-  if (!is.na(e$estimate) && !is.null(r$found$contrast)) return(r$found$contrast(fit, r, group, on_coefficients(r, rbind(weights)), e))
+  if (!is.na(e$estimate) && !is.null(r$found$contrast))
+    return(r$found$contrast(fit, r, group, on_coefficients(r, rbind(weights)), e))
   put_wald(fit, group, e$estimate, if (is_lone) NA_real_ else e$se, e$df, isTRUE(r$method$is_ratio), r$accuracy)
 }
 
@@ -174,7 +184,8 @@ put_contrast <- function(fit, r, group, weights, is_lone) {
 put_model <- function(fit, r) {
   found <- r$found
   design <- r$design
-  fit$store$aic <- c(found$aic, found$minus2ll + 2 * (length(r$space$kept) + length(found$added) + sum(found$scales)), NA)[1]
+  fit$store$aic <- c(found$aic, found$minus2ll + 2 * (length(r$space$kept) + length(found$added) + sum(found$scales)),
+                     NA)[1]
   if (isTRUE(fit$only_aic)) return(invisible())
   if (!is.null(found$minus2ll)) put(fit, minus2ll = found$minus2ll, within = max(r$accuracy, 1e-8))
   if (!is.null(found$rows)) found$rows(fit)
@@ -185,12 +196,15 @@ put_model <- function(fit, r) {
     p <- if (has_lone_cell(r, term)) NA else test_of(r, term_hypothesis(design, term), TRUE)$p
     put_p(fit, "p_term", p, r$accuracy, level = term_name(design, term))
   }
-  for (p in design$predictors) for (k in seq_along(p$powers)) put_as(fit, paste0("power", k), p$powers[k], level = p$name)
+  for (p in design$predictors) {
+    for (k in seq_along(p$powers)) put_as(fit, paste0("power", k), p$powers[k], level = p$name)
+  }
 }
 
 # The covariate levels whose outcomes are all at the same end: `extremes` is -1 for the lowest and 1 for the highest.
 sparse_levels <- function(design, extremes) {
-  covariates <- Filter(function(p) !is.null(p$levels), design$predictors[setdiff(seq_along(design$predictors), design$treatments)])
+  covariates <- Filter(function(p) !is.null(p$levels),
+                       design$predictors[setdiff(seq_along(design$predictors), design$treatments)])
   sum(vapply(covariates, function(p) sum(abs(tapply(extremes, p$levels, mean)) == 1, na.rm = TRUE), 0))
 }
 
@@ -207,6 +221,8 @@ put_coefficients <- function(fit, r) {
   shown[1] <- is.null(r$method$strata)
   if (length(design$visit)) shown[which(is_treated & colSums(r$x != 0) == 0)] <- FALSE
   has_errors <- !isFALSE(r$found$has_errors) && !any(vapply(design$terms, has_lone_cell, NA, r = r))
-  if (!has_errors && !is.null(r$method$clusters)) leave_out(fit, "the standard errors of coefficients, where a level lies in one cluster")
-  put_inference(fit, "coef", if (has_errors) "se", e$estimate[shown], e$se[shown], Inf, FALSE, r$accuracy, level = names[shown])
+  if (!has_errors && !is.null(r$method$clusters))
+    leave_out(fit, "the standard errors of coefficients, where a level lies in one cluster")
+  put_inference(fit, "coef", if (has_errors) "se", e$estimate[shown], e$se[shown], Inf, FALSE, r$accuracy,
+                level = names[shown])
 }

@@ -9,12 +9,15 @@ standardised_if_marginal <- function(method, y, w) {
   method$contrast_rows <- function(fit, r, group, cells) {
     risks <- lapply(cells, standardised_risk, r = r, y = y, w = w)
     for (is_ratio in c(FALSE, TRUE)) {
-      each <- lapply(risks, function(risk) if (is_ratio) list(value = log(risk$value), gradient = risk$gradient / risk$value) else risk)
+      each <- lapply(risks, function(risk) if (is_ratio) list(value = log(risk$value),
+                                                              gradient = risk$gradient / risk$value) else risk)
       gap <- Map(`-`, each[[1]], each[[2]])
       is_known <- is.finite(gap$value)
       se <- if (is_known && !cells[[1]]$is_lone && !cells[[2]]$is_lone) gradient_se(r, gap$gradient) else NA
-      df <- if (!isTRUE(se > 0)) NA else if (is.function(r$found$df)) r$found$df(rbind(gap$gradient)) else c(r$found$df, Inf)[1]
-      put_inference(fit, if (is_ratio) "ratio" else "difference", c("se", "lower", "upper", "p"), if (is_known) gap$value else NA, se, df,
+      df <- if (!isTRUE(se > 0)) NA else if (is.function(r$found$df)) r$found$df(rbind(gap$gradient)) else
+        c(r$found$df, Inf)[1]
+      put_inference(fit, if (is_ratio) "ratio" else "difference", c("se", "lower", "upper", "p"),
+                    if (is_known) gap$value else NA, se, df,
                     is_ratio, r$accuracy, group = group)
       put_direction(fit, group, gap$value, if (is_ratio) "ratio" else "difference")
     }
@@ -34,10 +37,13 @@ rows_as_if <- function(design, cell, w) {
     regimen <- interaction(lapply(design$predictors[others], function(p) p$levels[own[!outside]]), drop = TRUE)
     shares <- tapply(rows$share[!outside], regimen, sum) / sum(rows$share[!outside])
     like <- own[!outside][match(levels(regimen), regimen)]
-    rows <- rbind(rows[!outside, ], data.frame(row = own[outside], like = rep(like, each = sum(outside)), share = c(outer(rows$share[outside], shares))))
+    rows <- rbind(rows[!outside, ], data.frame(row = own[outside], like = rep(like, each = sum(outside)),
+                                               share = c(outer(rows$share[outside], shares))))
   }
-  columns <- lapply(seq_along(design$predictors), function(i) design$predictors[[i]]$x[if (i %in% others) rows$like else rows$row, , drop = FALSE])
-  if (!is.null(cell$arm)) columns[[cell$treatment]] <- indicators(design$predictors[[cell$treatment]], rep(cell$arm, nrow(rows)))
+  columns <- lapply(seq_along(design$predictors),
+                    function(i) design$predictors[[i]]$x[if (i %in% others) rows$like else rows$row, , drop = FALSE])
+  if (!is.null(cell$arm))
+    columns[[cell$treatment]] <- indicators(design$predictors[[cell$treatment]], rep(cell$arm, nrow(rows)))
   if (is_extra && cell$arm == design$untreated) columns[others] <- lapply(columns[others], `*`, 0)
   c(rows, list(x = model_matrix(design, columns, design$is_constrained[rows$row])))
 }
@@ -51,7 +57,8 @@ standardised_risk <- function(r, cell, y, w) {
   is_known <- function(x) r$space$estimable(x) & is_determined(found, on_coefficients(r, x))
   known <- is_known(rows$x)
   # A separated row keeps its risk of 0 or 1 in any arm that is finitely far away.
-  if (!all(known) && (is.null(found$separated) || !all(known | found$separated[rows$row] & is_known(rows$x - r$x[rows$row, , drop = FALSE])))) return(unknown)
+  if (!all(known) && (is.null(found$separated) ||
+      !all(known | found$separated[rows$row] & is_known(rows$x - r$x[rows$row, , drop = FALSE])))) return(unknown)
   l <- in_basis(found, on_coefficients(r, rows$x[known, , drop = FALSE]))
   sds <- found$coef[found$sds]
   sd <- sqrt(sum(sds^2))

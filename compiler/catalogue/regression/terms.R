@@ -1,7 +1,8 @@
 # The terms of a formula such as ~ age + fp(weight) + arm:sex, each as a list of its factors.
 terms_of <- function(formula) {
   parts <- function(e, operator) {
-    if (is.call(e) && identical(e[[1]], as.name(operator))) c(parts(e[[2]], operator), parts(e[[3]], operator)) else list(e)
+    if (is.call(e) && identical(e[[1]], as.name(operator))) c(parts(e[[2]], operator), parts(e[[3]], operator)) else
+      list(e)
   }
   as_factor <- function(e) {
     if (!is.call(e)) return(list(column = as.character(e)))
@@ -58,16 +59,19 @@ with_powers <- function(p, powers) {
 with_spline <- function(p) {
   outer <- if (identical(p$knots, 3)) 0.1 else 0.05
   knots <- p[["at"]]
-  if (is.null(knots)) knots <- unique(stats::quantile(p$values, seq(outer, 1 - outer, length.out = p$knots), names = FALSE))
+  if (is.null(knots))
+    knots <- unique(stats::quantile(p$values, seq(outer, 1 - outer, length.out = p$knots), names = FALSE))
   k <- length(knots)
   inner <- knots[seq_len(max(k - 2, 0))]
   basis <- function(x) {
     cube <- function(knot) pmax(x - knot, 0)^3
     term <- function(knot) {
-      beyond <- (cube(knots[k - 1]) * (knots[k] - knot) - cube(knots[k]) * (knots[k - 1] - knot)) / (knots[k] - knots[k - 1])
+      beyond <- (cube(knots[k - 1]) * (knots[k] - knot) - cube(knots[k]) * (knots[k - 1] - knot)) /
+        (knots[k] - knots[k - 1])
       (cube(knot) - beyond) / (knots[k] - knots[1])^2
     }
-    matrix(c(x, unlist(lapply(inner, term))), ncol = 1 + length(inner), dimnames = list(NULL, c(p$name, sprintf("(%s%+.10g)^3", p$name, 0 - inner))))
+    matrix(c(x, unlist(lapply(inner, term))), ncol = 1 + length(inner),
+           dimnames = list(NULL, c(p$name, sprintf("(%s%+.10g)^3", p$name, 0 - inner))))
   }
   p$x <- basis(p$values)
   p$centre <- drop(basis(mean(p$values)))
@@ -93,23 +97,29 @@ design_of <- function(fit, adjust, at = NULL, crossed = 1, margins = "equal", co
     Position(function(known) identical(known, factor), factors)
   }
   terms <- c(lapply(fit$treatment, function(column) place(list(column = column))),
-             lapply(Filter(function(term) !term[[1]]$column %in% fit$kept_out, terms_of(adjust)), function(term) unique(vapply(term, place, 0L))))
+             lapply(Filter(function(term) !term[[1]]$column %in% fit$kept_out, terms_of(adjust)),
+                    function(term) unique(vapply(term, place, 0L))))
   crossings <- integer()
   for (column in c(at, fit$subgroup)) {
     known <- Filter(function(factor) factor$column == column, factors)
     crossings <- c(crossings, place(if (length(known)) known[[length(known)]] else list(column = column)))
-    terms <- c(terms, list(utils::tail(crossings, 1)), if (length(fit$treatment)) list(unique(c(crossed, utils::tail(crossings, 1)))))
+    terms <- c(terms, list(utils::tail(crossings, 1)),
+               if (length(fit$treatment)) list(unique(c(crossed, utils::tail(crossings, 1)))))
   }
   terms <- c(list(integer()), terms[!duplicated(lapply(terms, function(term) sort(as.integer(term))))])
   visit <- if (!is.null(constrained)) crossings[1]
   design <- list(
-    predictors = lapply(seq_along(factors), function(i) predictor(fit$data, factors[[i]], if (i %in% visit) constrained)),
+    predictors = lapply(seq_along(factors),
+                        function(i) predictor(fit$data, factors[[i]], if (i %in% visit) constrained)),
     terms = terms[order(lengths(terms))], treatments = seq_along(fit$treatment), at = utils::tail(crossings, 1),
     n = nrow(fit$data), margins = margins, visit = visit, constrained = constrained, untreated = fit$untreated)
   design$is_constrained <- if (is.null(visit)) logical(design$n) else design$predictors[[visit]]$levels == constrained
-  has_extra_arm <- function(i) length(fit$treatment) > 1 && any(levels(design$predictors[[i]]$levels) %in% fit$untreated)
+  has_extra_arm <- function(i) {
+    length(fit$treatment) > 1 && any(levels(design$predictors[[i]]$levels) %in% fit$untreated)
+  }
   design$extra <- Filter(has_extra_arm, design$treatments)
-  design$is_untreated <- if (length(design$extra)) design$predictors[[design$extra]]$levels == fit$untreated else logical(design$n)
+  design$is_untreated <- if (length(design$extra)) design$predictors[[design$extra]]$levels == fit$untreated else
+    logical(design$n)
   design
 }
 
@@ -130,7 +140,8 @@ products <- function(matrices, rows) {
 }
 
 # The model matrix, as observed or with other `columns` for the predictors. Treatment has no effect where constrained.
-model_matrix <- function(design, columns = lapply(design$predictors, `[[`, "x"), is_constrained = design$is_constrained) {
+model_matrix <- function(design, columns = lapply(design$predictors, `[[`, "x"),
+                         is_constrained = design$is_constrained) {
   blocks <- lapply(design$terms, function(term) {
     x <- products(columns[term], length(is_constrained))
     if (has_treatment(design, term)) x * !is_constrained else x

@@ -3,7 +3,8 @@ errors_of <- function(fit, variance = NULL, cluster = NULL, working = NULL) {
   named <- if (!is.null(cluster)) groups_of(fit$data, cluster)
   clusters <- if (is.null(named) && !is.null(fit$data$.weight)) subjects_of(fit) else named
   kind <- c(variance, "model")[1]
-  if (kind == "robust" || (!is.null(clusters) && kind %in% c("model", "hc3"))) kind <- if (conventions() == "stata") "stata" else "hc0"
+  if (kind == "robust" ||
+        (!is.null(clusters) && kind %in% c("model", "hc3"))) kind <- if (conventions() == "stata") "stata" else "hc0"
   list(kind = kind, clusters = clusters, named = named, is_exchangeable = identical(working, "exchangeable"))
 }
 
@@ -73,7 +74,8 @@ mancl_derouen <- function(x, residuals, clusters) {
   scores <- lapply(split(seq_along(residuals), clusters), function(rows) {
     own <- x[rows, , drop = FALSE]
     rest <- eigen(diag(length(rows)) - own %*% bread %*% t(own), symmetric = TRUE)
-    crossprod(own, rest$vectors %*% (ifelse(rest$values > 1e-9, 1 / rest$values, 0) * crossprod(rest$vectors, residuals[rows])))
+    crossprod(own,
+        rest$vectors %*% (ifelse(rest$values > 1e-9, 1 / rest$values, 0) * crossprod(rest$vectors, residuals[rows])))
   })
   bread %*% tcrossprod(do.call(cbind, scores)) %*% bread
 }
@@ -94,7 +96,8 @@ equations_if_exchangeable <- function(found, model, errors, rows) {
   y <- as.numeric(stats::model.response(stats::model.frame(model)))[order]
   shift <- rep_len(c(model$offset, if (is.null(model$offset)) 0), length(y))[order]
   family <- stats::family(model)
-  utils::capture.output(solved <- quietly(gee::gee(y ~ 0 + x + offset(shift), id = clusters, family = family, b = stats::coef(model),
+  utils::capture.output(solved <- quietly(gee::gee(y ~ 0 + x + offset(shift), id = clusters, family = family,
+                                                   b = stats::coef(model),
                                                    corstr = "exchangeable", tol = 1e-10, maxiter = 200)))
   largest <- max(table(clusters))
   if (is.null(solved) || solved$error != 0 || largest < 2) not_checked("gee finds no solution")
@@ -105,10 +108,13 @@ equations_if_exchangeable <- function(found, model, errors, rows) {
   mean <- family$linkinv(eta)
   scaled <- cbind(y - mean, family$mu.eta(eta) * x) / sqrt(family$variance(mean))
   size <- stats::ave(y, clusters, FUN = length)
-  white <- scaled - (1 - sqrt((1 - correlation) / (1 + (size - 1) * correlation))) * apply(scaled, 2, stats::ave, clusters)
+  white <- scaled - (1 - sqrt((1 - correlation) / (1 + (size - 1) * correlation))) * apply(scaled, 2, stats::ave,
+                                                                                           clusters)
   found$coef <- solved$coefficients
   found$vcov <- small_sample_factor(errors, nrow(x), ncol(x)) * solved$robust.variance
-  if (errors$kind == "mancl_derouen") found[c("vcov", "df")] <- list(mancl_derouen(white[, -1, drop = FALSE], white[, 1], clusters), between_cluster_df(x, clusters))
+  if (errors$kind == "mancl_derouen")
+    found[c("vcov", "df")] <- list(mancl_derouen(white[, -1, drop = FALSE], white[, 1], clusters),
+                                   between_cluster_df(x, clusters))
   found$minus2ll <- NULL
   found$accuracy <- 1e-6
   found$rows <- function(fit) {

@@ -6,7 +6,9 @@ as_surv <- function(x) {
 has_entry <- function(x) any(x[, 3] != 0)
 
 # The rows of each arm.
-times_by_arm <- function(fit) lapply(split(seq_len(nrow(fit$data)), arm_of(fit)), function(rows) fit$data[[fit$endpoint]][rows, , drop = FALSE])
+times_by_arm <- function(fit) {
+  lapply(split(seq_len(nrow(fit$data)), arm_of(fit)), function(rows) fit$data[[fit$endpoint]][rows, , drop = FALSE])
+}
 
 put_follow_up <- function(fit) {
   arm <- arm_of(fit)
@@ -17,7 +19,8 @@ put_follow_up <- function(fit) {
 is_at_or_after <- function(a, b) a >= b - 1e-12 * abs(b)
 
 at_risk <- function(x, times) {
-  vapply(times, function(time) sum(is_at_or_after(x[, 1], time) & if (has_entry(x)) !is_at_or_after(x[, 3], time) else TRUE), 0)
+  vapply(times, function(time) sum(is_at_or_after(x[, 1], time) & if (has_entry(x)) !is_at_or_after(x[, 3], time) else
+                                     TRUE), 0)
 }
 
 curve_of <- function(x, interval = "plain", confidence = 0.95) {
@@ -44,12 +47,15 @@ survival_quantile <- function(curve, p, flat_end) {
   c(estimate, curve$time[c(steps[curve$lower[steps] <= 1 - p][1], steps[steps > last_above][1])])
 }
 
-method_kaplan_meier <- function(times = NULL, interval = c("log_log", "log", "plain"), flat_end = c("not_estimable", "midpoint")) function(fit) {
+method_kaplan_meier <- function(times = NULL, interval = c("log_log", "log", "plain"),
+                                flat_end = c("not_estimable", "midpoint")) function(fit) {
   put_follow_up(fit)
   all <- fit$data[[fit$endpoint]]
   # A spell that the subject's next one carries on is not censored.
-  carried <- if (has_entry(all)) paste(subjects_of(fit), signif(all[, 1], 12)) %in% paste(subjects_of(fit), signif(all[, 3], 12)) else FALSE
-  put(fit, censored = tapply(all[, 2] != 1 & !(carried & all[, 2] == 0), arm_of(fit), sum, default = 0), group = levels(arm_of(fit)))
+  carried <- if (has_entry(all)) paste(subjects_of(fit), signif(all[, 1], 12)) %in% paste(subjects_of(fit),
+      signif(all[, 3], 12)) else FALSE
+  put(fit, censored = tapply(all[, 2] != 1 & !(carried & all[, 2] == 0), arm_of(fit), sum, default = 0),
+      group = levels(arm_of(fit)))
   arms <- times_by_arm(fit)
   for (group in names(arms)) {
     curve <- curve_of(arms[[group]], interval, fit$confidence)
@@ -59,7 +65,8 @@ method_kaplan_meier <- function(times = NULL, interval = c("log_log", "log", "pl
     }
     if (!length(times)) next
     at <- survival_at(curve, times)
-    put(fit, at_risk = at_risk(arms[[group]], times), survival = at$survival, survival_se = at$se, survival_lower = at$lower,
+    put(fit, at_risk = at_risk(arms[[group]], times), survival = at$survival, survival_se = at$se,
+        survival_lower = at$lower,
         survival_upper = at$upper, group = group, level = times)
   }
 }
@@ -70,7 +77,8 @@ put_rank_tests <- function(fit, test) {
   among <- function(arms) {
     rows <- which(arm %in% arms)
     found <- if (length(unique(arm[rows])) > 1) test(rows, droplevels(arm[rows]))
-    if (isTRUE(found$df > 0 & is.finite(found$statistic))) c(found, p = stats::pchisq(found$statistic, found$df, lower.tail = FALSE)) else no_test()
+    if (isTRUE(found$df > 0 & is.finite(found$statistic))) c(found,
+        p = stats::pchisq(found$statistic, found$df, lower.tail = FALSE)) else no_test()
   }
   pairs <- arm_pairs(fit, levels(arm))
   for (group in names(pairs)) {
@@ -89,7 +97,8 @@ method_log_rank <- function(strata = NULL, rho = 0, gamma = 0) function(fit) {
   put_rank_tests(fit, function(rows, arm) {
     strata <- survival::strata
     own <- stratum[rows]
-    found <- if (gamma == 0 && !has_entry(x)) quietly(survival::survdiff(as_surv(x[rows, , drop = FALSE]) ~ arm + strata(own), rho = rho))
+    found <- if (gamma == 0 && !has_entry(x)) quietly(survival::survdiff(as_surv(x[rows, , drop = FALSE]) ~ arm +
+                                                                           strata(own), rho = rho))
     if (is.null(found)) found <- weighted_log_rank(x[rows, , drop = FALSE], arm, own, rho, gamma)
     excess <- rowSums(as.matrix(found$obs - found$exp))
     c(quadratic_form(excess, found$var), list(lean = excess[[length(excess)]]))
@@ -115,7 +124,8 @@ weighted_log_rank <- function(x, arm, stratum, rho, gamma) {
       share <- risk / sum(risk)
       found$obs <- found$obs + weight * events
       found$exp <- found$exp + weight * sum(events) * share
-      found$var <- found$var + weight^2 * sum(events) * (sum(risk) - sum(events)) / max(sum(risk) - 1, 1) * (diag(share) - share %o% share)
+      found$var <- found$var + weight^2 * sum(events) * (sum(risk) - sum(events)) / max(sum(risk) - 1, 1) *
+        (diag(share) - share %o% share)
       survival <- survival * (1 - sum(events) / sum(risk))
     }
   }
@@ -138,9 +148,12 @@ method_cumulative_incidence <- function(times = NULL, strata = NULL) function(fi
     }
     if (nrow(x) && any(x[x[, 1] == max(x[, 1]), 2] == 0)) risk[!is_at_or_after(max(x[, 1]), times)] <- NA
     se <- ifelse(is.na(risk), NA, sqrt(variance))
-    spread <- ifelse(risk > 0 & risk < 1 - 1e-12, exp(stats::qnorm((1 + fit$confidence) / 2) * se / abs(risk * log(risk))), NA)
-    put(fit, at_risk = at_risk(x, times), incidence = risk, incidence_se = se, incidence_lower = ifelse(is.na(spread), NA, risk^spread),
-        incidence_upper = ifelse(is.na(spread), NA, risk^(1 / spread)), group = group, level = times, within = 1e-8 * (risk %in% 1))
+    spread <- ifelse(risk > 0 & risk < 1 - 1e-12,
+                     exp(stats::qnorm((1 + fit$confidence) / 2) * se / abs(risk * log(risk))), NA)
+    put(fit, at_risk = at_risk(x, times), incidence = risk, incidence_se = se,
+        incidence_lower = ifelse(is.na(spread), NA, risk^spread),
+        incidence_upper = ifelse(is.na(spread), NA, risk^(1 / spread)), group = group, level = times,
+        within = 1e-8 * (risk %in% 1))
   }
   x <- fit$data[[fit$endpoint]]
   stratum <- groups_of(fit$data, strata)
@@ -167,7 +180,8 @@ method_restricted_mean <- function(tau) function(fit) {
   put_follow_up(fit)
   compare_curves(fit, function(x, group) {
     curve <- curve_of(x)
-    mean <- if (is.na(survival_at(curve, tau)$survival)) c(NA_real_, NA_real_) else if (tau <= min(curve$time)) c(tau, 0)
+    mean <- if (is.na(survival_at(curve, tau)$survival)) c(NA_real_, NA_real_) else
+      if (tau <= min(curve$time)) c(tau, 0)
             else unname(summary(curve, rmean = tau)$table[c("rmean", "se(rmean)")])
     put_inference(fit, "rmean", c("se", "lower", "upper"), mean[1], mean[2], Inf, FALSE, 1e-9, group = group)
     mean

@@ -29,7 +29,8 @@ method_win_ratio <- function(better = c("higher", "lower"), tie_break = NULL) fu
     rows <- arms[pairs[[group]]]
     score <- matrix(0, length(rows[[1]]), length(rows[[2]]))
     for (k in seq_along(rules)) {
-      own <- (score == 0) * rules[[k]]$side * pair_scores(fit$data[[rules[[k]]$outcome]], rows[[1]], rows[[2]], rules[[k]]$by)
+      own <- (score == 0) * rules[[k]]$side * pair_scores(fit$data[[rules[[k]]$outcome]], rows[[1]], rows[[2]],
+                                                          rules[[k]]$by)
       put(fit, wins = sum(own > 0), losses = sum(own < 0), group = group, level = k)
       score <- score + own
     }
@@ -44,11 +45,17 @@ put_wins <- function(fit, group, score) {
   put(fit, wins = sum(wins), losses = sum(losses), ties = sum(score == 0), group = group)
   has_both <- any(wins) && any(losses)
   if (has_both) fit$store$failed <- FALSE
-  put_wald(fit, group, if (has_both) log(sum(wins) / sum(losses)) else NA_real_, se_of(wins / mean(wins) - losses / mean(losses)), is_ratio = TRUE)
+  put_wald(fit, group, if (has_both) log(sum(wins) / sum(losses)) else NA_real_,
+           se_of(wins / mean(wins) - losses / mean(losses)), is_ratio = TRUE)
   net <- mean(score)
-  reach <- if (isTRUE(se_of(score) > 1e-14)) c(0, -1, 1) * se_of(score) * stats::qnorm((1 + fit$confidence) / 2) else c(0, NA, NA)
+  reach <- if (isTRUE(se_of(score) > 1e-14)) c(0, -1, 1) * se_of(score) * stats::qnorm((1 + fit$confidence) / 2) else
+    c(0, NA, NA)
   limits <- pmin(pmax(net + reach, -1), 1)
   odds <- if (isTRUE(net < 1)) (1 + net) / (1 - net) * c(1, exp(2 * reach[-1] / (1 - net^2))) else rep(NA, 3)
   measures <- list(net_benefit = limits, probability = (1 + limits) / 2, win_odds = odds)
-  for (stat in names(measures)) for (k in 1:3) put_as(fit, paste0(stat, c("", "_lower", "_upper")[k]), measures[[stat]][k], group = group, within = 1e-14)
+  for (stat in names(measures)) {
+    for (k in 1:3) {
+      put_as(fit, paste0(stat, c("", "_lower", "_upper")[k]), measures[[stat]][k], group = group, within = 1e-14)
+    }
+  }
 }

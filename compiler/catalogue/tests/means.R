@@ -11,8 +11,10 @@ values_by_arm <- function(fit) {
 # A t test, which still gives the estimate where the values leave no standard error.
 t_test_of <- function(estimate, ...) {
   test <- quietly(stats::t.test(...))
-  is_flat <- is.null(test) && all(vapply(Filter(is.numeric, list(...)), function(x) length(unique(settled(x))) == 1, NA))
-  list(estimate = estimate, se = if (is_flat && length(unlist(Filter(is.numeric, list(...)))) > 2) 0 else c(test$stderr, NA)[1], df = unname(c(test$parameter, NA)[1]))
+  is_flat <- is.null(test) &&
+    all(vapply(Filter(is.numeric, list(...)), function(x) length(unique(settled(x))) == 1, NA))
+  list(estimate = estimate, se = if (is_flat && length(unlist(Filter(is.numeric, list(...)))) > 2) 0 else
+         c(test$stderr, NA)[1], df = unname(c(test$parameter, NA)[1]))
 }
 
 put_one_way <- function(fit, arms, is_pooled) {
@@ -24,7 +26,8 @@ put_one_way <- function(fit, arms, is_pooled) {
     if (is_pooled) with(stats::anova(stats::lm(y - mean(y) ~ arm)), list(`F value`[1], Df[1], Df[2], `Pr(>F)`[1]))
     else with(stats::oneway.test(y ~ arm), list(statistic, parameter[1], parameter[2], p.value))
   }
-  put_overall(fit, if (is.null(test)) no_test() else stats::setNames(test, c("statistic", "df", "df_denominator", "p")), 1e-8)
+  put_overall(fit, if (is.null(test)) no_test() else
+                stats::setNames(test, c("statistic", "df", "df_denominator", "p")), 1e-8)
 }
 
 method_t_test <- function(variance = c("equal", "unequal"), against = NULL) function(fit) {
@@ -92,9 +95,11 @@ method_wilcoxon <- function(exact = FALSE, correction = FALSE) function(fit) {
     # Hodges and Lehmann's estimate, with Moses's limits.
     differences <- sort(outer(x, y, `-`))
     k <- floor(length(differences) / 2 - stats::qnorm((1 + fit$confidence) / 2) * test$sd)
-    put_interval(fit, group, stats::median(differences), if (k >= 1 && test$sd > 0) c(differences[k], rev(differences)[k]) else c(NA, NA))
+    put_interval(fit, group, stats::median(differences),
+                 if (k >= 1 && test$sd > 0) c(differences[k], rev(differences)[k]) else c(NA, NA))
     put_z_test(fit, group, test$z, if (exact && length(differences)) rank_sum_p_if_exact(x, y) else test$p)
   }
   test <- quietly(stats::kruskal.test(rank(settled(outcome_of(fit))), arm_of(fit)))
-  put_overall(fit, if (isTRUE(is.finite(test$statistic))) list(statistic = test$statistic, df = test$parameter, p = test$p.value) else no_test(), 1e-8)
+  put_overall(fit, if (isTRUE(is.finite(test$statistic))) list(statistic = test$statistic, df = test$parameter,
+                                                               p = test$p.value) else no_test(), 1e-8)
 }

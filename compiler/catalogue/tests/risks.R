@@ -13,14 +13,18 @@ proportion_limits <- function(x, n, interval, confidence) {
 }
 
 # Twice the smaller tail.
-binomial_p <- function(x, n, p) if (n && !is.na(p)) min(1, 2 * stats::pbinom(x, n, p), 2 * stats::pbinom(x - 1, n, p, lower.tail = FALSE)) else NA
+binomial_p <- function(x, n, p) {
+  if (n && !is.na(p)) min(1, 2 * stats::pbinom(x, n, p), 2 * stats::pbinom(x - 1, n, p, lower.tail = FALSE)) else NA
+}
 
-method_proportion <- function(interval = c("wald", "wilson", "clopper_pearson", "agresti_coull", "jeffreys"), against = NULL) function(fit) {
+method_proportion <- function(interval = c("wald", "wilson", "clopper_pearson", "agresti_coull", "jeffreys"),
+                              against = NULL) function(fit) {
   groups <- groups_with_total(fit)
   for (group in names(groups)) {
     y <- groups[[group]]$.y
     limits <- proportion_limits(sum(y), length(y), interval, fit$confidence)
-    put(fit, n = length(y), events = sum(y), risk = mean(y), risk_lower = limits[1], risk_upper = limits[2], group = group, within = 1e-14)
+    put(fit, n = length(y), events = sum(y), risk = mean(y), risk_lower = limits[1], risk_upper = limits[2],
+        group = group, within = 1e-14)
     if (is.null(against)) next
     put_p(fit, "p", binomial_p(sum(y), length(y), against), group = group)
     put_direction(fit, group, mean(y) - against)
@@ -28,7 +32,8 @@ method_proportion <- function(interval = c("wald", "wilson", "clopper_pearson", 
 }
 
 put_rate <- function(fit, group, y, exposure, per) {
-  put(fit, n = length(y), events = sum(y), exposure = sum(exposure), rate = if (sum(exposure) > 0) per * sum(y) / sum(exposure) else NA, group = group)
+  put(fit, n = length(y), events = sum(y), exposure = sum(exposure),
+      rate = if (sum(exposure) > 0) per * sum(y) / sum(exposure) else NA, group = group)
   c(events = round(sum(y)), exposure = sum(exposure))
 }
 
@@ -36,7 +41,8 @@ method_rate <- function(exposure, per = 1) function(fit) {
   groups <- groups_with_total(fit)
   for (group in names(groups)) {
     own <- put_rate(fit, group, groups[[group]]$.y, groups[[group]][[exposure]], per)
-    limits <- if (own[[2]] > 0) per * stats::poisson.test(own[[1]], own[[2]], own[[1]] / own[[2]], conf.level = fit$confidence)$conf.int else c(NA, NA)
+    limits <- if (own[[2]] > 0) per * stats::poisson.test(own[[1]], own[[2]], own[[1]] / own[[2]],
+                                                          conf.level = fit$confidence)$conf.int else c(NA, NA)
     put(fit, rate_lower = limits[1], rate_upper = limits[2], group = group)
   }
 }
@@ -47,14 +53,17 @@ method_rate_ratio <- function(exposure, per = 1) function(fit) {
   pairs <- arm_pairs(fit, levels(arm))
   for (group in names(pairs)) {
     two <- do.call(rbind, arms[match(pairs[[group]], levels(arm))])
-    test <- if (all(two[, 2] > 0) && any(two[, 1] > 0)) stats::poisson.test(two[, 1], two[, 2], conf.level = fit$confidence)
+    test <- if (all(two[, 2] > 0) && any(two[, 1] > 0)) stats::poisson.test(two[, 1], two[, 2],
+                                                                            conf.level = fit$confidence)
     put_interval(fit, group, if (all(two > 0)) test$estimate[[1]] else NA, c(test$conf.int, NA, NA)[1:2])
-    put_p(fit, "p", if (is.null(test)) NA else binomial_p(two[1, 1], sum(two[, 1]), two[1, 2] / sum(two[, 2])), group = group)
+    put_p(fit, "p", if (is.null(test)) NA else binomial_p(two[1, 1], sum(two[, 1]), two[1, 2] / sum(two[, 2])),
+          group = group)
     put_direction(fit, group, test$estimate - 1)
   }
 }
 
-# Compares the risks of each pair of arms. `compare(group, s)` is given the strata that have both: the events a and b among
+# Compares the risks of each pair of arms. `compare(group, s)` is given the strata that have both: the events a and b
+# among
 # m in the later arm and n in the earlier. It returns Wald's z, if that is its test.
 compare_risks <- function(fit, strata, compare) {
   arm <- arm_of(fit)
@@ -69,8 +78,10 @@ compare_risks <- function(fit, strata, compare) {
     s <- data.frame(a = events[, two[1]], m = c(sizes[, two[1]]), b = events[, two[2]], n = c(sizes[, two[2]]))
     compare(group, s[s$m > 0 & s$n > 0, ])
   })
-  if (nlevels(arm) != 2 || is.null(z[[1]])) return(put_overall(fit, if (length(unique(arm)) > 1) cmh_test(arm, y, stratum) else no_test(), 1e-8))
-  put_overall(fit, if (is.finite(z[[1]])) list(statistic = z[[1]]^2, df = 1, p = 2 * stats::pnorm(-abs(z[[1]]))) else no_test())
+  if (nlevels(arm) != 2 || is.null(z[[1]]))
+    return(put_overall(fit, if (length(unique(arm)) > 1) cmh_test(arm, y, stratum) else no_test(), 1e-8))
+  put_overall(fit, if (is.finite(z[[1]])) list(statistic = z[[1]]^2, df = 1, p = 2 * stats::pnorm(-abs(z[[1]]))) else
+                no_test())
 }
 
 put_risk_wald <- function(fit, group, estimate, variance, is_ratio) {
@@ -80,14 +91,16 @@ put_risk_wald <- function(fit, group, estimate, variance, is_ratio) {
   estimate / se
 }
 
-# Miettinen and Nurminen's score statistic, given the later arm's risk as a function of the earlier's under the hypothesis.
+# Miettinen and Nurminen's score statistic, given the later arm's risk as a function of the earlier's under the
+# hypothesis.
 # `slope` is its derivative. The risks are the most likely ones under that constraint.
 constrained_risks <- function(s, later, slope, range) {
   vapply(seq_len(nrow(s)), function(k) {
     part <- function(x, n, p) (if (x > 0) x / p else 0) - (if (x < n) (n - x) / (1 - p) else 0)
     score <- function(p) slope * part(s$a[k], s$m[k], later(p)) + part(s$b[k], s$n[k], p)
     ends <- range + c(1, -1) * 1e-13 * diff(range)
-    if (score(ends[1]) <= 0) range[1] else if (score(ends[2]) >= 0) range[2] else stats::uniroot(score, ends, tol = 1e-16)$root
+    if (score(ends[1]) <= 0) range[1] else if (score(ends[2]) >= 0) range[2] else
+      stats::uniroot(score, ends, tol = 1e-16)$root
   }, 0)
 }
 
@@ -102,7 +115,8 @@ difference_score <- function(s, difference) {
 
 ratio_score <- function(s, ratio) {
   p <- constrained_risks(s, function(p) ratio * p, ratio, c(0, min(1, 1 / ratio)))
-  with(s, (a / m - ratio * b / n) / sqrt((ratio * p * (1 - ratio * p) / m + ratio^2 * p * (1 - p) / n) * (m + n) / (m + n - 1)))
+  with(s, (a / m - ratio * b / n) /
+         sqrt((ratio * p * (1 - ratio * p) / m + ratio^2 * p * (1 - p) / n) * (m + n) / (m + n - 1)))
 }
 
 # Where a falling score meets z and -z, on either side of `centre`; or the `edges`, if it does not within `range`.
@@ -114,7 +128,8 @@ score_limits <- function(score, centre, range, edges, confidence) {
   }, 0)
 }
 
-method_risk_difference <- function(interval = c("wald", "newcombe", "miettinen_nurminen"), strata = NULL, percent = FALSE) function(fit) {
+method_risk_difference <- function(interval = c("wald", "newcombe", "miettinen_nurminen"), strata = NULL,
+                                   percent = FALSE) function(fit) {
   unit <- if (percent) 100 else 1
   compare_risks(fit, strata, function(group, s) with(s, {
     weight <- m * n / (m + n)
@@ -123,7 +138,8 @@ method_risk_difference <- function(interval = c("wald", "newcombe", "miettinen_n
       # Sato's variance, which without strata is the usual one.
       p <- (m^2 * b - n^2 * a + m * n * (n - m) / 2) / (m + n)^2
       q <- (a * (n - b) + b * (m - a)) / (2 * (m + n))
-      return(put_risk_wald(fit, group, unit * estimate, unit^2 * zapsmall(c(estimate * sum(p) + sum(q), sum(q)), 13)[1] / sum(weight)^2, FALSE))
+      return(put_risk_wald(fit, group, unit * estimate,
+                           unit^2 * zapsmall(c(estimate * sum(p) + sum(q), sum(q)), 13)[1] / sum(weight)^2, FALSE))
     }
     if (!nrow(s)) {
       put_interval(fit, group, NA, c(NA, NA))
@@ -147,9 +163,12 @@ method_risk_ratio <- function(interval = c("wald", "miettinen_nurminen"), strata
     above <- sum(a * n / (m + n))
     below <- sum(b * m / (m + n))
     # Greenland and Robins's variance.
-    if (interval == "wald") return(put_risk_wald(fit, group, log(above / below), sum((m * n * (a + b) - a * b * (m + n)) / (m + n)^2) / (above * below), TRUE))
+    if (interval == "wald")
+      return(put_risk_wald(fit, group, log(above / below),
+                           sum((m * n * (a + b) - a * b * (m + n)) / (m + n)^2) / (above * below), TRUE))
     score <- function(value) if (above + below > 0) ratio_score(s, value) else NA
-    limits <- if (above + below > 0) exp(score_limits(function(x) score(exp(x)), max(-25, min(25, log(above / below))), c(-25, 25), c(-Inf, Inf), fit$confidence))
+    limits <- if (above + below > 0) exp(score_limits(function(x) score(exp(x)), max(-25, min(25, log(above / below))),
+                                                      c(-25, 25), c(-Inf, Inf), fit$confidence))
     put_interval(fit, group, if (above * below > 0) above / below else NA, c(limits, NA, NA)[1:2], score, 1e-7)
     put_z_test(fit, group, score(1))
     NULL

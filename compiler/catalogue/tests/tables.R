@@ -1,5 +1,6 @@
 as_test <- function(test) {
-  if (isTRUE(is.finite(test$statistic))) list(statistic = test$statistic[[1]], df = test$parameter[[1]], p = test$p.value) else no_test()
+  if (isTRUE(is.finite(test$statistic))) list(statistic = test$statistic[[1]], df = test$parameter[[1]],
+                                              p = test$p.value) else no_test()
 }
 
 observed_part <- function(counts) counts[rowSums(counts) > 0, colSums(counts) > 0, drop = FALSE]
@@ -36,7 +37,9 @@ put_table_tests <- function(fit, test, accuracy = 1e-8, has_statistic = TRUE) {
   if (is.null(found$df)) put_p(fit, "p_overall", found$p, accuracy) else put_overall(fit, found, accuracy)
 }
 
-counts_of <- function(fit, rows) unclass(table(droplevels(arm_of(fit)[rows]), as_levels(fit$data[[fit$endpoint]])[rows]))
+counts_of <- function(fit, rows) {
+  unclass(table(droplevels(arm_of(fit)[rows]), as_levels(fit$data[[fit$endpoint]])[rows]))
+}
 
 # Only a table of two ordered levels has a direction.
 with_lean <- function(test, fit, counts) {
@@ -49,12 +52,14 @@ method_chi_square <- function(correction = FALSE, fisher_below = NULL) function(
     counts <- counts_of(fit, rows)
     seen <- observed_part(counts)
     least <- if (ncol(seen) < 2) 0 else min(rowSums(seen)) * min(colSums(seen)) / sum(seen)
-    with_lean(if (isTRUE(least < fisher_below * (1 - 1e-12))) list(p = fisher_p(counts)) else pearson_test(counts, correction), fit, counts)
+    with_lean(if (isTRUE(least < fisher_below * (1 - 1e-12))) list(p = fisher_p(counts)) else
+                pearson_test(counts, correction), fit, counts)
   })
 }
 
 method_fisher <- function() function(fit) {
-  put_table_tests(fit, function(rows) with_lean(list(p = fisher_p(counts_of(fit, rows))), fit, counts_of(fit, rows)), 1e-7, has_statistic = FALSE)
+  put_table_tests(fit, function(rows) with_lean(list(p = fisher_p(counts_of(fit, rows))), fit, counts_of(fit, rows)),
+                  1e-7, has_statistic = FALSE)
 }
 
 # The generalised Cochran-Mantel-Haenszel test (Landis, Heyman and Koch), of which mantelhaen.test() has only one case.
@@ -62,7 +67,8 @@ cmh_test <- function(arm, y, stratum, statistic = "general", scores = "table") {
   columns <- function(x, is_scored) {
     if (!is_scored) return(outer(as.numeric(x), sort(unique(as.numeric(x))), `==`) + 0)
     x <- as.numeric(x)
-    cbind(if (scores == "table") x else stats::ave(settled(x), stratum, FUN = function(own) rank(own) / (length(own) + 1)))
+    cbind(if (scores == "table") x else
+            stats::ave(settled(x), stratum, FUN = function(own) rank(own) / (length(own) + 1)))
   }
   a <- columns(arm, statistic == "correlation")
   b <- columns(y, statistic != "general")
@@ -74,10 +80,12 @@ cmh_test <- function(arm, y, stratum, statistic = "general", scores = "table") {
   }
   found <- quadratic_form(score, as.matrix(variance))
   if (!found$df) return(no_test())
-  c(found, list(p = stats::pchisq(found$statistic, found$df, lower.tail = FALSE), lean = if (ncol(b) == 1 || is.logical(y)) score[length(score)]))
+  c(found, list(p = stats::pchisq(found$statistic, found$df, lower.tail = FALSE),
+                lean = if (ncol(b) == 1 || is.logical(y)) score[length(score)]))
 }
 
-method_cmh <- function(strata = NULL, statistic = c("general", "mean_score", "correlation"), scores = c("table", "modified_ridit")) function(fit) {
+method_cmh <- function(strata = NULL, statistic = c("general", "mean_score", "correlation"),
+                       scores = c("table", "modified_ridit")) function(fit) {
   stratum <- groups_of(fit$data, strata)
   y <- fit$data[[fit$endpoint]]
   if (is.character(y)) y <- as_levels(y)

@@ -10,8 +10,10 @@ pairs_of <- function(fit, period) {
   is_second <- groups_of(fit$data, period)[later] == 2
   put(fit, n = rep(length(later), nlevels(arm)), group = levels(arm))
   put(fit, unpaired = length(y) - 2 * length(later))
-  list(differences = differences, exact = y[later] - y[earlier], second = differences[is_second], first = -differences[!is_second],
-       group = names(arm_pairs(fit, levels(arm))), is_enough = length(later) > 0 && (is.null(period) || (any(is_second) && !all(is_second))))
+  list(differences = differences, exact = y[later] - y[earlier], second = differences[is_second],
+       first = -differences[!is_second],
+       group = names(arm_pairs(fit, levels(arm))), is_enough = length(later) > 0 &&
+         (is.null(period) || (any(is_second) && !all(is_second))))
 }
 
 put_paired_p <- function(fit, pairs, p, lean) {
@@ -23,7 +25,8 @@ put_paired_p <- function(fit, pairs, p, lean) {
 method_paired_t <- function(period = NULL) function(fit) {
   pairs <- pairs_of(fit, period)
   test <- if (is.null(period)) t_test_of(mean(pairs$exact), pairs$differences)
-          else t_test_of((mean(pairs$second) - mean(pairs$first)) / 2, pairs$second / 2, pairs$first / 2, var.equal = TRUE)
+          else t_test_of((mean(pairs$second) - mean(pairs$first)) / 2, pairs$second / 2, pairs$first / 2,
+                         var.equal = TRUE)
   put_wald(fit, pairs$group, test$estimate, test$se, test$df, accuracy = 1e-8)
   put_p(fit, "p_overall", 2 * stats::pt(-abs(test$estimate / test$se), test$df), 1e-8)
 }
@@ -44,7 +47,8 @@ sides_of <- function(pairs, period, centre = 0) {
 lean_of <- function(sides) if (is.matrix(sides)) sides[1] * sides[4] - sides[2] * sides[3] else sides[1] - sides[2]
 
 exact_sides_p <- function(sides) {
-  if (is.matrix(sides)) stats::fisher.test(sides, conf.int = FALSE)$p.value else if (sum(sides)) stats::binom.test(sides)$p.value else 1
+  if (is.matrix(sides)) stats::fisher.test(sides, conf.int = FALSE)$p.value else
+    if (sum(sides)) stats::binom.test(sides)$p.value else 1
 }
 
 method_sign_test <- function(period = NULL) function(fit) {
@@ -56,7 +60,8 @@ method_sign_test <- function(period = NULL) function(fit) {
 
 signed_rank_p_if_exact <- function(ranks) {
   if (length(ranks) > 400) not_checked("coin is too slow for an exact test of so many")
-  if (length(ranks) < 2) 1 else coin::pvalue(coin::wilcoxsign_test(ranks ~ numeric(length(ranks)), distribution = "exact"))[1]
+  if (length(ranks) < 2) 1 else
+    coin::pvalue(coin::wilcoxsign_test(ranks ~ numeric(length(ranks)), distribution = "exact"))[1]
 }
 
 method_signed_rank <- function(period = NULL, exact = FALSE, median = FALSE) function(fit) {
@@ -64,9 +69,12 @@ method_signed_rank <- function(period = NULL, exact = FALSE, median = FALSE) fun
   if (median) put_median_difference(fit, pairs)
   moved <- pairs$differences[pairs$differences != 0]
   ranks <- sign(moved) * rank(abs(moved))
-  test <- if (!pairs$is_enough) list(z = NA, p = NA) else if (!is.null(period)) rank_sum_test(pairs$second, pairs$first, FALSE)
-          else list(z = sum(ranks) / sqrt(sum(ranks^2)), p = c(quietly(stats::wilcox.test(ranks, exact = FALSE, correct = FALSE)$p.value), NA)[1])
-  if (exact && pairs$is_enough) test$p <- if (is.null(period)) signed_rank_p_if_exact(ranks) else rank_sum_p_if_exact(pairs$second, pairs$first)
+  test <- if (!pairs$is_enough) list(z = NA, p = NA) else
+    if (!is.null(period)) rank_sum_test(pairs$second, pairs$first, FALSE)
+          else list(z = sum(ranks) / sqrt(sum(ranks^2)),
+                    p = c(quietly(stats::wilcox.test(ranks, exact = FALSE, correct = FALSE)$p.value), NA)[1])
+  if (exact && pairs$is_enough) test$p <- if (is.null(period)) signed_rank_p_if_exact(ranks) else
+    rank_sum_p_if_exact(pairs$second, pairs$first)
   put(fit, statistic = test$z, group = pairs$group, within = 1e-10)
   put_paired_p(fit, pairs, test$p, test$z)
 }
