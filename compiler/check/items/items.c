@@ -14,8 +14,10 @@ const char *place_words(checker *c, span place, span seen_from)
 
 void fault(checker *c, span place, const char *format, ...)
 {
-    if (c->gave_up)
+    if (c->gave_up) {
+        c->found->errors++; /* unsaid, but what is being checked must still be known to be faulty */
         return;
+    }
     va_list list;
     va_start(list, format);
     const char *message = sap_vformat(c->arena, format, list);
