@@ -122,7 +122,7 @@ static bool bears_on_numbers(r_emitter *e, const arguments *given, const argumen
     const option *form = one->option;
     if (is_layout(form) || (form->flags & OPTION_INTERNAL && has_word(SHARED, form->name)))
         return false;
-    return form->type == OPTION_SYNTAX ? one->given : is_in_force(e->arena, given, one);
+    return one->given || (form->type != OPTION_SYNTAX && is_in_force(e->arena, given, one));
 }
 
 static const char *choice_lacked(r_emitter *e, const argument *one, const char *listed)
