@@ -27,7 +27,7 @@ RUNTIME := $(call objects,$(sort $(shell find runtime -name '*.c')))
 GRAMMAR := $(BUILD)/grammar/parser.o $(BUILD)/grammar/scanner.o
 MAIN := $(BUILD)/compiler/commands/main.o
 COMPILER := $(filter-out $(MAIN),$(call objects,$(sort $(shell find compiler -name '*.c')))) $(GRAMMAR) \
-    $(BUILD)/r_files.o
+    $(BUILD)/r_files.o $(BUILD)/starter_files.o
 R_FILES := $(sort $(shell find compiler -name '*.R'))
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 SUITES := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
@@ -54,13 +54,15 @@ $(BUILD)/grammar/scanner.c: grammar/sap.l $(BUILD)/grammar/parser.c
 $(BUILD)/grammar/%.o: $(BUILD)/grammar/%.c
 	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(filter $(BUILD)/compiler/syntax/% $(BUILD)/compiler/editor/%,$(COMPILER)): | $(BUILD)/grammar/parser.c
+$(filter $(BUILD)/compiler/syntax/% $(BUILD)/compiler/format/% $(BUILD)/compiler/editor/%,$(COMPILER)): | $(BUILD)/grammar/parser.c
 
-# sapc carries the R that `sapc export` draws on.
-$(BUILD)/r_files.c: $(R_FILES) tools/embed
-	@mkdir -p $(@D) && tools/embed $(R_FILES) >$@
+# sapc carries the R that `sapc export` draws on, and the plans of `sapc new`.
+$(BUILD)/r_files.c: $(R_FILES)
+$(BUILD)/starter_files.c: $(sort $(wildcard compiler/init/starters/*.sap))
+$(BUILD)/r_files.c $(BUILD)/starter_files.c: tools/embed
+	@mkdir -p $(@D) && tools/embed $(basename $(@F)) $(filter-out tools/embed,$^) >$@
 
-$(BUILD)/r_files.o: $(BUILD)/r_files.c
+$(BUILD)/r_files.o $(BUILD)/starter_files.o: %.o: %.c
 	$(CC) $(ALL_CFLAGS) -c $< -o $@
 
 # Quick append keeps members of the same name from different folders.
@@ -144,6 +146,8 @@ slurm:
 
 # Only bash expands the ~ of PREFIX=~/.local, and the quotes below would make it a folder's name.
 ROOT = $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))
+MANUAL := share/man/man1/sapc.1
+COMPLETION := share/bash-completion/completions/sapc
 
 install: all
 	install -D -m 755 $(BUILD)/sapc "$(ROOT)/bin/sapc"
@@ -153,8 +157,11 @@ install: all
 	    install -D -m 644 "$$file" "$(ROOT)/share/doc/sapc/$$file" || exit; done
 	@for file in $(VIM_FILES:$(EDITORS)/%=%); do \
 	    install -D -m 644 "$(EDITORS)/$$file" "$(ROOT)/share/sapc/$$file" || exit; done
+	@$(BUILD)/sapc help --man | install -D -m 644 /dev/stdin "$(ROOT)/$(MANUAL)"
+	@$(BUILD)/sapc help --completion | install -D -m 644 /dev/stdin "$(ROOT)/$(COMPLETION)"
 
 uninstall:
+	rm -f "$(ROOT)/$(MANUAL)" "$(ROOT)/$(MANUAL).gz" "$(ROOT)/$(COMPLETION)"
 	rm -rf "$(ROOT)/bin/sapc" "$(ROOT)/lib/sapc" "$(ROOT)/share/sapc" "$(ROOT)/share/doc/sapc"
 
 deb:

@@ -18,7 +18,7 @@ const char *without_spacing(sap_arena *arena, const char *code)
 
 /* ---- Trees ---- */
 
-static nodes children_of(sap_arena *arena, const node *n)
+nodes children_of(sap_arena *arena, const node *n)
 {
     nodes children = {0};
     const range *from = n->range ? n->range : &(range){0};

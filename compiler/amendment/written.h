@@ -24,4 +24,6 @@ const char *spelling_of(sap_arena *arena, const node *n); /* the same for the sa
 const char *without_spacing(sap_arena *arena, const char *code);
 strings names_in(sap_arena *arena, const node *n); /* of whatever it names or calls */
 
+nodes children_of(sap_arena *arena, const node *n); /* with NULL for each part that it lacks */
+
 #endif

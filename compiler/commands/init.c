@@ -16,24 +16,19 @@ static const char *plan_folder(sap_arena *arena, const char *output)
     return sent_to && strncmp(sent_to, "/dev/", 5) != 0 ? sap_path_folder(arena, sent_to) : ".";
 }
 
-static void write_plan(const char *text, const char *output, sap_log *log)
+bool write_new_plan(const char *text, const char *path, sap_log *log)
 {
-    if (!output) {
-        fputs(text, stdout);
-        return;
-    }
-    const int file = open(output, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (file < 0) {
-        sap_wrong_call(log, "cannot write %s: %s", output, strerror(errno));
-        return;
-    }
+    const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (file < 0 && errno == EEXIST)
+        return sap_wrong_call(log, "%s is there already; remove it, or choose another name", path);
+    if (file < 0)
+        return sap_wrong_call(log, "cannot write %s: %s", path, strerror(errno));
     const bool written = sap_write_fully(file, text, strlen(text));
-    if (close(file) == 0 && written) {
-        printf("Drafted %s. Check its guesses, and try it with `sapc run %s`.\n", output, output);
-        return;
-    }
-    sap_log_error(log, SAP_EXIT_SYSTEM, NULL, 0, "cannot write %s: %s", output, strerror(errno));
-    unlink(output);
+    if (close(file) == 0 && written)
+        return true;
+    sap_log_error(log, SAP_EXIT_SYSTEM, NULL, 0, "cannot write %s: %s", path, strerror(errno));
+    unlink(path);
+    return false;
 }
 
 sap_exit command_init(sap_arguments arguments)
@@ -56,12 +51,12 @@ sap_exit command_init(sap_arguments arguments)
     }
     if (!log->status && !files.count)
         sap_wrong_call(log, "name the data files, as in `sapc init adsl.xpt -o plan.sap`");
-    if (!log->status && output && sap_exists(output))
-        sap_wrong_call(log, "%s is there already; remove it, or choose another name", output);
     const char *text = log->status ? NULL
                                    : draft_plan((sap_strings){files.count, files.items},
                                                 plan_folder(log->arena, output), log);
-    if (text)
-        write_plan(text, output, log);
+    if (text && !output)
+        fputs(text, stdout);
+    else if (text && write_new_plan(text, output, log))
+        printf("Drafted %s. Check its guesses, and try it with `sapc run %s`.\n", output, output);
     return log->status;
 }

@@ -38,6 +38,7 @@ json_t *answer_outline(request *r);
 json_t *answer_prepare_rename(request *r);
 json_t *answer_rename(request *r);
 json_t *answer_fixes(request *r);
+json_t *answer_formatting(request *r);
 
 /* Sends each file's errors and warnings, where they differ from `sent`, which it brings up to date. */
 void publish_problems(workspace *w, sap_arena *arena, json_t **sent, FILE *out);

@@ -37,6 +37,7 @@ static const feature features[] = {
     {"textDocument/documentSymbol", answer_outline, 0, "documentSymbolProvider", "true"},
     {"textDocument/prepareRename", answer_prepare_rename, NEEDS_BOTH, NULL, NULL},
     {"textDocument/rename", answer_rename, NEEDS_POSITION, "renameProvider", "true"},
+    {"textDocument/formatting", answer_formatting, 0, "documentFormattingProvider", "true"},
     {"textDocument/codeAction", answer_fixes, NEEDS_SURVEY, "codeActionProvider", "true"},
 };
 

@@ -18,7 +18,7 @@ stacked() {
 }
 
 stacked runtime "" include base stats data results analysis report run
-stacked compiler "" syntax catalogue check emit explain amendment editor init commands
+stacked compiler "" syntax catalogue check emit explain amendment format editor init commands
 stacked compiler/check check/ items types results expressions options data outputs
 
 # A name that two files define would fail only in the plans that link both.

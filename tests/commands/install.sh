@@ -7,6 +7,11 @@ if command -v dpkg-deb >/dev/null && ! is_sanitized; then
     dpkg-deb --field sapc_*.deb Depends | grep -q libgsl-dev
     rm -r staged && dpkg-deb --extract sapc_*.deb staged
 fi
+expect 0 env MANPATH="$PWD/staged/usr/share/man" man sapc
+says "sapc fmt"
+holds staged/usr/share/bash-completion/completions/sapc "complete -F _sapc sapc"
+cp -R staged removed && expect 0 make -C "$ROOT" uninstall DESTDIR="$SCRATCH/removed" PREFIX=/usr
+[ -z "$(find removed/usr -type f)" ] || fail "left installed: $(find removed/usr -type f)"
 mv staged/usr "moved here"
 ln -s "moved here/bin/sapc" sapc
 

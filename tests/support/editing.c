@@ -63,7 +63,7 @@ void queue_everything(session *s, const char *uri, size_t line, size_t character
 {
     static const char *const methods[] = {
         "completion",     "hover",      "definition",    "references", "documentHighlight",
-        "documentSymbol", "codeAction", "prepareRename", "rename"};
+        "documentSymbol", "codeAction", "prepareRename", "rename",     "formatting"};
     for (size_t i = 0; i < SAP_COUNT(methods); i++)
         queue_request(s, sap_format(s->input.arena, "textDocument/%s", methods[i]),
                       params_at(uri, line, character, new_name));

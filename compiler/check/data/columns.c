@@ -25,9 +25,23 @@ static const node *written_type(checker *c, const node *n)
     return expanded_among(c, n, sap_text_string(&types));
 }
 
+static bool is_a_type(const node *n)
+{
+    for (const column_entry *each = column_entries; each->form.name; each++)
+        if (names_type(n, each->form.name))
+            return true;
+    return false;
+}
+
 static void add_column(checker *c, plan_dataset *dataset, const property *p)
 {
     const node *type = written_type(c, p->items.items[0].value);
+    if (sap_same(p->key.text, "key") && type->kind == NODE_NAME &&
+        find_property(&dataset->item.syntax->properties, type->name.text) && !is_a_type(type)) {
+        fault(c, p->key.place, "`key:` goes beside the file's name, as in `read(\"file.csv\", key: %s)`",
+              type->name.text);
+        return;
+    }
     const bool is_id = names_type(type, "id");
     plan_variable *column =
         new_variable(c, dataset, p->key.text, p->key.place, is_id ? SAP_ORIGIN_SUBJECT : SAP_ORIGIN_READ);

@@ -1,13 +1,7 @@
 /* An output: its properties, with those of the one that it is `like:`; its rows; and then its options. */
 #include "check/outputs/outputs.h"
 
-static const option *const *shared_options(const signature *form)
-{
-    static const option *const of_report[] = {heading_options, NULL};
-    static const option *const plain[] = {heading_options, output_options, NULL};
-    static const option *const with_data[] = {heading_options, output_options, data_output_options, NULL};
-    return !form->display ? of_report : form->traits & TRAIT_READS_DATA ? with_data : plain;
-}
+#include "catalogue/glossary.h"
 
 static void add_body(checker *c, const plan_output *output, written_arguments *written)
 {

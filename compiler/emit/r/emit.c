@@ -122,7 +122,7 @@ static void quote_defines(r_emitter *e)
 
 static void add_reached(sap_text *script, const r_library *library)
 {
-    const r_file *file = NULL;
+    const embedded_file *file = NULL;
     SAP_EACH(definition, library->definitions) {
         if (!definition->is_reached)
             continue;

@@ -8,19 +8,14 @@
 #define EMIT_R_EMITTER_H
 
 #include "check/plan.h"
+#include "emit/embedded.h"
 
 /* ---- library.c ---- */
-
-typedef struct {
-    const char *path, *text;
-} r_file;
-
-extern const r_file r_files[]; /* made by the build; it ends with a zeroed entry */
 
 /* `name <- ...` at the start of a line, with the comment above it. */
 typedef struct {
     const char *name, *text, *code;
-    const r_file *file;
+    const embedded_file *file;
     bool is_reached;
 } r_definition;
 

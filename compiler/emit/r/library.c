@@ -15,7 +15,7 @@ static const char *bare_name(sap_arena *arena, const char *begin, const char *en
     return sap_copy_bytes(arena, begin + quoted, (size_t)(end - begin) - 2 * quoted);
 }
 
-static void read_file(r_library *library, const r_file *file)
+static void read_file(r_library *library, const embedded_file *file)
 {
     sap_arena *arena = library->arena;
     const char *comment = NULL;
@@ -42,7 +42,7 @@ static void read_file(r_library *library, const r_file *file)
 r_library read_r_library(sap_arena *arena)
 {
     r_library library = {arena, .places = {.arena = arena}};
-    for (const r_file *file = r_files; file->path; file++)
+    for (const embedded_file *file = r_files; file->path; file++)
         read_file(&library, file);
     return library;
 }
