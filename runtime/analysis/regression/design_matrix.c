@@ -1,4 +1,4 @@
-/* The columns of a design, their names, and which of them are aliased. */
+/* The columns of a design, and their names. */
 #include "analysis/regression/design_matrix.h"
 
 #include "sap/text.h"
@@ -14,10 +14,9 @@ static sap_code code_of(const sap_design_matrix *design, const sap_predictor *p,
 }
 
 static void term_columns(const sap_design_matrix *design, const sap_design_term *term, size_t row,
-                         size_t like, sap_cell as_if, double *columns)
+                         size_t like, sap_cell as_if, double *product)
 {
     /* A Kronecker product, grown in place from the back. */
-    double *product = columns + term->first;
     if (!term->width)
         return;
     product[0] = !(term->has_treatment && sap_row_is_constrained(design, row));
@@ -36,7 +35,7 @@ static void term_columns(const sap_design_matrix *design, const sap_design_term 
 void sap_row_in_arm(const sap_design_matrix *design, sap_cell cell, size_t row, size_t like, double *columns)
 {
     SAP_EACH(term, design->terms)
-        term_columns(design, term, row, like, cell, columns);
+        term_columns(design, term, row, like, cell, columns + term->first);
 }
 
 static size_t lay_out(sap_design_matrix *design)
@@ -50,25 +49,6 @@ static size_t lay_out(sap_design_matrix *design)
         width += term->width;
     }
     return width;
-}
-
-/* Subtracts each group's first row from its rows, which, unlike the mean, leaves exact zeros. */
-sap_qr sap_qr_within(sap_arena *arena, sap_matrix x, const sap_groups *groups)
-{
-    const sap_matrix within = sap_matrix_copy(arena, x);
-    const double **first = SAP_NEW(arena, const double *, groups->count);
-    double *lengths = SAP_NEW(arena, double, x.columns);
-    for (size_t row = 0; row < x.rows; row++) {
-        const size_t group = groups->of_row ? groups->of_row[row] : 0;
-        if (!first[group])
-            first[group] = sap_row(x, row);
-        sap_add_scaled(sap_row(within, row), -1, first[group], x.columns);
-        for (size_t j = 0; j < x.columns; j++)
-            lengths[j] += sap_row(x, row)[j] * sap_row(x, row)[j];
-    }
-    for (size_t j = 0; j < x.columns; j++)
-        lengths[j] = sqrt(lengths[j]);
-    return sap_qr_factor(arena, within, NULL, lengths);
 }
 
 sap_design_matrix sap_design_copy(sap_arena *arena, const sap_design_matrix *design)
@@ -85,27 +65,18 @@ sap_design_matrix sap_design_copy(sap_arena *arena, const sap_design_matrix *des
     return copy;
 }
 
-sap_matrix sap_design_columns(sap_arena *arena, sap_design_matrix *design)
+sap_matrix sap_design_columns(sap_arena *arena, sap_design_matrix *design, const sap_design_term *apart)
 {
-    const sap_matrix full = sap_matrix_new(arena, design->row_count, lay_out(design));
-    for (size_t row = 0; row < full.rows; row++)
-        sap_row_in_arm(design, (sap_cell){0}, row, row, sap_row(full, row));
-    return full;
-}
-
-void sap_design_fill(sap_arena *arena, sap_design_matrix *design, const sap_groups *absorbed)
-{
-    const sap_matrix full = design->full = sap_design_columns(arena, design);
-    design->qr = absorbed ? sap_qr_within(arena, full, absorbed) : sap_qr_factor(arena, full, NULL, NULL);
-    design->kept = design->qr.kept;
-    design->aliases = sap_qr_null_space(arena, &design->qr);
-    design->x = design->qr.rank == full.columns ? full : sap_submatrix(arena, full, NULL, design->kept);
-
-    size_t *column_of = SAP_NEW(arena, size_t, design->qr.rank);
-    design->column_of = column_of;
-    for (size_t j = 0; j < full.columns; j++)
-        if (design->kept[j])
-            *column_of++ = j;
+    const size_t width = lay_out(design);
+    const sap_matrix columns = sap_matrix_new(arena, design->row_count, width - (apart ? apart->width : 0));
+    double *next = columns.cells;
+    for (size_t row = 0; row < columns.rows; row++)
+        SAP_EACH(term, design->terms)
+            if (term != apart) {
+                term_columns(design, term, row, row, (sap_cell){0}, next);
+                next += term->width;
+            }
+    return columns;
 }
 
 double *sap_kept_part(sap_arena *arena, const sap_design_matrix *design, const double *combination,

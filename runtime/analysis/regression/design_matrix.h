@@ -6,7 +6,7 @@
 
 #include "analysis/fit.h"
 #include "sap/regression.h"
-#include "stats/core/matrix.h"
+#include "stats/core/tall.h"
 
 /* A variable of the model. */
 typedef struct {
@@ -49,14 +49,17 @@ typedef struct {
     const sap_predictor *constrained;
     sap_code constrained_level;
 
-    sap_matrix full;    /* every column */
+    sap_matrix full;    /* every column; without cells if a category is compact */
     const bool *kept;   /* of each: it is not aliased */
     sap_matrix aliases; /* the null space of `full` */
 
     /* What an estimator fits: the kept columns, which are of full rank. */
     sap_matrix x;
     const size_t *column_of; /* in `full`, of each column of x */
-    sap_qr qr;               /* of `full`, within any absorbed groups */
+    sap_qr qr;               /* of `full`, within any absorbed groups; empty if a category is compact */
+
+    /* The same columns. If it has levels, they are a category's, and x has a size but no cells. */
+    sap_tall compact;
 } sap_design_matrix;
 
 /* The model's predictors and terms, without columns. `at:`, or else the fit's subgroup, is crossed with the
@@ -69,15 +72,14 @@ sap_design_matrix sap_design_copy(sap_arena *arena, const sap_design_matrix *des
 void sap_predictor_set_powers(sap_arena *arena, sap_predictor *predictor, size_t row_count,
                               const double *powers, size_t count);
 
-/* Gives the terms their places, and returns every column. */
-sap_matrix sap_design_columns(sap_arena *arena, sap_design_matrix *design);
+/* Gives the terms their places, and returns every column but those of `apart`, which may be NULL. */
+sap_matrix sap_design_columns(sap_arena *arena, sap_design_matrix *design, const sap_design_term *apart);
 
 /* Makes the columns and finds those that are aliased. If `absorbed` is given, each of those groups has an
- * intercept outside the design, so that a column that is constant within them is aliased. */
-void sap_design_fill(sap_arena *arena, sap_design_matrix *design, const sap_groups *absorbed);
-
-/* The QR of x within groups, each of which has an intercept of its own. */
-sap_qr sap_qr_within(sap_arena *arena, sap_matrix x, const sap_groups *groups);
+ * intercept outside the design, so that a column that is constant within them is aliased. If `may_compact`,
+ * the category with the most levels is kept compact, if it has many. */
+void sap_design_fill(sap_arena *arena, sap_design_matrix *design, const sap_groups *absorbed,
+                     bool may_compact);
 
 bool sap_term_has(const sap_design_term *term, size_t predictor);
 /* The term of just these predictors, in any order, or NULL. */

@@ -72,6 +72,10 @@ static setting *plain_settings(sap_arena *arena, const sap_design_matrix *design
 static double observed_share(const sap_design_matrix *design, const setting *settings,
                              const sap_design_term *term, size_t column)
 {
+    if (term->predictors.count == 1 && !term->has_treatment && !design->constrained) {
+        const sap_predictor *p = &design->predictors.items[term->predictors.items[0]];
+        return (double)p->counts[p->level_of[column - term->first]] / (double)design->row_count;
+    }
     size_t rows = 0, matches = 0;
     for (size_t row = 0; row < design->row_count; row++) {
         if ((term->has_treatment && sap_row_is_untreated(design, row)) || sap_row_is_constrained(design, row))

@@ -89,7 +89,7 @@ static sap_rivals rivals_of(sap_arena *arena, const search *s)
         ones[row] = 1;
     p->width = 1;
     p->values[0] = ones;
-    const sap_matrix all = sap_design_columns(arena, &design);
+    const sap_matrix all = sap_design_columns(arena, &design, NULL);
     bool *is_own = SAP_NEW(arena, bool, all.columns), *is_shared = SAP_NEW(arena, bool, all.columns);
     for (size_t j = 0; j < all.columns; j++) {
         is_own[j] = sap_term_has(sap_term_of_column(&design, j), s->predictor);

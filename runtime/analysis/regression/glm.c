@@ -13,7 +13,8 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
 {
     sap_glm_model *m = context;
     const sap_errors *errors = &m->random.errors;
-    m->data.x = design->x;
+    m->data.x = design->compact.dense;
+    m->data.levels = design->compact.levels;
     const sap_likelihood_fit fit = m->penalty == SAP_PENALTY_FIRTH
                                        ? sap_firth_fit(m->arena, &m->data)
                                        : sap_glm_fit(m->arena, m->family, &m->data);
@@ -57,6 +58,8 @@ static void regress(sap_fit *fit, sap_glm_model *m, const sap_regression_options
     method.is_ratio = m->family != SAP_GLM_POISSON_IDENTITY && m->family != SAP_GLM_BINOMIAL_IDENTITY;
     method.has_likelihood = true;
     method.outcomes = sap_rank_outcomes(fit, m->data.y, sap_glm_is_binary(m->family) ? 1 : NAN);
+    method.takes_compact = m->penalty != SAP_PENALTY_FIRTH && !m->random.options.groupings.count &&
+                           !sap_needs_equations(&m->random.errors);
     method.estimate = estimate;
     method.add_to_model = record_model;
     sap_random_equip(&m->random, &method);

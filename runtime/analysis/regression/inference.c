@@ -158,14 +158,16 @@ static sap_joint_test test_estimable(const sap_regression *r, sap_matrix hypothe
     const sap_matrix rows =
         sap_matrix_new(arena, hypothesis.rows, r->design.x.columns + r->found.added.count);
     for (size_t i = 0; i < rows.rows; i++)
-        memcpy(sap_row(rows, i), of_coefficients(r, sap_row(hypothesis, i)), rows.columns * sizeof(double));
+        for (size_t j = 0; j < r->design.x.columns; j++)
+            sap_row(rows, i)[j] = sap_row(hypothesis, i)[r->design.column_of[j]];
     const double *estimates = sap_apply(arena, rows, r->found.coefficients);
-    const sap_matrix covariance = sap_congruent(arena, in_covariance_space(r, rows), r->found.covariance);
+    const sap_matrix tested = in_covariance_space(r, rows);
+    const sap_matrix covariance = sap_congruent(arena, tested, r->found.covariance);
     sap_joint_test test = r->method->test ? r->method->test(tester_of(r), rows)
                                           : sap_wald_test(arena, estimates, covariance, r->found.df);
     test.estimates = estimates;
     test.covariance = covariance;
-    test.rows = in_covariance_space(r, rows);
+    test.rows = tested;
     return test;
 }
 
@@ -181,8 +183,10 @@ sap_joint_test sap_test_hypothesis(const sap_regression *r, sap_matrix hypothesi
     *note = tested.rows ? NULL : r->found.failure ? r->found.failure : "fewer than two levels occur";
     for (size_t i = 0; i < tested.rows && !*note; i++) {
         const double *row = sap_row(tested, i);
+        const sap_mark mark = sap_arena_mark(r->fit->arena);
         *note = sap_why_not_estimable(r, row);
         *note = *note ? *note : sap_estimate_of_coefficients(r, of_coefficients(r, row)).note;
+        sap_arena_release(r->fit->arena, mark);
     }
     if (*note)
         return NO_TEST;

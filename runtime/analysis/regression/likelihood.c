@@ -62,5 +62,6 @@ void sap_adopt_fit(sap_arena *arena, const sap_design_matrix *design, const sap_
     found->residuals = fit->residuals;
     found->residual_name = "Pearson residual";
     if (errors && errors->kind != SAP_SE_MODEL)
-        sap_use_sandwich(arena, errors, design->x, fit->scores, fit->leverages, found);
+        sap_use_sandwich(arena, errors, design->compact, (sap_tall){fit->scores, fit->level_scores},
+                         fit->leverages, found);
 }

@@ -13,22 +13,24 @@ typedef struct {
 } linear_model;
 
 /* In the orthonormal basis, where the bread is the identity and a row's leverage is its squared length. */
-static void use_sandwich(const linear_model *m, sap_matrix x, sap_estimates *found)
+static void use_sandwich(const linear_model *m, sap_tall x, const sap_tall_qr *factors, sap_estimates *found)
 {
-    const sap_matrix scores = sap_multiply(m->arena, x, found->basis);
-    double *leverages = SAP_NEW(m->arena, double, x.rows);
-    for (size_t i = 0; i < x.rows; i++) {
-        double *score = sap_row(scores, i);
-        const double weight = m->weights ? m->weights[i] : 1;
-        leverages[i] = weight * sap_dot(score, score, x.columns);
-        for (size_t j = 0; j < x.columns; j++)
-            score[j] *= weight * found->residuals[i];
+    const size_t rows = x.dense.rows;
+    const sap_tall unit = {sap_multiply(m->arena, factors->within, sap_qr_basis(m->arena, &factors->qr)),
+                           sap_unit_levels(m->arena, factors, x)};
+    double *leverages = SAP_NEW(m->arena, double, rows), *pulls = SAP_NEW(m->arena, double, rows);
+    for (size_t i = 0; i < rows; i++) {
+        const double weight = sap_or_one(m->weights, i), *dense = sap_row(unit.dense, i);
+        leverages[i] =
+            weight * (sap_dot(dense, dense, x.dense.columns) + pow(sap_indicated(unit.levels, i), 2));
+        pulls[i] = weight * found->residuals[i];
     }
     sap_errors errors = m->errors;
     if (errors.kind == SAP_SE_ROBUST) /* Stata's, which for this model is HC1 */
         errors.kind = SAP_SE_HC1;
-    found->covariance = sap_scaled_identity(m->arena, x.columns, 1);
-    sap_use_sandwich(m->arena, &errors, x, scores, leverages, found);
+    found->covariance = sap_scaled_identity(m->arena, sap_tall_width(x), 1);
+    sap_use_sandwich(m->arena, &errors, x, sap_tall_scaled(m->arena, unit, NULL, pulls, rows), leverages,
+                     found);
 }
 
 /* The equations are solved for what least squares leaves, which costs no digits however large the endpoint
@@ -61,9 +63,9 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
 {
     linear_model *m = context;
     const sap_matrix x = design->x;
-    const sap_qr *qr = !m->weights && x.columns == design->full.columns ? &design->qr : NULL;
+    const sap_qr *qr = !m->weights && x.cells && x.columns == design->full.columns ? &design->qr : NULL;
     sap_least_squares_fit fit;
-    if (!sap_least_squares(m->arena, x, m->y, m->weights, qr, &fit)) {
+    if (!sap_least_squares(m->arena, design->compact, m->y, m->weights, qr, &fit)) {
         found->failure = "the weights differ too much";
         return;
     }
@@ -88,7 +90,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
     else if (sap_needs_equations(&m->errors))
         use_equations(m, design, found);
     else
-        use_sandwich(m, x, found);
+        use_sandwich(m, design->compact, &fit.factors, found);
     if (fit.squares == 0 && !found->note)
         found->note = "the model fits exactly";
 }
@@ -129,6 +131,7 @@ void sap_linear(sap_fit *fit, const sap_linear_options *options)
         .effect = "Mean difference",
         .has_means = true,
         .has_likelihood = true,
+        .takes_compact = !sap_needs_equations(&m.errors),
         .estimate = estimate,
         .add_to_model = record_sigma,
     };

@@ -39,7 +39,9 @@ static void add_row(const sap_regression *r, size_t row, double *x, double weigh
         return;
     }
     /* A row whose own risk is 0 or 1 keeps that in any arm that is finitely far away. */
-    sap_add_scaled(x, -1, sap_row(r->design.full, row), width);
+    double *own = SAP_NEW(r->fit->arena, double, width);
+    sap_row_in_arm(&r->design, (sap_cell){0}, row, row, own);
+    sap_add_scaled(x, -1, own, width);
     if (m->separated[row] && !sap_why_not_estimable(r, x)) {
         sum->value += weight * m->data.y[row];
         sum->why_not = NULL;

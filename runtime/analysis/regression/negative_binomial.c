@@ -11,7 +11,8 @@ typedef struct {
 static void estimate(void *context, const sap_design_matrix *design, bool selecting, sap_estimates *found)
 {
     count_model *m = context;
-    m->data.x = design->x;
+    m->data.x = design->compact.dense;
+    m->data.levels = design->compact.levels;
     const sap_likelihood_fit fit =
         sap_negative_binomial_fit(m->arena, &m->data, m->is_observed, &m->random.dispersion);
     if (fit.converged && m->random.options.groupings.count) {
@@ -46,6 +47,7 @@ void sap_negative_binomial(sap_fit *fit, const sap_negative_binomial_options *op
         .is_ratio = true,
         .has_likelihood = true,
         .outcomes = sap_rank_outcomes(fit, m.data.y, NAN),
+        .takes_compact = !m.random.options.groupings.count,
         .estimate = estimate,
         .add_to_model = record_dispersion,
     };

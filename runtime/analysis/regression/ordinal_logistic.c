@@ -44,7 +44,8 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
         found->failure = SAP_ONE_LEVEL;
         return;
     }
-    m->data.x = design->x;
+    m->data.x = design->compact.dense;
+    m->data.levels = design->compact.levels;
     found->added = m->thresholds;
     const sap_likelihood_fit fit = sap_proportional_odds_fit(m->arena, &m->data, m->thresholds.count);
     if (fit.converged && m->random.options.groupings.count) {
@@ -66,8 +67,8 @@ static void record_odds_test(const sap_regression *r, sap_recorder out)
         sap_record_noted(out, SAP_STAT_P_PROPORTIONAL, NAN, why_not);
         return;
     }
-    const sap_slope_differences found =
-        sap_brant_differences(m->arena, r->design.x, m->data.y, m->thresholds.count);
+    const sap_slope_differences found = sap_brant_differences(
+        m->arena, sap_tall_expanded(m->arena, r->design.compact), m->data.y, m->thresholds.count);
     sap_record_or(out, SAP_STAT_P_PROPORTIONAL,
                   sap_wald_test(m->arena, found.differences, found.covariance, INFINITY).p,
                   found.differences ? "the cuts' fits give their slopes no proper covariance"
@@ -96,6 +97,7 @@ void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *opti
         .has_likelihood = true,
         .absorbed = &(sap_groups){.count = 1},
         .outcomes = sap_rank_outcomes(fit, m.data.y, (double)m.thresholds.count),
+        .takes_compact = !m.random.options.groupings.count,
         .estimate = estimate,
         .add_to_model = record_model,
     };

@@ -7,7 +7,7 @@ enum { MOST_NAMED = 5 };
 
 void sap_regression_estimate(sap_regression *r, bool selecting)
 {
-    sap_design_fill(r->fit->arena, &r->design, r->method->absorbed);
+    sap_design_fill(r->fit->arena, &r->design, r->method->absorbed, r->method->takes_compact);
     r->found = (sap_estimates){.df = INFINITY, .minus2ll = NAN};
     if (r->design.row_count)
         r->method->estimate(r->method->context, &r->design, selecting, &r->found);

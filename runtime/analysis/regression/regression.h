@@ -61,6 +61,7 @@ typedef struct {
     bool is_ratio;
     bool has_means;                   /* record lsmean, with its se and limits */
     bool has_likelihood;              /* record minus2ll */
+    bool takes_compact;               /* `estimate` and the hooks read design->compact, and not x or full */
     const sap_groups *absorbed;       /* strata that stand in for the intercept (one group, for none) */
     const sap_outcome_rank *outcomes; /* of each row: record sparse_levels */
 

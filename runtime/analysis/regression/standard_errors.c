@@ -115,10 +115,9 @@ void sap_errors_resolve(sap_fit *fit, const sap_error_options *options, sap_erro
     }
 }
 
-sap_matrix sap_errors_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix bread,
-                               sap_matrix scores)
+static sap_matrix sandwich_of(sap_arena *arena, const sap_errors *errors, sap_matrix bread, sap_tall scores)
 {
-    const double n = (double)scores.rows, k = (double)scores.columns;
+    const double n = (double)scores.dense.rows, k = (double)sap_tall_width(scores);
     const double clusters = errors->clusters.of_row ? (double)errors->clusters.count : n;
     if (clusters < 2 || (errors->kind == SAP_SE_HC1 && n <= k))
         return (sap_matrix){0};
@@ -128,28 +127,36 @@ sap_matrix sap_errors_sandwich(sap_arena *arena, const sap_errors *errors, sap_m
     return sap_sandwich(arena, bread, scores, errors->clusters.of_row, errors->clusters.count, factor);
 }
 
-/* A row of leverage 1 has no residual, and bears only on what the other rows leave undetermined. */
-static void divide_by_leverage(sap_arena *arena, sap_matrix x, sap_matrix scores, const double *leverages,
-                               sap_estimates *found)
+sap_matrix sap_errors_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix bread,
+                               sap_matrix scores)
 {
-    bool *is_alone = SAP_NEW(arena, bool, x.rows), any_alone = false;
-    for (size_t i = 0; i < x.rows; i++) {
-        any_alone |= is_alone[i] = leverages[i] > FULL_LEVERAGE;
-        for (size_t j = 0; j < scores.columns; j++)
-            sap_row(scores, i)[j] *= is_alone[i] ? 0 : 1 / (1 - leverages[i]);
-    }
-    if (any_alone) {
-        found->unmeasured = sap_finite_part_of(arena, x, is_alone).undetermined;
-        found->note = "HC3 is undefined for what rests on a row of leverage 1";
-    }
+    return sandwich_of(arena, errors, bread, (sap_tall){.dense = scores});
 }
 
-void sap_use_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix x, sap_matrix scores,
+/* A row of leverage 1 has no residual, and bears only on what the other rows leave undetermined. */
+static sap_tall divide_by_leverage(sap_arena *arena, sap_tall x, sap_tall scores, const double *leverages,
+                                   sap_estimates *found)
+{
+    const size_t rows = x.dense.rows;
+    bool *is_alone = SAP_NEW(arena, bool, rows), any_alone = false;
+    double *scales = SAP_NEW(arena, double, rows);
+    for (size_t i = 0; i < rows; i++) {
+        any_alone |= is_alone[i] = leverages[i] > FULL_LEVERAGE;
+        scales[i] = is_alone[i] ? 0 : 1 / (1 - leverages[i]);
+    }
+    if (any_alone) {
+        found->unmeasured = sap_finite_part_of_tall(arena, x, is_alone).undetermined;
+        found->note = "HC3 is undefined for what rests on a row of leverage 1";
+    }
+    return sap_tall_scaled(arena, scores, NULL, scales, rows);
+}
+
+void sap_use_sandwich(sap_arena *arena, const sap_errors *errors, sap_tall x, sap_tall scores,
                       const double *leverages, sap_estimates *found)
 {
     if (errors->kind == SAP_SE_HC3)
-        divide_by_leverage(arena, x, scores, leverages, found);
-    found->covariance = sap_errors_sandwich(arena, errors, found->covariance, scores);
+        scores = divide_by_leverage(arena, x, scores, leverages, found);
+    found->covariance = sandwich_of(arena, errors, found->covariance, scores);
     if (!found->covariance.cells)
         found->note = SAP_TOO_FEW_CLUSTERS;
 }

@@ -35,9 +35,9 @@ sap_errors sap_errors_by_groups(sap_fit *fit, sap_se_kind kind, sap_groups clust
 sap_matrix sap_errors_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix bread,
                                sap_matrix scores);
 
-/* Turns found->covariance, the bread, into that sandwich. For HC3 it first divides the scores, in place,
+/* Turns found->covariance, the bread, into that sandwich. For HC3 it first divides the scores,
  * using the leverages of the rows of x. */
-void sap_use_sandwich(sap_arena *arena, const sap_errors *errors, sap_matrix x, sap_matrix scores,
+void sap_use_sandwich(sap_arena *arena, const sap_errors *errors, sap_tall x, sap_tall scores,
                       const double *leverages, sap_estimates *found);
 
 /* Leaves out the rows in which a weight or an exposure, as `what` calls it, is zero, and counts them. False,

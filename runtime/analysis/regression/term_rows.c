@@ -18,9 +18,11 @@ static bool is_entangled(const sap_design_matrix *design, size_t column, bool *w
 static void record_coefficient(const sap_regression *r, const char *name, size_t place, const char *caution,
                                bool is_lone)
 {
+    const sap_mark mark = sap_arena_mark(r->fit->arena);
     double *unit = SAP_NEW(r->fit->arena, double, r->design.x.columns + r->found.added.count);
     unit[place] = 1;
     sap_wald wald = sap_estimate_of_coefficients(r, unit);
+    sap_arena_release(r->fit->arena, mark);
     wald.note = wald.note ? wald.note : caution;
     if (is_lone)
         wald = sap_without_se(wald, SAP_LONE_LEVEL);
@@ -30,7 +32,9 @@ static void record_coefficient(const sap_regression *r, const char *name, size_t
 static void record_coefficients(const sap_regression *r, const sap_lone_rows *lone)
 {
     const sap_design_matrix *design = &r->design;
-    size_t place = 0;
+    size_t *place_of = SAP_NEW(r->fit->arena, size_t, design->full.columns), place = 0;
+    for (; place < design->x.columns; place++)
+        place_of[design->column_of[place]] = place;
     for (size_t column = r->method->absorbed != NULL; column < design->full.columns; column++) {
         if (sap_term_of_column(design, column)->has_treatment && sap_column_is_constrained(design, column))
             continue;
@@ -38,13 +42,13 @@ static void record_coefficients(const sap_regression *r, const sap_lone_rows *lo
         bool with_treatment = false;
         const bool entangled = is_entangled(design, column, &with_treatment);
         if (design->kept[column] && !(with_treatment && sap_term_of_column(design, column)->has_treatment))
-            record_coefficient(r, name, place, entangled ? "with the columns aliased to it left out" : NULL,
+            record_coefficient(r, name, place_of[column],
+                               entangled ? "with the columns aliased to it left out" : NULL,
                                sap_column_is_lone(design, lone, column));
         else
             sap_record_with_se(
                 sap_at_level(r->fit->out, name), SAP_STAT_COEF,
                 (sap_wald){NAN, NAN, .note = design->row_count ? "aliased" : r->found.failure});
-        place += design->kept[column];
     }
     SAP_EACH(name, r->found.added)
         record_coefficient(r, *name, place++, NULL, false);

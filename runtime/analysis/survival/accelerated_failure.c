@@ -26,8 +26,8 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
         found->failure = SAP_NO_EVENTS;
         return;
     }
-    const sap_likelihood_fit fitted =
-        sap_fit_failure_times(model->arena, &model->follow_up, design->x, model->distribution, &model->scale);
+    const sap_likelihood_fit fitted = sap_fit_failure_times(model->arena, &model->follow_up, design->compact,
+                                                            model->distribution, &model->scale);
     if (!fitted.converged) {
         found->failure = fitted.at_edge ? "the model fits the event times exactly, so the scale is 0"
                                         : "the fit did not converge";
@@ -56,6 +56,7 @@ void sap_accelerated_failure(sap_fit *fit, const sap_accelerated_failure_options
     sap_say_cause_specific(fit);
     failure_times model = {fit->arena, options->distribution,
                            .follow_up = sap_follow_up_of(&fit->sample, fit->endpoint, (sap_variables){0})};
-    const sap_estimator method = {&model, "Time ratio", .estimate = estimate, .add_to_model = add_scale};
+    const sap_estimator method = {&model, "Time ratio", .takes_compact = true, .estimate = estimate,
+                                  .add_to_model = add_scale};
     sap_regress_times(fit, &options->regression, method);
 }

@@ -46,7 +46,8 @@ static sap_cox_fit fit_with(const cox *model, const sap_design_matrix *design, s
     sap_arena *arena = model->fit->arena;
     const bool *varies = varying_columns(model, design, function);
     const sap_hazard_model hazards = {
-        .fixed = design->x,
+        .fixed = design->compact.dense,
+        .levels = design->compact.levels,
         .varying = sap_submatrix(arena, design->full, NULL, varies),
         .function = function,
         .ties = model->options->ties,
@@ -164,6 +165,7 @@ void sap_cox(sap_fit *fit, const sap_cox_options *options)
         .effect = is_cause_specific && !options->time_varying ? "Cause-specific hazard ratio"
                                                               : effect_of(options->time_varying),
         .absorbed = &(sap_groups){model.follow_up.stratum_count, model.follow_up.strata},
+        .takes_compact = !options->time_varying && !options->ph_test && !options->random,
         .estimate = estimate,
         .add_to_model = add_to_model,
     };

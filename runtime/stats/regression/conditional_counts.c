@@ -125,7 +125,7 @@ static sap_likelihood_fit maximise(sap_arena *arena, model m, sap_matrix x, cons
     for (size_t i = 0; i < x.rows; i++)
         values[i] = m.is_multinomial ? 0 : -typical;
     const sap_maximum maximum = sap_newton(arena, &(sap_likelihood){m.x.columns, &m, evaluate},
-                                           sap_parameters_for(arena, m.x, values, 0));
+                                           sap_parameters_for(arena, (sap_tall){.dense = m.x}, values, 0));
     sap_adopt_maximum(arena, &fit, &maximum, arrangements(&m));
     return fit;
 }

@@ -8,7 +8,7 @@
 typedef struct {
     sap_glm_family family;
     const sap_model_data *data;
-    sap_matrix x;
+    sap_tall x;
     const bool *separated;
     double wall; /* the stiffness with which a mean is held within its range, or 0 */
 } glm;
@@ -35,10 +35,10 @@ static double evaluate(void *context, const double *at, double *score, sap_matri
 {
     const glm *m = context;
     double sum = 0;
-    for (size_t i = 0; i < m->x.rows; i++) {
+    for (size_t i = 0; i < m->x.dense.rows; i++) {
         if (m->separated[i])
             continue;
-        const double eta = sap_dot(sap_row(m->x, i), at, m->x.columns);
+        const double eta = sap_tall_dot(m->x, i, at);
         const double excess = m->wall > 0 ? beyond_range(m->family, eta) : 0;
         sap_glm_row c = of_row(m, i, eta);
         if (excess != 0) {
@@ -48,8 +48,8 @@ static double evaluate(void *context, const double *at, double *score, sap_matri
         }
         const double weight = sap_or_one(m->data->weights, i);
         sum += weight * c.log_likelihood;
-        sap_add_scaled(score, weight * c.score, sap_row(m->x, i), m->x.columns);
-        sap_add_outer(information, weight * c.observed, sap_row(m->x, i), m->x.columns);
+        sap_tall_add(score, weight * c.score, m->x, i);
+        sap_tall_add_outer(information, weight * c.observed, m->x, i);
     }
     return sum;
 }
@@ -72,15 +72,21 @@ static bool *find_separated(sap_arena *arena, sap_glm_family family, const sap_m
 {
     bool *separated = SAP_NEW(arena, bool, data->x.rows);
     const sap_mark mark = sap_arena_mark(arena);
-    if (family == SAP_GLM_POISSON || family == SAP_GLM_BINOMIAL_LOG) {
-        sap_find_vanishing_means(arena, data->x, data->y, separated);
-    } else if (family == SAP_GLM_LOGISTIC) {
-        const sap_matrix signed_x = sap_matrix_new(arena, data->x.rows, data->x.columns);
-        for (size_t i = 0; i < signed_x.rows; i++)
-            sap_add_scaled(sap_row(signed_x, i), data->y[i] > 0 ? 1 : -1, sap_row(data->x, i),
-                           signed_x.columns);
-        sap_find_separation(arena, signed_x, separated);
+    const sap_tall x = sap_columns_of_data(data);
+    const bool is_log = family == SAP_GLM_POISSON || family == SAP_GLM_BINOMIAL_LOG;
+    bool *is_positive = SAP_NEW(arena, bool, data->x.rows);
+    double *signs = SAP_NEW(arena, double, data->x.rows);
+    for (size_t i = 0; i < data->x.rows; i++) {
+        is_positive[i] = data->y[i] > 0;
+        signs[i] = is_positive[i] ? 1 : -1;
     }
+    if (family == SAP_GLM_LOGISTIC)
+        sap_find_separated_links(
+            arena, sap_links_of_rows(arena, sap_tall_scaled(arena, x, NULL, signs, data->x.rows)), separated);
+    else if (is_log && x.levels.count)
+        sap_find_separated_rows(arena, x, is_positive, separated);
+    else if (is_log)
+        sap_find_vanishing_means(arena, data->x, data->y, separated);
     sap_arena_release(arena, mark);
     return separated;
 }
@@ -88,8 +94,8 @@ static bool *find_separated(sap_arena *arena, sap_glm_family family, const sap_m
 static double *starting_point(sap_arena *arena, const glm *m, double rate)
 {
     const double eta = sap_glm_link(m->family, rate);
-    double *values = SAP_NEW(arena, double, m->x.rows);
-    for (size_t i = 0; i < m->x.rows; i++)
+    double *values = SAP_NEW(arena, double, m->x.dense.rows);
+    for (size_t i = 0; i < m->x.dense.rows; i++)
         values[i] = eta;
     return sap_parameters_for(arena, m->x, values, 0);
 }
@@ -106,38 +112,42 @@ double sap_glm_constant(sap_glm_family family, const sap_model_data *data)
 
 static void describe_rows(sap_arena *arena, const glm *m, double rate, sap_likelihood_fit *fit)
 {
-    const sap_matrix x = m->x, information = sap_matrix_new(arena, x.columns, x.columns);
-    fit->scores = sap_matrix_new(arena, x.rows, x.columns);
-    fit->fitted = SAP_COPY(arena, double, m->data->y, x.rows);
-    fit->residuals = SAP_NEW(arena, double, x.rows);
-    fit->leverages = SAP_NEW(arena, double, x.rows);
-    for (size_t i = 0; i < x.rows; i++) {
+    const size_t rows = m->x.dense.rows, width = sap_tall_width(m->x);
+    const sap_matrix information = sap_matrix_new(arena, width, width);
+    double *slopes = SAP_NEW(arena, double, rows);
+    fit->fitted = SAP_COPY(arena, double, m->data->y, rows);
+    fit->residuals = SAP_NEW(arena, double, rows);
+    fit->leverages = SAP_NEW(arena, double, rows);
+    for (size_t i = 0; i < rows; i++) {
         if (m->separated[i])
             continue;
-        const double eta = sap_dot(sap_row(x, i), fit->parameters, x.columns);
+        const double eta = sap_tall_dot(m->x, i, fit->parameters);
         const sap_glm_row c = of_row(m, i, eta);
         const double weight = sap_or_one(m->data->weights, i);
         fit->converged &= !sap_glm_is_at_edge(m->family, eta, rate);
         fit->fitted[i] = c.mean;
         fit->residuals[i] = sap_glm_residual(c, m->data->y[i]);
         fit->leverages[i] = weight * c.expected;
-        sap_add_scaled(sap_row(fit->scores, i), weight * c.score, sap_row(x, i), x.columns);
-        sap_add_outer(information, weight * c.expected, sap_row(x, i), x.columns);
+        slopes[i] = weight * c.score;
+        sap_tall_add_outer(information, weight * c.expected, m->x, i);
     }
-    fit->converged &= sap_cholesky(information) == x.columns;
+    const sap_tall scores = sap_tall_scaled(arena, m->x, NULL, slopes, rows);
+    fit->scores = scores.dense;
+    fit->level_scores = scores.levels;
+    fit->converged &= sap_cholesky(information) == width;
     fit->covariance = sap_cholesky_inverse(arena, information);
-    for (size_t i = 0; i < x.rows; i++)
-        fit->leverages[i] *= sap_quadratic_form(fit->covariance, sap_row(x, i));
+    for (size_t i = 0; i < rows; i++)
+        fit->leverages[i] *= sap_tall_form(fit->covariance, m->x, i);
 }
 
 sap_likelihood_fit sap_glm_fit(sap_arena *arena, sap_glm_family family, const sap_model_data *data)
 {
     sap_likelihood_fit fit = {.separated = find_separated(arena, family, data)};
-    fit.part = sap_finite_part_of(arena, data->x, fit.separated);
-    glm m = {family, data, fit.part.x, fit.separated, .wall = 0};
+    fit.part = sap_finite_part_of_tall(arena, sap_columns_of_data(data), fit.separated);
+    glm m = {family, data, sap_columns_of_part(&fit.part), fit.separated, .wall = 0};
     const double rate = sap_overall_rate(data, fit.separated);
-    const sap_maximum maximum =
-        sap_newton(arena, &(sap_likelihood){m.x.columns, &m, evaluate}, starting_point(arena, &m, rate));
+    const sap_maximum maximum = sap_newton(arena, &(sap_likelihood){sap_tall_width(m.x), &m, evaluate},
+                                           starting_point(arena, &m, rate));
     sap_adopt_maximum(arena, &fit, &maximum, sap_glm_constant(family, data));
     if (fit.converged)
         describe_rows(arena, &m, rate, &fit);
@@ -145,7 +155,7 @@ sap_likelihood_fit sap_glm_fit(sap_arena *arena, sap_glm_family family, const sa
     m.data = SAP_COPY(arena, sap_model_data, data, 1);
     m.wall = sap_glm_has_edge(family) ? WALL / (unit * unit) : 0;
     fit.profile = (sap_profile){
-        {m.x.columns, SAP_COPY(arena, glm, &m, 1), evaluate}, maximum.at, maximum.log_likelihood};
+        {sap_tall_width(m.x), SAP_COPY(arena, glm, &m, 1), evaluate}, maximum.at, maximum.log_likelihood};
     return fit;
 }
 
@@ -157,7 +167,7 @@ sap_likelihood_fit sap_firth_fit(sap_arena *arena, const sap_model_data *data)
     const sap_likelihood penalised = sap_firth_likelihood(arena, sap_finite_rows(arena, data, &fit));
     sap_maximum maximum = sap_newton(arena, &penalised, NULL);
     fit.profile = (sap_profile){penalised, maximum.at, maximum.log_likelihood};
-    glm m = {SAP_GLM_LOGISTIC, data, fit.part.x, fit.separated, .wall = 0};
+    glm m = {SAP_GLM_LOGISTIC, data, sap_columns_of_part(&fit.part), fit.separated, .wall = 0};
     maximum.log_likelihood =
         evaluate(&m, maximum.at, SAP_NEW(arena, double, count), sap_matrix_new(arena, count, count));
     sap_adopt_maximum(arena, &fit, &maximum, 0);

@@ -1,5 +1,5 @@
 /* Binomial, Poisson and negative binomial regression (McCullagh and Nelder 1989; Lawless 1987). The columns
- * of x span the intercept. An exposure multiplies the mean. */
+ * of x span the intercept. An exposure multiplies the mean. All but Firth's fit take levels. */
 #ifndef SAP_STATS_REGRESSION_GLM_H
 #define SAP_STATS_REGRESSION_GLM_H
 

@@ -15,18 +15,18 @@ static bool is_exact(const double *y, const double *weights, size_t n, double ce
     return squares <= 1e-26 * spread || sap_is_rounding(sqrt(squares), sqrt(size), y, n);
 }
 
-bool sap_least_squares(sap_arena *arena, sap_matrix x, const double *y, const double *weights,
-                       const sap_qr *qr, sap_least_squares_fit *fit)
+bool sap_least_squares(sap_arena *arena, sap_tall x, const double *y, const double *weights, const sap_qr *qr,
+                       sap_least_squares_fit *fit)
 {
-    const size_t n = x.rows;
+    const size_t n = x.dense.rows;
     double *roots = weights ? SAP_NEW(arena, double, n) : NULL;
     double log_weights = 0;
     for (size_t i = 0; weights && i < n; i++) {
         roots[i] = sqrt(weights[i]);
         log_weights += log(weights[i]);
     }
-    const sap_qr factors = qr ? *qr : sap_qr_factor(arena, x, roots, NULL);
-    if (factors.rank < x.columns)
+    fit->factors = qr ? (sap_tall_qr){*qr, .within = x.dense} : sap_tall_factor(arena, x, roots);
+    if (fit->factors.qr.rank < x.dense.columns)
         return false;
 
     /* Leading digits that all values share are taken off exactly, and go to the intercept. */
@@ -34,9 +34,9 @@ bool sap_least_squares(sap_arena *arena, sap_matrix x, const double *y, const do
     double *residuals = SAP_NEW(arena, double, n);
     for (size_t i = 0; i < n; i++)
         residuals[i] = (y[i] - centre) * (roots ? roots[i] : 1);
-    fit->coefficients = SAP_NEW(arena, double, x.columns);
-    sap_qr_solve(&factors, residuals, fit->coefficients);
-    fit->coefficients[0] += centre;
+    fit->coefficients = SAP_NEW(arena, double, sap_tall_width(x));
+    sap_tall_solve(&fit->factors, x, roots, residuals, fit->coefficients);
+    fit->coefficients[x.levels.count] += centre;
 
     fit->squares = sap_dot(residuals, residuals, n);
     if (is_exact(y, weights, n, centre, fit->squares))
@@ -45,6 +45,6 @@ bool sap_least_squares(sap_arena *arena, sap_matrix x, const double *y, const do
         residuals[i] = fit->squares == 0 ? 0 : roots ? residuals[i] / roots[i] : residuals[i];
     fit->residuals = residuals;
     fit->minus2ll = (double)n * (log(2 * M_PI * fit->squares / (double)n) + 1) - log_weights;
-    fit->basis = sap_qr_basis(arena, &factors);
+    fit->basis = sap_tall_basis(arena, &fit->factors, sap_qr_basis(arena, &fit->factors.qr));
     return true;
 }

@@ -4,9 +4,13 @@
 
 void sap_adopt_maximum(sap_arena *arena, sap_likelihood_fit *fit, const sap_maximum *maximum, double constant)
 {
-    const sap_matrix basis = sap_matrix_new(arena, fit->part.basis.rows, maximum->covariance.rows);
-    for (size_t j = 0; j < basis.rows; j++)
-        sap_add_scaled(sap_row(basis, j), 1, sap_row(fit->part.basis, j), fit->part.x.columns);
+    sap_matrix basis = fit->part.basis;
+    if (basis.columns != maximum->covariance.rows) {
+        basis = sap_matrix_new(arena, basis.rows, maximum->covariance.rows);
+        for (size_t j = 0; j < basis.rows; j++)
+            sap_add_scaled(sap_row(basis, j), 1, sap_row(fit->part.basis, j),
+                           sap_tall_width(sap_columns_of_part(&fit->part)));
+    }
     fit->part.basis = basis;
     fit->converged = maximum->status == SAP_NEWTON_CONVERGED;
     fit->is_unbounded = maximum->status == SAP_NEWTON_UNBOUNDED;
@@ -16,11 +20,11 @@ void sap_adopt_maximum(sap_arena *arena, sap_likelihood_fit *fit, const sap_maxi
     fit->coefficients = sap_apply(arena, basis, maximum->at);
 }
 
-double *sap_parameters_for(sap_arena *arena, sap_matrix x, const double *values, size_t padding)
+double *sap_parameters_for(sap_arena *arena, sap_tall x, const double *values, size_t padding)
 {
-    double *parameters = SAP_NEW(arena, double, x.columns + padding);
-    for (size_t i = 0; i < x.rows; i++)
-        sap_add_scaled(parameters, values[i], sap_row(x, i), x.columns);
+    double *parameters = SAP_NEW(arena, double, sap_tall_width(x) + padding);
+    for (size_t i = 0; i < x.dense.rows; i++)
+        sap_tall_add(parameters, values[i], x, i);
     return parameters;
 }
 

@@ -14,7 +14,13 @@ typedef struct {
     const double *exposures; /* positive, or NULL */
     const size_t *group_of;  /* for a conditional likelihood: each row's group, from 0 */
     size_t group_count;
+    sap_indicators levels; /* columns before those of x, for the fits that say they take them */
 } sap_model_data;
+
+static inline sap_tall sap_columns_of_data(const sap_model_data *data)
+{
+    return (sap_tall){data->x, data->levels};
+}
 
 typedef struct {
     bool converged;
@@ -34,6 +40,7 @@ typedef struct {
     /* One for each row, where the model has them. */
     const bool *separated;
     sap_matrix scores;
+    sap_indicators level_scores; /* which come before those */
     double *leverages;
     double *fitted;
     double *residuals; /* Pearson's */
@@ -45,7 +52,7 @@ void sap_adopt_maximum(sap_arena *arena, sap_likelihood_fit *fit, const sap_maxi
                        double constant);
 
 /* The parameters at which the orthonormal x gives `values`, if any do, followed by `padding` zeros. */
-double *sap_parameters_for(sap_arena *arena, sap_matrix x, const double *values, size_t padding);
+double *sap_parameters_for(sap_arena *arena, sap_tall x, const double *values, size_t padding);
 
 /* The weighted total of y over that of the exposures, without the rows that `left_out` marks, if given. */
 double sap_overall_rate(const sap_model_data *data, const bool *left_out);

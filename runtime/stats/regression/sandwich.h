@@ -2,11 +2,11 @@
 #ifndef SAP_STATS_REGRESSION_SANDWICH_H
 #define SAP_STATS_REGRESSION_SANDWICH_H
 
-#include "stats/core/matrix.h"
+#include "stats/core/tall.h"
 
 /* scale * bread (sum of u u') bread, where u is the total of a cluster's rows of `scores`. `cluster_of`
  * numbers each row's cluster from 0; if it is NULL, each row is its own. */
-sap_matrix sap_sandwich(sap_arena *arena, sap_matrix bread, sap_matrix scores, const size_t *cluster_of,
+sap_matrix sap_sandwich(sap_arena *arena, sap_matrix bread, sap_tall scores, const size_t *cluster_of,
                         size_t cluster_count, double scale);
 
 #endif

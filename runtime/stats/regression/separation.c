@@ -12,18 +12,24 @@ static const double VIOLATED = 1e-9; /* these two are fractions of the length of
 static const double POSITIVE = 1e-6;
 static const double NO_LENGTH = 1e-12;
 
+sap_finite_part sap_finite_part_of_tall(sap_arena *arena, sap_tall x, const bool *left_out)
+{
+    const size_t rows = x.dense.rows;
+    double *scales = left_out ? SAP_NEW(arena, double, rows) : NULL;
+    for (size_t i = 0; scales && i < rows; i++)
+        scales[i] = !left_out[i];
+    const sap_tall_qr factors = sap_tall_factor(arena, x, scales);
+    const sap_matrix basis = sap_qr_basis(arena, &factors.qr);
+    sap_tall unit = {sap_multiply(arena, factors.within, basis), sap_unit_levels(arena, &factors, x)};
+    if (scales)
+        unit = sap_tall_scaled(arena, unit, NULL, scales, rows);
+    return (sap_finite_part){sap_tall_basis(arena, &factors, basis), unit.dense,
+                             sap_tall_null_space(arena, &factors), unit.levels};
+}
+
 sap_finite_part sap_finite_part_of(sap_arena *arena, sap_matrix x, const bool *left_out)
 {
-    double *scales = left_out ? SAP_NEW(arena, double, x.rows) : NULL;
-    for (size_t i = 0; scales && i < x.rows; i++)
-        scales[i] = !left_out[i];
-    const sap_qr qr = sap_qr_factor(arena, x, scales, NULL);
-    sap_finite_part part = {.basis = sap_qr_basis(arena, &qr), .undetermined = sap_qr_null_space(arena, &qr)};
-    part.x = sap_multiply(arena, x, part.basis);
-    for (size_t i = 0; left_out && i < x.rows; i++)
-        if (left_out[i])
-            memset(sap_row(part.x, i), 0, part.x.columns * sizeof(double));
-    return part;
+    return sap_finite_part_of_tall(arena, (sap_tall){.dense = x}, left_out);
 }
 
 typedef struct {
@@ -169,4 +175,87 @@ size_t sap_find_separation(sap_arena *arena, sap_matrix constraints, bool *separ
             return total;
         total += found;
     }
+}
+
+/* ---- With levels ---- */
+
+static sap_links marked_links(sap_arena *arena, sap_links links, const bool *marks)
+{
+    const sap_matrix dense = sap_submatrix(arena, links.dense, marks, NULL);
+    size_t *plus = SAP_NEW(arena, size_t, dense.rows), *minus = SAP_NEW(arena, size_t, dense.rows);
+    for (size_t i = 0, next = 0; i < links.dense.rows; i++)
+        if (marks[i]) {
+            plus[next] = links.plus[i];
+            minus[next++] = links.minus[i];
+        }
+    return (sap_links){dense, links.levels, plus, minus};
+}
+
+/* How far each link moves along each direction, for the directions that move any. */
+static sap_matrix moves_along(sap_arena *arena, sap_links links, sap_matrix directions)
+{
+    const size_t width = links.dense.columns;
+    const sap_matrix moves = sap_matrix_new(arena, links.dense.rows, directions.rows);
+    bool *moves_any = SAP_NEW(arena, bool, directions.rows);
+    for (size_t k = 0; k < directions.rows; k++) {
+        const double *d = sap_row(directions, k);
+        for (size_t i = 0; i < moves.rows; i++) {
+            const double parts[] = {links.plus[i] < links.levels ? d[links.plus[i]] : 0,
+                                    links.minus[i] < links.levels ? d[links.minus[i]] : 0,
+                                    sap_overlap(sap_row(links.dense, i), d + links.levels, width)};
+            const double move = sap_overlap(parts, (double[]){1, -1, 1}, SAP_COUNT(parts));
+            if (move != 0) {
+                sap_row(moves, i)[k] = move;
+                moves_any[k] = true;
+            }
+        }
+    }
+    return sap_submatrix(arena, moves, NULL, moves_any);
+}
+
+/* A link on no cycle is separated by the levels alone. One on a cycle that cannot be made positive is held at
+ * zero. Any others are in doubt, and are judged in the few directions that those leave open. */
+size_t sap_find_separated_links(sap_arena *arena, sap_links constraints, bool *separated)
+{
+    if (!constraints.levels)
+        return sap_find_separation(arena, constraints.dense, separated);
+    const size_t count = constraints.dense.rows;
+    const sap_mark mark = sap_arena_mark(arena);
+    bool *in_doubt = SAP_NEW(arena, bool, count), *verdicts = SAP_NEW(arena, bool, count);
+    if (sap_find_separation(arena, sap_links_cycles(arena, constraints, separated), in_doubt)) {
+        bool *is_held = SAP_NEW(arena, bool, count);
+        for (size_t i = 0; i < count; i++)
+            is_held[i] = !separated[i] && !in_doubt[i];
+        const sap_tall_qr held = sap_links_factor(arena, marked_links(arena, constraints, is_held), NULL);
+        sap_find_separation(
+            arena,
+            moves_along(arena, marked_links(arena, constraints, in_doubt), sap_tall_null_space(arena, &held)),
+            verdicts);
+    }
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (in_doubt[i])
+            separated[i] = *verdicts++;
+        total += separated[i];
+    }
+    sap_arena_release(arena, mark);
+    return total;
+}
+
+void sap_find_separated_rows(sap_arena *arena, sap_tall x, const bool *is_held, bool *separated)
+{
+    const sap_mark mark = sap_arena_mark(arena);
+    const size_t n = x.dense.rows;
+    size_t *rows = SAP_NEW(arena, size_t, 2 * n), count = 0;
+    double *signs = SAP_NEW(arena, double, 2 * n);
+    for (size_t i = 0; i < 2 * n; i++)
+        if (i < n || is_held[i - n]) {
+            rows[count] = i < n ? i : i - n;
+            signs[count++] = i < n ? 1 : -1;
+        }
+    bool *found = SAP_NEW(arena, bool, count);
+    sap_find_separated_links(arena, sap_links_of_rows(arena, sap_tall_scaled(arena, x, rows, signs, count)),
+                             found);
+    memcpy(separated, found, n * sizeof *found);
+    sap_arena_release(arena, mark);
 }

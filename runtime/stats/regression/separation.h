@@ -10,19 +10,32 @@
 #ifndef SAP_STATS_REGRESSION_SEPARATION_H
 #define SAP_STATS_REGRESSION_SEPARATION_H
 
-#include "stats/core/matrix.h"
+#include "stats/core/links.h"
 
 /* Marks each row that some d makes positive while it makes no row negative, and returns their number. */
 size_t sap_find_separation(sap_arena *arena, sap_matrix constraints, bool *separated);
+
+/* The same for constraints that have levels. */
+size_t sap_find_separated_links(sap_arena *arena, sap_links constraints, bool *separated);
+
+/* The same for x.d >= 0 in each row, and x.d = 0 in those that are marked as held. */
+void sap_find_separated_rows(sap_arena *arena, sap_tall x, const bool *is_held, bool *separated);
 
 /* What some rows of a matrix determine. */
 typedef struct {
     sap_matrix basis;        /* their coefficients, one a column, as combinations of the matrix's */
     sap_matrix x;            /* the matrix times `basis`: orthonormal, and zero in the other rows */
     sap_matrix undetermined; /* their null space */
+    sap_indicators levels;   /* which come before the columns of x, if the matrix has any */
 } sap_finite_part;
+
+static inline sap_tall sap_columns_of_part(const sap_finite_part *part)
+{
+    return (sap_tall){part->x, part->levels};
+}
 
 /* `left_out` marks the other rows, and may be NULL. */
 sap_finite_part sap_finite_part_of(sap_arena *arena, sap_matrix x, const bool *left_out);
+sap_finite_part sap_finite_part_of_tall(sap_arena *arena, sap_tall x, const bool *left_out);
 
 #endif

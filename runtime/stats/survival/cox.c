@@ -13,10 +13,11 @@ static void subtract_rows(double *difference, sap_matrix m, size_t a, size_t b, 
 
 /* Rows that span every difference of covariates within a risk set: each row less the longest followed of its
  * stratum, at its last event time; and, where covariates vary, at the stratum's first too. */
-static sap_matrix differences(sap_arena *arena, sap_risk_sets sets, const sap_hazard_model *model)
+static sap_links differences(sap_arena *arena, sap_risk_sets sets, const sap_hazard_model *model)
 {
     const size_t moments = model->varying.columns ? 2 : 1, fixed = model->fixed.columns;
     sap_matrix all = sap_matrix_new(arena, moments * model->fixed.rows, fixed + model->varying.columns);
+    size_t *plus = SAP_NEW(arena, size_t, all.rows), *minus = SAP_NEW(arena, size_t, all.rows);
     double times[2] = {0};
     size_t next = 0;
     for (size_t k = sets.count; k-- > 0;) {
@@ -26,51 +27,71 @@ static sap_matrix differences(sap_arena *arena, sap_risk_sets sets, const sap_ha
             times[1] = set->time;
         for (size_t i = set->joined; i < set->end; i++) {
             for (size_t moment = 0; moment < moments; moment++, next++) {
+                plus[next] = sap_level_in(model->levels, sets.rows[i]);
+                minus[next] = sap_level_in(model->levels, sets.rows[set->first]);
                 subtract_rows(sap_row(all, next), model->fixed, sets.rows[i], sets.rows[set->first], 1);
                 subtract_rows(sap_row(all, next) + fixed, model->varying, sets.rows[i], sets.rows[set->first],
                               sap_function_of_time(model->function, times[moment]));
             }
         }
     }
-    return all;
+    return (sap_links){all, model->levels.count, plus, minus};
 }
 
 /* The model in parameters that are all determined, with its fixed covariates centred and made orthogonal. */
 static sap_hazard_model reduce(sap_arena *arena, sap_risk_sets sets, sap_hazard_model model, sap_cox_fit *fit)
 {
     const size_t fixed = model.fixed.columns;
-    const sap_qr qr = sap_qr_factor(arena, differences(arena, sets, &model), NULL, NULL);
-    fit->undetermined = sap_qr_null_space(arena, &qr);
-    fit->basis = sap_qr_basis(arena, &qr);
+    const sap_tall_qr factors = sap_links_factor(arena, differences(arena, sets, &model), NULL);
+    const sap_qr qr = factors.qr;
+    const sap_matrix basis = sap_qr_basis(arena, &qr);
     model.varying = sap_submatrix(arena, model.varying, NULL, qr.kept + fixed);
 
     const size_t rank = qr.rank - model.varying.columns;
-    for (size_t j = 0, column = rank; j < fit->basis.rows; j++) {
+    for (size_t j = 0, column = rank; j < basis.rows; j++) {
         for (size_t k = rank; k < qr.rank; k++)
-            sap_row(fit->basis, j)[k] = 0;
+            sap_row(basis, j)[k] = 0;
         if (j >= fixed && qr.kept[j])
-            sap_row(fit->basis, j)[column++] = 1;
+            sap_row(basis, j)[column++] = 1;
     }
+    fit->basis = sap_tall_basis(arena, &factors, basis);
+    fit->undetermined = sap_tall_null_space(arena, &factors);
 
     const sap_matrix x = sap_matrix_new(arena, model.fixed.rows, rank);
     double *centred = SAP_NEW(arena, double, fixed);
     SAP_EACH(set, sets) {
         for (size_t i = set->joined; i < set->end; i++) {
-            subtract_rows(centred, model.fixed, sets.rows[i], sets.rows[set->first], 1);
+            const size_t row = sets.rows[i], origin = sets.rows[set->first];
+            subtract_rows(centred, model.fixed, row, origin, 1);
+            if (model.levels.count) {
+                sap_add_scaled(centred, 1, sap_row(factors.offsets, model.levels.of_row[origin]), fixed);
+                sap_add_scaled(centred, -1, sap_row(factors.offsets, model.levels.of_row[row]), fixed);
+            }
             for (size_t j = 0; j < fixed; j++)
-                sap_add_scaled(sap_row(x, sets.rows[i]), centred[j], sap_row(fit->basis, j), rank);
+                sap_add_scaled(sap_row(x, row), centred[j], sap_row(basis, j), rank);
         }
     }
+    model.levels = sap_unit_levels(arena, &factors, (sap_tall){model.fixed, model.levels});
     model.fixed = x;
     return model;
 }
 
-static bool is_suspect(sap_matrix x, const double *at)
+static bool is_suspect(sap_tall x, const double *at)
 {
-    for (size_t row = 0; row < x.rows; row++)
-        if (!(fabs(sap_dot(sap_row(x, row), at, x.columns)) < SUSPECT_LOG_RATIO))
+    for (size_t row = 0; row < x.dense.rows; row++)
+        if (!(fabs(sap_tall_dot(x, row, at)) < SUSPECT_LOG_RATIO))
             return true;
     return false;
+}
+
+/* A row has a score for every level, so here they are expanded. */
+static sap_matrix scores_of(sap_arena *arena, const sap_cox_fit *fit)
+{
+    sap_hazard_model model = fit->model;
+    model.fixed = sap_tall_expanded(arena, (sap_tall){model.fixed, model.levels});
+    model.levels = (sap_indicators){0};
+    return sap_partial_likelihood_scores(arena, sap_partial_likelihood_new(arena, fit->sets, model), fit->at,
+                                         fit->faded);
 }
 
 /* Returns whether the maximum is beyond doubt. */
@@ -94,18 +115,22 @@ static bool maximise(sap_arena *arena, sap_risk_sets sets, sap_hazard_model mode
     if (scores_wanted && model.fades)
         fit->faded = sap_matrix_new(arena, model.fixed.rows, likelihood.count);
     if (scores_wanted && fit->status == SAP_COX_FITTED)
-        fit->scores = sap_partial_likelihood_scores(arena, partial, best.at, fit->faded);
-    return fit->status == SAP_COX_FITTED && !is_suspect(model.fixed, best.at);
+        fit->scores = scores_of(arena, fit);
+    return fit->status == SAP_COX_FITTED && !is_suspect((sap_tall){model.fixed, model.levels}, best.at);
 }
 
 /* ---- A monotone likelihood ---- */
 
 /* One row's risk is no less than another's, in any direction along which the likelihood keeps rising. */
 typedef struct {
-    size_t higher, lower;
-} link;
+    SAP_VECTOR(size_t) higher, lower;
+} chain;
 
-typedef SAP_VECTOR(link) chain;
+static void add_link(sap_arena *arena, chain *links, size_t higher, size_t lower)
+{
+    SAP_PUSH(arena, links->higher, higher);
+    SAP_PUSH(arena, links->lower, lower);
+}
 
 /* One failure of each set, its head, is linked to the rows that joined the set and to the head before, and so
  * through these to all at risk. The rows below a head that is gone are linked anew. */
@@ -125,9 +150,9 @@ static chain chain_of(sap_arena *arena, sap_risk_sets sets, size_t row_count)
             if (sap_is_gone(sets, set, row) || (i + 1 < set->joined && !sap_is_gone(sets, set, above[row])))
                 continue;
             above[row] = head;
-            SAP_PUSH(arena, links, (link){head, row});
+            add_link(arena, &links, head, row);
             if (i >= set->failed)
-                SAP_PUSH(arena, links, (link){row, head});
+                add_link(arena, &links, row, head);
         }
     }
     return links;
@@ -141,23 +166,22 @@ static size_t root_of(size_t *parents, size_t row)
 }
 
 /* In the limit, rows that a separated link parts are in different strata. NULL if none is separated. */
-static const size_t *limiting_strata(sap_arena *arena, sap_risk_sets sets, sap_matrix x)
+static const size_t *limiting_strata(sap_arena *arena, sap_risk_sets sets, sap_tall x)
 {
-    const chain links = chain_of(arena, sets, x.rows);
-    const sap_matrix constraints = sap_matrix_new(arena, links.count, x.columns);
-    for (size_t i = 0; i < links.count; i++)
-        subtract_rows(sap_row(constraints, i), x, links.items[i].higher, links.items[i].lower, 1);
-    bool *separated = SAP_NEW(arena, bool, links.count);
-    if (!sap_find_separation(arena, constraints, separated))
+    const size_t rows = x.dense.rows;
+    const chain links = chain_of(arena, sets, rows);
+    const size_t count = links.higher.count, *higher = links.higher.items, *lower = links.lower.items;
+    bool *separated = SAP_NEW(arena, bool, count);
+    if (!sap_find_separated_links(arena, sap_links_between(arena, x, higher, lower, count), separated))
         return NULL;
 
-    size_t *strata = SAP_NEW(arena, size_t, x.rows);
-    for (size_t row = 0; row < x.rows; row++)
+    size_t *strata = SAP_NEW(arena, size_t, rows);
+    for (size_t row = 0; row < rows; row++)
         strata[row] = row;
-    for (size_t i = 0; i < links.count; i++)
+    for (size_t i = 0; i < count; i++)
         if (!separated[i])
-            strata[root_of(strata, links.items[i].lower)] = root_of(strata, links.items[i].higher);
-    for (size_t row = 0; row < x.rows; row++)
+            strata[root_of(strata, lower[i])] = root_of(strata, higher[i]);
+    for (size_t row = 0; row < rows; row++)
         strata[row] = root_of(strata, row);
     return strata;
 }
@@ -172,14 +196,17 @@ sap_cox_fit sap_fit_cox(sap_arena *arena, const sap_follow_up *follow_up, sap_ha
         if (model.varying.columns && !isfinite(sap_function_of_time(model.function, set->time)))
             return (sap_cox_fit){.status = SAP_COX_LOG_OF_ZERO};
 
+    /* Among many levels some usually have no events, so the limit is sought first. */
     sap_cox_fit fit = {0};
-    if (maximise(arena, sets, model, scores_wanted, &fit))
+    if (!model.levels.count && maximise(arena, sets, model, scores_wanted, &fit))
         return fit;
     sap_follow_up limit = *follow_up;
-    limit.strata = limiting_strata(arena, sets, model.fixed);
+    limit.strata = limiting_strata(arena, sets, (sap_tall){model.fixed, model.levels});
     limit.stratum_count = limit.count;
     fit.is_monotone = limit.strata != NULL;
     if (fit.is_monotone)
         (void)maximise(arena, sap_risk_sets_of(arena, &limit), model, scores_wanted, &fit);
+    else if (model.levels.count)
+        (void)maximise(arena, sets, model, scores_wanted, &fit);
     return fit;
 }

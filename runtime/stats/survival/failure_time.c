@@ -12,10 +12,9 @@ static const double FAR_TAIL = -30; /* a normal hazard below this is 0 */
 typedef struct {
     const sap_follow_up *follow_up;
     sap_failure_distribution distribution;
-    sap_matrix x;
+    sap_tall x;
     const bool *separated;
     const double *logs; /* of the times, less `centre` */
-    double *v;
 } model;
 
 /* The log density, or the log survival, of a standard error z; its slope; and minus its curvature. */
@@ -44,24 +43,26 @@ static contribution contribution_of(sap_failure_distribution distribution, doubl
 static double evaluate(void *context, const double *at, double *score, sap_matrix information)
 {
     const model *m = context;
-    const size_t last = m->x.columns, count = information.rows;
+    const size_t last = sap_tall_width(m->x), count = information.rows;
     const double precision = count > last ? at[last] : 1;
     double value = 0, events = 0;
-    for (size_t row = 0; row < m->x.rows; row++) {
+    for (size_t row = 0; row < m->x.dense.rows; row++) {
         if (m->separated[row])
             continue;
         const bool failed = m->follow_up->events[row] == SAP_YES;
-        const double z = precision * m->logs[row] - sap_dot(sap_row(m->x, row), at, last);
+        const double z = precision * m->logs[row] - sap_tall_dot(m->x, row, at);
         if (!isfinite(z))
             return NAN;
         const contribution c = contribution_of(m->distribution, z, failed);
-        for (size_t j = 0; j < last; j++)
-            m->v[j] = -sap_row(m->x, row)[j];
-        m->v[last] = m->logs[row];
         value += c.value;
         events += failed;
-        sap_add_scaled(score, c.slope, m->v, count);
-        sap_add_outer(information, c.bend, m->v, count);
+        sap_tall_add(score, -c.slope, m->x, row);
+        sap_tall_add_outer(information, c.bend, m->x, row);
+        if (count > last) {
+            score[last] += c.slope * m->logs[row];
+            sap_tall_add(sap_row(information, last), -c.bend * m->logs[row], m->x, row);
+            sap_row(information, last)[last] += c.bend * m->logs[row] * m->logs[row];
+        }
     }
     if (count > last) {
         score[last] += events / precision;
@@ -71,17 +72,13 @@ static double evaluate(void *context, const double *at, double *score, sap_matri
 }
 
 /* The censored rows whose times the likelihood would make infinite. */
-static const bool *separated_rows(sap_arena *arena, const sap_follow_up *follow_up, sap_matrix x)
+static const bool *separated_rows(sap_arena *arena, const sap_follow_up *follow_up, sap_tall x)
 {
-    sap_matrix constraints = sap_matrix_new(arena, 2 * x.rows, x.columns);
-    constraints.rows = x.rows;
-    for (size_t row = 0; row < x.rows; row++) {
-        sap_add_scaled(sap_row(constraints, row), 1, sap_row(x, row), x.columns);
-        if (follow_up->events[row] == SAP_YES)
-            sap_add_scaled(sap_row(constraints, constraints.rows++), -1, sap_row(x, row), x.columns);
-    }
-    bool *separated = SAP_NEW(arena, bool, constraints.rows);
-    (void)sap_find_separation(arena, constraints, separated);
+    bool *failed = SAP_NEW(arena, bool, follow_up->count),
+         *separated = SAP_NEW(arena, bool, follow_up->count);
+    for (size_t row = 0; row < follow_up->count; row++)
+        failed[row] = follow_up->events[row] == SAP_YES;
+    sap_find_separated_rows(arena, x, failed, separated);
     return separated;
 }
 
@@ -96,22 +93,24 @@ static double centre_of(const sap_follow_up *follow_up)
     return log(total / events);
 }
 
-sap_likelihood_fit sap_fit_failure_times(sap_arena *arena, const sap_follow_up *follow_up, sap_matrix x,
+sap_likelihood_fit sap_fit_failure_times(sap_arena *arena, const sap_follow_up *follow_up, sap_tall x,
                                          sap_failure_distribution distribution, double *scale)
 {
     sap_likelihood_fit fit = {.separated = separated_rows(arena, follow_up, x)};
-    fit.part = sap_finite_part_of(arena, x, fit.separated);
-    const size_t rank = fit.part.x.columns, count = rank + (distribution != SAP_FAILURE_EXPONENTIAL);
+    fit.part = sap_finite_part_of_tall(arena, x, fit.separated);
+    const sap_tall unit = sap_columns_of_part(&fit.part);
+    const size_t rank = sap_tall_width(unit), count = rank + (distribution != SAP_FAILURE_EXPONENTIAL);
     const double centre = centre_of(follow_up);
-    double *logs = SAP_NEW(arena, double, x.rows), *start = SAP_NEW(arena, double, rank + 1), jacobian = 0;
+    double *logs = SAP_NEW(arena, double, x.dense.rows), *start = SAP_NEW(arena, double, rank + 1),
+           jacobian = 0;
     fit.parameters = SAP_NEW(arena, double, rank);
-    for (size_t row = 0; row < x.rows; row++) {
+    for (size_t row = 0; row < x.dense.rows; row++) {
         logs[row] = log(follow_up->times[row]) - centre;
         jacobian += follow_up->events[row] == SAP_YES ? logs[row] + centre : 0;
-        sap_add_scaled(fit.parameters, centre, sap_row(fit.part.x, row), rank);
+        sap_tall_add(fit.parameters, centre, unit, row);
     }
     start[rank] = 1;
-    model m = {follow_up, distribution, fit.part.x, fit.separated, logs, SAP_NEW(arena, double, rank + 1)};
+    model m = {follow_up, distribution, unit, fit.separated, logs};
     const sap_maximum best = sap_newton(arena, &(sap_likelihood){count, &m, evaluate}, start);
     *scale = count > rank ? 1 / best.at[rank] : 1;
     fit.at_edge = *scale < LEAST_SCALE;

@@ -9,7 +9,7 @@
 
 /* Times are positive, some are events, and x spans an intercept. `minus2ll` is of the times, not their logs.
  * The covariance is that of the coefficients alone, in the fit's basis. */
-sap_likelihood_fit sap_fit_failure_times(sap_arena *arena, const sap_follow_up *follow_up, sap_matrix x,
+sap_likelihood_fit sap_fit_failure_times(sap_arena *arena, const sap_follow_up *follow_up, sap_tall x,
                                          sap_failure_distribution distribution, double *scale);
 
 #endif

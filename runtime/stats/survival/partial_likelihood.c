@@ -3,6 +3,8 @@
  * so a cohort's sums over the fixed covariates grow row by row, and are combined at each event time. */
 #include "stats/survival/partial_likelihood.h"
 
+#include "stats/survival/level_terms.h"
+
 #include <string.h>
 
 /* Sums that have lost this much of their size to rows that left are made afresh. */
@@ -18,17 +20,8 @@ typedef struct {
     double peak; /* of its total risk */
 } cohort;
 
-/* What the scores need of one risk set, each a vector like v. Efron's method takes tied failures out of the
- * set by degrees, so they are spared part of the hazard. */
-typedef struct {
-    double *mean;   /* of v in the set */
-    double *hazard; /* the baseline hazard times that mean */
-    double *spared;
-    double *faded; /* the hazard times the sum of risk * v over the rows that fade */
-    double shift;  /* taken from every cohort's log risk */
-} set_record;
-
 struct sap_partial_likelihood {
+    sap_arena *arena;
     sap_risk_sets sets;
     sap_hazard_model model;
     size_t width; /* of v */
@@ -38,7 +31,7 @@ struct sap_partial_likelihood {
     double *log_risks; /* of each row's fixed covariates, less the largest */
     sap_matrix at_risk, failing;
     double *v;
-    set_record *records; /* filled if not NULL */
+    sap_set_record *records; /* filled if not NULL */
 };
 
 static size_t find_cohort(sap_arena *arena, sap_partial_likelihood *l, size_t row)
@@ -60,6 +53,7 @@ sap_partial_likelihood *sap_partial_likelihood_new(sap_arena *arena, sap_risk_se
     const size_t width = 1 + model.fixed.columns + model.varying.columns;
     sap_partial_likelihood *l = SAP_NEW(arena, sap_partial_likelihood, 1);
     *l = (sap_partial_likelihood){
+        .arena = arena,
         .sets = sets,
         .model = model,
         .width = width,
@@ -101,16 +95,16 @@ static double log_risk_of(const sap_partial_likelihood *l, size_t row, double sh
 
 static void set_coefficients(sap_partial_likelihood *l, const double *at)
 {
-    const sap_matrix x = l->model.fixed;
+    const sap_tall x = {l->model.fixed, l->model.levels};
     double largest = -INFINITY;
-    for (size_t row = 0; row < x.rows; row++) {
-        l->log_risks[row] = sap_dot(sap_row(x, row), at, x.columns);
+    for (size_t row = 0; row < x.dense.rows; row++) {
+        l->log_risks[row] = sap_tall_dot(x, row, at);
         largest = l->log_risks[row] > largest ? l->log_risks[row] : largest;
     }
-    for (size_t row = 0; row < x.rows; row++)
+    for (size_t row = 0; row < x.dense.rows; row++)
         l->log_risks[row] -= largest;
     SAP_EACH(c, l->cohorts)
-        c->slope = sap_dot(c->varying, at + x.columns, l->model.varying.columns);
+        c->slope = sap_dot(c->varying, at + sap_tall_width(x), l->model.varying.columns);
 }
 
 /* Sets each cohort's log risk at the set's time, and returns the function of that time. */
@@ -193,7 +187,7 @@ static double add_denominator(sap_partial_likelihood *l, double gone, double wei
         const double *all = sap_row(l->at_risk, i), *failing = sap_row(l->failing, i);
         mean[i] = (all[0] - gone * failing[0]) / total;
         score[i - 1] -= weight * mean[i];
-        for (size_t j = 1; j <= i; j++)
+        for (size_t j = 1; information.cells && j <= i; j++)
             sap_row(information, i - 1)[j - 1] +=
                 weight * ((all[j] - gone * failing[j]) / total - mean[i] * mean[j]);
     }
@@ -224,8 +218,11 @@ static double add_risk_set(sap_partial_likelihood *l, const sap_risk_set *set, d
                      total = add_denominator(l, gone, weight, score, information);
         value -= weight * log(total);
         if (l->records) {
-            set_record *record = &l->records[set - l->sets.items];
+            sap_set_record *record = &l->records[set - l->sets.items];
             record->shift = shift;
+            record->bends[0] += weight / total / total;
+            record->bends[1] += gone * weight / total / total;
+            record->bends[2] += gone * gone * weight / total / total;
             sap_add_scaled(record->mean, 1 / (double)parts, l->v, l->width);
             sap_add_scaled(record->hazard, weight / total, l->v, l->width);
             sap_add_scaled(record->spared, gone * weight / total, l->v, l->width);
@@ -237,19 +234,46 @@ static double add_risk_set(sap_partial_likelihood *l, const sap_risk_set *set, d
     return value;
 }
 
-static double evaluate(void *context, const double *at, double *score, sap_matrix information)
+/* Fills `records`, if they are given. The score and information are those of the covariates in v. */
+static double add_risk_sets(sap_partial_likelihood *l, const double *at, sap_set_record *records,
+                            double *score, sap_matrix information)
 {
-    sap_partial_likelihood *l = context;
     set_coefficients(l, at);
+    l->records = records;
     double value = 0;
     SAP_EACH(set, l->sets)
         value += add_risk_set(l, set, score, information);
+    l->records = NULL;
+    return value;
+}
+
+static sap_set_record *new_records(sap_arena *arena, const sap_partial_likelihood *l)
+{
+    sap_set_record *records = SAP_NEW(arena, sap_set_record, l->sets.count);
+    for (size_t i = 0; i < l->sets.count; i++) {
+        double *room = SAP_NEW(arena, double, 4 * l->width);
+        records[i] =
+            (sap_set_record){room, room + l->width, room + 2 * l->width, .faded = room + 3 * l->width};
+    }
+    return records;
+}
+
+static double evaluate(void *context, const double *at, double *score, sap_matrix information)
+{
+    sap_partial_likelihood *l = context;
+    const size_t levels = l->model.levels.count;
+    const sap_mark mark = sap_arena_mark(l->arena);
+    sap_set_record *records = levels ? new_records(l->arena, l) : NULL;
+    const double value = add_risk_sets(l, at, records, score + levels, sap_corner(information, levels));
+    if (levels)
+        sap_add_level_terms(l->arena, l->sets, &l->model, l->log_risks, records, score, information);
+    sap_arena_release(l->arena, mark);
     return value;
 }
 
 sap_likelihood sap_partial_likelihood_function(sap_partial_likelihood *likelihood)
 {
-    return (sap_likelihood){likelihood->width - 1, likelihood, evaluate};
+    return (sap_likelihood){likelihood->model.levels.count + likelihood->width - 1, likelihood, evaluate};
 }
 
 void sap_partial_likelihood_of_set(sap_partial_likelihood *likelihood, const double *at, size_t set,
@@ -262,19 +286,6 @@ void sap_partial_likelihood_of_set(sap_partial_likelihood *likelihood, const dou
 
 /* ---- Each row's score ---- */
 
-static const set_record *record_sets(sap_arena *arena, sap_partial_likelihood *l, const double *at)
-{
-    set_record *records = l->records = SAP_NEW(arena, set_record, l->sets.count);
-    for (size_t i = 0; i < l->sets.count; i++) {
-        double *room = SAP_NEW(arena, double, 4 * l->width);
-        records[i] = (set_record){room, room + l->width, room + 2 * l->width, room + 3 * l->width, 0};
-    }
-    (void)evaluate(l, at, SAP_NEW(arena, double, l->width),
-                   sap_matrix_new(arena, l->width - 1, l->width - 1));
-    l->records = NULL;
-    return records;
-}
-
 /* score += scale * (v - mean), where `weighted` is some total followed by the total times the mean. */
 static void add_deviation(double *score, double scale, const double *v, const double *weighted, size_t width)
 {
@@ -284,7 +295,7 @@ static void add_deviation(double *score, double scale, const double *v, const do
 
 /* Adds one time's hazard to a cohort's running total. The cohort's varying covariates are taken from the mean
  * here, since they will have changed by the time that a row leaves. */
-static void expose(const sap_partial_likelihood *l, const cohort *c, double f, const set_record *record,
+static void expose(const sap_partial_likelihood *l, const cohort *c, double f, const sap_set_record *record,
                    double *total)
 {
     const double factor = exp(c->now - record->shift);
@@ -305,7 +316,8 @@ sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_partial_likelihoo
                                          const double *at, sap_matrix faded)
 {
     sap_partial_likelihood *l = likelihood;
-    const set_record *records = record_sets(arena, likelihood, at);
+    sap_set_record *records = new_records(arena, l);
+    (void)add_risk_sets(l, at, records, SAP_NEW(arena, double, l->width), (sap_matrix){0});
     const sap_matrix scores = sap_matrix_new(arena, l->model.fixed.rows, l->width - 1);
     const sap_matrix exposure = sap_matrix_new(arena, l->cohorts.count, l->width);
     for (size_t k = l->sets.count; k-- > 0;) {

@@ -6,6 +6,7 @@
 
 #include "sap/cox.h"
 #include "stats/core/newton.h"
+#include "stats/core/tall.h"
 #include "stats/survival/risk_sets.h"
 
 typedef struct {
@@ -18,6 +19,9 @@ typedef struct {
     /* Or NULL. At the time of row i's event, the weight of each row that fades is multiplied by fading[i]. */
     const bool *fades;
     const double *fading;
+
+    /* Covariates before those of `fixed`, if nothing varies or fades. They give no scores of rows or sets. */
+    sap_indicators levels;
 } sap_hazard_model;
 
 static inline double sap_function_of_time(sap_time_function function, double time)

@@ -58,7 +58,7 @@ START_TEST(least_squares_keeps_digits_behind_a_large_constant)
     const sap_matrix x = {4, 2, (double[]){1, 0, 1, 0, 1, 1, 1, 1}};
     const double y[] = {1e13 + 1, 1e13 + 3, 1e13 + 6, 1e13 + 10};
     sap_least_squares_fit fit;
-    ck_assert(sap_least_squares(arena, x, y, NULL, NULL, &fit));
+    ck_assert(sap_least_squares(arena, (sap_tall){.dense = x}, y, NULL, NULL, &fit));
     assert_close(fit.coefficients[1], 6, 1e-14);
     assert_close(fit.squares, 10, 1e-14);
 }
@@ -68,7 +68,8 @@ START_TEST(an_exact_fit_leaves_no_residue)
 {
     const sap_matrix x = {4, 2, (double[]){1, 0.1, 1, 0.7, 1, 1.3, 1, 2.9}};
     sap_least_squares_fit fit;
-    ck_assert(sap_least_squares(arena, x, (double[]){70.33, 70.51, 70.69, 71.17}, NULL, NULL, &fit));
+    ck_assert(sap_least_squares(arena, (sap_tall){.dense = x}, (double[]){70.33, 70.51, 70.69, 71.17}, NULL,
+                                NULL, &fit));
     ck_assert(fit.squares == 0);
 }
 END_TEST
@@ -76,8 +77,11 @@ END_TEST
 START_TEST(the_sandwich_sums_within_clusters)
 {
     const sap_matrix bread = {1, 1, (double[]){0.5}}, scores = {4, 1, (double[]){1, 2, -4, 1}};
-    assert_close(sap_sandwich(arena, bread, scores, NULL, 0, 1).cells[0], 22.0 / 4, 1e-15);
-    assert_close(sap_sandwich(arena, bread, scores, (size_t[]){0, 0, 1, 1}, 2, 2).cells[0], 9, 1e-15);
+    assert_close(sap_sandwich(arena, bread, (sap_tall){.dense = scores}, NULL, 0, 1).cells[0], 22.0 / 4,
+                 1e-15);
+    assert_close(
+        sap_sandwich(arena, bread, (sap_tall){.dense = scores}, (size_t[]){0, 0, 1, 1}, 2, 2).cells[0], 9,
+        1e-15);
 }
 END_TEST
 
