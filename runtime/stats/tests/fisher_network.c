@@ -1,13 +1,12 @@
 #include "stats/tests/fisher_network.h"
 
-#include "stats/core/descriptive.h"
-
+#include <math.h>
 #include <string.h>
 
 /* Work, in the time that one look-up takes. */
 enum { WORK_OF_STEP = 2, WORK_OF_VISIT = 20, WORK_OF_SORTING = 40 };
 
-static const double NEGLIGIBLE = 1e-17, SAME_COST = 1e-11;
+static const double NEGLIGIBLE = 1e-17;
 
 double sap_least_cost(const sap_network *net, sap_columns_block block, const sap_shares *sums)
 {
@@ -111,16 +110,8 @@ typedef struct {
 
 static void add_costs(const heaping *h, sap_costs costs, double added, double weight)
 {
-    sap_heap *heap = h->heap;
-    const size_t before = heap->cost.capacity;
-    size_t i = 0;
-    for (; i < costs.count && added + costs.cost[i] < h->cap; i++) {
-        SAP_PUSH(h->net->kept, heap->cost, added + costs.cost[i]);
-        SAP_PUSH(h->net->kept, heap->chance, weight * costs.chance[i]);
-    }
-    heap->rest += weight * costs.beyond[i];
-    h->net->work_left -= WORK_OF_SORTING * (double)i;
-    h->net->room_left -= 9 * (double)(heap->cost.capacity - before); /* with what sorting them will take */
+    h->net->work_left -=
+        WORK_OF_SORTING * (double)sap_heap_costs(h->net, h->heap, costs, added, weight, h->cap);
 }
 
 static void heap_visit(void *context, const sap_shares *in_first, const sap_shares *in_rest, double chance)
@@ -143,34 +134,6 @@ void sap_heap_tables(sap_network *net, sap_heap *heap, sap_chain *chain, const s
     const sap_sharing sharing = {sums, chain->first, chain->rest->whole, chain->whole, cap, heap_visit, &h};
     const double passed = sap_share_out(net, &sharing);
     heap->rest += weight * passed;
-}
-
-sap_costs sap_settle_heap(sap_network *net, sap_heap *heap, sap_arena *arena)
-{
-    const size_t n = sap_network_is_spent(net) ? 0 : heap->cost.count;
-    const double *costs = heap->cost.items;
-    const size_t *order = sap_order_of(net->scratch, costs, n);
-    size_t count = 0;
-    for (size_t i = 0, first = 0; i < n; i++) {
-        if (i == 0 || costs[order[i]] > costs[order[first]] + SAME_COST) {
-            first = i;
-            count++;
-        }
-    }
-    double *cost = SAP_NEW(arena, double, 3 * count + 3), *chance = cost + count + 2,
-           *beyond = chance + count;
-    for (size_t i = 0, made = 0; i < n; i++) {
-        if (i == 0 || costs[order[i]] > cost[made - 1] + SAME_COST)
-            cost[made++] = costs[order[i]];
-        chance[made - 1] += heap->chance.items[order[i]];
-    }
-    cost[count] = cost[count + 1] = INFINITY;
-    beyond[count] = heap->rest;
-    for (size_t i = count; i-- > 0;)
-        beyond[i] = beyond[i + 1] + chance[i];
-    heap->cost.count = heap->chance.count = 0;
-    heap->rest = 0;
-    return (sap_costs){count, cost, chance, beyond};
 }
 
 /* ---- Remembering them, by the row sums in order, since the rows' names do not change a cost ---- */

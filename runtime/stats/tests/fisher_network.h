@@ -75,15 +75,22 @@ sap_shares sap_sorted_shares(const sap_network *net, const sap_shares *shares);
 
 /* Tables in no order, on their way to being a sap_costs. A zeroed one is empty. */
 typedef struct {
-    SAP_VECTOR(double) cost, chance;
+    struct sap_heaped *tables;
+    unsigned *slots;
+    size_t count, size, capacity; /* of the tables, of the slots in use, and of all the slots */
     double rest;
 } sap_heap;
+
+/* Adds those that cost less than `cap` with `added`, their chances times `weight`, and returns their number.
+ */
+size_t sap_heap_costs(sap_network *net, sap_heap *heap, sap_costs costs, double added, double weight,
+                      double cap);
 
 /* Adds the tables of a chain with these row sums that cost less than `cap`, their chances times `weight`. */
 void sap_heap_tables(sap_network *net, sap_heap *heap, sap_chain *chain, const sap_shares *sums,
                      double weight, double cap);
 
-/* Sorts the heap into `arena`, joining tables of equal cost, and empties it. */
+/* Sorts the heap into `arena`, and empties it. */
 sap_costs sap_settle_heap(sap_network *net, sap_heap *heap, sap_arena *arena);
 
 /* Remembered. A chain of less than two columns has one table, whose cost is put in `*only`. */
