@@ -107,8 +107,8 @@ sap_matrix sap_submatrix(sap_arena *arena, sap_matrix m, const bool *rows, const
         sap_matrix_new(arena, count_marked(rows, m.rows), count_marked(columns, m.columns));
     double *next = part.cells;
     for (size_t i = 0; i < m.rows; i++)
-        for (size_t j = 0; j < m.columns; j++)
-            if ((!rows || rows[i]) && (!columns || columns[j]))
+        for (size_t j = 0; (!rows || rows[i]) && j < m.columns; j++)
+            if (!columns || columns[j])
                 *next++ = sap_row(m, i)[j];
     return part;
 }

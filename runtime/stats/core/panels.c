@@ -2,15 +2,15 @@
 
 #include <string.h>
 
-enum { ROWS_AT_ONCE = 32 };
+enum { ROWS_AT_ONCE = 64, DEPTH = 128 };
 
-/* The total of weights[k] times the panel's row k, whose rows are `stride` apart. */
-static void combine(double *total, const double *weights, const double *panel, size_t stride, size_t from,
-                    size_t to)
+/* Adds weights[k] times the panel's row k. */
+static void combine(double *total, const double *weights, const double *panel, size_t from, size_t to)
 {
-    double sums[SAP_PANEL] = {0};
+    double sums[SAP_PANEL];
+    memcpy(sums, total, sizeof sums);
     for (size_t k = from; k < to; k++) {
-        const double weight = weights[k], *row = panel + k * stride;
+        const double weight = weights[k], *row = panel + k * SAP_PANEL;
 #pragma GCC unroll 16
         for (size_t j = 0; j < SAP_PANEL; j++)
             sums[j] += weight * row[j];
@@ -26,14 +26,23 @@ static bool is_dense(const double *row, size_t count)
     return 3 * nonzero > count;
 }
 
-/* The last panel overlaps the one before it. */
+/* Each piece of b is copied to where it lies together in the cache. The last panel overlaps the one before.
+ */
 static void multiply_rows(sap_matrix a, sap_matrix b, sap_matrix product, const size_t *rows, size_t count)
 {
-    for (size_t next = 0; next < b.columns; next += SAP_PANEL) {
+    double panel[DEPTH * SAP_PANEL], sums[ROWS_AT_ONCE][SAP_PANEL];
+    for (size_t next = 0; count && next < b.columns; next += SAP_PANEL) {
         const size_t column = next + SAP_PANEL < b.columns ? next : b.columns - SAP_PANEL;
+        memset(sums, 0, count * sizeof *sums);
+        for (size_t first = 0; first < b.rows; first += DEPTH) {
+            const size_t depth = b.rows - first < DEPTH ? b.rows - first : DEPTH;
+            for (size_t k = 0; k < depth; k++)
+                memcpy(panel + k * SAP_PANEL, sap_row(b, first + k) + column, sizeof *sums);
+            for (size_t i = 0; i < count; i++)
+                combine(sums[i], sap_row(a, rows[i]) + first, panel, 0, depth);
+        }
         for (size_t i = 0; i < count; i++)
-            combine(sap_row(product, rows[i]) + column, sap_row(a, rows[i]), b.cells + column, b.columns, 0,
-                    a.columns);
+            memcpy(sap_row(product, rows[i]) + column, sums[i], sizeof *sums);
     }
 }
 
@@ -65,8 +74,8 @@ static void substitute_forward(sap_matrix factor, const size_t *starts, double *
 {
     for (size_t i = from; i < to; i++) {
         const double *row = sap_row(factor, i);
-        double known[SAP_PANEL], *own = panel + i * SAP_PANEL;
-        combine(known, row, panel, SAP_PANEL, starts[i] > from ? starts[i] : from, i);
+        double known[SAP_PANEL] = {0}, *own = panel + i * SAP_PANEL;
+        combine(known, row, panel, starts[i] > from ? starts[i] : from, i);
         for (size_t j = 0; j < SAP_PANEL; j++)
             own[j] = row[i] > 0 ? (own[j] - known[j]) / row[i] : 0;
     }

@@ -49,14 +49,25 @@ static sap_moments take_sums(sap_arena *arena, accumulator *a)
     return sums;
 }
 
-/* Adds the lower triangle of factor (u v' + v u'). */
-static void accumulate_product(accumulator *a, size_t width, double factor, sap_moments u, sap_moments v)
+static size_t lower_cell(size_t width, size_t i, size_t j)
+{
+    return i > j ? i * width + j : j * width + i;
+}
+
+/* Adds the lower triangle of u v' + v u'. */
+static void accumulate_product(accumulator *a, size_t width, sap_moments u, sap_moments v)
 {
     for (const sap_moment *i = u.items; i != u.items + u.count; i++)
-        for (const sap_moment *j = v.items; j != v.items + v.count; j++) {
-            const size_t at = i->at > j->at ? i->at * width + j->at : j->at * width + i->at;
-            accumulate(a, at, (i->at == j->at ? 2 : 1) * factor * i->sum * j->sum);
-        }
+        for (const sap_moment *j = v.items; j != v.items + v.count; j++)
+            accumulate(a, lower_cell(width, i->at, j->at), (i->at == j->at ? 2 : 1) * i->sum * j->sum);
+}
+
+/* Adds the lower triangle of sign u u'. */
+static void accumulate_square(accumulator *a, size_t width, double sign, sap_moments u)
+{
+    for (const sap_moment *i = u.items; i != u.items + u.count; i++)
+        for (const sap_moment *j = u.items; j <= i; j++)
+            accumulate(a, lower_cell(width, i->at, j->at), sign * i->sum * j->sum);
 }
 
 /* ---- Rows to blocks ---- */
@@ -263,12 +274,10 @@ static void rotate_group(summariser *s, size_t group)
             for (size_t site = 0; cell->group == group && site < cell->sites; site++) {
                 rotated[site] = rotate(s, cell, site);
                 if (left_over)
-                    accumulate_product(&s->products, width, -0.5, rotated[site], rotated[site]);
+                    accumulate_square(&s->products, width, -1, rotated[site]);
             }
-            for (size_t i = cell->begin; left_over && i < cell->end; i++) {
-                const sap_moments row = row_at(s, i);
-                accumulate_product(&s->products, width, 0.5, row, row);
-            }
+            for (size_t i = cell->begin; left_over && i < cell->end; i++)
+                accumulate_square(&s->products, width, 1, row_at(s, i));
             copies += left_over;
             rotated += cell->sites;
         }
@@ -308,7 +317,10 @@ static void add_pattern(summariser *s, const sap_block_of_rows *alike, size_t co
         for (size_t b = 0; b <= a; b++) {
             for (size_t copy = 0; copy < copies; copy++) {
                 const sap_moments *rows = s->rotated + (alike[copy].sites - s->first_site);
-                accumulate_product(&s->products, s->blocks->width, a == b ? 0.5 : 1, rows[a], rows[b]);
+                if (a == b)
+                    accumulate_square(&s->products, s->blocks->width, 1, rows[a]);
+                else
+                    accumulate_product(&s->products, s->blocks->width, rows[a], rows[b]);
             }
             *moments++ = take_sums(s->arena, &s->products);
         }

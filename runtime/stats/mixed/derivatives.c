@@ -38,11 +38,24 @@ typedef struct {
     sap_mixed_change *changes;
     sap_mixed_slopes *slopes;      /* `observed` holds H + E until the end */
     sap_matrix absorbed, residual; /* K and e e', with halved diagonals */
+    sap_matrix inner;              /* the lower triangles of the N, a column for each parameter; if wanted */
 } derivation;
 
 static double partial_times(const sap_partial *partial, sap_matrix m)
 {
     return partial->value * sap_row(m, partial->row)[partial->column];
+}
+
+/* Adds scale * tr(V_j F_i) to row j and column i, where the F_i are the columns of `products`. */
+static void add_traces(sap_matrix to, double scale, const sap_pattern_state *state, size_t first,
+                       sap_matrix products)
+{
+    SAP_EACH(partial, state->covariance.first) {
+        const size_t a = partial->row, b = partial->column;
+        if (a >= b)
+            sap_add_scaled(sap_row(to, partial->by) + first, (a == b ? 1 : 2) * scale * partial->value,
+                           sap_row(products, a * (a + 1) / 2 + b), products.columns);
+    }
 }
 
 static void differentiate_pattern(sap_arena *arena, const derivation *d, const sap_pattern *pattern)
@@ -62,26 +75,18 @@ static void differentiate_pattern(sap_arena *arena, const derivation *d, const s
     add_matrix(trace, -1, absorbed);
     SAP_EACH(partial, state.covariance.first)
         d->slopes->gradient[partial->by] += partial_times(partial, gradient);
+    if (!d->inner.cells)
+        return;
     SAP_EACH(partial, state.covariance.second)
         sap_row(d->slopes->observed, partial->by)[partial->then_by] += partial_times(partial, gradient);
 
-    const sap_matrix *changes = sap_pattern_changes(arena, &state, d->point->count);
-    for (size_t i = 0; i < d->point->count; i++) {
-        if (!changes[i].cells)
-            continue;
-        const sap_mark mark = sap_arena_mark(arena);
-        sap_pattern_spread(pattern, sap_multiply(arena, changes[i], inverse), d->changes[i].inner);
-        const sap_matrix for_expected = sap_multiply(arena, changes[i], trace);
-        const sap_matrix for_observed = sap_multiply(arena, changes[i], squares);
-        SAP_EACH(partial, state.covariance.first) {
-            sap_row(d->slopes->expected, i)[partial->by] += partial_times(partial, for_expected);
-            sap_row(d->slopes->observed, i)[partial->by] += 2 * partial_times(partial, for_observed);
-        }
-        sap_arena_release(arena, mark);
-    }
+    const sap_pattern_changes changes = sap_changes_of_pattern(arena, &state);
+    sap_pattern_spread_each(pattern, sap_changes_times(arena, &changes, inverse), d->inner, changes.first);
+    add_traces(d->slopes->expected, 1, &state, changes.first, sap_changes_times(arena, &changes, trace));
+    add_traces(d->slopes->observed, 2, &state, changes.first, sap_changes_times(arena, &changes, squares));
 }
 
-static sap_mixed_change *empty_changes(sap_arena *arena, const sap_mixed_point *point)
+static sap_mixed_change *empty_changes(sap_arena *arena, const sap_mixed_point *point, bool hessians)
 {
     const size_t width = point->blocks->width;
     sap_mixed_change *changes = SAP_NEW(arena, sap_mixed_change, point->count);
@@ -92,7 +97,7 @@ static sap_mixed_change *empty_changes(sap_arena *arena, const sap_mixed_point *
             *outer = sap_matrix_new(arena, width, width);
         sap_row(*outer, partial->row)[partial->column] += partial->value;
     }
-    for (size_t i = 0; i < point->count; i++)
+    for (size_t i = 0; hessians && i < point->count; i++)
         if (!changes[i].outer.cells)
             changes[i].inner = sap_matrix_new(arena, width, width);
     return changes;
@@ -105,21 +110,26 @@ static void add_symmetric(sap_matrix m, size_t i, size_t j, double value)
         sap_row(m, j)[i] += value;
 }
 
-/* tr(K N_i K N_j) */
+/* tr(K N_i K N_j), from the lower triangles of K N_i K and N_j. */
 static void add_inner_traces(sap_arena *arena, const derivation *d)
 {
-    sap_matrix *products = SAP_NEW(arena, sap_matrix, d->point->count);
-    for (size_t i = 0; i < d->point->count; i++) {
+    const size_t count = d->point->count, width = d->point->blocks->width;
+    const sap_matrix rows = sap_matrix_new(arena, count, width * (width + 1) / 2);
+    for (size_t i = 0; i < count; i++) {
         if (!d->changes[i].inner.cells)
             continue;
-        products[i] = sap_multiply(arena, d->changes[i].inner, d->point->absorbed);
         const sap_mark mark = sap_arena_mark(arena);
-        const sap_matrix turned = sap_transpose(arena, products[i]);
-        for (size_t j = 0; j <= i; j++)
-            if (products[j].cells)
-                add_symmetric(d->slopes->expected, i, j, inner_product(turned, products[j]));
+        const sap_matrix both = sap_congruent(arena, d->point->absorbed, d->changes[i].inner);
+        for (size_t a = 0, next = 0; a < width; a++)
+            for (size_t b = 0; b <= a; b++)
+                sap_row(rows, i)[next++] = (a == b ? 1 : 2) * sap_row(both, a)[b];
         sap_arena_release(arena, mark);
     }
+    bool *is_lower = SAP_NEW(arena, bool, d->inner.rows);
+    for (size_t cell = 0; cell < d->inner.rows; cell++)
+        is_lower[cell] = cell % width <= cell / width;
+    add_matrix(d->slopes->expected, 1,
+               sap_multiply(arena, rows, sap_submatrix(arena, d->inner, is_lower, NULL)));
 }
 
 /* With J = I - K S, Pi A = B^-1 A J and A' Pi A = S J. */
@@ -137,7 +147,7 @@ static void add_outer_traces(sap_arena *arena, const derivation *d)
             continue;
         d->slopes->gradient[j] =
             inner_product(g, projected) - inner_product(pull, sap_multiply(arena, g, pull));
-        for (size_t i = 0; i < point->count; i++) {
+        for (size_t i = 0; d->inner.cells && i < point->count; i++) {
             const sap_mixed_change *other = &d->changes[i];
             if (other->outer.cells && i > j)
                 continue;
@@ -197,29 +207,55 @@ static void finish_observed(sap_arena *arena, const derivation *d)
     add_matrix(d->slopes->observed, -1, d->slopes->expected);
 }
 
-sap_mixed_slopes sap_mixed_differentiate(sap_arena *arena, const sap_mixed_point *point)
+static void unpack_changes(const derivation *d)
 {
-    sap_mixed_change *changes = empty_changes(arena, point);
-    sap_mixed_slopes slopes = {changes, SAP_NEW(arena, double, point->count),
-                               sap_matrix_new(arena, point->count, point->count),
-                               sap_matrix_new(arena, point->count, point->count)};
+    const size_t width = d->point->blocks->width;
+    for (size_t i = 0; i < d->point->count; i++) {
+        const sap_matrix inner = d->changes[i].inner;
+        for (size_t a = 0; a < inner.rows; a++)
+            for (size_t b = 0; b <= a; b++)
+                sap_row(inner, a)[b] = sap_row(inner, b)[a] = sap_row(d->inner, a * width + b)[i];
+    }
+}
+
+static sap_mixed_slopes differentiate(sap_arena *arena, const sap_mixed_point *point, bool hessians)
+{
+    const size_t count = point->count, width = point->blocks->width, size = hessians ? count : 0;
+    sap_mixed_change *changes = empty_changes(arena, point, hessians);
+    sap_mixed_slopes slopes = {changes, SAP_NEW(arena, double, count), sap_matrix_new(arena, size, size),
+                               sap_matrix_new(arena, size, size)};
     const sap_mark start = sap_arena_mark(arena);
     const sap_matrix squares = sap_multiply(arena, point->residual, sap_transpose(arena, point->residual));
-    const derivation d = {point, changes, &slopes, halve_diagonal(arena, point->absorbed),
-                          halve_diagonal(arena, squares)};
+    const derivation d = {point,
+                          changes,
+                          &slopes,
+                          halve_diagonal(arena, point->absorbed),
+                          halve_diagonal(arena, squares),
+                          hessians ? sap_matrix_new(arena, width * width, count) : (sap_matrix){0}};
     SAP_EACH(pattern, point->blocks->patterns) {
         const sap_mark mark = sap_arena_mark(arena);
         differentiate_pattern(arena, &d, pattern);
         sap_arena_release(arena, mark);
     }
-    for (size_t i = 0; i < point->count; i++)
-        sap_mirror(changes[i].inner);
-    add_inner_traces(arena, &d);
+    unpack_changes(&d);
     if (point->blocks->outer)
         add_outer_traces(arena, &d);
-    finish_observed(arena, &d);
+    if (hessians && (point->restricted || point->blocks->outer))
+        add_inner_traces(arena, &d);
+    if (hessians)
+        finish_observed(arena, &d);
     sap_arena_release(arena, start);
     return slopes;
+}
+
+sap_mixed_slopes sap_mixed_differentiate(sap_arena *arena, const sap_mixed_point *point)
+{
+    return differentiate(arena, point, true);
+}
+
+double *sap_mixed_gradient(sap_arena *arena, const sap_mixed_point *point)
+{
+    return differentiate(arena, point, false).gradient;
 }
 
 /* ---- The covariance of the coefficients ---- */
@@ -258,18 +294,19 @@ sap_matrix *sap_mixed_sensitivity(sap_arena *arena, const sap_mixed_point *point
 static sap_matrix weighted_changes(sap_arena *arena, const sap_pattern_state *state, sap_matrix w)
 {
     const size_t size = state->inverse.rows;
-    const sap_matrix *changes = sap_pattern_changes(arena, state, w.rows);
-    const sap_matrix sum = sap_matrix_new(arena, size, size);
-    for (size_t i = 0; i < w.rows; i++) {
-        if (!changes[i].cells)
-            continue;
+    const sap_pattern_changes changes = sap_changes_of_pattern(arena, state);
+    const sap_matrix rows = sap_matrix_new(arena, changes.values.columns, size);
+    for (size_t i = 0; i < changes.count; i++) {
         const sap_mark mark = sap_arena_mark(arena);
         const sap_matrix weighted = sap_matrix_new(arena, size, size);
         SAP_EACH(partial, state->covariance.first)
-            sap_row(weighted, partial->row)[partial->column] += sap_row(w, i)[partial->by] * partial->value;
-        add_matrix(sum, 1, sap_multiply(arena, sap_multiply(arena, changes[i], state->inverse), weighted));
+            sap_row(weighted, partial->row)[partial->column] +=
+                sap_row(w, changes.first + i)[partial->by] * partial->value;
+        for (size_t at = i; at < rows.rows; at += changes.count)
+            sap_add_rows(sap_row(rows, at), sap_row(state->inverse, changes.column_at[at]), weighted);
         sap_arena_release(arena, mark);
     }
+    const sap_matrix sum = sap_multiply(arena, changes.values, rows);
     return sap_multiply(arena, sum, state->inverse);
 }
 
@@ -292,14 +329,16 @@ sap_matrix sap_mixed_adjusted_covariance(sap_arena *arena, const sap_mixed_point
     const sap_matrix f = sap_transpose(arena, fixed_rows(point));
     const sap_matrix correction = correction_within_patterns(arena, point, w);
     const image *images = images_of(arena, point, slopes->changes, f);
+    const sap_matrix rests = sap_matrix_new(arena, point->count, cell_count(f));
+    for (size_t j = 0; j < point->count; j++)
+        memcpy(sap_row(rests, j), images[j].rest.cells, rests.columns * sizeof(double));
+    const sap_matrix partners = sap_multiply(arena, w, rests);
     for (size_t i = 0; i < point->count; i++) {
         const sap_mark mark = sap_arena_mark(arena);
-        const sap_matrix partner = sap_matrix_new(arena, f.rows, f.columns);
-        for (size_t j = 0; j < point->count; j++) {
-            add_matrix(partner, sap_row(w, i)[j], images[j].rest);
+        const sap_matrix partner = {f.rows, f.columns, sap_row(partners, i)};
+        for (size_t j = 0; j < point->count; j++)
             if (slopes->changes[i].inner.cells && slopes->changes[j].outer.cells)
                 add_matrix(partner, sap_row(w, i)[j], images[j].source);
-        }
         add_matrix(correction, 1, sap_multiply(arena, sap_transpose(arena, images[i].seen), partner));
         sap_arena_release(arena, mark);
     }

@@ -19,6 +19,8 @@ typedef struct {
 
 sap_mixed_slopes sap_mixed_differentiate(sap_arena *arena, const sap_mixed_point *point);
 
+double *sap_mixed_gradient(sap_arena *arena, const sap_mixed_point *point); /* far quicker alone */
+
 /* The covariance of the coefficients, and its derivative by each parameter. */
 sap_matrix sap_mixed_covariance(sap_arena *arena, const sap_mixed_point *point);
 sap_matrix *sap_mixed_sensitivity(sap_arena *arena, const sap_mixed_point *point,

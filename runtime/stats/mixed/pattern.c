@@ -51,19 +51,75 @@ sap_matrix sap_pattern_gather(sap_arena *arena, const sap_pattern *pattern, sap_
     return result;
 }
 
-sap_matrix *sap_pattern_changes(sap_arena *arena, const sap_pattern_state *state, size_t count)
+void sap_pattern_spread_each(const sap_pattern *pattern, sap_matrix d, sap_matrix totals, size_t first)
+{
+    for (size_t pair = 0; pair < d.rows; pair++) {
+        const double *factors = sap_row(d, pair);
+        size_t from = 0, to = d.columns;
+        while (from < to && factors[from] == 0)
+            from++;
+        while (from < to && factors[to - 1] == 0)
+            to--;
+        SAP_EACH(m, pattern->moments[pair])
+            sap_add_scaled(sap_row(totals, m->at) + first + from, m->sum, factors + from, to - from);
+    }
+}
+
+/* ---- Changes ---- */
+
+sap_pattern_changes sap_changes_of_pattern(sap_arena *arena, const sap_pattern_state *state)
 {
     const size_t size = state->inverse.rows;
-    sap_matrix *changes = SAP_NEW(arena, sap_matrix, count);
+    size_t first = SIZE_MAX, end = 0, layers = 0;
     SAP_EACH(partial, state->covariance.first) {
-        sap_matrix *change = &changes[partial->by];
-        if (!change->cells)
-            *change = sap_matrix_new(arena, size, size);
-        const double *column = sap_row(state->inverse, partial->row);
-        for (size_t i = 0; i < size; i++)
-            sap_row(*change, i)[partial->column] += partial->value * column[i];
+        first = partial->by < first ? partial->by : first;
+        end = partial->by >= end ? partial->by + 1 : end;
     }
-    return changes;
+    const size_t count = end ? end - first : 0;
+    size_t *used = SAP_NEW(arena, size_t, count);
+    uint32_t *layer_of = SAP_NEW(arena, uint32_t, (count * size)); /* plus one */
+    SAP_EACH(partial, state->covariance.first) {
+        uint32_t *layer = &layer_of[(partial->by - first) * size + partial->column];
+        *layer = *layer ? *layer : (uint32_t)++used[partial->by - first];
+        layers = *layer > layers ? *layer : layers;
+    }
+    size_t *column_at = SAP_NEW(arena, size_t, (layers * count));
+    const sap_matrix turned = sap_matrix_new(arena, layers * count, size);
+    SAP_EACH(partial, state->covariance.first) {
+        const size_t i = partial->by - first, at = (layer_of[i * size + partial->column] - 1) * count + i;
+        column_at[at] = partial->column;
+        sap_add_scaled(sap_row(turned, at), partial->value, sap_row(state->inverse, partial->row), size);
+    }
+    return (sap_pattern_changes){end ? first : 0, count, layers, column_at, sap_transpose(arena, turned)};
+}
+
+/* to += a b + c d, element by element, and by twos for the sake of vector instructions. */
+static void add_products(double *to, const double *a, const double *b, const double *c, const double *d,
+                         size_t count)
+{
+    size_t i = 0;
+    for (; i + 2 <= count; i += 2) {
+        const double even = to[i] + (a[i] * b[i] + c[i] * d[i]);
+        const double odd = to[i + 1] + (a[i + 1] * b[i + 1] + c[i + 1] * d[i + 1]);
+        to[i] = even, to[i + 1] = odd;
+    }
+    if (i < count)
+        to[i] += a[i] * b[i] + c[i] * d[i];
+}
+
+sap_matrix sap_changes_times(sap_arena *arena, const sap_pattern_changes *changes, sap_matrix m)
+{
+    const sap_matrix left = changes->values, right = sap_matrix_new(arena, left.rows, left.columns);
+    for (size_t site = 0; site < right.rows; site++)
+        for (size_t at = 0; at < right.columns; at++)
+            sap_row(right, site)[at] = sap_row(m, changes->column_at[at])[site] / 2;
+    const sap_matrix product = sap_matrix_new(arena, m.rows * (m.rows + 1) / 2, changes->count);
+    for (size_t a = 0, pair = 0; a < m.rows; a++)
+        for (size_t b = 0; b <= a; b++, pair++)
+            for (size_t at = 0; at < left.columns; at += changes->count)
+                add_products(sap_row(product, pair), sap_row(left, a) + at, sap_row(right, b) + at,
+                             sap_row(left, b) + at, sap_row(right, a) + at, changes->count);
+    return product;
 }
 
 /* ---- Back to the rows ---- */

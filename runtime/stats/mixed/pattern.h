@@ -23,8 +23,23 @@ void sap_pattern_spread(const sap_pattern *pattern, sap_matrix d, sap_matrix tot
 /* The sum over the blocks of A m A', for a symmetric m whose diagonal has been halved. */
 sap_matrix sap_pattern_gather(sap_arena *arena, const sap_pattern *pattern, sap_matrix halved);
 
-/* V^-1 V' for each of `count` parameters; without cells where V' is zero. */
-sap_matrix *sap_pattern_changes(sap_arena *arena, const sap_pattern_state *state, size_t count);
+/* V^-1 V' for the parameters from `first` up to `first + count`, beyond which V' is zero. Only the columns
+ * that are not zero are kept: a parameter's first is in layer 0, its second in layer 1, and so on. */
+typedef struct {
+    size_t first, count, layers;
+    const size_t *column_at; /* layer after layer, for each parameter */
+    sap_matrix values;       /* a row for each site, in that order */
+} sap_pattern_changes;
+
+sap_pattern_changes sap_changes_of_pattern(sap_arena *arena, const sap_pattern_state *state);
+
+/* The symmetric part of V^-1 V' m: a row for each pair of sites, in the order of a pattern's moments, and a
+ * column for each of those parameters. */
+sap_matrix sap_changes_times(sap_arena *arena, const sap_pattern_changes *changes, sap_matrix m);
+
+/* sap_pattern_spread for each column of d at once. `totals` has a row for each cell, and a column for each
+ * parameter, of which d's start at `first`. */
+void sap_pattern_spread_each(const sap_pattern *pattern, sap_matrix d, sap_matrix totals, size_t first);
 
 /* The mixed model's residuals given the random effects, and V^-1 (y - X beta), from the column e for which
  * A e = y - X beta - Z b. */

@@ -3,12 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 400, PATIENCE = 200, MOST_HALVINGS = 40, FINEST_DAMPING = 12 };
+enum { MOST_STEPS = 400, PATIENCE = 200, MOST_HALVINGS = 40, FINEST_DAMPING = 12, MANY_PARAMETERS = 100 };
 
 /* Of the decrement: the fall in -2 log likelihood that a step promises, doubled. */
 static const double NEWTON_BELOW = 1;
 static const double TRUSTED_BELOW = 1e-7; /* the gain may be less than the likelihood's rounding */
 static const double NEGLIGIBLE = 1e-15;
+static const double WEAR = 0.3; /* old Hessians serve while each step leaves less than this share */
 
 /* ---- The intercept and the slope ---- */
 
@@ -276,6 +277,39 @@ static sap_mixed_status iterate(search *s, bool expected_information)
     return s->met_singular ? SAP_MIXED_SINGULAR : SAP_MIXED_NOT_CONVERGED;
 }
 
+/* With many parameters the Hessians cost far more than the gradient, so the maximum is first approached with
+ * old ones, for as long as they serve. */
+static void approach(search *s)
+{
+    const sap_mark start = sap_arena_mark(s->arena);
+    double previous = INFINITY;
+    bool is_worn = true;
+    for (size_t steps = 0; steps < PATIENCE; steps++) {
+        sap_mark mark = is_worn ? start : sap_arena_mark(s->arena);
+        sap_arena_release(s->arena, mark);
+        s->best.point = evaluate(s, s->restricted, s->theta);
+        if (!isfinite(s->best.point.minus2ll))
+            break;
+        sap_mixed_invert(s->arena, &s->best.point);
+        if (is_worn) {
+            s->best.slopes = sap_mixed_differentiate(s->arena, &s->best.point);
+            mark = sap_arena_mark(s->arena);
+        } else {
+            s->best.slopes.gradient = sap_mixed_gradient(s->arena, &s->best.point);
+        }
+        const chart c = chart_here(s);
+        double *step = SAP_NEW(s->arena, double, s->count);
+        const double decrement = choose_step(s, &c, step);
+        is_worn = !is_worn && !(decrement < WEAR * previous);
+        if (is_worn ? decrement < TRUSTED_BELOW
+                    : !(decrement >= NEGLIGIBLE / 2 && descend(s, &c, step, decrement)))
+            break;
+        previous = decrement;
+        sap_arena_release(s->arena, mark);
+    }
+    sap_arena_release(s->arena, start);
+}
+
 /* A random intercept and a serial correlation near one trade off along a ridge too bent to follow. This
  * starts again from the ridge's end, the best fit without that intercept. The maximum found from there counts
  * only if it is at least as good as where the first search gave up. */
@@ -303,6 +337,8 @@ static sap_mixed_status find_maximum(search *s, bool expected_information)
     if (!sap_mixed_start(s))
         return SAP_MIXED_NOT_CONVERGED;
     const double *start = SAP_COPY(s->arena, double, s->theta, s->count);
+    if (s->count >= MANY_PARAMETERS)
+        approach(s);
     const sap_mixed_status status = iterate(s, expected_information);
     for (size_t i = s->intercept; status != SAP_MIXED_CONVERGED && !has_slope(s) && i < s->count; i++)
         if (!s->fixed[i] && restart_without(s, i, start, expected_information))

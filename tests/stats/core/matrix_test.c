@@ -1,4 +1,5 @@
 #include "stats/core/newton.h"
+#include "stats/core/random.h"
 #include "stats/core/rising.h"
 #include "stats/regression/least_squares.h"
 #include "stats/regression/sandwich.h"
@@ -14,6 +15,29 @@ START_TEST(cholesky_skips_a_dependent_column)
     const double expected[] = {10, 0, -2, 0, 0, 0, -2, 0, 4};
     for (size_t i = 0; i < 9; i++)
         assert_close(inverse.cells[i], expected[i] / 36, 1e-14);
+}
+END_TEST
+
+/* The first is dense. In the second the leading columns are orthogonal, and one column repeats another. */
+START_TEST(large_matrices_are_multiplied_factored_and_inverted)
+{
+    enum { ROWS = 300, SIZE = 91, SPARSE = 70, REPEATED = 80 };
+    sap_random r = sap_random_stream(1);
+    const sap_matrix x = sap_matrix_new(arena, ROWS, SIZE);
+    for (size_t i = 0; i < ROWS; i++)
+        for (size_t j = 0; j < SIZE; j++)
+            sap_row(x, i)[j] = _i && j == REPEATED                   ? sap_row(x, i)[j - 1]
+                               : _i && j < SPARSE && i % SPARSE != j ? 0
+                                                                     : sap_random_normal(&r);
+    const sap_matrix turned = sap_transpose(arena, x), m = sap_multiply(arena, turned, x);
+    for (size_t i = 0; i < SIZE; i++)
+        for (size_t j = 0; j < SIZE; j++)
+            ck_assert(sap_row(m, i)[j] == sap_dot(sap_row(turned, i), sap_row(turned, j), ROWS));
+    const sap_matrix factor = sap_matrix_copy(arena, m);
+    ck_assert_uint_eq(sap_cholesky(factor), (size_t)(SIZE - _i));
+    const sap_matrix again = sap_congruent(arena, m, sap_cholesky_inverse(arena, factor));
+    for (size_t i = 0; i < m.rows * m.columns; i++)
+        ck_assert_double_eq_tol(again.cells[i], m.cells[i], 1e-9);
 }
 END_TEST
 
@@ -137,6 +161,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, cholesky_skips_a_dependent_column);
+    tcase_add_loop_test(tests, large_matrices_are_multiplied_factored_and_inverted, 0, 2);
     tcase_add_test(tests, cholesky_sees_that_a_matrix_is_indefinite);
     tcase_add_test(tests, qr_names_the_aliased_column_and_what_stays_estimable);
     tcase_add_loop_test(tests, a_column_is_aliased_below_1e_10_of_its_length, 0, 2);
