@@ -120,7 +120,7 @@ static sap_fit attempt(const sap_fit *asked, const sap_model *model, const sap_m
     if (!takes_endpoint) {
         sap_fit_fail(&fit,
                      sap_format(fit.arena, "`%s` does not take an endpoint of this type", model->method));
-    } else if (!sap_require_few_coefficients(&fit, missing)) {
+    } else if (!sap_require_few_coefficients(&fit, missing, !missing || !missing->run)) {
         sap_fit_fail(&fit, "it has too many coefficients");
     } else if (fit.subgroup && model->why_no_subgroups) {
         sap_fit_withhold(&fit, model->why_no_subgroups);

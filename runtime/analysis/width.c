@@ -3,8 +3,11 @@
 #include "sap/regression.h"
 #include "sap/text.h"
 
-/* Room for 2,000 centres as a fixed term. */
+/* Room for 2,000 centres as a fixed term, in any model. */
 enum { MOST_COEFFICIENTS = 2500 };
+
+/* With a compact category, only their covariance limits them. */
+enum { MOST_IF_COMPACT = 5000 };
 
 typedef struct {
     const sap_fit *fit;
@@ -46,7 +49,15 @@ static double columns_of_terms(survey *s, sap_terms terms)
     return sum;
 }
 
-bool sap_require_few_coefficients(const sap_fit *fit, const sap_missing *missing)
+static double largest_main_effect(survey *s, sap_terms terms)
+{
+    double most = 0;
+    SAP_EACH(term, terms)
+        most = term->count == 1 ? fmax(most, columns_of(s, term->items[0].variable)) : most;
+    return most;
+}
+
+bool sap_require_few_coefficients(const sap_fit *fit, const sap_missing *missing, bool may_compact)
 {
     const sap_regression_options *options = fit->model->regression;
     survey s = {.fit = fit};
@@ -59,12 +70,15 @@ bool sap_require_few_coefficients(const sap_fit *fit, const sap_missing *missing
                               (fit->subgroup ? columns_of(&s, fit->subgroup) : 0);
         count += arms * (1 + within) + columns_of_terms(&s, options->adjust);
     }
-    if (count <= MOST_COEFFICIENTS || !s.largest)
+    const bool is_compact = count > MOST_COEFFICIENTS && may_compact && options &&
+                            count - largest_main_effect(&s, options->adjust) <= MOST_COEFFICIENTS;
+    const int most = is_compact ? MOST_IF_COMPACT : MOST_COEFFICIENTS;
+    if (count <= most || !s.largest)
         return true;
     return sap_fit_stop(
         fit, sap_format(fit->arena,
                         "`%s` has %zu levels, which makes about %.0f coefficients, and the limit is %d; "
                         "group its levels, "
                         "declare it as a number if it is one, or put it in `random:` or `strata:`",
-                        s.largest->heading.name, s.levels, count, MOST_COEFFICIENTS));
+                        s.largest->heading.name, s.levels, count, most));
 }

@@ -5,7 +5,7 @@
 #include "analysis/fit.h"
 
 /* False, having stopped the run, if the model or that of its missing data is too large. `missing` may be
- * NULL. */
-bool sap_require_few_coefficients(const sap_fit *fit, const sap_missing *missing);
+ * NULL. A fit that keeps a category compact may have more. */
+bool sap_require_few_coefficients(const sap_fit *fit, const sap_missing *missing, bool may_compact);
 
 #endif

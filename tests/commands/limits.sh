@@ -81,7 +81,7 @@ awk 'BEGIN { print "id,arm,y,centre,ward"; for (i = 0; i < 6000; i++) print i ",
 cat >plan.sap <<'END'
 trial t { subjects: p; treatment: arm }
 data p = read("wide.csv") { id: id; arm: category("0", "1"); y: integer; centre: category; ward: category }
-analysis adjusted { endpoint: y; model: linear(adjust: centre) }
+analysis adjusted { endpoint: y; model: quantile_regression(adjust: centre, se: kernel) }
 analysis subgroups { endpoint: y; model: linear(); subgroups: centre }
 analysis imputed { endpoint: y; model: linear(); missing: multiple_imputation(predictors: centre, imputations: 2) }
 value crossed = count_distinct(cross(centre, ward) over p)
