@@ -13,12 +13,12 @@
 #include <string.h>
 
 /* Look-ups: those allowed at the outset, and those earned in the course of the search. Doubles held. */
-static const double FIRST_WORK = 2e9, EARNED_WORK = 2e10, MOST_ROOM = 1e8;
+static const double FIRST_WORK = 2e9, EARNED_WORK = 2e10, MOST_ROOM = 1.6e8;
 
 /* Tables whose probabilities are within this share of each other are equally likely. */
 static const double AS_LIKELY = 1e-7;
 
-enum { MOST_COLUMNS = 1000, MOST_SUBJECTS = 10000000, BUCKETS_A_TABLE = 4 };
+enum { MOST_COLUMNS = 1000, MOST_SUBJECTS = 10000000, LONG_LIST = 32 };
 
 /* A way for the left block to take its share. */
 typedef struct {
@@ -26,12 +26,6 @@ typedef struct {
     const int *left_over; /* sorted, and ended by -1 */
     double chance;
 } opening;
-
-/* Where to start seeking a cost among sorted ones. */
-typedef struct {
-    const unsigned *first; /* of each bucket */
-    double least, buckets_a_unit, last;
-} bucket_index;
 
 typedef struct {
     sap_network net;
@@ -41,7 +35,6 @@ typedef struct {
     SAP_VECTOR(opening) openings;
 
     sap_costs known; /* the left block's tables for the row sums at hand */
-    bucket_index index;
     sap_compensated p;
 } search;
 
@@ -106,43 +99,38 @@ static void deal_columns(search *s, const double *ascending, size_t count)
 
 /* ---- The search ---- */
 
-static size_t bucket_of(const bucket_index *index, double cost)
+/* The chance of one of the first `count` tables of `own`, with one of `other`'s that makes up `lacking`. Each
+ * of them needs more than the first of those. */
+static double look_up_each(const sap_costs *own, size_t count, const sap_costs *other, double lacking)
 {
-    const double at = (cost - index->least) * index->buckets_a_unit;
-    return (unsigned)(at < index->last ? at : index->last);
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += own->chance[i] * other->beyond[sap_first_costing(other, lacking - own->cost[i])];
+    return sum;
 }
 
-static bucket_index index_costs(sap_arena *arena, sap_costs costs)
-{
-    const size_t last = BUCKETS_A_TABLE * costs.count;
-    unsigned *first = SAP_NEW(arena, unsigned, last + 2);
-    const double range = costs.cost[costs.count - 1] - costs.cost[0] + 1e-6;
-    const bucket_index index = {first, costs.cost[0], (double)last / range, (double)last};
-    for (size_t i = 0; i < costs.count; i++)
-        first[bucket_of(&index, costs.cost[i]) + 1]++;
-    for (size_t bucket = 0; bucket < last; bucket++)
-        first[bucket + 1] += first[bucket];
-    return index;
-}
-
+/* Costs lie far thicker at the dear end of a list. So only the right's cheap tables look up the left's; the
+ * others are looked up by the few of the left that they might not make up for. */
 static void join_visit(void *context, const sap_shares *in_middle, const sap_shares *in_right, double chance)
 {
     search *s = context;
-    double only, sum = 0;
-    const sap_costs right = sap_costs_of(&s->net, s->others->rest, in_right, &only), known = s->known;
+    double only;
+    const sap_costs right = sap_costs_of(&s->net, s->others->rest, in_right, &only), left = s->known;
     const double lacking = s->net.threshold - sap_least_cost(&s->net, s->others->first, in_middle);
-    const bucket_index index = s->index;
-    size_t i = 0;
-    for (; i < right.count && lacking - right.cost[i] > index.least; i++) {
-        const double needed = lacking - right.cost[i];
-        const double *at = known.cost + index.first[bucket_of(&index, needed)];
-        at += (at[0] < needed) + (at[1] < needed); /* nearly always enough, and without a branch */
-        while (*at < needed)
-            at++;
-        sum += right.chance[i] * known.beyond[at - known.cost];
+    size_t from_right = right.count && lacking - left.cost[0] > right.cost[0], from_left = 0;
+    if (from_right && right.count > 1)
+        from_right = sap_first_costing(&right, lacking - left.cost[0]);
+    s->net.work_left -= (double)from_right;
+    while (from_right >= LONG_LIST) {
+        const size_t fewer = from_right * 2 / 3, more = sap_first_costing(&left, lacking - right.cost[fewer]);
+        if (fewer + more >= from_right + from_left)
+            break;
+        from_right = fewer;
+        from_left = more;
     }
-    s->net.work_left -= (double)i;
-    sap_compensated_add(&s->p, chance * (sum + right.beyond[i] * known.beyond[0]));
+    sap_compensated_add(&s->p, chance * (look_up_each(&right, from_right, &left, lacking) +
+                                         look_up_each(&left, from_left, &right, lacking) +
+                                         right.beyond[from_right] * left.beyond[from_left]));
 }
 
 static sap_shares shares_from(const search *s, const int *numbers)
@@ -165,7 +153,6 @@ static void finish_openings(search *s, sap_heap *heap, const opening *begin, con
     s->known = sap_settle_heap(&s->net, heap, s->net.scratch);
     double passed = 1;
     if (s->known.count) {
-        s->index = index_costs(s->net.scratch, s->known);
         passed = sap_share_out(&s->net,
                                &(sap_sharing){&left_over, others->first, others->rest->whole, others->whole,
                                               s->net.threshold - s->known.cost[0], join_visit, s});

@@ -9,6 +9,8 @@
 /* Costs that round to the same multiple of one over this are equal. */
 static const double STEPS_A_UNIT = 0x1p36;
 
+enum { BUCKETS_A_TABLE = 4 };
+
 struct sap_heaped {
     double cost, chance;
 };
@@ -67,17 +69,18 @@ size_t sap_heap_costs(sap_network *net, sap_heap *heap, sap_costs costs, double 
     return count;
 }
 
-static void deal(sap_arena *arena, const struct sap_heaped *tables, size_t count, double *cost,
-                 double *chance)
+/* Gives the costs their buckets. */
+static sap_costs deal(sap_arena *arena, const struct sap_heaped *tables, size_t count, double *cost,
+                      double *chance)
 {
     double least = INFINITY, most = -INFINITY;
     for (size_t i = 0; i < count; i++) {
         least = tables[i].cost < least ? tables[i].cost : least;
         most = tables[i].cost > most ? tables[i].cost : most;
     }
-    const size_t buckets = 4 * count;
+    const size_t buckets = BUCKETS_A_TABLE * count;
     const double buckets_a_unit = (double)buckets / (most - least + 1e-6);
-    unsigned *next = SAP_NEW(arena, unsigned, buckets + 2);
+    unsigned *first = SAP_NEW(arena, unsigned, buckets + 3), *next = first + 1;
     for (size_t i = 0; i < count; i++)
         next[(unsigned)((tables[i].cost - least) * buckets_a_unit) + 1]++;
     for (size_t bucket = 0; bucket < buckets; bucket++)
@@ -87,6 +90,7 @@ static void deal(sap_arena *arena, const struct sap_heaped *tables, size_t count
         cost[at] = tables[i].cost;
         chance[at] = tables[i].chance;
     }
+    return (sap_costs){count, cost, chance, NULL, first, buckets_a_unit, (double)buckets};
 }
 
 static void finish_sorting(double *cost, double *chance, size_t count)
@@ -108,7 +112,7 @@ sap_costs sap_settle_heap(sap_network *net, sap_heap *heap, sap_arena *arena)
     const size_t count = sap_network_is_spent(net) ? 0 : heap->count;
     double *cost = SAP_NEW(arena, double, 3 * count + 3), *chance = cost + count + 2,
            *beyond = chance + count;
-    deal(net->scratch, heap->tables, count, cost, chance);
+    sap_costs costs = deal(arena, heap->tables, count, cost, chance);
     finish_sorting(cost, chance, count);
     cost[count] = cost[count + 1] = INFINITY;
     beyond[count] = heap->rest;
@@ -116,5 +120,6 @@ sap_costs sap_settle_heap(sap_network *net, sap_heap *heap, sap_arena *arena)
         beyond[i] = beyond[i + 1] + chance[i];
     heap->count = heap->size = 0;
     heap->rest = 0;
-    return (sap_costs){count, cost, chance, beyond};
+    costs.beyond = beyond;
+    return costs;
 }

@@ -168,7 +168,7 @@ static void make_room(sap_network *net, sap_costs_memo *memo)
     const sap_costs_memo old = *memo;
     memo->size = old.size ? 2 * old.size : 16;
     memo->slots = SAP_NEW(net->kept, entry, memo->size);
-    net->room_left -= (double)memo->size * (5 + net->rows / 8.0);
+    net->room_left -= (double)memo->size * (8 + net->rows / 8.0);
     for (size_t i = 0; i < old.size; i++)
         if (old.slots[i].sums)
             *slot_for(net, memo, old.slots[i].sums) = old.slots[i];
@@ -181,10 +181,8 @@ static sap_costs work_out(sap_network *net, sap_chain *chain, const sap_shares *
     for (int i = 0; i < net->rows; i++)
         cap -= chain->others.least[net->row_sums.of[i] - sorted->of[i]];
     sap_heap_tables(net, &chain->memo->heap, chain, sorted, 1, cap);
-    const sap_mark mark = sap_arena_mark(net->scratch);
     const sap_costs costs = sap_settle_heap(net, &chain->memo->heap, net->kept);
-    sap_arena_release(net->scratch, mark);
-    net->room_left -= 3 * (double)costs.count + 3;
+    net->room_left -= 5 * (double)costs.count + 5;
     return costs;
 }
 
@@ -193,7 +191,7 @@ sap_costs sap_costs_of(sap_network *net, sap_chain *chain, const sap_shares *sum
     static const double certain[] = {1, 0};
     if (chain->columns < 2) {
         *only = sap_least_cost(net, chain->whole, sums);
-        return (sap_costs){1, only, certain, certain};
+        return (sap_costs){1, only, certain, .beyond = certain};
     }
     if (!chain->memo)
         chain->memo = SAP_NEW(net->kept, sap_costs_memo, 1);

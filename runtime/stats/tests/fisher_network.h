@@ -30,7 +30,23 @@ typedef struct {
 typedef struct {
     size_t count;
     const double *cost, *chance, *beyond;
+
+    /* Where to start seeking a cost, in a list that was settled. */
+    const unsigned *first; /* of each bucket */
+    double buckets_a_unit, last_bucket;
 } sap_costs;
+
+/* The first table that costs at least that, which is more than the first table does. */
+static inline size_t sap_first_costing(const sap_costs *costs, double needed)
+{
+    const double bucket = (needed - costs->cost[0]) * costs->buckets_a_unit;
+    const double *at =
+        costs->cost + costs->first[(unsigned)(bucket < costs->last_bucket ? bucket : costs->last_bucket)];
+    at += (at[0] < needed) + (at[1] < needed); /* nearly always enough, and without a branch */
+    while (*at < needed)
+        at++;
+    return (size_t)(at - costs->cost);
+}
 
 typedef struct sap_costs_memo sap_costs_memo;
 
