@@ -19,6 +19,7 @@ static void estimate(void *context, const sap_design_matrix *design, bool select
                                        ? sap_firth_fit(m->arena, &m->data)
                                        : sap_glm_fit(m->arena, m->family, &m->data);
     m->separated = fit.separated;
+    m->risks.count = m->risks.capacity = 0;
     if (!fit.converged && sap_glm_has_edge(m->family)) {
         found->failure = sap_edge_failure(m->family);
     } else if (fit.converged && m->random.options.groupings.count) {

@@ -15,7 +15,10 @@ typedef struct {
     sap_limit_kind limits;
     sap_random_model random;
     sap_equations_model equations;
-    const bool *separated; /* in the last fit */
+
+    /* Of the last fit. */
+    const bool *separated;
+    SAP_VECTOR(struct sap_standardised_risk) risks;
 } sap_glm_model;
 
 /* Rows for `marginal: yes`. */

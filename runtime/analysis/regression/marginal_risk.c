@@ -8,12 +8,13 @@
 #include "stats/core/distributions.h"
 #include "stats/mixed/glmm.h"
 
-typedef struct {
+typedef struct sap_standardised_risk {
     double value;
     double *gradient; /* in the columns of the full design */
     double by_sd;
     const char *why_not;
     bool is_lone; /* it rests on an arm that lies in one cluster */
+    sap_cell cell;
 } standardised;
 
 static sap_marginal_risk risk_at(const sap_glm_model *m, double eta)
@@ -55,7 +56,8 @@ static standardised standardise(const sap_regression *r, sap_cell cell)
     sap_arena *arena = r->fit->arena;
     standardised sum = {.gradient = SAP_NEW(arena, double, design->full.columns),
                         .why_not = r->found.failure,
-                        .is_lone = sap_cell_is_lone(r, cell)};
+                        .is_lone = sap_cell_is_lone(r, cell),
+                        .cell = cell};
     const sap_standard_rows rows = sap_standard_rows_of(arena, design, cell, m->data.weights);
     if (!rows.count)
         sum.why_not = "an arm has no subjects";
@@ -67,6 +69,19 @@ static standardised standardise(const sap_regression *r, sap_cell cell)
         sap_arena_release(arena, mark);
     }
     return sum;
+}
+
+/* Each cell's is worked out once. */
+static standardised risk_of(const sap_regression *r, sap_cell cell)
+{
+    sap_glm_model *m = r->method->context;
+    SAP_EACH(known, m->risks)
+        if (known->cell.treatment == cell.treatment && known->cell.arm == cell.arm &&
+            known->cell.at_level == cell.at_level)
+            return *known;
+    const standardised risk = standardise(r, cell);
+    SAP_PUSH(m->arena, m->risks, risk);
+    return risk;
 }
 
 static double standard_error(const sap_regression *r, const standardised *s)
@@ -91,7 +106,7 @@ static const char *why_no_error(const standardised *s)
 
 void sap_record_marginal_risk(const sap_regression *r, sap_recorder out, sap_cell cell)
 {
-    const standardised risk = standardise(r, cell);
+    const standardised risk = risk_of(r, cell);
     sap_record_noted(out, SAP_STAT_RISK, risk.why_not ? NAN : risk.value, risk.why_not);
     sap_record_noted(out, SAP_STAT_RISK_SE, standard_error(r, &risk), why_no_error(&risk));
 }
@@ -103,10 +118,10 @@ static standardised logged(const sap_regression *r, standardised s)
         s.why_not = "a standardised risk is zero";
     double *gradient = SAP_NEW(r->fit->arena, double, r->design.full.columns);
     sap_add_scaled(gradient, 1 / s.value, s.gradient, r->design.full.columns);
-    return (standardised){log(s.value), gradient, s.by_sd / s.value, s.why_not, s.is_lone};
+    return (standardised){log(s.value), gradient, s.by_sd / s.value, s.why_not, s.is_lone, s.cell};
 }
 
-/* Records the first less the second, or for logs their ratio. It spoils the first's gradient. */
+/* Records the first less the second, or for logs their ratio. */
 static void record_gap(const sap_regression *r, sap_recorder out, sap_stat stat, standardised gap,
                        standardised base)
 {
@@ -114,6 +129,7 @@ static void record_gap(const sap_regression *r, sap_recorder out, sap_stat stat,
     gap.value = gap.why_not ? NAN : gap.value - base.value;
     gap.is_lone |= base.is_lone;
     gap.by_sd -= base.by_sd;
+    gap.gradient = SAP_COPY(r->fit->arena, double, gap.gradient, r->design.full.columns);
     sap_add_scaled(gap.gradient, -1, base.gradient, r->design.full.columns);
 
     const double se = standard_error(r, &gap);
@@ -128,7 +144,7 @@ static void record_gap(const sap_regression *r, sap_recorder out, sap_stat stat,
 void sap_record_marginal_contrasts(const sap_regression *r, sap_recorder out, sap_cell later,
                                    sap_cell earlier)
 {
-    const standardised risk = standardise(r, later), base = standardise(r, earlier);
+    const standardised risk = risk_of(r, later), base = risk_of(r, earlier);
     const standardised log_risk = logged(r, risk), log_base = logged(r, base);
     record_gap(r, out, SAP_STAT_DIFFERENCE, risk, base);
     record_gap(r, out, SAP_STAT_RATIO, log_risk, log_base);
