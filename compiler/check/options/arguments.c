@@ -1,5 +1,6 @@
 /* A call's arguments or a block's properties are bound to the options of a signature, resolved one by one,
  * and then validated together. */
+#include "catalogue/declarations.h"
 #include "check/options/options.h"
 
 static void offer(checker *c, arguments *given, const option *list)
@@ -18,6 +19,10 @@ static void refuse_option(checker *c, const arguments *given, word key)
         consider(&miss, each->option->name);
         sap_text_printf(&known, "%s%s", known.length ? ", " : "; it has ", each->option->name);
     }
+    if (!find_signature(output_families, given->signature->name))
+        for (const option *each = data_output_options; each->name; each++)
+            if (sap_same(each->name, key.text))
+                sap_text_printf(&known, ". An output takes `%s:` in its braces", key.text);
     fault(c, key.place, "`%s` has no option `%s`%s", given->signature->name, key.text,
           miss.best ? suggestion(c->arena, &miss) : sap_text_string(&known));
 }
