@@ -6,7 +6,7 @@ cp "$ROOT/tests/commands/people.csv" .
 cat >faulty-cc <<'END'
 #!/bin/sh
 case " $* " in *" -c "*) exec cc "$@" ;; esac
-exec cc "$ROOT/tests/commands/faults.c" "$@" -Wl,--wrap=write,--wrap=renameat2
+exec cc -I "$ROOT/runtime/include" "$ROOT/tests/commands/faults.c" "$@" -Wl,--wrap=write,--wrap=renameat2
 END
 chmod +x faulty-cc
 expect 0 env SAPC_CC=./faulty-cc "$SAPC" build "$ROOT/tests/commands/small.sap" -o small
