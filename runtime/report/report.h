@@ -1,8 +1,9 @@
-/* The report as a run sees it: built once from the results, then handed back as files. Nothing here touches
- * the disk. What an output's `display` function calls is in display.h. */
+/* The report as a run sees it: built once from the results, then handed back as recipes for files. Nothing
+ * here touches the disk. What an output's `display` function calls is in display.h. */
 #ifndef SAP_REPORT_REPORT_H
 #define SAP_REPORT_REPORT_H
 
+#include "base/outlet.h"
 #include "sap/output.h"
 
 /* All that the report shows, in a form for comparing. */
@@ -29,19 +30,11 @@ typedef struct {
     SAP_LIST(sap_report_answer) answers;
 } sap_report_facts;
 
-typedef struct {
-    const char *name; /* within the output folder: "report.txt", "figures/survival.svg" */
-    const char *bytes;
-    size_t length;
-} sap_report_file;
-
-typedef SAP_LIST(sap_report_file) sap_report_files;
-
 /* Calls the `display` of each selected output that ran. Memory comes from the trial's arena. */
 sap_report *sap_report_build(sap_trial *t, const sap_report_facts *facts);
 
 /* report.txt, report.html, the figures, displays.tsv, and whatever the plan's `report` declarations ask for.
  */
-sap_report_files sap_report_write(sap_report *report);
+void sap_add_report(sap_file_recipes *files, sap_report *report);
 
 #endif

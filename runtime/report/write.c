@@ -57,14 +57,37 @@ sap_page sap_page_for(const sap_plan *plan, const sap_report_options *options)
     };
 }
 
-void sap_document_file(const sap_document *document, const char *extension, const sap_text *content)
+typedef struct {
+    sap_document document;
+    sap_document_writer *write;
+} document_file;
+
+static void write_document_file(sap_text *out, const void *source)
 {
-    const char *name = sap_format(document->arena, "report%s.%s", document->suffix, extension);
-    SAP_PUSH(document->arena, *document->files, (sap_report_file){name, content->bytes, content->length});
+    const document_file *file = source;
+    sap_report report = *file->document.report;
+    sap_document document = file->document;
+    document.report = &report;
+    document.arena = report.arena = out->arena;
+    file->write(out, &document);
 }
 
-static void write_document(sap_report *report, const sap_report_options *options, sap_file_list *files,
-                           sap_text *content)
+void sap_add_document_file(const sap_document *document, const char *name, sap_document_writer *write)
+{
+    const document_file file = {*document, write};
+    SAP_PUSH(
+        document->arena, *document->files,
+        (sap_file_recipe){name, write_document_file, SAP_COPY(document->arena, document_file, &file, 1)});
+}
+
+void sap_add_format(const sap_document *document, const char *extension, sap_document_writer *write)
+{
+    sap_add_document_file(document, sap_format(document->arena, "report%s.%s", document->suffix, extension),
+                          write);
+}
+
+static sap_document add_document(sap_report *report, const sap_report_options *options,
+                                 sap_file_recipes *files)
 {
     sap_arena *arena = report->arena;
     const sap_plan *plan = report->trial->plan;
@@ -82,12 +105,12 @@ static void write_document(sap_report *report, const sap_report_options *options
     sap_add_contents(&document);
     sap_add_cover(&document, options);
 
-    sap_add_document_content(content, &document);
-    sap_write_text(&document);
-    sap_write_html(&document);
+    sap_add_format(&document, "txt", sap_write_text);
+    sap_add_format(&document, "html", sap_write_html);
     SAP_EACH(format, document.options.formats)
         if (format->run)
             format->run(&document, format);
+    return document;
 }
 
 /* A figure's own file has no page around it to carry the notice. Its width is overestimated and not measured,
@@ -105,7 +128,12 @@ static sap_drawing with_notice(sap_arena *arena, const sap_drawing *drawing, con
     return marked;
 }
 
-static void write_figures(sap_report *report, const sap_display *display, sap_file_list *files)
+static void write_figure(sap_text *out, const void *drawing)
+{
+    sap_drawing_svg(out, drawing);
+}
+
+static void add_figures(sap_report *report, const sap_display *display, sap_file_recipes *files)
 {
     sap_arena *arena = report->arena;
     const char *notice = sap_report_notice(report);
@@ -114,9 +142,9 @@ static void write_figures(sap_report *report, const sap_display *display, sap_fi
             continue;
         const sap_drawing *drawing = panel->picture->drawing;
         const sap_drawing shown = notice ? with_notice(arena, drawing, notice) : *drawing;
-        sap_text svg = {.arena = arena};
-        sap_drawing_svg(&svg, &shown);
-        SAP_PUSH(arena, *files, (sap_report_file){panel->picture->file, svg.bytes, svg.length});
+        SAP_PUSH(
+            arena, *files,
+            (sap_file_recipe){panel->picture->file, write_figure, SAP_COPY(arena, sap_drawing, &shown, 1)});
     }
 }
 
@@ -130,22 +158,32 @@ static bool is_complete(const sap_report *report, const sap_report_options *opti
     return true;
 }
 
-sap_report_files sap_report_write(sap_report *report)
+typedef SAP_VECTOR(sap_document) document_list;
+
+/* The first document is of the full report. */
+static void write_content(sap_text *out, const void *source)
 {
-    sap_file_list files = {0};
-    sap_text content = {.arena = report->arena};
-    sap_add_tabled_rows(&content, report);
-    write_document(report, sap_main_report(report->trial->plan), &files, &content);
+    const document_list *documents = source;
+    sap_add_tabled_rows(out, documents->items->report);
+    SAP_EACH(document, *documents)
+        sap_add_document_content(out, document);
+    SAP_EACH(display, documents->items->report->displays)
+        sap_add_display_content(out, *display);
+    SAP_EACH(display, documents->items->report->appendices)
+        sap_add_display_content(out, *display);
+}
+
+void sap_add_report(sap_file_recipes *files, sap_report *report)
+{
+    sap_arena *arena = report->arena;
+    document_list *documents = SAP_NEW(arena, document_list, 1);
+    SAP_PUSH(arena, *documents, add_document(report, sap_main_report(report->trial->plan), files));
     SAP_EACH(options, report->trial->plan->reports)
         if ((*options)->heading.name && is_complete(report, *options))
-            write_document(sap_is_digest(*options) ? sap_digest_of(report, *options) : report, *options,
-                           &files, &content);
-    SAP_EACH(display, report->displays) {
-        write_figures(report, *display, &files);
-        sap_add_display_content(&content, *display);
-    }
-    SAP_EACH(display, report->appendices)
-        sap_add_display_content(&content, *display);
-    SAP_PUSH(report->arena, files, (sap_report_file){SAP_DISPLAYS_FILE, content.bytes, content.length});
-    return (sap_report_files){files.count, files.items};
+            SAP_PUSH(arena, *documents,
+                     add_document(sap_is_digest(*options) ? sap_digest_of(report, *options) : report,
+                                  *options, files));
+    SAP_EACH(display, report->displays)
+        add_figures(report, *display, files);
+    SAP_PUSH(arena, *files, (sap_file_recipe){SAP_DISPLAYS_FILE, write_content, documents});
 }

@@ -11,12 +11,12 @@ static const char *const column_names[SAP_COLUMNS] = {"output", "population", "e
                                                       "by",     "group",      "level",    "stat",
                                                       "value",  "display",    "note",     "tolerance"};
 
-sap_text sap_results_csv(const sap_results *store, sap_arena *arena)
+static void write_results(sap_text *csv, const void *source)
 {
-    sap_text csv = {.arena = arena};
+    const sap_results *store = source;
     sap_arena scratch = {0};
     for (size_t c = 0; c <= SAP_COLUMN_NOTE; c++)
-        sap_text_printf(&csv, "%s%c", column_names[c], c == SAP_COLUMN_NOTE ? '\n' : ',');
+        sap_text_printf(csv, "%s%c", column_names[c], c == SAP_COLUMN_NOTE ? '\n' : ',');
     for (size_t i = 0; i < sap_results_count(store); i++) {
         const sap_mark mark = sap_arena_mark(&scratch);
         const sap_result *result = sap_results_at(store, i);
@@ -27,13 +27,18 @@ sap_text sap_results_csv(const sap_results *store, sap_arena *arena)
                                      key->by,     key->group,      key->level,    key->stat,
                                      value,       display,         result->note};
         for (size_t c = 0; c < SAP_COUNT(cells); c++) {
-            sap_csv_add_cell(&csv, cells[c]);
-            sap_text_add_char(&csv, c + 1 == SAP_COUNT(cells) ? '\n' : ',');
+            sap_csv_add_cell(csv, cells[c]);
+            sap_text_add_char(csv, c + 1 == SAP_COUNT(cells) ? '\n' : ',');
         }
         sap_arena_release(&scratch, mark);
+        sap_drain_if_long(csv);
     }
     sap_arena_free(&scratch);
-    return csv;
+}
+
+sap_file_recipe sap_results_recipe(const char *name, const sap_results *store)
+{
+    return (sap_file_recipe){name, write_results, store};
 }
 
 bool sap_parse_tolerance(const char *text, sap_tolerance *tolerance)

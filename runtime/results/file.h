@@ -3,6 +3,7 @@
 #define SAP_RESULTS_FILE_H
 
 #include "base/log.h"
+#include "base/outlet.h"
 #include "results/store.h"
 
 /* The first eight are the key. Only a QC programmer's file has a tolerance. */
@@ -55,7 +56,7 @@ typedef struct {
 
 enum { SAP_LARGEST_RESULTS_FILE = 1 << 30 };
 
-sap_text sap_results_csv(const sap_results *store, sap_arena *arena);
+sap_file_recipe sap_results_recipe(const char *name, const sap_results *store);
 
 /* False, with an error in the log, if the bytes are not a results file. */
 bool sap_results_parse(sap_arena *arena, sap_log *log, const char *name, const char *bytes, size_t length,

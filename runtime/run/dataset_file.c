@@ -7,18 +7,25 @@
 
 #include <string.h>
 
-enum { MOST_SMALL_ROWS = 100000, BLOCK_SIZE = 1 << 16 };
+enum { MOST_SMALL_ROWS = 100000 };
+
+typedef struct {
+    const sap_trial *t;
+    const sap_dataset *dataset;
+    sap_file_layout layout;
+} source;
 
 typedef struct {
     const sap_trial *t;
     const sap_file_layout *layout;
-    sap_text text;
+    sap_text *text;
+    sap_arena scratch;
     const char ***levels; /* of each column, ready to be written; filled as they are met */
 } writer;
 
 static const char *as_cell(const writer *w, const char *value)
 {
-    sap_text cell = {.arena = w->text.arena};
+    sap_text cell = {.arena = w->text->arena};
     sap_csv_add_cell(&cell, value);
     const char *text = sap_text_string(&cell);
     return *text != '"' && strchr(text, w->layout->separator) ? sap_format(cell.arena, "\"%s\"", text) : text;
@@ -32,16 +39,16 @@ static void add_number(writer *w, double number)
     if (point)
         *point = ',';
     if (point && w->layout->separator == ',')
-        sap_text_printf(&w->text, "\"%.*s\"", (int)length, digits);
+        sap_text_printf(w->text, "\"%.*s\"", (int)length, digits);
     else
-        sap_text_add_bytes(&w->text, digits, length);
+        sap_text_add_bytes(w->text, digits, length);
 }
 
 static void add_moment(writer *w, sap_type type, double seconds)
 {
-    const sap_mark mark = sap_arena_mark(w->t->scratch);
-    sap_text_add(&w->text, sap_moment_text(w->t->scratch, seconds, type));
-    sap_arena_release(w->t->scratch, mark);
+    const sap_mark mark = sap_arena_mark(&w->scratch);
+    sap_text_add(w->text, sap_moment_text(&w->scratch, seconds, type));
+    sap_arena_release(&w->scratch, mark);
 }
 
 static void add_level(writer *w, size_t c, sap_strings names, sap_code code)
@@ -49,10 +56,10 @@ static void add_level(writer *w, size_t c, sap_strings names, sap_code code)
     if (code == SAP_MISSING)
         return;
     if (!w->levels[c])
-        w->levels[c] = SAP_NEW(w->text.arena, const char *, names.count);
+        w->levels[c] = SAP_NEW(w->text->arena, const char *, names.count);
     if (!w->levels[c][code])
         w->levels[c][code] = as_cell(w, names.items[code]);
-    sap_text_add(&w->text, w->levels[c][code]);
+    sap_text_add(w->text, w->levels[c][code]);
 }
 
 static void add_value(writer *w, size_t c, size_t subject, size_t row)
@@ -81,18 +88,18 @@ static void add_value(writer *w, size_t c, size_t subject, size_t row)
 
 static void end_cell(writer *w, size_t c)
 {
-    sap_text_add_char(&w->text, (char)(c + 1 == w->layout->columns.count ? '\n' : w->layout->separator));
+    sap_text_add_char(w->text, (char)(c + 1 == w->layout->columns.count ? '\n' : w->layout->separator));
 }
 
-void sap_write_dataset(sap_folder *folder, const char *name, const sap_trial *t, const sap_dataset *dataset,
-                       const sap_file_layout *layout)
+static void write_dataset(sap_text *out, const void *from)
 {
-    sap_arena arena = {0};
+    const sap_trial *t = ((const source *)from)->t;
+    const sap_dataset *dataset = ((const source *)from)->dataset;
+    const sap_file_layout *layout = &((const source *)from)->layout;
     const size_t width = layout->columns.count;
-    writer w = {t, layout, {.arena = &arena}, SAP_NEW(&arena, const char **, width)};
-    sap_folder_open(folder, name);
+    writer w = {t, layout, out, .levels = SAP_NEW(out->arena, const char **, width)};
     for (size_t c = 0; c < width; c++) {
-        sap_text_add(&w.text, as_cell(&w, layout->columns.items[c].header));
+        sap_text_add(out, as_cell(&w, layout->columns.items[c].header));
         end_cell(&w, c);
     }
     for (size_t subject = 0; subject < (dataset->has_subjects ? t->subjects.count : 1); subject++) {
@@ -102,15 +109,17 @@ void sap_write_dataset(sap_folder *folder, const char *name, const sap_trial *t,
                 add_value(&w, c, subject, row);
                 end_cell(&w, c);
             }
-            if (w.text.length >= BLOCK_SIZE) {
-                sap_folder_write(folder, w.text.bytes, w.text.length);
-                w.text.length = 0;
-            }
+            sap_drain_if_long(out);
         }
     }
-    sap_folder_write(folder, w.text.bytes, w.text.length);
-    sap_folder_close(folder);
-    sap_arena_free(&arena);
+    sap_arena_free(&w.scratch);
+}
+
+sap_file_recipe sap_dataset_recipe(const char *name, const sap_trial *t, const sap_dataset *dataset,
+                                   sap_file_layout layout)
+{
+    return (sap_file_recipe){name, write_dataset,
+                             SAP_COPY(t->arena, source, (&(source){t, dataset, layout}), 1)};
 }
 
 /* ---- derived/ ---- */
@@ -180,7 +189,7 @@ static void add_columns(const sap_trial *t, const sap_dataset *dataset, sap_file
     }
 }
 
-void sap_write_derived(sap_folder *folder, const sap_trial *t, sap_derived_choice choice)
+void sap_add_derived(sap_file_recipes *files, const sap_trial *t, sap_derived_choice choice)
 {
     SAP_EACH(dataset, t->plan->datasets) {
         if (choice == SAP_DERIVED_NONE || dataset->hidden || !has_derived_variables(t, dataset))
@@ -195,6 +204,6 @@ void sap_write_derived(sap_folder *folder, const sap_trial *t, sap_derived_choic
         if (dataset->has_subjects)
             SAP_PUSH(t->arena, layout.columns, (sap_file_column){.header = id_name(dataset)});
         add_columns(t, dataset, &layout);
-        sap_write_dataset(folder, name, t, dataset, &layout);
+        SAP_PUSH(t->arena, *files, sap_dataset_recipe(name, t, dataset, layout));
     }
 }

@@ -18,10 +18,10 @@ typedef struct {
     bool decimal_comma;
 } sap_file_layout;
 
-void sap_write_dataset(sap_folder *folder, const char *name, const sap_trial *t, const sap_dataset *dataset,
-                       const sap_file_layout *layout);
+sap_file_recipe sap_dataset_recipe(const char *name, const sap_trial *t, const sap_dataset *dataset,
+                                   sap_file_layout layout);
 
 /* Adds derived/NAME.csv for each dataset that has derived variables. */
-void sap_write_derived(sap_folder *folder, const sap_trial *t, sap_derived_choice choice);
+void sap_add_derived(sap_file_recipes *files, const sap_trial *t, sap_derived_choice choice);
 
 #endif

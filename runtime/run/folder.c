@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
@@ -134,6 +135,7 @@ bool sap_folder_is_free(sap_log *log, const char *path, const sap_folder_kind *k
 /* ---- Leaving nothing behind ---- */
 
 static const char *volatile unfinished;
+static atomic_bool is_ending;
 static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
 
 static void remove_unfinished(void)
@@ -144,6 +146,7 @@ static void remove_unfinished(void)
 
 static void end_by_signal(int number)
 {
+    is_ending = true;
     remove_unfinished();
     signal(number, SIG_DFL);
     raise(number);
@@ -183,8 +186,11 @@ static void remove_abandoned(const sap_folder *folder, const char *parent, const
 
 /* ---- Writing ---- */
 
-static _Noreturn void cannot(const sap_folder *folder, const char *name)
+void sap_cannot_write(const sap_folder *folder, const char *name)
 {
+    /* Another thread has taken the signal, and is clearing the folder away. */
+    while (is_ending)
+        pause();
     sap_fatal("cannot write %s%s%s: %s", folder->path, *name ? "/" : "", name, strerror(errno));
 }
 
@@ -202,14 +208,14 @@ sap_folder sap_folder_begin(sap_log *log, const char *path, const sap_folder_kin
     const char *prefix = sap_format(arena, ".%.200s.unfinished-", sap_path_name(folder.target));
     folder.staging = sap_format(arena, "%s%ld", sap_path(arena, parent, prefix), (long)getpid());
     if (!sap_make_folders(arena, parent))
-        cannot(&folder, "");
+        sap_cannot_write(&folder, "");
     remove_abandoned(&folder, parent, prefix);
     if (mkdir(folder.staging, 0777) != 0)
-        cannot(&folder, "");
+        sap_cannot_write(&folder, "");
     guard(folder.staging);
     folder.lock = open(folder.staging, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder.lock < 0)
-        cannot(&folder, "");
+        sap_cannot_write(&folder, "");
     flock(folder.lock, LOCK_EX);
 
     /* Unblinded results may be kept from others by the folder's permissions, which must then outlive it. */
@@ -229,60 +235,18 @@ bool sap_stays_within(const char *name)
     return *name && *name != '/';
 }
 
-void sap_folder_open(sap_folder *folder, const char *name)
-{
-    sap_arena *arena = folder->log->arena;
-    errno = EINVAL;
-    if (!sap_stays_within(name))
-        cannot(folder, name);
-    for (const char *slash = name; (slash = strchr(slash, '/')); slash++)
-        if (mkdirat(folder->lock, sap_copy_bytes(arena, name, (size_t)(slash - name)), 0777) != 0 &&
-            errno != EEXIST)
-            cannot(folder, name);
-    folder->descriptor = openat(folder->lock, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (folder->descriptor < 0)
-        cannot(folder, name);
-    sha256_init(&folder->hash);
-    SAP_PUSH(arena, folder->files, (sap_written_file){.name = name});
-}
-
-void sap_folder_write(sap_folder *folder, const char *bytes, size_t length)
-{
-    sap_written_file *file = &folder->files.items[folder->files.count - 1];
-    if (!sap_write_fully(folder->descriptor, bytes, length))
-        cannot(folder, file->name);
-    if (length)
-        sha256_update(&folder->hash, length, (const uint8_t *)bytes);
-    file->size += length;
-}
-
-void sap_folder_close(sap_folder *folder)
-{
-    sap_written_file *file = &folder->files.items[folder->files.count - 1];
-    if (close(folder->descriptor) != 0)
-        cannot(folder, file->name);
-    file->sha256 = sap_sha256_finish(folder->log->arena, &folder->hash);
-}
-
-void sap_folder_add(sap_folder *folder, const char *name, const char *bytes, size_t length)
-{
-    sap_folder_open(folder, name);
-    sap_folder_write(folder, bytes, length);
-    sap_folder_close(folder);
-}
-
 /* For a file system that cannot exchange two folders, such as NFS. The earlier one waits under a name that is
  * never cleared away, so that even a kill between the two steps loses nothing. */
 static void replace_in_two_steps(const sap_folder *folder)
 {
     const char *aside = sap_format(folder->log->arena, "%s.earlier-%ld", folder->target, (long)getpid());
     if (rename(folder->target, aside) != 0)
-        cannot(folder, "");
+        sap_cannot_write(folder, "");
     if (rename(folder->staging, folder->target) != 0) {
         const int reason = errno;
         rename(aside, folder->target);
         errno = reason;
-        cannot(folder, "");
+        sap_cannot_write(folder, "");
     }
     sap_remove_tree(aside);
 }
@@ -292,7 +256,7 @@ bool sap_folder_commit(sap_folder *folder)
     bool is_free = true;
     if (rename(folder->staging, folder->target) != 0) {
         if (errno != ENOTEMPTY && errno != EEXIST)
-            cannot(folder, "");
+            sap_cannot_write(folder, "");
         is_free = sap_folder_is_free(folder->log, folder->path, folder->kind);
         if (is_free && renameat2(AT_FDCWD, folder->staging, AT_FDCWD, folder->target, RENAME_EXCHANGE) != 0)
             replace_in_two_steps(folder);

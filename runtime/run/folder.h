@@ -4,8 +4,8 @@
 #define SAP_RUN_FOLDER_H
 
 #include "base/log.h"
+#include "base/outlet.h"
 
-#include <nettle/sha2.h>
 #include <stdint.h>
 
 typedef struct {
@@ -31,10 +31,6 @@ typedef struct {
     const char *staging;
     int lock;
     sap_written_files files;
-
-    /* The file being written. */
-    int descriptor;
-    struct sha256_ctx hash;
 } sap_folder;
 
 /* False if the file is gone or has been edited. */
@@ -51,13 +47,12 @@ bool sap_folder_is_free(sap_log *log, const char *path, const sap_folder_kind *k
 /* One at a time in a process. */
 sap_folder sap_folder_begin(sap_log *log, const char *path, const sap_folder_kind *kind);
 
-/* `name` may hold folders, but may not lead out of this one. */
-void sap_folder_open(sap_folder *folder, const char *name);
-void sap_folder_write(sap_folder *folder, const char *bytes, size_t length);
-void sap_folder_close(sap_folder *folder);
-
-/* Those three in one. */
+/* A name may hold folders, but may not lead out of this one. */
+void sap_folder_fill(sap_folder *folder, sap_file_recipes files, size_t threads);
 void sap_folder_add(sap_folder *folder, const char *name, const char *bytes, size_t length);
+
+/* A fatal error, for the reason in errno. `name` is empty for the folder itself. */
+_Noreturn void sap_cannot_write(const sap_folder *folder, const char *name);
 
 /* False, with an error in the log, if the place is no longer free. */
 bool sap_folder_commit(sap_folder *folder);

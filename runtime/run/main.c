@@ -1,7 +1,6 @@
 /* A trial's program: read, derive, analyse, report. */
 #include "analysis/sample.h"
 #include "base/files.h"
-#include "base/parallel.h"
 #include "results/external.h"
 #include "results/file.h"
 #include "run/blind.h"
@@ -85,49 +84,28 @@ static const char *data_folder(sap_arena *arena, const sap_plan *plan, const sap
     return sap_is_folder(inner) && !holds_data(arena, plan, beside) ? inner : beside;
 }
 
-static sap_report_files make_report(const sap_job *job, sap_trial *t, const json_t *manifest)
+static sap_report *make_report(const sap_job *job, sap_trial *t, const json_t *manifest)
 {
     sap_report_facts facts = sap_facts_of(t->arena, manifest, job->settings->time);
     facts.selected = job->settings->only.count ? sap_outputs_run(t->arena, job) : NULL;
     facts.answers.count = t->answers->used.count;
     facts.answers.items = t->answers->used.items;
-    return sap_report_write(sap_report_build(t, &facts));
-}
-
-/* The report and results.csv only read the results, so they are written side by side. */
-typedef struct {
-    const sap_job *job;
-    sap_trial *t;
-    const json_t *manifest;
-    sap_report_files report;
-    sap_arena csv_arena;
-    sap_text csv;
-} writing;
-
-static void write_part(void *context, size_t part, size_t worker)
-{
-    (void)worker;
-    writing *w = context;
-    if (part == 0)
-        w->report = make_report(w->job, w->t, w->manifest);
-    else
-        w->csv = sap_results_csv(w->t->results, &w->csv_arena);
+    return sap_report_build(t, &facts);
 }
 
 static sap_exit report_and_publish(const sap_job *job, sap_trial *t, json_t *manifest, sap_progress *progress)
 {
     sap_progress_say(progress, "writing the report", 0, 0);
-    writing w = {.job = job, .t = t, .manifest = manifest};
-    sap_parallel(t->threads, 2, write_part, &w);
-    sap_arena_adopt(t->arena, &w.csv_arena);
+    sap_file_recipes files = {0};
+    SAP_PUSH(t->arena, files, sap_results_recipe("results.csv", t->results));
+    sap_add_report(&files, make_report(job, t, manifest));
+    sap_add_derived(&files, t, job->settings->derived);
     if (sap_log_stopped(t->log)) {
         sap_progress_stop(progress);
         return t->log->status;
     }
     sap_folder folder = sap_folder_begin(t->log, job->settings->out, &sap_output_folder);
-    sap_publish_results(&folder, w.csv);
-    sap_publish_report(&folder, w.report);
-    sap_write_derived(&folder, t, job->settings->derived);
+    sap_folder_fill(&folder, files, t->threads);
     if (!job->settings->blinding)
         sap_publish_plan(&folder, job->plan, manifest);
     sap_progress_stop(progress);

@@ -44,17 +44,6 @@ sap_report_facts sap_facts_of(sap_arena *arena, const json_t *manifest, int64_t 
     };
 }
 
-void sap_publish_results(sap_folder *folder, sap_text csv)
-{
-    sap_folder_add(folder, "results.csv", csv.bytes, csv.length);
-}
-
-void sap_publish_report(sap_folder *folder, sap_report_files files)
-{
-    SAP_EACH(file, files)
-        sap_folder_add(folder, file->name, file->bytes, file->length);
-}
-
 static size_t count_of(const sap_log *log, sap_severity severity)
 {
     size_t count = 0;

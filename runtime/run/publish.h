@@ -13,9 +13,6 @@ sap_written_files sap_files_of_run(sap_arena *arena, const json_t *manifest);
 /* The hashes and the program's name, for a report. They last as long as the manifest. */
 sap_report_facts sap_facts_of(sap_arena *arena, const json_t *manifest, int64_t time);
 
-void sap_publish_results(sap_folder *folder, sap_text csv);
-void sap_publish_report(sap_folder *folder, sap_report_files files);
-
 /* Adds log.txt and the manifest, puts the folder in place and says so. Returns the run's exit status. */
 sap_exit sap_publish(sap_folder *folder, json_t *manifest);
 

@@ -81,7 +81,7 @@ static char separator_of(const sap_file *file)
     return sap_same(file->decimal, ",") ? ';' : ',';
 }
 
-static void write_data_file(sap_folder *folder, const sap_trial *t, const sap_dataset *dataset)
+static void add_data_file(sap_file_recipes *files, const sap_trial *t, const sap_dataset *dataset)
 {
     const sap_file *file = dataset->file;
     const bool as_declared = is_written_as_declared(t->plan, dataset);
@@ -103,10 +103,10 @@ static void write_data_file(sap_folder *folder, const sap_trial *t, const sap_da
             SAP_PUSH(t->arena, layout.columns, written);
     }
     const char *name = as_declared ? file->name : sap_stand_in_name(t->arena, dataset);
-    sap_write_dataset(folder, name, t, dataset, &layout);
+    SAP_PUSH(t->arena, *files, sap_dataset_recipe(name, t, dataset, layout));
 }
 
-static void write_results_file(sap_folder *folder, const sap_trial *t, const sap_output *output)
+static void add_results_file(sap_file_recipes *files, const sap_trial *t, const sap_output *output)
 {
     const char *name = sap_external_file(output);
     bool is_own = sap_stays_within(name);
@@ -114,9 +114,8 @@ static void write_results_file(sap_folder *folder, const sap_trial *t, const sap
         is_own &= *other == output || !sap_is_external(*other) || !sap_same(sap_external_file(*other), name);
     SAP_EACH(dataset, t->plan->datasets)
         is_own &= !dataset->file || !sap_same(dataset->file->name, name);
-    const sap_text csv = sap_results_csv(sap_stand_in_results(t, output), t->arena);
-    sap_folder_add(folder, is_own ? name : sap_stand_in_results_name(t->arena, output), csv.bytes,
-                   csv.length);
+    name = is_own ? name : sap_stand_in_results_name(t->arena, output);
+    SAP_PUSH(t->arena, *files, sap_results_recipe(name, sap_stand_in_results(t, output)));
 }
 
 static void write_marker(sap_folder *folder, const sap_trial *t)
@@ -150,13 +149,15 @@ sap_exit sap_write_synthetic_data(const sap_job *job, sap_log *log, sap_arena *s
         return log->status;
     }
     sap_progress_say(progress, "writing the data", 0, 0);
-    sap_folder folder = sap_folder_begin(log, path, &synthetic_folder);
+    sap_file_recipes files = {0};
     SAP_EACH(dataset, job->plan->datasets)
         if (dataset->kind == SAP_DATASET_READ)
-            write_data_file(&folder, t, dataset);
+            add_data_file(&files, t, dataset);
     SAP_EACH(output, job->plan->outputs)
         if (sap_is_external(*output))
-            write_results_file(&folder, t, *output);
+            add_results_file(&files, t, *output);
+    sap_folder folder = sap_folder_begin(log, path, &synthetic_folder);
+    sap_folder_fill(&folder, files, t->threads);
     write_marker(&folder, t);
     sap_progress_stop(progress);
     if (sap_folder_commit(&folder))
@@ -192,9 +193,10 @@ sap_exit sap_write_shells(const sap_job *job, sap_log *log, sap_arena *scratch)
     sap_report_facts facts = sap_facts_of(t->arena, manifest, settings->time);
     facts.shells = true;
     facts.selected = sap_outputs_run(t->arena, job);
-    const sap_report_files report = sap_report_write(sap_report_build(t, &facts));
+    sap_file_recipes files = {0};
+    sap_add_report(&files, sap_report_build(t, &facts));
     sap_folder folder = sap_folder_begin(log, settings->out, &sap_output_folder);
-    sap_publish_report(&folder, report);
+    sap_folder_fill(&folder, files, t->threads);
     if (!settings->blinding)
         sap_publish_plan(&folder, job->plan, manifest);
     const sap_exit status = sap_publish(&folder, manifest);

@@ -49,7 +49,8 @@ static size_t check_sheet(const sap_grid *grid, const sap_sheet *sheet, size_t f
     ck_assert_double_le(sheet->width, room);
     ck_assert_uint_eq(sheet->rows.count, sheet->header_rows + grid->rows.count);
     for (size_t r = 0; r < grid->rows.count; r++) {
-        const sap_sheet_row *row = &sheet->rows.items[sheet->header_rows + r];
+        const sap_sheet_row placed = sap_placed_row(arena, sheet, sheet->header_rows + r), *row = &placed;
+        ck_assert_uint_eq(row->cells.count, sheet->widths.count);
         for (size_t c = 0; c < row->cells.count; c++) {
             const sap_sheet_cell *cell = &row->cells.items[c];
             ck_assert_ptr_eq(cell->text, sap_grid_cell(&grid->rows.items[r], c ? first + c - 1 : 0));
@@ -93,7 +94,7 @@ START_TEST(first_numbers_line_up_on_their_points)
     const sap_ruler ruler = ruler_of(80);
     const sap_sheet sheet = sap_lay_out(arena, &grid, &ruler).items[0];
     for (size_t i = 0; i < SAP_COUNT(cells); i++)
-        ck_assert_double_eq(sheet.rows.items[1 + i].cells.items[1].indent + cells[i].before, 4);
+        ck_assert_double_eq(sap_placed_row(arena, &sheet, 1 + i).cells.items[1].indent + cells[i].before, 4);
 }
 END_TEST
 

@@ -141,7 +141,9 @@ START_TEST(any_text_and_any_number_read_back)
     const sap_recorder out = {.store = sap_results_new(arena, NULL), .key.output = "o"};
     for (size_t i = 0; i < SAP_COUNT(levels); i++)
         sap_record(sap_at_level(out, levels[i]), SAP_STAT_MEAN, pow(-0.3, 40.0 * (double)i + 1));
-    const sap_results_file file = parse(sap_results_csv(out.store, arena).bytes);
+    sap_text csv = {.arena = arena};
+    sap_results_recipe("results.csv", out.store).write(&csv, out.store);
+    const sap_results_file file = parse(csv.bytes);
     ck_assert(file.is_whole);
     ck_assert_uint_eq(file.rows.count, SAP_COUNT(levels));
     for (size_t i = 0; i < SAP_COUNT(levels); i++) {

@@ -14,6 +14,7 @@ typedef struct {
     char *bytes;
     size_t length;
     size_t capacity;
+    struct sap_outlet *outlet; /* where it is drained to, or NULL */
 } sap_text;
 
 void sap_text_add(sap_text *text, const char *string);

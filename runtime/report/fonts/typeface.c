@@ -1,6 +1,7 @@
 /* Reads the cmap (format 4), head, hhea and hmtx tables of the OpenType specification. */
 #include "report/fonts/typeface.h"
 
+#include <pthread.h>
 #include <string.h>
 #include <utf8proc.h>
 
@@ -85,7 +86,7 @@ static double advance_of(const uint8_t *file, size_t index)
     return (double)units / (double)read16(find_table(file, "head") + 18);
 }
 
-sap_glyph sap_first_glyph(sap_face face, const char *text)
+static sap_glyph look_up(sap_face face, const char *text)
 {
     enum { REPLACEMENT = 0xFFFD };
     sap_glyph glyph = {.typeface = SAP_TYPEFACE_IDEOGRAPHS, .advance = 1};
@@ -112,4 +113,22 @@ sap_glyph sap_first_glyph(sap_face face, const char *text)
         }
     }
     return glyph;
+}
+
+static sap_glyph ascii[SAP_TYPEFACE_SYMBOLS][0x80];
+
+static void look_up_ascii(void)
+{
+    for (size_t face = 0; face < SAP_COUNT(ascii); face++)
+        for (size_t c = 0; c < SAP_COUNT(*ascii); c++)
+            ascii[face][c] = look_up((sap_face)face, (const char[]){(char)c, '\0'});
+}
+
+sap_glyph sap_first_glyph(sap_face face, const char *text)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    static _Thread_local bool is_ready;
+    if (!is_ready)
+        is_ready = pthread_once(&once, look_up_ascii) == 0;
+    return (unsigned char)*text < SAP_COUNT(*ascii) ? ascii[face][(unsigned char)*text] : look_up(face, text);
 }

@@ -263,9 +263,8 @@ static int collect(const char *bytes, size_t length, void *text)
     return 0;
 }
 
-void sap_write_ars(const sap_document *document, const sap_format_options *options)
+static void write_ars(sap_text *out, const sap_document *document)
 {
-    (void)options;
     sap_arena *arena = document->arena;
     event e = {arena,
                document,
@@ -297,10 +296,14 @@ void sap_write_ars(const sap_document *document, const sap_format_options *optio
     set(root, "analyses", e.analyses);
     set(root, "outputs", e.outputs);
 
-    sap_text out = {.arena = arena};
-    if (json_dump_callback(root, collect, &out, JSON_INDENT(1)))
+    if (json_dump_callback(root, collect, out, JSON_INDENT(1)))
         sap_fatal("out of memory");
-    sap_text_add_char(&out, '\n');
+    sap_text_add_char(out, '\n');
     json_decref(root);
-    sap_document_file(document, "ars.json", &out);
+}
+
+void sap_write_ars(const sap_document *document, const sap_format_options *options)
+{
+    (void)options;
+    sap_add_format(document, "ars.json", write_ars);
 }

@@ -32,6 +32,7 @@ static void add_grid(sap_text *out, const sap_grid *grid)
     }
     sap_text_add_char(out, '\n');
     SAP_EACH(row, grid->rows) {
+        sap_drain_if_long(out);
         sap_text_add(out, row->style == SAP_ROW_HEADING ? "group"
                           : row->style == SAP_ROW_ALERT ? "alert"
                                                         : "row");
@@ -142,7 +143,7 @@ static void mark_tabled(bool *is_tabled, sap_displays displays)
 void sap_add_tabled_rows(sap_text *out, const sap_report *report)
 {
     const size_t count = report->trial->results ? sap_results_count(report->trial->results) : 0;
-    bool *is_tabled = SAP_NEW(report->arena, bool, count + 1);
+    bool *is_tabled = SAP_NEW(out->arena, bool, count + 1);
     mark_tabled(is_tabled, report->displays);
     mark_tabled(is_tabled, report->appendices);
     sap_text_add(out, "tabled");

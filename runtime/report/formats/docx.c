@@ -4,6 +4,7 @@
 #include "report/formats/zip.h"
 #include "report/model/words.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define XML_HEAD "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n"
@@ -238,9 +239,11 @@ static void write_cell(sap_word_writer *w, const sap_sheet *sheet, size_t at, co
         sap_twips(cell->size / 2 + cell->indent), sap_twips(sap_right_padding(cell)),
         cell->centred ? "<w:jc w:val=\"center\"/>" : "");
     const char *look = look_of(cell->is_bold, row->is_alert);
-    if (cell->size != page->font_size)
-        look = sap_format(out->arena, "%s<w:sz w:val=\"%ld\"/>", look ? look : "", lround(2 * cell->size));
-    add_run(out, cell->text, look);
+    char smaller[80];
+    const bool is_smaller =
+        cell->size != page->font_size && snprintf(smaller, sizeof smaller, "%s<w:sz w:val=\"%ld\"/>",
+                                                  look ? look : "", lround(2 * cell->size)) > 0;
+    add_run(out, cell->text, is_smaller ? smaller : look);
     sap_text_add(out, "</w:p></w:tc>");
 }
 
@@ -353,14 +356,13 @@ static void add_properties(package *p, const sap_document *document)
     add_file(p, "docProps/core.xml", out.bytes);
 }
 
-void sap_write_docx(const sap_document *document, const sap_format_options *options)
+static void write_docx(sap_text *out, const sap_document *document)
 {
-    (void)options;
     const sap_text empty = {.arena = document->arena};
     package p = {
         {document, empty, open_section, close_section, write_paragraph, write_space, write_entry, write_sheet,
          write_picture, .new_page = new_page},
-        {empty, empty, 0},
+        {out, .directory = empty},
         empty,
         empty,
         0,
@@ -384,14 +386,23 @@ void sap_write_docx(const sap_document *document, const sap_format_options *opti
     add_styles(&p, &document->page);
     add_properties(&p, document);
 
+    sap_zip_member *body = sap_zip_begin(document->arena);
+    p.writer.out.outlet = &body->outlet;
     sap_text_add(&p.writer.out, XML_HEAD "<w:document" NAMESPACES "><w:body>\n");
     sap_walk_sections(&p.writer);
     sap_text_add(&p.writer.out, "</w:body></w:document>\n");
     sap_text_add(&p.relations, "</Relationships>");
     sap_text_add(&p.types, "</Types>");
-    add_file(&p, "word/document.xml", p.writer.out.bytes);
+    sap_drain(&p.writer.out);
+    sap_zip_end(&p.zip, "word/document.xml", body);
     add_file(&p, "word/_rels/document.xml.rels", p.relations.bytes);
     add_file(&p, "[Content_Types].xml", p.types.bytes);
-    const sap_text archive = sap_zip_close(&p.zip);
-    sap_document_file(document, "docx", &archive);
+    sap_zip_close(&p.zip);
+}
+
+void sap_write_docx(const sap_document *document, const sap_format_options *options)
+{
+    (void)options;
+    sap_render_pictures(document);
+    sap_add_format(document, "docx", write_docx);
 }

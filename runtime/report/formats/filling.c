@@ -20,8 +20,9 @@ static double left_of(const sap_setter *s, const sap_sheet *sheet)
 
 static void put_rule(const sap_setter *s, double left, double right)
 {
-    sap_draw_line(&s->page->marks, (sap_point){left, s->y}, (sap_point){right, s->y},
-                  (sap_style){.stroke = {SAP_INK, 1}, .width = SAP_RULE_WIDTH});
+    if (s->canvas)
+        s->canvas->line(s->canvas, (sap_point){left, s->y}, (sap_point){right, s->y},
+                        (sap_style){.stroke = {SAP_INK, 1}, .width = SAP_RULE_WIDTH});
 }
 
 static void put_full_rule(const sap_setter *s, const sap_sheet *sheet)
@@ -52,13 +53,13 @@ static void put_cell_line(const sap_setter *s, const sap_sheet *sheet, const sap
 static void put_row(sap_setter *s, const sap_sheet *sheet, const sap_sheet_row *row)
 {
     const double leading = sap_style_of(s->paper, SAP_ROLE_BODY).leading;
-    sap_strings *lines = SAP_NEW(s->arena, sap_strings, row->cells.count);
+    sap_strings *lines = SAP_NEW(s->scratch, sap_strings, row->cells.count);
     size_t height = 1;
     for (size_t i = 0; i < row->cells.count; i++) {
         const sap_sheet_cell *cell = &row->cells.items[i];
         lines[i] = cell->is_number
                        ? (sap_strings){1, &cell->text}
-                       : sap_font_wrap(s->arena, sap_page_font(s->paper, cell->size, cell->is_bold),
+                       : sap_font_wrap(s->scratch, sap_page_font(s->paper, cell->size, cell->is_bold),
                                        cell->text, cell->width - cell->size - cell->indent);
         height = lines[i].count > height ? lines[i].count : height;
         sap_owe_marks(s, cell->text);
@@ -81,11 +82,28 @@ static void put_row(sap_setter *s, const sap_sheet *sheet, const sap_sheet_row *
                      left_of(s, sheet) + cell->left + cell->width - cell->size / 2);
 }
 
+static void put_row_at(sap_setter *s, const sap_sheet *sheet, size_t at)
+{
+    const sap_mark mark = sap_arena_mark(s->scratch);
+    const sap_sheet_row row = sap_placed_row(s->scratch, sheet, at);
+    put_row(s, sheet, &row);
+    sap_arena_release(s->scratch, mark);
+}
+
+static double height_at(const sap_setter *s, const sap_sheet *sheet, size_t at)
+{
+    const sap_mark mark = sap_arena_mark(s->scratch);
+    const sap_sheet_row row = sap_placed_row(s->scratch, sheet, at);
+    const double height = sap_row_height(s->scratch, s->paper, &row);
+    sap_arena_release(s->scratch, mark);
+    return height;
+}
+
 static void put_header(sap_setter *s, const sap_sheet *sheet)
 {
     put_full_rule(s, sheet);
     for (size_t i = 0; i < sheet->header_rows; i++)
-        put_row(s, sheet, &sheet->rows.items[i]);
+        put_row_at(s, sheet, i);
     if (sheet->header_rows)
         put_full_rule(s, sheet);
 }
@@ -95,21 +113,23 @@ static void put_header(sap_setter *s, const sap_sheet *sheet)
 static double height_from(const sap_setter *s, const sap_sheet *sheet, size_t first, double after)
 {
     const double page = s->bottom - s->top;
-    sap_text marked = {.arena = s->arena};
+    const sap_mark mark = sap_arena_mark(s->scratch);
+    sap_text marked = {.arena = s->scratch};
     double height = 0;
     size_t end = first;
     for (bool stays = true; stays && end < sheet->rows.count && height < page / 2; end++) {
-        const sap_sheet_row *row = &sheet->rows.items[end];
-        const double own = sap_row_height(s->arena, s->paper, row);
+        const sap_sheet_row row = sap_placed_row(s->scratch, sheet, end);
+        const double own = sap_row_height(s->scratch, s->paper, &row);
         height += own > page / 2 ? page / 8 : own;
-        SAP_EACH(cell, row->cells)
+        SAP_EACH(cell, row.cells)
             if (strchr(cell->text, '['))
                 sap_text_add(&marked, cell->text);
-        stays = row->stays_with_next;
+        stays = row.stays_with_next;
     }
-    if (end == sheet->rows.count && after > 0)
-        return height + fmax(after - s->owed, 0);
-    return height + (marked.length ? sap_height_of_marks(s, marked.bytes) : 0);
+    const bool is_last = end == sheet->rows.count && after > 0;
+    height += is_last ? fmax(after - s->owed, 0) : sap_height_of_marks(s, sap_text_string(&marked));
+    sap_arena_release(s->scratch, mark);
+    return height;
 }
 
 /* The last row keeps `after` with it, so that footnotes do not stand alone on a page. */
@@ -123,9 +143,8 @@ static void put_sheet(sap_setter *s, const sap_sheet *sheet, double after)
     }
     put_header(s, sheet);
     for (size_t i = sheet->header_rows; i < sheet->rows.count; i++) {
-        const bool is_led = i == sheet->header_rows ||
-                            (sheet->rows.items[i - 1].stays_with_next &&
-                             sap_page_fits(s, sap_row_height(s->arena, s->paper, &sheet->rows.items[i])));
+        const bool is_led = i == sheet->header_rows || (sheet->rows.items[i - 1].stays_with_next &&
+                                                        sap_page_fits(s, height_at(s, sheet, i)));
         if (!is_led && !sap_page_fits(s, height_from(s, sheet, i, after))) {
             put_full_rule(s, sheet);
             sap_break_page(s, i);
@@ -134,7 +153,7 @@ static void put_sheet(sap_setter *s, const sap_sheet *sheet, double after)
             if (continuing.cells.count)
                 put_row(s, sheet, &continuing);
         }
-        put_row(s, sheet, &sheet->rows.items[i]);
+        put_row_at(s, sheet, i);
     }
     put_full_rule(s, sheet);
     s->y += SAP_SHEET_SPACE;
@@ -146,8 +165,8 @@ static void put_picture(sap_setter *s, const sap_panel *panel)
     const sap_extent size = sap_picture_size(s->arena, s->paper, s->display, panel);
     sap_make_room(s, size.height);
     const sap_point corner = {(s->paper->width - size.width) / 2, s->y};
-    SAP_PUSH(s->arena, s->page->drawings,
-             (sap_placed_drawing){picture->drawing, corner, size.width / picture->drawing->width});
+    if (s->canvas)
+        s->canvas->drawing(s->canvas, picture->drawing, corner, size.width / picture->drawing->width);
     s->y += size.height + SAP_SHEET_SPACE;
 }
 

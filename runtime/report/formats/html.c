@@ -127,14 +127,19 @@ static void write_rows(sap_text *out, const sap_sheet *sheet, size_t begin, size
     if (begin == end)
         return;
     sap_text_printf(out, "<%s>\n", element);
-    for (const sap_sheet_row *row = sheet->rows.items + begin; row < sheet->rows.items + end; row++) {
+    sap_arena scratch = {0};
+    for (size_t at = begin; at < end; at++) {
+        const sap_sheet_row placed = sap_placed_row(&scratch, sheet, at), *row = &placed;
         sap_text_add(out, row->is_alert      ? "<tr class=\"alert\">"
                           : row->opens_group ? "<tr class=\"g\">"
                                              : "<tr>");
         SAP_EACH(cell, row->cells)
             write_cell(out, cell, row->is_header, cell == row->cells.items);
         sap_text_add(out, "</tr>\n");
+        sap_drain_if_long(out);
+        sap_arena_release(&scratch, (sap_mark){0});
     }
+    sap_arena_free(&scratch);
     sap_text_printf(out, "</%s>\n", element);
 }
 
@@ -196,6 +201,7 @@ static void write_panels(sap_text *out, const sap_document *document, const sap_
             sap_text_add(out, "<figure>");
             sap_drawing_svg(out, panel->picture->drawing);
             sap_text_add(out, "</figure>\n");
+            sap_drain_if_long(out);
         } else {
             write_paragraph(out, panel->role, panel->text);
         }
@@ -252,32 +258,30 @@ static void write_section(sap_text *out, const sap_document *document, const sap
     sap_text_add(out, "</section>\n");
 }
 
-void sap_write_html(const sap_document *document)
+void sap_write_html(sap_text *out, const sap_document *document)
 {
     sap_arena *arena = document->arena;
     const sap_page *page = &document->page;
     const bool has_contents = document->displays.count > 1;
-    sap_text out = {.arena = arena};
-    sap_text_add(&out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-                       "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
-    write_element(&out, "title", sap_joined(arena, document->trial, ": ", document->title));
-    sap_text_printf(&out, "<style>\n%s@page{size:%s}\n</style>\n</head>\n<body class=\"%s%s%s\">\n", style,
+    sap_text_add(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+                      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
+    write_element(out, "title", sap_joined(arena, document->trial, ": ", document->title));
+    sap_text_printf(out, "<style>\n%s@page{size:%s}\n</style>\n</head>\n<body class=\"%s%s%s\">\n", style,
                     page->width > page->height ? "landscape" : "portrait",
                     page->face == SAP_SERIF  ? "serif"
                     : page->face == SAP_MONO ? "mono"
                                              : "sans",
                     has_contents ? " with-contents" : "", page->is_shared ? " shared" : "");
     if (document->notice)
-        write_element(&out, "p class=\"notice mark\"", document->notice);
-    sap_text_add(&out, "<header>\n");
-    write_margin(&out, document, &sap_no_display, document->options.header);
-    write_panels(&out, document, document->cover);
-    write_margin(&out, document, &sap_no_display, document->options.footer);
-    sap_text_add(&out, "</header>\n");
+        write_element(out, "p class=\"notice mark\"", document->notice);
+    sap_text_add(out, "<header>\n");
+    write_margin(out, document, &sap_no_display, document->options.header);
+    write_panels(out, document, document->cover);
+    write_margin(out, document, &sap_no_display, document->options.footer);
+    sap_text_add(out, "</header>\n");
     if (has_contents)
-        write_contents(&out, document);
+        write_contents(out, document);
     SAP_EACH(display, document->displays)
-        write_section(&out, document, *display);
-    sap_text_add(&out, "</body>\n</html>\n");
-    sap_document_file(document, "html", &out);
+        write_section(out, document, *display);
+    sap_text_add(out, "</body>\n</html>\n");
 }

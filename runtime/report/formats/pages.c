@@ -11,12 +11,10 @@ static trial_run try_displays(sap_setter s, const sap_display *const *displays, 
 {
     const sap_mark mark = sap_arena_mark(s.arena);
     sap_pages set = {0};
-    sap_set_page page = {.marks.arena = s.arena};
     s.set = &set;
-    s.page = &page;
     for (size_t i = 0; i < count; i++)
         sap_put_display(&s, displays[i], joins || i);
-    const trial_run run = {set.pages.count,
+    const trial_run run = {set.count,
                            set.breaks.count && set.breaks.items[0].panel == displays[0]->panels.items};
     sap_arena_release(s.arena, mark);
     return run;
@@ -40,7 +38,7 @@ static bool chapter_may_join(const sap_setter *s, size_t index)
 static bool may_join(const sap_setter *s, size_t index)
 {
     const sap_display *const *place = &s->document->displays.items[index], *display = *place;
-    if (!s->page || !s->paper->is_shared)
+    if (!s->is_open || !s->paper->is_shared)
         return false;
     if (display->opens_chapter)
         return !index || chapter_may_join(s, index);
@@ -53,17 +51,20 @@ static bool may_join(const sap_setter *s, size_t index)
 
 /* ---- Contents ---- */
 
-/* A line that waits for the number of its display's page. */
-typedef struct {
-    size_t display;
-    sap_set_page *page;
-    sap_box box;
-    double words_end;
-} entry;
+/* The number of its page, and the dots that lead there. */
+static void finish_entry(const sap_setter *s, sap_box box, double words_end, size_t page)
+{
+    const sap_type_style style = sap_style_of(s->paper, SAP_ROLE_BODY);
+    const char *number = sap_format(s->arena, "%zu", page);
+    const double last = box.bottom - style.leading, dots = sap_baseline(&style, last);
+    sap_put_line(s, &style, number, (sap_point){box.right, last}, SAP_ANCHOR_END);
+    s->canvas->line(s->canvas, (sap_point){words_end + 4, dots},
+                    (sap_point){box.right - sap_font_width(style.font, number) - 4, dots},
+                    (sap_style){.stroke = {SAP_INK, 1}, .width = 0.7, .dash = SAP_DOTTED});
+    s->canvas->link(s->canvas, box, page);
+}
 
-typedef SAP_VECTOR(entry) entries;
-
-static entry put_entry(sap_setter *s, size_t display)
+static void put_entry(sap_setter *s, size_t display)
 {
     const sap_type_style style = sap_style_of(s->paper, SAP_ROLE_BODY);
     const double left = s->paper->margin, right = s->paper->width - left;
@@ -74,61 +75,55 @@ static entry put_entry(sap_setter *s, size_t display)
     const double top = s->y;
     SAP_EACH(line, lines)
         sap_put_prose_line(s, &style, *line);
-    const entry made = {display,
-                        s->page,
-                        {left, top, right, s->y},
-                        left + sap_font_width(style.font, lines.items[lines.count - 1])};
+    if (s->canvas)
+        finish_entry(s, (sap_box){left, top, right, s->y},
+                     left + sap_font_width(style.font, lines.items[lines.count - 1]),
+                     s->known->first_pages[display]);
     s->y += SAP_ENTRY_SPACE;
-    return made;
 }
 
-static void finish_entry(sap_setter s, const entry *e, size_t page)
+static void put_contents(sap_setter *s)
 {
-    const sap_type_style style = sap_style_of(s.paper, SAP_ROLE_BODY);
-    const char *number = sap_format(s.arena, "%zu", page);
-    const double last = e->box.bottom - style.leading, dots = sap_baseline(&style, last);
-    s.page = e->page;
-    sap_put_line(&s, &style, number, (sap_point){e->box.right, last}, SAP_ANCHOR_END);
-    sap_draw_line(&s.page->marks, (sap_point){e->words_end + 4, dots},
-                  (sap_point){e->box.right - sap_font_width(style.font, number) - 4, dots},
-                  (sap_style){.stroke = {SAP_INK, 1}, .width = 0.7, .dash = SAP_DOTTED});
-    SAP_PUSH(s.arena, s.page->links, (sap_link){e->box, page});
-}
-
-/* Nothing joins its last page. */
-static entries put_contents(sap_setter *s)
-{
-    entries made = {0};
     sap_put_display(s, sap_contents_display(s->arena), false);
     s->y += SAP_SHEET_SPACE;
     for (size_t i = 0; i < s->document->displays.count; i++)
         if (s->document->displays.items[i]->title)
-            SAP_PUSH(s->arena, made, put_entry(s, i));
-    s->page = NULL;
-    return made;
+            put_entry(s, i);
+    s->is_open = false;
 }
 
-sap_pages sap_set_pages(sap_arena *arena, const sap_document *document)
+static sap_pages set_pages(sap_arena *arena, const sap_document *document, const sap_pages *known,
+                           sap_canvas *canvas)
 {
     const size_t count = document->displays.count, opening = sap_displays_before_contents(document);
     size_t *first_pages = SAP_NEW(arena, size_t, count);
     bool *joins = SAP_NEW(arena, bool, count);
     sap_pages set = {.first_pages = first_pages, .joins = joins};
-    sap_setter s = {arena, document, &document->page, .set = &set};
-    entries contents = {0};
+    sap_arena scratch = {0};
+    sap_setter s = {arena, &scratch, document, &document->page, &set, canvas, .known = known};
     if (document->cover)
         sap_put_display(&s, document->cover, false);
     for (size_t i = 0; i <= count; i++) {
         if (document->cover && i == opening)
-            contents = put_contents(&s);
+            put_contents(&s);
         if (i == count)
             break;
-        joins[i] = may_join(&s, i);
-        first_pages[i] = set.pages.count + !joins[i];
+        joins[i] = known ? known->joins[i] : may_join(&s, i);
+        first_pages[i] = set.count + !joins[i];
         sap_put_display(&s, document->displays.items[i], joins[i]);
     }
-    SAP_EACH(e, contents)
-        finish_entry(s, e, first_pages[e->display]);
-    sap_number_pages(arena, &set);
+    sap_arena_free(&scratch);
     return set;
+}
+
+sap_pages sap_set_pages(sap_arena *arena, const sap_document *document)
+{
+    return set_pages(arena, document, NULL, NULL);
+}
+
+void sap_paint_pages(const sap_document *document, const sap_pages *known, sap_canvas *canvas)
+{
+    sap_arena arena = {0};
+    set_pages(&arena, document, known, canvas);
+    sap_arena_free(&arena);
 }

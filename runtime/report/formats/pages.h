@@ -4,23 +4,6 @@
 
 #include "report/formats/typography.h"
 
-typedef struct {
-    const sap_drawing *drawing;
-    sap_point corner;
-    double scale;
-} sap_placed_drawing;
-
-typedef struct {
-    sap_box box;
-    size_t page; /* from 1 */
-} sap_link;
-
-typedef struct {
-    sap_drawing marks; /* its text and rules */
-    SAP_VECTOR(sap_placed_drawing) drawings;
-    SAP_VECTOR(sap_link) links;
-} sap_set_page;
-
 /* A page begins at this row of this one of the panel's sheets; at row 0, before the sheet or the panel. */
 typedef struct {
     const sap_panel *panel;
@@ -30,7 +13,7 @@ typedef struct {
 } sap_page_break;
 
 typedef struct {
-    SAP_VECTOR(sap_set_page *) pages;
+    size_t count;
     SAP_VECTOR(sap_page_break)
     breaks;                    /* within the displays, in order; not those within a row or a paragraph */
     const size_t *first_pages; /* of each display, from 1 */
@@ -38,5 +21,18 @@ typedef struct {
 } sap_pages;
 
 sap_pages sap_set_pages(sap_arena *arena, const sap_document *document);
+
+/* Whatever pages are painted on begins with this. They are counted from 1. */
+typedef struct sap_canvas sap_canvas;
+struct sap_canvas {
+    void (*new_page)(sap_canvas *canvas, size_t page);
+    void (*label)(sap_canvas *canvas, const sap_label *label);
+    void (*line)(sap_canvas *canvas, sap_point from, sap_point to, sap_style style);
+    void (*drawing)(sap_canvas *canvas, const sap_drawing *drawing, sap_point corner, double scale);
+    void (*link)(sap_canvas *canvas, sap_box box, size_t page);
+};
+
+/* Sets the pages again, now that their numbers are known. Nothing of a page is kept. */
+void sap_paint_pages(const sap_document *document, const sap_pages *known, sap_canvas *canvas);
 
 #endif

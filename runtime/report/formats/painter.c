@@ -13,9 +13,20 @@ typedef struct {
     cairo_font_face_t *face;
 } open_typeface;
 
+/* Glyphs that look alike. Cairo takes far longer over many short runs than over one long one. */
+typedef struct {
+    sap_typeface typeface;
+    double size;
+    uint32_t rgb;
+    SAP_VECTOR(cairo_glyph_t) glyphs;
+    SAP_VECTOR(cairo_text_cluster_t) clusters;
+    sap_text text;
+} glyph_run;
+
 struct sap_painter {
     cairo_t *cairo;
     sap_arena scratch;
+    glyph_run waiting;
     open_typeface typefaces[SAP_TYPEFACE_COUNT]; /* each opened when it is first needed */
 };
 
@@ -23,6 +34,7 @@ sap_painter *sap_painter_open(sap_arena *arena, cairo_t *cairo)
 {
     sap_painter *painter = SAP_NEW(arena, sap_painter, 1);
     painter->cairo = cairo;
+    painter->waiting.text.arena = &painter->scratch;
     cairo_font_options_t *options = cairo_font_options_create();
     cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
     cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
@@ -34,6 +46,7 @@ sap_painter *sap_painter_open(sap_arena *arena, cairo_t *cairo)
 
 void sap_painter_close(sap_painter *painter)
 {
+    sap_painter_flush(painter);
     for (size_t i = 0; i < SAP_TYPEFACE_COUNT; i++)
         cairo_font_face_destroy(painter->typefaces[i].face);
     sap_arena_free(&painter->scratch);
@@ -70,51 +83,61 @@ static void set_paint(cairo_t *cairo, sap_paint paint)
                           (paint.rgb & 0xFF) / 255.0, paint.opacity);
 }
 
-/* Shows the text for as long as it stays in one typeface, moves the pen, and returns the rest. */
-static const char *show_run(sap_painter *painter, sap_font font, const char *text, double *pen)
+void sap_painter_flush(sap_painter *painter)
 {
-    sap_arena *scratch = &painter->scratch;
-    const sap_mark mark = sap_arena_mark(scratch);
-    const sap_typeface typeface = sap_first_glyph(font.face, text).typeface;
-    const open_typeface *open = use_typeface(painter, typeface);
-    SAP_VECTOR(cairo_glyph_t) glyphs = {0};
-    SAP_VECTOR(cairo_text_cluster_t) clusters = {0};
-    sap_text shown = {.arena = scratch};
-    while (*text) {
-        const sap_glyph glyph = sap_first_glyph(font.face, text);
-        if (glyph.typeface != typeface)
-            break;
-        utf8proc_uint8_t bytes[4];
-        const utf8proc_ssize_t length = utf8proc_encode_char(glyph.character, bytes);
-        sap_text_add_bytes(&shown, (const char *)bytes, (size_t)length);
-        SAP_PUSH(scratch, clusters, (cairo_text_cluster_t){(int)length, 1});
-        SAP_PUSH(scratch, glyphs,
-                 (cairo_glyph_t){FT_Get_Char_Index(open->file, (FT_ULong)glyph.character), *pen, 0});
-        *pen += glyph.advance * font.size;
-        text += glyph.length;
+    glyph_run *run = &painter->waiting;
+    if (!run->glyphs.count)
+        return;
+    set_paint(painter->cairo, (sap_paint){run->rgb, 1});
+    cairo_set_font_face(painter->cairo, use_typeface(painter, run->typeface)->face);
+    cairo_set_font_size(painter->cairo, run->size);
+    cairo_show_text_glyphs(painter->cairo, run->text.bytes, (int)run->text.length, run->glyphs.items,
+                           (int)run->glyphs.count, run->clusters.items, (int)run->clusters.count, 0);
+    run->glyphs.count = run->clusters.count = run->text.length = 0;
+}
+
+static void add_glyph(sap_painter *painter, const sap_label *label, sap_glyph glyph, sap_point at)
+{
+    glyph_run *run = &painter->waiting;
+    if (glyph.typeface != run->typeface || label->font.size != run->size || label->rgb != run->rgb)
+        sap_painter_flush(painter);
+    run->typeface = glyph.typeface;
+    run->size = label->font.size;
+    run->rgb = label->rgb;
+    utf8proc_uint8_t bytes[4];
+    const utf8proc_ssize_t length = utf8proc_encode_char(glyph.character, bytes);
+    sap_text_add_bytes(&run->text, (const char *)bytes, (size_t)length);
+    SAP_PUSH(&painter->scratch, run->clusters, (cairo_text_cluster_t){(int)length, 1});
+    const FT_UInt index =
+        FT_Get_Char_Index(use_typeface(painter, glyph.typeface)->file, (FT_ULong)glyph.character);
+    SAP_PUSH(&painter->scratch, run->glyphs, (cairo_glyph_t){index, at.x, at.y});
+}
+
+static void add_glyphs(sap_painter *painter, const sap_label *label, sap_point pen)
+{
+    if (label->anchor != SAP_ANCHOR_START)
+        pen.x -= sap_font_width(label->font, label->text) / (label->anchor == SAP_ANCHOR_MIDDLE ? 2 : 1);
+    for (const char *rest = label->text; !sap_is_empty(rest);) {
+        const sap_glyph glyph = sap_first_glyph(label->font.face, rest);
+        add_glyph(painter, label, glyph, pen);
+        pen.x += glyph.advance * label->font.size;
+        rest += glyph.length;
     }
-    cairo_set_font_face(painter->cairo, open->face);
-    cairo_set_font_size(painter->cairo, font.size);
-    cairo_show_text_glyphs(painter->cairo, shown.bytes, (int)shown.length, glyphs.items, (int)glyphs.count,
-                           clusters.items, (int)clusters.count, 0);
-    sap_arena_release(scratch, mark);
-    return text;
 }
 
 void sap_paint_label(sap_painter *painter, const sap_label *label)
 {
-    cairo_t *cairo = painter->cairo;
-    cairo_save(cairo);
-    cairo_translate(cairo, label->at.x, label->at.y);
-    if (label->upward)
-        cairo_transform(cairo, &(cairo_matrix_t){.yx = -1, .xy = 1});
-    set_paint(cairo, (sap_paint){label->rgb, 1});
-    double pen = 0;
-    if (label->anchor != SAP_ANCHOR_START)
-        pen = -sap_font_width(label->font, label->text) / (label->anchor == SAP_ANCHOR_MIDDLE ? 2 : 1);
-    for (const char *rest = label->text; !sap_is_empty(rest);)
-        rest = show_run(painter, label->font, rest, &pen);
-    cairo_restore(cairo);
+    if (!label->upward) {
+        add_glyphs(painter, label, label->at);
+        return;
+    }
+    sap_painter_flush(painter);
+    cairo_save(painter->cairo);
+    cairo_transform(painter->cairo,
+                    &(cairo_matrix_t){.yx = -1, .xy = 1, .x0 = label->at.x, .y0 = label->at.y});
+    add_glyphs(painter, label, (sap_point){0, 0});
+    sap_painter_flush(painter);
+    cairo_restore(painter->cairo);
 }
 
 static void trace(cairo_t *cairo, const sap_shape *shape)
@@ -156,16 +179,20 @@ static void paint_path(cairo_t *cairo, const sap_shape *shape)
 void sap_paint_drawing(sap_painter *painter, const sap_drawing *drawing, sap_point corner, double scale)
 {
     cairo_t *cairo = painter->cairo;
+    sap_painter_flush(painter);
     cairo_save(cairo);
     cairo_translate(cairo, corner.x, corner.y);
     cairo_scale(cairo, scale, scale);
     cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
     cairo_set_line_cap(cairo, CAIRO_LINE_CAP_BUTT);
     SAP_EACH(shape, drawing->shapes) {
-        if (shape->kind == SAP_SHAPE_LABEL)
+        if (shape->kind == SAP_SHAPE_LABEL) {
             sap_paint_label(painter, &shape->label);
-        else
+        } else {
+            sap_painter_flush(painter);
             paint_path(cairo, shape);
+        }
     }
+    sap_painter_flush(painter);
     cairo_restore(cairo);
 }

@@ -13,8 +13,10 @@ typedef struct sap_painter sap_painter;
 sap_painter *sap_painter_open(sap_arena *arena, cairo_t *cairo);
 void sap_painter_close(sap_painter *painter);
 
-/* As wide as sap_font_width says. In a PDF the text can be searched and copied. */
+/* As wide as sap_font_width says. In a PDF the text can be searched and copied. It may wait for more of
+ * its kind, so flush before ending a page. */
 void sap_paint_label(sap_painter *painter, const sap_label *label);
+void sap_painter_flush(sap_painter *painter);
 
 /* With its top left corner at `corner`, and `scale` times its own size. */
 void sap_paint_drawing(sap_painter *painter, const sap_drawing *drawing, sap_point corner, double scale);

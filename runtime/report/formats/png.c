@@ -7,7 +7,7 @@
 #include <zlib.h>
 
 /* 216 dots an inch prints sharply; an outsize drawing gets fewer. */
-enum { PIXELS_PER_POINT = 3, MOST_PIXELS_ALONG = 6000 };
+enum { PIXELS_PER_POINT = 3, MOST_PIXELS_ALONG = 6000, QUICK_LEVEL = 3 };
 
 static void add_number(sap_text *out, uint32_t number)
 {
@@ -36,7 +36,7 @@ static sap_png encoded(sap_arena *arena, sap_pixels image)
         sap_palette_apply(palette, image.rgb + y * image.width, image.width, lines + y * line + 1);
     uLongf length = compressBound(size);
     Bytef *packed = SAP_NEW(&scratch, Bytef, length);
-    if (compress(packed, &length, lines, size) != Z_OK)
+    if (compress2(packed, &length, lines, size, QUICK_LEVEL) != Z_OK)
         sap_fatal("cannot compress a figure: out of memory");
 
     sap_text header = {.arena = &scratch}, file = {.arena = arena};

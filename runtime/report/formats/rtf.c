@@ -227,23 +227,20 @@ static void write_prologue(sap_text *out, const sap_document *document)
                     page->width > page->height ? "\\landscape" : "");
 }
 
-static sap_text rtf_of(const sap_document *document)
+static void write_rtf(sap_text *out, const sap_document *document)
 {
-    sap_word_writer w = {document,        {.arena = document->arena},
-                         open_section,    close_section,
-                         write_paragraph, write_space,
-                         write_entry,     write_sheet,
-                         write_picture,   .new_page = new_page};
+    sap_word_writer w = {document,    *out,        open_section, close_section, write_paragraph,
+                         write_space, write_entry, write_sheet,  write_picture, .new_page = new_page};
     write_prologue(&w.out, document);
     sap_walk_sections(&w);
     sap_text_add(&w.out, "}\n");
-    return w.out;
+    *out = w.out;
 }
 
 void sap_write_rtf(const sap_document *document, const sap_format_options *options)
 {
-    const sap_text whole = rtf_of(document);
-    sap_document_file(document, "rtf", &whole);
+    sap_render_pictures(document);
+    sap_add_format(document, "rtf", write_rtf);
     if (!options->each_output)
         return;
     SAP_EACH(display, document->displays) {
@@ -252,8 +249,7 @@ void sap_write_rtf(const sap_document *document, const sap_format_options *optio
         sap_document single = *document;
         single.cover = NULL;
         single.displays = (sap_displays){1, 1, display};
-        const sap_text own = rtf_of(&single);
         const char *name = sap_format(document->arena, "rtf%s/%s.rtf", document->suffix, (*display)->name);
-        SAP_PUSH(document->arena, *document->files, (sap_report_file){name, own.bytes, own.length});
+        sap_add_document_file(&single, name, write_rtf);
     }
 }

@@ -14,12 +14,29 @@ double sap_baseline(const sap_type_style *style, double top)
     return top + (style->leading + (SAP_FONT_ASCENT - SAP_FONT_DESCENT) * style->font.size) / 2;
 }
 
+static const char *numbered(const sap_setter *s, const char *text)
+{
+    if (!strpbrk(text, SAP_PAGE_MARK SAP_PAGES_MARK))
+        return text;
+    sap_text out = {.arena = s->arena};
+    for (; *text; text++) {
+        if (*text == *SAP_PAGE_MARK || *text == *SAP_PAGES_MARK)
+            sap_text_printf(&out, "%zu", *text == *SAP_PAGE_MARK ? s->set->count : s->known->count);
+        else
+            sap_text_add_char(&out, *text);
+    }
+    return out.bytes;
+}
+
 void sap_put_line(const sap_setter *s, const sap_type_style *style, const char *text, sap_point at,
                   sap_anchor anchor)
 {
-    sap_draw_label(
-        &s->page->marks,
-        (sap_label){text, {at.x, sap_baseline(style, at.y)}, style->font, anchor, .rgb = style->ink});
+    if (s->canvas && !sap_is_empty(text))
+        s->canvas->label(s->canvas, &(sap_label){numbered(s, text),
+                                                 {at.x, sap_baseline(style, at.y)},
+                                                 style->font,
+                                                 anchor,
+                                                 .rgb = style->ink});
 }
 
 static sap_strings lines_of(const sap_setter *s, const sap_type_style *style, const char *text)
@@ -62,9 +79,10 @@ static void put_margin(sap_setter *s, sap_margin_lines lines)
 void sap_new_page(sap_setter *s, bool continued)
 {
     const sap_page *paper = s->paper;
-    s->page = SAP_NEW(s->arena, sap_set_page, 1);
-    s->page->marks = (sap_drawing){s->arena, paper->width, .height = paper->height};
-    SAP_PUSH(s->arena, s->set->pages, s->page);
+    s->is_open = true;
+    s->set->count++;
+    if (s->canvas)
+        s->canvas->new_page(s->canvas, s->set->count);
 
     const sap_margin_lines foot = sap_running_foot(s->document, s->display);
     s->y = paper->height - SAP_RUNNING_MARGIN -
@@ -77,26 +95,6 @@ void sap_new_page(sap_setter *s, bool continued)
     put_bold_margin(s, s->document->notice, SAP_ALERT_INK);
     put_bold_margin(s, continued ? sap_continued_head(s->document, s->display) : NULL, SAP_INK);
     s->y = s->top = fmin(fmax(paper->margin, s->y), paper->height / 3);
-}
-
-static const char *numbered(sap_arena *arena, const char *text, size_t page, size_t pages)
-{
-    sap_text out = {.arena = arena};
-    for (; *text; text++) {
-        if (*text == *SAP_PAGE_MARK || *text == *SAP_PAGES_MARK)
-            sap_text_printf(&out, "%zu", *text == *SAP_PAGE_MARK ? page : pages);
-        else
-            sap_text_add_char(&out, *text);
-    }
-    return out.bytes;
-}
-
-void sap_number_pages(sap_arena *arena, const sap_pages *set)
-{
-    for (size_t i = 0; i < set->pages.count; i++)
-        SAP_EACH(shape, set->pages.items[i]->marks.shapes)
-            if (shape->kind == SAP_SHAPE_LABEL && strpbrk(shape->label.text, SAP_PAGE_MARK SAP_PAGES_MARK))
-                shape->label.text = numbered(arena, shape->label.text, i + 1, set->pages.count);
 }
 
 /* ---- Footnotes ---- */

@@ -5,13 +5,15 @@
 #include "report/formats/pages.h"
 
 typedef struct {
-    sap_arena *arena;
+    sap_arena *arena, *scratch;
     const sap_document *document;
     const sap_page *paper;
     sap_pages *set;
+    sap_canvas *canvas;     /* NULL while the pages are only counted */
+    const sap_pages *known; /* with a canvas */
     const sap_display *display;
     sap_page_break place; /* that is being set */
-    sap_set_page *page;
+    bool is_open;         /* whether more may join the page */
     double y, top, bottom;
 
     /* The display's footnotes that this page must have, should the display go on to another. */
@@ -20,7 +22,6 @@ typedef struct {
 } sap_setter;
 
 void sap_new_page(sap_setter *s, bool continued);
-void sap_number_pages(sap_arena *arena, const sap_pages *set);
 
 /* A break that the word processors' formats make too, before that row of the place's sheet. */
 void sap_break_page(sap_setter *s, size_t row);

@@ -23,7 +23,7 @@ typedef struct {
 
 typedef SAP_VECTOR(size_t) column_list;
 
-typedef struct {
+typedef struct sap_grid_measures {
     sap_arena *arena;
     const sap_grid *grid;
     const sap_ruler *ruler;
@@ -347,15 +347,11 @@ static void add_body(const layout *l, const column_list *columns, sap_sheet *she
         if (row >= kept_until && rows_end(l, row) - row <= FEW_ROWS)
             kept_until = rows_end(l, row);
         sap_sheet_row placed = {
+            .source = row,
             .within = enter_row(l, &paths, row, has_children),
             .is_alert = row->style == SAP_ROW_ALERT,
             .opens_group = opens_group(row, previous, has_children),
         };
-        const size_t span = spans_all(row) ? columns->count : 1;
-        placed.cells.capacity = columns->count / span;
-        placed.cells.items = SAP_NEW(l->arena, sap_sheet_cell, placed.cells.capacity);
-        for (size_t at = 0; at < columns->count; at += span)
-            place(l, row, span > 1 ? 0 : columns->items[at], add_cell(l, sheet, &placed, at, span));
         SAP_PUSH(l->arena, sheet->rows, placed);
         previous = row;
     }
@@ -367,11 +363,29 @@ static sap_sheet make_sheet(const layout *l, size_t begin, size_t end)
     for (size_t column = 0; column < end; column++)
         if (column < l->stub || column >= begin)
             SAP_PUSH(l->arena, columns, column);
-    sap_sheet sheet = {.caption = begin > l->stub ? "Further columns" : NULL};
+    sap_sheet sheet = {
+        .caption = begin > l->stub ? "Further columns" : NULL, .measures = l, .columns = columns.items};
+    sheet.rows.capacity = l->tiers + 1 + l->grid->rows.count;
+    sheet.rows.items = SAP_NEW(l->arena, sap_sheet_row, sheet.rows.capacity);
     share_room(l, &columns, &sheet);
     add_headers(l, &columns, &sheet);
     add_body(l, &columns, &sheet);
     return sheet;
+}
+
+sap_sheet_row sap_placed_row(sap_arena *arena, const sap_sheet *sheet, size_t at)
+{
+    sap_sheet_row row = sheet->rows.items[at];
+    if (!row.source)
+        return row;
+    layout l = *sheet->measures;
+    l.arena = arena;
+    const size_t count = sheet->widths.count, span = spans_all(row.source) ? count : 1;
+    row.cells.capacity = count / span;
+    row.cells.items = SAP_NEW(arena, sap_sheet_cell, row.cells.capacity);
+    for (size_t i = 0; i < count; i += span)
+        place(&l, row.source, span > 1 ? 0 : sheet->columns[i], add_cell(&l, sheet, &row, i, span));
+    return row;
 }
 
 sap_sheet_row sap_continuing_row(sap_arena *arena, const sap_sheet *sheet, size_t first)
@@ -381,7 +395,7 @@ sap_sheet_row sap_continuing_row(sap_arena *arena, const sap_sheet *sheet, size_
     if (within)
         SAP_PUSH(arena, row.cells,
                  (sap_sheet_cell){sap_joined(arena, within, " ", "(continued)"), sheet->widths.count,
-                                  .width = sheet->width, .size = sheet->rows.items[first].cells.items[0].size,
+                                  .width = sheet->width, .size = sheet->measures->ruler->font.size,
                                   .is_bold = true});
     return row;
 }
@@ -389,23 +403,25 @@ sap_sheet_row sap_continuing_row(sap_arena *arena, const sap_sheet *sheet, size_
 sap_sheets sap_lay_out(sap_arena *arena, const sap_grid *grid, const sap_ruler *ruler)
 {
     const size_t count = grid->columns.count;
-    sap_ruler own = *ruler;
-    layout l = {arena, grid, &own, SAP_NEW(arena, extent, count), grid->stub < count ? grid->stub : count, 1};
+    sap_ruler *own = SAP_COPY(arena, sap_ruler, ruler, 1);
+    layout *l = SAP_NEW(arena, layout, 1);
+    *l =
+        (layout){arena, grid, own, SAP_NEW(arena, extent, count), grid->stub < count ? grid->stub : count, 1};
     SAP_EACH(column, grid->columns)
-        l.tiers = column->above.count < l.tiers ? l.tiers : column->above.count + 1;
+        l->tiers = column->above.count < l->tiers ? l->tiers : column->above.count + 1;
     for (size_t column = 0; column < count; column++)
-        l.extents[column] = measure_column(&l, column);
-    for (size_t tier = 0; tier < l.tiers; tier++)
-        for (size_t column = 0; column < count; column = group_end(&l, column, tier))
-            widen_for_spanner(&l, column, tier);
-    if (least_of(&l, 0, count) > own.room && least_of(&l, 0, count) <= own.limit)
-        own.room = own.limit;
+        l->extents[column] = measure_column(l, column);
+    for (size_t tier = 0; tier < l->tiers; tier++)
+        for (size_t column = 0; column < count; column = group_end(l, column, tier))
+            widen_for_spanner(l, column, tier);
+    if (least_of(l, 0, count) > own->room && least_of(l, 0, count) <= own->limit)
+        own->room = own->limit;
 
     sap_sheets sheets = {0};
-    size_t begin = l.stub;
+    size_t begin = l->stub;
     do {
-        const size_t end = sheet_end(&l, begin);
-        SAP_PUSH(arena, sheets, make_sheet(&l, begin, end));
+        const size_t end = sheet_end(l, begin);
+        SAP_PUSH(arena, sheets, make_sheet(l, begin, end));
         begin = end;
     } while (begin < count);
     return sheets;

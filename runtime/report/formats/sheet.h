@@ -33,8 +33,9 @@ typedef struct {
 } sap_sheet_cell;
 
 typedef struct {
-    SAP_VECTOR(sap_sheet_cell) cells;
-    const char *within; /* the labels of the rows that it is indented under, or NULL */
+    SAP_VECTOR(sap_sheet_cell) cells; /* of the body, only once it is placed */
+    const sap_grid_row *source;       /* NULL for a header */
+    const char *within;               /* the labels of the rows that it is indented under, or NULL */
     bool is_header;
     bool is_alert;
     bool opens_group;     /* wants space above it */
@@ -47,11 +48,16 @@ typedef struct {
     SAP_VECTOR(sap_sheet_row) rows;
     size_t header_rows;
     const char *caption; /* says that it continues the sheet before; else NULL */
+    const struct sap_grid_measures *measures;
+    const size_t *columns; /* of the grid */
 } sap_sheet;
 
 typedef SAP_VECTOR(sap_sheet) sap_sheets;
 
 sap_sheets sap_lay_out(sap_arena *arena, const sap_grid *grid, const sap_ruler *ruler);
+
+/* A row with its cells. A listing is too long to hold those of every row. */
+sap_sheet_row sap_placed_row(sap_arena *arena, const sap_sheet *sheet, size_t at);
 
 /* For the top of a page: a row that says which group the row `first` continues. No cells if it is in none. */
 sap_sheet_row sap_continuing_row(sap_arena *arena, const sap_sheet *sheet, size_t first);

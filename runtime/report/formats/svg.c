@@ -9,12 +9,17 @@
 static void add_length(sap_text *out, const char *before, double length)
 {
     const long long hundredths = llround(length * 100);
-    const long long fraction = llabs(hundredths) % 100;
-    sap_text_printf(out, "%s%s%lld", before, hundredths < 0 ? "-" : "", llabs(hundredths) / 100);
-    if (fraction % 10)
-        sap_text_printf(out, ".%02lld", fraction);
-    else if (fraction)
-        sap_text_printf(out, ".%lld", fraction / 10);
+    char digits[32], *end = digits + sizeof digits, *at = end;
+    for (long long rest = llabs(hundredths); rest || end - at < 4; rest /= 10) {
+        if (end - at == 2)
+            *--at = '.';
+        *--at = (char)('0' + rest % 10);
+    }
+    if (hundredths < 0)
+        *--at = '-';
+    end -= hundredths % 10 ? 0 : hundredths % 100 ? 1 : 3;
+    sap_text_add(out, before);
+    sap_text_add_bytes(out, at, (size_t)(end - at));
 }
 
 static void add_attribute(sap_text *out, const char *name, double length)

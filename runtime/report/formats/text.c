@@ -117,9 +117,10 @@ static void underline_spanners(sap_text *out, const sap_sheet_row *row)
 }
 
 /* Headings sit on the bottom of their row. */
-static void write_row(sap_text *out, sap_arena *scratch, const sap_sheet_row *row)
+static void write_row(sap_text *out, sap_arena *scratch, const sap_sheet *sheet, size_t at)
 {
     const sap_mark mark = sap_arena_mark(scratch);
+    const sap_sheet_row placed = sap_placed_row(scratch, sheet, at), *row = &placed;
     line_list *lines = SAP_NEW(scratch, line_list, row->cells.count);
     size_t height = 0;
     for (size_t i = 0; i < row->cells.count; i++) {
@@ -154,7 +155,8 @@ static void write_sheet(sap_text *out, sap_arena *scratch, const sap_sheet *shee
             write_rule(out, '-', rule);
         if (sheet->rows.items[i].opens_group)
             leave_space(out);
-        write_row(out, scratch, &sheet->rows.items[i]);
+        sap_drain_if_long(out);
+        write_row(out, scratch, sheet, i);
     }
     if (rule)
         write_rule(out, '-', rule);
@@ -233,32 +235,30 @@ static void write_margin(sap_text *out, const sap_document *document, const sap_
     }
 }
 
-void sap_write_text(const sap_document *document)
+void sap_write_text(sap_text *out, const sap_document *document)
 {
-    sap_text out = {.arena = document->arena};
-    write_margin(&out, document, &sap_no_display, document->options.header);
-    leave_space(&out);
-    write_display(&out, document->undated_cover);
-    write_margin(&out, document, &sap_no_display, document->options.footer);
-    leave_space(&out);
+    write_margin(out, document, &sap_no_display, document->options.header);
+    leave_space(out);
+    write_display(out, document->undated_cover);
+    write_margin(out, document, &sap_no_display, document->options.footer);
+    leave_space(out);
     if (document->displays.count > 1) {
-        write_prose(&out, "Contents");
+        write_prose(out, "Contents");
         SAP_EACH(display, document->displays)
             if ((*display)->title)
-                write_prose(&out, sap_format(out.arena, "  %s", sap_contents_entry(out.arena, *display)));
+                write_prose(out, sap_format(out->arena, "  %s", sap_contents_entry(out->arena, *display)));
     }
     SAP_EACH(display, document->displays) {
         const bool has_margins = sap_has_own_margins(document, *display);
-        leave_space(&out);
-        sap_text_add_char(&out, '\n');
-        write_margin(&out, document, *display, has_margins ? document->options.header : (sap_strings){0});
-        leave_space(&out);
-        write_display(&out, *display);
-        write_margin(&out, document, *display, has_margins ? document->options.footer : (sap_strings){0});
+        leave_space(out);
+        sap_text_add_char(out, '\n');
+        write_margin(out, document, *display, has_margins ? document->options.header : (sap_strings){0});
+        leave_space(out);
+        write_display(out, *display);
+        write_margin(out, document, *display, has_margins ? document->options.footer : (sap_strings){0});
         const char *source = has_margins && !document->options.footer.count ? (*display)->source : NULL;
-        const char *foot = sap_joined(out.arena, source, " ", document->notice);
+        const char *foot = sap_joined(out->arena, source, " ", document->notice);
         if (*foot)
-            write_prose(&out, foot);
+            write_prose(out, foot);
     }
-    sap_document_file(document, "txt", &out);
 }

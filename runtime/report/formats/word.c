@@ -1,5 +1,6 @@
 #include "report/formats/word.h"
 
+#include "base/parallel.h"
 #include "report/formats/png.h"
 
 #include <string.h>
@@ -69,6 +70,7 @@ static void break_before(sap_word_writer *w, const sap_panel *panel, size_t shee
 static void write_rows(sap_word_writer *w, sap_arena *scratch, const sap_sheet *sheet, size_t begin,
                        size_t end)
 {
+    const sap_mark mark = sap_arena_mark(scratch);
     sap_sheet part = *sheet;
     part.rows = (__typeof__(part.rows)){0};
     for (size_t i = 0; i < sheet->header_rows; i++)
@@ -78,8 +80,10 @@ static void write_rows(sap_word_writer *w, sap_arena *scratch, const sap_sheet *
     if (continuing.cells.count)
         SAP_PUSH(scratch, part.rows, continuing);
     for (size_t i = begin; i < end; i++)
-        SAP_PUSH(scratch, part.rows, sheet->rows.items[i]);
+        SAP_PUSH(scratch, part.rows, sap_placed_row(scratch, sheet, i));
     w->sheet(w, &part);
+    sap_drain_if_long(&w->out);
+    sap_arena_release(scratch, mark);
 }
 
 static void write_grid(sap_word_writer *w, const sap_panel *panel)
@@ -105,10 +109,8 @@ static void write_grid(sap_word_writer *w, const sap_panel *panel)
 
 static void write_picture(sap_word_writer *w, const sap_display *display, const sap_panel *panel)
 {
-    sap_picture *picture = panel->picture;
-    if (!picture->png.length)
-        picture->png = sap_drawing_png(w->document->arena, picture->drawing);
-    w->picture(w, picture, sap_picture_size(w->document->arena, &w->document->page, display, panel));
+    w->picture(w, panel->picture, sap_picture_size(w->document->arena, &w->document->page, display, panel));
+    sap_drain_if_long(&w->out);
 }
 
 static void write_panels(sap_word_writer *w, const sap_display *display, const char *bookmark)
@@ -173,4 +175,28 @@ void sap_walk_sections(sap_word_writer *w)
     }
     w->close_section(w, sections - 1, true);
     sap_arena_free(&scratch);
+}
+
+typedef struct {
+    sap_picture *picture;
+    sap_arena arena;
+} rendering;
+
+static void render(void *context, size_t task, size_t worker)
+{
+    (void)worker;
+    rendering *r = (rendering *)context + task;
+    r->picture->png = sap_drawing_png(&r->arena, r->picture->drawing);
+}
+
+void sap_render_pictures(const sap_document *document)
+{
+    SAP_VECTOR(rendering) wanted = {0};
+    SAP_EACH(display, document->displays)
+        SAP_EACH(panel, (*display)->panels)
+            if (panel->picture && !panel->picture->png.length)
+                SAP_PUSH(document->arena, wanted, (rendering){.picture = panel->picture});
+    sap_parallel(document->report->trial->threads, wanted.count, render, wanted.items);
+    SAP_EACH(done, wanted)
+        sap_arena_adopt(document->arena, &done->arena);
 }

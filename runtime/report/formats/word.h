@@ -27,6 +27,10 @@ struct sap_word_writer {
     size_t breaks_made;
 };
 
+/* Makes the PNGs that the walk needs. */
+void sap_render_pictures(const sap_document *document);
+
+/* Drains `out` as it goes. */
 void sap_walk_sections(sap_word_writer *w);
 
 /* A margin's text, with a field for each mark of a page's number. */

@@ -26,7 +26,7 @@ typedef enum {
 typedef struct {
     const sap_drawing *drawing;
     const char *file;
-    sap_png png; /* made when a writer first needs it */
+    sap_png png; /* made only if a format needs it */
 } sap_picture;
 
 /* A grid, a picture, or else a paragraph. */
@@ -70,8 +70,6 @@ typedef struct {
     bool is_running; /* no page is kept for the title, or begun for a chapter: as in a digest */
 } sap_page;
 
-typedef SAP_VECTOR(sap_report_file) sap_file_list;
-
 /* One set of displays, to be written in several formats. */
 struct sap_document {
     sap_arena *arena;
@@ -86,7 +84,7 @@ struct sap_document {
     const sap_display *cover;         /* NULL where there is no cover and no list of contents */
     const sap_display *undated_cover; /* the same from run to run */
     sap_displays displays;
-    sap_file_list *files;
+    sap_file_recipes *files;
 };
 
 struct sap_report {
@@ -171,10 +169,14 @@ const char *sap_run_hashes(const sap_report *report);
 /* "2026-01-31T09:30:00Z" */
 const char *sap_run_time(const sap_document *document);
 
-/* Adds the file report<suffix>.<extension>. */
-void sap_document_file(const sap_document *document, const char *extension, const sap_text *content);
+/* It is given a copy of the document, whose arena is that of `out`. */
+typedef void sap_document_writer(sap_text *out, const sap_document *document);
 
-void sap_write_text(const sap_document *document);
-void sap_write_html(const sap_document *document);
+/* Adds a file to be written: of that name; or report<suffix>.<extension>. */
+void sap_add_document_file(const sap_document *document, const char *name, sap_document_writer *write);
+void sap_add_format(const sap_document *document, const char *extension, sap_document_writer *write);
+
+void sap_write_text(sap_text *out, const sap_document *document);
+void sap_write_html(sap_text *out, const sap_document *document);
 
 #endif

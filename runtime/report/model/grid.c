@@ -22,7 +22,10 @@ size_t sap_grid_number_column(sap_grid *grid, const char *heading)
 
 void sap_grid_add_row(sap_grid *grid, sap_row_style style, size_t indent, const char *label)
 {
-    SAP_PUSH(grid->arena, grid->rows, (sap_grid_row){.style = style, .indent = indent});
+    const size_t width = grid->columns.count;
+    SAP_PUSH(grid->arena, grid->rows,
+             (sap_grid_row){
+                 style, indent, {.capacity = width, .items = SAP_NEW(grid->arena, const char *, width)}});
     sap_grid_add_cell(grid, label);
 }
 

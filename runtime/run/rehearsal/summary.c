@@ -93,10 +93,11 @@ sap_exit sap_publish_rehearsal(sap_log *log, const sap_tallies *tallies, json_t 
                    .threads = 1};
     t.plan = sap_rehearsal_tables(t.arena, manifest, t.results);
     const sap_report_facts facts = sap_facts_of(t.arena, manifest, time);
-    const sap_report_files report = sap_report_write(sap_report_build(&t, &facts));
+    sap_file_recipes files = {0};
+    SAP_PUSH(t.arena, files, sap_results_recipe("results.csv", t.results));
+    sap_add_report(&files, sap_report_build(&t, &facts));
     sap_folder folder = sap_folder_begin(log, out, &sap_output_folder);
-    sap_publish_results(&folder, sap_results_csv(t.results, t.arena));
-    sap_publish_report(&folder, report);
+    sap_folder_fill(&folder, files, t.threads);
     sap_arena_free(&scratch);
     return sap_publish(&folder, manifest);
 }

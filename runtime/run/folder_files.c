@@ -1,0 +1,89 @@
+/* The files of a folder that has been begun, written and hashed side by side. */
+#include "base/files.h"
+#include "base/parallel.h"
+#include "base/sha256.h"
+#include "run/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct {
+    sap_outlet outlet;
+    const sap_folder *folder;
+    sap_file_recipe recipe;
+    int descriptor;
+    uint64_t size;
+    struct sha256_ctx hash;
+} open_file;
+
+/* All are created before any thread starts, so that none can appear while a failure clears the folder away.
+ */
+static void create(const sap_folder *folder, const char *name)
+{
+    errno = EINVAL;
+    if (!sap_stays_within(name))
+        sap_cannot_write(folder, name);
+    for (const char *slash = name; (slash = strchr(slash, '/')); slash++)
+        if (mkdirat(folder->lock, sap_copy_bytes(folder->log->arena, name, (size_t)(slash - name)), 0777) !=
+                0 &&
+            errno != EEXIST)
+            sap_cannot_write(folder, name);
+    const int descriptor = openat(folder->lock, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor < 0 || close(descriptor) != 0)
+        sap_cannot_write(folder, name);
+}
+
+static void take(sap_outlet *outlet, const char *bytes, size_t length)
+{
+    open_file *file = (open_file *)outlet;
+    if (!sap_write_fully(file->descriptor, bytes, length))
+        sap_cannot_write(file->folder, file->recipe.name);
+    sha256_update(&file->hash, length, (const uint8_t *)bytes);
+    file->size += length;
+}
+
+static void fill(void *context, size_t task, size_t worker)
+{
+    (void)worker;
+    open_file *file = (open_file *)context + task;
+    file->descriptor = openat(file->folder->lock, file->recipe.name, O_WRONLY | O_CLOEXEC);
+    if (file->descriptor < 0)
+        sap_cannot_write(file->folder, file->recipe.name);
+    sha256_init(&file->hash);
+    sap_arena arena = {0};
+    sap_text out = {&arena, .outlet = &file->outlet};
+    file->recipe.write(&out, file->recipe.source);
+    sap_drain(&out);
+    sap_arena_free(&arena);
+    if (close(file->descriptor) != 0)
+        sap_cannot_write(file->folder, file->recipe.name);
+}
+
+void sap_folder_fill(sap_folder *folder, sap_file_recipes files, size_t threads)
+{
+    sap_arena *arena = folder->log->arena;
+    open_file *opened = SAP_NEW(arena, open_file, files.count);
+    for (size_t i = 0; i < files.count; i++) {
+        create(folder, files.items[i].name);
+        opened[i] = (open_file){{take}, folder, .recipe = files.items[i]};
+    }
+    sap_parallel(threads, files.count, fill, opened);
+    for (open_file *file = opened; file < opened + files.count; file++)
+        SAP_PUSH(arena, folder->files,
+                 (sap_written_file){file->recipe.name, file->size, sap_sha256_finish(arena, &file->hash)});
+}
+
+static void write_as_it_is(sap_text *out, const void *source)
+{
+    const sap_text *text = source;
+    sap_text_add_bytes(out, text->bytes, text->length);
+}
+
+void sap_folder_add(sap_folder *folder, const char *name, const char *bytes, size_t length)
+{
+    const sap_text text = {.bytes = (char *)bytes, .length = length};
+    sap_folder_fill(folder, (sap_file_recipes){1, 1, &(sap_file_recipe){name, write_as_it_is, &text}}, 1);
+}
