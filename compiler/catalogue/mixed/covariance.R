@@ -5,6 +5,7 @@
 covariance_structure <- function(m) {
   n <- length(m$y)
   links <- c(list(if (is.null(m$repeated)) seq_len(n) else m$subject), m$groups)
+  if (sum(unlist(lapply(links, tabulate))^2) > 1e7) not_checked("the groups are too large for R to form the covariance")
   pattern <- methods::as(Reduce(`+`, lapply(links,
       function(group) Matrix::crossprod(Matrix::fac2sparse(group), Matrix::fac2sparse(group)))), "generalMatrix")
   dimnames(pattern) <- list(NULL, NULL)
@@ -27,6 +28,7 @@ covariance_structure <- function(m) {
   }
   constant <- if (residual$is_linear) slopes(numeric(length(names)))
   list(i = i, j = j, names = names, residual = residual, cells = cells, is_linear = residual$is_linear,
+       is_held = isTRUE(m$has_unit_scale) & seq_along(names) == 1,
        is_bounded = seq_along(names) > length(own) & startsWith(names, "variance"),
        slopes = function(theta) if (is.null(constant)) slopes(theta) else constant,
        matrix = function(cells) {
@@ -127,7 +129,8 @@ refined <- function(m, covariances, x, theta, gain) {
   for (iteration in if (!is.null(at)) 1:500) {
     slopes <- covariances$slopes(at$theta)
     score <- drop(crossprod(slopes, cell_scores(m, covariances, at)))
-    free <- !covariances$is_bounded | at$theta > 0 | score > 0
+    free <- !covariances$is_held & (!covariances$is_bounded | at$theta > 0 | score > 0)
+    if (!any(free)) return(at)
     information <- average_information(covariances, at, slopes[, free, drop = FALSE])
     sizes <- sqrt(pmax(diag(information), 0))
     step <- quietly(replace(0 * score, free,
@@ -211,7 +214,7 @@ nlme_estimates <- function(m, covariances, x) {
 # What the small-sample tests need, for a structure or an information that lmerTest and pbkrtest lack; and Kenward and
 # Roger's covariance, without second derivatives. A variance at zero is held there.
 covariance_precision <- function(m, covariances, at) {
-  free <- which(!covariances$is_bounded | at$theta > 0)
+  free <- which(!covariances$is_held & (!covariances$is_bounded | at$theta > 0))
   slopes <- covariances$slopes(at$theta)[, free, drop = FALSE]
   derivatives <- lapply(seq_along(free), function(k) covariances$matrix(slopes[, k]))
   root <- t(chol(at$vcov))

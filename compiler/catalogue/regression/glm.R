@@ -1,27 +1,28 @@
 method_logistic <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), weights = NULL,
                             variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"),
-                            cluster = NULL,
-                            working = c("independent", "exchangeable"), random = NULL,
-                            estimation = c("quadrature", "laplace"),
-                            points = 1, marginal = FALSE, penalty = c("firth"),
-                            limits = c("wald", "profile")) function(fit) {
+                            cluster = NULL, working = c("independent", "exchangeable"), random = NULL,
+                            estimation = c("quadrature", "laplace", "pseudo_likelihood"), points = 1,
+                            df = c("kenward_roger", "satterthwaite", "residual", "normal"), marginal = FALSE,
+                            penalty = c("firth"), limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, weights)
-  method <- glm_method(fit, stats::binomial(), errors_of(fit, variance, cluster, working), weights, NULL, random,
-                       estimation, points, limits)
-  if (identical(penalty, "firth"))
-    method$estimate <- estimate_if_firth(outcome_of(fit), weights_of(fit, weights), limits)
-  if (marginal) method <- standardised_if_marginal(method, outcome_of(fit), weights_of(fit, weights))
+  d <- glm_data(fit, stats::binomial(), weights)
+  errors <- errors_of(fit, variance, cluster, working)
+  method <- glm_method(fit, d, errors, limits, random, estimation, points, df)
+  if (identical(penalty, "firth")) method$estimate <- estimate_if_firth(d$y, d$w, limits)
+  if (marginal) method <- standardised_if_marginal(method, d$y, d$w)
   regress(fit, method, adjust, at, margins)
 }
 
 method_binomial <- function(link = c("log", "identity"), adjust = NULL, at = NULL, margins = c("equal", "observed"),
-                            weights = NULL,
+                            weights = NULL, percent = FALSE,
                             variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"),
-                            cluster = NULL,
-                            working = c("independent", "exchangeable"), percent = FALSE,
+                            cluster = NULL, working = c("independent", "exchangeable"), random = NULL,
+                            estimation = c("laplace", "pseudo_likelihood"),
+                            df = c("kenward_roger", "satterthwaite", "residual", "normal"),
                             limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, weights)
-  method <- glm_method(fit, stats::binomial(link), errors_of(fit, variance, cluster, working), weights, limits = limits)
+  errors <- errors_of(fit, variance, cluster, working)
+  method <- glm_method(fit, glm_data(fit, stats::binomial(link), weights), errors, limits, random, estimation, 1, df)
   as_fraction <- method$estimate
   if (percent) method$estimate <- function(x, design) {
     found <- as_fraction(x, design)
@@ -33,14 +34,15 @@ method_binomial <- function(link = c("log", "identity"), adjust = NULL, at = NUL
 
 method_poisson <- function(link = c("log", "identity"), adjust = NULL, at = NULL, margins = c("equal", "observed"),
                            exposure = NULL,
-                           variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"), cluster = NULL,
-                           working = c("independent", "exchangeable"), random = NULL,
-                           estimation = c("quadrature", "laplace"),
-                           points = 1, limits = c("wald", "profile")) function(fit) {
+                           variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"),
+                           cluster = NULL, working = c("independent", "exchangeable"), random = NULL,
+                           estimation = c("quadrature", "laplace", "pseudo_likelihood"), points = 1,
+                           df = c("kenward_roger", "satterthwaite", "residual", "normal"),
+                           limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, exposure)
+  d <- glm_data(fit, stats::poisson(link), exposure = exposure)
   errors <- errors_of(fit, variance, cluster, working)
-  regress(fit, glm_method(fit, stats::poisson(link), errors, NULL, exposure, random, estimation, points, limits),
-          adjust, at, margins)
+  regress(fit, glm_method(fit, d, errors, limits, random, estimation, points, df), adjust, at, margins)
 }
 
 # What every regression of yes/no or counts tells regress() of its outcome.
@@ -52,10 +54,11 @@ outcome_method <- function(fit, highest = NA) {
 
 exposure_of <- function(fit, exposure) if (is.null(exposure)) rep(1, nrow(fit$data)) else fit$data[[exposure]]
 
-glm_method <- function(fit, family, errors, weights = NULL, exposure = NULL, random = NULL, estimation = NULL,
-                       points = 1, limits = "wald") {
-  d <- list(y = round(outcome_of(fit)), w = weights_of(fit, weights), exposure = exposure_of(fit, exposure),
-            family = family)
+glm_data <- function(fit, family, weights = NULL, exposure = NULL) {
+  list(y = round(outcome_of(fit)), w = weights_of(fit, weights), exposure = exposure_of(fit, exposure), family = family)
+}
+
+glm_method <- function(fit, d, errors, limits, random, estimation, points, df) {
   plain <- function(x, design) without_separation(x, d, function(x, rows) {
     model <- glm_of(x, d, rows)
     if (is.null(model)) return(NULL)
@@ -66,11 +69,15 @@ glm_method <- function(fit, family, errors, weights = NULL, exposure = NULL, ran
       found <- with_profile(found, x, function(x, offset) glm_deviance(glm_of(x, d, rows, offset)))
     with_errors(found, model, errors, rows, length(rows))
   })
-  method <- c(outcome_method(fit, if (family$family == "binomial") 1), list(estimate = plain, clusters = errors$named))
-  method$is_ratio <- family$link != "identity"
-  if (length(random)) intercepts_if_random(method, fit, d, errors, random, if (identical(estimation, "laplace")) 1 else
-                                             points) else method
+  method <- outcome_method(fit, if (d$family$family == "binomial") 1)
+  method[c("is_ratio", "estimate", "clusters")] <- list(d$family$link != "identity", plain, errors$named)
+  if (!length(random)) return(method)
+  if (!is.null(fit$data$.weight)) not_checked("weights for dropout beside random intercepts")
+  if (identical(estimation, "pseudo_likelihood")) return(working_if_pseudo_likelihood(method, fit, d, errors, random, df))
+  intercepts_if_random(method, fit, d, errors, random, if (identical(estimation, "laplace")) 1 else points)
 }
+
+is_canonical <- function(family) family$link == c(binomial = "logit", poisson = "log")[[family$family]]
 
 # NULL if it does not converge, or ends at the edge of the range of means. An exposure multiplies the mean.
 glm_of <- function(x, d, rows = TRUE, offset = 0, is_strict = TRUE) {
@@ -80,7 +87,7 @@ glm_of <- function(x, d, rows = TRUE, offset = 0, is_strict = TRUE) {
   is_identity <- d$family$link == "identity"
   if (is_identity) x <- x * exposure
   offset <- if (is_identity) offset * exposure else offset + log(exposure)
-  is_free <- d$family$link == "logit" || (d$family$family == "poisson" && !is_identity)
+  is_free <- is_canonical(d$family)
   level <- d$family$linkfun(sum(y + 0.01 * (mean(y) == 0)) / sum(exposure) * (1 - 0.01 * (mean(y) == 1)))
   start <- if (!is_free && ncol(x)) qr.coef(qr(x, tol = 0), if (is_identity) level * exposure - offset else
                                               level - offset)
@@ -148,8 +155,7 @@ method_negative_binomial <- function(adjust = NULL, at = NULL, margins = c("equa
                                      information = c("observed", "expected")) function(fit) {
   fit <- without_zeros(fit, exposure)
   errors <- errors_of(fit, variance, cluster)
-  d <- list(y = round(outcome_of(fit)), w = weights_of(fit), exposure = exposure_of(fit, exposure),
-            family = stats::poisson())
+  d <- glm_data(fit, stats::poisson(), exposure = exposure)
   estimate <- function(x, design) without_separation(x, d, function(x, rows) {
     in_orthogonal_basis(x, function(x, basis) negative_binomial_of(x, d, rows, errors, information == "observed" ||
                                                                      errors$kind != "model"))

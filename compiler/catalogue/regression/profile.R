@@ -49,10 +49,10 @@ put_simultaneous_if_adjusted <- function(fit, r, contrasts) {
     mvtnorm::pmvnorm(rep(-limit, nrow(l)), rep(limit, nrow(l)), corr = correlation,
                      algorithm = mvtnorm::GenzBretz(2e5, 2e-5))[1]
   }
-  grid <- c(seq(0, 4.5, 0.125), 5, 5.5, 6, 7, 9)
-  curve <- stats::splinefun(grid, vapply(grid, normal, 0), "monoH.FC")
+  grid <- c(0, 0.03, 0.06, seq(0.125, 5, 0.125), seq(5.5, 9, 0.5))
+  curve <- stats::splinefun(grid, vapply(grid, normal, 0))
   within <- function(limit, df) {
-    if (is.infinite(df)) return(curve(min(limit, 9)))
+    if (is.infinite(df)) return(normal(limit))
     stats::integrate(function(u) curve(pmin(limit * sqrt(stats::qchisq(u, df) / df), 9)), 0, 1, rel.tol = 1e-6)$value
   }
   is_ratio <- isTRUE(r$method$is_ratio) || fit$is_logged

@@ -8,10 +8,14 @@ groupings_of <- function(fit, random) {
   stats::setNames(lapply(random, groups_of, d = fit$data), sprintf("g%d", seq_along(random)))
 }
 
+put_intercepts <- function(fit, d, random, variances) {
+  put(fit, variance = variances, level = vapply(random, plain_name, ""), accuracy = 1e-4, within = 1e-5)
+  if (d$family$link == "logit" && length(random) == 1) put(fit, icc = variances / (variances + pi^2 / 3), within = 1e-5)
+}
+
 # Gives a logistic or Poisson regression random intercepts, fitted by lme4::glmer().
 intercepts_if_random <- function(method, fit, d, errors, random, points) {
-  if (d$family$link == "identity") not_checked("lme4 has another approximation under the identity link")
-  if (!is.null(fit$data$.weight)) not_checked("lme4 has no weights for dropout")
+  if (!is_canonical(d$family)) not_checked("under this link, lme4's approximation has the expected information")
   groups <- groupings_of(fit, random)
   if (d$family$family == "binomial" && !all(vapply(groups, anyDuplicated, 0L) > 0)) not_checked("no group has two rows")
   if (errors$kind != "model" && (length(groups) > 1 || points < 7))
@@ -24,12 +28,9 @@ intercepts_if_random <- function(method, fit, d, errors, random, points) {
     if (is.null(found) || is.null(design)) return(found)
     if (errors$kind != "model")
       found$vcov <- sandwich_of(found$vcov, group_scores(found, x, d, rows, own[[1]]), errors, rows, length(rows))
-    variances <- found$variances
     found$rows <- function(fit) {
-      put(fit, variance = variances, level = vapply(random, plain_name, ""), accuracy = 1e-4, within = 1e-5)
+      put_intercepts(fit, d, random, found$variances)
       put(fit, aic = fit$store$aic, within = 1e-5)
-      if (d$family$family == "binomial" && length(random) == 1)
-        put(fit, icc = variances / (variances + pi^2 / 3), within = 1e-5)
     }
     found
   }))
@@ -94,4 +95,48 @@ group_scores <- function(found, x, d, rows, group) {
     rowsum(matrix(d$family$dev.resids(rep(y, ncol(u)), c(means), rep(w, ncol(u))), length(y)), group) / 2
   posterior <- proportions(exp(density - apply(density, 1, max)), 1)[group, , drop = FALSE]
   cbind(x * rowSums(posterior * w * (y - means)), rowSums(posterior * w * (y - means) * u[group, , drop = FALSE]))
+}
+
+# Restricted pseudo-likelihood: a linear mixed model of the working response with its scale held at 1, repeated until it
+# settles. MASS::glmmPQL() does this only by ML, with the scale free.
+working_if_pseudo_likelihood <- function(method, fit, d, errors, random, df) {
+  if (errors$kind != "model") not_checked("a sandwich under pseudo-likelihood")
+  method$estimate <- function(all, design) without_separation(all, d, function(x, rows) {
+    if (is.null(design)) not_checked("fp() under pseudo-likelihood")
+    groups <- lapply(groupings_of(fit, random), `[`, rows)
+    if (is_confounded(x, groups) || !all(vapply(groups, anyDuplicated, 0L) > 0))
+      not_checked("a variance cannot be told from the rest of the model")
+    m <- list(random = random, groups = groups, data = fit$data[rows, , drop = FALSE], df = df, is_reml = TRUE,
+              is_expected = FALSE, has_unit_scale = TRUE)
+    found <- in_orthogonal_basis(x, function(x, basis) pseudo_likelihood(m, x, d, rows))
+    if (df != "normal" && is.null(found$df)) found$df <- nrow(all) - ncol(all)
+    c(found, list(accuracy = 1e-5, rows = function(fit) put_intercepts(fit, d, random, found$variances)))
+  })
+  method
+}
+
+pseudo_likelihood <- function(m, x, d, rows) {
+  family <- d$family
+  exposure <- d$exposure[rows]
+  start <- glm_of(x, d, rows)
+  eta <- if (!is.null(start)) drop(x %*% stats::coef(start))
+  theta <- c(1, rep(0.1 * mean(family$variance(start$fitted.values) / family$mu.eta(eta)^2) / 4, length(m$groups)))
+  for (iteration in if (!is.null(start)) 1:200) {
+    means <- exposure * family$linkinv(eta)
+    slope <- exposure * family$mu.eta(eta)
+    if (!family$validmu(means)) break
+    m[c("y", "w")] <- list(eta + (d$y[rows] - means) / slope, d$w[rows] * slope^2 / family$variance(means))
+    covariances <- covariance_structure(m)
+    at <- refined(m, covariances, x, theta, 1e-13)
+    if (is.null(at)) break
+    theta <- at$theta
+    move <- m$y - at$pull / m$w - eta
+    eta <- eta + if (is_canonical(family)) move else move * 0.7
+    if (max(abs(move) * sqrt(m$w)) > 1e-8) next
+    found <- list(coef = at$coef, vcov = at$vcov, variances = theta[-1])
+    if (!m$df %in% c("kenward_roger", "satterthwaite") || !any(theta[-1] > 0)) return(found)
+    found <- with_small_sample_tests(c(found, covariance_precision(m, covariances, at)), m$df == "kenward_roger")
+    return(utils::modifyList(found, list(vcov = if (is.null(found$adjusted)) found$vcov else found$adjusted)))
+  }
+  not_checked("R's pseudo-likelihood does not settle")
 }
