@@ -19,6 +19,9 @@ put_p <- function(fit, stat, p, accuracy = 1e-9, ...) {
   put_as(fit, stat, p, accuracy = accuracy * (2 - 4 * log(pmax(p, 1e-300))), within = 1e-300, ...)
 }
 
+# `sapc diff` takes a p-value that passes one of these for a difference, whatever its tolerance.
+is_near_level <- function(p, within) rowSums(abs(outer(p, c(0.001, 0.01, 0.05), `-`)) < within, na.rm = TRUE) > 0
+
 # Says why some rows of a fit are not checked, and lets the others stand.
 leave_out <- function(fit, reason) fit$store$gaps <- union(fit$store$gaps, reason)
 

@@ -73,7 +73,8 @@ glm_method <- function(fit, d, errors, limits, random, estimation, points, df) {
   method[c("is_ratio", "estimate", "clusters")] <- list(d$family$link != "identity", plain, errors$named)
   if (!length(random)) return(method)
   if (!is.null(fit$data$.weight)) not_checked("weights for dropout beside random intercepts")
-  if (identical(estimation, "pseudo_likelihood")) return(working_if_pseudo_likelihood(method, fit, d, errors, random, df))
+  if (identical(estimation, "pseudo_likelihood"))
+    return(working_if_pseudo_likelihood(method, fit, d, errors, random, df))
   intercepts_if_random(method, fit, d, errors, random, if (identical(estimation, "laplace")) 1 else points)
 }
 

@@ -3,7 +3,10 @@ weights_of <- function(fit, weights = NULL) {
   Reduce(`*`, fit$data[c(weights, intersect(".weight", names(fit$data)))], rep(1, nrow(fit$data)))
 }
 
-fits_exactly <- function(residuals, y) sum(residuals^2) <= 1e-24 * sum((y - y[1])^2) + 1e-31 * sum(y^2)
+# Whether the residuals are only binary error. Values with more digits than were typed have more of it.
+fits_exactly <- function(residuals, y) {
+  sum(residuals^2) <= sum(y^2) * (if (all(as.numeric(sprintf("%.15g", y)) == y)) 5e-14 else 1e-12)^2
+}
 
 method_linear <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), weights = NULL,
                           variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"), cluster = NULL,

@@ -102,8 +102,7 @@ allow_for_solutions <- function(fit, before, others) {
     gap <- apply(matrix(gaps, length(values)), 1, max)
     chunk$absolute <- chunk$absolute + 1.2 * gap
     stat <- names(chunk$values)[1]
-    crosses <- grepl("^p($|_)", stat) & rowSums(abs(outer(values, c(0.001, 0.01, 0.025, 0.05, 0.1), `-`)) < 1.2 * gap,
-                                                na.rm = TRUE) > 0
+    crosses <- grepl("^p($|_)", stat) & is_near_level(values, 1.2 * gap)
     keep <- !is.na(gap) & !crosses & (gap <= 1e-9 | gap <= abs(values) / 10 | stat == "estimate" | chunk$hidden)
     if (all(keep)) return(chunk)
     leave_out(fit, "rows that depend on which of several solutions is taken")

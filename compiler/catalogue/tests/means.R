@@ -22,12 +22,17 @@ put_one_way <- function(fit, arms, is_pooled) {
   y <- unlist(arms)
   arm <- factor(rep(seq_along(arms), lengths(arms)))
   varies <- vapply(arms, function(x) length(unique(settled(x))) > 1, NA)
-  test <- if (length(arms) > 1 && (if (is_pooled) any(varies) else all(varies))) {
-    if (is_pooled) with(stats::anova(stats::lm(y - mean(y) ~ arm)), list(`F value`[1], Df[1], Df[2], `Pr(>F)`[1]))
-    else with(stats::oneway.test(y ~ arm), list(statistic, parameter[1], parameter[2], p.value))
+  test <- if (length(arms) < 2 || !any(varies)) {
+    NULL
+  } else if (is_pooled) {
+    with(stats::anova(stats::lm(y - mean(y) ~ arm)), list(`F value`[1], Df[1], Df[2], `Pr(>F)`[1]))
+  } else if (length(arms) == 2 && all(lengths(arms) > 1)) {
+    with(stats::t.test(arms[[1]], arms[[2]]), list(statistic^2, 1, parameter, p.value))
+  } else if (all(varies)) {
+    with(stats::oneway.test(y ~ arm), list(statistic, parameter[1], parameter[2], p.value))
   }
-  put_overall(fit, if (is.null(test)) no_test() else
-                stats::setNames(test, c("statistic", "df", "df_denominator", "p")), 1e-8)
+  if (!is.null(test)) names(test) <- names(no_test())
+  put_overall(fit, if (is.null(test)) no_test() else test, 1e-8)
 }
 
 method_t_test <- function(variance = c("equal", "unequal"), against = NULL) function(fit) {

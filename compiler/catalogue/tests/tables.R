@@ -10,12 +10,26 @@ pearson_test <- function(counts, correct) {
   if (min(dim(counts)) < 2) no_test() else as_test(quietly(stats::chisq.test(counts, correct = correct)))
 }
 
-fisher_p <- function(counts) {
+# fisher.test() takes hours, or gives up, where very many tables have the same margins (by Good's estimate). The p-value
+# is then simulated, and is good only to `within`.
+fisher_test <- function(counts) {
   counts <- observed_part(counts)
-  if (min(dim(counts)) < 2) return(1)
-  p <- quietly(stats::fisher.test(counts, conf.int = FALSE)$p.value)
-  if (is.null(p)) p <- quietly(stats::fisher.test(counts, workspace = 2e7)$p.value)
-  if (is.null(p)) not_checked("the table is too large for fisher.test()") else p
+  if (min(dim(counts)) < 2) return(list(p = 1))
+  ways <- function(totals, cells) sum(lchoose(totals + cells - 1, cells - 1))
+  tables <- ways(rowSums(counts), ncol(counts)) +
+    ways(colSums(counts), nrow(counts)) - ways(sum(counts), length(counts))
+  p <- if (tables < log(1e10)) quietly(stats::fisher.test(counts, conf.int = FALSE, workspace = 2e6)$p.value)
+  if (!is.null(p)) return(list(p = p))
+  set.seed(1)
+  p <- stats::fisher.test(counts, simulate.p.value = TRUE, B = 1e5)$p.value
+  list(p = p, within = 5 * sqrt(p * (1 - p) / 1e5) + 1e-4)
+}
+
+put_table_p <- function(fit, stat, found, accuracy, ...) {
+  if (is.null(found$within)) put_p(fit, stat, found$p, accuracy, ...)
+  else if (is_near_level(found$p, found$within)) leave_out(fit,
+                                                           "a simulated p-value is too near a level of significance")
+  else put_as(fit, stat, found$p, within = found$within, ...)
 }
 
 # Tests each pair of arms and all of them, given `test(rows)`. A test without a statistic has only its p.
@@ -30,11 +44,11 @@ put_table_tests <- function(fit, test, accuracy = 1e-8, has_statistic = TRUE) {
   for (group in names(pairs)) {
     found <- among(pairs[[group]])
     if (!is.null(found$df)) put(fit, statistic = found$statistic, df = found$df, group = group, within = 1e-10)
-    put_p(fit, "p", found$p, accuracy, group = group)
+    put_table_p(fit, "p", found, accuracy, group = group)
     put_direction(fit, group, found$lean)
   }
   if (length(pairs) != 1) found <- among(levels(arm))
-  if (is.null(found$df)) put_p(fit, "p_overall", found$p, accuracy) else put_overall(fit, found, accuracy)
+  if (is.null(found$df)) put_table_p(fit, "p_overall", found, accuracy) else put_overall(fit, found, accuracy)
 }
 
 counts_of <- function(fit, rows) {
@@ -52,13 +66,13 @@ method_chi_square <- function(correction = FALSE, fisher_below = NULL) function(
     counts <- counts_of(fit, rows)
     seen <- observed_part(counts)
     least <- if (ncol(seen) < 2) 0 else min(rowSums(seen)) * min(colSums(seen)) / sum(seen)
-    with_lean(if (isTRUE(least < fisher_below * (1 - 1e-12))) list(p = fisher_p(counts)) else
-                pearson_test(counts, correction), fit, counts)
+    is_sparse <- isTRUE(least < fisher_below * (1 - 1e-12))
+    with_lean(if (is_sparse) fisher_test(counts) else pearson_test(counts, correction), fit, counts)
   })
 }
 
 method_fisher <- function() function(fit) {
-  put_table_tests(fit, function(rows) with_lean(list(p = fisher_p(counts_of(fit, rows))), fit, counts_of(fit, rows)),
+  put_table_tests(fit, function(rows) with_lean(fisher_test(counts_of(fit, rows)), fit, counts_of(fit, rows)),
                   1e-7, has_statistic = FALSE)
 }
 
