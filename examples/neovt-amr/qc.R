@@ -93,7 +93,7 @@ settle <- function(fit, unstructured = FALSE, interaction = FALSE) {
   }
 }
 
-# A richer model is used if it lowers the AIC by more than 10.
+# A richer model is used if it lowers the AIC by more than 10, with time and baseline as lines.
 chosen_model <- function(d) {
   d <- d[order(d$id, d$hour), ]
   d$visit <- as.integer(factor(d$hour))
@@ -101,9 +101,17 @@ chosen_model <- function(d) {
   patterns <- lapply(split(seq_len(nrow(d)), attended),
                      function(rows) list(rows = rows, visits = unique(d$visit[rows]), n = length(unique(d$id[rows]))))
   fit <- function(form) ml_fit(d, form, patterns)
-  aic <- function(...) fit(settle(fit, ...))[["aic"]]
-  simple <- aic()
-  final_fit(d, settle(fit, simple - aic(unstructured = TRUE) > 10, simple - aic(interaction = TRUE) > 10))
+  aic <- function(unstructured, interaction)
+    fit(list(time = 1, baseline = 1, unstructured = unstructured, interaction = interaction))[["aic"]]
+  better <- function(interaction) {
+    both <- c(aic(FALSE, interaction), aic(TRUE, interaction))
+    unstructured <- both[1] - both[2] > 10
+    list(unstructured = unstructured, interaction = interaction, aic = both[1 + unstructured])
+  }
+  plain <- better(FALSE)
+  richer <- better(TRUE)
+  winner <- if (plain$aic - richer$aic > 10) richer else plain
+  final_fit(d, settle(fit, winner$unstructured, winner$interaction))
 }
 
 # ---- Results ----
@@ -136,10 +144,8 @@ comparisons <- function(model) {
 
 described <- function(stratum) {
   d <- visits[visits$id %in% people$id[people$stratum == stratum], ]
-  name <- tolower(stratum)
   do.call(rbind, lapply(split(d, d$hour), function(at) {
-    label <- if (stratum == "Maternal") paste(at$hour[1], "h") else paste("Day", at$hour[1] / 24)
-    data.frame(output = paste0(name, "_load"), endpoint = "visits.load", by = paste0(name, "_time_point=", label),
+    data.frame(output = "observed_load", endpoint = "swab_visits.load", by = paste0("visit=", at$hour[1]),
                group = "Total", stat = c("n", "mean", "sd"), value = c(nrow(at), mean(at$total), sd(at$total)),
                tolerance = "1e-9")
   }))
