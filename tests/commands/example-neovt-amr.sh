@@ -29,7 +29,7 @@ skipped skin_ordinal 'mothers,.*Skin score'
 for output in censored imputed weighted time_to_any time_to_serious; do ran $output neonates; done
 pages=$(pdfinfo out/report-committee.pdf | sed -n 's/^Pages: *//p')
 [ "$pages" -le 25 ] || fail "the committee's report has $pages pages"
-lacks out/report-committee.txt "_"
+! grep -v '^\[figures/' out/report-committee.txt | grep _ || fail "the committee's report prints a name from the plan"
 
 # What waits for the statistician runs only where it is asked for.
 expect 0 ./neovt --data data --out out --only skin_transformed,at_birth,more_terms,more_censored,more_weighted,change_censored \
