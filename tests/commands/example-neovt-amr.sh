@@ -38,8 +38,8 @@ expect 0 ./neovt --data data --out out --only skin_transformed,at_birth,more_ter
     --decide 'further[neonates, Klebsiella]=yes:It is common'
 ran skin_transformed mothers
 skipped skin_transformed neonates
-for output in more_terms more_censored more_weighted; do ran $output 'mothers,.*Baby'; done
-ran change_censored 'neonates,.*Klebsiella'
+for output in more_terms more_censored more_weighted; do ran $output 'mothers,.*at birth'; done
+ran change_censored 'neonates,.*Klebsiella.*'
 skipped more_terms 'mothers,.*Klebsiella'
 
 # Each of the richer models, where the data call for it. The Bayesian analysis follows.
@@ -63,7 +63,9 @@ cmp with_counts/results.csv without_counts/results.csv
 diff -r with_counts/derived without_counts/derived
 holds with_counts/report-interim.txt "Serious adverse events: exact logistic regression"
 grep -q '^recruitment,mothers,,,,Total,,subjects,[5-8][0-9],' with_counts/results.csv || fail "the cut-off was not applied"
-! grep -rIilwE 'cfu|load|acquired' with_counts --exclude=log.txt --exclude-dir=plan || fail "an efficacy result was written"
+! grep -rIilwE 'cfu|acquired' with_counts --exclude=log.txt --exclude-dir=plan || fail "an efficacy result was written"
+# The main report keeps the titles of its chapters.
+! grep -rIilw load with_counts/results.csv with_counts/derived with_counts/report-interim.* || fail "a load was written"
 lacks with_counts/log.txt "load"
 expect 3 ./neovt --data data --out out --only primary
 says "swabs.csv"
