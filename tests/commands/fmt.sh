@@ -42,3 +42,5 @@ expect 0 "$SAPC" fmt plan.sap
 holds plan.sap 'value v = a[y-1].estimate * 2'
 quickly expect 0 "$SAPC" run plan.sap --out after
 cmp before/results.csv after/results.csv
+
+"$SAPC" fmt --check "$ROOT"/examples/*/*.sap || fail "run sapc fmt on those"
