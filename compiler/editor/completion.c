@@ -60,9 +60,8 @@ static void offer_words(completion *c, word_kind kind, offer_kind as)
 {
     const sap_strings names = words_of_kind(c->arena, kind);
     SAP_EACH(name, names) {
-        const signature *form = signature_of_word(kind, *name);
-        const sap_strings forms = as == AS_FUNCTION ? function_forms(c->arena, *name) : (sap_strings){0};
-        offer(c, *name, as, form ? form->help : forms.count ? forms.items[0] : NULL, NULL);
+        const term *known = term_of_word(kind, *name);
+        offer(c, *name, as, known ? known->meaning : NULL, NULL);
     }
 }
 

@@ -1,5 +1,4 @@
 /* What is known of the word under the pointer, as Markdown. */
-#include "catalogue/glossary.h"
 #include "editor/requests.h"
 #include "editor/symbols.h"
 #include "explain/explain.h"
@@ -182,9 +181,9 @@ static bool say_use(explainer *x, const name_use *use, span place, const char *t
                (is_here ? sap_same(form->name, text) : form->choices && has_value_at(use->one, place))) {
         say_option(x, use->given, use->one);
     } else if (use->kind == USE_OF_FUNCTION && is_here) {
-        for (const term *each = glossary; each->name; each++)
-            if (sap_same(each->name, text) && each->kind == TERM_FUNCTION)
-                sap_text_printf(&x->out, "%s: %s\n\n", md_code(x->arena, each->written), each->meaning);
+        const term *known = term_of_word(WORD_FUNCTION, text);
+        if (known)
+            sap_text_printf(&x->out, "%s: %s\n\n", md_code(x->arena, known->written), known->meaning);
         const sap_strings forms = function_forms(x->arena, text);
         SAP_EACH(each, forms)
             sap_text_printf(&x->out, "- %s\n", md_text(x->arena, *each));
@@ -207,10 +206,10 @@ static span say_word(explainer *x, const request *r)
     SAP_EACH(use, r->s->uses.list)
         if (say_use(x, use, place, text))
             return place;
+    const term *known = term_of_word(WORD_DECLARATION, text);
     SAP_EACH(d, r->s->plan->syntax.declarations)
-        for (const term *each = glossary; each->name && same_place((*d)->kind.place, place); each++)
-            if (each->kind <= TERM_OUTPUT && sap_same(each->name, text))
-                sap_text_printf(&x->out, "%s: %s", md_code(x->arena, text), each->meaning);
+        if (known && same_place((*d)->kind.place, place))
+            sap_text_printf(&x->out, "%s: %s", md_code(x->arena, text), known->meaning);
     return place;
 }
 

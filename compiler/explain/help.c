@@ -18,20 +18,20 @@ typedef struct {
     sap_text out;
 } helper;
 
-/* Wrapped beside the term, and without the marks of code. */
-static void say(helper *h, int indent, const char *term, const char *text)
+/* Wrapped beside the heading, and without the marks of code. */
+static void say(helper *h, int indent, const char *heading, const char *text)
 {
     if (!*text)
         return;
-    const size_t margin = (size_t)indent + (*term ? TERM_WIDTH : 2);
+    const size_t margin = (size_t)indent + (*heading ? TERM_WIDTH : 2);
     size_t start = h->out.length;
-    sap_text_printf(&h->out, "%*s%-*s", indent, "", *term ? TERM_WIDTH - 1 : 0, term);
+    sap_text_printf(&h->out, "%*s%-*s", indent, "", *heading ? TERM_WIDTH - 1 : 0, heading);
     const sap_strings list = split_words(h->arena, text);
     SAP_EACH(each, list) {
         if (each > list.items && h->out.length - start + strlen(*each) >= WIDTH) {
             start = h->out.length + 1;
             sap_text_printf(&h->out, "\n%*s", (int)margin, "");
-        } else if (each > list.items || *term) {
+        } else if (each > list.items || *heading) {
             sap_text_add_char(&h->out, ' ');
         }
         for (const char *at = *each; *at; at++)

@@ -83,6 +83,16 @@ const signature *signature_of_word(word_kind kind, const char *name)
                                       : NULL;
 }
 
+const term *term_of_word(word_kind kind, const char *name)
+{
+    const bool is_called = kind == WORD_FUNCTION || kind == WORD_DRAW;
+    for (const term *each = glossary; each->name; each++)
+        if (sap_same(each->name, name) &&
+            (is_called ? each->kind == TERM_FUNCTION : kind == WORD_DECLARATION && each->kind <= TERM_OUTPUT))
+            return each;
+    return NULL;
+}
+
 static const char *taken_words(sap_arena *arena, unsigned types)
 {
     enum { MOST_NAMED = 6 };

@@ -2,6 +2,7 @@
 #ifndef EXPLAIN_VOCABULARY_H
 #define EXPLAIN_VOCABULARY_H
 
+#include "catalogue/glossary.h"
 #include "check/plan.h"
 
 typedef enum {
@@ -21,6 +22,8 @@ sap_strings words_of_kind(sap_arena *arena, word_kind kind);
 
 /* Of a declaration, a type or a method; NULL if it has none. */
 const signature *signature_of_word(word_kind kind, const char *name);
+
+const term *term_of_word(word_kind kind, const char *name); /* of a declaration or a function; else NULL */
 
 /* "abs(a number) gives a number", for each set of types that a function, an aggregate or a draw takes. */
 sap_strings function_forms(sap_arena *arena, const char *name);
