@@ -10,8 +10,11 @@ typedef enum { STAR_EXPANDS, STAR_JOINS, STAR_ADDS } star;
 static const struct {
     const char *name;
     star star;
-} options_of_terms[] = {
-    {"adjust", STAR_EXPANDS}, {"random", STAR_JOINS}, {"strata", STAR_ADDS}, {"period", STAR_ADDS}};
+} options_of_terms[] = {{"adjust", STAR_EXPANDS},
+                        {"candidates", STAR_EXPANDS},
+                        {"random", STAR_JOINS},
+                        {"strata", STAR_ADDS},
+                        {"period", STAR_ADDS}};
 
 static const node *variable_in(checker *c, const node *factor)
 {

@@ -34,6 +34,7 @@ less <- function(output, model, terms) want(output, c(estimate = coef(lm(terms, 
 less("less_one", "full", score ~ trt + log(base) * older)
 less("less_product", "full", score ~ trt + (log(base) + age) * older)
 less("less_everywhere", "ladder", score ~ trt + log(base))
+less("less_candidate", "screened", score ~ trt + log(base))
 less("less_each", "plain_start", score ~ trt + age); less("less_each", "plain_age", score ~ trt + log(base))
 contest("less_judged", "score", "best", c(AIC(lm(score ~ trt + age, d)), AIC(f[[3]])), 2, coef(f[[2]])[2])
 
