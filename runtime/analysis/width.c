@@ -82,3 +82,11 @@ bool sap_require_few_coefficients(const sap_fit *fit, const sap_missing *missing
                         "declare it as a number if it is one, or put it in `random:` or `strata:`",
                         s.largest->heading.name, s.levels, count, most));
 }
+
+bool sap_require_expandable(sap_fit *fit)
+{
+    if (sap_require_few_coefficients(fit, NULL, false))
+        return true;
+    sap_fit_fail(fit, "it has too many coefficients");
+    return false;
+}

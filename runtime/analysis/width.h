@@ -8,4 +8,7 @@
  * NULL. A fit that keeps a category compact may have more. */
 bool sap_require_few_coefficients(const sap_fit *fit, const sap_missing *missing, bool may_compact);
 
+/* The same for a fit that has a column for every coefficient, which it also fails. */
+bool sap_require_expandable(sap_fit *fit);
+
 #endif

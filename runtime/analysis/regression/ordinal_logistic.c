@@ -67,8 +67,8 @@ static void record_odds_test(const sap_regression *r, sap_recorder out)
         sap_record_noted(out, SAP_STAT_P_PROPORTIONAL, NAN, why_not);
         return;
     }
-    const sap_slope_differences found = sap_brant_differences(
-        m->arena, sap_tall_expanded(m->arena, r->design.compact), m->data.y, m->thresholds.count);
+    const sap_slope_differences found =
+        sap_brant_differences(m->arena, r->design.x, m->data.y, m->thresholds.count);
     sap_record_or(out, SAP_STAT_P_PROPORTIONAL,
                   sap_wald_test(m->arena, found.differences, found.covariance, INFINITY).p,
                   found.differences ? "the cuts' fits give their slopes no proper covariance"
@@ -97,7 +97,7 @@ void sap_ordinal_logistic(sap_fit *fit, const sap_ordinal_logistic_options *opti
         .has_likelihood = true,
         .absorbed = &(sap_groups){.count = 1},
         .outcomes = sap_rank_outcomes(fit, m.data.y, (double)m.thresholds.count),
-        .takes_compact = !m.random.options.groupings.count,
+        .takes_compact = !m.random.options.groupings.count && !m.odds_test,
         .estimate = estimate,
         .add_to_model = record_model,
     };

@@ -213,10 +213,8 @@ static bool run(sap_regression r, const sap_regression_options *options, size_t 
 
 void sap_regress(sap_fit *fit, const sap_regression_options *options, const sap_estimator *method)
 {
-    if (!method->takes_compact && !sap_require_few_coefficients(fit, NULL, false)) {
-        sap_fit_fail(fit, "it has too many coefficients");
+    if (!method->takes_compact && !sap_require_expandable(fit))
         return;
-    }
     sap_regression r = {.fit = fit, .method = method};
     if (method->outcomes && fit->endpoint->type == SAP_YESNO)
         r.events = sap_sample_codes(&fit->sample, fit->endpoint);

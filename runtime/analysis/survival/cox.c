@@ -1,6 +1,7 @@
 #include "sap/cox.h"
 
 #include "analysis/survival/hazards.h"
+#include "analysis/width.h"
 #include "sap/text.h"
 #include "stats/survival/frailty.h"
 #include "stats/survival/schoenfeld.h"
@@ -152,6 +153,9 @@ void sap_cox(sap_fit *fit, const sap_cox_options *options)
     if (options->random)
         share_frailties(fit, &model);
     if (!sap_accept_spells(fit))
+        return;
+    /* The rows' scores are never compact. */
+    if (model.errors.kind != SAP_SE_MODEL && !sap_require_expandable(fit))
         return;
     sap_say_cause_specific(fit);
     model.follow_up = sap_follow_up_of(&fit->sample, fit->endpoint, options->strata);
