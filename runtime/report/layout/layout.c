@@ -11,6 +11,7 @@ typedef struct {
     sap_layout *layout;
     sap_pivot pages; /* its lines lead to them */
     sap_placed_facts placed;
+    sap_route routes[SAP_AXES]; /* of the cell that is being placed */
     bool has_warned;
 } builder;
 
@@ -127,7 +128,9 @@ static bool names_cell(const sap_fact *fact, const sap_route routes[SAP_AXES])
 static void place(builder *b, const sap_fact *fact)
 {
     const sap_layout *layout = b->layout;
-    sap_route routes[SAP_AXES] = {0};
+    sap_route *routes = b->routes;
+    for (sap_axis axis = 0; axis < SAP_AXES; axis++)
+        routes[axis].count = 0;
     sap_routes_to(fact, routes);
     const bool makes_line = !fact->is_void && !fact->is_minor;
     sap_outline *page = follow(layout, &b->pages.lines, routes[SAP_PAGES], makes_line);
