@@ -16,8 +16,10 @@ analysis odds { like: risks; model: logistic(random: pair) }
 # Without covariates, a ratio of rates is that of the weighted means.
 analysis standardised { like: rates; model: linear() }
 analysis shares { like: risks; model: binomial(cluster: pair) }
+analysis own_effect { like: rates; model: mixed(random: id, df: normal) }
 define same(a, b) = abs(a - b) < 1e-6
 check ratio = same(rates.estimate, standardised["B"].lsmean / standardised["A"].lsmean) is yes { severity: error }
+check undiluted = same(own_effect.estimate, standardised.estimate) is yes { severity: error }
 check errors = same(rates.se, clustered.se) is yes { severity: error }
 check dispersion = same(dispersed.estimate, rates.estimate) is yes { severity: error }
 check risk = (same(risks.estimate, shares.estimate) and same(risks.p, shares.p)) is yes { severity: error }

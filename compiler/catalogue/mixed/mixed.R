@@ -13,7 +13,7 @@ method_mixed <- function(adjust = NULL, at = NULL, margins = c("equal", "observe
     shared <- Filter(function(name) joins_subjects(fit, name), random)
     if (length(shared)) not_checked("weights for dropout beside a random effect that subjects share")
     varies <- any(fit$data$.weight != fit$data$.weight[match(subjects_of(fit), subjects_of(fit))])
-    if (varies) m[c("random", "slope", "repeated")] <- list(NULL)
+    m[c("random", "slope", if (varies) "repeated")] <- list(NULL)
   }
   fit <- without_zeros(fit, weights)
   if (errors$kind != "model") {

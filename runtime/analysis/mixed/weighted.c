@@ -64,14 +64,20 @@ const sap_mixed_options *sap_mixed_under_weights(sap_fit *fit, const sap_mixed_o
                                               .weights = options->weights});
         return NULL;
     }
-    if (!weights_vary_within_subjects(fit) || (!options->repeated && shared.count == options->random.count))
+    /* A weight scales only the residual variance, so a subject's own effect would dilute even a constant one.
+     */
+    const bool drops_repeated = options->repeated && weights_vary_within_subjects(fit);
+    if (!drops_repeated && shared.count == options->random.count)
         return options;
-    sap_fit_remark(fit,
-                   "Since the weights differ between a subject's rows, the fit takes those as independent, "
-                   "in place of the model's covariance within subjects.");
+    sap_fit_remark(
+        fit,
+        weights_vary_within_subjects(fit)
+            ? "Since the weights differ between a subject's rows, the fit takes those as independent, "
+              "in place of the model's covariance within subjects."
+            : "Since they would dilute the weights, the fit leaves out each subject's own random effects.");
     sap_mixed_options *working = SAP_COPY(fit->arena, sap_mixed_options, options, 1);
     working->random = shared;
     working->slope = shared.count ? options->slope : NULL;
-    working->repeated = NULL;
+    working->repeated = drops_repeated ? NULL : options->repeated;
     return working;
 }
