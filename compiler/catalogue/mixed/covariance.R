@@ -148,15 +148,17 @@ refined <- function(m, covariances, x, theta, gain) {
 }
 
 # Correlated or unequally variable residuals. nlme stops at about four digits, so scoring steps take its estimates on.
+# It is also slow, so a rival that is only to be judged has those steps alone.
 structured_fit <- function(m, covariances, x) {
   if (length(m$random) && !is.null(m$repeated) &&
         m$covariance %in% c("unstructured", "compound_symmetry", "toeplitz") &&
       any(vapply(m$groups, function(group) identical(match(group, group), match(m$subject, m$subject)), NA)))
     not_checked("a variance cannot be told from the rest of the model")
-  start <- nlme_estimates(m, covariances, x)
+  start <- if (!m$only_aic) nlme_estimates(m, covariances, x)
   found <- refined(m, covariances, x, if (is.null(start)) rough_start(m, covariances, x) else start, 1e-13)
   if (is.null(found) && !is.null(start)) not_checked("nlme stops where the likelihood has no clear maximum")
-  if (is.null(found)) return(NULL)
+  may_be_singular <- !is.null(m$variance_by) || m$covariance %in% c("unstructured", "toeplitz")
+  if (is.null(found)) return(if (!may_be_singular) not_checked("nlme does not converge"))
   if (!is.null(attr(start, "minus2ll")) && abs(attr(start, "minus2ll") - found$minus2ll) > 0.05)
     not_checked("nlme does not converge")
   names(found$theta) <- covariances$names

@@ -7,7 +7,7 @@ method_mixed <- function(adjust = NULL, at = NULL, margins = c("equal", "observe
                          estimation = c("reml", "ml"), weights = NULL, variance = c("model", "robust")) function(fit) {
   m <- list(random = random, slope = slope, repeated = repeated, covariance = covariance, variance_by = variance_by,
             df = df,
-            is_expected = information == "expected", is_reml = estimation == "reml")
+            is_expected = information == "expected", is_reml = estimation == "reml", only_aic = isTRUE(fit$only_aic))
   errors <- errors_of(fit, variance)
   if (!is.null(fit$data$.weight)) {
     shared <- Filter(function(name) joins_subjects(fit, name), random)
@@ -40,9 +40,9 @@ is_for_lme4 <- function(m) length(m$random) > 0 && is.null(m$repeated) && is.nul
 mixed_fit <- function(m, covariances, x, basis) {
   if (fits_exactly(qr.resid(qr(x), m$y - m$y[1]), m$y)) return(NULL)
   if (is_confounded(x, m$groups)) not_checked("a variance cannot be told from the rest of the model")
-  found <- if (is_for_lme4(m)) lmer_if_random(m, x) else structured_fit(m, covariances(), x)
+  found <- if (is_for_lme4(m)) lmer_if_random(m, x, !m$only_aic) else structured_fit(m, covariances(), x)
   if (is.null(found)) return(NULL)
-  needs_df <- m$df %in% c("kenward_roger", "satterthwaite")
+  needs_df <- !m$only_aic && m$df %in% c("kenward_roger", "satterthwaite")
   if ((needs_df && is.null(found$slopes)) || m$errors$kind != "model") {
     at <- likelihood_at(m, covariances(), x, found$theta)
     if (needs_df && is.null(found$slopes)) found <- utils::modifyList(found, covariance_precision(m, covariances(), at))

@@ -57,7 +57,7 @@ put_inference <- function(fit, stat, parts, estimate, se, df, is_ratio, accuracy
     if (is_ratio) put_as(fit, stat, exp(x), accuracy = 1e-9 + within, ...) else
       put_as(fit, stat, x, within = within, ...)
   }
-  unit <- accuracy * ifelse(is.na(df), 1 + abs(estimate), se)
+  unit <- accuracy * ifelse(is.na(df), 1 + abs(estimate), se) + 1e-13 * max(abs(estimate), 0, na.rm = TRUE)
   reach <- se * stats::qt((1 + fit$confidence) / 2, df)
   statistic <- ifelse(is.na(df), NA, estimate / se)
   add(stat, estimate, unit)

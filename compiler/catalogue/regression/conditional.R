@@ -32,6 +32,12 @@ within_subjects <- function(x, y, shift, subject) {
   totals <- drop(rowsum(y, subject))
   is_concentrated <- all(rowsum(as.numeric(y > 0), subject) == 1)
   limit <- conditional_poisson(x, if (is_concentrated) as.numeric(y > 0) else y, shift, subject)
+  # Under separation the likelihood may rise higher towards some other limit.
+  deviance <- limit$minus2ll
+  if (any(limit$shares <= 1e-300)) {
+    limit$minus2ll <- NULL
+    limit$rows <- function(fit) leave_out(fit, "the deviance of a separated conditional fit")
+  }
   if (is_concentrated || is.null(limit)) return(limit)
   space <- column_space(x)
   found <- in_orthogonal_basis(x[, space$kept, drop = FALSE], function(x, basis) {
@@ -47,7 +53,7 @@ within_subjects <- function(x, y, shift, subject) {
     }
     maximum_of(numeric(ncol(x)), loss, gradient)
   })
-  if (!is.null(found) && found$minus2ll < limit$minus2ll) {
+  if (!is.null(found) && found$minus2ll < deviance) {
     found$coef <- found$coef - solve(found$basis, replace(0 * found$coef, 1, mean(shift)))
     found$basis <- diag(ncol(x))[, space$kept, drop = FALSE] %*% found$basis
     return(c(found, list(determined = space$estimable, accuracy = 1e-5)))
@@ -57,10 +63,7 @@ within_subjects <- function(x, y, shift, subject) {
   if (sum(y * (y - 1) / shares / drop(rowsum(exp(limit$eta), subject))[subject]) > sum(totals * (totals - 1) /
       rowsum(exp(limit$eta), subject)))
     return(NULL)
-  # Under separation the likelihood may rise higher towards some other limit.
-  if (all(shares > 1e-300)) return(limit)
-  utils::modifyList(limit,
-      list(minus2ll = NULL, rows = function(fit) leave_out(fit, "the deviance of a separated conditional fit")))
+  limit
 }
 
 conditional_poisson <- function(x, y, shift, subject) {

@@ -21,6 +21,7 @@ intercepts_if_random <- function(method, fit, d, errors, random, points) {
   if (errors$kind != "model" && (length(groups) > 1 || points < 7))
     not_checked("lme4 has no sandwich under Laplace's approximation")
   if (is.null(errors$clusters)) errors$clusters <- groups[[1]]
+  if (errors$kind != "model") method$clusters <- errors$clusters
   estimate <- function(x, design) without_separation(x, d, function(x, rows) in_orthogonal_basis(x, function(x, basis) {
     own <- lapply(groups, `[`, rows)
     if (is_confounded(x, own)) not_checked("a variance cannot be told from the rest of the model")
@@ -43,6 +44,7 @@ intercepts_if_random <- function(method, fit, d, errors, random, points) {
   method
 }
 
+# Under Laplace's approximation lme4's Hessian is good only to three digits.
 # The SDs that are not zero follow the coefficients, at the places `sds`. The covariance is from the Hessian in them
 # all.
 glmer_of <- function(x, d, rows, groups, points, with_vcov) {
@@ -65,7 +67,8 @@ glmer_of <- function(x, d, rows, groups, points, with_vcov) {
   free <- c(length(sds) + seq_len(ncol(x)), which(sds > 0))
   found <- list(coef = c(lme4::fixef(model), sds[sds > 0]), sds = ncol(x) + seq_len(sum(sds > 0)),
                 variances = sds[names(groups)]^2,
-                minus2ll = saturated - 2 * c(stats::logLik(model)), scales = length(groups), accuracy = 1e-4,
+                minus2ll = saturated - 2 * c(stats::logLik(model)), scales = length(groups),
+                accuracy = if (points > 1) 1e-4 else 2e-3,
                 eta = stats::predict(model), modes = lme4::getME(model, "u"))
   if (with_vcov) found$vcov <- 2 * solve(model@optinfo$derivs$Hessian[free, free])
   found

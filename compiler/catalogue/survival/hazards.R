@@ -32,14 +32,18 @@ coxph_of <- function(x, d, shift = numeric(nrow(x)), more = NULL, ...) {
   formula <- stats::reformulate(c(if (ncol(x)) "x", names(more), "strata(stratum)", "offset(shift)"), "y",
                                 env = list2env(c(d, list(x = x, shift = shift), stats::setNames(as.list(more),
                                     gsub(".*\\(|\\)", "", names(more)))), parent = asNamespace("survival")))
-  run <- function(steps) {
+  run <- function(steps, start = NULL) {
     control <- survival::coxph.control(eps = 1e-11, toler.chol = 1e-14, iter.max = steps)
-    quietly(do.call(survival::coxph, list(formula, weights = d[["w"]], ties = d$ties, control = control, ...)))
+    arguments <- list(formula, weights = d[["w"]], ties = d$ties, control = control, ...)
+    quietly(do.call(survival::coxph, c(arguments, if (length(start)) list(init = start))))
   }
   model <- run(100)
-  # An infinite coefficient must stop while its variance can still be computed.
-  if (ncol(x) && (is.null(model) || model$iter > 20 && any(diag(model$var) == 0 | diag(model$var) > 1e10))) run(20) else
-    model
+  if (!ncol(x) || (!is.null(model) && (model$iter <= 20 || all(diag(model$var) > 0 & diag(model$var) < 1e10))))
+    return(model)
+  # An infinite coefficient must stop while its variance can be computed. Where coxph() runs out of steps its variance
+  # is wrong, so it is asked for that again.
+  stopped <- stats::coef(run(20))
+  if (length(stopped)) run(0, replace(stopped, is.na(stopped), 0))
 }
 
 # With `varying`, each of the columns `arms` has a further product with that function of time.

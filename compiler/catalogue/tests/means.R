@@ -10,11 +10,11 @@ values_by_arm <- function(fit) {
 
 # A t test, which still gives the estimate where the values leave no standard error.
 t_test_of <- function(estimate, ...) {
-  test <- quietly(stats::t.test(...))
-  is_flat <- is.null(test) &&
-    all(vapply(Filter(is.numeric, list(...)), function(x) length(unique(settled(x))) == 1, NA))
-  list(estimate = estimate, se = if (is_flat && length(unlist(Filter(is.numeric, list(...)))) > 2) 0 else
-         c(test$stderr, NA)[1], df = unname(c(test$parameter, NA)[1]))
+  samples <- Filter(is.numeric, list(...))
+  is_flat <- all(vapply(samples, function(x) length(unique(settled(x))) == 1, NA))
+  has_df <- if (isFALSE(list(...)$var.equal)) all(lengths(samples) > 1) else any(lengths(samples) > 1)
+  test <- if (!is_flat) quietly(stats::t.test(...))
+  list(estimate = estimate, se = if (is_flat && has_df) 0 else c(test$stderr, NA)[1], df = c(test$parameter, NA)[[1]])
 }
 
 put_one_way <- function(fit, arms, is_pooled) {
