@@ -75,18 +75,20 @@ static void differentiate_pattern(sap_arena *arena, const derivation *d, const s
     add_matrix(trace, -1, absorbed);
     SAP_EACH(partial, state.covariance.first)
         d->slopes->gradient[partial->by] += partial_times(partial, gradient);
-    if (!d->inner.cells)
+    if (!d->slopes->expected.rows)
         return;
     SAP_EACH(partial, state.covariance.second)
         sap_row(d->slopes->observed, partial->by)[partial->then_by] += partial_times(partial, gradient);
 
     const sap_pattern_changes changes = sap_changes_of_pattern(arena, &state);
-    sap_pattern_spread_each(pattern, sap_changes_times(arena, &changes, inverse), d->inner, changes.first);
+    if (d->inner.cells)
+        sap_pattern_spread_each(pattern, sap_changes_times(arena, &changes, inverse), d->inner,
+                                changes.first);
     add_traces(d->slopes->expected, 1, &state, changes.first, sap_changes_times(arena, &changes, trace));
     add_traces(d->slopes->observed, 2, &state, changes.first, sap_changes_times(arena, &changes, squares));
 }
 
-static sap_mixed_change *empty_changes(sap_arena *arena, const sap_mixed_point *point, bool hessians)
+static sap_mixed_change *empty_changes(sap_arena *arena, const sap_mixed_point *point, bool is_exact)
 {
     const size_t width = point->blocks->width;
     sap_mixed_change *changes = SAP_NEW(arena, sap_mixed_change, point->count);
@@ -97,7 +99,7 @@ static sap_mixed_change *empty_changes(sap_arena *arena, const sap_mixed_point *
             *outer = sap_matrix_new(arena, width, width);
         sap_row(*outer, partial->row)[partial->column] += partial->value;
     }
-    for (size_t i = 0; hessians && i < point->count; i++)
+    for (size_t i = 0; is_exact && i < point->count; i++)
         if (!changes[i].outer.cells)
             changes[i].inner = sap_matrix_new(arena, width, width);
     return changes;
@@ -204,7 +206,6 @@ static void finish_observed(sap_arena *arena, const derivation *d)
             add_symmetric(d->slopes->observed, i, j,
                           2 * (inner_product(images[i].seen, images[j].rest) + across));
         }
-    add_matrix(d->slopes->observed, -1, d->slopes->expected);
 }
 
 static void unpack_changes(const derivation *d)
@@ -218,10 +219,11 @@ static void unpack_changes(const derivation *d)
     }
 }
 
-static sap_mixed_slopes differentiate(sap_arena *arena, const sap_mixed_point *point, bool hessians)
+sap_mixed_slopes sap_mixed_slopes_of(sap_arena *arena, const sap_mixed_point *point, sap_hessians hessians)
 {
     const size_t count = point->count, width = point->blocks->width, size = hessians ? count : 0;
-    sap_mixed_change *changes = empty_changes(arena, point, hessians);
+    const bool is_exact = hessians == SAP_EXACT_HESSIANS || (hessians && point->blocks->outer);
+    sap_mixed_change *changes = empty_changes(arena, point, is_exact);
     sap_mixed_slopes slopes = {changes, SAP_NEW(arena, double, count), sap_matrix_new(arena, size, size),
                                sap_matrix_new(arena, size, size)};
     const sap_mark start = sap_arena_mark(arena);
@@ -231,7 +233,7 @@ static sap_mixed_slopes differentiate(sap_arena *arena, const sap_mixed_point *p
                           &slopes,
                           halve_diagonal(arena, point->absorbed),
                           halve_diagonal(arena, squares),
-                          hessians ? sap_matrix_new(arena, width * width, count) : (sap_matrix){0}};
+                          is_exact ? sap_matrix_new(arena, width * width, count) : (sap_matrix){0}};
     SAP_EACH(pattern, point->blocks->patterns) {
         const sap_mark mark = sap_arena_mark(arena);
         differentiate_pattern(arena, &d, pattern);
@@ -240,22 +242,18 @@ static sap_mixed_slopes differentiate(sap_arena *arena, const sap_mixed_point *p
     unpack_changes(&d);
     if (point->blocks->outer)
         add_outer_traces(arena, &d);
-    if (hessians && (point->restricted || point->blocks->outer))
+    if (is_exact && (point->restricted || point->blocks->outer))
         add_inner_traces(arena, &d);
-    if (hessians)
+    if (is_exact)
         finish_observed(arena, &d);
+    add_matrix(slopes.observed, -1, slopes.expected);
     sap_arena_release(arena, start);
     return slopes;
 }
 
 sap_mixed_slopes sap_mixed_differentiate(sap_arena *arena, const sap_mixed_point *point)
 {
-    return differentiate(arena, point, true);
-}
-
-double *sap_mixed_gradient(sap_arena *arena, const sap_mixed_point *point)
-{
-    return differentiate(arena, point, false).gradient;
+    return sap_mixed_slopes_of(arena, point, SAP_EXACT_HESSIANS);
 }
 
 /* ---- The covariance of the coefficients ---- */

@@ -19,7 +19,10 @@ typedef struct {
 
 sap_mixed_slopes sap_mixed_differentiate(sap_arena *arena, const sap_mixed_point *point);
 
-double *sap_mixed_gradient(sap_arena *arena, const sap_mixed_point *point); /* far quicker alone */
+/* The same gradient, far sooner. Rough Hessians leave out what is small if the rows far outnumber the
+ * coefficients. Only exact ones come with `changes`. */
+typedef enum { SAP_NO_HESSIANS, SAP_ROUGH_HESSIANS, SAP_EXACT_HESSIANS } sap_hessians;
+sap_mixed_slopes sap_mixed_slopes_of(sap_arena *arena, const sap_mixed_point *point, sap_hessians hessians);
 
 /* The covariance of the coefficients, and its derivative by each parameter. */
 sap_matrix sap_mixed_covariance(sap_arena *arena, const sap_mixed_point *point);

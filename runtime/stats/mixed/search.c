@@ -278,7 +278,7 @@ static sap_mixed_status iterate(search *s, bool expected_information)
 }
 
 /* With many parameters the Hessians cost far more than the gradient, so the maximum is first approached with
- * old ones, for as long as they serve. */
+ * old and rough ones, for as long as they serve. */
 static void approach(search *s)
 {
     const sap_mark start = sap_arena_mark(s->arena);
@@ -292,10 +292,10 @@ static void approach(search *s)
             break;
         sap_mixed_invert(s->arena, &s->best.point);
         if (is_worn) {
-            s->best.slopes = sap_mixed_differentiate(s->arena, &s->best.point);
+            s->best.slopes = sap_mixed_slopes_of(s->arena, &s->best.point, SAP_ROUGH_HESSIANS);
             mark = sap_arena_mark(s->arena);
         } else {
-            s->best.slopes.gradient = sap_mixed_gradient(s->arena, &s->best.point);
+            s->best.slopes.gradient = sap_mixed_slopes_of(s->arena, &s->best.point, SAP_NO_HESSIANS).gradient;
         }
         const chart c = chart_here(s);
         double *step = SAP_NEW(s->arena, double, s->count);

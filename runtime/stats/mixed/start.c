@@ -40,7 +40,8 @@ static double *whole_information(const search *s, const sap_mixed_point *point)
 {
     sap_mixed_point unrestricted = *point;
     unrestricted.absorbed = sap_matrix_new(s->arena, point->absorbed.rows, point->absorbed.rows);
-    return sap_mixed_diagonal(s->arena, sap_mixed_differentiate(s->arena, &unrestricted).expected);
+    return sap_mixed_diagonal(s->arena,
+                              sap_mixed_slopes_of(s->arena, &unrestricted, SAP_ROUGH_HESSIANS).expected);
 }
 
 static void note_unidentified(search *s, size_t i, const double *direction, const sap_matrix *sensitivity)
