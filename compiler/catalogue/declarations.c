@@ -176,7 +176,7 @@ const column_entry column_entries[] = {
     {{"integer", "a whole number", OPTIONS(RANGE, UNIT, MARK, FOUND_AS)}, SAP_NUMBER},
     {{"category", "a category", OPTIONS(LEVELS, FOUND_AS)}, SAP_CATEGORY},
     {{"ordinal", "an ordered category", OPTIONS(LEVELS, FOUND_AS)}, SAP_ORDINAL},
-    {{"yesno", "yes or no", OPTIONS({"blank", OPTION_FLAG, .help = "a blank is"}, FOUND_AS)}, SAP_YESNO},
+    {{"yesno", "yes or no", OPTIONS({"blank", OPTION_FLAG, OPTION_NO_DEFAULT, .help = "a blank is"}, FOUND_AS)}, SAP_YESNO},
     {{"text", "text", OPTIONS(FOUND_AS)}, SAP_TEXT},
     {{"date", "a date", OPTIONS(MOMENT)}, SAP_DATE},
     {{"datetime", "a date and time", OPTIONS(MOMENT)}, SAP_DATETIME},

@@ -66,6 +66,30 @@ static void add_topics(sap_text *out, topics some)
     add_table(out, table);
 }
 
+static bool is_same_call(sap_arena *arena, const topic *a, const topic *b)
+{
+    return a->owners && b->owners && sap_same(a->written, b->written) &&
+           sap_same(a->form->help, b->form->help) &&
+           sap_same(option_names(arena, options_of(arena, a)), option_names(arena, options_of(arena, b))) &&
+           sap_same(joined(arena, result_lines(arena, a), ""), joined(arena, result_lines(arena, b), ""));
+}
+
+/* A call that several outputs take alike has one row. */
+static topics without_repeats(sap_arena *arena, topics some)
+{
+    topics kept = {0};
+    SAP_EACH(t, some) {
+        size_t i = 0;
+        while (i < kept.count && !is_same_call(arena, &kept.items[i], t))
+            i++;
+        if (i == kept.count)
+            SAP_PUSH(arena, kept, *t);
+        else
+            kept.items[i].meaning = sap_format(arena, "%s; in %s", kept.items[i].meaning, t->owners);
+    }
+    return kept;
+}
+
 static int by_words(const void *a, const void *b)
 {
     return strcmp(((const option_use *)a)->words, ((const option_use *)b)->words);
@@ -103,7 +127,7 @@ const char *reference_page(sap_arena *arena)
             if (t->section == section)
                 SAP_PUSH(arena, some, *t);
         sap_text_printf(&out, "\n## %s\n", sections[section].heading);
-        add_topics(&out, some);
+        add_topics(&out, without_repeats(arena, some));
         add_options(&out, some, section == TOPIC_SHARED);
     }
     return out.bytes;

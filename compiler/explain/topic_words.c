@@ -82,7 +82,9 @@ static const char *usual_words(sap_arena *arena, const option *form)
     option usual = *form;
     usual.preset_for = NULL;
     const char *preset = default_text(arena, &(checked_plan){0}, NULL, &usual);
-    return preset ? sap_format(arena, "`%s`", preset) : form->type == OPTION_FLAG ? "`no`" : "";
+    if (preset)
+        return sap_format(arena, "`%s`", preset);
+    return form->type == OPTION_FLAG && !(form->flags & OPTION_NO_DEFAULT) ? "`no`" : "";
 }
 
 const char *option_default(sap_arena *arena, const option *form)

@@ -94,8 +94,7 @@ static void add_shared(sap_arena *arena, topics *all, const char *whose, const o
 }
 
 /* Several outputs have a `show:`, each with its own calls. */
-static const char *with_owners(sap_arena *arena, const topics *all, const char *meaning,
-                               const signature *variants)
+static const char *owners_of(sap_arena *arena, const topics *all, const signature *variants)
 {
     strings owners = {0};
     SAP_EACH(t, *all) {
@@ -104,7 +103,7 @@ static const char *with_owners(sap_arena *arena, const topics *all, const char *
             if ((*each)->variants == variants)
                 add_once(arena, &owners, owner_name(t));
     }
-    return sap_format(arena, "%s; in %s", meaning, in_series(arena, owners));
+    return in_series(arena, owners);
 }
 
 static void add_variants(sap_arena *arena, topics *all, topic owner, const option *form)
@@ -119,7 +118,10 @@ static void add_variants(sap_arena *arena, topics *all, topic owner, const optio
         if (!is_new)
             continue;
         topic made = topic_of(arena, is_body ? TOPIC_KIND : TOPIC_VARIANT, each, before);
-        made.meaning = is_body ? made.meaning : with_owners(arena, all, made.meaning, form->variants);
+        if (!is_body) {
+            made.owners = owners_of(arena, all, form->variants);
+            made.meaning = sap_format(arena, "%s; in %s", made.meaning, made.owners);
+        }
         SAP_PUSH(arena, *all, made);
     }
 }

@@ -32,6 +32,7 @@ typedef struct {
     const char *written, *meaning;
     const signature *form;       /* may be NULL */
     const option *const *shared; /* likewise */
+    const char *owners;          /* of a variant: "summary and table" */
 } topic;
 
 typedef SAP_VECTOR(topic) topics;
