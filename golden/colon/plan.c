@@ -47,18 +47,18 @@ static const sap_rounding rounding = {.ties = SAP_TIES_HALF_UP, .mean = {SAP_RUL
     .estimate = {SAP_RULE_DECIMALS, 2}, .statistic = {SAP_RULE_DECIMALS, 2}, .p = {SAP_RULE_DECIMALS, 3}};
 
 /* plan.sap:25  data happened = outcomes where status */
-static sap_code keep_happened(OF_ROW) { return sap_level(t, v_outcomes_status, row); }
+static sap_code keep_happened(OF_ROW) { return CODE(v_outcomes_status, row); }
 /* data.sap:34  population itt "Intention to treat" = yes */
 static sap_code derive_itt(OF_ROW) { return SAP_YES; }
 /* plan.sap:14  derive age_group "Age group" = cut(age, [60], ["Under 60", "60 or over"]) */
-static sap_code derive_age_group(OF_ROW) { return sap_cut(sap_number(t, v_age, subject), SAP_NUMBERS(60.0)); }
+static sap_code derive_age_group(OF_ROW) { return sap_cut(NUM(v_age, subject), SAP_NUMBERS(60.0)); }
 
 /* plan.sap:16  define days_to(kind) = max(time from outcomes where event == kind) */
 static double define_days_to(sap_trial *t, size_t subject, sap_code the_kind) {
     sap_extremes extremes = {0};
     EACH_ROW(in_outcomes, sap_rows_of(t, d_outcomes, subject))
-        if (sap_same_level(sap_level(t, v_outcomes_event, in_outcomes), the_kind) == SAP_YES)
-            sap_extremes_add(&extremes, sap_number(t, v_outcomes_time, in_outcomes));
+        if (sap_same_level(CODE(v_outcomes_event, in_outcomes), the_kind) == SAP_YES)
+            sap_extremes_add(&extremes, NUM(v_outcomes_time, in_outcomes));
     return sap_extremes_max(&extremes);
 }
 
@@ -66,8 +66,8 @@ static double define_days_to(sap_trial *t, size_t subject, sap_code the_kind) {
 static sap_code define_had(sap_trial *t, size_t subject, sap_code the_kind) {
     sap_tally tally = {0};
     EACH_ROW(in_outcomes, sap_rows_of(t, d_outcomes, subject))
-        if (sap_same_level(sap_level(t, v_outcomes_event, in_outcomes), the_kind) == SAP_YES)
-            sap_tally_add(&tally, sap_level(t, v_outcomes_status, in_outcomes));
+        if (sap_same_level(CODE(v_outcomes_event, in_outcomes), the_kind) == SAP_YES)
+            sap_tally_add(&tally, CODE(v_outcomes_status, in_outcomes));
     return tally.count ? tally.yes > 0 : SAP_MISSING;
 }
 
@@ -87,10 +87,8 @@ static double derive_died_at(OF_ROW) {
         sap_divide(t, define_days_to(t, subject, 1 /* Death */), 365.25), NAN);
 }
 /* plan.sap:27  population staged "Fully staged" = nodes is not missing and differ is not missing */
-static sap_code derive_staged(OF_ROW) {
-    return sap_and(!sap_is_missing(sap_number(t, v_nodes, subject)),
-        !sap_has_no_level(sap_level(t, v_differ, subject)));
-}
+static sap_code derive_staged(OF_ROW)
+    { return sap_and(!sap_is_missing(NUM(v_nodes, subject)), !sap_has_no_level(CODE(v_differ, subject))); }
 /* plan.sap:29  check patients.in_order "No recurrence follows a death" = days_to("Recurrence") <=
  *       days_to("Death") */
 static sap_code check_in_order(OF_ROW) {
@@ -109,15 +107,13 @@ static void display_summary(sap_report *report, const sap_output *output)
 static const sap_population populations_itt[] = {
     {.name = "itt", .label = "Intention to treat", .member = VAR(v_itt), .treatments = VARS(v_arm)}};
 #define IN_itt .rounding = &rounding, .populations = {1, populations_itt}
-/* plan.sap:33  summary baseline "Baseline characteristics" */
-static const sap_summary_options options_baseline = {.variables = LIST(7, const sap_variable *, VAR(v_age),
-        VAR(v_sex), VAR(v_nodes), VAR(v_differ), VAR(v_extent), VAR(v_obstruct), VAR(v_perfor)),
-    .layout.show = LIST(2, sap_show, {.kind = SAP_SHOW_MEAN_SD},
-        {.kind = SAP_SHOW_MEDIAN_QUARTILES, .variables = VARS(v_nodes)}),
-    .layout.yes_only = true, SETTINGS_summary};
-static const sap_output output_baseline = {KIND_summary,
+OUTPUT(baseline, KIND_summary,
     HEADING("plan.sap", 33, "baseline", "Baseline characteristics", .section = "2.1"), IN_itt,
-    .rows = DATA(d_patients), .options = &options_baseline};
+    .rows = DATA(d_patients), WITH(sap_summary_options, .variables = LIST(7, const sap_variable *, VAR(v_age),
+            VAR(v_sex), VAR(v_nodes), VAR(v_differ), VAR(v_extent), VAR(v_obstruct), VAR(v_perfor)),
+        .layout.show = LIST(2, sap_show, {.kind = SAP_SHOW_MEAN_SD},
+            {.kind = SAP_SHOW_MEDIAN_QUARTILES, .variables = VARS(v_nodes)}),
+        .layout.yes_only = true, SETTINGS_summary));
 
 /* plan.sap:43  had("Death") */
 static sap_code derive_had_Death(OF_ROW) { return define_had(t, subject, 1 /* Death */); }
@@ -140,43 +136,36 @@ static const sap_population populations_everybody[] = {{.name = "", .treatments 
  *     analysed("Intention to treat", itt),
  *     analysed("Fully staged", staged, left: "Nodes or differentiation unknown")
  *   ) */
-static const sap_figure_options options_flow = {.plot = &(const sap_plot){.kind = SAP_PLOT_CONSORT,
-        .run = sap_plot_consort, .display = sap_show_consort, .stages = {4, list_flow_stages},
-        .severity = SAP_MISMATCH_WARNING},
-    .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_flow = {KIND_figure,
-    HEADING("plan.sap", 41, "flow", "Flow of patients", .section = "2.2"), IN_everybody,
-    .rows = DATA(d_patients), .options = &options_flow};
+OUTPUT(flow, KIND_figure, HEADING("plan.sap", 41, "flow", "Flow of patients", .section = "2.2"), IN_everybody,
+    .rows = DATA(d_patients), WITH(sap_figure_options, .plot = &(const sap_plot){.kind = SAP_PLOT_CONSORT,
+            .run = sap_plot_consort, .display = sap_show_consort, .stages = {4, list_flow_stages},
+            .severity = SAP_MISMATCH_WARNING},
+        .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR));
 
 /* plan.sap:63  figure ages "Age at entry" = histogram(age, width: 5) */
-static const sap_figure_options options_ages = {.plot = &(const sap_plot){.kind = SAP_PLOT_HISTOGRAM,
-        .run = sap_plot_histogram, .display = sap_show_histogram, .variables = VARS(v_age), .width = 5.0,
-        .height = SAP_HEIGHT_PERCENT},
-    .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_ages = {KIND_figure,
-    HEADING("plan.sap", 63, "ages", "Age at entry", .section = "2.5"), IN_itt, .rows = DATA(d_patients),
-    .options = &options_ages};
+OUTPUT(ages, KIND_figure, HEADING("plan.sap", 63, "ages", "Age at entry", .section = "2.5"), IN_itt,
+    .rows = DATA(d_patients), WITH(sap_figure_options, .plot = &(const sap_plot){.kind = SAP_PLOT_HISTOGRAM,
+            .run = sap_plot_histogram, .display = sap_show_histogram, .variables = VARS(v_age), .width = 5.0,
+            .height = SAP_HEIGHT_PERCENT},
+        .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR));
 
 /* plan.sap:64  figure spread "Stage at entry" = stacked_bar(extent) */
-static const sap_figure_options options_spread = {.plot = &(const sap_plot){.kind = SAP_PLOT_STACKED_BAR,
-        .run = sap_plot_stacked_bar, .display = sap_show_stacked_bar, .variables = VARS(v_extent),
-        .every = NAN, .height = SAP_HEIGHT_PERCENT},
-    .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_spread = {KIND_figure,
-    HEADING("plan.sap", 64, "spread", "Stage at entry", .section = "2.5"), IN_itt, .rows = DATA(d_patients),
-    .options = &options_spread};
+OUTPUT(spread, KIND_figure, HEADING("plan.sap", 64, "spread", "Stage at entry", .section = "2.5"), IN_itt,
+    .rows = DATA(d_patients), WITH(sap_figure_options, .plot = &(const sap_plot){
+            .kind = SAP_PLOT_STACKED_BAR, .run = sap_plot_stacked_bar, .display = sap_show_stacked_bar,
+            .variables = VARS(v_extent), .every = NAN, .height = SAP_HEIGHT_PERCENT},
+        .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR));
 
 static const sap_population populations_staged[] = {
     {.name = "staged", .label = "Fully staged", .member = VAR(v_staged), .treatments = VARS(v_arm)}};
 #define IN_staged .rounding = &rounding, .populations = {1, populations_staged}
 /* plan.sap:65  figure nodes_by_grade "Positive nodes by differentiation" = box(nodes, across: differ) */
-static const sap_figure_options options_nodes_by_grade = {.plot = &(const sap_plot){.kind = SAP_PLOT_BOX,
-        .run = sap_plot_box, .display = sap_show_box, .variables = VARS(v_nodes), .across = VAR(v_differ),
-        .every = NAN, .quantiles = SAP_QUANTILES_7},
-    .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_nodes_by_grade = {KIND_figure,
+OUTPUT(nodes_by_grade, KIND_figure,
     HEADING("plan.sap", 65, "nodes_by_grade", "Positive nodes by differentiation", .section = "2.5"),
-    IN_staged, .rows = DATA(d_patients), .options = &options_nodes_by_grade};
+    IN_staged, .rows = DATA(d_patients), WITH(sap_figure_options, .plot = &(const sap_plot){
+            .kind = SAP_PLOT_BOX, .run = sap_plot_box, .display = sap_show_box, .variables = VARS(v_nodes),
+            .across = VAR(v_differ), .every = NAN, .quantiles = SAP_QUANTILES_7},
+        .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR));
 
 static void compute_events(sap_trial *t, const sap_output *output) { sap_events(t, output, output->options); }
 static void display_events(sap_report *report, const sap_output *output)
@@ -185,15 +174,13 @@ static void display_events(sap_report *report, const sap_output *output)
 
 #define SETTINGS_events .unseen = false, .per = 1.0, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
     .comparison.confidence = 0.95, .denominator = SAP_SHARE_OF_AT_RISK
-/* plan.sap:48  events endings "Recurrences and deaths" */
-static const sap_events_options options_endings = {.data = DATA(d_happened), .terms = VARS(v_happened_event),
-    .layout.show = LIST(1, sap_show, {.kind = SAP_SHOW_COUNT_PERCENT}), SETTINGS_events};
-static const sap_output output_endings = {KIND_events,
-    HEADING("plan.sap", 48, "endings", "Recurrences and deaths", .section = "2.3"), IN_itt,
-    .rows = DATA(d_happened), .options = &options_endings};
+OUTPUT(endings, KIND_events, HEADING("plan.sap", 48, "endings", "Recurrences and deaths", .section = "2.3"),
+    IN_itt, .rows = DATA(d_happened), WITH(sap_events_options, .data = DATA(d_happened),
+        .terms = VARS(v_happened_event), .layout.show = LIST(1, sap_show, {.kind = SAP_SHOW_COUNT_PERCENT}),
+        SETTINGS_events));
 
 /* plan.sap:59  age < 30 */
-static sap_code derive_age_30(OF_ROW) { return sap_less(sap_number(t, v_age, subject), 30.0); }
+static sap_code derive_age_30(OF_ROW) { return sap_less(NUM(v_age, subject), 30.0); }
 
 static void compute_listing(sap_trial *t, const sap_output *output)
     { sap_listing(t, output, output->options); }
@@ -201,13 +188,10 @@ static void display_listing(sap_report *report, const sap_output *output)
     { sap_listing_display(report, output, output->options); }
 #define KIND_listing .kind = "listing", .compute = compute_listing, .display = display_listing
 
-/* plan.sap:56  listing youngest "Patients under 30" */
-static const sap_listing_options options_youngest = {
-    .columns = VARS(v_arm, v_sex, v_age, v_nodes, v_recurrence, v_death), .order = VARS(v_age),
-    .dates = SAP_DATES_ISO, .distinct = false};
-static const sap_output output_youngest = {KIND_listing,
-    HEADING("plan.sap", 56, "youngest", "Patients under 30", .section = "2.4"), IN_everybody,
-    .rows = DATA(d_patients), .where = VAR(v_age_30), .options = &options_youngest};
+OUTPUT(youngest, KIND_listing, HEADING("plan.sap", 56, "youngest", "Patients under 30", .section = "2.4"),
+    IN_everybody, .rows = DATA(d_patients), .where = VAR(v_age_30), WITH(sap_listing_options,
+        .columns = VARS(v_arm, v_sex, v_age, v_nodes, v_recurrence, v_death), .order = VARS(v_age),
+        .dates = SAP_DATES_ISO, .distinct = false));
 
 static void compute_analysis(sap_trial *t, const sap_output *output)
     { sap_analysis(t, output, output->options); }
@@ -226,12 +210,10 @@ FIT(fit_kaplan_meier, sap_kaplan_meier, .times = NUMBERS(1.0, 3.0, 5.0), .interv
     .fit = fit_kaplan_meier, SAYS(WHAT_kaplan_meier HOW_kaplan_meier)}
 #define SETTINGS_analysis .comparison.contrasts = SAP_CONTRASTS_CONTROL, .comparison.confidence = 0.95, \
     .pool = false, .missing = &(const sap_missing){.kind = SAP_MISSING_COMPLETE_CASE}
-/* plan.sap:69  analysis curves "Survival and freedom from recurrence" */
-static const sap_analysis_options options_curves = {.endpoints = VARS(v_death, v_recurrence),
-    .models = LIST(1, sap_model, MODEL_kaplan_meier), SETTINGS_analysis};
-static const sap_output output_curves = {KIND_analysis,
+OUTPUT(curves, KIND_analysis,
     HEADING("plan.sap", 69, "curves", "Survival and freedom from recurrence", .section = "3.1"), IN_itt,
-    .rows = DATA(d_patients), .options = &options_curves};
+    .rows = DATA(d_patients), WITH(sap_analysis_options, .endpoints = VARS(v_death, v_recurrence),
+        .models = LIST(1, sap_model, MODEL_kaplan_meier), SETTINGS_analysis));
 
 #define METHOD_cox .method = "cox", .endpoint_types = TAKES(TIME_TO_EVENT)
 #define SETTINGS_cox .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
@@ -244,45 +226,40 @@ FIT(fit_stratified, sap_cox, .strata = VARS(v_node4), SETTINGS_cox)
 #define MODEL_stratified {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_stratified), SAYS(WHAT_stratified HOW_cox), .variables = VARS(v_node4), \
     .roles = {.strata = VARS(v_node4)}}
-/* plan.sap:78  analysis primary "Hazard ratios" */
-static const sap_analysis_options options_primary = {.endpoints = VARS(v_death, v_recurrence),
-    .models = LIST(1, sap_model, MODEL_stratified), SETTINGS_analysis};
-static const sap_output output_primary = {KIND_analysis,
-    HEADING("plan.sap", 78, "primary", "Hazard ratios", .section = "3.2"), IN_itt, .rows = DATA(d_patients),
-    .options = &options_primary};
+OUTPUT(primary, KIND_analysis, HEADING("plan.sap", 78, "primary", "Hazard ratios", .section = "3.2"), IN_itt,
+    .rows = DATA(d_patients), WITH(sap_analysis_options, .endpoints = VARS(v_death, v_recurrence),
+        .models = LIST(1, sap_model, MODEL_stratified), SETTINGS_analysis));
 
 #define SETTINGS_kaplan_meier .curve = SAP_CURVE_SURVIVAL, .band = false, .censoring = SAP_CENSORING_TICKS, \
     .interval = SAP_SURVIVAL_LOG, .confidence = 0.95
 /* plan.sap:85  figure survival "Overall survival" = kaplan_meier(death, quote: primary) */
-static const sap_figure_options options_survival = {.plot = &(const sap_plot){.kind = SAP_PLOT_KAPLAN_MEIER,
-        .run = sap_plot_kaplan_meier, .display = sap_show_kaplan_meier, .variables = VARS(v_death),
-        .results = LIST(1, sap_selection, {.text = "primary", .output = &output_primary}),
-        SETTINGS_kaplan_meier},
-    .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_survival = {KIND_figure,
-    HEADING("plan.sap", 85, "survival", "Overall survival", .section = "3.2"), IN_itt,
-    .rows = DATA(d_patients), .options = &options_survival};
+OUTPUT(survival, KIND_figure, HEADING("plan.sap", 85, "survival", "Overall survival", .section = "3.2"),
+    IN_itt, .rows = DATA(d_patients), WITH(sap_figure_options, .plot = &(const sap_plot){
+            .kind = SAP_PLOT_KAPLAN_MEIER, .run = sap_plot_kaplan_meier, .display = sap_show_kaplan_meier,
+            .variables = VARS(v_death), .results = LIST(1, sap_selection, {FROM(primary, "primary")}),
+            SETTINGS_kaplan_meier},
+        .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR));
 
-static const sap_selection result_primary_p = {.text = wording_1, .output = &output_primary,
-    .endpoint = "death", .cells = TEXTS("Lev + 5-FU vs Observation"), .stat = "p"};
+static const sap_selection result_primary_p = {FROM(primary, wording_1), .endpoint = "death",
+    .cells = TEXTS("Lev + 5-FU vs Observation"), .stat = "p"};
 /* plan.sap:87  hypothesis combined_death "Lev + 5-FU: survival" = primary[death, "Lev + 5-FU vs
  *       Observation"].p */
 static double value_combined_death(OF_TRIAL) { return sap_result_value(t, &result_primary_p); }
 
-static const sap_selection result_primary_p_2 = {.text = wording_2, .output = &output_primary,
-    .endpoint = "death", .cells = TEXTS("Levamisole vs Observation"), .stat = "p"};
+static const sap_selection result_primary_p_2 = {FROM(primary, wording_2), .endpoint = "death",
+    .cells = TEXTS("Levamisole vs Observation"), .stat = "p"};
 /* plan.sap:88  hypothesis alone_death "Levamisole: survival" = primary[death, "Levamisole vs
  *       Observation"].p */
 static double value_alone_death(OF_TRIAL) { return sap_result_value(t, &result_primary_p_2); }
 
-static const sap_selection result_primary_p_3 = {.text = wording_3, .output = &output_primary,
-    .endpoint = "recurrence", .cells = TEXTS("Lev + 5-FU vs Observation"), .stat = "p"};
+static const sap_selection result_primary_p_3 = {FROM(primary, wording_3), .endpoint = "recurrence",
+    .cells = TEXTS("Lev + 5-FU vs Observation"), .stat = "p"};
 /* plan.sap:89  hypothesis combined_recurrence "Lev + 5-FU: recurrence" = primary[recurrence, "Lev + 5-FU vs
  *       Observation"].p */
 static double value_combined_recurrence(OF_TRIAL) { return sap_result_value(t, &result_primary_p_3); }
 
-static const sap_selection result_primary_p_4 = {.text = wording_4, .output = &output_primary,
-    .endpoint = "recurrence", .cells = TEXTS("Levamisole vs Observation"), .stat = "p"};
+static const sap_selection result_primary_p_4 = {FROM(primary, wording_4), .endpoint = "recurrence",
+    .cells = TEXTS("Levamisole vs Observation"), .stat = "p"};
 /* plan.sap:90  hypothesis alone_recurrence "Levamisole: recurrence" = primary[recurrence, "Levamisole vs
  *       Observation"].p */
 static double value_alone_recurrence(OF_TRIAL) { return sap_result_value(t, &result_primary_p_4); }
@@ -303,13 +280,12 @@ static const sap_numbers list_confirmatory_transitions[] = {NUMBERS(0.0, 0.0, 1.
  *     weights: [0.5, 0.5, 0, 0],
  *     transitions: [[0, 0, 1, 0], [0, 0, 0, 1], [0, 1, 0, 0], [1, 0, 0, 0]]
  *   ) */
-static const sap_multiplicity_options options_confirmatory = {.procedure = &(const sap_procedure){
-        .kind = SAP_PROCEDURE_GRAPH, .hypotheses = {4, list_confirmatory_hypotheses},
-        .weights = NUMBERS(0.5, 0.5, 0.0, 0.0), .transitions = {4, list_confirmatory_transitions}},
-    .alpha = VALUE(x_0_05)};
-static const sap_output output_confirmatory = {KIND_multiplicity,
+OUTPUT(confirmatory, KIND_multiplicity,
     HEADING("plan.sap", 93, "confirmatory", "Confirmatory tests", .section = "3.3"), .rounding = &rounding,
-    .options = &options_confirmatory};
+    WITH(sap_multiplicity_options, .procedure = &(const sap_procedure){.kind = SAP_PROCEDURE_GRAPH,
+            .hypotheses = {4, list_confirmatory_hypotheses}, .weights = NUMBERS(0.5, 0.5, 0.0, 0.0),
+            .transitions = {4, list_confirmatory_transitions}},
+        .alpha = VALUE(x_0_05)));
 
 static const sap_term terms_adjusted[] = {MAIN_EFFECT(v_age), MAIN_EFFECT(v_differ), MAIN_EFFECT(v_extent)};
 #define SETTINGS_cox_2 .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
@@ -322,12 +298,10 @@ FIT(fit_adjusted, sap_cox, ADJUST(terms_adjusted), OPTIONS)
 #define MODEL_adjusted {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_adjusted), SAYS(WHAT_adjusted " and Local spread" HOW_cox_2), \
     .variables = VARS(v_age, v_differ, v_extent, v_node4), .roles = {.strata = VARS(v_node4)}}
-/* plan.sap:101  analysis adjusted "Hazard ratios, adjusted for stage" */
-static const sap_analysis_options options_adjusted = {.endpoints = VARS(v_death, v_recurrence),
-    .models = LIST(1, sap_model, MODEL_adjusted), SETTINGS_analysis};
-static const sap_output output_adjusted = {KIND_analysis,
+OUTPUT(adjusted, KIND_analysis,
     HEADING("plan.sap", 101, "adjusted", "Hazard ratios, adjusted for stage", .section = "4.1"), IN_staged,
-    .rows = DATA(d_patients), .options = &options_adjusted};
+    .rows = DATA(d_patients), WITH(sap_analysis_options, .endpoints = VARS(v_death, v_recurrence),
+        .models = LIST(1, sap_model, MODEL_adjusted), SETTINGS_analysis));
 
 #define SETTINGS_cox_3 .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
     .time_varying = SAP_WITH_LOG_TIME, .limits = SAP_LIMITS_WALD
@@ -337,10 +311,10 @@ FIT(fit_varying, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_3)
 #define MODEL_varying {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_varying), SAYS(WHAT_stratified HOW_cox_3), .variables = VARS(v_node4), \
     .roles = {.strata = VARS(v_node4)}}
-static const sap_selection result_primary_p_ph = {.text = "primary[this.endpoint].p_ph",
-    .output = &output_primary, .endpoint = "death", .stat = "p_ph"};
-static const sap_selection result_primary_p_ph_2 = {.text = "primary[this.endpoint].p_ph",
-    .output = &output_primary, .endpoint = "recurrence", .stat = "p_ph"};
+static const sap_selection result_primary_p_ph = {FROM(primary, "primary[this.endpoint].p_ph"),
+    .endpoint = "death", .stat = "p_ph"};
+static const sap_selection result_primary_p_ph_2 = {FROM(primary, "primary[this.endpoint].p_ph"),
+    .endpoint = "recurrence", .stat = "p_ph"};
 static sap_code judge_varying(OF_CASE) {
     if (c->endpoint == VAR(v_death))
         return sap_less(sap_result_value(t, &result_primary_p_ph), 0.05);
@@ -349,49 +323,44 @@ static sap_code judge_varying(OF_CASE) {
 static const sap_condition when_varying = {.text = "primary[this.endpoint].p_ph < 0.05",
     .words = "the proportional hazards p-value in \"Hazard ratios\" for the endpoint at hand is below 0.05",
     .uses = SAP_THIS_ENDPOINT, .holds = judge_varying};
-/* plan.sap:108  analysis varying "Hazard ratios that vary with time" */
-static const sap_analysis_options options_varying = {.endpoints = VARS(v_death, v_recurrence),
-    .models = LIST(1, sap_model, MODEL_varying), SETTINGS_analysis};
-static const sap_output output_varying = {KIND_analysis,
+OUTPUT(varying, KIND_analysis,
     HEADING("plan.sap", 108, "varying", "Hazard ratios that vary with time", .section = "4.2"),
-    .when = &when_varying, IN_itt, .rows = DATA(d_patients), .options = &options_varying};
+    .when = &when_varying, IN_itt, .rows = DATA(d_patients), WITH(sap_analysis_options,
+        .endpoints = VARS(v_death, v_recurrence), .models = LIST(1, sap_model, MODEL_varying),
+        SETTINGS_analysis));
 
 FIT(fit_subgroups, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_2)
 #define HOW_cox_4 "; ties by the method of Efron; with Wald limits; with model-based standard errors"
 #define MODEL_subgroups {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_subgroups), SAYS(WHAT_stratified HOW_cox_4), .variables = VARS(v_node4), \
     .roles = {.strata = VARS(v_node4)}}
-/* plan.sap:115  analysis subgroups "Overall survival by subgroup" */
-static const sap_analysis_options options_subgroups = {.endpoints = VARS(v_death),
-    .models = LIST(1, sap_model, MODEL_subgroups), .subgroups = VARS(v_sex, v_age_group, v_obstruct),
-    .layout.show = LIST(1, sap_analysis_part, SAP_PART_EFFECTS), SETTINGS_analysis};
-static const sap_output output_subgroups = {KIND_analysis,
+OUTPUT(subgroups, KIND_analysis,
     HEADING("plan.sap", 115, "subgroups", "Overall survival by subgroup", .section = "4.3"), IN_itt,
-    .rows = DATA(d_patients), .options = &options_subgroups};
+    .rows = DATA(d_patients), WITH(sap_analysis_options, .endpoints = VARS(v_death),
+        .models = LIST(1, sap_model, MODEL_subgroups), .subgroups = VARS(v_sex, v_age_group, v_obstruct),
+        .layout.show = LIST(1, sap_analysis_part, SAP_PART_EFFECTS), SETTINGS_analysis));
 
 /* plan.sap:124  figure forest "Overall survival by subgroup" = forest(subgroups, benefit: lower) */
-static const sap_figure_options options_forest = {.plot = &(const sap_plot){.kind = SAP_PLOT_FOREST,
-        .display = sap_show_forest,
-        .results = LIST(1, sap_selection, {.text = "subgroups", .output = &output_subgroups}),
-        .benefit = SAP_FAVOURS_LOWER, .overall = false, .axes = SAP_AXES_SHARED},
-    .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_forest = {KIND_figure,
+OUTPUT(forest, KIND_figure,
     HEADING("plan.sap", 124, "forest", "Overall survival by subgroup", .section = "4.3"), IN_everybody,
-    .rows = DATA(d_patients), .options = &options_forest};
+    .rows = DATA(d_patients), WITH(sap_figure_options, .plot = &(const sap_plot){.kind = SAP_PLOT_FOREST,
+            .display = sap_show_forest, .results = LIST(1, sap_selection, {FROM(subgroups, "subgroups")}),
+            .benefit = SAP_FAVOURS_LOWER, .overall = false, .axes = SAP_AXES_SHARED},
+        .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR));
 
 /* plan.sap:131  died_at */
 static sap_code derive_decided_by_died_at(OF_ROW) {
-    return sap_and(!sap_is_missing(sap_number(t, v_died_at, subject)), sap_or(
-            sap_less(sap_number(t, v_died_at, subject), sap_event_time_at(t, v_recurrence, subject).time),
+    return sap_and(!sap_is_missing(NUM(v_died_at, subject)), sap_or(
+            sap_less(NUM(v_died_at, subject), sap_event_time_at(t, v_recurrence, subject).time),
             sap_not(sap_event_time_at(t, v_recurrence, subject).event)));
 }
 
 /* plan.sap:131  died_at */
 static sap_event_time derive_allowing_for_died_at(OF_ROW) {
     sap_event_time chosen = SAP_NO_EVENT_TIME;
-    sap_code test = sap_level(t, v_decided_by_died_at, subject);
+    sap_code test = CODE(v_decided_by_died_at, subject);
     if (test == SAP_YES)
-        chosen = sap_time_to_event(t, sap_number(t, v_died_at, subject), SAP_YES);
+        chosen = sap_time_to_event(t, NUM(v_died_at, subject), SAP_YES);
     if (test == SAP_NO)
         chosen = sap_event_time_at(t, v_recurrence, subject);
     return chosen;
@@ -416,41 +385,32 @@ static void display_estimand(sap_report *report, const sap_output *output)
 #define SETTINGS_composite .name = "died_at", .handled = "composite strategy, so it counts as the event"
 static const sap_intercurrent list_disease_free_intercurrent[] = {{.kind = SAP_STRATEGY_COMPOSITE,
         .event = VAR(v_died_at), .acts = VAR(v_decided_by_died_at), SETTINGS_composite}};
-/* plan.sap:126  estimand disease_free "Effect on recurrence or death" */
-static const sap_estimand_options options_disease_free = {.endpoint = VAR(v_recurrence),
-    .summary = "hazard ratio", .intercurrent = {1, list_disease_free_intercurrent}};
-static const sap_output output_disease_free = {KIND_estimand,
+OUTPUT(disease_free, KIND_estimand,
     HEADING("plan.sap", 126, "disease_free", "Effect on recurrence or death", .section = "4.4"), IN_itt,
-    .rows = DATA(d_patients), .options = &options_disease_free};
+    .rows = DATA(d_patients), WITH(sap_estimand_options, .endpoint = VAR(v_recurrence),
+        .summary = "hazard ratio", .intercurrent = {1, list_disease_free_intercurrent}));
 
-/* plan.sap:134  analysis either "Hazard ratios for recurrence or death" */
-static const sap_analysis_options options_either = {.endpoints = VARS(v_recurrence_2),
-    .models = LIST(1, sap_model, MODEL_subgroups), SETTINGS_analysis};
-static const sap_output output_either = {KIND_analysis,
+OUTPUT(either, KIND_analysis,
     HEADING("plan.sap", 134, "either", "Hazard ratios for recurrence or death", .section = "4.4"), IN_itt,
-    .rows = DATA(d_patients), .estimand = &output_disease_free, .options = &options_either};
+    .rows = DATA(d_patients), .estimand = &output_disease_free, WITH(sap_analysis_options,
+        .endpoints = VARS(v_recurrence_2), .models = LIST(1, sap_model, MODEL_subgroups), SETTINGS_analysis));
 
 static void display_table(sap_report *report, const sap_output *output)
     { sap_table_display(report, output, output->options); }
 #define KIND_table .kind = "table", .display = display_table
 
-/* plan.sap:136  table outcomes "Main results" */
-static const sap_table_options options_outcomes = {.rows = LIST(2, sap_selection,
-        {.text = "primary", .output = &output_primary}, {.text = "either", .output = &output_either}),
-    .rows_labels = TEXTS(NULL, "Recurrence or death"), .total = false, .axes.hide_zeros = false};
-static const sap_output output_outcomes = {KIND_table,
-    HEADING("plan.sap", 136, "outcomes", "Main results", .section = "5"), .rounding = &rounding,
-    .options = &options_outcomes};
+OUTPUT(outcomes, KIND_table, HEADING("plan.sap", 136, "outcomes", "Main results", .section = "5"),
+    .rounding = &rounding, WITH(sap_table_options,
+        .rows = LIST(2, sap_selection, {FROM(primary, "primary")}, {FROM(either, "either")}),
+        .rows_labels = TEXTS(NULL, "Recurrence or death"), .total = false, .axes.hide_zeros = false));
 
 static const sap_format_options list_report_formats[] = {
     {.kind = SAP_FORMAT_RTF, .run = sap_write_rtf, .each_output = false},
     {.kind = SAP_FORMAT_DOCX, .run = sap_write_docx}, {.kind = SAP_FORMAT_PDF, .run = sap_write_pdf},
     {.kind = SAP_FORMAT_ARS, .run = sap_write_ars}};
-/* plan.sap:9  report */
 static const sap_report_options report_report = {HEADING("plan.sap", 9, NULL),
     .formats = {4, list_report_formats}, .font_size = NAN, .appendices = false};
 
-/* plan.sap:10  report patients "The patients" */
 static const sap_report_options report_patients = {HEADING("plan.sap", 10, "patients", "The patients"),
     .formats = LIST(1, sap_format_options, {.kind = SAP_FORMAT_PDF, .run = sap_write_pdf}),
     .outputs = LIST(5, const sap_output *, &output_baseline, &output_flow, &output_ages, &output_spread,
@@ -482,7 +442,7 @@ static const sap_variable variables[28] = {
     READ(v_sex, d_patients, "sex", TYPE(CATEGORY), .levels = TEXTS("Male", "Female"),
         HEADING("data.sap", 14, "sex", "Sex"), FIELD("sex", .codes = TEXTS("1", "0"))),
     READ(v_age, d_patients, "age", FIXED(NUMBER, 0), HEADING("data.sap", 15, "age", "Age"), .unit = "years",
-        FIELD("age", .range = NUMBERS(18.0, 100.0))),
+        FIELD("age", RANGE(18.0, 100.0))),
     READ(v_obstruct, d_patients, "obstruct", TYPE(YESNO), HEADING("data.sap", 16, "obstruct", "Obstruction"),
         FIELD("obstruct")),
     READ(v_perfor, d_patients, "perfor", TYPE(YESNO), HEADING("data.sap", 17, "perfor", "Perforation"),
@@ -490,7 +450,7 @@ static const sap_variable variables[28] = {
     READ(v_adhere, d_patients, "adhere", TYPE(YESNO),
         HEADING("data.sap", 18, "adhere", "Adherence to nearby organs"), FIELD("adhere")),
     READ(v_nodes, d_patients, "nodes", FIXED(NUMBER, 0),
-        HEADING("data.sap", 19, "nodes", "Positive lymph nodes"), FIELD("nodes", .whole = true)),
+        HEADING("data.sap", 19, "nodes", "Positive lymph nodes"), FIELD("nodes", WHOLE)),
     READ(v_node4, d_patients, "node4", TYPE(YESNO),
         HEADING("data.sap", 20, "node4", "More than four positive nodes"), FIELD("node4")),
     READ(v_differ, d_patients, "differ", TYPE(ORDINAL), .levels = TEXTS("Well", "Moderate", "Poor"),
@@ -507,37 +467,35 @@ static const sap_variable variables[28] = {
         .levels = TEXTS("Recurrence", "Death"), HEADING("data.sap", 29, "event", "Event"),
         FIELD("event", .codes = TEXTS("recurrence", "death"))),
     READ(v_outcomes_time, d_outcomes, "outcomes.time", FIXED(NUMBER, 0),
-        HEADING("data.sap", 30, "time", "Follow-up"), .unit = "days", FIELD("time", .whole = true)),
+        HEADING("data.sap", 30, "time", "Follow-up"), .unit = "days", FIELD("time", WHOLE)),
     READ(v_outcomes_status, d_outcomes, "outcomes.status", TYPE(YESNO),
         HEADING("data.sap", 31, "status", "Happened"), FIELD("status")),
-    DERIVED(v_itt, d_patients, "itt", TYPE(YESNO), HEADING("data.sap", 34, "itt", "Intention to treat"),
-        .is_population = true, .derive_code = derive_itt),
-    DERIVED(v_age_group, d_patients, "age_group", TYPE(ORDINAL), .levels = TEXTS("Under 60", "60 or over"),
-        HEADING("plan.sap", 14, "age_group", "Age group"), .derive_code = derive_age_group),
-    DERIVED(v_death, d_patients, "death", FIXED(TIME_TO_EVENT, 1),
-        HEADING("plan.sap", 20, "death", "Overall survival", .section = "1.1"), .unit = "years", ENDPOINT,
-        .derive_event_time = derive_death),
-    DERIVED(v_recurrence, d_patients, "recurrence", FIXED(TIME_TO_EVENT, 1),
+    COMPUTED(itt, code, d_patients, "itt", TYPE(YESNO), HEADING("data.sap", 34, "itt", "Intention to treat"),
+        .is_population = true),
+    COMPUTED(age_group, code, d_patients, "age_group", TYPE(ORDINAL),
+        .levels = TEXTS("Under 60", "60 or over"), HEADING("plan.sap", 14, "age_group", "Age group")),
+    COMPUTED(death, event_time, d_patients, "death", FIXED(TIME_TO_EVENT, 1),
+        HEADING("plan.sap", 20, "death", "Overall survival", .section = "1.1"), .unit = "years", ENDPOINT),
+    COMPUTED(recurrence, event_time, d_patients, "recurrence", FIXED(TIME_TO_EVENT, 1),
         HEADING("plan.sap", 21, "recurrence", "Time to recurrence", .section = "1.2"), .unit = "years",
-        ENDPOINT, .derive_event_time = derive_recurrence),
-    DERIVED(v_died_at, d_patients, "died_at", FIXED(NUMBER, 1), HEADING("plan.sap", 23, "died_at", "Death"),
-        .derive_number = derive_died_at),
-    DERIVED(v_staged, d_patients, "staged", TYPE(YESNO), HEADING("plan.sap", 27, "staged", "Fully staged"),
-        .is_population = true, .derive_code = derive_staged),
-    DERIVED(v_had_Death, d_patients, "had(\"Death\")", TYPE(YESNO), HEADING("plan.sap", 43, "had(\"Death\")",
+        ENDPOINT),
+    COMPUTED(died_at, number, d_patients, "died_at", FIXED(NUMBER, 1),
+        HEADING("plan.sap", 23, "died_at", "Death")),
+    COMPUTED(staged, code, d_patients, "staged", TYPE(YESNO),
+        HEADING("plan.sap", 27, "staged", "Fully staged"), .is_population = true),
+    COMPUTED(had_Death, code, d_patients, "had(\"Death\")", TYPE(YESNO), HEADING("plan.sap", 43,
+            "had(\"Death\")",
             "Happened for any of the subject's outcomes where (Event is \"Death\") (empty: missing)"),
-        HIDDEN, .derive_code = derive_had_Death),
-    INHERITED(v_happened_event, d_happened, "happened.event", AS_event, .source = VAR(v_outcomes_event)),
-    DERIVED(v_age_30, d_patients, "age < 30", TYPE(YESNO),
-        HEADING("plan.sap", 59, "age < 30", "Age is below 30"), HIDDEN, .derive_code = derive_age_30),
-    DERIVED(v_decided_by_died_at, d_patients, "decided by died_at", TYPE(YESNO),
-        HEADING("plan.sap", 131, "decided by died_at"), HIDDEN, .derive_code = derive_decided_by_died_at),
-    DERIVED(v_allowing_for_died_at, d_patients, "allowing for died_at", FIXED(TIME_TO_EVENT, 1),
-        HEADING("plan.sap", 131, "allowing for died_at"), HIDDEN,
-        .derive_event_time = derive_allowing_for_died_at),
-    DERIVED(v_recurrence_2, d_patients, "recurrence", FIXED(TIME_TO_EVENT, 1),
-        HEADING("plan.sap", 131, "recurrence", "Time to recurrence"), .unit = "years", HIDDEN,
-        .derive_event_time = derive_recurrence_2),
+        HIDDEN),
+    INHERITED(v_happened_event, d_happened, "happened.event", AS_event, OF(v_outcomes_event)),
+    COMPUTED(age_30, code, d_patients, "age < 30", TYPE(YESNO),
+        HEADING("plan.sap", 59, "age < 30", "Age is below 30"), HIDDEN),
+    COMPUTED(decided_by_died_at, code, d_patients, "decided by died_at", TYPE(YESNO),
+        HEADING("plan.sap", 131, "decided by died_at"), HIDDEN),
+    COMPUTED(allowing_for_died_at, event_time, d_patients, "allowing for died_at", FIXED(TIME_TO_EVENT, 1),
+        HEADING("plan.sap", 131, "allowing for died_at"), HIDDEN),
+    COMPUTED(recurrence_2, event_time, d_patients, "recurrence", FIXED(TIME_TO_EVENT, 1),
+        HEADING("plan.sap", 131, "recurrence", "Time to recurrence"), .unit = "years", HIDDEN),
 };
 
 static double quoted(OF_TRIAL) { return sap_result_direction(t, &result_primary_p); }
@@ -574,43 +532,42 @@ static const sap_check checks[1] = {
 };
 
 /* Each after those that it needs. */
-static const sap_step steps[] = {DO_DATA(0, d_patients), DO_VAR(1, v_arm, AFTER(0)), DO_DATA(2, d_outcomes),
-    DO_VAR(3, v_outcomes_status, AFTER(2)), DO_DATA(4, d_happened, AFTER(2, 3)), DO_VAR(5, v_id, AFTER(0)),
-    DO_VAR(6, v_sex, AFTER(0)), DO_VAR(7, v_age, AFTER(0)), DO_VAR(8, v_obstruct, AFTER(0)),
-    DO_VAR(9, v_perfor, AFTER(0)), DO_VAR(10, v_adhere, AFTER(0)), DO_VAR(11, v_nodes, AFTER(0)),
-    DO_VAR(12, v_node4, AFTER(0)), DO_VAR(13, v_differ, AFTER(0)), DO_VAR(14, v_extent, AFTER(0)),
-    DO_VAR(15, v_surg, AFTER(0)), DO_VAR(16, v_outcomes_id, AFTER(2)), DO_VAR(17, v_outcomes_event, AFTER(2)),
-    DO_VAR(18, v_outcomes_time, AFTER(2)), DO_VAR(19, v_itt, AFTER(0)), DO_VAR(20, v_age_group, AFTER(0, 7)),
-    DO_VAR(21, v_death, AFTER(0, 2, 18, 17, 3)), DO_VAR(22, v_recurrence, AFTER(0, 2, 18, 17, 3)),
-    DO_VAR(23, v_died_at, AFTER(0, 2, 3, 17, 18)), DO_VAR(24, v_staged, AFTER(0, 11, 13)),
-    DO_CHECK(25, k_in_order, AFTER(0, 2, 18, 17)),
-    DO_OUTPUT(26, output_baseline, AFTER(0, 19, 1, 7, 6, 11, 13, 14, 8, 9)),
-    DO_VAR(27, v_had_Death, AFTER(0, 2, 3, 17)), DO_OUTPUT(28, output_flow, AFTER(0, 1, 27, 19, 24)),
-    DO_OUTPUT(29, output_ages, AFTER(0, 19, 1, 7)), DO_OUTPUT(30, output_spread, AFTER(0, 19, 1, 14)),
-    DO_OUTPUT(31, output_nodes_by_grade, AFTER(0, 24, 1, 11, 13)), DO_VAR(32, v_happened_event, AFTER(4, 17)),
-    DO_OUTPUT(33, output_endings, AFTER(4, 19, 1, 32)), DO_VAR(34, v_age_30, AFTER(0, 7)),
-    DO_OUTPUT(35, output_youngest, AFTER(0, 1, 34, 6, 7, 11, 22, 21)),
-    DO_OUTPUT(36, output_curves, AFTER(0, 19, 1, 21, 22)),
-    DO_OUTPUT(37, output_primary, AFTER(0, 19, 1, 21, 22, 12), COMPARES),
-    DO_OUTPUT(38, output_survival, AFTER(0, 19, 1, 21, 37), COMPARES),
-    DO_VALUE(39, x_primary_death_Lev_5_FU_vs_Observation_p, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(40, x_combined_death, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(41, x_primary_death_Levamisole_vs_Observation, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(42, x_alone_death, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(43, x_primary_recurrence_Lev_5_FU_vs_Observati, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(44, x_combined_recurrence, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(45, x_primary_recurrence_Levamisole_vs_Observa, AFTER(37), UNBLINDS, COMPARES),
-    DO_VALUE(46, x_alone_recurrence, AFTER(37), UNBLINDS, COMPARES), DO_VALUE(47, x_0_05),
-    DO_OUTPUT(48, output_confirmatory, AFTER(40, 39, 42, 41, 44, 43, 46, 45, 47), UNBLINDS, COMPARES),
-    DO_OUTPUT(49, output_adjusted, AFTER(0, 24, 1, 21, 22, 7, 13, 14, 12), COMPARES),
-    DO_OUTPUT(50, output_varying, AFTER(0, 19, 1, 21, 22, 12, 37), COMPARES),
-    DO_OUTPUT(51, output_subgroups, AFTER(0, 19, 1, 21, 12, 6, 20, 8), COMPARES),
-    DO_OUTPUT(52, output_forest, AFTER(0, 1, 51), COMPARES),
-    DO_VAR(53, v_decided_by_died_at, AFTER(0, 23, 22)),
-    DO_VAR(54, v_allowing_for_died_at, AFTER(0, 53, 23, 22)), DO_VAR(55, v_recurrence_2, AFTER(0, 54)),
-    DO_OUTPUT(56, output_disease_free, AFTER(0, 19, 1, 22, 23, 53)),
-    DO_OUTPUT(57, output_either, AFTER(56, 0, 19, 1, 22, 55, 12), COMPARES),
-    DO_OUTPUT(58, output_outcomes, AFTER(37, 57), COMPARES)};
+static const sap_step steps[] = {DO_DATA(0, patients), DO_VAR(1, arm, AFTER(0)), DO_DATA(2, outcomes),
+    DO_VAR(3, outcomes_status, AFTER(2)), DO_DATA(4, happened, AFTER(2, 3)), DO_VAR(5, id, AFTER(0)),
+    DO_VAR(6, sex, AFTER(0)), DO_VAR(7, age, AFTER(0)), DO_VAR(8, obstruct, AFTER(0)),
+    DO_VAR(9, perfor, AFTER(0)), DO_VAR(10, adhere, AFTER(0)), DO_VAR(11, nodes, AFTER(0)),
+    DO_VAR(12, node4, AFTER(0)), DO_VAR(13, differ, AFTER(0)), DO_VAR(14, extent, AFTER(0)),
+    DO_VAR(15, surg, AFTER(0)), DO_VAR(16, outcomes_id, AFTER(2)), DO_VAR(17, outcomes_event, AFTER(2)),
+    DO_VAR(18, outcomes_time, AFTER(2)), DO_VAR(19, itt, AFTER(0)), DO_VAR(20, age_group, AFTER(0, 7)),
+    DO_VAR(21, death, AFTER(0, 2, 18, 17, 3)), DO_VAR(22, recurrence, AFTER(0, 2, 18, 17, 3)),
+    DO_VAR(23, died_at, AFTER(0, 2, 3, 17, 18)), DO_VAR(24, staged, AFTER(0, 11, 13)),
+    DO_CHECK(25, in_order, AFTER(0, 2, 18, 17)),
+    DO_OUTPUT(26, baseline, AFTER(0, 19, 1, 7, 6, 11, 13, 14, 8, 9)),
+    DO_VAR(27, had_Death, AFTER(0, 2, 3, 17)), DO_OUTPUT(28, flow, AFTER(0, 1, 27, 19, 24)),
+    DO_OUTPUT(29, ages, AFTER(0, 19, 1, 7)), DO_OUTPUT(30, spread, AFTER(0, 19, 1, 14)),
+    DO_OUTPUT(31, nodes_by_grade, AFTER(0, 24, 1, 11, 13)), DO_VAR(32, happened_event, AFTER(4, 17)),
+    DO_OUTPUT(33, endings, AFTER(4, 19, 1, 32)), DO_VAR(34, age_30, AFTER(0, 7)),
+    DO_OUTPUT(35, youngest, AFTER(0, 1, 34, 6, 7, 11, 22, 21)),
+    DO_OUTPUT(36, curves, AFTER(0, 19, 1, 21, 22)),
+    DO_OUTPUT(37, primary, AFTER(0, 19, 1, 21, 22, 12), COMPARES),
+    DO_OUTPUT(38, survival, AFTER(0, 19, 1, 21, 37), COMPARES),
+    DO_VALUE(39, primary_death_Lev_5_FU_vs_Observation_p, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(40, combined_death, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(41, primary_death_Levamisole_vs_Observation, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(42, alone_death, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(43, primary_recurrence_Lev_5_FU_vs_Observati, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(44, combined_recurrence, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(45, primary_recurrence_Levamisole_vs_Observa, AFTER(37), UNBLINDS, COMPARES),
+    DO_VALUE(46, alone_recurrence, AFTER(37), UNBLINDS, COMPARES), DO_VALUE(47, 0_05),
+    DO_OUTPUT(48, confirmatory, AFTER(40, 39, 42, 41, 44, 43, 46, 45, 47), UNBLINDS, COMPARES),
+    DO_OUTPUT(49, adjusted, AFTER(0, 24, 1, 21, 22, 7, 13, 14, 12), COMPARES),
+    DO_OUTPUT(50, varying, AFTER(0, 19, 1, 21, 22, 12, 37), COMPARES),
+    DO_OUTPUT(51, subgroups, AFTER(0, 19, 1, 21, 12, 6, 20, 8), COMPARES),
+    DO_OUTPUT(52, forest, AFTER(0, 1, 51), COMPARES), DO_VAR(53, decided_by_died_at, AFTER(0, 23, 22)),
+    DO_VAR(54, allowing_for_died_at, AFTER(0, 53, 23, 22)), DO_VAR(55, recurrence_2, AFTER(0, 54)),
+    DO_OUTPUT(56, disease_free, AFTER(0, 19, 1, 22, 23, 53)),
+    DO_OUTPUT(57, either, AFTER(56, 0, 19, 1, 22, 55, 12), COMPARES),
+    DO_OUTPUT(58, outcomes, AFTER(37, 57), COMPARES)};
 
 /* The plan itself, for --plan and for its hash. */
 static const sap_source sources[] = {

@@ -44,16 +44,16 @@ static const sap_rounding rounding = {.ties = SAP_TIES_HALF_UP, .mean = {SAP_RUL
     .estimate = {SAP_RULE_SIGNIFICANT, 3}, .statistic = {SAP_RULE_DECIMALS, 2}, .p = {SAP_RULE_DECIMALS, 3}};
 
 /* plan.sap:18  data later = visits where week > 1 */
-static sap_code keep_later(OF_ROW) { return sap_greater(sap_number(t, v_visits_week, row), 1.0); }
+static sap_code keep_later(OF_ROW) { return sap_greater(NUM(v_visits_week, row), 1.0); }
 /* plan.sap:23  data highs = episodes(score > 12 from visits by week) */
-static sap_code keep_highs(OF_ROW) { return sap_greater(sap_number(t, v_visits_score, row), 12.0); }
+static sap_code keep_highs(OF_ROW) { return sap_greater(NUM(v_visits_score, row), 12.0); }
 
 /* plan.sap:29  define at_week(n, x) = max(x from visits where week == n) */
 static double define_at_week(sap_trial *t, size_t subject, double the_n, size_t the_x) {
     sap_extremes extremes = {0};
     EACH_ROW(in_visits, sap_rows_of(t, d_visits, subject))
-        if (sap_equal(sap_number(t, v_visits_week, in_visits), the_n) == SAP_YES)
-            sap_extremes_add(&extremes, sap_number(t, the_x, in_visits));
+        if (sap_equal(NUM(v_visits_week, in_visits), the_n) == SAP_YES)
+            sap_extremes_add(&extremes, NUM(the_x, in_visits));
     return sap_extremes_max(&extremes);
 }
 
@@ -64,7 +64,7 @@ static double derive_first_score(OF_ROW) { return define_at_week(t, subject, 1.0
 static double derive_high_share(OF_ROW) {
     sap_tally tally = {0};
     EACH_ROW(in_visits, sap_rows_of(t, d_visits, subject))
-        sap_tally_add(&tally, sap_greater(sap_number(t, v_visits_score, in_visits), 12.0));
+        sap_tally_add(&tally, sap_greater(NUM(v_visits_score, in_visits), 12.0));
     return sap_tally_percent(&tally);
 }
 
@@ -74,8 +74,8 @@ static double derive_last_score(OF_ROW) {
     EACH_ROW_BACKWARD(in_later, sap_rows_of(t, d_later, subject)) {
         if (sap_pick_is_settled(t, &pick, v_later_week, in_later))
             break;
-        sap_pick_last(t, &pick, sap_number(t, v_later_score, in_later), in_later,
-            SAP_NUMBERS(sap_number(t, v_later_week, in_later)));
+        sap_pick_last(t, &pick, NUM(v_later_score, in_later), in_later,
+            SAP_NUMBERS(NUM(v_later_week, in_later)));
     }
     return sap_pick_value(t, &pick);
 }
@@ -83,42 +83,38 @@ static double derive_last_score(OF_ROW) {
 /* plan.sap:36  derive best = max([before, after]) */
 static double derive_best(OF_ROW) {
     sap_extremes extremes = {0};
-    sap_extremes_add(&extremes, sap_number(t, v_before, subject));
-    sap_extremes_add(&extremes, sap_number(t, v_after, subject));
+    sap_extremes_add(&extremes, NUM(v_before, subject));
+    sap_extremes_add(&extremes, NUM(v_after, subject));
     return sap_extremes_max(&extremes);
 }
 
 /* plan.sap:37  derive visits.rise = score - previous(score from visits by week) */
-static double derive_visits_rise(OF_ROW) {
-    return sap_minus(sap_number(t, v_visits_score, row),
-        sap_number(t, v_visits_previous_score_from_visits_by_wee, row));
-}
+static double derive_visits_rise(OF_ROW)
+    { return sap_minus(NUM(v_visits_score, row), NUM(v_visits_previous_score_from_visits_by_wee, row)); }
 
 /* plan.sap:38  derive visits.centred = score - mean(score over visits where week == this.week) */
 static double derive_visits_centred(OF_ROW) {
-    sap_memo memo = sap_recall(t, 1, SAP_NUMBERS(sap_number(t, v_visits_week, row)));
+    sap_memo memo = sap_recall(t, 1, SAP_NUMBERS(NUM(v_visits_week, row)));
     if (!memo.is_known) {
         sap_total total = {0};
         SAP_EACH_SUBJECT(each, t)
             EACH_ROW(in_visits, sap_rows_of(t, d_visits, each))
-                if (sap_equal(sap_number(t, v_visits_week, in_visits), sap_number(t, v_visits_week, row)) ==
-                        SAP_YES)
-                    sap_total_add(&total, sap_number(t, v_visits_score, in_visits));
+                if (sap_equal(NUM(v_visits_week, in_visits), NUM(v_visits_week, row)) == SAP_YES)
+                    sap_total_add(&total, NUM(v_visits_score, in_visits));
         sap_remember(t, &memo, sap_total_mean(&total));
     }
-    return sap_minus(sap_number(t, v_visits_score, row), memo.answer);
+    return sap_minus(NUM(v_visits_score, row), memo.answer);
 }
 
 /* plan.sap:39  derive visits.nearby = count(from later where week between this.week - 1 and this.week + 1) */
 static double derive_visits_nearby(OF_ROW) {
     sap_tally tally = {0};
     sap_walk walk = sap_walk_by(t, sap_rows_of(t, d_later, subject), v_later_week);
-    sap_skip_below(t, &walk, v_later_week, 0, sap_minus(sap_number(t, v_visits_week, row), 1.0));
-    sap_skip_above(t, &walk, v_later_week, 0, sap_plus(sap_number(t, v_visits_week, row), 1.0));
+    sap_skip_below(t, &walk, v_later_week, 0, sap_minus(NUM(v_visits_week, row), 1.0));
+    sap_skip_above(t, &walk, v_later_week, 0, sap_plus(NUM(v_visits_week, row), 1.0));
     SAP_EACH_STEP(in_later, walk)
-        if (sap_between(sap_number(t, v_later_week, in_later),
-                sap_minus(sap_number(t, v_visits_week, row), 1.0),
-                sap_plus(sap_number(t, v_visits_week, row), 1.0)) == SAP_YES)
+        if (sap_between(NUM(v_later_week, in_later), sap_minus(NUM(v_visits_week, row), 1.0),
+                sap_plus(NUM(v_visits_week, row), 1.0)) == SAP_YES)
             sap_tally_add(&tally, SAP_YES);
     return (double)tally.count;
 }
@@ -127,19 +123,16 @@ static double derive_visits_nearby(OF_ROW) {
 static double derive_windows_total(OF_ROW) {
     sap_total total = {0};
     sap_walk walk = sap_walk_by(t, sap_rows_of(t, d_visits, subject), v_visits_week);
-    sap_skip_above(t, &walk, v_visits_week, 0, sap_number(t, v_windows_weeks_to, row));
+    sap_skip_above(t, &walk, v_visits_week, 0, NUM(v_windows_weeks_to, row));
     SAP_EACH_STEP(in_visits, walk)
-        if (sap_at_most(sap_number(t, v_visits_week, in_visits), sap_number(t, v_windows_weeks_to, row)) ==
-                SAP_YES)
-            sap_total_add(&total, sap_number(t, v_visits_score, in_visits));
+        if (sap_at_most(NUM(v_visits_week, in_visits), NUM(v_windows_weeks_to, row)) == SAP_YES)
+            sap_total_add(&total, NUM(v_visits_score, in_visits));
     return total.count ? sap_total_sum(&total) : 0.0;
 }
 
 /* plan.sap:41  derive band = case("Young": age < 40, "Older": yes) */
-static sap_code derive_band(OF_ROW) {
-    return IF_CODE(sap_decided(t, sap_less(sap_number(t, v_age, subject), 40.0)), 0 /* Young */,
-        1 /* Older */);
-}
+static sap_code derive_band(OF_ROW)
+    { return IF_CODE(sap_decided(t, sap_less(NUM(v_age, subject), 40.0)), 0 /* Young */, 1 /* Older */); }
 /* plan.sap:42  "North" */
 static double value_North(OF_TRIAL) { return sap_expect_level(t, v_site, "North"); }
 /* plan.sap:42  "South" */
@@ -148,58 +141,54 @@ static double value_South(OF_TRIAL) { return sap_expect_level(t, v_site, "South"
 /* plan.sap:42  derive where_seen = if site in ["North", "South"] then site else "Elsewhere" */
 static const char *derive_where_seen(OF_ROW) {
     const char *chosen = NULL;
-    sap_code test = sap_decided(t, sap_text_in(
-            sap_text_of(sap_level(t, v_site, subject), sap_levels(t, v_site)),
+    sap_code test = sap_decided(t, sap_text_in(sap_text_of(CODE(v_site, subject), sap_levels(t, v_site)),
             SAP_STRINGS("North", "South")));
     if (test == SAP_YES)
-        chosen = sap_text_of(sap_level(t, v_site, subject), sap_levels(t, v_site));
+        chosen = sap_text_of(CODE(v_site, subject), sap_levels(t, v_site));
     if (test == SAP_NO)
         chosen = "Elsewhere";
     return chosen;
 }
 
 /* plan.sap:43  derive stratum = cross(band, cut(before, [10], ["Low", "High"])) */
-static sap_code derive_stratum(OF_ROW) {
-    return sap_cross(sap_level(t, v_band, subject),
-        sap_cut(sap_number(t, v_before, subject), SAP_NUMBERS(10.0)), 2);
-}
+static sap_code derive_stratum(OF_ROW)
+    { return sap_cross(CODE(v_band, subject), sap_cut(NUM(v_before, subject), SAP_NUMBERS(10.0)), 2); }
 /* plan.sap:44  derive improved = before > 0 and log(before) > 2 or (after < before) is yes */
 static sap_code derive_improved(OF_ROW) {
-    return sap_or(AND(sap_greater(sap_number(t, v_before, subject), 0.0),
-            sap_greater(sap_logarithm(t, sap_number(t, v_before, subject)), 2.0)),
-        sap_less(sap_number(t, v_after, subject), sap_number(t, v_before, subject)) == SAP_YES);
+    return sap_or(AND(sap_greater(NUM(v_before, subject), 0.0),
+            sap_greater(sap_logarithm(t, NUM(v_before, subject)), 2.0)),
+        sap_less(NUM(v_after, subject), NUM(v_before, subject)) == SAP_YES);
 }
 
 /* plan.sap:45  endpoint change = coalesce(after, last(score from visits by week)) - before */
 static double derive_change(OF_ROW) {
-    double known = sap_number(t, v_after, subject);
+    double known = NUM(v_after, subject);
     if (isnan(known)) {
         sap_pick pick = {0};
         EACH_ROW_BACKWARD(in_visits, sap_rows_of(t, d_visits, subject)) {
             if (sap_pick_is_settled(t, &pick, v_visits_week, in_visits))
                 break;
-            sap_pick_last(t, &pick, sap_number(t, v_visits_score, in_visits), in_visits,
-                SAP_NUMBERS(sap_number(t, v_visits_week, in_visits)));
+            sap_pick_last(t, &pick, NUM(v_visits_score, in_visits), in_visits,
+                SAP_NUMBERS(NUM(v_visits_week, in_visits)));
         }
         const double the_last = sap_pick_value(t, &pick);
         known = the_last;
     }
-    return sap_minus(known, sap_number(t, v_before, subject));
+    return sap_minus(known, NUM(v_before, subject));
 }
 
 /* plan.sap:46  endpoint stayed = time_to_event(days(coalesce(left, entered + 4 weeks) - entered), event: left
  *       is not missing) */
 static sap_event_time derive_stayed(OF_ROW) {
-    return sap_time_to_event(t, (COALESCE(sap_number(t, v_left, subject),
-                sap_number(t, v_entered, subject) + (4.0 * SAP_WEEK)) - sap_number(t, v_entered, subject)) /
-            SAP_DAY,
-        !sap_is_missing(sap_number(t, v_left, subject)));
+    return sap_time_to_event(t, (COALESCE(NUM(v_left, subject), NUM(v_entered, subject) + (4.0 * SAP_WEEK)) -
+                NUM(v_entered, subject)) / SAP_DAY,
+        !sap_is_missing(NUM(v_left, subject)));
 }
 /* plan.sap:25  input cutoff "Last day of data" */
 static double value_cutoff(OF_TRIAL) { return 1893456000.0; }
 /* plan.sap:47  population full "All by the cut-off" = entered <= cutoff */
 static sap_code derive_full(OF_ROW)
-    { return sap_not_after(sap_number(t, v_entered, subject), sap_value_of(t, x_cutoff)); }
+    { return sap_not_after(NUM(v_entered, subject), sap_value_of(t, x_cutoff)); }
 
 /* plan.sap:62  derive rows_made = count(from scores) + count(from scheduled) + count(from weeks_seen) */
 static double derive_rows_made(OF_ROW) {
@@ -217,7 +206,7 @@ static double derive_rows_made(OF_ROW) {
 
 /* plan.sap:48  check people.ordered = left >= entered */
 static sap_code check_ordered(OF_ROW)
-    { return sap_not_before(sap_number(t, v_left, subject), sap_number(t, v_entered, subject)); }
+    { return sap_not_before(NUM(v_left, subject), NUM(v_entered, subject)); }
 
 static void compute_estimand(sap_trial *t, const sap_output *output)
     { sap_estimand(t, output, output->options); }
@@ -228,11 +217,8 @@ static void display_estimand(sap_report *report, const sap_output *output)
 static const sap_population populations_full[] = {
     {.name = "full", .label = "All by the cut-off", .member = VAR(v_full), .treatments = VARS(v_arm)}};
 #define IN_full .rounding = &rounding, .populations = {1, populations_full}
-/* plan.sap:50  estimand effect "Effect of Active" */
-static const sap_estimand_options options_effect = {.endpoint = VAR(v_change),
-    .summary = "difference in means"};
-static const sap_output output_effect = {KIND_estimand, HEADING("plan.sap", 50, "effect", wording_1), IN_full,
-    .rows = DATA(d_people), .options = &options_effect};
+OUTPUT(effect, KIND_estimand, HEADING("plan.sap", 50, "effect", wording_1), IN_full, .rows = DATA(d_people),
+    WITH(sap_estimand_options, .endpoint = VAR(v_change), .summary = "difference in means"));
 
 static void compute_summary(sap_trial *t, const sap_output *output)
     { sap_summary(t, output, output->options); }
@@ -244,30 +230,25 @@ static const sap_variable *const list_baseline_variables[] = {VAR(v_age), VAR(v_
     VAR(v_high_share), VAR(v_last_score), VAR(v_best), VAR(v_where_seen), VAR(v_stratum), VAR(v_improved)};
 #define SETTINGS_summary .quantiles = SAP_QUANTILES_7, .denominator = SAP_DENOMINATOR_KNOWN, \
     .comparison.contrasts = SAP_CONTRASTS_CONTROL, .comparison.confidence = 0.95
-/* plan.sap:55  summary baseline "Baseline" */
-static const sap_summary_options options_baseline = {.variables = {8, list_baseline_variables},
-    SETTINGS_summary};
-static const sap_output output_baseline = {KIND_summary, HEADING("plan.sap", 55, "baseline", "Baseline"),
-    IN_full, .rows = DATA(d_people), .options = &options_baseline};
+OUTPUT(baseline, KIND_summary, HEADING("plan.sap", 55, "baseline", "Baseline"), IN_full,
+    .rows = DATA(d_people),
+    WITH(sap_summary_options, .variables = {8, list_baseline_variables}, SETTINGS_summary));
 
 /* plan.sap:59  week */
-static double derive_visits_week_2(OF_ROW) { return sap_number(t, v_visits_week, row); }
+static double derive_visits_week_2(OF_ROW) { return NUM(v_visits_week, row); }
 
 static const sap_population populations_everybody[] = {{.name = "", .treatments = VARS(v_arm)}};
 #define IN_everybody .rounding = &rounding, .populations = {1, populations_everybody}
-/* plan.sap:59  summary by_week */
-static const sap_summary_options options_by_week = {
-    .variables = VARS(v_visits_rise, v_visits_centred, v_visits_nearby), SETTINGS_summary};
-static const sap_output output_by_week = {KIND_summary, HEADING("plan.sap", 59, "by_week"), IN_everybody,
-    .rows = DATA(d_visits), .by = VARS(v_visits_week_2), .options = &options_by_week};
+OUTPUT(by_week, KIND_summary, HEADING("plan.sap", 59, "by_week"), IN_everybody, .rows = DATA(d_visits),
+    .by = VARS(v_visits_week_2), WITH(sap_summary_options,
+        .variables = VARS(v_visits_rise, v_visits_centred, v_visits_nearby), SETTINGS_summary));
 
 /* plan.sap:60  weeks_to */
-static double derive_windows_weeks_to_2(OF_ROW) { return sap_number(t, v_windows_weeks_to, row); }
+static double derive_windows_weeks_to_2(OF_ROW) { return NUM(v_windows_weeks_to, row); }
 
-/* plan.sap:60  summary totals */
-static const sap_summary_options options_totals = {.variables = VARS(v_windows_total), SETTINGS_summary};
-static const sap_output output_totals = {KIND_summary, HEADING("plan.sap", 60, "totals"), IN_everybody,
-    .rows = DATA(d_windows), .by = VARS(v_windows_weeks_to_2), .options = &options_totals};
+OUTPUT(totals, KIND_summary, HEADING("plan.sap", 60, "totals"), IN_everybody, .rows = DATA(d_windows),
+    .by = VARS(v_windows_weeks_to_2),
+    WITH(sap_summary_options, .variables = VARS(v_windows_total), SETTINGS_summary));
 
 static void compute_listing(sap_trial *t, const sap_output *output)
     { sap_listing(t, output, output->options); }
@@ -275,11 +256,9 @@ static void display_listing(sap_report *report, const sap_output *output)
     { sap_listing_display(report, output, output->options); }
 #define KIND_listing .kind = "listing", .compute = compute_listing, .display = display_listing
 
-/* plan.sap:61  listing high_runs */
-static const sap_listing_options options_high_runs = {.data = DATA(d_highs),
-    .columns = VARS(v_highs_id, v_highs_start, v_highs_rows), .dates = SAP_DATES_ISO, .distinct = false};
-static const sap_output output_high_runs = {KIND_listing, HEADING("plan.sap", 61, "high_runs"), IN_everybody,
-    .rows = DATA(d_highs), .options = &options_high_runs};
+OUTPUT(high_runs, KIND_listing, HEADING("plan.sap", 61, "high_runs"), IN_everybody, .rows = DATA(d_highs),
+    WITH(sap_listing_options, .data = DATA(d_highs), .columns = VARS(v_highs_id, v_highs_start, v_highs_rows),
+        .dates = SAP_DATES_ISO, .distinct = false));
 
 static void compute_events(sap_trial *t, const sap_output *output) { sap_events(t, output, output->options); }
 static void display_events(sap_report *report, const sap_output *output)
@@ -293,11 +272,9 @@ FIT_WITH(fit_fisher, sap_fisher_with, sap_fisher_options, 0)
 #define MODEL_fisher {.name = "fisher", METHOD_fisher, .fit = fit_fisher, SAYS("Fisher's exact test")}
 #define SETTINGS_events .unseen = false, .per = 1.0, .comparison.contrasts = SAP_CONTRASTS_CONTROL, \
     .comparison.confidence = 0.95, .denominator = SAP_SHARE_OF_AT_RISK
-/* plan.sap:63  events harms */
-static const sap_events_options options_harms = {.data = DATA(d_adverse), .terms = VARS(v_adverse_term),
-    .test = LIST(1, sap_model, MODEL_fisher), SETTINGS_events};
-static const sap_output output_harms = {KIND_events, HEADING("plan.sap", 63, "harms"), IN_everybody,
-    .rows = DATA(d_adverse), .options = &options_harms};
+OUTPUT(harms, KIND_events, HEADING("plan.sap", 63, "harms"), IN_everybody, .rows = DATA(d_adverse),
+    WITH(sap_events_options, .data = DATA(d_adverse), .terms = VARS(v_adverse_term),
+        .test = LIST(1, sap_model, MODEL_fisher), SETTINGS_events));
 
 /* plan.sap:26  decision skewed "Are the residuals skewed?" */
 static double value_skewed(OF_TRIAL) { return sap_as_number(SAP_NO); }
@@ -322,7 +299,7 @@ static const sap_condition when_chosen = {.text = "skewed",
 static sap_code judge_chosen_2(OF_CASE) {
     sap_tally tally = {0};
     SAP_EACH_SUBJECT(each, t)
-        if (sap_level(t, v_full, each) == SAP_YES)
+        if (CODE(v_full, each) == SAP_YES)
             sap_tally_add(&tally, SAP_YES);
     return sap_greater((double)tally.count, 50.0);
 }
@@ -349,13 +326,10 @@ FIT(fit_primary, sap_linear, ADJUST(terms_primary_2), .regression.margins = SAP_
     .variables = VARS(v_age, v_before)}
 #define SETTINGS_analysis .comparison.contrasts = SAP_CONTRASTS_CONTROL, .comparison.confidence = 0.95, \
     .pool = false, .missing = &(const sap_missing){.kind = SAP_MISSING_COMPLETE_CASE}
-/* plan.sap:64  analysis primary */
-static const sap_analysis_options options_primary = {.endpoints = VARS(v_change),
-    .models = LIST(1, sap_model, MODEL_primary), SETTINGS_analysis};
-static const sap_output output_primary = {KIND_analysis, HEADING("plan.sap", 64, "primary"), IN_full,
-    .rows = DATA(d_people), .estimand = &output_effect,
-    .foreseen = LIST(1, sap_selection, {.text = "primary", .output = &output_primary}),
-    .options = &options_primary};
+OUTPUT(primary, KIND_analysis, HEADING("plan.sap", 64, "primary"), IN_full, .rows = DATA(d_people),
+    .estimand = &output_effect, .foreseen = LIST(1, sap_selection, {FROM(primary, "primary")}),
+    WITH(sap_analysis_options, .endpoints = VARS(v_change), .models = LIST(1, sap_model, MODEL_primary),
+        SETTINGS_analysis));
 
 #define METHOD_cox .method = "cox", .endpoint_types = TAKES(TIME_TO_EVENT)
 #define SETTINGS_cox .regression.margins = SAP_MARGINS_EQUAL, .ties = SAP_COX_EFRON, \
@@ -363,15 +337,13 @@ static const sap_output output_primary = {KIND_analysis, HEADING("plan.sap", 64,
 FIT(fit_cox, sap_cox, SETTINGS_cox)
 #define MODEL_cox {.name = "cox", METHOD_cox, REGRESSION(fit_cox), SAYS("Cox proportional hazards " \
             "regression; ties by the method of Efron; with Wald limits; with model-based standard errors")}
-static const sap_selection result_primary = {.text = "primary", .output = &output_primary};
+static const sap_selection result_primary = {FROM(primary, "primary")};
 static sap_code judge_staying(OF_CASE) { return sap_not(sap_result_failed(t, &result_primary)); }
 static const sap_condition when_staying = {.text = "not failed(primary)",
     .words = "\"primary\" gave an estimate", .holds = judge_staying};
-/* plan.sap:65  analysis staying */
-static const sap_analysis_options options_staying = {.endpoints = VARS(v_stayed),
-    .models = LIST(1, sap_model, MODEL_cox), SETTINGS_analysis};
-static const sap_output output_staying = {KIND_analysis, HEADING("plan.sap", 65, "staying"),
-    .when = &when_staying, IN_everybody, .rows = DATA(d_people), .options = &options_staying};
+OUTPUT(staying, KIND_analysis, HEADING("plan.sap", 65, "staying"), .when = &when_staying, IN_everybody,
+    .rows = DATA(d_people), WITH(sap_analysis_options, .endpoints = VARS(v_stayed),
+        .models = LIST(1, sap_model, MODEL_cox), SETTINGS_analysis));
 
 static void compute_external(sap_trial *t, const sap_output *output)
     { sap_external(t, output, output->options); }
@@ -380,14 +352,12 @@ static void display_external(sap_report *report, const sap_output *output)
 #define KIND_external .kind = "external", .compute = compute_external, .display = display_external
 
 /* plan.sap:66  external elsewhere = read("from_r.csv") */
-static const sap_external_options options_elsewhere = {
-    .source = &(const sap_external_source){.kind = SAP_EXTERNAL_READ, .file = "from_r.csv"}, .ratio = false,
-    .confidence = 0.95};
-static const sap_output output_elsewhere = {KIND_external, HEADING("plan.sap", 66, "elsewhere"),
-    .rounding = &rounding, .options = &options_elsewhere};
+OUTPUT(elsewhere, KIND_external, HEADING("plan.sap", 66, "elsewhere"), .rounding = &rounding,
+    WITH(sap_external_options,
+        .source = &(const sap_external_source){.kind = SAP_EXTERNAL_READ, .file = "from_r.csv"},
+        .ratio = false, .confidence = 0.95));
 
-static const sap_selection result_primary_estimate = {.text = "primary.estimate", .output = &output_primary,
-    .stat = "estimate"};
+static const sap_selection result_primary_estimate = {FROM(primary, "primary.estimate"), .stat = "estimate"};
 /* plan.sap:71  value gain "Estimated effect" = primary.estimate */
 static double value_gain(OF_TRIAL) { return sap_result_value(t, &result_primary_estimate); }
 
@@ -395,11 +365,9 @@ static void display_table(sap_report *report, const sap_output *output)
     { sap_table_display(report, output, output->options); }
 #define KIND_table .kind = "table", .display = display_table
 
-/* plan.sap:67  table key_results */
-static const sap_table_options options_key_results = {.values = LIST(1, const sap_value *, VALUE(x_gain)),
-    .total = false, .axes.hide_zeros = false};
-static const sap_output output_key_results = {KIND_table, HEADING("plan.sap", 67, "key_results"),
-    .rounding = &rounding, .options = &options_key_results};
+OUTPUT(key_results, KIND_table, HEADING("plan.sap", 67, "key_results"), .rounding = &rounding,
+    WITH(sap_table_options, .values = LIST(1, const sap_value *, VALUE(x_gain)), .total = false,
+        .axes.hide_zeros = false));
 
 static void compute_figure(sap_trial *t, const sap_output *output) { sap_figure(t, output, output->options); }
 static void display_figure(sap_report *report, const sap_output *output)
@@ -407,13 +375,11 @@ static void display_figure(sap_report *report, const sap_output *output)
 #define KIND_figure .kind = "figure", .compute = compute_figure, .display = display_figure
 
 /* plan.sap:68  figure effects = forest(primary) */
-static const sap_figure_options options_effects = {.plot = &(const sap_plot){.kind = SAP_PLOT_FOREST,
-        .display = sap_show_forest,
-        .results = LIST(1, sap_selection, {.text = "primary", .output = &output_primary}), .overall = false,
-        .axes = SAP_AXES_SHARED},
-    .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR};
-static const sap_output output_effects = {KIND_figure, HEADING("plan.sap", 68, "effects"), IN_everybody,
-    .rows = DATA(d_people), .options = &options_effects};
+OUTPUT(effects, KIND_figure, HEADING("plan.sap", 68, "effects"), IN_everybody, .rows = DATA(d_people),
+    WITH(sap_figure_options, .plot = &(const sap_plot){.kind = SAP_PLOT_FOREST, .display = sap_show_forest,
+            .results = LIST(1, sap_selection, {FROM(primary, "primary")}), .overall = false,
+            .axes = SAP_AXES_SHARED},
+        .x.scale = SAP_SCALE_LINEAR, .y.scale = SAP_SCALE_LINEAR));
 
 static void compute_design(sap_trial *t, const sap_output *output) { sap_design(t, output, output->options); }
 static void display_design(sap_report *report, const sap_output *output)
@@ -421,14 +387,13 @@ static void display_design(sap_report *report, const sap_output *output)
 #define KIND_design .kind = "design", .compute = compute_design, .display = display_design
 
 /* plan.sap:69  design size = two_means(difference: 1, sd: 2, power: 0.8) */
-static const sap_design_options options_size = {.method = &(const sap_design_method){
-        .kind = SAP_DESIGN_TWO_MEANS, .run = sap_design_means, .difference = VALUE(x_1), .sd = VALUE(x_2),
-        .power = VALUE(x_0_8), .alpha = VALUE(x_0_05), .dropout = VALUE(x_0), .ratio = VALUE(x_1_2),
-        .distribution = SAP_POWER_BY_T}};
-static const sap_output output_size = {KIND_design, HEADING("plan.sap", 69, "size"), .rounding = &rounding,
-    .options = &options_size};
+OUTPUT(size, KIND_design, HEADING("plan.sap", 69, "size"), .rounding = &rounding,
+    WITH(sap_design_options, .method = &(const sap_design_method){.kind = SAP_DESIGN_TWO_MEANS,
+            .run = sap_design_means, .difference = VALUE(x_1), .sd = VALUE(x_2), .power = VALUE(x_0_8),
+            .alpha = VALUE(x_0_05), .dropout = VALUE(x_0), .ratio = VALUE(x_1_2),
+            .distribution = SAP_POWER_BY_T}));
 
-static const sap_selection result_primary_p = {.text = "primary.p", .output = &output_primary, .stat = "p"};
+static const sap_selection result_primary_p = {FROM(primary, "primary.p"), .stat = "p"};
 /* plan.sap:73  hypothesis works = primary.p */
 static double value_works(OF_TRIAL) { return sap_result_value(t, &result_primary_p); }
 
@@ -440,36 +405,31 @@ static void display_multiplicity(sap_report *report, const sap_output *output)
     .display = display_multiplicity
 
 /* plan.sap:74  multiplicity family = holm(works) */
-static const sap_multiplicity_options options_family = {.procedure = &(const sap_procedure){
-        .kind = SAP_PROCEDURE_HOLM, .hypotheses = LIST(1, const sap_value *, VALUE(x_works))},
-    .alpha = VALUE(x_0_05_2)};
-static const sap_output output_family = {KIND_multiplicity, HEADING("plan.sap", 74, "family"),
-    .rounding = &rounding, .options = &options_family};
+OUTPUT(family, KIND_multiplicity, HEADING("plan.sap", 74, "family"), .rounding = &rounding,
+    WITH(sap_multiplicity_options, .procedure = &(const sap_procedure){.kind = SAP_PROCEDURE_HOLM,
+            .hypotheses = LIST(1, const sap_value *, VALUE(x_works))},
+        .alpha = VALUE(x_0_05_2)));
 
 /* plan.sap:72  value made = sum(rows_made over people) */
 static double value_made(OF_TRIAL) {
     sap_total total = {0};
     SAP_EACH_SUBJECT(each, t)
-        sap_total_add(&total, sap_number(t, v_rows_made, each));
+        sap_total_add(&total, NUM(v_rows_made, each));
     return sap_total_sum(&total);
 }
 
-/* plan.sap:76  chapter results */
 static const sap_chapter chapter_results = {HEADING("plan.sap", 76, "results"),
-    .passages = LIST(2, sap_passage, {.prose = LIST(5, sap_phrase, {.words = "The effect is "},
-                {.value = VALUE(x_primary_estimate), .result = &result_primary_estimate}, {.words = ": see "},
-                {.cited = &output_effects}, {.words = "."})},
+    .passages = LIST(2, sap_passage, {.prose = LIST(5, sap_phrase, {WORDS("The effect is ")},
+                {QUOTES(primary_estimate, &result_primary_estimate)}, {WORDS(": see ")},
+                {.cited = &output_effects}, {WORDS(".")})},
         SHOWS(output_primary))};
 
-/* plan.sap:77  appendix more */
 static const sap_chapter chapter_more = {HEADING("plan.sap", 77, "more"), .is_appendix = true,
     .passages = LIST(1, sap_passage, SHOWS(output_effects))};
 
-/* plan.sap:75  style */
 static const sap_report_options report_style = {HEADING("plan.sap", 75, NULL),
     .header = TEXTS("{trial}\011{page}"), .font_size = NAN};
 
-/* plan.sap:78  report */
 static const sap_report_options report_report = {HEADING("plan.sap", 78, NULL), .paper = SAP_PAPER_A4,
     .font_size = NAN, .appendices = false,
     .chapters = LIST(2, const sap_chapter *, &chapter_results, &chapter_more)};
@@ -491,21 +451,19 @@ static double draw_before(OF_DRAW) { return sap_draw_normal(s, 10.0, 1.0); }
 
 /* plan.sap:86  before + normal(0, 1) - normal(1, 1) * number(arm == "Active") */
 static double draw_after(OF_DRAW) {
-    const double part = sap_plus(sap_number(t, v_before, subject), sap_draw_normal(s, 0.0, 1.0));
-    return sap_minus(part, sap_draw_normal(s, 1.0, 1.0) *
-            sap_as_number(sap_same_level(sap_level(t, v_arm, subject), 1 /* Active */)));
+    const double part = sap_plus(NUM(v_before, subject), sap_draw_normal(s, 0.0, 1.0));
+    return sap_minus(part,
+        sap_draw_normal(s, 1.0, 1.0) * sap_as_number(sap_same_level(CODE(v_arm, subject), 1 /* Active */)));
 }
 
 /* plan.sap:87  if bernoulli(0.4) then entered + 1 week else missing */
 static double draw_left(OF_DRAW)
-    { return IF(sap_draw_bernoulli(s, 0.4), sap_number(t, v_entered, subject) + (1.0 * SAP_WEEK), NAN); }
+    { return IF(sap_draw_bernoulli(s, 0.4), NUM(v_entered, subject) + (1.0 * SAP_WEEK), NAN); }
 
 static const sap_simulation simulation_people = {.rows = count_people, .draws = LIST(7, sap_draw,
-        {VAR(v_arm), .level = draw_arm},
-        {VAR(v_site), .level = draw_site, .levels = TEXTS("North", "South", "West")},
-        {VAR(v_entered), .number = draw_entered}, {VAR(v_age), .number = draw_age},
-        {VAR(v_before), .number = draw_before}, {VAR(v_after), .number = draw_after},
-        {VAR(v_left), .number = draw_left})};
+        {DRAWS(arm, level)}, {DRAWS(site, level), .levels = TEXTS("North", "South", "West")},
+        {DRAWS(entered, number)}, {DRAWS(age, number)}, {DRAWS(before, number)}, {DRAWS(after, number)},
+        {DRAWS(left, number)})};
 
 /* plan.sap:89  4 */
 static double count_visits(OF_DRAW) { return 4.0; }
@@ -513,13 +471,12 @@ static double count_visits(OF_DRAW) { return 4.0; }
 static double draw_visits_week(OF_DRAW) { return sap_draw_row(s); }
 /* plan.sap:89  entered + week * 1 week */
 static double draw_visits_seen(OF_DRAW)
-    { return sap_number(t, v_entered, subject) + (sap_number(t, v_visits_week, row) * (1.0 * SAP_WEEK)); }
+    { return NUM(v_entered, subject) + (NUM(v_visits_week, row) * (1.0 * SAP_WEEK)); }
 /* plan.sap:89  normal(10, 2) */
 static double draw_visits_score(OF_DRAW) { return sap_draw_normal(s, 10.0, 2.0); }
 
 static const sap_simulation simulation_visits = {.rows = count_visits, .draws = LIST(3, sap_draw,
-        {VAR(v_visits_week), .number = draw_visits_week}, {VAR(v_visits_seen), .number = draw_visits_seen},
-        {VAR(v_visits_score), .number = draw_visits_score})};
+        {DRAWS(visits_week, number)}, {DRAWS(visits_seen, number)}, {DRAWS(visits_score, number)})};
 
 static const sap_variable *const list_people_columns[] = {VAR(v_id), VAR(v_arm), VAR(v_site), VAR(v_entered),
     VAR(v_age), VAR(v_before), VAR(v_after), VAR(v_left)};
@@ -567,13 +524,13 @@ static const sap_variable variables[44] = {
         FIELD("site", .mentioned = TEXTS("North", "South"))),
     READ(v_entered, d_people, "entered", TYPE(DATE), HEADING("plan.sap", 9, "entered"), FIELD("entered")),
     READ(v_age, d_people, "age", FIXED(NUMBER, 0), HEADING("plan.sap", 10, "age"), .unit = "years",
-        FIELD("age", .whole = true, .range = NUMBERS(18.0, 90.0))),
+        FIELD("age", WHOLE, RANGE(18.0, 90.0))),
     READ(v_before, d_people, "before", FIXED(NUMBER, 1), HEADING("plan.sap", 11, "before"), FIELD("before")),
     READ(v_after, d_people, "after", FIXED(NUMBER, 1), HEADING("plan.sap", 12, "after"), FIELD("after")),
     READ(v_left, d_people, "left", TYPE(DATE), HEADING("plan.sap", 13, "left"), FIELD("left")),
     SUBJECT(v_visits_id, d_visits, "visits.id", TYPE(ID), HEADING("plan.sap", 15, "id"), FIELD("id")),
     READ(v_visits_week, d_visits, "visits.week", FIXED(NUMBER, 0), HEADING("plan.sap", 15, "week"),
-        FIELD("week", .whole = true, .sought = NUMBERS(1.0))),
+        FIELD("week", WHOLE, .sought = NUMBERS(1.0))),
     READ(v_visits_seen, d_visits, "visits.seen", TYPE(DATETIME), HEADING("plan.sap", 15, "seen"),
         FIELD("seen")),
     READ(v_visits_score, d_visits, "visits.score", FIXED(NUMBER, 1), HEADING("plan.sap", 15, "score"),
@@ -592,48 +549,45 @@ static const sap_variable variables[44] = {
     BUILT(v_highs_start, d_highs, "highs.start", FIXED(NUMBER, 0), HEADING("plan.sap", 23, "start")),
     BUILT(v_highs_end, d_highs, "highs.end", FIXED(NUMBER, 0), HEADING("plan.sap", 23, "end")),
     BUILT(v_highs_rows, d_highs, "highs.rows", FIXED(NUMBER, 0), HEADING("plan.sap", 23, "rows")),
-    DERIVED(v_first_score, d_people, "first_score", FIXED(NUMBER, 1), HEADING("plan.sap", 33, "first_score"),
-        .derive_number = derive_first_score),
-    DERIVED(v_high_share, d_people, "high_share", FIXED(NUMBER, 0), HEADING("plan.sap", 34, "high_share"),
-        .derive_number = derive_high_share),
-    DERIVED(v_last_score, d_people, "last_score", FIXED(NUMBER, 1), HEADING("plan.sap", 35, "last_score"),
-        .derive_number = derive_last_score),
-    DERIVED(v_best, d_people, "best", FIXED(NUMBER, 1), HEADING("plan.sap", 36, "best"),
-        .derive_number = derive_best),
-    DERIVED(v_visits_rise, d_visits, "visits.rise", FIXED(NUMBER, 1), HEADING("plan.sap", 37, "rise"),
-        .derive_number = derive_visits_rise),
-    DERIVED(v_visits_centred, d_visits, "visits.centred", FIXED(NUMBER, 1),
-        HEADING("plan.sap", 38, "centred"), .derive_number = derive_visits_centred),
-    DERIVED(v_visits_nearby, d_visits, "visits.nearby", FIXED(NUMBER, 0), HEADING("plan.sap", 39, "nearby"),
-        .derive_number = derive_visits_nearby),
-    DERIVED(v_windows_total, d_windows, "windows.total", FIXED(NUMBER, 1), HEADING("plan.sap", 40, "total"),
-        .derive_number = derive_windows_total),
-    DERIVED(v_band, d_people, "band", TYPE(CATEGORY), .levels = TEXTS("Young", "Older"),
-        HEADING("plan.sap", 41, "band"), .derive_code = derive_band),
-    DERIVED(v_where_seen, d_people, "where_seen", TYPE(CATEGORY), HEADING("plan.sap", 42, "where_seen"),
-        .derive_level_text = derive_where_seen),
-    DERIVED(v_stratum, d_people, "stratum", TYPE(CATEGORY),
+    COMPUTED(first_score, number, d_people, "first_score", FIXED(NUMBER, 1),
+        HEADING("plan.sap", 33, "first_score")),
+    COMPUTED(high_share, number, d_people, "high_share", FIXED(NUMBER, 0),
+        HEADING("plan.sap", 34, "high_share")),
+    COMPUTED(last_score, number, d_people, "last_score", FIXED(NUMBER, 1),
+        HEADING("plan.sap", 35, "last_score")),
+    COMPUTED(best, number, d_people, "best", FIXED(NUMBER, 1), HEADING("plan.sap", 36, "best")),
+    COMPUTED(visits_rise, number, d_visits, "visits.rise", FIXED(NUMBER, 1), HEADING("plan.sap", 37, "rise")),
+    COMPUTED(visits_centred, number, d_visits, "visits.centred", FIXED(NUMBER, 1),
+        HEADING("plan.sap", 38, "centred")),
+    COMPUTED(visits_nearby, number, d_visits, "visits.nearby", FIXED(NUMBER, 0),
+        HEADING("plan.sap", 39, "nearby")),
+    COMPUTED(windows_total, number, d_windows, "windows.total", FIXED(NUMBER, 1),
+        HEADING("plan.sap", 40, "total")),
+    COMPUTED(band, code, d_people, "band", TYPE(CATEGORY), .levels = TEXTS("Young", "Older"),
+        HEADING("plan.sap", 41, "band")),
+    COMPUTED(where_seen, level_text, d_people, "where_seen", TYPE(CATEGORY),
+        HEADING("plan.sap", 42, "where_seen")),
+    COMPUTED(stratum, code, d_people, "stratum", TYPE(CATEGORY),
         .levels = TEXTS("Young, Low", "Young, High", "Older, Low", "Older, High"),
-        HEADING("plan.sap", 43, "stratum"), .derive_code = derive_stratum),
-    DERIVED(v_improved, d_people, "improved", TYPE(YESNO), HEADING("plan.sap", 44, "improved"),
-        .derive_code = derive_improved),
-    DERIVED(v_change, d_people, "change", FIXED(NUMBER, 1), HEADING("plan.sap", 45, "change"), ENDPOINT,
-        .derive_number = derive_change),
-    DERIVED(v_stayed, d_people, "stayed", FIXED(TIME_TO_EVENT, 0), HEADING("plan.sap", 46, "stayed"),
-        ENDPOINT, .derive_event_time = derive_stayed),
-    DERIVED(v_full, d_people, "full", TYPE(YESNO), HEADING("plan.sap", 47, "full", "All by the cut-off"),
-        .is_population = true, .derive_code = derive_full),
-    DERIVED(v_rows_made, d_people, "rows_made", FIXED(NUMBER, 0), HEADING("plan.sap", 62, "rows_made"),
-        .derive_number = derive_rows_made),
-    INHERITED(v_later_score, d_later, "later.score", AS_score, .source = VAR(v_visits_score)),
-    INHERITED(v_later_week, d_later, "later.week", AS_week, .source = VAR(v_visits_week)),
+        HEADING("plan.sap", 43, "stratum")),
+    COMPUTED(improved, code, d_people, "improved", TYPE(YESNO), HEADING("plan.sap", 44, "improved")),
+    COMPUTED(change, number, d_people, "change", FIXED(NUMBER, 1), HEADING("plan.sap", 45, "change"),
+        ENDPOINT),
+    COMPUTED(stayed, event_time, d_people, "stayed", FIXED(TIME_TO_EVENT, 0),
+        HEADING("plan.sap", 46, "stayed"), ENDPOINT),
+    COMPUTED(full, code, d_people, "full", TYPE(YESNO), HEADING("plan.sap", 47, "full", "All by the cut-off"),
+        .is_population = true),
+    COMPUTED(rows_made, number, d_people, "rows_made", FIXED(NUMBER, 0),
+        HEADING("plan.sap", 62, "rows_made")),
+    INHERITED(v_later_score, d_later, "later.score", AS_score, OF(v_visits_score)),
+    INHERITED(v_later_week, d_later, "later.week", AS_week, OF(v_visits_week)),
     PREVIOUS(v_visits_previous_score_from_visits_by_wee, d_visits, "previous(score from visits by week)",
         FIXED(NUMBER, 1), HEADING("plan.sap", 37, "previous(score from visits by week)"), HIDDEN,
-        .source = VAR(v_visits_score), .order = VARS(v_visits_week)),
-    DERIVED(v_visits_week_2, d_visits, "visits.week", TYPE(CATEGORY), HEADING("plan.sap", 59, "week"), HIDDEN,
-        .derive_level_number = derive_visits_week_2),
-    DERIVED(v_windows_weeks_to_2, d_windows, "windows.weeks_to", TYPE(CATEGORY),
-        HEADING("plan.sap", 60, "weeks_to"), HIDDEN, .derive_level_number = derive_windows_weeks_to_2),
+        OF(v_visits_score), .order = VARS(v_visits_week)),
+    COMPUTED(visits_week_2, level_number, d_visits, "visits.week", TYPE(CATEGORY),
+        HEADING("plan.sap", 59, "week"), HIDDEN),
+    COMPUTED(windows_weeks_to_2, level_number, d_windows, "windows.weeks_to", TYPE(CATEGORY),
+        HEADING("plan.sap", 60, "weeks_to"), HIDDEN),
     SUBJECT(v_highs_id, d_highs, "highs.id", TYPE(ID), HEADING("plan.sap", 15, "id")),
 };
 
@@ -677,46 +631,45 @@ static const sap_check checks[1] = {
 };
 
 /* Each after those that it needs. */
-static const sap_step steps[] = {DO_DATA(0, d_people), DO_VAR(1, v_arm, AFTER(0)), DO_DATA(2, d_visits),
-    DO_DATA(3, d_adverse), DO_VAR(4, v_visits_week, AFTER(2)), DO_DATA(5, d_later, AFTER(2, 4)),
-    DO_DATA(6, d_windows, AFTER(0)), DO_VAR(7, v_before, AFTER(0)), DO_VAR(8, v_after, AFTER(0)),
-    DO_DATA(9, d_scores, AFTER(0, 7, 8)), DO_DATA(10, d_scheduled, AFTER(2, 4)),
-    DO_DATA(11, d_weeks_seen, AFTER(2, 4)), DO_VAR(12, v_visits_score, AFTER(2)),
-    DO_DATA(13, d_highs, AFTER(2, 12, 4)), DO_VAR(14, v_id, AFTER(0)), DO_VAR(15, v_site, AFTER(0)),
-    DO_VAR(16, v_entered, AFTER(0)), DO_VAR(17, v_age, AFTER(0)), DO_VAR(18, v_left, AFTER(0)),
-    DO_VAR(19, v_visits_id, AFTER(2)), DO_VAR(20, v_visits_seen, AFTER(2)),
-    DO_VAR(21, v_adverse_id, AFTER(3)), DO_VAR(22, v_adverse_term, AFTER(3)),
-    DO_VAR(23, v_windows_weeks_to, AFTER(6)), DO_VAR(24, v_scores_time, AFTER(9)),
-    DO_VAR(25, v_scores_level, AFTER(9)), DO_VAR(26, v_scheduled_week, AFTER(10)),
-    DO_VAR(27, v_weeks_seen_week, AFTER(11)), DO_VAR(28, v_highs_start, AFTER(13)),
-    DO_VAR(29, v_highs_end, AFTER(13)), DO_VAR(30, v_highs_rows, AFTER(13)),
-    DO_VAR(31, v_first_score, AFTER(0, 2, 12, 4)), DO_VAR(32, v_high_share, AFTER(0, 2, 12)),
-    DO_VAR(33, v_later_score, AFTER(5, 12)), DO_VAR(34, v_later_week, AFTER(5, 4)),
-    DO_VAR(35, v_last_score, AFTER(0, 5, 33, 34)), DO_VAR(36, v_best, AFTER(0, 7, 8)),
-    DO_VAR(37, v_visits_previous_score_from_visits_by_wee, AFTER(4, 2, 12)),
-    DO_VAR(38, v_visits_rise, AFTER(2, 12, 37)), DO_VAR(39, v_visits_centred, AFTER(2, 12, 4)),
-    DO_VAR(40, v_visits_nearby, AFTER(2, 5, 34, 4)), DO_VAR(41, v_windows_total, AFTER(6, 2, 12, 4, 23)),
-    DO_VAR(42, v_band, AFTER(0, 17)), DO_VALUE(43, x_North, AFTER(15)), DO_VALUE(44, x_South, AFTER(15)),
-    DO_VAR(45, v_where_seen, AFTER(0, 15, 43, 44)), DO_VAR(46, v_stratum, AFTER(0, 42, 7)),
-    DO_VAR(47, v_improved, AFTER(0, 7, 8)), DO_VAR(48, v_change, AFTER(0, 8, 2, 12, 4, 7)),
-    DO_VAR(49, v_stayed, AFTER(0, 18, 16)), DO_VALUE(50, x_cutoff), DO_VAR(51, v_full, AFTER(0, 16, 50)),
-    DO_VAR(52, v_rows_made, AFTER(0, 9, 10, 11)), DO_CHECK(53, k_ordered, AFTER(0, 18, 16)),
-    DO_OUTPUT(54, output_effect, AFTER(0, 51, 1, 48)),
-    DO_OUTPUT(55, output_baseline, AFTER(0, 51, 1, 17, 31, 32, 35, 36, 45, 46, 47)),
-    DO_VAR(56, v_visits_week_2, AFTER(2, 4)), DO_OUTPUT(57, output_by_week, AFTER(2, 1, 56, 38, 39, 40)),
-    DO_VAR(58, v_windows_weeks_to_2, AFTER(6, 23)), DO_OUTPUT(59, output_totals, AFTER(6, 1, 58, 41)),
-    DO_VAR(60, v_highs_id, AFTER(13)), DO_OUTPUT(61, output_high_runs, AFTER(13, 1, 60, 28, 30)),
-    DO_OUTPUT(62, output_harms, AFTER(3, 1, 22)), DO_VALUE(63, x_skewed),
-    DO_OUTPUT(64, output_primary, AFTER(54, 0, 51, 1, 48, 17, 7, 63, 15), COMPARES),
-    DO_OUTPUT(65, output_staying, AFTER(0, 1, 49, 64), COMPARES), DO_OUTPUT(66, output_elsewhere, UNBLINDS),
-    DO_VALUE(67, x_gain, AFTER(64), UNBLINDS, COMPARES),
-    DO_OUTPUT(68, output_key_results, AFTER(67), UNBLINDS, COMPARES),
-    DO_OUTPUT(69, output_effects, AFTER(0, 1, 64), COMPARES), DO_VALUE(70, x_1), DO_VALUE(71, x_2),
-    DO_VALUE(72, x_0_8), DO_VALUE(73, x_0_05), DO_VALUE(74, x_0), DO_VALUE(75, x_1_2),
-    DO_OUTPUT(76, output_size, AFTER(70, 71, 72, 73, 74, 75)), DO_VALUE(77, x_primary_p, AFTER(64), COMPARES),
-    DO_VALUE(78, x_works, AFTER(64), COMPARES), DO_VALUE(79, x_0_05_2),
-    DO_OUTPUT(80, output_family, AFTER(78, 77, 79), COMPARES),
-    DO_VALUE(81, x_primary_estimate, AFTER(64), UNBLINDS, COMPARES), DO_VALUE(82, x_made, AFTER(0, 52, 1))};
+static const sap_step steps[] = {DO_DATA(0, people), DO_VAR(1, arm, AFTER(0)), DO_DATA(2, visits),
+    DO_DATA(3, adverse), DO_VAR(4, visits_week, AFTER(2)), DO_DATA(5, later, AFTER(2, 4)),
+    DO_DATA(6, windows, AFTER(0)), DO_VAR(7, before, AFTER(0)), DO_VAR(8, after, AFTER(0)),
+    DO_DATA(9, scores, AFTER(0, 7, 8)), DO_DATA(10, scheduled, AFTER(2, 4)),
+    DO_DATA(11, weeks_seen, AFTER(2, 4)), DO_VAR(12, visits_score, AFTER(2)),
+    DO_DATA(13, highs, AFTER(2, 12, 4)), DO_VAR(14, id, AFTER(0)), DO_VAR(15, site, AFTER(0)),
+    DO_VAR(16, entered, AFTER(0)), DO_VAR(17, age, AFTER(0)), DO_VAR(18, left, AFTER(0)),
+    DO_VAR(19, visits_id, AFTER(2)), DO_VAR(20, visits_seen, AFTER(2)), DO_VAR(21, adverse_id, AFTER(3)),
+    DO_VAR(22, adverse_term, AFTER(3)), DO_VAR(23, windows_weeks_to, AFTER(6)),
+    DO_VAR(24, scores_time, AFTER(9)), DO_VAR(25, scores_level, AFTER(9)),
+    DO_VAR(26, scheduled_week, AFTER(10)), DO_VAR(27, weeks_seen_week, AFTER(11)),
+    DO_VAR(28, highs_start, AFTER(13)), DO_VAR(29, highs_end, AFTER(13)), DO_VAR(30, highs_rows, AFTER(13)),
+    DO_VAR(31, first_score, AFTER(0, 2, 12, 4)), DO_VAR(32, high_share, AFTER(0, 2, 12)),
+    DO_VAR(33, later_score, AFTER(5, 12)), DO_VAR(34, later_week, AFTER(5, 4)),
+    DO_VAR(35, last_score, AFTER(0, 5, 33, 34)), DO_VAR(36, best, AFTER(0, 7, 8)),
+    DO_VAR(37, visits_previous_score_from_visits_by_wee, AFTER(4, 2, 12)),
+    DO_VAR(38, visits_rise, AFTER(2, 12, 37)), DO_VAR(39, visits_centred, AFTER(2, 12, 4)),
+    DO_VAR(40, visits_nearby, AFTER(2, 5, 34, 4)), DO_VAR(41, windows_total, AFTER(6, 2, 12, 4, 23)),
+    DO_VAR(42, band, AFTER(0, 17)), DO_VALUE(43, North, AFTER(15)), DO_VALUE(44, South, AFTER(15)),
+    DO_VAR(45, where_seen, AFTER(0, 15, 43, 44)), DO_VAR(46, stratum, AFTER(0, 42, 7)),
+    DO_VAR(47, improved, AFTER(0, 7, 8)), DO_VAR(48, change, AFTER(0, 8, 2, 12, 4, 7)),
+    DO_VAR(49, stayed, AFTER(0, 18, 16)), DO_VALUE(50, cutoff), DO_VAR(51, full, AFTER(0, 16, 50)),
+    DO_VAR(52, rows_made, AFTER(0, 9, 10, 11)), DO_CHECK(53, ordered, AFTER(0, 18, 16)),
+    DO_OUTPUT(54, effect, AFTER(0, 51, 1, 48)),
+    DO_OUTPUT(55, baseline, AFTER(0, 51, 1, 17, 31, 32, 35, 36, 45, 46, 47)),
+    DO_VAR(56, visits_week_2, AFTER(2, 4)), DO_OUTPUT(57, by_week, AFTER(2, 1, 56, 38, 39, 40)),
+    DO_VAR(58, windows_weeks_to_2, AFTER(6, 23)), DO_OUTPUT(59, totals, AFTER(6, 1, 58, 41)),
+    DO_VAR(60, highs_id, AFTER(13)), DO_OUTPUT(61, high_runs, AFTER(13, 1, 60, 28, 30)),
+    DO_OUTPUT(62, harms, AFTER(3, 1, 22)), DO_VALUE(63, skewed),
+    DO_OUTPUT(64, primary, AFTER(54, 0, 51, 1, 48, 17, 7, 63, 15), COMPARES),
+    DO_OUTPUT(65, staying, AFTER(0, 1, 49, 64), COMPARES), DO_OUTPUT(66, elsewhere, UNBLINDS),
+    DO_VALUE(67, gain, AFTER(64), UNBLINDS, COMPARES),
+    DO_OUTPUT(68, key_results, AFTER(67), UNBLINDS, COMPARES),
+    DO_OUTPUT(69, effects, AFTER(0, 1, 64), COMPARES), DO_VALUE(70, 1), DO_VALUE(71, 2), DO_VALUE(72, 0_8),
+    DO_VALUE(73, 0_05), DO_VALUE(74, 0), DO_VALUE(75, 1_2),
+    DO_OUTPUT(76, size, AFTER(70, 71, 72, 73, 74, 75)), DO_VALUE(77, primary_p, AFTER(64), COMPARES),
+    DO_VALUE(78, works, AFTER(64), COMPARES), DO_VALUE(79, 0_05_2),
+    DO_OUTPUT(80, family, AFTER(78, 77, 79), COMPARES),
+    DO_VALUE(81, primary_estimate, AFTER(64), UNBLINDS, COMPARES), DO_VALUE(82, made, AFTER(0, 52, 1))};
 
 /* The plan itself, for --plan and for its hash. */
 static const sap_source sources[] = {

@@ -81,6 +81,11 @@ static exprs needed_operands(sap_arena *arena, exprs all)
     return needed;
 }
 
+static bool leaves_missing(branch part, const expr *choice)
+{
+    return !part.statements.length && sap_same(part.value.text, missing_value(choice->type));
+}
+
 c_code write_choice(writer *w, const expr *e)
 {
     const exprs operands = needed_operands(w->arena, e->operands);
@@ -92,7 +97,8 @@ c_code write_choice(writer *w, const expr *e)
     const char *test = declare(w, "test", (plan_type){.base = SAP_YESNO}, parts[0].value.text);
     const char *is_yes = sap_format(w->arena, "%s == SAP_YES", test),
                *is_no = sap_format(w->arena, "%s == SAP_NO", test);
-    assign_if(w, is_yes, result, parts[1]);
+    if (!leaves_missing(parts[1], e))
+        assign_if(w, is_yes, result, parts[1]);
     size_t i = 2;
     for (; i + 1 < operands.count; i += 2) {
         const sap_text outer = open_block(w);
@@ -100,7 +106,7 @@ c_code write_choice(writer *w, const expr *e)
         assign_if(w, is_yes, result, parts[i + 1]);
         close_block(w, outer, sap_format(w->arena, "if (%s)", is_no));
     }
-    if (!sap_same(parts[i].value.text, missing_value(e->type)))
+    if (!leaves_missing(parts[i], e))
         assign_if(w, is_no, result, parts[i]);
     return (c_code){result, false};
 }

@@ -165,10 +165,12 @@ static const char *field_entry(const emitter *e, const plan_variable *column)
     add_strings(&fields, "missing", AS_LIST(sap_strings, field->missing));
     add_text(&fields, "format", field->format);
     add_text(&fields, "decimal", field->decimal);
-    add_flag(&fields, "whole", field->whole);
+    add_word(&fields, "WHOLE", field->whole);
     add_flag(&fields, "blank_is_no", field->blank_is_no);
     add_flag(&fields, "blank_is_yes", field->blank_is_yes);
-    add_numbers(&fields, "range", AS_LIST(sap_numbers, field->range));
+    if (field->range.count)
+        add_item(&fields, "RANGE(%s, %s)", c_number(e->arena, field->range.items[0]),
+                 c_number(e->arena, field->range.items[1]));
     add_strings(&fields, "mentioned", AS_LIST(sap_strings, column->mentioned));
     add_numbers(&fields, "sought", AS_LIST(sap_numbers, column->sought));
     initialiser synonyms = {e->arena, {0}};
@@ -201,7 +203,13 @@ const char *variable_entry(emitter *e, const plan_variable *variable)
                                           [HELD_AS_TEXT] = "level_text",
                                           [HELD_AS_EVENT_TIME] = "event_time"};
     initialiser fields = {e->arena, {0}};
-    add_item(&fields, "%s, %s, %s", index_of(e, &variable->item), index_of(e, &variable->dataset->item),
+    const expr *body = variable->formula.body;
+    if (body)
+        add_item(&fields, "%s, %s", stem_of(e, &variable->item),
+                 variable->levels_are_numbers ? "level_number" : results[held_as(body->type)]);
+    else
+        add_item(&fields, "%s", index_of(e, &variable->item));
+    add_item(&fields, "%s, %s", index_of(e, &variable->dataset->item),
              c_string(e->arena, variable_reference(e->arena, e->plan, variable)));
     add_item(&fields, "%s", nature_of(e, variable));
     add_word(&fields, "HIDDEN", variable->item.is_hidden);
@@ -212,18 +220,14 @@ const char *variable_entry(emitter *e, const plan_variable *variable)
     add_word(&fields, "UNBLINDS", variable->item.reveals_treatment);
     if (variable->field)
         add_item(&fields, "FIELD(%s)", field_entry(e, variable));
-    add_address(e, &fields, "source", ITEM_OF(variable->source));
+    if (variable->source)
+        add_item(&fields, "OF(%s)", index_of(e, &variable->source->item));
     add_address(e, &fields, "among", ITEM_OF(variable->among));
     add_variables(e, &fields, "order", variable->order);
     add_variables(e, &fields, "parts", variable->parts);
     add_variables(e, &fields, "crossed", variable->crossed);
     add_flag(&fields, "looks_ahead", variable->looks_ahead);
-    if (variable->formula.body)
-        add_item(&fields, ".derive_%s = %s",
-                 variable->levels_are_numbers ? "level_number"
-                                              : results[held_as(variable->formula.body->type)],
-                 function_name(e, "derive", &variable->item));
-    return sap_format(e->arena, "%s(%s)", origins[variable->origin], joined(&fields));
+    return sap_format(e->arena, "%s(%s)", body ? "COMPUTED" : origins[variable->origin], joined(&fields));
 }
 
 static const char *literal_entry(emitter *e, const plan_value *value)
@@ -265,7 +269,7 @@ const char *value_entry(emitter *e, const plan_value *value)
     add_type(e, &fields, value->type, NULL);
     add_heading(e, &fields, &value->item);
     add_word(&fields, "HIDDEN", value->item.is_hidden);
-    add_flag(&fields, "whole", value->whole);
+    add_word(&fields, "WHOLE", value->whole);
     add_flag(&fields, "shapes_simulation", value->shapes_simulation);
     if (value->body)
         add_item(&fields, ".compute%s = %s", held_as(value->body->type) == HELD_AS_TEXT ? "_text" : "",

@@ -96,8 +96,7 @@ static void define_steps(emitter *e, initialiser *plan)
     initialiser steps = {e->arena, {0}};
     SAP_EACH(item, e->plan->steps) {
         initialiser step = {e->arena, {0}}, needs = {e->arena, {0}};
-        add_item(&step, "%zu, %s", steps.items.count,
-                 (*item)->kind == ITEM_OUTPUT ? address_of(e, *item) + 1 : index_of(e, *item));
+        add_item(&step, "%zu, %s", steps.items.count, stem_of(e, *item));
         SAP_EACH(needed, (*item)->needs)
             add_item(&needs, "%zu", e->step_of[(*needed)->id]);
         if (needs.items.count)
@@ -140,7 +139,7 @@ static void define_sources(emitter *e, initialiser *plan)
     add_item(plan, ".sources = {%zu, sources}", e->plan->syntax.sources.count);
 }
 
-static void describe_trial(const emitter *e, initialiser *fields)
+static void describe_trial(emitter *e, initialiser *fields)
 {
     static const char *const conventions[] = {"SAS", "R", "STATA"};
     const checked_plan *plan = e->plan;

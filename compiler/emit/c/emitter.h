@@ -1,5 +1,5 @@
 /* What the parts of the emitter share. The program is written in the order of its steps: each derivation is a
- * function and each output an initialiser, under the plan lines that it came from. The tables that describe
+ * function, under the plan lines that it came from, and each output an initialiser. The tables that describe
  * datasets, variables and values come last. Words in capitals are those of sap/shorthand.h. */
 #ifndef EMIT_C_EMITTER_H
 #define EMIT_C_EMITTER_H
@@ -72,7 +72,7 @@ void add_numbers(initialiser *list, const char *field, sap_numbers values);
 enum { LINE_WIDTH = 110 };
 
 void lay_out(sap_text *out, const char *code);
-bool code_mentions(const char *code, const char *name); /* outside its strings and comments */
+bool code_mentions(const char *code, const char *name); /* itself or by a shorthand; not in a string */
 
 /* ---- definitions.c: the top level ---- */
 
@@ -118,7 +118,7 @@ const char *index_of(const emitter *e, const plan_item *item);   /* v_age */
 const char *address_of(const emitter *e, const plan_item *item); /* VAR(v_age) */
 void add_address(const emitter *e, initialiser *list, const char *field, const plan_item *item);
 void add_variables(emitter *e, initialiser *list, const char *field, plan_variables variables);
-void add_heading(const emitter *e, initialiser *list, const plan_item *item);
+void add_heading(emitter *e, initialiser *list, const plan_item *item);
 
 /* ---- functions.c ---- */
 
@@ -148,6 +148,7 @@ void emit_rounding(emitter *e, const plan_rounding *rounding);
 void emit_output(emitter *e, const plan_output *output);
 void emit_chapter(emitter *e, const plan_output *chapter);
 void emit_report(emitter *e, const plan_output *report);
+const char *term_entry(emitter *e, plan_term term);
 const char *model_entry(emitter *e, const plan_model *model); /* having written what it points to */
 void add_options(emitter *e, initialiser *list, const arguments *given);
 /* `cells` are C expressions, or NULL if the selection's own are all texts. */

@@ -64,10 +64,10 @@ static c_code write_variable(writer *w, const expr *e)
         e->variable->dataset == w->e->plan->subjects ? subject_of(w, e->frame) : row_of(w, e->frame);
     if (w->is_witnessed)
         put_line(w, "sap_witness_cell(witness, %s, %s);", column_of(w, e), row);
-    return (c_code){sap_format(w->arena, "%s(t, %s, %s)",
-                               held == HELD_AS_NUMBER ? "sap_number"
-                               : held == HELD_AS_CODE ? "sap_level"
-                                                      : "sap_event_time_at",
+    return (c_code){sap_format(w->arena, "%s%s, %s)",
+                               held == HELD_AS_NUMBER ? "NUM("
+                               : held == HELD_AS_CODE ? "CODE("
+                                                      : "sap_event_time_at(t, ",
                                column_of(w, e), row),
                     false};
 }

@@ -51,7 +51,7 @@ static bool is_in_name(char mark)
     return isalnum((unsigned char)mark) || mark == '_';
 }
 
-bool code_mentions(const char *code, const char *name)
+static bool spells_out(const char *code, const char *name)
 {
     const size_t length = strlen(name);
     for (const char *at = code; *at; at = past_token(at))
@@ -59,6 +59,12 @@ bool code_mentions(const char *code, const char *name)
             (at == code || !(is_in_name(at[-1]) || at[-1] == '.' || at[-1] == '>')))
             return true;
     return false;
+}
+
+bool code_mentions(const char *code, const char *name)
+{
+    return spells_out(code, name) ||
+           (sap_same(name, "t") && (spells_out(code, "NUM") || spells_out(code, "CODE")));
 }
 
 static void put(page *p, const char *begin, const char *end)
@@ -166,6 +172,12 @@ static void write_item(page *p, stretch s)
     }
 }
 
+/* Calls that follow one another in a macro have only a space between them. */
+static bool starts_call(const char *at, const char *begin)
+{
+    return at > begin && at[-1] == ')' && at[0] == ' ' && strncmp(at + 1, "FIT", strlen("FIT")) == 0;
+}
+
 /* `callee` is the name before the bracket. A chain of its calls, each the last item of the one before, keeps
  * one margin. */
 static void write_items(page *p, stretch s, const char *callee)
@@ -173,9 +185,9 @@ static void write_items(page *p, stretch s, const char *callee)
     const size_t named = (size_t)(s.begin - callee);
     size_t breaks = p->breaks;
     for (const char *at = s.begin, *next; at < s.end; at = next + 1) {
-        for (next = at; next < s.end && *next != ',';)
+        for (next = at; next < s.end && *next != ',' && !starts_call(next, at);)
             next = past_unit(next);
-        next += next < s.end;
+        next += next < s.end && *next == ',';
         stretch item = part_of(s, at, next);
         const bool moves_down = !fits_from(p, p->column + 1, item) &&
                                 (fits_from(p, s.margin, item) || p->column + LEAST_ROOM > p->width);

@@ -52,6 +52,19 @@ static const char *options_text(emitter *e, const plan_model *model, initialiser
     return sap_format(e->arena, "%s, %s", first, shared_macro(e, "OPTIONS", joined(&rest)));
 }
 
+static bool has_own_type(const emitter *e, const signature *method)
+{
+    return sap_same(method->c_type, sap_format(e->arena, "%s_options", method->function));
+}
+
+const char *fit_opening(const emitter *e, const plan_model *model, const char *name)
+{
+    const signature *method = model->arguments->signature;
+    return has_own_type(e, method)
+               ? sap_format(e->arena, "FIT(%s, %s", name, method->function)
+               : sap_format(e->arena, "FIT_WITH(%s, %s, %s", name, method->function, method->c_type);
+}
+
 const char *fit_function(emitter *e, const plan_model *model)
 {
     const signature *method = model->arguments->signature;
@@ -60,7 +73,7 @@ const char *fit_function(emitter *e, const plan_model *model)
         return method->function;
     initialiser options = {e->arena, {0}};
     add_options(e, &options, model->arguments);
-    const bool is_own_type = sap_same(method->c_type, sap_format(e->arena, "%s_options", method->function));
+    const bool is_own_type = has_own_type(e, method);
     const char *how =
         is_own_type ? method->function : sap_format(e->arena, "%s, %s", method->function, method->c_type);
     const definition fit = {is_own_type ? "FIT(" : "FIT_WITH(", name_for(e, "fit", model),

@@ -11,6 +11,7 @@ typedef struct {
 } split_description;
 
 split_description description_parts(emitter *e, const plan_model *model);
+const char *fit_opening(const emitter *e, const plan_model *model, const char *name); /* up to its options */
 const char *fit_function(emitter *e, const plan_model *model);
 initialiser model_traits(emitter *e,
                          const plan_model *model); /* all but its name, fit, words and variables */

@@ -2,6 +2,10 @@
  * name in a plan can be a word of C. */
 #include "emit/c/emitter.h"
 
+#include <string.h>
+
+enum { LONGEST_UNNAMED_NOTE = 60 };
+
 static const char *wanted_stem(const emitter *e, const plan_item *item)
 {
     const plan_variable *variable = as_variable(item);
@@ -71,7 +75,7 @@ void add_variables(emitter *e, initialiser *list, const char *field, plan_variab
         add_long_list(e, list, field, "const sap_variable *", &items);
 }
 
-void add_heading(const emitter *e, initialiser *list, const plan_item *item)
+void add_heading(emitter *e, initialiser *list, const plan_item *item)
 {
     initialiser heading = {e->arena, {0}};
     const bool is_unnamed = item->kind == ITEM_OUTPUT && !item->syntax->name.text;
@@ -80,6 +84,11 @@ void add_heading(const emitter *e, initialiser *list, const plan_item *item)
     if (item->label)
         add_item(&heading, "%s", c_wording(e, item->label));
     add_text(&heading, "section", item->section);
-    add_wording(e, &heading, "note", item->note);
+    /* `like:` hands an output's note on to many. */
+    if (item->kind == ITEM_OUTPUT && item->note && strlen(c_wording(e, item->note)) > LONGEST_UNNAMED_NOTE)
+        add_item(&heading, ".note = %s",
+                 shared_macro(e, sap_format(e->arena, "NOTE_%s", e->stem), c_wording(e, item->note)));
+    else
+        add_wording(e, &heading, "note", item->note);
     add_item(list, "HEADING(%s)", joined(&heading));
 }

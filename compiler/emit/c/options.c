@@ -9,8 +9,8 @@ static initialiser selection_fields(const emitter *e, const plan_selection *sele
                                     const initialiser *cells)
 {
     initialiser fields = {e->arena, {0}}, texts = {e->arena, {0}};
-    add_wording(e, &fields, "text", selection->text);
-    add_item(&fields, ".output = &output_%s", stem_of(e, selection->output));
+    add_item(&fields, "FROM(%s, %s)", stem_of(e, selection->output),
+             selection->text ? c_wording(e, selection->text) : "NULL");
     add_text(&fields, "population", selection->population);
     add_text(&fields, "endpoint", selection->endpoint);
     add_text(&fields, "model", selection->model);
@@ -41,7 +41,7 @@ static bool is_plain(const plan_factor *factor)
     return !factor->is_fp && !factor->knot_count && !factor->enters_when;
 }
 
-static const char *term_entry(emitter *e, plan_term term)
+const char *term_entry(emitter *e, plan_term term)
 {
     if (term.count == 2 && is_plain(&term.items[0]) && is_plain(&term.items[1]))
         return sap_format(e->arena, "PRODUCT(%s, %s)", index_of(e, &term.items[0].variable->item),

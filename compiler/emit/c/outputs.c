@@ -120,21 +120,24 @@ void emit_output(emitter *e, const plan_output *output)
     add_item(&fields, "%s", kind_entry(e, output->signature));
     add_options(e, &options, output->arguments);
     add_common(e, &fields, output);
-    quote_source(e, without_block(output->item.syntax));
-    const char *name = sap_format(e->arena, "options_%s", e->stem);
-    add_item(&fields, ".options = &%s", shared_constant(e, output->signature->c_type, name, &options));
-    write_code(e, "static const sap_output output_%s = %s;", e->stem, braced(&fields));
+    if (output->item.syntax->value) /* otherwise its heading says the same */
+        quote_source(e, without_block(output->item.syntax));
+    add_item(&fields, "WITH(%s, %s)", output->signature->c_type,
+             options.items.count ? joined(&options) : "0");
+    write_code(e, "OUTPUT(%s, %s);", e->stem, joined(&fields));
     end_paragraph(e);
 }
 
 static const char *phrase_entry(emitter *e, const plan_phrase *phrase)
 {
+    if (phrase->words)
+        return sap_format(e->arena, "{WORDS(%s)}", c_wording(e, phrase->words));
+    if (phrase->value && phrase->result)
+        return sap_format(e->arena, "{QUOTES(%s, %s)}", stem_of(e, &phrase->value->item),
+                          shared_selection(e, phrase->result));
     initialiser fields = {e->arena, {0}};
-    add_wording(e, &fields, "words", phrase->words);
     add_address(e, &fields, "cited", ITEM_OF(phrase->cited));
     add_address(e, &fields, "value", ITEM_OF(phrase->value));
-    if (phrase->result)
-        add_item(&fields, ".result = %s", shared_selection(e, phrase->result));
     return braced(&fields);
 }
 
@@ -145,8 +148,12 @@ void emit_chapter(emitter *e, const plan_output *chapter)
     use_header(e, chapter->signature->header);
     SAP_EACH(passage, chapter->passages) {
         initialiser one = {e->arena, {0}}, prose = {e->arena, {0}};
-        SAP_EACH(phrase, passage->prose)
-            add_item(&prose, "%s", phrase_entry(e, phrase));
+        for (size_t i = 0; i < passage->prose.count; i++) {
+            plan_phrase phrase = passage->prose.items[i];
+            while (phrase.words && i + 1 < passage->prose.count && passage->prose.items[i + 1].words)
+                phrase.words = sap_format(e->arena, "%s%s", phrase.words, passage->prose.items[++i].words);
+            add_item(&prose, "%s", phrase_entry(e, &phrase));
+        }
         add_address(e, &one, as_check(passage->shown) ? "check" : "output", passage->shown);
         add_list(&one, "prose", "sap_phrase", &prose);
         if (as_output(passage->shown) && one.items.count == 1)
@@ -157,7 +164,6 @@ void emit_chapter(emitter *e, const plan_output *chapter)
     add_heading(e, &fields, &chapter->item);
     add_flag(&fields, "is_appendix", sap_same(chapter->signature->name, "appendix"));
     add_list(&fields, "passages", "sap_passage", &passages);
-    quote_source(e, without_block(chapter->item.syntax));
     write_code(e, "static const sap_chapter chapter_%s = %s;", e->stem, braced(&fields));
     end_paragraph(e);
 }
@@ -173,7 +179,6 @@ void emit_report(emitter *e, const plan_output *report)
     SAP_EACH(chapter, report->chapters)
         add_item(&chapters, "&chapter_%s", stem_of(e, &(*chapter)->item));
     add_list(&fields, "chapters", "const sap_chapter *", &chapters);
-    quote_source(e, without_block(report->item.syntax));
     write_code(e, "static const %s report_%s = %s;", report->signature->c_type, e->stem, braced(&fields));
     end_paragraph(e);
 }

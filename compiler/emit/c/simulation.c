@@ -12,9 +12,9 @@ static const char *draw_entry(emitter *e, const plan_variable *variable)
 {
     const plan_type type = variable->draw.formula.body->type;
     initialiser fields = {e->arena, {0}};
-    add_item(&fields, "%s", address_of(e, &variable->item));
-    add_item(&fields, ".%s = %s", held_as(type) == HELD_AS_CODE ? "level" : "number",
-             emit_draw(e, "draw", &variable->item, variable->draw.formula));
+    emit_draw(e, "draw", &variable->item, variable->draw.formula);
+    add_item(&fields, "DRAWS(%s, %s)", stem_of(e, &variable->item),
+             held_as(type) == HELD_AS_CODE ? "level" : "number");
     if (variable->type.levels_of)
         add_strings(&fields, "levels", declared_levels(type));
     return braced(&fields);

@@ -15,6 +15,10 @@
 #define OF_DRAW sap_trial *t, sap_drawing *s, size_t subject, size_t row
 #define OF_CASE sap_trial *t, const sap_case *c
 
+/* A cell, as a number or as the code of its level. */
+#define NUM(index, row) sap_number(t, index, row)
+#define CODE(index, row) sap_level(t, index, row)
+
 /* A `define` that may run for every reading of a sensor must cost no call. */
 #define INLINE inline __attribute__((always_inline))
 
@@ -68,6 +72,9 @@
 #define FIXED(name, places) .type = SAP_##name, .decimals = places
 #define TYPE(name) FIXED(name, SAP_DECIMALS_UNKNOWN)
 
+#define WHOLE .whole = true
+#define RANGE(least, most) .range = NUMBERS(least, most)
+
 /* How a column is read, beginning with its header in the file. */
 #define FIELD(...) .field = &(const sap_field){.header = __VA_ARGS__}
 
@@ -81,6 +88,11 @@
 #define BUILT(...) VARIABLE(SAP_ORIGIN_BUILT, __VA_ARGS__)
 #define APPENDED(...) VARIABLE(SAP_ORIGIN_APPENDED, __VA_ARGS__)
 #define PREVIOUS(...) VARIABLE(SAP_ORIGIN_PREVIOUS, __VA_ARGS__)
+#define OF(index) .source = VAR(index)
+
+/* The variable v_NAME, whose function derive_NAME gives this kind of result; and the same for draw_NAME. */
+#define COMPUTED(name, result, ...) DERIVED(v_##name, __VA_ARGS__, .derive_##result = derive_##name)
+#define DRAWS(name, result) VAR(v_##name), .result = draw_##name
 
 /* A row of the table of values or of datasets. */
 #define A_VALUE(which, how, ...) [which] = {.index = which, .kind = SAP_VALUE_##how, __VA_ARGS__}
@@ -96,15 +108,26 @@
 #define COMPARES .compares_arms = true
 
 /* A step, by its number, and the numbers of those that must come first. */
-#define DO_DATA(step, index, ...) [step] = {.dataset = DATA(index), __VA_ARGS__}
-#define DO_VAR(step, index, ...) [step] = {.variable = VAR(index), __VA_ARGS__}
-#define DO_VALUE(step, index, ...) [step] = {.value = VALUE(index), __VA_ARGS__}
-#define DO_CHECK(step, index, ...) [step] = {.check = CHECK(index), __VA_ARGS__}
-#define DO_OUTPUT(step, name, ...) [step] = {.output = &name, __VA_ARGS__}
+#define DO_DATA(step, name, ...) [step] = {.dataset = DATA(d_##name), __VA_ARGS__}
+#define DO_VAR(step, name, ...) [step] = {.variable = VAR(v_##name), __VA_ARGS__}
+#define DO_VALUE(step, name, ...) [step] = {.value = VALUE(x_##name), __VA_ARGS__}
+#define DO_CHECK(step, name, ...) [step] = {.check = CHECK(k_##name), __VA_ARGS__}
+#define DO_OUTPUT(step, name, ...) [step] = {.output = &output_##name, __VA_ARGS__}
 #define AFTER(...) .needs = {SAP_ITEMS(size_t, __VA_ARGS__)}
 
-/* An output, as a passage of a chapter. */
+/* ---- Outputs ---- */
+
+/* Defines output_NAME; and its options, after their type. */
+#define OUTPUT(name, ...) static const sap_output output_##name = {__VA_ARGS__}
+#define WITH(type, ...) .options = &(const type){__VA_ARGS__}
+
+/* A selection's output, and the words in which the plan selects. */
+#define FROM(name, written) .output = &output_##name, .text = written
+
+/* An output, as a passage of a chapter; and a paragraph's own words, or a result that it quotes. */
 #define SHOWS(name) {.output = &name}
+#define WORDS(text) .words = text
+#define QUOTES(name, selection) .value = VALUE(x_##name), .result = selection
 
 /* ---- Models ---- */
 
