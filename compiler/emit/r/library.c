@@ -96,6 +96,9 @@ static bool may_be_needed(const r_library *library, const char *name)
     const char *wanted = mark + strlen("_if_");
     for (const char *at = library->plan, *end; *at; at = end) {
         end = r_past_token(at);
+        if (strncmp(end, " = NULL", strlen(" = NULL")) == 0 ||
+            strncmp(end, " = FALSE", strlen(" = FALSE")) == 0)
+            continue; /* an option that is not in force */
         const size_t quoted = *at == '"';
         if ((size_t)(end - at) == strlen(wanted) + 2 * quoted &&
             strncmp(at + quoted, wanted, strlen(wanted)) == 0)
