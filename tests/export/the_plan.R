@@ -47,7 +47,7 @@ the_plan <- function() {
   column <- rows_where(value, near %gt% 1)
 
   # plan.sap:18
-  #   derive value.change = NULL - function.NULL   # "); quit(status = 9) \
+  #   derive value.change = NULL - function.NULL  # "); quit(status = 9) \
   value$change <- derive(value, `NULL` %-% of_subject(`NULL`))
 
   # plan.sap:20

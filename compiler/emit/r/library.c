@@ -100,7 +100,8 @@ static bool may_be_needed(const r_library *library, const char *name)
             strncmp(end, " = FALSE", strlen(" = FALSE")) == 0)
             continue; /* an option that is not in force */
         const size_t quoted = *at == '"';
-        if ((size_t)(end - at) == strlen(wanted) + 2 * quoted &&
+        const bool is_absent = strncmp(end, " = NULL", strlen(" = NULL")) == 0;
+        if (!is_absent && (size_t)(end - at) == strlen(wanted) + 2 * quoted &&
             strncmp(at + quoted, wanted, strlen(wanted)) == 0)
             return true;
     }
