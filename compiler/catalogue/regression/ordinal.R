@@ -46,14 +46,18 @@ clmm_of <- function(x, y, group, points, name) {
   frame <- data.frame(y = as.ordered(y), x = I(scale(x, FALSE, sizes)), group = factor(group))
   model <- quietly(ordinal::clmm(y ~ x + (1 | group), frame, nAGQ = points,
                                  control = ordinal::clmm.control("ucminf", grtol = 1e-7, gradTol = 1e-9)))
+  if (is.null(model)) not_checked("ordinal does not converge")
+  variance <- if (model$ST[[1]][1] < 1e-3) 0 else model$ST[[1]][1]^2
+  extra <- list(scales = 1, rows = function(fit) {
+    put(fit, variance = variance, level = name, accuracy = 5e-4, within = 1e-5)
+    put(fit, aic = fit$store$aic, within = 1e-4)
+  })
+  if (variance == 0) return(c(clm_of(x, y, rep(1, length(y)), list(kind = "model")), extra))
   vcov <- quietly(stats::vcov(model))
-  if (is.null(vcov)) not_checked("ordinal does not converge, or the variance is zero")
+  if (is.null(vcov)) not_checked("ordinal does not converge")
   order <- c(nlevels(y) - 1 + seq_len(ncol(x)), seq_len(nlevels(y) - 1))
-  list(coef = stats::coef(model)[order], vcov = vcov[order, order], basis = diag(c(1 / sizes, rep(1, nlevels(y) - 1))),
-       minus2ll = -2 * model$logLik, scales = 1, accuracy = 5e-4, rows = function(fit) {
-         put(fit, variance = model$ST[[1]][1]^2, level = name, accuracy = 5e-4, within = 1e-5)
-         put(fit, aic = fit$store$aic, within = 1e-4)
-       })
+  c(extra, list(coef = stats::coef(model)[order], vcov = vcov[order, order], minus2ll = -2 * model$logLik,
+                basis = diag(c(1 / sizes, rep(1, nlevels(y) - 1))), accuracy = 5e-4))
 }
 
 # Brant's test that the logistic regressions at the cuts of the scale have the same slopes.

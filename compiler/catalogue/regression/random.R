@@ -17,6 +17,7 @@ put_intercepts <- function(fit, d, random, variances) {
 intercepts_if_random <- function(method, fit, d, errors, random, points) {
   if (!is_canonical(d$family)) not_checked("under this link, lme4's approximation has the expected information")
   groups <- groupings_of(fit, random)
+  if (!length(d$y)) return(method)
   if (d$family$family == "binomial" && !all(vapply(groups, anyDuplicated, 0L) > 0)) not_checked("no group has two rows")
   if (errors$kind != "model" && (length(groups) > 1 || points < 7))
     not_checked("lme4 has no sandwich under Laplace's approximation")
@@ -44,9 +45,8 @@ intercepts_if_random <- function(method, fit, d, errors, random, points) {
   method
 }
 
-# Under Laplace's approximation lme4's Hessian is good only to three digits.
 # The SDs that are not zero follow the coefficients, at the places `sds`. The covariance is from the Hessian in them
-# all.
+# all, which under Laplace's approximation is good only to three digits.
 glmer_of <- function(x, d, rows, groups, points, with_vcov) {
   frame <- data.frame(y = d$y[rows], x = I(x), w = d$w[rows], shift = log(d$exposure[rows]), groups)
   if (d$family$family == "binomial" &&
