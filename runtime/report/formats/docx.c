@@ -1,48 +1,22 @@
 /* report.docx, by ECMA-376 (WordprocessingML). Word insists on the schema's order of properties. */
 #include "report/formats/characters.h"
+#include "report/formats/docx_package.h"
 #include "report/formats/word.h"
-#include "report/formats/zip.h"
 #include "report/model/words.h"
 
 #include <stdio.h>
-#include <string.h>
-
-#define XML_HEAD "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n"
-#define SCHEMAS "http://schemas.openxmlformats.org/"
-#define RELATIONS SCHEMAS "officeDocument/2006/relationships"
-#define WORD_TYPE "application/vnd.openxmlformats-officedocument.wordprocessingml."
-#define NAMESPACES " xmlns:w=\"" SCHEMAS "wordprocessingml/2006/main\" xmlns:r=\"" RELATIONS "\""
-#define RELATIONS_HEAD XML_HEAD "<Relationships xmlns=\"" SCHEMAS "package/2006/relationships\">"
 
 enum { EMU_A_POINT = 12700 };
 
 typedef struct {
     sap_word_writer writer;
-    sap_zip zip;
-    sap_text types, relations;
+    sap_docx_package package;
     size_t objects; /* bookmarks and pictures, each of which needs a number */
-} package;
+} docx;
 
-static package *package_of(sap_word_writer *w)
+static docx *docx_of(sap_word_writer *w)
 {
-    return (package *)w;
-}
-
-static void add_file(package *p, const char *name, const char *content)
-{
-    sap_zip_add(&p->zip, name, content, strlen(content));
-}
-
-/* A part of the document, whose relation has the part's name as its id. */
-static void add_part(package *p, const char *name, const char *kind, const char *element, const char *content)
-{
-    sap_arena *arena = p->types.arena;
-    add_file(p, sap_format(arena, "word/%s.xml", name),
-             sap_format(arena, XML_HEAD "<w:%s" NAMESPACES ">%s</w:%s>", element, content, element));
-    sap_text_printf(&p->types, "<Override PartName=\"/word/%s.xml\" ContentType=\"" WORD_TYPE "%s+xml\"/>",
-                    name, kind);
-    sap_text_printf(&p->relations, "<Relationship Id=\"%s\" Type=\"" RELATIONS "/%s\" Target=\"%s.xml\"/>",
-                    name, kind, name);
+    return (docx *)w;
 }
 
 /* ---- Text ---- */
@@ -93,7 +67,7 @@ static void write_paragraph(sap_word_writer *w, sap_role role, const char *text,
 {
     open_paragraph(&w->out, role, "");
     if (bookmark) {
-        const size_t id = ++package_of(w)->objects;
+        const size_t id = ++docx_of(w)->objects;
         sap_text_printf(&w->out, "<w:bookmarkStart w:id=\"%zu\" w:name=\"%s\"/><w:bookmarkEnd w:id=\"%zu\"/>",
                         id, bookmark, id);
     }
@@ -175,7 +149,7 @@ static void add_header(sap_word_writer *w, const char *name, const sap_display *
     add_margin_lines(w, &head, sap_running_head(w->document, display));
     add_margin_line(&head, w->document->notice, look_of(true, true));
     add_margin_line(&head, continued, look_of(true, false));
-    add_part(package_of(w), name, "header", "hdr", head.bytes);
+    sap_docx_part(&docx_of(w)->package, name, "header", "hdr", head.bytes);
 }
 
 /* Section n has header 2n + 1 and footer 2n + 1 on its first page, and the next of each on the others. */
@@ -186,7 +160,8 @@ static void open_section(sap_word_writer *w, const sap_display *display, size_t 
     add_margin_lines(w, &foot, sap_running_foot(w->document, display));
     for (size_t part = 2 * number + 1; part <= 2 * number + 2; part++) {
         add_header(w, sap_format(arena, "header%zu", part), display, part % 2);
-        add_part(package_of(w), sap_format(arena, "footer%zu", part), "footer", "ftr", foot.bytes);
+        sap_docx_part(&docx_of(w)->package, sap_format(arena, "footer%zu", part), "footer", "ftr",
+                      foot.bytes);
     }
 }
 
@@ -273,14 +248,9 @@ static void write_sheet(sap_word_writer *w, const sap_sheet *sheet)
 
 static void write_picture(sap_word_writer *w, const sap_picture *picture, sap_extent size)
 {
-    package *p = package_of(w);
     sap_text *out = &w->out;
-    const size_t id = ++p->objects;
-    sap_zip_add(&p->zip, sap_format(out->arena, "word/media/image%zu.png", id), picture->png.bytes,
-                picture->png.length);
-    sap_text_printf(
-        &p->relations,
-        "<Relationship Id=\"image%zu\" Type=\"" RELATIONS "/image\" Target=\"media/image%zu.png\"/>", id, id);
+    const size_t id = ++docx_of(w)->objects;
+    sap_docx_image(&docx_of(w)->package, id, picture->png);
 
     const char *extent = sap_format(out->arena, "cx=\"%ld\" cy=\"%ld\"", lround(EMU_A_POINT * size.width),
                                     lround(EMU_A_POINT * size.height));
@@ -305,9 +275,9 @@ static void write_picture(sap_word_writer *w, const sap_picture *picture, sap_ex
                     id, id, id, extent);
 }
 
-/* ---- The package ---- */
+/* ---- The document ---- */
 
-static void add_styles(package *p, const sap_page *page)
+static void add_styles(sap_docx_package *p, const sap_page *page)
 {
     sap_text out = {.arena = p->types.arena};
     const char *font = sap_font_name(page);
@@ -333,71 +303,30 @@ static void add_styles(package *p, const sap_page *page)
             role == SAP_ROLE_TITLE || role == SAP_ROLE_CHAPTER ? "<w:outlineLvl w:val=\"0\"/>" : "",
             look ? look : "", lround(2 * style.font.size));
     }
-    add_part(p, "styles", "styles", "styles", out.bytes);
-    add_part(p, "settings", "settings", "settings",
-             "<w:compat><w:compatSetting w:name=\"compatibilityMode\" "
-             "w:uri=\"http://schemas.microsoft.com/office/word\" w:val=\"15\"/></w:compat>");
-}
-
-static void add_properties(package *p, const sap_document *document)
-{
-    sap_text out = {.arena = document->arena};
-    sap_text_add(&out, XML_HEAD
-                 "<cp:coreProperties xmlns:cp=\"" SCHEMAS "package/2006/metadata/core-properties\" "
-                 "xmlns:dc=\"http://purl.org/dc/elements/1.1/\" xmlns:dcterms=\"http://purl.org/dc/terms/\" "
-                 "xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\"><dc:title>");
-    sap_add_markup_text(&out, sap_joined(out.arena, document->trial, ": ", document->title), " ");
-    sap_text_add(&out, "</dc:title><dc:creator>");
-    sap_add_markup_text(&out, sap_printable(out.arena, document->report->trial->plan->author), " ");
-    sap_text_printf(
-        &out,
-        "</dc:creator><dcterms:created xsi:type=\"dcterms:W3CDTF\">%s</dcterms:created></cp:coreProperties>",
-        sap_run_time(document));
-    add_file(p, "docProps/core.xml", out.bytes);
+    sap_docx_part(p, "styles", "styles", "styles", out.bytes);
+    sap_docx_part(p, "settings", "settings", "settings",
+                  "<w:compat><w:compatSetting w:name=\"compatibilityMode\" "
+                  "w:uri=\"http://schemas.microsoft.com/office/word\" w:val=\"15\"/></w:compat>");
 }
 
 static void write_docx(sap_text *out, const sap_document *document)
 {
-    const sap_text empty = {.arena = document->arena};
-    package p = {
-        {document, empty, open_section, close_section, write_paragraph, write_space, write_entry, write_sheet,
-         write_picture, .new_page = new_page},
-        {out, .directory = empty},
-        empty,
-        empty,
-        0,
-    };
-    sap_text_add(&p.types, XML_HEAD
-                 "<Types xmlns=\"" SCHEMAS "package/2006/content-types\">"
-                 "<Default Extension=\"rels\" "
-                 "ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>"
-                 "<Default Extension=\"xml\" ContentType=\"application/xml\"/><Default Extension=\"png\" "
-                 "ContentType=\"image/png\"/>"
-                 "<Override PartName=\"/word/document.xml\" ContentType=\"" WORD_TYPE "document.main+xml\"/>"
-                 "<Override PartName=\"/docProps/core.xml\" "
-                 "ContentType=\"application/vnd.openxmlformats-package.core-properties+xml\"/>");
-    sap_text_add(&p.relations, RELATIONS_HEAD);
-    add_file(&p, "_rels/.rels",
-             RELATIONS_HEAD "<Relationship Id=\"document\" Type=\"" RELATIONS
-                            "/officeDocument\" Target=\"word/document.xml\"/>"
-                            "<Relationship Id=\"core\" Type=\"" SCHEMAS
-                            "package/2006/relationships/metadata/core-properties\" "
-                            "Target=\"docProps/core.xml\"/></Relationships>");
-    add_styles(&p, &document->page);
-    add_properties(&p, document);
-
-    sap_zip_member *body = sap_zip_begin(document->arena);
-    p.writer.out.outlet = &body->outlet;
-    sap_text_add(&p.writer.out, XML_HEAD "<w:document" NAMESPACES "><w:body>\n");
-    sap_walk_sections(&p.writer);
-    sap_text_add(&p.writer.out, "</w:body></w:document>\n");
-    sap_text_add(&p.relations, "</Relationships>");
-    sap_text_add(&p.types, "</Types>");
-    sap_drain(&p.writer.out);
-    sap_zip_end(&p.zip, "word/document.xml", body);
-    add_file(&p, "word/_rels/document.xml.rels", p.relations.bytes);
-    add_file(&p, "[Content_Types].xml", p.types.bytes);
-    sap_zip_close(&p.zip);
+    docx d = {{document,
+               {.arena = document->arena},
+               open_section,
+               close_section,
+               write_paragraph,
+               write_space,
+               write_entry,
+               write_sheet,
+               write_picture,
+               .new_page = new_page},
+              .package = sap_docx_open(out)};
+    add_styles(&d.package, &document->page);
+    sap_docx_properties(&d.package, document);
+    sap_docx_begin_body(&d.package, &d.writer.out);
+    sap_walk_sections(&d.writer);
+    sap_docx_close(&d.package, &d.writer.out);
 }
 
 void sap_write_docx(const sap_document *document, const sap_format_options *options)
