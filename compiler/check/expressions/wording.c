@@ -1,71 +1,12 @@
 /* A sound expression as a report says it: labels for names, and words for signs. The words
  * lose nothing that bears on the value, so brackets stand wherever a phrase's end would be in doubt. */
-#include "check/expressions/expressions.h"
-#include "results/statistics.h"
+#include "check/expressions/wording.h"
+
+#include "report/model/words.h"
 
 #include <string.h>
 
-/* The output that was last named, which need not be again. */
-typedef struct {
-    const plan_item *output;
-    const char *at_hand; /* what `this.` selected in it */
-} mention;
-
-typedef struct {
-    checker *c;
-    const plan_dataset *rows; /* where names are sought first; may be NULL */
-    mention *named;
-    const plan_dataset *own; /* the rows that `this.` means */
-    bool in_aggregate;
-} speaker;
-
-static const char *say(speaker s, const node *n);
 static const char *say_truth(speaker s, const node *n, bool holds);
-
-static const char *spaced(speaker s, const char *name)
-{
-    char *text = sap_copy_bytes(s.c->arena, name, strlen(name));
-    for (char *at = strchr(text, '_'); at; at = strchr(at, '_'))
-        *at = ' ';
-    return text;
-}
-
-static const char *title_of(speaker s, const plan_item *item)
-{
-    return item->label ? item->label : spaced(s, item->name);
-}
-
-static const char *quoted(speaker s, const plan_item *item)
-{
-    return sap_format(s.c->arena, "\"%s\"", title_of(s, item));
-}
-
-static const plan_item *variable_called(speaker s, const char *name)
-{
-    for (const plan_dataset *rows = s.rows; rows; rows = rows->parent) {
-        const plan_item *found = look_up(&rows->variables, name);
-        if (found && (found->label || !rows->parent))
-            return found;
-    }
-    return look_up(&s.c->plan->subjects->variables, name);
-}
-
-static const plan_item *item_called(speaker s, const char *name)
-{
-    const plan_item *found = variable_called(s, name);
-    const name_table *const tables[] = {&s.c->values, &s.c->models, &s.c->datasets};
-    for (size_t i = 0; !found && i < SAP_COUNT(tables); i++)
-        found = look_up(tables[i], name);
-    SAP_EACH(dataset, s.c->datasets.in_order)
-        found = found ? found : look_up(&as_dataset(*dataset)->variables, name);
-    return found;
-}
-
-static const char *say_name(speaker s, const char *name)
-{
-    const plan_item *item = item_called(s, name);
-    return item ? title_of(s, item) : spaced(s, name);
-}
 
 /* ---- Brackets ---- */
 
@@ -114,11 +55,11 @@ static const char *bracketed_if(speaker s, bool needed, const char *text)
 }
 
 /* An argument or an item. One that `is_alone` has nothing after it that it could take in. */
-static const char *say_part(speaker s, const node *n, bool is_alone)
+const char *say_part(speaker s, const node *n, bool is_alone)
 {
     n = opened(s, n);
     const bool is_open = is_phrase(s, n) || n->kind == NODE_LIST;
-    return bracketed_if(s, is_compound(n) || (is_open && !is_alone), say(s, n));
+    return bracketed_if(s, is_compound(n) || (is_open && !is_alone), say_node(s, n));
 }
 
 static const char *say_list(speaker s, entries list, const char *last, bool is_followed)
@@ -128,97 +69,12 @@ static const char *say_list(speaker s, entries list, const char *last, bool is_f
         const entry *each = &list.items[i];
         sap_text_add(&text, sap_separator(i, list.count, last));
         if (each->key.text)
-            sap_text_printf(&text,
-                            "%s: ", each->key_kind == KEY_NAME ? spaced(s, each->key.text) : each->key.text);
+            sap_text_printf(
+                &text,
+                "%s: ", each->key_kind == KEY_NAME ? sap_spaced(s.c->arena, each->key.text) : each->key.text);
         sap_text_add(&text, say_part(s, each->value, list.count == 1 && !is_followed));
     }
     return sap_text_string(&text);
-}
-
-/* ---- Results ---- */
-
-static const char *stat_words(speaker s, const char *name)
-{
-    static const char *const own[][2] = {
-        {"lower", "lower limit"},        {"upper", "upper limit"}, {"p_overall", "overall p-value"},
-        {"percent", "percentage"},       {"n", "number"},          {"i2", "I²"},
-        {"nominal_p", "nominal p-value"}};
-    for (size_t i = 0; i < SAP_COUNT(own); i++)
-        if (sap_same(own[i][0], name))
-            return own[i][1];
-    const char *heading = sap_stats[sap_stat_called(name)].heading;
-    if (!heading)
-        return spaced(s, name);
-    const bool is_plain = heading[0] >= 'A' && heading[0] <= 'Z' && heading[1] >= 'a' && heading[1] <= 'z';
-    return is_plain ? sap_format(s.c->arena, "%c%s", heading[0] - 'A' + 'a', heading + 1) : heading;
-}
-
-static const char *say_at_hand(speaker s, const char *name)
-{
-    s.rows = s.own;
-    return sap_format(s.c->arena, "the %s at hand",
-                      has_word("endpoint population", name) ? name : say_name(s, name));
-}
-
-static const char *say_selection(speaker s, const node *n)
-{
-    n = expanded(s.c, n);
-    const node *name = n->kind == NODE_INDEX ? expanded(s.c, n->left) : n;
-    const plan_item *output = name->kind == NODE_NAME ? look_up(&s.c->outputs, name->name.text) : NULL;
-    if (!output)
-        return NULL;
-    s.rows = as_output(output) ? as_output(output)->rows : s.rows;
-    sap_text selectors = {.arena = s.c->arena}, at_hand = {.arena = s.c->arena};
-    for (size_t i = 0; n->kind == NODE_INDEX && i < n->entries.count; i++) {
-        const node *each = expanded(s.c, n->entries.items[i].value);
-        if (each->kind == NODE_MEMBER && is_name(each->left, "this")) {
-            sap_text_printf(&at_hand, "%s%s", at_hand.length ? " and " : " for ",
-                            say_at_hand(s, each->name.text));
-            continue;
-        }
-        const char *text = each->kind == NODE_STRING ? each->name.text : NULL;
-        const size_t length = text ? strcspn(text, "=") : 0;
-        const plan_item *variable =
-            text ? variable_called(s, sap_copy_bytes(s.c->arena, text, length)) : NULL;
-        sap_text_add(&selectors, selectors.length ? ", " : " (");
-        if (variable)
-            sap_text_printf(&selectors, "%s%s%s", title_of(s, variable), text[length] ? ": " : "",
-                            text + length + (text[length] != '\0'));
-        else
-            sap_text_add(&selectors, text ? text : say(s, each));
-    }
-    const mention now = {output, sap_text_string(&at_hand)};
-    const bool is_repeated =
-        s.named->output == output && sap_same(s.named->at_hand, now.at_hand) && selectors.length;
-    *s.named = now;
-    if (is_repeated)
-        return sap_format(s.c->arena, "\"%s\"", selectors.bytes + strlen(" ("));
-    return sap_format(s.c->arena, "%s%s%s%s", quoted(s, output), sap_text_string(&selectors),
-                      selectors.length ? ")" : "", now.at_hand);
-}
-
-static const char *say_member(speaker s, const node *n)
-{
-    const char *name = n->name.text, *selection = say_selection(s, n->left);
-    const plan_dataset *dataset =
-        n->left->kind == NODE_NAME ? as_dataset(look_up(&s.c->datasets, n->left->name.text)) : NULL;
-    if (dataset && (!selection || look_up(&dataset->variables, name))) {
-        const bool is_hidden = s.rows && s.rows != dataset && look_up(&s.rows->variables, name);
-        s.rows = dataset;
-        return is_hidden ? sap_format(s.c->arena, "%s in %s", say_name(s, name), say(s, n->left))
-                         : say_name(s, name);
-    }
-    if (selection)
-        return sap_format(s.c->arena, "the %s in %s", stat_words(s, name), selection);
-    if (!is_name(n->left, "this"))
-        return sap_format(s.c->arena, "the %s of %s", spaced(s, name), say_part(s, n->left, false));
-    if (has_word("endpoint population", name))
-        return sap_format(s.c->arena, "the %s", name);
-    if (s.in_aggregate)
-        return say_at_hand(s, name);
-    return variable_called(s, name) || !sap_stat_called(name)
-               ? say_name(s, name)
-               : sap_format(s.c->arena, "the %s", stat_words(s, name));
 }
 
 /* ---- Calls and operators ---- */
@@ -229,7 +85,7 @@ static const char *say_known(speaker s, const node *n, bool answer, bool holds)
     n = opened(s, n);
     const char *is = holds ? "is" : "is not";
     if (n->kind == NODE_NAME)
-        return sap_format(s.c->arena, "\"%s\" %s known to be %s", say(s, n), is, answer ? "yes" : "no");
+        return sap_format(s.c->arena, "\"%s\" %s known to be %s", say_node(s, n), is, answer ? "yes" : "no");
     return sap_format(s.c->arena, "it %s known that (%s)", is, say_truth(s, n, answer));
 }
 
@@ -244,12 +100,12 @@ static const char *say_range(speaker s, const range *r)
     const plan_item *dataset = look_up(&s.c->datasets, r->dataset->name.text);
     sap_text text = {.arena = s.c->arena};
     sap_text_printf(&text, "%s%s", r->over ? "" : "the subject's ",
-                    dataset ? title_of(s, dataset) : spaced(s, r->dataset->name.text));
+                    dataset ? say_item(s, dataset) : sap_spaced(s.c->arena, r->dataset->name.text));
     if (r->dataset->kind == NODE_MEMBER)
-        sap_text_printf(&text, " of %s", say(s, r->dataset->left));
+        sap_text_printf(&text, " of %s", say_node(s, r->dataset->left));
     const node *where = r->where;
     if (where && where->kind == NODE_MEMBER && sap_same(where->name.text, "population"))
-        sap_text_printf(&text, " in %s", say(s, where));
+        sap_text_printf(&text, " in %s", say_node(s, where));
     else if (where)
         sap_text_printf(&text, " where (%s)", say_truth(s, where, true));
     for (size_t i = 0; i < r->order.count; i++)
@@ -269,7 +125,7 @@ static const char *say_call(speaker s, const node *n)
                                            {"sqrt", "square root"},
                                            {"coalesce", "first known"}};
     sap_arena *arena = s.c->arena;
-    const char *name = n->name.text, *noun = spaced(s, name), *among = "";
+    const char *name = n->name.text, *noun = sap_spaced(s.c->arena, name), *among = "";
     for (size_t i = 0; i < SAP_COUNT(nouns); i++)
         noun = sap_same(nouns[i][0], name) ? nouns[i][1] : noun;
     const node *first = n->entries.count ? n->entries.items[0].value : NULL;
@@ -317,9 +173,9 @@ static const char *say_truth(speaker s, const node *n, bool holds)
         return say_truth(s, n->left, !holds);
     const declaration *define = define_used(s.c, n);
     if (define && holds)
-        return say(s, n);
+        return say_node(s, n);
     if (define || n->kind == NODE_NAME || n->kind == NODE_MEMBER) {
-        const char *label = say(s, n);
+        const char *label = say_node(s, n);
         if (*label && strchr(label, '\0')[-1] == '?')
             return sap_format(arena, "the answer to \"%s\" is %s", label, holds ? "yes" : "no");
         const bool is_bare = n->kind == NODE_MEMBER && strncmp(label, "the ", 4) == 0;
@@ -334,7 +190,7 @@ static const char *say_truth(speaker s, const node *n, bool holds)
                           : NULL;
     if (fit)
         return sap_format(arena, "%s gave an estimate", fit);
-    return holds ? say(s, n) : sap_format(arena, "it is not so that (%s)", say(s, n));
+    return holds ? say_node(s, n) : sap_format(arena, "it is not so that (%s)", say_node(s, n));
 }
 
 static const char *say_operand(speaker s, const node *parent, const node *n)
@@ -351,7 +207,7 @@ static const char *say_operand(speaker s, const node *parent, const node *n)
     const bool is_grouped = is_compound(meant) && (is_sign || n->bracketed || meant != n);
     const bool is_open = is_phrase(s, meant) && (is_arithmetic || has_word("any all", meant->name.text));
     return bracketed_if(s, is_grouped || is_open || needs_brackets(parent, &bare, n == parent->left),
-                        say(s, meant));
+                        say_node(s, meant));
 }
 
 static const char *say_operator(speaker s, const node *n)
@@ -383,7 +239,7 @@ static const char *say_three(speaker s, const node *n)
     return sap_format(s.c->arena, "%s is from %s to %s", left, right, say_operand(s, n, n->third));
 }
 
-static const char *say(speaker s, const node *n)
+const char *say_node(speaker s, const node *n)
 {
     sap_arena *arena = s.c->arena;
     n = opened(s, n);
@@ -413,7 +269,7 @@ static const char *say(speaker s, const node *n)
         const node *list = opened(s, n->right);
         const char *left = say_operand(s, n, n->left);
         if (list->kind != NODE_LIST)
-            return sap_format(arena, "%s %s among %s", left, is, say(s, list));
+            return sap_format(arena, "%s %s among %s", left, is, say_node(s, list));
         return sap_format(arena, "%s %s %s", left, is, say_list(s, list->entries, " or ", false));
     }
     case NODE_IS_MISSING:
