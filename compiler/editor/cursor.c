@@ -142,11 +142,7 @@ static cursor within_text(sap_arena *arena, span name, size_t open)
 
 cursor find_cursor(sap_arena *arena, const source_file *file, size_t offset)
 {
-    span name = {file, offset, .end = offset};
-    while (name.begin && is_name_character(file->text[name.begin - 1]))
-        name.begin--;
-    while (is_name_character(file->text[name.end]))
-        name.end++;
+    const span name = name_around(file, offset);
     parsing p = scan_to(arena, file, name.begin);
     const token *last = p.tokens.count ? &p.tokens.items[p.tokens.count - 1] : NULL;
     if (!last || last->word.place.end != p.file->length)
@@ -182,27 +178,19 @@ static bool survives(const source_file *file, size_t offset)
     return is_kept;
 }
 
-static const source_file *spliced(sap_arena *arena, span place, const char *text)
-{
-    sap_text whole = {.arena = arena};
-    sap_text_add_bytes(&whole, place.file->text, place.begin);
-    sap_text_add(&whole, text);
-    sap_text_add_bytes(&whole, place.file->text + place.end, place.file->length - place.end);
-    return new_source(arena, place.file->path, place.file->name, whole.bytes, whole.length);
-}
-
 const source_file *with_probe(sap_arena *arena, const cursor *at, const char *probe)
 {
     span place = at->word;
     const char *rest = place.file->text + place.end;
-    const source_file *file = spliced(arena, place, sap_format(arena, "%s%s", probe, at->quote));
+    const char *text = sap_format(arena, "%s%s", probe, at->quote);
+    const source_file *file = spliced(arena, place, text, strlen(text));
     if (survives(file, place.begin))
         return file;
     const bool keeps_quote = (at->kind == AT_TEXT || at->kind == AT_PROSE) && !strchr(at->quote, '"');
     const size_t line = strcspn(rest, "\r\n"), to_quote = strcspn(rest, "\"\r\n");
     const size_t kept = keeps_quote && to_quote < line ? to_quote + 1 : 0;
     place.end += line;
-    return spliced(arena, place,
-                   sap_format(arena, "%s%s%.*s%s%s", probe, at->quote, (int)kept, rest, at->closers,
-                              memchr(rest + kept, '}', line - kept) ? " }" : ""));
+    text = sap_format(arena, "%s%.*s%s%s", text, (int)kept, rest, at->closers,
+                      memchr(rest + kept, '}', line - kept) ? " }" : "");
+    return spliced(arena, place, text, strlen(text));
 }

@@ -197,11 +197,7 @@ static bool say_use(explainer *x, const name_use *use, span place, const char *t
 
 static span say_word(explainer *x, const request *r)
 {
-    span place = {r->file, r->offset, .end = r->offset};
-    while (place.begin && is_name_character(r->file->text[place.begin - 1]))
-        place.begin--;
-    while (is_name_character(r->file->text[place.end]))
-        place.end++;
+    const span place = name_around(r->file, r->offset);
     const char *text = text_at(x->arena, place);
     SAP_EACH(use, r->s->uses.list)
         if (say_use(x, use, place, text))

@@ -93,3 +93,28 @@ const char *text_at(sap_arena *arena, span place)
 {
     return sap_copy_bytes(arena, place.file->text + place.begin, place.end - place.begin);
 }
+
+span name_around(const source_file *file, size_t offset)
+{
+    span name = {file, offset, .end = offset};
+    while (name.begin && is_name_character(file->text[name.begin - 1]))
+        name.begin--;
+    while (is_name_character(file->text[name.end]))
+        name.end++;
+    return name;
+}
+
+const source_file *spliced(sap_arena *arena, span place, const char *text, size_t length)
+{
+    const source_file *old = place.file;
+    sap_arena scratch = {0};
+    sap_text whole = {.arena = &scratch};
+    sap_text_add_bytes(&whole, old->text, place.begin);
+    sap_text_add_bytes(&whole, text, length);
+    sap_text_add_bytes(&whole, old->text + place.end, old->length - place.end);
+    const source_file *file =
+        new_source(arena, sap_format(arena, "%s", old->path), sap_format(arena, "%s", old->name),
+                   sap_text_string(&whole), whole.length);
+    sap_arena_free(&scratch);
+    return file;
+}

@@ -16,5 +16,9 @@ json_t *range_of(span place);
 bool is_name_character(char c);
 bool holds_offset(span place, const source_file *file, size_t offset); /* with both ends */
 const char *text_at(sap_arena *arena, span place);                     /* exactly */
+span name_around(const source_file *file, size_t offset);              /* empty if there is none */
+
+/* A copy of the file with that text in the place, which shares nothing with it. */
+const source_file *spliced(sap_arena *arena, span place, const char *text, size_t length);
 
 #endif

@@ -11,13 +11,6 @@ static json_t *problem_of(json_t *place, bool is_error, const char *message)
                      "source", "sapc", "message", json_text(message));
 }
 
-static json_t *list_for(json_t *by_uri, const char *uri)
-{
-    if (!json_object_get(by_uri, uri))
-        json_object_set_new(by_uri, uri, json_array());
-    return json_object_get(by_uri, uri);
-}
-
 /* Two plans may include one file. */
 static void add_once(json_t *list, json_t *problem)
 {
@@ -34,7 +27,7 @@ static void add_problems(workspace *w, sap_arena *arena, const survey *s, json_t
     SAP_EACH(each, s->found.list) {
         const span place =
             is_written(s, each->place) ? each->place : (span){.file = s->plan->syntax.sources.items[0]};
-        add_once(list_for(by_uri, uri_at(w, arena, s, place)),
+        add_once(json_list_at(by_uri, uri_at(w, arena, s, place)),
                  problem_of(range_in(w, s, place), each->is_error, each->message));
     }
 }
@@ -53,7 +46,7 @@ void publish_problems(workspace *w, sap_arena *arena, json_t **sent, FILE *out)
     for (size_t i = 0; i < w->document_count; i++) {
         const document *d = &w->documents[i];
         const survey *s = d->lost ? NULL : survey_for(w, arena, d->source->path);
-        list = list_for(now, d->uri);
+        list = json_list_at(now, d->uri);
         if (d->lost)
             add_once(list, problem_of(range_of((span){.file = d->source}), true, d->lost));
         if (s && !json_object_get(roots, s->paths.items[0])) {

@@ -208,10 +208,8 @@ json_t *answer_rename(request *r)
     json_t *changes = json_object();
     SAP_EACH(each, n.edits) {
         const char *uri = uri_at(r->w, r->arena, r->s, each->place);
-        if (!json_object_get(changes, uri))
-            json_object_set_new(changes, uri, json_array());
         json_array_append_new(
-            json_object_get(changes, uri),
+            json_list_at(changes, uri),
             json_pack("{soss}", "range", range_in(r->w, r->s, each->place), "newText", each->text));
     }
     return json_pack("{so}", "changes", changes);

@@ -180,3 +180,10 @@ json_t *json_at(const json_t *object, const char *path)
     json_t *member = json_object_getn(object, path, length);
     return path[length] ? json_at(member, path + length + 1) : member;
 }
+
+json_t *json_list_at(json_t *object, const char *key)
+{
+    if (!json_object_get(object, key))
+        json_object_set_new(object, key, json_array());
+    return json_object_get(object, key);
+}

@@ -30,4 +30,7 @@ json_t *json_text(const char *text);
 /* A member by its path, as "textDocument.uri"; NULL if there is none. */
 json_t *json_at(const json_t *object, const char *path);
 
+/* The object's array of that name, which is made if there is none. */
+json_t *json_list_at(json_t *object, const char *key);
+
 #endif

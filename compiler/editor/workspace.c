@@ -50,38 +50,37 @@ void forget_disk(workspace *w)
     forget_index(w);
 }
 
+/* One with errors may lack a file that is there now. */
+static bool is_current(workspace *w, sap_arena *arena, const survey *s)
+{
+    if (s->found.errors)
+        return false;
+    SAP_EACH(then, s->plan->syntax.sources) {
+        const source_file *now = source_at(w, arena, s->paths.items[(*then)->order]);
+        if (!now || now->length != (*then)->length || memcmp(now->text, (*then)->text, now->length) != 0)
+            return false;
+    }
+    return true;
+}
+
 void reread_disk(workspace *w, sap_arena *arena)
 {
-    for (size_t i = w->survey_count; i-- > 0;) {
-        const survey *s = w->surveys[i];
-        bool is_current = !s->found.errors; /* else it may lack a file that is there now */
-        SAP_EACH(old, s->plan->syntax.sources) {
-            const source_file *new = is_current ? source_at(w, arena, s->paths.items[(*old)->order]) : NULL;
-            is_current =
-                new &&new->length == (*old)->length &&memcmp(new->text, (*old)->text, new->length) == 0;
-        }
-        if (!is_current)
+    for (size_t i = w->survey_count; i-- > 0;)
+        if (!is_current(w, arena, w->surveys[i]))
             drop_survey(w, i);
-    }
     forget_index(w);
 }
 
 /* Its text becomes that with `text` in the place. */
 static void splice(document *d, span place, const char *text, size_t length)
 {
-    sap_arena scratch = {0}, old = d->arena;
-    sap_text whole = {.arena = &scratch};
-    sap_text_add_bytes(&whole, place.file->text, place.begin);
-    sap_text_add_bytes(&whole, text, length);
-    sap_text_add_bytes(&whole, place.file->text + place.end, place.file->length - place.end);
+    sap_arena old = d->arena;
     d->arena = (sap_arena){0};
-    const char *path = sap_format(&d->arena, "%s", place.file->path);
     d->uri = sap_format(&d->arena, "%s", d->uri);
-    d->source = new_source(&d->arena, path, path, sap_text_string(&whole), whole.length);
+    d->source = spliced(&d->arena, place, text, length);
     d->includes = (inclusions){0};
     d->is_unreported = true;
     sap_arena_free(&old);
-    sap_arena_free(&scratch);
 }
 
 static span whole_of(const document *d)

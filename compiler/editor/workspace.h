@@ -57,10 +57,11 @@ bool open_document(workspace *w, const char *uri);     /* empty, as yet; false i
 void change_document(workspace *w, document *d, const json_t *changes);
 void lose_document(workspace *w, document *d, const char *why);
 void close_document(workspace *w, document *d);
-void forget_disk(workspace *w); /* any file may have changed */
-void reread_disk(workspace *w,
-                 sap_arena *arena); /* the same, but it keeps the checks of those that have not */
 void free_workspace(workspace *w);
+
+/* Any file may have changed. The second keeps the checks of those that have not. */
+void forget_disk(workspace *w);
+void reread_disk(workspace *w, sap_arena *arena);
 
 /* As the editor has it, or else from the disk; NULL if neither has it. */
 const source_file *source_at(workspace *w, sap_arena *arena, const char *path);
