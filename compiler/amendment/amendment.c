@@ -2,6 +2,7 @@
 
 #include "amendment/fingerprints.h"
 #include "amendment/reach.h"
+#include "base/among.h"
 #include "explain/explain.h"
 
 #include <string.h>
@@ -91,10 +92,7 @@ static void say_points_lacking(amendment *a, const char *lead, strings points, s
 
 static const char *listed(sap_arena *arena, strings names)
 {
-    sap_text text = {.arena = arena};
-    for (size_t i = 0; i < names.count; i++)
-        sap_text_printf(&text, "%s%s", sap_separator(i, names.count, " and "), names.items[i]);
-    return sap_text_string(&text);
+    return sap_series(arena, AS_LIST(sap_strings, names), " and ");
 }
 
 static aspect first_difference(const amendment *a, const plan_item *old, const plan_item *new)

@@ -1,6 +1,7 @@
 /* sapc new KIND [-o PLAN] */
 #include "commands/table.h"
 
+#include "base/among.h"
 #include "base/files.h"
 #include "check/plan.h"
 #include "emit/embedded.h"
@@ -47,14 +48,12 @@ static const char *starter_for(const char *wanted, sap_log *log)
             letters = letters_of(log->arena, spellings[i][0]);
     const sap_strings kinds = starter_kinds(log->arena);
     near_miss miss = {.word = wanted};
-    sap_text all = {.arena = log->arena};
     for (size_t i = 0; i < kinds.count; i++) {
         if (sap_same(letters_of(log->arena, kinds.items[i]), letters))
             return starter_files[i].text;
         consider(&miss, kinds.items[i]);
-        sap_text_printf(&all, "%s%s", sap_separator(i, kinds.count, " or "), kinds.items[i]);
     }
-    sap_wrong_call(log, "name the kind of trial: %s%s", all.bytes,
+    sap_wrong_call(log, "name the kind of trial: %s%s", sap_series(log->arena, kinds, " or "),
                    *wanted ? suggestion(log->arena, &miss) : "");
     return NULL;
 }

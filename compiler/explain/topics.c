@@ -26,10 +26,7 @@ const char *owner_name(const topic *t)
 
 const char *in_series(sap_arena *arena, strings names)
 {
-    sap_text text = {.arena = arena};
-    for (size_t i = 0; i < names.count; i++)
-        sap_text_printf(&text, "%s%s", sap_separator(i, names.count, " and "), names.items[i]);
-    return sap_text_string(&text);
+    return sap_series(arena, AS_LIST(sap_strings, names), " and ");
 }
 
 void add_once(sap_arena *arena, strings *list, const char *name)

@@ -72,10 +72,7 @@ static const char *expectation(sap_arena *arena, sap_strings expected, int befor
         if (!after_value || sap_is_among((sap_strings){SAP_COUNT(closers), closers}, name))
             SAP_PUSH(arena, names, name[0] == '\'' ? sap_format(arena, "`%c`", name[1]) : name);
     }
-    sap_text text = {.arena = arena};
-    for (size_t i = 0; i < names.count; i++)
-        sap_text_printf(&text, "%s%s", sap_separator(i, names.count, " or "), names.items[i]);
-    return sap_text_string(&text);
+    return sap_series(arena, (sap_strings){names.count, names.items}, " or ");
 }
 
 void report_unexpected(parsing *p, sap_strings expected)

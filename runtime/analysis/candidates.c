@@ -1,5 +1,6 @@
 #include "analysis/candidates.h"
 
+#include "base/among.h"
 #include "data/notices.h"
 #include "sap/regression.h"
 
@@ -74,9 +75,7 @@ void sap_record_candidates(sap_fit *fit, const sap_model *model)
     }
     if (!has_any)
         return;
-    sap_text said = {.arena = fit->arena};
-    for (size_t i = 0; i < entered.count; i++)
-        sap_text_printf(&said, "%s%s", sap_separator(i, entered.count, " and "), entered.items[i]);
+    const char *said = sap_series(fit->arena, (sap_strings){entered.count, entered.items}, " and ");
     sap_fit_remark(fit, sap_format(fit->arena, "Of the candidate covariates, %s entered the model.",
-                                   entered.count ? sap_text_string(&said) : "none"));
+                                   entered.count ? said : "none"));
 }

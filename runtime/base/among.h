@@ -1,4 +1,4 @@
-/* Finding a text in a short list. A long one wants a dictionary. */
+/* Short lists of texts. A long one wants a dictionary. */
 #ifndef SAP_BASE_AMONG_H
 #define SAP_BASE_AMONG_H
 
@@ -8,5 +8,8 @@
 size_t sap_position_among(sap_strings list, const char *text);
 
 bool sap_is_among(sap_strings list, const char *text);
+
+/* "a, b and c", if `last` is " and ". */
+const char *sap_series(sap_arena *arena, sap_strings list, const char *last);
 
 #endif

@@ -1,4 +1,5 @@
 /* The rivals of best(...), and whether their likelihoods can be compared. */
+#include "base/among.h"
 #include "check/options/options.h"
 #include "check/results/results.h"
 
@@ -147,11 +148,9 @@ static strings contestants(checker *c, const plan_model *whole, size_t round, si
             continue;
         }
         const strings inner = contestants(c, whole, round + 1, at);
-        sap_text text = {.arena = c->arena};
-        sap_text_printf(&text, "the %s of ", inner.count > 2 ? "best" : "better");
-        for (size_t i = 0; i < inner.count; i++)
-            sap_text_printf(&text, "%s%s", sap_separator(i, inner.count, " and "), inner.items[i]);
-        SAP_PUSH(c->arena, all, sap_text_string(&text));
+        SAP_PUSH(c->arena, all,
+                 sap_format(c->arena, "the %s of %s", inner.count > 2 ? "best" : "better",
+                            sap_series(c->arena, AS_LIST(sap_strings, inner), " and ")));
     } while (*at < whole->rivals.count && rivals[*at]->round == round);
     return all;
 }
@@ -173,9 +172,8 @@ static const char *rule_words(checker *c, const plan_model *whole, bool refits)
     size_t at = 0;
     const strings all = contestants(c, whole, 0, &at);
     sap_text text = {.arena = c->arena};
-    sap_text_printf(&text, "the model is %s, unless ", all.items[0]);
-    for (size_t i = 1; i < all.count; i++)
-        sap_text_printf(&text, "%s%s", sap_separator(i - 1, all.count - 1, " or "), all.items[i]);
+    sap_text_printf(&text, "the model is %s, unless %s", all.items[0],
+                    sap_series(c->arena, (sap_strings){all.count - 1, all.items + 1}, " or "));
     const argument_item *margin = first_item(whole->contest, "margin");
     sap_text_printf(&text, " has an AIC%s that is lower", refits ? ", by maximum likelihood," : "");
     if (margin && margin->number != 0)
