@@ -27,18 +27,32 @@ static bool is_named(const node *n)
     return n->kind == NODE_NAME || n->kind == NODE_MEMBER;
 }
 
+/* A model is read before its rows are known, so a name without its dataset may be of any. */
+static bool may_be_same(const node *a, const node *b)
+{
+    return is_named(a) && is_named(b) && a->kind != b->kind ? sap_same(a->name.text, b->name.text)
+                                                            : same_node(a, b);
+}
+
 static bool has_variable(checker *c, nodes term, const node *factor)
 {
     const node *wanted = variable_in(c, factor);
     SAP_EACH(each, term) {
         const node *own = variable_in(c, *each);
-        if (is_named(own) && is_named(wanted) ? sap_same(own->name.text, wanted->name.text)
-                                              : same_node(own, wanted)) {
+        if (may_be_same(own, wanted)) {
             record_perhaps(c, own->name);
             record_perhaps(c, wanted->name);
             return true;
         }
     }
+    return false;
+}
+
+static bool has_as_spelled(checker *c, nodes term, const node *factor)
+{
+    SAP_EACH(each, term)
+        if (same_node(variable_in(c, *each), variable_in(c, factor)))
+            return true;
     return false;
 }
 
@@ -56,7 +70,7 @@ static void add_products(checker *c, products *all, products left, products righ
         SAP_EACH(b, right) {
             nodes both = {a->count, a->count, a->items};
             SAP_EACH(factor, *b)
-                if (!has_variable(c, *a, *factor))
+                if (!has_as_spelled(c, *a, *factor))
                     SAP_PUSH(c->arena, both, *factor);
             SAP_PUSH(c->arena, *all, both);
         }
@@ -110,12 +124,33 @@ static const node *product_node(checker *c, nodes term)
     return whole;
 }
 
+/* `weight` and `patients.weight` may be two variables, of which only one is meant. */
+static void require_one_spelling(checker *c, products all, const node *factor)
+{
+    const node *wanted = variable_in(c, factor), *first = NULL;
+    SAP_EACH(term, all)
+        SAP_EACH(each, *term) {
+            const node *own = variable_in(c, *each);
+            if (!may_be_same(own, wanted))
+                continue;
+            first = first ? first : own;
+            if (!same_node(first, own)) {
+                fault(c, factor->place,
+                      "this may be `%s` or `%s`; write its dataset wherever the model names it",
+                      node_text(c->arena, first), node_text(c->arena, own));
+                return;
+            }
+        }
+}
+
 /* A term takes its interactions with it. A grouping goes only if it is named whole. */
 static bool drop_from_option(checker *c, written_argument *one, star meaning, nodes dropped)
 {
     products all = {0};
     SAP_EACH(item, one->items)
         spell_out(c, item->value, meaning, &all);
+    SAP_EACH(factor, dropped)
+        require_one_spelling(c, all, *factor);
     entries kept = {0};
     SAP_EACH(term, all)
         if (!includes(c, *term, dropped) || (meaning == STAR_JOINS && term->count != dropped.count))
