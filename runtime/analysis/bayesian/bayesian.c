@@ -49,8 +49,8 @@ static void integrate(sap_bayesian_model *m, const sap_design_matrix *design, sa
 {
     sap_arena *arena = m->fit->arena;
     const sap_posterior_data data = {
-        m->priors.centred.x, m->y,          m->groupings[0].count, m->groupings[0].of_row,
-        m->priors.means,     m->priors.sds, m->options->sd->df,    m->options->sd->scale};
+        m->priors.x,     m->y,          m->groupings[0].count, m->groupings[0].of_row,
+        m->priors.means, m->priors.sds, m->options->sd->df,    m->options->sd->scale};
     if (!sap_posterior_of(arena, &data, &m->exact)) {
         found->failure = SAP_NO_RESIDUAL_VARIANCE;
         return;

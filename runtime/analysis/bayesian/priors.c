@@ -56,14 +56,21 @@ static const char *effect_in_column(const sap_design_matrix *design, size_t colu
     return p->codes ? p->levels.items[p->level_of[column - term->first]] : p->name;
 }
 
-static const sap_normal_prior *prior_of(const sap_bayesian_options *o, const sap_design_matrix *design,
-                                        size_t column)
+static const sap_normal_prior *effect_prior(const sap_bayesian_options *o, const sap_design_matrix *design,
+                                            size_t column)
 {
     const char *effect = effect_in_column(design, column);
     for (size_t i = 0; effect && o->effects && i < o->effects->arms.count; i++)
         if (sap_same(o->effects->arms_labels.items[i], effect))
             return &o->effects->arms.items[i];
-    return column ? o->coefficients : o->intercept;
+    return NULL;
+}
+
+static const sap_normal_prior *prior_of(const sap_bayesian_options *o, const sap_design_matrix *design,
+                                        size_t column)
+{
+    const sap_normal_prior *own = effect_prior(o, design, column);
+    return own ? own : column ? o->coefficients : o->intercept;
 }
 
 /* A prior that was stated and not used must not pass in silence. */
@@ -82,6 +89,20 @@ static const char *unused_prior(sap_arena *arena, const sap_bayesian_options *o,
     return NULL;
 }
 
+/* The effect's coefficients b become L'b, which are independent. All levels have the same mean, so of b only
+ * the main effect has one, and of L'b only the first. */
+static void spread_over_levels(sap_arena *arena, sap_priors *priors, sap_level_prior effect,
+                               sap_normal_prior prior, double *means, double *sds)
+{
+    if (!effect.factor.cells)
+        return;
+    for (size_t k = 0; k < effect.columns.count; k++) {
+        means[effect.columns.items[k]] = k ? 0 : effect.factor.cells[0] * prior.mean;
+        sds[effect.columns.items[k]] = prior.sd;
+    }
+    SAP_PUSH(arena, priors->spread, effect);
+}
+
 sap_priors sap_place_priors(sap_arena *arena, const sap_bayesian_options *options,
                             const sap_design_matrix *design, size_t thresholds)
 {
@@ -94,9 +115,34 @@ sap_priors sap_place_priors(sap_arena *arena, const sap_bayesian_options *option
         means[j] = prior->mean;
         sds[j] = prior->sd;
     }
-    const sap_design_matrix centred = centred_design(arena, design);
-    return (sap_priors){centred, means, sds, basis_of(arena, design, centred.x, thresholds),
-                        unused_prior(arena, options, design)};
+    sap_priors priors = {centred_design(arena, design), means, sds,
+                         .note = unused_prior(arena, options, design)};
+    for (size_t j = 0; j < design->x.columns; j++) {
+        const sap_normal_prior *prior = effect_prior(options, design, design->column_of[j]);
+        if (prior)
+            spread_over_levels(arena, &priors,
+                               sap_level_prior_of(arena, design, j, prior->sd / options->coefficients->sd),
+                               *prior, means + thresholds, sds + thresholds);
+    }
+    priors.x = sap_parameter_columns(arena, &priors, priors.centred.x);
+    priors.basis = basis_of(arena, design, priors.x, thresholds);
+    return priors;
+}
+
+sap_matrix sap_parameter_columns(sap_arena *arena, const sap_priors *priors, sap_matrix centred)
+{
+    const sap_matrix x = priors->spread.count ? sap_matrix_copy(arena, centred) : centred;
+    SAP_EACH(effect, priors->spread) {
+        double *own = SAP_NEW(arena, double, effect->columns.count);
+        for (size_t row = 0; row < x.rows; row++) {
+            for (size_t k = 0; k < effect->columns.count; k++)
+                own[k] = sap_row(x, row)[effect->columns.items[k]];
+            sap_cholesky_forward(effect->factor, own);
+            for (size_t k = 0; k < effect->columns.count; k++)
+                sap_row(x, row)[effect->columns.items[k]] = own[k];
+        }
+    }
+    return x;
 }
 
 double *sap_in_parameters(sap_arena *arena, const sap_priors *priors, const double *combination)

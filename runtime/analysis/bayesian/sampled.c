@@ -63,8 +63,9 @@ static void ask_for_risk(request *q, sap_cell cell)
     SAP_PUSH(q->arena, q->m->standardised, asked);
     if (asked.why_not)
         return;
-    const sap_linear_forms risk =
-        sap_standard_risk(q->arena, q->model, sap_submatrix(q->arena, x, NULL, design->kept), row_of, shares);
+    const sap_matrix kept =
+        sap_parameter_columns(q->arena, &q->m->priors, sap_submatrix(q->arena, x, NULL, design->kept));
+    const sap_linear_forms risk = sap_standard_risk(q->arena, q->model, kept, row_of, shares);
     SAP_PUSH(q->arena, q->risks, risk);
 }
 
@@ -166,7 +167,7 @@ static const char *why_unusable(const sap_bayesian_model *m, const sap_hierarchy
 
 static sap_sampled sample_unstructured(const sap_bayesian_model *m, const sap_sampling *sampling)
 {
-    const sap_matrix x = m->priors.centred.x;
+    const sap_matrix x = m->priors.x;
     const sap_unstructured_data data = {x,
                                         m->y,
                                         m->subjects,
@@ -194,9 +195,9 @@ void sap_sample_posterior(sap_bayesian_model *m, const sap_design_matrix *design
     const sap_fit *fit = m->fit;
     const sap_sd_prior sd = m->options->sd ? *m->options->sd : (sap_sd_prior){0};
     const sap_hierarchy model = sap_hierarchy_of(
-        fit->arena, &(sap_hierarchy_data){m->options->family == SAP_BAYESIAN_NORMAL, m->priors.centred.x,
-                                          m->y, m->thresholds.count, m->random.count, m->groupings,
-                                          m->priors.means, m->priors.sds, sd.df, sd.scale});
+        fit->arena, &(sap_hierarchy_data){m->options->family == SAP_BAYESIAN_NORMAL, m->priors.x, m->y,
+                                          m->thresholds.count, m->random.count, m->groupings, m->priors.means,
+                                          m->priors.sds, sd.df, sd.scale});
     if (model.data.is_normal && !(sap_sd_of(m->y, design->row_count) > 0)) {
         found->failure = SAP_NO_RESIDUAL_VARIANCE;
         return;
