@@ -70,7 +70,7 @@ typedef struct recipe {
     /* Of a rival. */
     const char *title;
     size_t round;
-    struct recipe *judged; /* what it was before winner(...) changed it */
+    const struct recipe *judged; /* what it was before winner(...), which no later option changes */
 } recipe;
 
 typedef SAP_VECTOR(recipe *) recipes;

@@ -122,13 +122,7 @@ void overlay_parts(checker *c, recipes parts, written_arguments written)
 
 void overlay(checker *c, recipe *made, written_arguments written)
 {
-    recipes parts = fitted_parts(c, made);
-    for (size_t i = 0; i < parts.count; i++) {
-        recipe *judged = parts.items[i]->judged;
-        if (judged)
-            SAP_PUSH(c->arena, parts, judged);
-    }
-    overlay_parts(c, parts, written);
+    overlay_parts(c, fitted_parts(c, made), written);
 }
 
 static void refuse_model(checker *c, const node *n)
@@ -185,11 +179,8 @@ static recipe copy_of(checker *c, const recipe *original)
         SAP_PUSH(c->arena, copy.alternatives, SAP_COPY(c->arena, recipe, &own, 1));
     }
     copy.rivals.items = SAP_COPY(c->arena, recipe *, original->rivals.items, original->rivals.count);
-    SAP_EACH(rival, copy.rivals) {
+    SAP_EACH(rival, copy.rivals)
         *rival = SAP_COPY(c->arena, recipe, *rival, 1);
-        if ((*rival)->judged)
-            (*rival)->judged = SAP_COPY(c->arena, recipe, (*rival)->judged, 1);
-    }
     return copy;
 }
 

@@ -32,6 +32,12 @@ static bool read_rival(checker *c, entry written, const plan_item *within, recip
         SAP_PUSH(c->arena, made->rivals, rival);
         return true;
     }
+    if (rival->rivals.items[0]->judged) {
+        fault(c, n->place,
+              "a `winner` is no rival, as it is not fitted as it is judged; compare its `best`, and "
+              "put `winner` around the whole");
+        return false;
+    }
     if (!same_node(margin_in(made->contest), margin_in(rival->contest))) {
         fault(c, n->place, "a `best` within another needs the same `margin:`");
         return false;

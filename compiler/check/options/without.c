@@ -56,12 +56,34 @@ static bool has_as_spelled(checker *c, nodes term, const node *factor)
     return false;
 }
 
+/* Where it is written in `n`, as `age` is in `log(age)`; or NULL. An aggregate's names are of other rows. */
+static const node *mention_in(checker *c, const node *n, const node *factor)
+{
+    if (!n || !descend(c, n->place))
+        return NULL;
+    n = expanded(c, n);
+    const node *found = has_variable(c, (nodes){1, 1, &n}, factor) ? variable_in(c, n) : NULL;
+    if (!is_named(n) && !n->range) {
+        const node *const parts[] = {n->left, n->right, n->third};
+        for (size_t i = 0; !found && i < SAP_COUNT(parts); i++)
+            found = mention_in(c, parts[i], factor);
+        for (size_t i = 0; !found && i < n->entries.count; i++)
+            found = mention_in(c, n->entries.items[i].value, factor);
+    }
+    c->depth--;
+    return found;
+}
+
 static bool includes(checker *c, nodes term, nodes part)
 {
-    SAP_EACH(factor, part)
-        if (!has_variable(c, term, *factor))
+    SAP_EACH(factor, part) {
+        bool found = false;
+        SAP_EACH(own, term)
+            found |= mention_in(c, *own, *factor) != NULL;
+        if (!found)
             return false;
-    return true;
+    }
+    return term.count >= part.count;
 }
 
 static void add_products(checker *c, products *all, products left, products right)
@@ -127,11 +149,11 @@ static const node *product_node(checker *c, nodes term)
 /* `weight` and `patients.weight` may be two variables, of which only one is meant. */
 static void require_one_spelling(checker *c, products all, const node *factor)
 {
-    const node *wanted = variable_in(c, factor), *first = NULL;
+    const node *first = NULL;
     SAP_EACH(term, all)
         SAP_EACH(each, *term) {
-            const node *own = variable_in(c, *each);
-            if (!may_be_same(own, wanted))
+            const node *own = mention_in(c, *each, factor);
+            if (!own)
                 continue;
             first = first ? first : own;
             if (!same_node(first, own)) {
@@ -143,7 +165,7 @@ static void require_one_spelling(checker *c, products all, const node *factor)
         }
 }
 
-/* A term takes its interactions with it. A grouping goes only if it is named whole. */
+/* A term takes its curves and interactions with it. Among groupings, `a * b` is only that one. */
 static bool drop_from_option(checker *c, written_argument *one, star meaning, nodes dropped)
 {
     products all = {0};
@@ -153,7 +175,8 @@ static bool drop_from_option(checker *c, written_argument *one, star meaning, no
         require_one_spelling(c, all, *factor);
     entries kept = {0};
     SAP_EACH(term, all)
-        if (!includes(c, *term, dropped) || (meaning == STAR_JOINS && term->count != dropped.count))
+        if (!includes(c, *term, dropped) ||
+            (meaning == STAR_JOINS && dropped.count > 1 && term->count != dropped.count))
             SAP_PUSH(c->arena, kept, (entry){.value = product_node(c, *term)});
     if (kept.count == all.count)
         return false;
@@ -189,7 +212,7 @@ static bool drop_from(checker *c, recipe *made, nodes dropped, span place)
     }
     const written_argument *at = find_written(made->written, "at");
     if (at && at->items.count && dropped.count == 1 &&
-        has_variable(c, dropped, expanded(c, at->items.items[0].value))) {
+        mention_in(c, at->items.items[0].value, dropped.items[0])) {
         fault(c, place, "`at:` keeps `%s` in this model; write `at: none`",
               node_text(c->arena, dropped.items[0]));
         return true;
