@@ -4,6 +4,7 @@
 #include "base/calendar.h"
 #include "base/decimal.h"
 #include "results/manuscript.h"
+#include "results/thresholds.h"
 #include "sap/text.h"
 
 const sap_rule *sap_result_rule(const sap_result *result)
@@ -41,7 +42,7 @@ static sap_rounding_ties ties_of(const sap_result *result)
     return result->rounding ? result->rounding->ties : sap_default_rounding.ties;
 }
 
-static int decimals_for(const sap_result *result, double value)
+static int decimals_by_rule(const sap_result *result, double value)
 {
     const sap_rule *rule = sap_result_rule(result);
     if (!rule)
@@ -51,6 +52,12 @@ static int decimals_for(const sap_result *result, double value)
     if (rule->kind == SAP_RULE_SIGNIFICANT)
         return sap_significant_decimals(value, rule->digits, ties_of(result));
     return rule->digits + (rule->kind == SAP_RULE_RECORDED ? result->recorded : 0);
+}
+
+static int decimals_for(const sap_result *result, double value)
+{
+    const int decimals = decimals_by_rule(result, value);
+    return sap_result_rule(result) ? sap_design_decimals(result, value, decimals) : decimals;
 }
 
 static const char *rounded(sap_arena *arena, const sap_result *result, double value)
@@ -63,18 +70,13 @@ static const char *bound(sap_arena *arena, char side, double limit, int decimals
     return sap_format(arena, "%c%s", side, sap_round_text(arena, limit, decimals, SAP_TIES_HALF_UP));
 }
 
-static double to_twelve_figures(double value)
-{
-    return sap_round(value, sap_significant_decimals(value, 12, SAP_TIES_HALF_UP), SAP_TIES_HALF_UP);
-}
-
 static const char *percent_text(sap_arena *arena, const sap_result *result, double percent)
 {
     const int decimals = decimals_for(result, percent);
     const double shown = sap_round(percent, decimals, ties_of(result));
     if (shown == 0 && percent > 0)
         return bound(arena, '<', pow(10, -decimals), decimals);
-    if (shown == 100 && to_twelve_figures(percent) < 100) {
+    if (shown == 100 && sap_to_twelve_figures(percent) < 100) {
         const int below_hundred = decimals_for(result, 50);
         return bound(arena, '>', 100 - pow(10, -below_hundred), below_hundred);
     }
@@ -84,13 +86,13 @@ static const char *percent_text(sap_arena *arena, const sap_result *result, doub
 static const char *p_text(sap_arena *arena, const sap_result *result)
 {
     if (sap_result_rule(result)->kind == SAP_RULE_MANUSCRIPT)
-        return sap_manuscript_p(arena, to_twelve_figures(result->value));
+        return sap_manuscript_p(arena, result->stat, sap_to_twelve_figures(result->value));
     const int decimals = decimals_for(result, result->value);
-    const double last_place = to_twelve_figures(pow(10, -decimals));
-    if (to_twelve_figures(result->value) < last_place)
+    const double last_place = sap_to_twelve_figures(pow(10, -decimals));
+    if (sap_to_twelve_figures(result->value) < last_place)
         return bound(arena, '<', last_place, decimals);
     const double highest = result->rounding ? result->rounding->p_above : 0;
-    if (highest > 0 && to_twelve_figures(result->value) > highest)
+    if (highest > 0 && sap_to_twelve_figures(result->value) > highest)
         return sap_format(arena, ">%s", sap_shortest(arena, highest));
     return sap_round_text(arena, result->value, decimals, ties_of(result));
 }
@@ -116,7 +118,7 @@ const char *sap_result_display(sap_arena *arena, const sap_result *result)
         return value > 0 && value < 1e-10 ? bound(arena, '<', 1e-10, 10) : rounded(arena, result, value);
     case SAP_AS_EXACT: {
         int decimals = 0;
-        while (sap_round(value, decimals, SAP_TIES_HALF_UP) != to_twelve_figures(value))
+        while (sap_round(value, decimals, SAP_TIES_HALF_UP) != sap_to_twelve_figures(value))
             decimals++;
         return sap_round_text(arena, value, decimals, SAP_TIES_HALF_UP);
     }
@@ -135,6 +137,9 @@ const char *sap_result_display(sap_arena *arena, const sap_result *result)
 
 const char *sap_display_among(sap_arena *arena, const sap_results *store, const sap_result *result)
 {
+    const char *compared = sap_compared_text(arena, store, result);
+    if (compared)
+        return compared;
     const bool has_spread = result->class == SAP_AS_MEAN || result->class == SAP_AS_ESTIMATE;
     if (!has_spread || sap_result_rule(result)->kind != SAP_RULE_MANUSCRIPT || !isfinite(result->value) ||
         result->text)

@@ -92,12 +92,12 @@ int sap_manuscript_decimals(const sap_results *store, const sap_result *result, 
     }
 }
 
-/* Upwards, so that none seems smaller than it is. */
-const char *sap_manuscript_p(sap_arena *arena, double p)
+/* Upwards, so that none seems smaller than it is. A margin's is read against a one-sided level, as 0.025. */
+const char *sap_manuscript_p(sap_arena *arena, sap_stat stat, double p)
 {
     if (p < 0.001 || p > 0.9)
         return p < 0.001 ? "<0.001" : ">0.9";
-    const int decimals = p > 0.09 ? 1 : p > 0.009 ? 2 : 3;
+    const int decimals = p > 0.09 ? 1 : p > 0.009 && stat != SAP_STAT_P_MARGIN ? 2 : 3;
     const double scale = pow(10, decimals);
     return sap_round_text(arena, ceil(sap_round(p * scale, 11, SAP_TIES_HALF_UP)) / scale, decimals,
                           SAP_TIES_HALF_UP);
