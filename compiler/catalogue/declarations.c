@@ -2,7 +2,7 @@
 
 /* clang-format off */
 #define SYNTAX(name_, flags_, help_) {name_, OPTION_SYNTAX, OPTION_INTERNAL | (flags_), .help = (help_)}
-#define RULE(name_, help_) {name_, OPTION_SYNTAX, OPTION_INTERNAL, (help_), .choices = "decimals significant recorded"}
+#define RULE(name_, help_) {name_, OPTION_SYNTAX, OPTION_INTERNAL, (help_), .choices = "decimals significant recorded manuscript"}
 #define TEXT(name_, help_) {name_, OPTION_TEXT, OPTION_INTERNAL, .help = (help_)}
 #define DECIMALS {"decimals", OPTION_INTEGER, 0, "recorded to decimal places", .low = 0, .high = 15}
 #define MARK TEXT("decimal", "with the decimal mark")

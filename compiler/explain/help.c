@@ -2,6 +2,7 @@
 #include "explain/help.h"
 
 #include "base/among.h"
+#include "base/mentions.h"
 #include "catalogue/declarations.h"
 #include "explain/topics.h"
 #include "explain/vocabulary.h"
@@ -105,22 +106,31 @@ static void say_options(helper *h)
     }
 }
 
-static bool writes(const topic *t, const char *stat)
+static bool has_row(const result_rows *rows, const char *stat)
 {
-    for (int i = 0; t->form && i < 2; i++)
-        for (const result_rows *rows = i ? t->form->more_results : t->form->results; rows && rows->stats;
-             rows++)
-            if (has_word(rows->stats, stat))
-                return true;
+    for (; rows && rows->stats; rows++)
+        if (has_word(rows->stats, stat))
+            return true;
     return false;
 }
 
 static void say_statistic(helper *h)
 {
+    static const struct {
+        const result_rows *rows;
+        const char *owner;
+    } shared[] = {{model_rows, "any model"},
+                  {candidate_rows, "a model with candidates"},
+                  {best_rows, "best"},
+                  {check_rows, "check"},
+                  {left_out_rows, "any output of data"}};
     strings owners = {0};
     SAP_EACH(t, h->all)
-        if (writes(t, h->name))
+        if (t->form && (has_row(t->form->results, h->name) || has_row(t->form->more_results, h->name)))
             add_once(h->arena, &owners, t->name);
+    for (size_t i = 0; i < SAP_COUNT(shared); i++)
+        if (has_row(shared[i].rows, h->name))
+            add_once(h->arena, &owners, shared[i].owner);
     if (!owners.count)
         return;
     const char *heading = sap_stats[sap_stat_called(h->name)].heading;
@@ -128,6 +138,14 @@ static void say_statistic(helper *h)
     say(h, 2, "",
         sap_format(h->arena, "%sa result row of %s", heading ? sap_format(h->arena, "\"%s\", ", heading) : "",
                    in_series(h->arena, owners)));
+}
+
+/* As `knots` is of spline(...), which has no list of options. */
+static bool has_argument(const helper *h, const topic *t)
+{
+    const char *within = strchr(t->written, '(');
+    return (within && sap_mentions(within, (sap_strings){1, &h->name})) ||
+           strstr(t->meaning, sap_format(h->arena, "`%s:`", h->name));
 }
 
 static void say_section(helper *h, topic_section section)
@@ -151,6 +169,10 @@ const char *help_on(sap_arena *arena, const char *asked)
     }
     say_options(&h);
     say_statistic(&h);
+    const bool is_known = h.out.length || !*h.name;
+    SAP_EACH(t, h.all)
+        if (!is_known && has_argument(&h, t))
+            say_topic(&h, t);
     return h.out.bytes;
 }
 

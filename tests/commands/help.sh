@@ -10,6 +10,8 @@ says "a time to event" && says "default breslow (sas), efron" && says "fallback"
 expect 0 "$SAPC" help kaplan_meier poisson 'ties:' kenward_roger p_ph methods
 says "figure name = kaplan_meier(...)" && says "Greenwood" && says "a Poisson count" && says "in rounding"
 says "df: kenward_roger, in mixed" && says "a result row of cox" && says "win_ratio"
+expect 0 "$SAPC" help manuscript knots empty on blocks chosen failures
+says "all: manuscript, in rounding" && says "spline(x, knots: 4)" && says "a result row of best"
 expect 0 "$SAPC" help blank
 lacks printed "default no" # unless the plan says, a blank is missing
 expect 0 "$SAPC" help check
