@@ -114,6 +114,12 @@ static void say_affected(amendment *a, const plan_item *old, const plan_item *ne
     add_causes(a->arena, a->old.plan, old, a->written, &causes);
     say(&a->x, "- %s: %s%s%s.\n", item_title(&a->x, new), parts[of], causes.count ? ", through " : "",
         listed(a->arena, causes));
+    static const char *const runs[] = {[WITHHELD_NEVER] = "no blinded run",
+                                       [WITHHELD_IF_POOLED] = "a pooled run",
+                                       [WITHHELD_IF_BLIND] = "every blinded run"};
+    if (withholding_of(old) != withholding_of(new))
+        say(&a->x, "  - It was withheld from %s, and is now withheld from %s.\n", runs[withholding_of(old)],
+            runs[withholding_of(new)]);
     const strings before = points_of(a->arena, a->old.plan, old),
                   after = points_of(a->arena, a->new.plan, new);
     say_points_lacking(a, "Was", before, after);

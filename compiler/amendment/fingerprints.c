@@ -281,7 +281,7 @@ fingerprint item_print(const printer *p, const plan_item *item, aspect of)
     *known = 1; /* a variable may take its levels from itself */
     fingerprint print = of ? item_print(p, item, of - 1) : item->kind;
     if (of == OF_BLINDING)
-        mix(&print, 2U * item->reveals_treatment + item->compares_arms);
+        mix(&print, withholding_of(item));
     else if (as_output(item))
         mix(&print, output_print(p, as_output(item), NULL, of));
     else

@@ -185,6 +185,18 @@ static size_t comparing_models(const plan_output *output)
 
 static void judge_arguments(checker *c, plan_output *output, const arguments *given);
 
+static void judge_model(checker *c, plan_output *output, const plan_model *model)
+{
+    plan_item *item = &output->item;
+    judge_condition(c, item, model->chosen_when);
+    item->reveals_treatment |= has_arms(output) && model->arguments->signature->traits & TRAIT_NEEDS_CONTROL;
+    item->compares_arms |= !has_arms(output) && holds_treatment(model->variables);
+    judge_condition(c, item, model->fallback_when);
+    judge_arguments(c, output, model->arguments);
+    if (model->judged_as)
+        judge_model(c, output, model->judged_as);
+}
+
 static void judge_argument(checker *c, plan_output *output, const option *form, const argument_item *each)
 {
     plan_item *item = &output->item;
@@ -204,15 +216,8 @@ static void judge_argument(checker *c, plan_output *output, const option *form, 
         judge_condition(c, item, factor->enters_when);
     if (form->type == OPTION_CALL)
         judge_arguments(c, output, each->call);
-    for (size_t i = 0; each->model && i < each->model->candidates.count; i++) {
-        const plan_model *model = each->model->candidates.items[i];
-        judge_condition(c, item, model->chosen_when);
-        item->reveals_treatment |=
-            has_arms(output) && model->arguments->signature->traits & TRAIT_NEEDS_CONTROL;
-        item->compares_arms |= !has_arms(output) && holds_treatment(model->variables);
-        judge_condition(c, item, model->fallback_when);
-        judge_arguments(c, output, model->arguments);
-    }
+    for (size_t i = 0; each->model && i < each->model->candidates.count; i++)
+        judge_model(c, output, each->model->candidates.items[i]);
 }
 
 static void judge_arguments(checker *c, plan_output *output, const arguments *given)
@@ -349,6 +354,26 @@ static void add_arm_names(checker *c, sap_strings names, size_t shortest)
             SAP_PUSH(c->arena, *known, *name);
 }
 
+/* What sap_names_an_arm and sap_run_step_blind will find, as far as the plan declares the levels. */
+static bool rests_on_arm_name(const checker *c, const plan_item *item)
+{
+    const sap_strings names = AS_LIST(sap_strings, c->plan->arm_names);
+    const plan_variable *variable = as_variable(item);
+    const plan_dataset *dataset = as_dataset(item);
+    if ((variable && variable->is_treatment) ||
+        (dataset && (dataset->kind == SAP_DATASET_DISTINCT || dataset->kind == SAP_DATASET_COMPLETE)))
+        return false;
+    bool found = false;
+    if (variable && !variable->is_harmless && variable->type.base != SAP_ID) {
+        found = !item->is_hidden && sap_mentions(item->name, names);
+        SAP_EACH(level, variable->type.levels)
+            found |= sap_mentions(*level, names);
+    }
+    SAP_EACH(needed, item->needs)
+        found |= (*needed)->rests_on_arm_name;
+    return found;
+}
+
 void mark_what_unblinds(checker *c)
 {
     SAP_EACH(variable, c->plan->not_unblinding)
@@ -373,4 +398,6 @@ void mark_what_unblinds(checker *c)
         SAP_EACH(synonym, treatment->field->synonyms)
             add_arm_names(c, (sap_strings){1, &synonym->code}, 2);
     }
+    SAP_EACH(item, c->resolved)
+        (*item)->rests_on_arm_name = rests_on_arm_name(c, *item);
 }

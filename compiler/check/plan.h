@@ -36,8 +36,18 @@ struct plan_item {
     bool is_used;
     bool reveals_treatment; /* a blinded run withholds it */
     bool compares_arms;     /* a pooled one does */
+    bool rests_on_arm_name; /* a blinded run finds an arm in the name or levels of it, or of what it needs */
     plan_items needs;
 };
+
+typedef enum { WITHHELD_NEVER, WITHHELD_IF_POOLED, WITHHELD_IF_BLIND } withholding;
+
+static inline withholding withholding_of(const plan_item *item)
+{
+    if (item->reveals_treatment || item->rests_on_arm_name)
+        return WITHHELD_IF_BLIND;
+    return item->compares_arms ? WITHHELD_IF_POOLED : WITHHELD_NEVER;
+}
 
 typedef struct {
     sap_dictionary places; /* of each name in `in_order` */
@@ -215,6 +225,7 @@ typedef struct {
     plan_output *cited;
     plan_value *value;
     const plan_selection *result;
+    SAP_VECTOR(const plan_selection *) sources; /* the results that any other value is computed from */
 } plan_phrase;
 
 /* Part of a chapter: an output or a check, or else a paragraph. */

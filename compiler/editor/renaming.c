@@ -164,8 +164,9 @@ static bool lines_up_alike(sap_arena *arena, const survey *before, const survey 
         return true;
     strings old = {0}, new = {0};
     SAP_EACH(shown, item->needs) {
+        const plan_item *renamed = after->uses.items.items[(*shown)->id];
         add_keys(arena, &old, before->plan, as_output(*shown));
-        add_keys(arena, &new, after->plan, as_output(after->uses.items.items[(*shown)->id]));
+        add_keys(arena, &new, after->plan, as_output(renamed));
     }
     bool alike = old.count == new.count;
     for (size_t i = 0; alike && i < old.count; i++)
@@ -195,6 +196,14 @@ const char *change_of_meaning(sap_arena *arena, const survey *before, const surv
     for (size_t i = 0; i < old.count; i++)
         if (!same_item(old.items[i], new.items[i]) || !lines_up_alike(arena, before, after, old.items[i]))
             return sap_format(arena, "`%s` would then mean something else", old.items[i]->name);
+    for (size_t i = 0; i < old.count; i++)
+        if (withholding_of(old.items[i]) != withholding_of(new.items[i]))
+            return sap_format(arena,
+                              "a blinded run goes by arms' names, and would then %s `%s`; first list the "
+                              "variable in the trial's `unblinding:` or `not_unblinding:`",
+                              withholding_of(old.items[i]) > withholding_of(new.items[i]) ? "show"
+                                                                                          : "withhold",
+                              old.items[i]->name);
     return NULL;
 }
 

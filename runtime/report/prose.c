@@ -48,39 +48,62 @@ static const sap_fit_record *fit_of(sap_report *report, const sap_result *row)
     return NULL;
 }
 
-/* The prose was written for the planned model, so it must say where another was fitted. */
-static const char *result_text(sap_report *report, const sap_result *row)
+/* The prose was written for the planned model, so it must say where another was fitted. NULL if none was. */
+static const char *fallback_note(sap_report *report, const sap_result *row)
+{
+    const sap_fit_record *fit = row && !report->facts.shells ? fit_of(report, row) : NULL;
+    return fit && fit->model != fit->planned
+               ? sap_joined(report->arena, "from a fallback", ": ", sap_fit_method(report, fit))
+               : NULL;
+}
+
+static const char *result_text(sap_report *report, const sap_phrase *phrase, const sap_result *row)
 {
     if (!row)
         return report->facts.shells ? "xx" : sap_report_noted(report, "NE", "this run has no such result");
     const char *text = sap_report_cell(report, row->key, sap_format(report->arena, "{%s}", row->key.stat));
-    const sap_fit_record *fit = fit_of(report, row);
-    if (!fit || fit->model == fit->planned || report->facts.shells)
-        return text;
-    return sap_report_noted(report, text,
-                            sap_joined(report->arena, "from a fallback", ": ", sap_fit_method(report, fit)));
+    const char *note = fallback_note(report, row);
+    SAP_EACH(source, phrase->sources) {
+        const char *own = fallback_note(report, sap_selected_row(report->trial, *source));
+        if (own && !(note && strstr(note, own)))
+            note = note ? sap_joined(report->arena, note, "; ", own) : own;
+    }
+    return note ? sap_report_noted(report, text, note) : text;
 }
 
 static const char *value_text(sap_report *report, const sap_phrase *phrase)
 {
     if (phrase->result)
-        return result_text(report, sap_selected_row(report->trial, phrase->result));
+        return result_text(report, phrase, sap_selected_row(report->trial, phrase->result));
     if (phrase->value->kind == SAP_VALUE_STATED)
         return result_text(
-            report, sap_beside(report, (sap_key){.output = phrase->value->heading.name}, SAP_STAT_VALUE));
+            report, phrase,
+            sap_beside(report, (sap_key){.output = phrase->value->heading.name}, SAP_STAT_VALUE));
     SAP_EACH(answer, report->facts.answers)
         if (answer->value == phrase->value && answer->answer && !report->facts.shells)
             return answer->answer;
     return report->facts.shells ? "xxx" : "(not given)";
 }
 
-/* "p = <0.001" is written "p < 0.001". */
+/* The bound's own sign replaces one that it makes redundant: "p = <0.001" and "p <= <0.001" are written
+ * "p < 0.001". After any other, it stands whole. */
 static void add_value(sap_text *text, const char *value)
 {
-    const bool is_spaced = text->length >= 2 && strcmp(text->bytes + text->length - 2, "= ") == 0;
-    const bool follows_sign = is_spaced || (text->length && text->bytes[text->length - 1] == '=');
-    if (follows_sign && (*value == '<' || *value == '>'))
-        text->bytes[text->length - 1 - is_spaced] = *value++;
+    static const char *const redundant[][2] = {{"=", "<>"}, {"==", "<>"}, {"<", "<"},  {"<=", "<"},
+                                               {"≤", "<"},  {">", ">"},   {">=", ">"}, {"≥", ">"}};
+    const char *said = sap_text_string(text);
+    const bool is_spaced = text->length && said[text->length - 1] == ' ';
+    const size_t end = text->length - is_spaced;
+    for (size_t i = 0; i < SAP_COUNT(redundant); i++) {
+        const size_t length = strlen(redundant[i][0]);
+        if (!*value || !strchr(redundant[i][1], *value) || end < length ||
+            strncmp(said + end - length, redundant[i][0], length) != 0 ||
+            (end > length && strchr("<>=!", said[end - length - 1])))
+            continue;
+        text->length = end - length;
+        sap_text_printf(text, "%c%s%s", *value, is_spaced ? " " : "", value + 1);
+        return;
+    }
     sap_text_add(text, value);
 }
 

@@ -46,6 +46,16 @@ affects 's/^analysis primary {/& footnote: "As planned";/' by_sex imputed logged
 affects '/^listing/d' young && says 'is gone' && says 'renumbered'
 affects 's/treatment: arm }/treatment: arm; unblinding: days }/' harmed stayed && says 'what a blinded run shows'
 
+# An arm's name in a variable's name withholds it, so a new name can show it.
+cat >named.sap <<'END'
+trial t { subjects: p; treatment: arm }
+data p = read("p.csv") { id: id; arm: category("Placebo", "Drug"); took_placebo: yesno(column: "took") }
+listing takers { columns: took_placebo }
+END
+sed 's/took_placebo/took/' named.sap >new.sap
+expect 1 "$SAPC" diff named.sap new.sap
+says "It was withheld from every blinded run, and is now withheld from no blinded run."
+
 # These are recorded, and affect nothing.
 affects 's/= at_week(8)/= last(score from visits where week == 8 by week)/'
 affects 's/^analysis primary {/& confidence: 0.95;/'

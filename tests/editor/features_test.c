@@ -289,6 +289,8 @@ static const char *const refusals[][3] = {
     {"+derive visits.@k = week > 1\nderive extra.k = week > 1\nsummary a { variables: visits.dose; by: k }\n"
      "summary b { variables: extra.dose; by: k }\ntable t { cells: a, b }",
      "NEW", "`t` would then mean"},
+    {"+derive @on_placebo = age > 1", "NEW", "would then show `on_placebo`"},
+    {"+derive @d = age > 1", "on_placebo", "would then withhold `d`"},
     {"+derive @d = nothing", "NEW", "errors first"},
     {"= @linear(", "NEW", "no name here"},
 };

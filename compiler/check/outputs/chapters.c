@@ -65,6 +65,34 @@ static const node *parse_reference(checker *c, span place)
     return is_whole ? in_place(c, n, (span){place.file, place.begin + lead, .end = n->place.begin}) : NULL;
 }
 
+static bool has_fixed_cells(const plan_selection *selection)
+{
+    SAP_EACH(cell, selection->cells)
+        if ((*cell)->kind != EXPR_TEXT)
+            return false;
+    return true;
+}
+
+/* The results that it reads, through other values too: their fallbacks are its own. */
+static void add_sources(checker *c, const expr *e, plan_items *seen, plan_phrase *phrase)
+{
+    if (!e)
+        return;
+    if (e->kind == EXPR_RESULT && e->selection->stat && has_fixed_cells(e->selection))
+        SAP_PUSH(c->arena, phrase->sources, e->selection);
+    SAP_EACH(operand, e->operands)
+        add_sources(c, *operand, seen, phrase);
+    for (size_t i = 0; e->aggregate && i < e->aggregate->values.count; i++)
+        add_sources(c, e->aggregate->values.items[i], seen, phrase);
+    if (!e->value)
+        return;
+    SAP_EACH(known, *seen)
+        if (*known == &e->value->item)
+            return;
+    SAP_PUSH(c->arena, *seen, &e->value->item);
+    add_sources(c, e->value->body, seen, phrase);
+}
+
 static plan_phrase check_reference(checker *c, plan_output *chapter, span place)
 {
     const node *n = parse_reference(c, place);
@@ -81,15 +109,16 @@ static plan_phrase check_reference(checker *c, plan_output *chapter, span place)
     else if (e && e->value && !e->operands.count && e->value->kind != SAP_VALUE_HYPOTHESIS &&
              !e->value->per.count && !e->value->item.is_hidden)
         phrase.value = e->value;
+    if (phrase.value && !phrase.result)
+        add_sources(c, e, &(plan_items){0}, &phrase);
     if (phrase.value)
         need(c, &chapter->item, &phrase.value->item);
     else
         fault(c, place,
               "braces hold a result, as {primary['B vs A'].p}, or the name of a value or an output; "
               "declare anything else as a `value`, and write {{ for a brace");
-    for (size_t i = 0; phrase.result && i < phrase.result->cells.count; i++)
-        if (phrase.result->cells.items[i]->kind != EXPR_TEXT)
-            fault(c, place, "a selector here is a name or a text in quotes, not an input");
+    if (phrase.result && !has_fixed_cells(phrase.result))
+        fault(c, place, "a selector here is a name or a text in quotes, not an input");
     return phrase;
 }
 

@@ -138,6 +138,10 @@ static const char *phrase_entry(emitter *e, const plan_phrase *phrase)
     initialiser fields = {e->arena, {0}};
     add_address(e, &fields, "cited", ITEM_OF(phrase->cited));
     add_address(e, &fields, "value", ITEM_OF(phrase->value));
+    initialiser sources = {e->arena, {0}};
+    SAP_EACH(source, phrase->sources)
+        add_item(&sources, "%s", shared_selection(e, *source));
+    add_list(&fields, "sources", "const sap_selection *", &sources);
     return braced(&fields);
 }
 

@@ -40,7 +40,8 @@ typedef struct {
     const char *words;
     const sap_output *cited;
     const sap_value *value;
-    const sap_selection *result; /* the row that the value reads, if it is no more than that */
+    const sap_selection *result;             /* the row that the value reads, if it is no more than that */
+    SAP_LIST(const sap_selection *) sources; /* else the rows that it is computed from */
 } sap_phrase;
 
 /* Part of a chapter: a display, a finding, or a paragraph. */
