@@ -17,6 +17,7 @@
 #define NUMBER_STATS MOMENT_STATS " sum cv geometric_mean geometric_lower geometric_upper geometric_cv"
 #define LEVEL_STATS "count percent denominator"
 #define TEST_STATS "estimate lower upper statistic df p p_overall"
+#define QUANTILE_CELLS "median min max median_quartiles median_range quartiles range"
 #define MODEL_CELLS "per_arm effect effect_se limits measure p p_overall"
 
 static const option for_variables[] = {FOR_VARIABLES, {0}};
@@ -85,12 +86,14 @@ void validate_summary_cells(validation *v, const arguments *given, unsigned type
 {
     for (size_t i = 0; i < argument_count(given, "show"); i++) {
         const arguments *cell = argument_call(given, "show", i);
-        const unsigned suited = types_for(v, cell);
-        const char *why = !suited ? "no variable has both counts and the statistics of a number"
-                          : suited == TYPES_LEVELS
-                              ? "it is for categories"
-                              : "it is for numbers; number(x) gives the positions of an ordinal's levels";
         const size_t named = argument_count(cell, "variables");
+        const bool ranks = is_named(cell, QUANTILE_CELLS);
+        const unsigned suited = types_for(v, cell) | (ranks && named ? TYPES_ORDINAL : 0);
+        const char *why = !suited ? "no variable has both counts and the statistics of a number"
+                          : suited == TYPES_LEVELS ? "it is for categories"
+                          : ranks
+                              ? "it is for numbers, and for an ordinal that it names, as in `median(grade)`"
+                              : "it is for numbers; number(x) gives the positions of an ordinal's levels";
         if (!named && !(suited & types))
             no_effect_of(v, given, "show", i, why);
         for (size_t k = 0; k < named; k++) {
@@ -138,6 +141,18 @@ bool asks_for_further(const arguments *given, const char *stats)
         asks |= is_named(cell, "cell") && pattern_shows(argument_text(cell, "pattern", 0), stats);
     }
     return asks;
+}
+
+bool asks_for_level_quantiles(const arguments *given, const char *stats)
+{
+    (void)stats;
+    for (size_t i = 0; i < argument_count(given, "show"); i++) {
+        const arguments *cell = argument_call(given, "show", i);
+        for (size_t k = 0; is_named(cell, QUANTILE_CELLS) && k < argument_count(cell, "variables"); k++)
+            if (argument_type(cell, "variables", k) == SAP_ORDINAL)
+                return true;
+    }
+    return false;
 }
 
 bool cells_show_limits(const arguments *given)

@@ -11,6 +11,8 @@ extern const signature summary_cells[], events_cells[], table_parts[], term_orde
 void validate_summary_cells(validation *v, const arguments *given, unsigned types);
 void validate_events_cells(validation *v, const arguments *given);
 bool asks_for_further(const arguments *given, const char *stats); /* by `statistics:`, or by a cell */
+bool asks_for_level_quantiles(const arguments *given,
+                              const char *stats); /* a cell of them names an ordinal */
 bool cells_show_limits(const arguments *given);
 
 /* The statistics that a cell cannot do without, separated by spaces; `|` parts alternatives. */

@@ -57,6 +57,8 @@ static const result_rows summary_rows[] = {
     {"n missing", EACH_GROUP, .level = LEVEL_NONE},
     {"mean sd se median q1 q3 min max", EACH_GROUP, .types = TYPES_NUMBER | TYPES_MOMENT},
     {"count percent", EACH_GROUP, LEVEL_OF_ENDPOINT, .types = TYPES_LEVELS},
+    {"median q1 q3 min max", EACH_GROUP, .types = TYPES_ORDINAL, .needs = "show",
+     .are_asked_for = asks_for_level_quantiles},
     FURTHER("mean_lower mean_upper", TYPES_NUMBER | TYPES_MOMENT),
     FURTHER("sum", TYPES_NUMBER),
     FURTHER("cv", TYPES_NUMBER),
@@ -95,7 +97,12 @@ static void validate_summary(validation *v, const arguments *given)
               (sap_same(argument_text(given, "statistics", i), "mean_limits") ? TYPES_NUMBER | TYPES_MOMENT
                                                                               : TYPES_NUMBER)))
             no_effect_of(v, given, "statistics", i, "no variable is a number");
-    if (!(types & (TYPES_NUMBER | TYPES_MOMENT)))
+    const bool ranks_levels = asks_for_level_quantiles(given, NULL);
+    if (ranks_levels && argument_given(given, "missing"))
+        reject(v, given, "missing",
+               "an ordinal's quantiles are levels, which cannot be averaged over imputations; "
+               "summarise its positions, as `number(x)`");
+    if (!(types & (TYPES_NUMBER | TYPES_MOMENT)) && !ranks_levels)
         no_effect(v, given, "quantiles", "no variable is a number");
     if (!(types & TYPES_LEVELS))
         no_effect(v, given, "denominator", "no variable is a category");

@@ -3,6 +3,7 @@
 
 #include "analysis/arms.h"
 #include "analysis/outputs/decimals.h"
+#include "analysis/outputs/ordinal.h"
 #include "analysis/path.h"
 #include "analysis/ruled_out.h"
 #include "base/log.h"
@@ -185,18 +186,21 @@ static void record_further(sap_recorder out, sap_arena *arena, const double *x, 
         record_geometric(out, arena, x, n, confidence);
 }
 
+static sap_quantile_type quantile_type(const sap_summary_options *options)
+{
+    return options->quantiles == SAP_QUANTILES_7 ? SAP_QUANTILE_TYPE_7 : SAP_QUANTILE_TYPE_2;
+}
+
 static void describe_numbers(sap_recorder out, const sap_sample *sample, const double *values, sap_arms arms,
                              const sap_summary_options *options)
 {
-    const sap_quantile_type type =
-        options->quantiles == SAP_QUANTILES_7 ? SAP_QUANTILE_TYPE_7 : SAP_QUANTILE_TYPE_2;
     const sap_arm_values *by_arm = sap_values_by_arm(sample, arms, values);
     const scale s = scale_of(out.variable->type);
     for (size_t arm = 0; arm < arms.names.count; arm++) {
         out = sap_in_group(out, arms.names.items[arm]);
         record_sizes(out, by_arm[arm].count, by_arm[arm].missing);
         record_moments(out, by_arm[arm].items, by_arm[arm].count, s);
-        record_quantiles(out, by_arm[arm].items, by_arm[arm].count, s.quantile, type);
+        record_quantiles(out, by_arm[arm].items, by_arm[arm].count, s.quantile, quantile_type(options));
         if (options->statistics.count || options->layout.show.count)
             record_further(out, sample->arena, by_arm[arm].items, by_arm[arm].count, options);
     }
@@ -222,6 +226,8 @@ static void describe(const sap_slice *slice, const sap_output *output, const sap
             describe_levels(out, sample, codes, *arms, options->denominator);
         else
             describe_numbers(out, sample, numbers, *arms, options);
+        if (codes && sap_wants_level_quantiles(options, variable))
+            sap_record_level_quantiles(out, sample, codes, *arms, quantile_type(options));
         sap_arena_release(sample->arena, mark);
     }
     sap_arena_release(sample->arena, start);

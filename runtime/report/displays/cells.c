@@ -32,22 +32,25 @@ typedef struct {
     sap_outline *line;
     const sap_variable *variable;
     const sap_description *how;
-    sap_key key; /* of an arm, at a level if the variable has any */
-    show_list sizes, cells;
+    sap_key key;            /* of an arm, at a level if the variable has any */
+    show_list sizes, cells; /* the latter for each level */
+    show_list whole;        /* a number's cells, or an ordinal's quantiles */
     bool by_default;
 } describer;
 
 /* Adds those of one purpose that name the variable, or that name none, if there are results to fill them. */
 static bool add_shows(describer *d, sap_shows shows, sap_purpose wanted, const sap_variable *named)
 {
-    show_list *chosen = wanted == SAP_FOR_ANY ? &d->sizes : &d->cells;
+    show_list *chosen = wanted == SAP_FOR_ANY ? &d->sizes : wanted == SAP_FOR_LEVELS ? &d->cells : &d->whole;
+    sap_key key = d->key;
+    key.level = wanted == SAP_FOR_NUMBERS ? "" : key.level;
     const size_t before = chosen->count;
     SAP_EACH(show, shows) {
         const sap_show spelt = sap_spell_out(show);
         const bool meant =
             named ? sap_variable_called(show->variables, named->reference) != NULL : !show->variables.count;
         if (!meant || sap_purpose_of(&spelt) != wanted ||
-            !sap_report_has_cell(d->pivot->report, d->key, spelt.pattern))
+            !sap_report_has_cell(d->pivot->report, key, spelt.pattern))
             continue;
         SAP_PUSH(d->pivot->arena, *chosen, spelt);
         if (d->how->is_used && shows.items == d->how->show.items)
@@ -56,10 +59,10 @@ static bool add_shows(describer *d, sap_shows shows, sap_purpose wanted, const s
     return chosen->count > before;
 }
 
-static bool cells_show(const describer *d, const char *stat)
+static bool have_n(show_list cells)
 {
-    SAP_EACH(show, d->cells)
-        if (strstr(show->pattern, stat))
+    SAP_EACH(show, cells)
+        if (strstr(show->pattern, "{n}") || strstr(show->pattern, "{denominator}"))
             return true;
     return false;
 }
@@ -80,13 +83,15 @@ static void choose_shows(describer *d)
     const sap_purpose wanted = sap_has_levels(d->variable->type) ? SAP_FOR_LEVELS : SAP_FOR_NUMBERS;
     add_shows(d, d->how->show, SAP_FOR_ANY, NULL);
     add_shows(d, d->how->show, SAP_FOR_ANY, d->variable);
+    const bool is_ranked =
+        wanted == SAP_FOR_LEVELS && add_shows(d, d->how->show, SAP_FOR_NUMBERS, d->variable);
     if (!add_shows(d, d->how->show, wanted, d->variable) && !add_shows(d, d->how->show, wanted, NULL) &&
-        !wants_only_sizes(d))
+        !is_ranked && !wants_only_sizes(d))
         d->by_default = add_shows(d, d->how->defaults, wanted, NULL);
     if (d->how->further && wanted == SAP_FOR_NUMBERS)
         add_shows(
             d,
-            sap_further_cells(d->pivot->arena, d->how->further, (sap_shows){d->cells.count, d->cells.items}),
+            sap_further_cells(d->pivot->arena, d->how->further, (sap_shows){d->whole.count, d->whole.items}),
             SAP_FOR_NUMBERS, NULL);
 }
 
@@ -141,7 +146,7 @@ static void add_sizes(describer *d, sap_result_list rows)
     const sap_report *report = d->pivot->report;
     const bool shell = sap_report_is_shell(report);
     const bool hides_missing = d->how->hide_missing || names_for_n(d);
-    const bool n_in_cells = cells_show(d, "{n}") || cells_show(d, "{denominator}");
+    const bool n_in_cells = have_n(d->cells) || have_n(d->whole);
     SAP_EACH(row, rows) {
         const sap_key *key = &(*row)->key;
         if (*key->model || !sap_key_is(key, SAP_STAT_MISSING) ||
@@ -197,8 +202,7 @@ void sap_describe_variable(sap_pivot *pivot, sap_outline *line, const sap_variab
                           (sap_entry){sap_arm_column(pivot, key, how, true), *key, .pattern = "{n}"});
         SAP_EACH(show, d.sizes)
             put(&d, line_of(&d, line, show), key, show->pattern);
-        if (!sap_has_levels(variable->type))
-            SAP_EACH(show, d.cells)
-                put(&d, line_of(&d, line, show), key, show->pattern);
+        SAP_EACH(show, d.whole)
+            put(&d, line_of(&d, line, show), key, show->pattern);
     }
 }

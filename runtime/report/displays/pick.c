@@ -147,8 +147,8 @@ bool sap_picks_some_subjects(const sap_pick *p)
     return sap_divides_subjects(report, p->selection->output->where);
 }
 
-/* A line that an output's `when:` left out is not simply absent. */
-static void tell_skipped(const sap_pick *p)
+/* A line that an output's `when:` left out is not simply absent. False if there is none. */
+static bool tell_skipped(const sap_pick *p)
 {
     sap_arena *arena = sap_report_arena(p->fits.report);
     const sap_selection *selection = p->selection;
@@ -168,21 +168,23 @@ static void tell_skipped(const sap_pick *p)
     if (!sap_is_empty(parts))
         sap_report_footnote(p->fits.report, sap_format(arena, "Not run for %s: it runs only when %s.", parts,
                                                        sap_condition_words(output->when)));
+    return !sap_is_empty(parts);
 }
 
 void sap_note_absent(const sap_pick *p, const char *title)
 {
     sap_report *report = p->fits.report;
     const sap_output *output = p->selection->output;
-    if (!p->rows.count) {
-        const bool ran = sap_shown_rows(report, output).count > 0;
-        sap_report_footnote(report,
-                            sap_format(sap_report_arena(report),
-                                       ran ? "%s: there are no results for %s." : "%s: %s was not run.",
-                                       title, sap_selection_words(report, p->selection)));
-    } else if (output->when && !sap_report_is_shell(report)) {
-        tell_skipped(p);
-    }
+    sap_arena *arena = sap_report_arena(report);
+    const bool is_told = output->when && !sap_report_is_shell(report) && tell_skipped(p);
+    if (p->rows.count || (is_told && !p->selection->cells.count))
+        return;
+    const char *what = sap_selection_words(report, p->selection);
+    const char *why =
+        sap_shown_rows(report, output).count ? sap_format(arena, "there are no results for %s", what)
+        : output->when ? sap_format(arena, "not run. It runs only when %s", sap_condition_words(output->when))
+                       : sap_format(arena, "%s was not run", what);
+    sap_report_footnote(report, sap_format(arena, "%s: %s.", title, why));
 }
 
 static bool same_variable(const sap_variable *a, const sap_variable *b)

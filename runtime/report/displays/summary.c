@@ -102,9 +102,12 @@ static void describe(summary *s, sap_pivot *pivot, sap_result_list rows, sap_col
     sap_outline *line = line_for(s, pivot, variable, key->by);
     sap_describe_variable(pivot, line, variable, rows, &how);
     sap_put_tests(pivot, line, rows, &s->tests);
-    s->has_percentages |= sap_has_levels(variable->type);
-    SAP_EACH(cell, line->children)
+    bool only_ranked = variable->type == SAP_ORDINAL && line->children.count;
+    SAP_EACH(cell, line->children) {
         s->has_quantiles |= strstr((*cell)->name, "{q1}") || strstr((*cell)->name, "{q3}");
+        only_ranked &= (*cell)->name[0] == '{';
+    }
+    s->has_percentages |= sap_has_levels(variable->type) && !only_ranked;
 }
 
 static void add_footnotes(const summary *s)

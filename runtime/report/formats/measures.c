@@ -1,5 +1,6 @@
 #include "report/formats/measures.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -62,17 +63,28 @@ static double indent_of(const sap_grid_measures *m, const sap_grid_row *row, siz
     return column ? 0 : (double)row->indent * m->ruler->step;
 }
 
+/* Long words among numbers, such as an ordinal's median and range, wrap and leave the numbers aligned. */
+static bool is_phrase(const sap_grid_measures *m, const char *text)
+{
+    return isalpha((unsigned char)*text) &&
+           m->ruler->measure(m->ruler, text, false) > stub_share * m->ruler->room;
+}
+
 static extent measure_numbers(const sap_grid_measures *m, size_t column)
 {
     extent e = {.is_number = true};
     SAP_EACH(row, m->grid->rows) {
         const char *text = sap_grid_cell(row, column);
+        if (is_phrase(m, text)) {
+            e.least = fmax(e.least, widest(m, text, " \n", is_bold(row, column)));
+            continue;
+        }
         const double before = before_point(m, text, is_bold(row, column));
         e.before = fmax(e.before, before);
         e.after = fmax(e.after, m->ruler->measure(m->ruler, text, is_bold(row, column)) - before);
         e.is_number &= !strchr(text, '\n');
     }
-    e.least = e.natural = e.before + e.after;
+    e.least = e.natural = fmax(e.least, e.before + e.after);
     e.is_number &= e.least <= widest_share * m->ruler->room;
     return e;
 }
@@ -204,7 +216,7 @@ void sap_place_cell(const sap_grid_measures *m, const sap_grid_row *row, size_t 
     const double inner = cell->width - m->ruler->gap;
     cell->text = sap_grid_cell(row, column);
     cell->is_bold = is_bold(row, column);
-    cell->is_number = e->is_number && cell->span == 1;
+    cell->is_number = e->is_number && cell->span == 1 && !is_phrase(m, cell->text);
     if (!cell->is_number)
         cell->indent = fmin(indent_of(m, row, column), down(m, inner / 2));
     else if (*cell->text)

@@ -52,4 +52,13 @@ key <- list(output = "some", population = "treated", endpoint = "weight")
 expect(key, c(skipped = 1), "the condition", by = "sex=F")
 expect(key, c(n = "absent"), "the condition", by = "sex=F", group = "Total")
 expect(key, c(mean = mean(d$weight[which(d$sex == "M")], na.rm = TRUE)), "R stats", by = "sex=M", group = "Total")
+builds <- c("Light", "Middle", "Heavy")
+positions <- groups(findInterval(d$weight, c(65, 75)) + 1, d$arm)
+key <- list(output = "ranked", population = "treated", endpoint = "build")
+for (group in c("Placebo", "Low", "Total")) {
+  q <- setNames(quantile(positions[[group]], type = 2, na.rm = TRUE), c("min", "q1", "median", "q3", "max"))
+  expect(key, q, "R quantile", group = group, display = ifelse(q %% 1 == 0, builds[q], paste(builds[floor(q)], "to", builds[ceiling(q)])))
+}
+expect(key, c(median = NA), "an empty arm", group = "High")
+expect(key, c(median = 2), "the lightest and the heaviest", output = "between_levels", group = "Total", display = "Light to Heavy")
 write_expected()
