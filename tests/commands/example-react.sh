@@ -25,7 +25,7 @@ holds arima/report.txt "ARIMA(2,1,0), fitted by maximum likelihood"
 # The paper's table has the same results in fewer digits.
 means_in() { sed -n "/^Table [0-9]*\. $1\$/,\$p" arima/report.txt | grep -m 1 '^Time at 2.6'; }
 means_in "Efficacy outcomes" | grep -qE ' [0-9]{2}\.[0-9]{2} \([0-9]+\.[0-9]{2}\)' || fail "the report's rounding"
-means_in "Efficacy outcomes, rounded for a paper" | grep -qE ' [0-9]{2} \([0-9]{2}\)' || fail "the paper's rounding"
+means_in "Efficacy, rounded for a paper" | grep -qE ' [0-9]{2} \([0-9]{2}\)' || fail "the paper's rounding"
 
 expect 0 ./react --data small --out ar1 --only $outputs --decide 'ar1_fits_poorly=no:The plots show a good fit'
 [ -f ar1/figures/ar1_checks.svg ] && [ ! -f ar1/figures/arima_checks.svg ] || fail "the wrong checks for AR(1)"

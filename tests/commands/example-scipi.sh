@@ -2,8 +2,8 @@
 . tests/harness/tools.sh
 expect 0 "$SAPC" build "$ROOT/examples/scipi/plan.sap" -o scipi
 
-conditional=primary_per_protocol,primary_unadjusted,secondary_unadjusted,switched_unadjusted,growth_transformed
-analyse() { expect 0 ./scipi --data data --out out --derived none --only $conditional,remission_length "$@"; }
+conditional=primary_per_protocol,unadjusted,switched_unadjusted,growth_transformed
+analyse() { expect 0 ./scipi --data data --out out --derived none --only $conditional,primary_results,remission_length "$@"; }
 has_row() { grep -q "^$1" out/results.csv || fail "no result is like $1"; }
 ran() { has_row "$1,[^,]*,$2,.*$3.*,estimate,"; }
 skipped() { has_row "$1,[^,]*,$2,.*$3.*,skipped,1,"; }
@@ -12,9 +12,9 @@ skipped() { has_row "$1,[^,]*,$2,.*$3.*,skipped,1,"; }
 expect 0 ./scipi --simulate data --seed 1
 analyse --decide 'skewed[BMI]=yes:A long tail' --decide 'uneven[pedsql_parent]=yes:One centre stands apart'
 ran primary_per_protocol hba1c_12 ''
-ran primary_unadjusted hba1c_12 ''
-ran secondary_unadjusted insulin ''
-skipped secondary_unadjusted pedsql_parent ''
+ran unadjusted hba1c_12 ''
+ran unadjusted insulin ''
+skipped unadjusted pedsql_parent ''
 ran switched_unadjusted switched ''
 grep -q '^Does the forest.* Insulin requirement ' out/report.txt || fail "a decision names its endpoint in code"
 ran growth_transformed growth.root_change BMI
@@ -25,7 +25,8 @@ has_row 'remission_length,itt,remission_time,hazards,.*,fallback,0,'
 expect 0 ./scipi --simulate data --seed 1 --set lapses=0.1 --set spread=12 --set early_gain=-40
 analyse --decide 'uneven[switched]=yes:Too few changes to judge'
 skipped primary_per_protocol '' ''
-skipped primary_unadjusted hba1c_12 ''
+skipped unadjusted hba1c_12 ''
+holds out/report.txt 'Per protocol: not run. It runs only when the percentage with a major deviation'
 skipped switched_unadjusted switched ''
 has_row 'remission_length,itt,remission_time,hazards,.*,fallback,1,'
 holds out/report.txt 'Hazard ratio at time 0'
