@@ -165,7 +165,7 @@ const char *c_list(const char *type, const initialiser *items)
 {
     static const char *const shorthands[][2] = {{"double", "NUMBERS"},
                                                 {"const char *", "TEXTS"},
-
+                                                {"sap_analysis_part", "PARTS"},
                                                 {"sap_factor", "TERM"}};
     for (size_t i = 0; i < SAP_COUNT(shorthands); i++)
         if (sap_same(type, shorthands[i][0]))

@@ -18,6 +18,16 @@ static void add_shared_variables(emitter *e, initialiser *fields, const plan_mod
         add_item(fields, "%s", shared_macro(e, "USES", joined(&used)));
 }
 
+static void add_shared_description(emitter *e, initialiser *fields, const plan_model *rival)
+{
+    const split_description parts = description_parts(e, rival);
+    if (parts.last_term)
+        add_item(fields, "SAYS(%s %s %s)", parts.what, shared_macro(e, "LAST_TERM", parts.last_term),
+                 parts.how);
+    else
+        add_description(e, fields, rival);
+}
+
 static void add_rivals_in_full(emitter *e, initialiser *fields, const plan_model *whole)
 {
     initialiser rivals = {e->arena, {0}};
@@ -26,7 +36,7 @@ static void add_rivals_in_full(emitter *e, initialiser *fields, const plan_model
         add_item(&own, "%s", place_in_contest(e, *rival));
         add_text(&own, "name", (*rival)->name);
         add_fit(e, &own, *rival);
-        add_description(e, &own, *rival);
+        add_shared_description(e, &own, *rival);
         add_shared_variables(e, &own, *rival);
         add_item(&rivals, "%s", braced(&own));
     }

@@ -29,7 +29,7 @@ void emit_variable_step(emitter *e, const plan_variable *variable)
 }
 
 /* Such as a number that an option was given. Its function goes with the table of values. */
-static bool is_literal(const plan_value *value)
+bool is_literal(const plan_value *value)
 {
     if (!value->item.is_hidden || !value->body || held_as(value->type) != HELD_AS_NUMBER)
         return false;

@@ -24,7 +24,7 @@ static plan_items items_of(const emitter *e, item_kind kind)
 {
     plan_items found = {0};
     bool *listed = SAP_NEW(e->arena, bool, e->plan->item_count);
-    const plan_items lists[] = {e->plan->declared, e->plan->steps};
+    const plan_items lists[] = {e->plan->declared, e->steps};
     for (size_t i = 0; i < SAP_COUNT(lists); i++) {
         SAP_EACH(item, lists[i]) {
             if ((*item)->kind == kind && (*item)->is_used && !is_report(*item) && !listed[(*item)->id])
@@ -94,11 +94,16 @@ static void define_steps(emitter *e, initialiser *plan)
 {
     static const char *const kinds[] = {"DATA", "VAR", "VALUE", "CHECK", "OUTPUT"};
     initialiser steps = {e->arena, {0}};
-    SAP_EACH(item, e->plan->steps) {
+    SAP_EACH(item, e->steps) {
         initialiser step = {e->arena, {0}}, needs = {e->arena, {0}};
         add_item(&step, "%zu, %s", steps.items.count, stem_of(e, *item));
-        SAP_EACH(needed, (*item)->needs)
-            add_item(&needs, "%zu", e->step_of[(*needed)->id]);
+        name_set listed = {0};
+        SAP_EACH(needed, (*item)->needs) {
+            const char *number = sap_format(e->arena, "%zu", e->step_of[(*needed)->id]);
+            if (!name_is_taken(&listed, number))
+                add_item(&needs, "%s", number);
+            meaning_of(e->arena, &listed, number);
+        }
         if (needs.items.count)
             add_item(&step, "AFTER(%s)", joined(&needs));
         add_word(&step, "UNBLINDS", (*item)->reveals_treatment);
@@ -175,7 +180,7 @@ static void describe_trial(emitter *e, initialiser *fields)
 static void emit_roundings(emitter *e)
 {
     bool *wanted = SAP_NEW(e->arena, bool, e->plan->item_count);
-    SAP_EACH(item, e->plan->steps)
+    SAP_EACH(item, e->steps)
         if (as_output(*item))
             wanted[as_output(*item)->rounding->item.id] = true;
     emit_rounding(e, e->plan->rounding);
@@ -189,7 +194,7 @@ static void emit_body(emitter *e)
     for (size_t i = 0; i < SAP_COUNT(tables); i++)
         declare_table(e, &tables[i]);
     emit_roundings(e);
-    SAP_EACH(item, e->plan->steps)
+    SAP_EACH(item, e->steps)
         emit_step(e, *item);
     SAP_EACH(chapter, e->plan->chapters)
         if ((*chapter)->item.is_used)
@@ -198,7 +203,7 @@ static void emit_body(emitter *e)
         emit_report(e, e->plan->style);
     SAP_EACH(report, e->plan->reports)
         emit_report(e, *report);
-    SAP_EACH(item, e->plan->steps)
+    SAP_EACH(item, e->steps)
         if (as_dataset(*item) && as_dataset(*item)->simulation)
             emit_simulation(e, as_dataset(*item));
 
@@ -246,7 +251,7 @@ const char *emit_replays(sap_arena *arena, const checked_plan *plan)
         if (items_of(&e, tables[i].kind).count)
             write_code(&e, "enum %s;", indices_of(&e, items_of(&e, tables[i].kind)));
     initialiser replays = {arena, {0}};
-    SAP_EACH(item, plan->steps) {
+    SAP_EACH(item, e.steps) {
         /* A selection needs no more of its output than the name, the place and whether it is external. */
         if (as_output(*item) || as_check(*item) || (as_value(*item) && as_value(*item)->is_selected))
             write_code(&e, "__attribute__((unused)) static const sap_output output_%s = {HEADING(%s, %s)%s};",

@@ -29,6 +29,7 @@ typedef struct {
     name_set quoted;    /* the models and defines whose words have been given */
     name_set shared;    /* the text of each shared definition, and its name */
     const char **stems; /* by item: what its C names are made from */
+    plan_items steps;   /* the plan's, with each constant only once */
     size_t *step_of;    /* by item */
     const char *stem;   /* of the item being written */
     wordings *wordings;
@@ -135,6 +136,7 @@ void emit_dataset_step(emitter *e, const plan_dataset *dataset);
 void emit_variable_step(emitter *e, const plan_variable *variable);
 void emit_value_step(emitter *e, const plan_value *value);
 void emit_check_step(emitter *e, const plan_check *check);
+bool is_literal(const plan_value *value);
 const char *dataset_entry(emitter *e, const plan_dataset *dataset);
 const char *variable_entry(emitter *e, const plan_variable *variable);
 const char *value_entry(emitter *e, const plan_value *value);

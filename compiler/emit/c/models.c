@@ -158,7 +158,7 @@ void add_roles(emitter *e, initialiser *fields, const arguments *given)
              argument_count(given, "variance") && !argument_is(given, "variance", "model") &&
                  !argument_is(given, "variance", "equal"));
     if (roles.items.count)
-        add_item(fields, ".roles = %s", braced(&roles));
+        add_item(fields, "%s", shared_macro(e, "ROLES", sap_format(e->arena, ".roles = %s", braced(&roles))));
 }
 
 initialiser model_traits(emitter *e, const plan_model *model)

@@ -14,6 +14,36 @@ static const char *wanted_stem(const emitter *e, const plan_item *item)
     return sap_format(e->arena, "%s_%s", variable->dataset->item.name, item->name);
 }
 
+/* Alike for the numbers that options are given in the same words. NULL for any other item. */
+static const char *constant_key(const emitter *e, const plan_item *item)
+{
+    const plan_value *value = as_value(item);
+    if (!value || !is_literal(value) || value->body->kind != EXPR_CONSTANT || value->is_selected ||
+        item->needs.count)
+        return NULL;
+    return sap_format(e->arena, "%d %d %a %s", value->type.base, value->type.decimals, value->body->constant,
+                      item->name);
+}
+
+/* A constant that is given again takes the name and the step of the first. */
+static void number_steps(emitter *e)
+{
+    name_set constants = {0};
+    SAP_EACH(each, e->plan->steps) {
+        const size_t id = (*each)->id;
+        const char *key = constant_key(e, *each), *own = e->stems[id];
+        const char **first = key ? meaning_of(e->arena, &constants, key) : &own;
+        e->stems[id] = *first = *first ? *first : own;
+        if (*first == own) {
+            e->step_of[id] = e->steps.count;
+            SAP_PUSH(e->arena, e->steps, *each);
+            continue;
+        }
+        while (e->stems[e->steps.items[e->step_of[id]]->id] != *first)
+            e->step_of[id]++;
+    }
+}
+
 void name_items(emitter *e)
 {
     name_set taken[ITEM_ROUNDING + 1] = {0};
@@ -28,8 +58,7 @@ void name_items(emitter *e)
                 e->stems[item->id] = unique_name(e->arena, &taken[family], wanted_stem(e, item));
         }
     }
-    for (size_t i = 0; i < e->plan->steps.count; i++)
-        e->step_of[e->plan->steps.items[i]->id] = i;
+    number_steps(e);
 }
 
 const char *stem_of(const emitter *e, const plan_item *item)

@@ -49,6 +49,7 @@
 #define LIST(count, type, ...) {count, (type const[]){__VA_ARGS__}}
 #define NUMBERS(...) {SAP_ITEMS(double, __VA_ARGS__)}
 #define TEXTS(...) {SAP_ITEMS(const char *, __VA_ARGS__)}
+#define PARTS(...) {SAP_ITEMS(sap_analysis_part, __VA_ARGS__)}
 
 /* Up to six variables, by their indices. */
 #define VARS(...) {SAP_ITEMS(const sap_variable *, SEVENTH(__VA_ARGS__, V6, V5, V4, V3, V2, VAR, 0)(__VA_ARGS__))}
