@@ -3,6 +3,8 @@
 #include "base/decimal.h"
 #include "base/log.h"
 
+#include <string.h>
+
 typedef struct {
     double aic;
     const char *why_none;
@@ -85,11 +87,24 @@ static size_t winner_of(const sap_model *whole, standing *each, double margin, s
     return winner;
 }
 
+#define CHOSEN "Chosen: "
+#define AICS ". AIC"
+#define NO_AIC "none, as "
+
+const char *sap_brief_remark(sap_arena *arena, const char *remark)
+{
+    const char *end = strstr(remark, AICS);
+    if (strncmp(remark, CHOSEN, strlen(CHOSEN)) != 0 || !end || strstr(end, NO_AIC))
+        return remark;
+    const char *winner = remark + strlen(CHOSEN);
+    return sap_format(arena, "Chosen by AIC: %.*s.", (int)(end - winner), winner);
+}
+
 static void record_choice(sap_fit *fit, const standing *each, size_t winner)
 {
     const sap_model *rivals = fit->model->rivals.items;
     sap_text said = {.arena = fit->arena};
-    sap_text_printf(&said, "Chosen: %s. AIC", rivals[winner].label);
+    sap_text_printf(&said, CHOSEN "%s" AICS, rivals[winner].label);
     if (each[winner].rows)
         sap_text_printf(&said, " on %zu complete row%s", each[winner].rows, sap_plural(each[winner].rows));
     sap_record(fit->out, SAP_STAT_CHOSEN, (double)winner + 1);
@@ -98,7 +113,7 @@ static void record_choice(sap_fit *fit, const standing *each, size_t winner)
         sap_record_or(out, SAP_STAT_RIVAL_AIC, each[i].aic, each[i].why_none);
         const sap_result *row = sap_results_get(out.store, out.key, SAP_STAT_RIVAL_AIC);
         sap_text_printf(&said, "%s %s, %s", i ? ";" : ":", rivals[i].label,
-                        each[i].why_none ? sap_format(fit->arena, "none, as %s", each[i].why_none)
+                        each[i].why_none ? sap_format(fit->arena, NO_AIC "%s", each[i].why_none)
                                          : sap_result_display(fit->arena, row));
         if (each[i].why_none && !fit->record.is_hidden && !sap_log_stopped(fit->sample.trial->log))
             sap_fit_warn(fit, "%s has no AIC to be compared by: %s", rivals[i].label, each[i].why_none);

@@ -1,5 +1,6 @@
 #include "report/displays/asides.h"
 
+#include "analysis/best.h"
 #include "analysis/ruled_out.h"
 #include "report/displays/estimand.h"
 #include "report/displays/fits.h"
@@ -77,6 +78,35 @@ bool sap_is_from_fit(const sap_key *key, const sap_fit_record *fit)
     return strncmp(key->by, fit->key.by, length) == 0 && (!length || strchr("=;", key->by[length]));
 }
 
+static size_t fits_that_say(sap_arena *arena, sap_fit_list all, const char *brief)
+{
+    size_t count = 0;
+    SAP_EACH(fit, all) {
+        bool is_said = false;
+        SAP_EACH(remark, (*fit)->remarks)
+            is_said |= sap_same(sap_brief_remark(arena, *remark), brief);
+        count += is_said;
+    }
+    return count;
+}
+
+sap_fit_record sap_with_own_remarks(sap_report *report, sap_fit_list all, const sap_fit_record *fit)
+{
+    sap_arena *arena = sap_report_arena(report);
+    SAP_VECTOR(const char *) kept = {0};
+    SAP_EACH(remark, fit->remarks) {
+        const char *brief = sap_brief_remark(arena, *remark);
+        const size_t alike = sap_report_is_shell(report) ? 0 : fits_that_say(arena, all, brief);
+        if (alike > 1 && alike == all.count)
+            sap_report_footnote(report, sap_sentence(arena, sap_plain_words(report, brief)));
+        else
+            SAP_PUSH(arena, kept, alike > 1 ? brief : *remark);
+    }
+    sap_fit_record own = *fit;
+    own.remarks = (sap_strings){kept.count, kept.items};
+    return own;
+}
+
 const char *sap_fit_facts(const sap_report *report, const sap_fit_record *fit, const sap_key *key,
                           const char *more, bool shows_n)
 {
@@ -105,10 +135,16 @@ const char *sap_restriction_words(sap_arena *arena, const sap_output *output)
 void sap_note_source(sap_report *report, const sap_selection *selection, const char *lead, bool restriction)
 {
     sap_arena *arena = sap_report_arena(report);
+    const sap_output *estimand = selection->output->estimand;
+    if (estimand)
+        sap_report_footnote(report, sap_joined(arena, lead, ". ", sap_estimand_sentence(arena, estimand)));
+    sap_note_rows(report, selection, lead, restriction);
+}
+
+void sap_note_rows(sap_report *report, const sap_selection *selection, const char *lead, bool restriction)
+{
+    sap_arena *arena = sap_report_arena(report);
     const sap_output *output = selection->output;
-    if (output->estimand)
-        sap_report_footnote(report,
-                            sap_joined(arena, lead, ". ", sap_estimand_sentence(arena, output->estimand)));
     if (restriction && output->where)
         sap_report_footnote(report, sap_joined(arena, lead, ". ", sap_restriction_words(arena, output)));
     note_asides(report, selection, lead, false);

@@ -2,6 +2,7 @@
 #include "analysis/arms.h"
 #include "base/log.h"
 #include "report/displays/asides.h"
+#include "report/displays/estimand.h"
 #include "report/displays/nominal.h"
 #include "report/displays/statistics.h"
 #include "report/layout/draft.h"
@@ -40,14 +41,32 @@ static bool shows_n(sap_placed_facts placed, const sap_key *key)
     return false;
 }
 
+static bool tells_of_fit(const sap_fact *fact)
+{
+    return fact->fit && fact->pattern && !fact->source->summary && !fact->source->events;
+}
+
+static sap_fit_list fits_told_of(const sap_layout *layout, sap_placed_facts placed)
+{
+    sap_fit_list fits = {0};
+    SAP_EACH(p, placed) {
+        bool is_new = tells_of_fit(&p->fact);
+        for (size_t i = fits.count; is_new && i > 0; i--)
+            is_new = fits.items[i - 1] != p->fact.fit;
+        if (is_new)
+            SAP_PUSH(layout->arena, fits, p->fact.fit);
+    }
+    return fits;
+}
+
 /* At the first of its cells that compares the arms, or if it has none, at the first. A margin is judged
  * at each `by` of a fit. */
 static void mark_facts(const sap_layout *layout, sap_placed_facts placed, sap_outline *told, bool comparisons)
 {
+    const sap_fit_list fits = fits_told_of(layout, placed);
     SAP_EACH(p, placed) {
         const sap_fact *fact = &p->fact;
-        if (!fact->fit || !fact->pattern || fact->source->summary || fact->source->events ||
-            (comparisons && fact->of == SAP_OF_ARM))
+        if (!tells_of_fit(fact) || (comparisons && fact->of == SAP_OF_ARM))
             continue;
         sap_key key = fact->fit->key;
         if (fact->fit->margin.count || !sap_is_from_fit(&fact->key, fact->fit))
@@ -56,8 +75,9 @@ static void mark_facts(const sap_layout *layout, sap_placed_facts placed, sap_ou
         if (sap_outline_find(told, name))
             continue;
         sap_outline_child(layout->arena, told, name);
+        const sap_fit_record own = sap_with_own_remarks(layout->report, fits, fact->fit);
         p->line->item->entries.items[p->entry].second_note =
-            sap_fit_facts(layout->report, fact->fit, &fact->key, NULL, shows_n(placed, &fact->key));
+            sap_fit_facts(layout->report, &own, &fact->key, NULL, shows_n(placed, &fact->key));
     }
 }
 
@@ -160,13 +180,36 @@ static bool differ_in_denominators(sap_placed_facts placed)
     return false;
 }
 
+static const char *title_of(const sap_part *source)
+{
+    return sap_is_empty(source->label) ? sap_title(&source->output->heading) : source->label;
+}
+
+/* Once for all the parts that have it, which are named unless they are the whole table. */
+static void note_estimand(const sap_layout *layout, const sap_output *estimand)
+{
+    sap_outline parts = {0};
+    bool is_of_all = true;
+    SAP_EACH(source, layout->sources) {
+        if (source->pick.rows.count && source->output->estimand == estimand)
+            sap_outline_child(layout->arena, &parts, title_of(source));
+        else if (source->pick.rows.count)
+            is_of_all = false;
+    }
+    const char *lead = NULL;
+    SAP_EACH(part, parts.children)
+        lead = sap_joined(layout->arena, lead, "; ", (*part)->name);
+    sap_report_footnote(layout->report, sap_joined(layout->arena, is_of_all ? NULL : lead, ". ",
+                                                   sap_estimand_sentence(layout->arena, estimand)));
+}
+
 void sap_note_sources(const sap_layout *layout, sap_placed_facts placed)
 {
     bool several = false;
     SAP_EACH(source, layout->sources)
         several |= source->output != layout->sources.items->output;
     SAP_EACH(source, layout->sources) {
-        const char *title = sap_is_empty(source->label) ? sap_title(&source->output->heading) : source->label;
+        const char *title = title_of(source);
         const char *lead = differ_in_denominators(placed) ? title : NULL;
         bool shows_fits =
             layout->is_own || (source->summary && source->summary->missing && source->summary->missing->run);
@@ -182,8 +225,10 @@ void sap_note_sources(const sap_layout *layout, sap_placed_facts placed)
         if (layout->is_own)
             continue;
         sap_note_absent(&source->pick, title);
+        if (source->pick.rows.count && source->output->estimand)
+            note_estimand(layout, source->output->estimand);
         if (source->pick.rows.count)
-            sap_note_source(layout->report, source->pick.selection, several ? title : NULL, true);
+            sap_note_rows(layout->report, source->pick.selection, several ? title : NULL, true);
         sap_note_nominal_results(layout->report, source->output);
         warn_of_unused(source);
     }
