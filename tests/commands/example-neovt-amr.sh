@@ -30,6 +30,10 @@ for output in censored imputed weighted time_to_any time_to_serious; do ran $out
 pages=$(pdfinfo out/report-committee.pdf | sed -n 's/^Pages: *//p')
 [ "$pages" -le 25 ] || fail "the committee's report has $pages pages"
 ! grep -v '^\[figures/' out/report-committee.txt | grep _ || fail "the committee's report prints a name from the plan"
+tr '\n' ' ' <out/report-committee.txt | tr -s ' ' >words
+[ "$(grep -o 'AIC on [0-9]* complete' words | wc -l)" = 2 ] || fail "only the primary analysis should list its AICs"
+holds words "Chosen by AIC: Random intercepts."
+holds words "First measure; Final measure; With time since application; With IV antibiotics. Estimand:"
 
 # What waits for the statistician runs only where it is asked for.
 expect 0 ./neovt --data data --out out --only skin_transformed,at_birth,more_terms,more_censored,more_weighted,change_censored \

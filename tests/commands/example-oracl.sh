@@ -10,7 +10,7 @@ took() { holds "$1/results.csv" "$2,itt,$3,$4,$5,,,branch,$6,"; }
 
 expect 0 ./oracl --data open --out mixed --only committee,glucose_fit
 took mixed primary windows.in_range adjusted "" 4
-took mixed clinical stages.grip usual "" 4
+took mixed assessed stages.grip usual "" 4
 [ "$(grep -c 'the decision `needs_log' printed)" = 1 ] || fail "a default should warn once: $(cat printed)"
 holds mixed/report-committee.txt "SARC-F, median (Q1, Q3)"
 holds mixed/report-committee.txt "mean difference in percentage points"
@@ -34,15 +34,15 @@ lacks printed "never asked"
 lacks printed "not positive"
 lacks judged/report.txt "CHECK FAILED"
 tr '\n' ' ' <judged/report-committee.txt | tr -s ' ' >words
-holds words "The ratio of geometric means was"
+holds words "The period-adjusted ratio of geometric means was"
 holds words 'Reason given: "A long tail".'
 holds words "the log of the endpoint plus 0.1"
 
 expect 0 ./oracl --data locked --out remote --only clinical_table,cognitive_table,measures_pp,fits --set inspecting=yes
 [ -f remote/figures/glucose_fit.svg ] && [ ! -f mixed/figures/glucose_fit.svg ] || fail "residuals are plotted on request"
-holds remote/results.csv "clinical,itt,stages.grip,,,,,skipped,"
-holds remote/results.csv "cognitive,itt,stages.pegboard,,,,,skipped,"
-lacks remote/results.csv "clinical,itt,stages.grip,usual"
-took remote clinical stages.activity usual "" 4
+holds remote/results.csv "assessed,itt,stages.grip,,,,,skipped,"
+holds remote/results.csv "assessed,itt,stages.pegboard,,,,,skipped,"
+lacks remote/results.csv "assessed,itt,stages.grip,usual"
+took remote assessed stages.activity usual "" 4
 holds remote/results.csv "measures_pp,in_person,stages.grip,usual,"
 grep -q 'Not run for.*Grip strength' remote/report.txt || fail "the table does not say what was skipped"
