@@ -223,9 +223,9 @@ FIT(fit_stratified, sap_cox, .strata = VARS(v_node4), SETTINGS_cox)
 #define WHAT_stratified "Cox proportional hazards regression; stratified by More than four positive nodes"
 #define HOW_cox "; ties by the method of Efron; proportional hazards tested by treatment in interaction " \
     "with the log of time; with Wald limits; with model-based standard errors"
+#define ROLES .roles = {.strata = VARS(v_node4)}
 #define MODEL_stratified {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
-    REGRESSION(fit_stratified), SAYS(WHAT_stratified HOW_cox), .variables = VARS(v_node4), \
-    .roles = {.strata = VARS(v_node4)}}
+    REGRESSION(fit_stratified), SAYS(WHAT_stratified HOW_cox), .variables = VARS(v_node4), ROLES}
 OUTPUT(primary, KIND_analysis, HEADING("plan.sap", 78, "primary", "Hazard ratios", .section = "3.2"), IN_itt,
     .rows = DATA(d_patients), WITH(sap_analysis_options, .endpoints = VARS(v_death, v_recurrence),
         .models = LIST(1, sap_model, MODEL_stratified), SETTINGS_analysis));
@@ -297,7 +297,7 @@ FIT(fit_adjusted, sap_cox, ADJUST(terms_adjusted), OPTIONS)
     "limits; with model-based standard errors"
 #define MODEL_adjusted {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
     REGRESSION(fit_adjusted), SAYS(WHAT_adjusted " and Local spread" HOW_cox_2), \
-    .variables = VARS(v_age, v_differ, v_extent, v_node4), .roles = {.strata = VARS(v_node4)}}
+    .variables = VARS(v_age, v_differ, v_extent, v_node4), ROLES}
 OUTPUT(adjusted, KIND_analysis,
     HEADING("plan.sap", 101, "adjusted", "Hazard ratios, adjusted for stage", .section = "4.1"), IN_staged,
     .rows = DATA(d_patients), WITH(sap_analysis_options, .endpoints = VARS(v_death, v_recurrence),
@@ -309,8 +309,7 @@ FIT(fit_varying, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_3)
 #define HOW_cox_3 "; ties by the method of Efron; with a log hazard ratio that is linear in the log of " \
     "time; with Wald limits; with model-based standard errors"
 #define MODEL_varying {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
-    REGRESSION(fit_varying), SAYS(WHAT_stratified HOW_cox_3), .variables = VARS(v_node4), \
-    .roles = {.strata = VARS(v_node4)}}
+    REGRESSION(fit_varying), SAYS(WHAT_stratified HOW_cox_3), .variables = VARS(v_node4), ROLES}
 static const sap_selection result_primary_p_ph = {FROM(primary, "primary[this.endpoint].p_ph"),
     .endpoint = "death", .stat = "p_ph"};
 static const sap_selection result_primary_p_ph_2 = {FROM(primary, "primary[this.endpoint].p_ph"),
@@ -332,13 +331,12 @@ OUTPUT(varying, KIND_analysis,
 FIT(fit_subgroups, sap_cox, .strata = VARS(v_node4), SETTINGS_cox_2)
 #define HOW_cox_4 "; ties by the method of Efron; with Wald limits; with model-based standard errors"
 #define MODEL_subgroups {.name = "stratified", .label = "Cox, stratified by nodes", METHOD_cox, \
-    REGRESSION(fit_subgroups), SAYS(WHAT_stratified HOW_cox_4), .variables = VARS(v_node4), \
-    .roles = {.strata = VARS(v_node4)}}
+    REGRESSION(fit_subgroups), SAYS(WHAT_stratified HOW_cox_4), .variables = VARS(v_node4), ROLES}
 OUTPUT(subgroups, KIND_analysis,
     HEADING("plan.sap", 115, "subgroups", "Overall survival by subgroup", .section = "4.3"), IN_itt,
     .rows = DATA(d_patients), WITH(sap_analysis_options, .endpoints = VARS(v_death),
         .models = LIST(1, sap_model, MODEL_subgroups), .subgroups = VARS(v_sex, v_age_group, v_obstruct),
-        .layout.show = LIST(1, sap_analysis_part, SAP_PART_EFFECTS), SETTINGS_analysis));
+        .layout.show = PARTS(SAP_PART_EFFECTS), SETTINGS_analysis));
 
 /* plan.sap:124  figure forest "Overall survival by subgroup" = forest(subgroups, benefit: lower) */
 OUTPUT(forest, KIND_figure,

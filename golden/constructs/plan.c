@@ -31,9 +31,9 @@ enum {v_id, v_arm, v_site, v_entered, v_age, v_before, v_after, v_left, v_visits
     v_windows_weeks_to_2, v_highs_id};
 static const sap_variable variables[44];
 
-enum {x_cutoff, x_skewed, x_gain, x_made, x_works, x_North, x_South, x_1, x_2, x_0_8, x_0_05, x_0, x_1_2,
-    x_primary_p, x_0_05_2, x_primary_estimate};
-static const sap_value values[16];
+enum {x_cutoff, x_skewed, x_gain, x_made, x_works, x_North, x_South, x_1, x_2, x_0_8, x_0_05, x_0,
+    x_primary_p, x_primary_estimate};
+static const sap_value values[14];
 
 enum {k_ordered};
 static const sap_check checks[1];
@@ -390,7 +390,7 @@ static void display_design(sap_report *report, const sap_output *output)
 OUTPUT(size, KIND_design, HEADING("plan.sap", 69, "size"), .rounding = &rounding,
     WITH(sap_design_options, .method = &(const sap_design_method){.kind = SAP_DESIGN_TWO_MEANS,
             .run = sap_design_means, .difference = VALUE(x_1), .sd = VALUE(x_2), .power = VALUE(x_0_8),
-            .alpha = VALUE(x_0_05), .dropout = VALUE(x_0), .ratio = VALUE(x_1_2),
+            .alpha = VALUE(x_0_05), .dropout = VALUE(x_0), .ratio = VALUE(x_1),
             .distribution = SAP_POWER_BY_T}));
 
 static const sap_selection result_primary_p = {FROM(primary, "primary.p"), .stat = "p"};
@@ -408,7 +408,7 @@ static void display_multiplicity(sap_report *report, const sap_output *output)
 OUTPUT(family, KIND_multiplicity, HEADING("plan.sap", 74, "family"), .rounding = &rounding,
     WITH(sap_multiplicity_options, .procedure = &(const sap_procedure){.kind = SAP_PROCEDURE_HOLM,
             .hypotheses = LIST(1, const sap_value *, VALUE(x_works))},
-        .alpha = VALUE(x_0_05_2)));
+        .alpha = VALUE(x_0_05)));
 
 /* plan.sap:72  value made = sum(rows_made over people) */
 static double value_made(OF_TRIAL) {
@@ -598,7 +598,7 @@ static double number_0_05(OF_TRIAL) { return 0.05; }
 static double number_0(OF_TRIAL) { return 0.0; }
 static double quoted(OF_TRIAL) { return sap_result_direction(t, &result_primary_p); }
 static double quoted_2(OF_TRIAL) { return sap_result_value(t, &result_primary_estimate); }
-static const sap_value values[16] = {
+static const sap_value values[14] = {
     A_VALUE(x_cutoff, INPUT, TYPE(DATE), HEADING("plan.sap", 25, "cutoff", "Last day of data"),
         .compute = value_cutoff),
     A_VALUE(x_skewed, DECISION, TYPE(YESNO), HEADING("plan.sap", 26, "skewed", "Are the residuals skewed?"),
@@ -619,9 +619,7 @@ static const sap_value values[16] = {
     LITERAL(x_0_8, FIXED(NUMBER, 1), "plan.sap", 69, "0.8", number_0_8),
     LITERAL(x_0_05, FIXED(NUMBER, 2), "plan.sap", 69, "0.05", number_0_05),
     LITERAL(x_0, FIXED(NUMBER, 0), "plan.sap", 69, "0", number_0),
-    LITERAL(x_1_2, FIXED(NUMBER, 0), "plan.sap", 69, "1", number_1),
     LITERAL(x_primary_p, TYPE(NUMBER), "plan.sap", 73, "primary.p", quoted),
-    LITERAL(x_0_05_2, FIXED(NUMBER, 2), "plan.sap", 74, "0.05", number_0_05),
     LITERAL(x_primary_estimate, TYPE(NUMBER), "plan.sap", 76, "primary.estimate", quoted_2),
 };
 
@@ -665,11 +663,10 @@ static const sap_step steps[] = {DO_DATA(0, people), DO_VAR(1, arm, AFTER(0)), D
     DO_VALUE(67, gain, AFTER(64), UNBLINDS, COMPARES),
     DO_OUTPUT(68, key_results, AFTER(67), UNBLINDS, COMPARES),
     DO_OUTPUT(69, effects, AFTER(0, 1, 64), COMPARES), DO_VALUE(70, 1), DO_VALUE(71, 2), DO_VALUE(72, 0_8),
-    DO_VALUE(73, 0_05), DO_VALUE(74, 0), DO_VALUE(75, 1_2),
-    DO_OUTPUT(76, size, AFTER(70, 71, 72, 73, 74, 75)), DO_VALUE(77, primary_p, AFTER(64), COMPARES),
-    DO_VALUE(78, works, AFTER(64), COMPARES), DO_VALUE(79, 0_05_2),
-    DO_OUTPUT(80, family, AFTER(78, 77, 79), COMPARES),
-    DO_VALUE(81, primary_estimate, AFTER(64), UNBLINDS, COMPARES), DO_VALUE(82, made, AFTER(0, 52, 1))};
+    DO_VALUE(73, 0_05), DO_VALUE(74, 0), DO_OUTPUT(75, size, AFTER(70, 71, 72, 73, 74)),
+    DO_VALUE(76, primary_p, AFTER(64), COMPARES), DO_VALUE(77, works, AFTER(64), COMPARES),
+    DO_OUTPUT(78, family, AFTER(77, 76, 73), COMPARES),
+    DO_VALUE(79, primary_estimate, AFTER(64), UNBLINDS, COMPARES), DO_VALUE(80, made, AFTER(0, 52, 1))};
 
 /* The plan itself, for --plan and for its hash. */
 static const sap_source sources[] = {
@@ -775,8 +772,8 @@ static const sap_plan plan = {HEADING("plan.sap", 2, "constructs", "Every constr
         &output_family),
     .reports = LIST(1, const sap_report_options *, &report_report), .style = &report_style,
     .searched = LIST(2, const sap_variable *, VAR(v_visits_week), VAR(v_later_week)),
-    .datasets = {9, datasets}, .variables = {44, variables}, .values = {16, values}, .checks = {1, checks},
-    .steps = {83, steps}, .arm_names = TEXTS("Placebo", "Active"),
+    .datasets = {9, datasets}, .variables = {44, variables}, .values = {14, values}, .checks = {1, checks},
+    .steps = {81, steps}, .arm_names = TEXTS("Placebo", "Active"),
     .wordings = LIST(1, sap_wording, {wording_1, "Effect of [arm]"}), .sources = {1, sources}};
 
 int main(int argc, char **argv) { return sap_main(&plan, argc, argv); }
