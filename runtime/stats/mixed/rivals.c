@@ -8,11 +8,35 @@
 #include <math.h>
 #include <string.h>
 
-/* A quadratic likelihood would gain half the decrement. This allows four times that, and ever more as the
- * step grows long. */
+/* Along a flat ridge, as between the variances of subjects and of a few centres. */
+static const double SHALLOW_PEAK = 1;
+
+/* Of a rival's loss. What it leaves unexplained in a small group hardly shows in the gradient, but a larger
+ * variance may take it up. */
+static const double UNSEEN_SHARE = 0.5;
+
+/* A quadratic likelihood would gain half the decrement, and this allows four times that. But a variance among
+ * m units that shrinks by a factor r gains m log r, while its decrement stays below m. So a decrement of two
+ * or more is allowed the largest factor that the arithmetic can hold. */
 static double most_gain(double decrement)
 {
-    return 0.1 + decrement * (2 + decrement);
+    const double largest_log_factor = 30;
+    return SHALLOW_PEAK + decrement * (2 + largest_log_factor * fmin(decrement / 2, 1));
+}
+
+/* A likelihood may have a second, much higher peak, of which the first says nothing. That is seen where the
+ * rows are few, or a few outliers outweigh them, or they keep little of their variance given one another. */
+static bool is_regular(const sap_mixed_fit *fit)
+{
+    const sap_mixed_data *data = fit->search->blocks->data;
+    const double rows = (double)data->x.rows;
+    double kurtosis = 0;
+    for (size_t i = 0; i < data->x.rows; i++) {
+        const double square = data->weights[i] * data->y[i] * data->y[i];
+        kurtosis += square * square / rows;
+    }
+    const double share_kept = exp(fit->search->best.point.minus2ll / rows - 1) / (2 * M_PI);
+    return rows * fmin(1, 25 / kurtosis) >= 100 + 5 * (double)fit->parameters.count && share_kept > 0.05;
 }
 
 /* The model of the shared columns, at the fitted parameters. */
@@ -76,8 +100,9 @@ static double floor_of(sap_arena *arena, const common_model *m, const bool *take
                    y);
     double *gradient = SAP_COPY(arena, double, m->slopes.gradient, m->point.count);
     add_squares(arena, m, e, -1, gradient);
-    return m->point.minus2ll - sap_dot(slopes.cells, with_y.cells, factor.rows) -
-           m->fitted.best.point.minus2ll - most_gain(sap_mixed_decrement(m->fitted, gradient));
+    const double excess =
+        m->point.minus2ll - sap_dot(slopes.cells, with_y.cells, factor.rows) - m->fitted.best.point.minus2ll;
+    return excess - UNSEEN_SHARE * fmax(excess, 0) - most_gain(sap_mixed_decrement(m->fitted, gradient));
 }
 
 void sap_mixed_floors(sap_arena *arena, sap_mixed_data data, const sap_mixed_fit *fit,
@@ -86,7 +111,8 @@ void sap_mixed_floors(sap_arena *arena, sap_mixed_data data, const sap_mixed_fit
     for (size_t i = 0; i < rivals->count; i++)
         floors[i] = -INFINITY;
     sap_blocks blocks;
-    if (!gather_columns(arena, &data, rivals, fit->y_scale) || !sap_blocks_of(arena, &data, &blocks))
+    if (!is_regular(fit) || !gather_columns(arena, &data, rivals, fit->y_scale) ||
+        !sap_blocks_of(arena, &data, &blocks))
         return;
     blocks.idle = rivals->others.columns;
     common_model m = {.fitted = *fit->search};

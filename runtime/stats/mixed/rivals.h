@@ -13,7 +13,7 @@ typedef struct {
 } sap_rivals;
 
 /* For each rival, a value that its -2 log likelihood is not expected to fall below, by a wide margin; or
- * minus infinity. `fit` converged on `data` by maximum likelihood. */
+ * minus infinity where the fit is no guide. `fit` converged on `data` by maximum likelihood. */
 void sap_mixed_floors(sap_arena *arena, sap_mixed_data data, const sap_mixed_fit *fit,
                       const sap_rivals *rivals, double *floors);
 

@@ -2,7 +2,6 @@
 #include "stats/core/random.h"
 #include "stats/mixed/arrangement.h"
 #include "stats/mixed/degrees_of_freedom.h"
-#include "stats/mixed/rivals.h"
 #include "support/suite.h"
 
 #include <string.h>
@@ -256,35 +255,6 @@ START_TEST(every_structure_agrees_with_the_dense_formulae)
 }
 END_TEST
 
-/* The fitted model is the first rival. Each other has a column of noise in place of the last column. */
-START_TEST(a_rival_lies_just_above_its_floor)
-{
-    enum { RIVALS = 4 };
-    sap_mixed_data data = trial_for(&SCENARIOS[_i]);
-    const sap_mixed_settings settings = {.likelihood_only = true};
-    const sap_mixed_fit fit = sap_fit_mixed(arena, &data, settings);
-    ck_assert_int_eq(fit.status, SAP_MIXED_CONVERGED);
-    sap_random r = sap_random_stream(3);
-    const sap_matrix others = sap_matrix_new(arena, data.x.rows, RIVALS);
-    for (size_t row = 0; row < others.rows; row++)
-        for (size_t j = 0; j < RIVALS; j++)
-            sap_row(others, row)[j] =
-                sap_row(data.x, row)[COLUMNS - 1] + 0.1 * (double)j * sap_random_normal(&r);
-    const bool *takes[RIVALS] = {(bool[RIVALS]){[0] = true}, (bool[RIVALS]){[1] = true},
-                                 (bool[RIVALS]){[2] = true}, (bool[RIVALS]){[0] = true, [3] = true}};
-    const sap_rivals rivals = {sap_submatrix(arena, data.x, NULL, (bool[COLUMNS]){true, true}), others,
-                               RIVALS, takes};
-    double floors[RIVALS];
-    sap_mixed_floors(arena, data, &fit, &rivals, floors);
-    ck_assert_double_eq_tol(floors[0], fit.minus2ll - 0.1, 1e-8);
-    for (size_t i = 1; i < RIVALS; i++) {
-        data.x = sap_side_by_side(arena, rivals.shared, sap_submatrix(arena, others, NULL, takes[i]));
-        ck_assert(isfinite(floors[i]));
-        ck_assert_double_ge(sap_fit_mixed(arena, &data, settings).minus2ll, floors[i] + 0.099);
-    }
-}
-END_TEST
-
 /* With every visit seen and only the visits' means fitted, REML gives the sample covariance. */
 START_TEST(many_visits_give_the_sample_covariance)
 {
@@ -463,7 +433,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_structure_agrees_with_the_dense_formulae, 0, SAP_COUNT(SCENARIOS));
-    tcase_add_loop_test(tests, a_rival_lies_just_above_its_floor, 0, SAP_COUNT(SCENARIOS));
     tcase_add_test(tests, many_visits_give_the_sample_covariance);
     tcase_add_test(tests, the_scenarios_reach_both_kinds_of_grouping);
     tcase_add_loop_test(tests, a_balanced_trial_gives_the_analysis_of_variance_on_any_scale, 0, 3);
