@@ -181,9 +181,9 @@ void sap_cholesky_solve(sap_matrix factor, double *vector)
 sap_matrix sap_cholesky_inverse(sap_arena *arena, sap_matrix factor)
 {
     const sap_matrix inverse = sap_matrix_new(arena, factor.rows, factor.rows);
-    if (factor.rows >= SAP_LARGE)
+    if (factor.rows >= SAP_PANEL)
         sap_invert_by_panels(arena, factor, inverse);
-    for (size_t i = 0; factor.rows < SAP_LARGE && i < factor.rows; i++) {
+    for (size_t i = 0; factor.rows < SAP_PANEL && i < factor.rows; i++) {
         sap_row(inverse, i)[i] = 1;
         sap_cholesky_solve(factor, sap_row(inverse, i));
     }

@@ -5,7 +5,8 @@
 enum { ROWS_AT_ONCE = 64, DEPTH = 128 };
 
 /* Adds weights[k] times the panel's row k. */
-static void combine(double *total, const double *weights, const double *panel, size_t from, size_t to)
+static inline __attribute__((always_inline)) void add_weighted(double *total, const double *weights,
+                                                               const double *panel, size_t from, size_t to)
 {
     double sums[SAP_PANEL];
     memcpy(sums, total, sizeof sums);
@@ -16,6 +17,26 @@ static void combine(double *total, const double *weights, const double *panel, s
             sums[j] += weight * row[j];
     }
     memcpy(total, sums, sizeof sums);
+}
+
+#ifdef __x86_64__
+/* The same operations in wider registers, and none fused. */
+__attribute__((target("avx"))) static void add_weighted_widely(double *total, const double *weights,
+                                                               const double *panel, size_t from, size_t to)
+{
+    add_weighted(total, weights, panel, from, to);
+}
+#endif
+
+static void combine(double *total, const double *weights, const double *panel, size_t from, size_t to)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx")) {
+        add_weighted_widely(total, weights, panel, from, to);
+        return;
+    }
+#endif
+    add_weighted(total, weights, panel, from, to);
 }
 
 static bool is_dense(const double *row, size_t count)

@@ -1,6 +1,7 @@
 #include "stats/mixed/blocks.h"
 
 #include "stats/mixed/arrangement.h"
+#include "stats/mixed/parts.h"
 #include "stats/mixed/sparse_sums.h"
 
 #include <math.h>
@@ -229,14 +230,14 @@ static void rotate_group(summariser *s, size_t group)
     const sap_moments moments = take_sums(s->arena, &s->products);
     SAP_PUSH(s->arena, s->patterns,
              (sap_pattern){1, SAP_COPY(s->arena, sap_site, &site, 1), (double)copies,
-                           SAP_COPY(s->arena, sap_moments, &moments, 1)});
+                           .moments = SAP_COPY(s->arena, sap_moments, &moments, 1)});
 }
 
 static int compare_sites(const sap_block_of_rows *a, const sap_block_of_rows *b)
 {
     if (a->size != b->size)
         return a->size < b->size ? -1 : 1;
-    return memcmp(a->sites, b->sites, a->size * sizeof *a->sites);
+    return sap_compare_sites(a->sites, b->sites, a->size);
 }
 
 /* Ties keep their order, so that sums do not depend on the C library's sort. */
@@ -252,11 +253,14 @@ static void add_pattern(summariser *s, const sap_block_of_rows *alike, size_t co
 {
     const size_t size = alike->size;
     sap_moments *moments = SAP_NEW(s->arena, sap_moments, size * (size + 1) / 2);
-    SAP_PUSH(s->arena, s->patterns, (sap_pattern){size, alike->sites, (double)copies, moments});
+    const sap_moments **blocks = SAP_NEW(s->arena, const sap_moments *, copies);
+    for (size_t copy = 0; copy < copies; copy++)
+        blocks[copy] = s->rotated + (alike[copy].sites - s->first_site);
+    SAP_PUSH(s->arena, s->patterns, (sap_pattern){size, alike->sites, (double)copies, moments, blocks, NULL});
     for (size_t a = 0; a < size; a++)
         for (size_t b = 0; b <= a; b++) {
             for (size_t copy = 0; copy < copies; copy++) {
-                const sap_moments *rows = s->rotated + (alike[copy].sites - s->first_site);
+                const sap_moments *rows = blocks[copy];
                 if (a == b)
                     accumulate_square(&s->products, s->blocks->width, 1, rows[a]);
                 else
@@ -289,6 +293,7 @@ static void summarise(sap_arena *arena, sap_blocks *blocks, const sap_site *site
     }
     blocks->patterns.count = s.patterns.count;
     blocks->patterns.items = s.patterns.items;
+    sap_find_parts(arena, blocks, s.patterns.items);
 }
 
 bool sap_blocks_of(sap_arena *arena, const sap_mixed_data *data, sap_blocks *blocks)

@@ -10,6 +10,8 @@
 
 #include "stats/mixed/model.h"
 
+#include <string.h>
+
 /* An element of the lower triangle of a symmetric matrix on A's columns. */
 typedef struct {
     size_t at;
@@ -25,7 +27,20 @@ typedef struct {
     /* For sites a >= b in the order (0,0) (1,0) (1,1) ...: the sum over the blocks of A_a' A_b, plus its
      * transpose if a > b. */
     const sap_moments *moments;
+    const sap_moments *const *rows; /* of A, for each block at each site */
+    const size_t
+        *places; /* for a part of a whole (parts.h): where its sites are there, then the missed ones */
 } sap_pattern;
+
+static inline int sap_compare_sites(const sap_site *a, const sap_site *b, size_t count)
+{
+    return memcmp(a, b, count * sizeof *a);
+}
+
+static inline size_t sap_group_of_pattern(const sap_pattern *pattern)
+{
+    return (size_t)pattern->sites->group;
+}
 
 /* Rows that are rotated together into 0, 1 or 2 sites. */
 typedef struct {
@@ -47,6 +62,7 @@ typedef struct {
     size_t idle;  /* the last so many columns of X are summed, but are not in the model */
     const sap_site *outer_sites;
     SAP_LIST(sap_pattern) patterns;
+    const sap_pattern **wholes; /* for each group, or NULL */
 
     /* The way back to the rows. */
     SAP_LIST(sap_block_of_rows) blocks;

@@ -66,16 +66,20 @@ sap_scaled_f sap_kenward_roger_f(sap_arena *arena, const sap_mixed_fit *fit, sap
     if (q == 1)
         return (sap_scaled_f){1, sap_satterthwaite_df(arena, fit, hypothesis.cells)};
     const sap_matrix rows = whitened(arena, fit, hypothesis);
-    sap_matrix *changes = SAP_NEW(arena, sap_matrix, count);
-    double *traces = SAP_NEW(arena, double, count);
-    double a2 = 0;
+    /* Lower triangles, scaled so that their inner products are those of the whole matrices. */
+    const sap_matrix changes = sap_matrix_new(arena, count, q * (q + 1) / 2);
+    double *traces = SAP_NEW(arena, double, count), *next = changes.cells;
     for (size_t i = 0; i < count; i++) {
-        changes[i] = sap_congruent(arena, rows, fit->sensitivity[i]);
-        for (size_t k = 0; k < q; k++)
-            traces[i] += sap_row(changes[i], k)[k];
-        for (size_t j = 0; j <= i; j++)
-            a2 += (i == j ? 1 : 2) * sap_row(fit->theta_covariance, i)[j] *
-                  sap_dot(changes[i].cells, changes[j].cells, q * q);
+        const sap_mark mark = sap_arena_mark(arena);
+        const sap_matrix change = sap_congruent(arena, rows, fit->sensitivity[i]);
+        for (size_t k = 0; k < q; k++) {
+            traces[i] += sap_row(change, k)[k];
+            for (size_t l = 0; l <= k; l++)
+                *next++ = (l == k ? 1 : M_SQRT2) * sap_row(change, k)[l];
+        }
+        sap_arena_release(arena, mark);
     }
+    const double a2 = sap_dot(changes.cells, sap_multiply(arena, fit->theta_covariance, changes).cells,
+                              count * changes.columns);
     return match_moments((double)q, sap_quadratic_form(fit->theta_covariance, traces), a2);
 }

@@ -5,6 +5,8 @@
  * Multiplied out, each is a sum over the patterns plus products of matrices on A's columns. */
 #include "stats/mixed/derivatives.h"
 
+#include "stats/mixed/parts.h"
+
 #include <string.h>
 
 static size_t cell_count(sap_matrix m)
@@ -36,9 +38,10 @@ static sap_matrix halve_diagonal(sap_arena *arena, sap_matrix m)
 typedef struct {
     const sap_mixed_point *point;
     sap_mixed_change *changes;
-    sap_mixed_slopes *slopes;      /* `observed` holds H + E until the end */
-    sap_matrix absorbed, residual; /* K and e e', with halved diagonals */
-    sap_matrix inner;              /* the lower triangles of the N, a column for each parameter; if wanted */
+    sap_mixed_slopes *slopes;  /* `observed` holds H + E until the end */
+    sap_matrix both, residual; /* K + e e' and e e', with halved diagonals */
+    sap_matrix inner;          /* the lower triangles of the N, a column for each parameter; if wanted */
+    sap_part_sums *traces, *squares; /* for each group's parts, if there are Hessians */
 } derivation;
 
 static double partial_times(const sap_partial *partial, sap_matrix m)
@@ -62,17 +65,10 @@ static void differentiate_pattern(sap_arena *arena, const derivation *d, const s
 {
     const sap_pattern_state state = sap_mixed_pattern_at(arena, d->point, pattern, true);
     const sap_matrix inverse = state.inverse;
-    const sap_matrix absorbed =
-        sap_sparse_congruent(arena, inverse, sap_pattern_gather(arena, pattern, d->absorbed));
-    const sap_matrix squares =
-        sap_sparse_congruent(arena, inverse, sap_pattern_gather(arena, pattern, d->residual));
-
-    const sap_matrix trace = sap_matrix_new(arena, pattern->size, pattern->size);
-    add_matrix(trace, pattern->copies, inverse);
-    add_matrix(trace, -1, absorbed);
-    const sap_matrix gradient = sap_matrix_copy(arena, trace);
-    add_matrix(gradient, -1, squares);
-    add_matrix(trace, -1, absorbed);
+    const sap_matrix both = sap_sparse_congruent(arena, inverse, sap_pattern_gather(arena, pattern, d->both));
+    const sap_matrix gradient = sap_matrix_new(arena, pattern->size, pattern->size);
+    add_matrix(gradient, pattern->copies, inverse);
+    add_matrix(gradient, -1, both);
     SAP_EACH(partial, state.covariance.first)
         d->slopes->gradient[partial->by] += partial_times(partial, gradient);
     if (!d->slopes->expected.rows)
@@ -80,12 +76,50 @@ static void differentiate_pattern(sap_arena *arena, const derivation *d, const s
     SAP_EACH(partial, state.covariance.second)
         sap_row(d->slopes->observed, partial->by)[partial->then_by] += partial_times(partial, gradient);
 
+    const sap_matrix squares =
+        sap_sparse_congruent(arena, inverse, sap_pattern_gather(arena, pattern, d->residual));
+    const sap_matrix trace = sap_matrix_copy(arena, gradient); /* copies V^-1, less twice the part of K */
+    add_matrix(trace, -1, both);
+    add_matrix(trace, 2, squares);
+    if (pattern->places) {
+        const size_t group = sap_group_of_pattern(pattern);
+        const sap_matrix q = sap_missed_covariance(arena, d->traces[group].whole, pattern);
+        sap_part_sums_add(arena, &d->traces[group], pattern, q, trace);
+        sap_part_sums_add(arena, &d->squares[group], pattern, q, squares);
+        return;
+    }
     const sap_pattern_changes changes = sap_changes_of_pattern(arena, &state);
     if (d->inner.cells)
         sap_pattern_spread_each(pattern, sap_changes_times(arena, &changes, inverse), d->inner,
                                 changes.first);
     add_traces(d->slopes->expected, 1, &state, changes.first, sap_changes_times(arena, &changes, trace));
     add_traces(d->slopes->observed, 2, &state, changes.first, sap_changes_times(arena, &changes, squares));
+}
+
+static void differentiate_patterns(sap_arena *arena, derivation *d)
+{
+    const sap_mark start = sap_arena_mark(arena);
+    const sap_blocks *blocks = d->point->blocks;
+    const size_t groups = d->slopes->expected.rows ? blocks->data->structure.groups : 0;
+    const sap_pattern_state *wholes = sap_wholes_at(arena, d->point);
+    d->traces = SAP_NEW(arena, sap_part_sums, groups);
+    d->squares = SAP_NEW(arena, sap_part_sums, groups);
+    for (size_t group = 0; group < groups; group++) {
+        d->traces[group] = sap_part_sums_new(arena, &wholes[group]);
+        d->squares[group] = sap_part_sums_new(arena, &wholes[group]);
+    }
+    SAP_EACH(pattern, blocks->patterns) {
+        const sap_mark mark = sap_arena_mark(arena);
+        differentiate_pattern(arena, d, pattern);
+        sap_arena_release(arena, mark);
+    }
+    for (size_t group = 0; group < groups; group++) {
+        sap_add_part_traces(arena, &d->traces[group], 1, d->slopes->expected);
+        sap_add_part_traces(arena, &d->squares[group], 2, d->slopes->observed);
+        if (blocks->wholes[group] && d->inner.cells)
+            sap_spread_parts(arena, blocks, group, &wholes[group], d->inner);
+    }
+    sap_arena_release(arena, start);
 }
 
 static sap_mixed_change *empty_changes(sap_arena *arena, const sap_mixed_point *point, bool is_exact)
@@ -228,17 +262,14 @@ sap_mixed_slopes sap_mixed_slopes_of(sap_arena *arena, const sap_mixed_point *po
                                sap_matrix_new(arena, size, size)};
     const sap_mark start = sap_arena_mark(arena);
     const sap_matrix squares = sap_multiply(arena, point->residual, sap_transpose(arena, point->residual));
-    const derivation d = {point,
-                          changes,
-                          &slopes,
-                          halve_diagonal(arena, point->absorbed),
-                          halve_diagonal(arena, squares),
-                          is_exact ? sap_matrix_new(arena, width * width, count) : (sap_matrix){0}};
-    SAP_EACH(pattern, point->blocks->patterns) {
-        const sap_mark mark = sap_arena_mark(arena);
-        differentiate_pattern(arena, &d, pattern);
-        sap_arena_release(arena, mark);
-    }
+    derivation d = {point,
+                    changes,
+                    &slopes,
+                    halve_diagonal(arena, point->absorbed),
+                    halve_diagonal(arena, squares),
+                    .inner = is_exact ? sap_matrix_new(arena, width * width, count) : (sap_matrix){0}};
+    add_matrix(d.both, 1, d.residual);
+    differentiate_patterns(arena, &d);
     unpack_changes(&d);
     if (point->blocks->outer)
         add_outer_traces(arena, &d);
@@ -288,33 +319,22 @@ sap_matrix *sap_mixed_sensitivity(sap_arena *arena, const sap_mixed_point *point
     return sensitivity;
 }
 
-/* The sum of w_ij V^-1 V_i V^-1 V_j V^-1 for one pattern. */
-static sap_matrix weighted_changes(sap_arena *arena, const sap_pattern_state *state, sap_matrix w)
-{
-    const size_t size = state->inverse.rows;
-    const sap_pattern_changes changes = sap_changes_of_pattern(arena, state);
-    const sap_matrix rows = sap_matrix_new(arena, changes.values.columns, size);
-    for (size_t i = 0; i < changes.count; i++) {
-        const sap_mark mark = sap_arena_mark(arena);
-        const sap_matrix weighted = sap_matrix_new(arena, size, size);
-        SAP_EACH(partial, state->covariance.first)
-            sap_row(weighted, partial->row)[partial->column] +=
-                sap_row(w, changes.first + i)[partial->by] * partial->value;
-        for (size_t at = i; at < rows.rows; at += changes.count)
-            sap_add_rows(sap_row(rows, at), sap_row(state->inverse, changes.column_at[at]), weighted);
-        sap_arena_release(arena, mark);
-    }
-    const sap_matrix sum = sap_multiply(arena, changes.values, rows);
-    return sap_multiply(arena, sum, state->inverse);
-}
-
 static sap_matrix correction_within_patterns(sap_arena *arena, const sap_mixed_point *point, sap_matrix w)
 {
     const sap_matrix total = sap_matrix_new(arena, point->blocks->width, point->blocks->width);
+    const sap_pattern_state *wholes = sap_wholes_at(arena, point);
+    sap_matrix *maps = SAP_NEW(arena, sap_matrix, point->blocks->data->structure.groups);
+    for (size_t group = 0; group < point->blocks->data->structure.groups; group++)
+        maps[group] = sap_weighted_changes_map(arena, &wholes[group], w);
     SAP_EACH(pattern, point->blocks->patterns) {
         const sap_mark mark = sap_arena_mark(arena);
-        const sap_pattern_state state = sap_mixed_pattern_at(arena, point, pattern, true);
-        sap_pattern_spread(pattern, weighted_changes(arena, &state, w), total);
+        const sap_pattern_state state = sap_mixed_pattern_at(arena, point, pattern, !pattern->places);
+        const sap_matrix map = maps[sap_group_of_pattern(pattern)];
+        const sap_matrix sum =
+            pattern->places
+                ? sap_sparse_congruent(arena, state.inverse, sap_map_part(arena, map, pattern, state.inverse))
+                : sap_weighted_changes(arena, &state, w);
+        sap_pattern_spread(pattern, sum, total);
         sap_arena_release(arena, mark);
     }
     sap_mirror(total);

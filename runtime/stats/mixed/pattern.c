@@ -122,6 +122,25 @@ sap_matrix sap_changes_times(sap_arena *arena, const sap_pattern_changes *change
     return product;
 }
 
+sap_matrix sap_weighted_changes(sap_arena *arena, const sap_pattern_state *state, sap_matrix w)
+{
+    const size_t size = state->inverse.rows;
+    const sap_pattern_changes changes = sap_changes_of_pattern(arena, state);
+    const sap_matrix rows = sap_matrix_new(arena, changes.values.columns, size);
+    for (size_t i = 0; i < changes.count; i++) {
+        const sap_mark mark = sap_arena_mark(arena);
+        const sap_matrix weighted = sap_matrix_new(arena, size, size);
+        SAP_EACH(partial, state->covariance.first)
+            sap_row(weighted, partial->row)[partial->column] +=
+                sap_row(w, changes.first + i)[partial->by] * partial->value;
+        for (size_t at = i; at < rows.rows; at += changes.count)
+            sap_add_rows(sap_row(rows, at), sap_row(state->inverse, changes.column_at[at]), weighted);
+        sap_arena_release(arena, mark);
+    }
+    const sap_matrix sum = sap_multiply(arena, changes.values, rows);
+    return sap_multiply(arena, sum, state->inverse);
+}
+
 /* ---- Back to the rows ---- */
 
 /* Takes from each row its part in the block's sites, and returns those parts. */

@@ -37,6 +37,9 @@ sap_pattern_changes sap_changes_of_pattern(sap_arena *arena, const sap_pattern_s
  * column for each of those parameters. */
 sap_matrix sap_changes_times(sap_arena *arena, const sap_pattern_changes *changes, sap_matrix m);
 
+/* The sum of w_ij V^-1 V_i V^-1 V_j V^-1. */
+sap_matrix sap_weighted_changes(sap_arena *arena, const sap_pattern_state *state, sap_matrix w);
+
 /* sap_pattern_spread for each column of d at once. `totals` has a row for each cell, and a column for each
  * parameter, of which d's start at `first`. */
 void sap_pattern_spread_each(const sap_pattern *pattern, sap_matrix d, sap_matrix totals, size_t first);

@@ -9,7 +9,7 @@ enum { MOST_STEPS = 400, PATIENCE = 200, MOST_HALVINGS = 40, FINEST_DAMPING = 12
 static const double NEWTON_BELOW = 1;
 static const double TRUSTED_BELOW = 1e-7; /* the gain may be less than the likelihood's rounding */
 static const double NEGLIGIBLE = 1e-15;
-static const double WEAR = 0.3; /* old Hessians serve while each step leaves less than this share */
+static const double WEAR = 0.02; /* old Hessians serve while each step leaves less than this share */
 
 /* ---- The intercept and the slope ---- */
 
