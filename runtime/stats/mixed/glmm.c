@@ -25,18 +25,12 @@ static double evaluate_at_zero(void *context, const double *at, double *score, s
     return value;
 }
 
-typedef struct {
-    double *score;
-    sap_matrix information;
-} derivatives;
-
-static derivatives derivatives_at(const sap_glmm_likelihood *likelihood, const double *at)
+static bool is_peak_in_sd(const sap_glmm_likelihood *likelihood, const double *at)
 {
     const size_t count = likelihood->scores.columns;
-    const derivatives d = {SAP_NEW(likelihood->arena, double, count),
-                           sap_matrix_new(likelihood->arena, count, count)};
-    (void)sap_glmm_evaluate(likelihood, at, d.score, d.information);
-    return d;
+    const sap_matrix information = sap_matrix_new(likelihood->arena, count, count);
+    (void)sap_glmm_evaluate(likelihood, at, SAP_NEW(likelihood->arena, double, count), information);
+    return sap_row(information, count - 1)[count - 1] > -1e-8;
 }
 
 static sap_glmm_fit fit_from(const sap_glmm_likelihood *likelihood, sap_maximum best)
@@ -80,8 +74,7 @@ sap_glmm_fit sap_fit_glmm(sap_arena *arena, const sap_glmm_data *data)
 
     sap_glmm_likelihood likelihood = sap_glmm_likelihood_of(arena, data, data->points);
     const sap_maximum best = maximise(&likelihood, plain.at);
-    const bool zero_is_a_peak = sap_row(derivatives_at(&at_zero, plain.at).information, last)[last] > -1e-8;
-    if (zero_is_a_peak && best.log_likelihood <= plain.log_likelihood + 1e-8) {
+    if (best.log_likelihood <= plain.log_likelihood + 1e-8 && is_peak_in_sd(&at_zero, plain.at)) {
         sap_row(plain.covariance, last)[last] = 0;
         return fit_from(&at_zero, plain);
     }

@@ -80,7 +80,8 @@ static row_terms dispersed_terms(double y, double w, double eta, double mean, do
                        mean};
 }
 
-static row_terms terms_at(const sap_glmm_data *data, size_t row, double eta)
+/* The search for a mode spares a logarithm by leaving l0 unfinished. */
+static inline row_terms terms_at(const sap_glmm_data *data, size_t row, double eta, bool needs_l0)
 {
     const double y = data->y[row];
     const double w = data->weights ? data->weights[row] : 1;
@@ -94,7 +95,7 @@ static row_terms terms_at(const sap_glmm_data *data, size_t row, double eta)
     const double larger = 1 / (1 + odds), smaller = odds * larger;
     const double mean = eta > 0 ? larger : smaller, rest = eta > 0 ? smaller : larger;
     const double variance = w * larger * smaller;
-    return (row_terms){w * (y * eta - fmax(eta, 0) - log1p(odds)),
+    return (row_terms){w * (y * eta - fmax(eta, 0) - (needs_l0 ? log1p(odds) : 0)),
                        w * (y * rest - (1 - y) * mean),
                        -variance,
                        -variance * (rest - mean),
@@ -116,9 +117,9 @@ typedef struct {
     double m, h, c;
     row_terms *at_mode;
     row_terms total;
-    sap_matrix d_t;                           /* of each row's predictor at the mode */
-    double *l2_d_t, *l3_d_t;                  /* sums over the rows */
-    double *d_m, *d_h, *d_c, *d_spread, *d_s; /* the spread is s c */
+    sap_matrix d_t;                     /* of each row's predictor at the mode */
+    double *l2_d_t, *l3_d_t;            /* sums over the rows */
+    double *d_m, *d_h, *d_c, *d_spread; /* the spread is s c */
 } group;
 
 static double *new_gradient(const group *g)
@@ -132,7 +133,7 @@ static void move_to(group *g, double u)
     g->total = (row_terms){0};
     for (size_t j = 0; j < g->size; j++) {
         const row_terms *t = &g->at_mode[j];
-        g->at_mode[j] = terms_at(g->data, g->rows[j], g->eta[j] + g->s * u);
+        g->at_mode[j] = terms_at(g->data, g->rows[j], g->eta[j] + g->s * u, false);
         g->total.l1 += t->l1;
         g->total.l2 += t->l2;
         g->total.l3 += t->l3;
@@ -179,8 +180,6 @@ static void differentiate_mode(group *g)
         sap_add_scaled(g->l2_d_t, g->at_mode[j].l2, d_t, g->count);
         sap_add_scaled(g->l3_d_t, g->at_mode[j].l3, d_t, g->count);
     }
-    g->d_s = new_gradient(g);
-    g->d_s[last] = 1;
     g->d_h = new_gradient(g);
     sap_add_scaled(g->d_h, -s * s, g->l3_d_t, g->count);
     g->d_h[last] -= 2 * s * g->total.l2;
@@ -191,12 +190,13 @@ static void differentiate_mode(group *g)
     g->d_spread[last] += g->c;
 }
 
-/* Takes weight (a b' + b a') from the information. */
-static void add_curvature(sap_matrix information, double weight, const double *a, const double *b)
+/* Takes a b' + b a' from the information. */
+static void add_curvature(sap_matrix information, const double *a, const double *b)
 {
-    for (size_t i = 0; i < information.rows; i++)
-        for (size_t j = 0; (a[i] != 0 || b[i] != 0) && j <= i; j++)
-            sap_row(information, i)[j] -= weight * (a[i] * b[j] + b[i] * a[j]);
+    for (size_t i = 0; i < information.rows; i++) {
+        sap_add_scaled(sap_row(information, i), -a[i], b, i + 1);
+        sap_add_scaled(sap_row(information, i), -b[i], a, i + 1);
+    }
 }
 
 /* Means over the nodes, weighted by their shares of the integral. */
@@ -213,7 +213,7 @@ static double weigh_nodes(const group *g, sap_hermite_rule rule, row_terms *term
         const double u = g->m + g->c * rule.nodes[k];
         shares[k] = rule.log_weights[k] - u * u / 2;
         for (size_t j = 0; j < g->size; j++, terms++) {
-            *terms = terms_at(g->data, g->rows[j], g->eta[j] + g->s * u);
+            *terms = terms_at(g->data, g->rows[j], g->eta[j] + g->s * u, true);
             shares[k] += terms->l0;
         }
         top = fmax(top, shares[k]);
@@ -263,18 +263,24 @@ static void add_mean_hessian(const group *g, const node_means *e, sap_matrix inf
         sap_add_outer(information, -weight, sap_row(g->d_t, j), g->count);
         sap_add_scaled(z_l2_d_t, e->z_l2[j], sap_row(g->d_t, j), g->count);
     }
-    add_curvature(information, 1, z_l2_d_t, g->d_spread);
-    sap_add_outer(information, -e->zz_l2, g->d_spread, g->count);
     sap_add_outer(information, 1, g->d_m, g->count);
-    add_curvature(information, -e->z, g->d_m, g->d_c);
-    sap_add_outer(information, e->zz + h, g->d_c, g->count);
-    sap_add_outer(information, -by_c * 3 * c / (4 * h * h), g->d_h, g->count);
 
-    add_curvature(information, e->z_l1, g->d_s, g->d_c);
-    add_curvature(information, -by_h * g->total.l2, g->d_s, g->d_s);
-    add_curvature(information, -2 * s * by_h, g->d_s, g->l3_d_t);
-    add_curvature(information, by_m, g->d_s, g->l2_d_t);
-    add_curvature(information, by_shift + by_m * s * g->total.l2, g->d_s, g->d_m);
+    /* The rest are products with d_spread = s d_c + c d_s, with d_h, which lies along d_c, or with d_s. */
+    double *with_spread = z_l2_d_t, *with_c = new_gradient(g), *with_s = new_gradient(g);
+    sap_add_scaled(with_spread, e->zz_l2 / 2, g->d_spread, g->count);
+    sap_add_scaled(with_c, s, with_spread, g->count);
+    sap_add_scaled(with_c, -e->z, g->d_m, g->count);
+    sap_add_scaled(with_c, (3 * by_c / c - e->zz - h) / 2, g->d_c, g->count);
+    add_curvature(information, with_c, g->d_c);
+
+    const size_t last = g->count - 1;
+    sap_add_scaled(with_s, c, with_spread, g->count);
+    sap_add_scaled(with_s, e->z_l1, g->d_c, g->count);
+    sap_add_scaled(with_s, -2 * s * by_h, g->l3_d_t, g->count);
+    sap_add_scaled(with_s, by_m, g->l2_d_t, g->count);
+    sap_add_scaled(with_s, by_shift + by_m * s * g->total.l2, g->d_m, g->count);
+    with_s[last] = 2 * (with_s[last] - by_h * g->total.l2);
+    sap_add_scaled(sap_row(information, last), -1, with_s, g->count);
 }
 
 static double integrate(group *g, sap_hermite_rule rule, double *score, sap_matrix information)
