@@ -90,8 +90,7 @@ static sap_matrix scores_of(sap_arena *arena, const sap_cox_fit *fit)
     sap_hazard_model model = fit->model;
     model.fixed = sap_tall_expanded(arena, (sap_tall){model.fixed, model.levels});
     model.levels = (sap_indicators){0};
-    return sap_partial_likelihood_scores(arena, sap_partial_likelihood_new(arena, fit->sets, model), fit->at,
-                                         fit->faded);
+    return sap_partial_likelihood_scores(arena, fit->sets, model, fit->at, fit->faded);
 }
 
 /* Returns whether the maximum is beyond doubt. */

@@ -24,7 +24,8 @@ struct sap_partial_likelihood {
     sap_arena *arena;
     sap_risk_sets sets;
     sap_hazard_model model;
-    size_t width; /* of v */
+    size_t width;    /* of v */
+    bool means_only; /* the sums keep only their first column */
     SAP_VECTOR(cohort) cohorts;
     size_t *cohort_of;
 
@@ -34,6 +35,19 @@ struct sap_partial_likelihood {
     sap_set_record *records; /* filled if not NULL */
 };
 
+static sap_matrix new_sums(sap_arena *arena, size_t width, bool means_only)
+{
+    return sap_matrix_new(arena, width, means_only ? 1 : width);
+}
+
+static void add_to_sums(sap_matrix sums, double risk, const double *v)
+{
+    if (sums.columns == 1)
+        sap_add_scaled(sums.cells, risk, v, sums.rows);
+    else
+        sap_add_outer(sums, risk, v, sums.rows);
+}
+
 static size_t find_cohort(sap_arena *arena, sap_partial_likelihood *l, size_t row)
 {
     const double *varying = sap_row(l->model.varying, row);
@@ -42,13 +56,13 @@ static size_t find_cohort(sap_arena *arena, sap_partial_likelihood *l, size_t ro
         if (l->cohorts.items[i].fades == fades &&
             memcmp(l->cohorts.items[i].varying, varying, l->model.varying.columns * sizeof *varying) == 0)
             return i;
-    const size_t width = 1 + l->model.fixed.columns;
-    SAP_PUSH(arena, l->cohorts, (cohort){varying, fades, .sums = sap_matrix_new(arena, width, width)});
+    SAP_PUSH(arena, l->cohorts,
+             (cohort){varying, fades, .sums = new_sums(arena, 1 + l->model.fixed.columns, l->means_only)});
     return l->cohorts.count - 1;
 }
 
-sap_partial_likelihood *sap_partial_likelihood_new(sap_arena *arena, sap_risk_sets sets,
-                                                   sap_hazard_model model)
+static sap_partial_likelihood *new_likelihood(sap_arena *arena, sap_risk_sets sets, sap_hazard_model model,
+                                              bool means_only)
 {
     const size_t width = 1 + model.fixed.columns + model.varying.columns;
     sap_partial_likelihood *l = SAP_NEW(arena, sap_partial_likelihood, 1);
@@ -57,15 +71,22 @@ sap_partial_likelihood *sap_partial_likelihood_new(sap_arena *arena, sap_risk_se
         .sets = sets,
         .model = model,
         .width = width,
+        .means_only = means_only,
         .cohort_of = SAP_NEW(arena, size_t, model.fixed.rows),
         .log_risks = SAP_NEW(arena, double, model.fixed.rows),
-        .at_risk = sap_matrix_new(arena, width, width),
-        .failing = sap_matrix_new(arena, width, width),
+        .at_risk = new_sums(arena, width, means_only),
+        .failing = new_sums(arena, width, means_only),
         .v = SAP_NEW(arena, double, width),
     };
     for (size_t row = 0; row < model.fixed.rows; row++)
         l->cohort_of[row] = find_cohort(arena, l, row);
     return l;
+}
+
+sap_partial_likelihood *sap_partial_likelihood_new(sap_arena *arena, sap_risk_sets sets,
+                                                   sap_hazard_model model)
+{
+    return new_likelihood(arena, sets, model, false);
 }
 
 static void clear(sap_matrix m)
@@ -127,7 +148,7 @@ static void move_row(sap_partial_likelihood *l, size_t row, bool joins)
 {
     cohort *c = &l->cohorts.items[l->cohort_of[row]];
     const double risk = weight_of(l, row) * exp(l->log_risks[row]);
-    sap_add_outer(c->sums, joins ? risk : -risk, v_of(l, row, 0), c->sums.rows);
+    add_to_sums(c->sums, joins ? risk : -risk, v_of(l, row, 0));
     c->at_risk = joins ? c->at_risk + 1 : c->at_risk - 1;
     c->peak = c->sums.cells[0] > c->peak ? c->sums.cells[0] : c->peak;
     if (!c->at_risk)
@@ -153,10 +174,10 @@ static void add_cohort(sap_matrix total, const cohort *c, double f, double facto
 {
     const size_t fixed = c->sums.rows;
     for (size_t i = 0; i < fixed; i++)
-        sap_add_scaled(sap_row(total, i), factor, sap_row(c->sums, i), i + 1);
+        sap_add_scaled(sap_row(total, i), factor, sap_row(c->sums, i), total.columns == 1 ? 1 : i + 1);
     for (size_t i = fixed; i < total.rows; i++) {
         const double scale = factor * c->varying[i - fixed] * f;
-        for (size_t j = 0; j <= i; j++)
+        for (size_t j = 0; j <= i && j < total.columns; j++)
             sap_row(total, i)[j] +=
                 scale * (j < fixed ? sap_row(c->sums, j)[0] : c->sums.cells[0] * c->varying[j - fixed] * f);
     }
@@ -211,7 +232,7 @@ static double add_risk_set(sap_partial_likelihood *l, const sap_risk_set *set, d
         value += w * log_risk;
         sap_add_scaled(score, w, v + 1, l->width - 1);
         if (parts > 1)
-            sap_add_outer(l->failing, w * exp(log_risk), v, l->width);
+            add_to_sums(l->failing, w * exp(log_risk), v);
     }
     for (size_t part = 0; part < parts; part++) {
         const double gone = (double)part / (double)parts,
@@ -312,10 +333,10 @@ static void add_exposure(const sap_partial_likelihood *l, size_t row, double sig
                   sap_row(exposure, l->cohort_of[row]), l->width);
 }
 
-sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_partial_likelihood *likelihood,
+sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_risk_sets sets, sap_hazard_model model,
                                          const double *at, sap_matrix faded)
 {
-    sap_partial_likelihood *l = likelihood;
+    sap_partial_likelihood *l = new_likelihood(arena, sets, model, true);
     sap_set_record *records = new_records(arena, l);
     (void)add_risk_sets(l, at, records, SAP_NEW(arena, double, l->width), (sap_matrix){0});
     const sap_matrix scores = sap_matrix_new(arena, l->model.fixed.rows, l->width - 1);

@@ -37,7 +37,7 @@ sap_likelihood sap_partial_likelihood_function(sap_partial_likelihood *likelihoo
 
 /* A row for each row of the model. `faded` has cells if some rows fade: at one failing row of each set, it
  * then gets what that set takes from their scores. */
-sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_partial_likelihood *likelihood,
+sap_matrix sap_partial_likelihood_scores(sap_arena *arena, sap_risk_sets sets, sap_hazard_model model,
                                          const double *at, sap_matrix faded);
 
 /* Adds one set's part of the score and of the information's lower triangle. The sets must be taken in order.

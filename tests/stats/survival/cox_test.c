@@ -87,23 +87,20 @@ static evaluation evaluate(sap_partial_likelihood *partial, const double *at)
     return e;
 }
 
-static sap_partial_likelihood *varying_model(trial *t, sap_cox_ties ties)
+static sap_hazard_model varying_model(trial *t, sap_cox_ties ties)
 {
-    return sap_partial_likelihood_new(arena, t->sets,
-                                      (sap_hazard_model){{ROWS, 2, (double *)t->x},
-                                                         {ROWS, 1, t->arm},
-                                                         SAP_WITH_LOG_TIME,
-                                                         ties,
-                                                         t->weights,
-                                                         .fades = NULL});
+    return (sap_hazard_model){
+        {ROWS, 2, (double *)t->x}, {ROWS, 1, t->arm}, SAP_WITH_LOG_TIME, ties, t->weights, .fades = NULL};
 }
 
 START_TEST(derivatives_match_differences_and_rows_share_out_the_score)
 {
-    sap_partial_likelihood *partial = varying_model(random_trial(true), (sap_cox_ties)_i);
+    trial *t = random_trial(true);
+    const sap_hazard_model model = varying_model(t, (sap_cox_ties)_i);
+    sap_partial_likelihood *partial = sap_partial_likelihood_new(arena, t->sets, model);
     double at[] = {0.4, -0.3, 0.2};
     const evaluation here = evaluate(partial, at);
-    const sap_matrix scores = sap_partial_likelihood_scores(arena, partial, at, (sap_matrix){0});
+    const sap_matrix scores = sap_partial_likelihood_scores(arena, t->sets, model, at, (sap_matrix){0});
     for (size_t j = 0; j < 3; j++) {
         at[j] += 1e-5;
         const evaluation up = evaluate(partial, at);
@@ -124,10 +121,11 @@ END_TEST
 START_TEST(a_rows_score_is_the_effect_of_its_weight)
 {
     trial *t = random_trial(true);
-    sap_partial_likelihood *partial = varying_model(t, SAP_COX_BRESLOW);
+    const sap_hazard_model model = varying_model(t, SAP_COX_BRESLOW);
+    sap_partial_likelihood *partial = sap_partial_likelihood_new(arena, t->sets, model);
     const double at[] = {0.4, -0.3, 0.2};
     const evaluation here = evaluate(partial, at);
-    const sap_matrix scores = sap_partial_likelihood_scores(arena, partial, at, (sap_matrix){0});
+    const sap_matrix scores = sap_partial_likelihood_scores(arena, t->sets, model, at, (sap_matrix){0});
     for (size_t row = 0; row < ROWS; row++) {
         t->weights[row] *= 1 + 1e-7;
         const evaluation up = evaluate(partial, at);
