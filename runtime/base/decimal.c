@@ -97,8 +97,37 @@ static void drop_trailing_zeros(decimal *d)
         d->exponent++;
 }
 
+static void set_scaled(decimal *d, int64_t whole, int places)
+{
+    d->count = 0;
+    for (int64_t rest = whole; rest; rest /= 10)
+        d->count++;
+    for (int i = d->count; i--; whole /= 10)
+        d->digits[i] = (char)('0' + whole % 10);
+    d->exponent = -places;
+    drop_trailing_zeros(d);
+}
+
+/* A product and its rounding error are together exact. False near a tie or a power of ten. */
+static bool round_by_arithmetic(decimal *d, double size, int digits)
+{
+    int places = 0;
+    while (places < EXACT_POWER && size * sap_powers_of_ten[places] < sap_powers_of_ten[digits - 1])
+        places++;
+    const double product = size * sap_powers_of_ten[places];
+    if (!(product > sap_powers_of_ten[digits - 1] && product < sap_powers_of_ten[digits]))
+        return false;
+    const int64_t whole = (int64_t)product;
+    const double rest = product - (double)whole + fma(size, sap_powers_of_ten[places], -product);
+    const double carried = floor(rest + 0.5);
+    set_scaled(d, whole + (int64_t)carried, places);
+    return fabs(rest - carried) < 0.499;
+}
+
 static void round_to(decimal *d, double size, int digits)
 {
+    if (round_by_arithmetic(d, size, digits))
+        return;
     char text[64];
     snprintf(text, sizeof text, "%.*e", digits - 1, size);
     const char *at = text;
@@ -116,14 +145,7 @@ static bool find_few_places(decimal *d, double size)
         const int64_t whole = (int64_t)(size * sap_powers_of_ten[places] + 0.5 * (size > 0));
         if ((double)whole / sap_powers_of_ten[places] != size)
             continue;
-        d->count = 0;
-        for (int64_t rest = whole; rest; rest /= 10)
-            d->count++;
-        int64_t rest = whole;
-        for (int i = d->count; i--; rest /= 10)
-            d->digits[i] = (char)('0' + rest % 10);
-        d->exponent = -places;
-        drop_trailing_zeros(d);
+        set_scaled(d, whole, places);
         return true;
     }
     return false;
@@ -172,6 +194,18 @@ size_t sap_write_shortest(char text[SAP_SHORTEST_SIZE], double number)
         if (!plain)
             out += snprintf(out, (size_t)(text + SAP_SHORTEST_SIZE - out), "e%+03ld", power);
     }
+    *out = '\0';
+    return (size_t)(out - text);
+}
+
+size_t sap_write_figures(char text[SAP_SHORTEST_SIZE], double number, int figures)
+{
+    const double size = fabs(number);
+    if (!(size >= 1e-4 && size < sap_powers_of_ten[figures - 1]))
+        return (size_t)snprintf(text, SAP_SHORTEST_SIZE, "%.*g", figures, number);
+    decimal d;
+    round_to(&d, size, figures);
+    char *out = write_plain(stpcpy(text, number < 0 ? "-" : ""), &d);
     *out = '\0';
     return (size_t)(out - text);
 }

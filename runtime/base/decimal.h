@@ -18,6 +18,9 @@ enum { SAP_SHORTEST_SIZE = 32 };
 /* The same, into a buffer. Returns its length. */
 size_t sap_write_shortest(char text[SAP_SHORTEST_SIZE], double number);
 
+/* As printf's %g, but sooner. There are at most 17 figures. */
+size_t sap_write_figures(char text[SAP_SHORTEST_SIZE], double number, int figures);
+
 /* Those that a double holds exactly. */
 extern const double sap_powers_of_ten[23];
 

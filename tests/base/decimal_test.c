@@ -79,8 +79,25 @@ START_TEST(a_typed_decimal_is_written_as_it_was_typed)
 }
 END_TEST
 
+START_TEST(figures_are_written_as_printf_writes_them)
+{
+    unsigned short seed[] = {3, 5, 8};
+    for (int trial = 0; trial < 100000; trial++) {
+        const double kinds[] = {erand48(seed) - 0.5 + erand48(seed) * 1e-9,
+                                (double)(nrand48(seed) % 1000) / 8, 1 - (double)(nrand48(seed) % 20) * 1e-16};
+        const double number = kinds[trial % 3] * pow(10, (double)(nrand48(seed) % 26 - 8));
+        const int figures = 1 + trial % 17;
+        char text[SAP_SHORTEST_SIZE];
+        sap_write_figures(text, number, figures);
+        if (!sap_same(text, sap_format(arena, "%.*g", figures, number)))
+            ck_abort_msg("%.17g to %d figures is written as %s", number, figures, text);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, figures_are_written_as_printf_writes_them);
     tcase_add_test(tests, numbers_are_read_as_strtod_reads_them);
     tcase_add_test(tests, what_is_not_wholly_a_finite_decimal_is_refused);
     tcase_add_test(tests, every_double_comes_back_from_its_text);

@@ -1,5 +1,6 @@
 #include "report/formats/content.h"
 
+#include "base/decimal.h"
 #include "base/log.h"
 
 static void add_field(sap_text *out, const char *text)
@@ -57,6 +58,14 @@ static void add_place(sap_text *out, sap_point at)
     sap_text_printf(out, "place\t%.2f\t%.2f\n", at.x, at.y);
 }
 
+static void add_point(sap_text *out, sap_point at)
+{
+    char x[SAP_SHORTEST_SIZE], y[SAP_SHORTEST_SIZE];
+    sap_write_figures(x, at.x, 12);
+    sap_write_figures(y, at.y, 12);
+    sap_text_printf(out, "point\t%s\t%s\n", x, y);
+}
+
 static void add_marks(sap_text *out, const sap_shape *shape)
 {
     sap_text_printf(out, "marks\t%s",
@@ -73,7 +82,7 @@ static void add_marks(sap_text *out, const sap_shape *shape)
         if (isnan(point->x) && isnan(point->y))
             sap_text_add(out, "gap\n");
         else if (in_data_units)
-            sap_text_printf(out, "point\t%.12g\t%.12g\n", point->x, point->y);
+            add_point(out, *point);
         else
             add_place(out, *point);
     }
