@@ -251,6 +251,16 @@ static sap_mixed_status conclude(search *s, const chart *c, bool expected_inform
     return SAP_MIXED_CONVERGED;
 }
 
+/* Under ML the rough expected information is exact, and a step of scoring needs no more. */
+static bool rough_slopes_serve(search *s)
+{
+    if (s->restricted || s->blocks->outer || s->best.steps >= PATIENCE)
+        return false;
+    s->best.slopes = sap_mixed_slopes_of(s->arena, &s->best.point, SAP_ROUGH_HESSIANS);
+    const chart c = chart_here(s);
+    return solve_step(s, &c, c.expected, SAP_NEW(s->arena, double, s->count)) >= NEWTON_BELOW;
+}
+
 static sap_mixed_status iterate(search *s, bool expected_information)
 {
     double previous = INFINITY;
@@ -260,7 +270,8 @@ static sap_mixed_status iterate(search *s, bool expected_information)
         if (!isfinite(s->best.point.minus2ll))
             break;
         sap_mixed_invert(s->arena, &s->best.point);
-        s->best.slopes = sap_mixed_differentiate(s->arena, &s->best.point);
+        if (previous < NEWTON_BELOW || !rough_slopes_serve(s))
+            s->best.slopes = sap_mixed_differentiate(s->arena, &s->best.point);
         const chart c = chart_here(s);
         double *step = SAP_NEW(s->arena, double, s->count);
         const double decrement = choose_step(s, &c, step);

@@ -15,15 +15,14 @@ typedef struct {
 static inline accumulator accumulator_new(sap_arena *arena, size_t size)
 {
     return (accumulator){SAP_NEW(arena, double, size), SAP_NEW(arena, bool, size),
-                         SAP_NEW(arena, size_t, size), 0};
+                         SAP_NEW(arena, size_t, size + 1), 0};
 }
 
 static inline void accumulate(accumulator *a, size_t at, double value)
 {
-    if (!a->is_touched[at]) {
-        a->is_touched[at] = true;
-        a->touched[a->count++] = at;
-    }
+    a->touched[a->count] = at; /* kept only if it is new; a branch here could not be foreseen */
+    a->count += !a->is_touched[at];
+    a->is_touched[at] = true;
     a->sums[at] += value;
 }
 
