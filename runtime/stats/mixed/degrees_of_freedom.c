@@ -2,30 +2,46 @@
 
 #include <math.h>
 
-static double df_in_basis(sap_arena *arena, const sap_mixed_fit *fit, const double *combination)
+/* Of each row, which is in the fit's basis. */
+static const double *dfs_in_basis(sap_arena *arena, const sap_mixed_fit *fit, sap_matrix rows)
 {
-    const double variance = sap_quadratic_form(fit->covariance, combination);
-    double *gradient = SAP_NEW(arena, double, fit->parameters.count);
-    for (size_t i = 0; i < fit->parameters.count; i++)
-        gradient[i] = sap_quadratic_form(fit->sensitivity[i], combination) / variance;
-    return 2 / sap_quadratic_form(fit->theta_covariance, gradient);
+    const sap_matrix gradients = sap_matrix_new(arena, rows.rows, fit->parameters.count);
+    for (size_t i = 0; i < gradients.columns; i++) {
+        const sap_mark mark = sap_arena_mark(arena);
+        const sap_matrix halves = sap_multiply(arena, rows, fit->sensitivity[i]);
+        for (size_t k = 0; k < rows.rows; k++)
+            sap_row(gradients, k)[i] = sap_dot(sap_row(halves, k), sap_row(rows, k), rows.columns);
+        sap_arena_release(arena, mark);
+    }
+    double *dfs = SAP_NEW(arena, double, rows.rows);
+    for (size_t k = 0; k < rows.rows; k++) {
+        const double variance = sap_quadratic_form(fit->covariance, sap_row(rows, k));
+        double *gradient = sap_row(gradients, k);
+        for (size_t i = 0; i < gradients.columns; i++) {
+            if (fabs(gradient[i]) < 1e-8 * variance) /* then it may be only rounding */
+                gradient[i] = sap_quadratic_form(fit->sensitivity[i], sap_row(rows, k));
+            gradient[i] /= variance;
+        }
+        dfs[k] = 2 / sap_quadratic_form(fit->theta_covariance, gradient);
+    }
+    return dfs;
 }
 
 double sap_satterthwaite_df(sap_arena *arena, const sap_mixed_fit *fit, const double *combination)
 {
     const sap_matrix row = {1, fit->basis.rows, SAP_COPY(arena, double, combination, fit->basis.rows)};
-    return df_in_basis(arena, fit, sap_multiply(arena, row, fit->basis).cells);
+    return *dfs_in_basis(arena, fit, sap_multiply(arena, row, fit->basis));
 }
 
 double sap_fai_cornelius_df(sap_arena *arena, const sap_mixed_fit *fit, sap_matrix hypothesis)
 {
     const sap_matrix rows = sap_multiply(arena, hypothesis, fit->basis);
     const sap_matrix axes = sap_eigen_of(arena, sap_congruent(arena, rows, fit->covariance)).vectors;
-    const sap_matrix independent = sap_multiply(arena, axes, rows);
+    const double *dfs = dfs_in_basis(arena, fit, sap_multiply(arena, axes, rows));
     double mean = 0; /* of the sum of the squared t statistics */
     double fewest = INFINITY;
     for (size_t i = 0; i < rows.rows; i++) {
-        const double df = df_in_basis(arena, fit, sap_row(independent, i));
+        const double df = dfs[i];
         mean += df > 2 ? 1 / (1 - 2 / df) : 0;
         fewest = fmin(fewest, df);
     }
