@@ -3,6 +3,7 @@
 #include "base/decimal.h"
 #include "base/dictionary.h"
 #include "base/log.h"
+#include "base/number_name.h"
 #include "data/levels.h"
 #include "data/read/words.h"
 #include "data/sorting.h"
@@ -133,7 +134,7 @@ void sap_code_numbers(sap_trial *t, sap_column *column, const double *numbers, s
     sap_code *places = SAP_NEW(t->scratch, sap_code, found.entries.count);
     size_t levels = 0;
     for (size_t i = 0; i < found.entries.count; i++) {
-        const char *name = sap_shortest(t->arena, sorted[i].value + 0.0); /* never -0 */
+        const char *name = sap_number_name(t->arena, sorted[i].value);
         if (i == 0 || !sap_nearly_equal(sorted[i - 1].value, sorted[i].value))
             names[levels++] = name;
         else if (strlen(name) < strlen(names[levels - 1]))

@@ -2,6 +2,7 @@
 
 #include "base/decimal.h"
 #include "base/log.h"
+#include "base/number_name.h"
 #include "stats/core/distributions.h"
 
 #include <float.h>
@@ -264,5 +265,5 @@ const char *sap_case_cell(sap_trial *t, const sap_case *c, size_t variable)
 
 const char *sap_number_cell(sap_trial *t, double number)
 {
-    return sap_shortest(t->arena, number);
+    return sap_number_name(t->arena, number);
 }

@@ -137,9 +137,9 @@ END_TEST
 START_TEST(yes_and_no_have_many_spellings)
 {
     assert_rows(
-        LOAD(.bytes = BYTES("a,b\ny,Y\nNO,\nTrue,N\n0,.a\n"),
+        LOAD(.bytes = BYTES("a,b\ny,Y\nNO,\nTrue,N\n0,.a\n1,NA\n1,.\n"),
              .columns = {{.name = "a", SAP_YESNO}, {.name = "b", SAP_YESNO, .field.blank_is_no = true}}),
-        "Yes|Yes;No|No;Yes|No;No|;");
+        "Yes|Yes;No|No;Yes|No;No|;Yes|;Yes|;");
 }
 END_TEST
 

@@ -1,5 +1,5 @@
 /* output[selectors].stat, and failed(output[selectors]). */
-#include "base/decimal.h"
+#include "base/number_name.h"
 #include "check/expressions/forms.h"
 #include "check/results/results.h"
 #include "results/statistics.h"
@@ -95,7 +95,7 @@ static bool select_by_value(checker *c, const scope *s, plan_selection *selectio
     const scope of_trial = {.this_case = s->this_case};
     const expr *e = check_typed(c, &of_trial, n, TYPES_NUMBER | SAP_TYPE_BIT(SAP_TEXT), "a selector");
     if (e->is_constant)
-        e = text_constant(c, sap_shortest(c->arena, e->constant), n->place);
+        e = text_constant(c, sap_number_name(c->arena, e->constant), n->place);
     else if (has_type(e, TYPES_NUMBER))
         e = template_of(c, "sap_number_cell(t, $0)", plain_type(SAP_TEXT), n->place, e, NULL);
     return add_cell(c, selection, e);

@@ -152,12 +152,9 @@ sap_meaning sap_interpret_level(const sap_reading *r, sap_target *target, sap_ar
         (code != text.bytes && is_listed_missing(target, sap_slice_of(code), NULL)))
         return (sap_meaning){SAP_MISSING, NULL};
     if (!is_declared_exactly(target, text)) {
-        if (sap_is_blank_mark(text, datum->kind != SAP_DATUM_QUOTED))
-            return (sap_meaning){field->blank_is_no    ? SAP_NO
-                                 : field->blank_is_yes ? SAP_YES
-                                                       : SAP_MISSING,
-                                 NULL};
-        if (sap_is_missing_code(text))
+        if (!text.length && (field->blank_is_no || field->blank_is_yes))
+            return (sap_meaning){field->blank_is_no ? SAP_NO : SAP_YES, NULL};
+        if (sap_is_blank_mark(text, datum->kind != SAP_DATUM_QUOTED) || sap_is_missing_code(text))
             return (sap_meaning){SAP_MISSING, NULL};
     }
     if (!sap_data_decide_levels(target->variable))
