@@ -4,6 +4,7 @@
 
 #include "base/decimal.h"
 #include "results/excuses.h"
+#include "results/script.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -349,8 +350,9 @@ sap_results_comparison sap_results_compare(const sap_results_file *old, const sa
         judge_claim(&c, claim);
     judge_repeats(&c);
     const bool partial = options->partial || old->is_whole != new->is_whole;
+    const bool *is_lost = sap_lost_rows(text->arena, c.claims, c.other, c.matched);
     for (size_t i = 0; i < count; i++)
-        if (!c.matched[i] && partial)
+        if (!c.matched[i] && partial && !is_lost[i])
             c.counts.unchecked++;
         else if (!c.matched[i] && c.other->rows.items[i].claim != SAP_CLAIM_ABSENT)
             report_lone_row(&c, &c.other->rows.items[i], !c.claims_are_old);

@@ -184,7 +184,10 @@ bool sap_results_parse(sap_arena *arena, sap_log *log, const char *name, const c
             row.cells[c] = file->has[c] ? r.csv.fields.items[positions[c]] : "";
         if (!read_claim(&r, file, &row))
             return false;
-        SAP_PUSH(arena, file->rows, row);
+        if (row.claim == SAP_CLAIM_ABSENT && sap_same(row.cells[SAP_COLUMN_OUTPUT], "(script)"))
+            SAP_PUSH(arena, file->about, row);
+        else
+            SAP_PUSH(arena, file->rows, row);
     }
     return true;
 }

@@ -52,6 +52,7 @@ typedef struct {
     bool has[SAP_COLUMNS];
     bool is_whole; /* it has every column that a run writes, so it is taken to hold every row too */
     SAP_VECTOR(sap_results_row) rows;
+    SAP_VECTOR(sap_results_row) about; /* what an exported script says of its file: see script.h */
 } sap_results_file;
 
 enum { SAP_LARGEST_RESULTS_FILE = 1 << 30 };

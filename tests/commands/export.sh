@@ -40,3 +40,33 @@ expect 0 "$SAPC" diff qc.csv out
 says "that the tables show, 1 were compared ("
 says "were not: "
 says "from_r "
+
+# A script's file says what it was run with, how long it is, and which outputs it has whole.
+about() { printf '(script),,,,,,%s,%s,absent,%s,\n' "$@"; }
+script_file() {
+    echo output,population,endpoint,model,by,group,level,stat,value,display,tolerance
+    about "" begin "" limit input "$1" "$2" whole ""
+    grep -E '^(derive,|from_r,,,,,Total,,)' out/results.csv | cut -d , -f 1-9 | sed 's/$/,,/' | tee rows
+    about "" end "$(wc -l <rows)"
+}
+script_file 2 derive >qc.csv
+expect 0 "$SAPC" diff qc.csv out
+sed '$d' qc.csv >short.csv
+expect 1 "$SAPC" diff short.csv out
+says "short.csv is cut short"
+sed '/^derive,/d' qc.csv >fewer.csv
+expect 1 "$SAPC" diff out fewer.csv
+says "not the number that the script wrote"
+script_file 3 derive >qc.csv
+expect 1 "$SAPC" diff qc.csv out
+says 'The input `limit` differs: 3 in qc.csv, and 2 in the run.'
+script_file 2 from_r >qc.csv
+expect 1 "$SAPC" diff qc.csv out
+says "added     from_r"
+
+# Equal numbers are one level with a plain name, and a listing's cells are not said to be compared.
+cd "$SCRATCH" && cp -R "$ROOT/tests/export/codes" coded && cd coded
+expect 0 quickly "$SAPC" run plan.sap --out out
+printf '%s\n' output,endpoint,level,stat,value columns,change,0.3,count,3 columns,flag,No,count,1 listed,,,rows,4 >qc.csv
+expect 0 "$SAPC" diff qc.csv out
+says "The cells of listings are not results, and were not compared: listed."

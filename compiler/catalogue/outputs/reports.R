@@ -14,4 +14,5 @@ output_listing <- function(data = NULL, columns = NULL, distinct = FALSE, order 
     shown <- lapply(rows[c(output$by, columns)], function(x) if (is.double(x)) signif(x, 12) else x)
     record(key, rows = if (distinct) length(unique(combination_of(shown, nrow(rows)))) else nrow(rows))
   }
+  partly_checked(output$key, "its rows are counted, and its cells are not compared")
 }

@@ -55,7 +55,8 @@ haven_cells <- function(data, epoch, tick, day, bits) {
     if (inherits(x, "Date")) return(list(moment = plain * 86400, as_number = function(x) (x - moment(epoch)) / day))
     if (inherits(x, "POSIXct")) return(list(moment = plain, as_number = function(x) (x - moment(epoch)) / tick))
     if (inherits(x, "hms")) return(list(moment = plain, as_number = function(x) x / tick))
-    list(number = lengthened(plain, bits), labels = attr(x, "labels"), from_number = from_number)
+    list(number = lengthened(plain, bits), labels = attr(x, "labels"), from_number = from_number,
+         is_coded = haven::is_tagged_na(plain))
   })
 }
 

@@ -9,13 +9,15 @@ read_data <- function(file, missing = NULL, decimal = NULL, unknown_subjects = "
       if (isTRUE(column$rows)) return(as.character(seq_len(size)))
       at <- find_header(column$header, names(table))
       if (is.na(at)) stop("there is no column `", column$header, "`")
-      column$missing <- c(column$missing, missing)
+      # A file's code for missing may well be somebody's id.
+      column$missing <- tidy_text(as.character(c(column$missing, if (!isTRUE(column$is_id)) missing)))
       column$decimal <- c(column$decimal, decimal)[1]
       cells <- without_missing(table[[at]], column)
       x <- column$read(cells, column)
       unread <- is.na(x) & !cells$is_missing
       if (any(unread) && !isTRUE(column$may_be_missing))
         stop("`", column$header, "` cannot hold \"", cell_text(cells)[unread][1], "\"")
+      if (!is.null(column$listed_values)) x[is_listed(x, column$listed_values(column))] <- NA
       if (is.logical(x) && is.null(column$blank)) replace(x, in_unfilled_form(table, at), NA) else x
     })
     for (name in names(Filter(function(column) length(column$order_by), columns)))
@@ -46,6 +48,14 @@ tidy_text <- function(text) {
   replace(text, untidy, part)
 }
 
+is_listed <- function(x, codes) Reduce(`|`, lapply(na.omit(codes), `%eq%`, x), logical(length(x))) %in% TRUE
+
+# The number that a code is, such as 9.0 or 2,5. In 1,234 the comma may be for thousands.
+code_value <- function(text, decimal) {
+  is_comma <- !identical(decimal, ".") & (identical(decimal, ",") | !grepl("^[+-]?[1-9]\\d{0,2},\\d{3}$", text))
+  plain_number(ifelse(is_comma, sub(",", ".", text, fixed = TRUE), text))
+}
+
 # Marks the missing cells. The text NA is a value if it is a declared level, or was quoted, or has no such meaning.
 without_missing <- function(cells, column) {
   size <- max(lengths(cells[c("text", "number", "moment")]))
@@ -56,20 +66,29 @@ without_missing <- function(cells, column) {
     text <- tidy_text(sub("^\001", "", distinct))
     is_value <- isTRUE(column$is_words) & (startsWith(distinct, "\001") | isTRUE(cells$has_own_missing)) &
       is.null(column$levels)
-    is_word <- text %in% c(".", paste0(".", c(letters, LETTERS, "_")), "NA", "NaN") & !is_value &
+    is_word <- (text %in% paste0(".", c("", letters, LETTERS, "_")) | (text %in% c("NA", "NaN") & !is_value)) &
       !text %in% c(column$levels, column$codes)
-    is_code <- text %in% column$missing |
-      (!isTRUE(column$is_words) & plain_number(text) %in% na.omit(plain_number(column$missing)))
+    is_code <- text %in% column$missing
+    if (length(column$missing) && is.null(column$listed_values)) {
+      value <- if (isTRUE(column$is_id)) plain_number(text) else code_value(text, column$decimal)
+      is_code <- is_code | is_listed(value, plain_number(column$missing))
+    }
     cells$is_blank <- (is.na(text) | !nzchar(text))[at]
     cells$text <- replace(text, !nzchar(text) | is_word | is_code, NA)[at]
     is_missing <- is.na(cells$text)
   }
   if (is.null(cells$text)) cells$is_blank <- rep(TRUE, size)
+  if (!is.null(cells$is_coded)) cells$is_blank <- cells$is_blank & !cells$is_coded
   for (part in intersect(c("number", "moment"), names(cells))) {
     cells$is_blank <- cells$is_blank & is.na(cells[[part]])
     codes <- if (part == "number") plain_number(column$missing) else moment(as.character(column$missing))
     cells[[part]][cells[[part]] %in% codes] <- NA
     is_missing <- is_missing & is.na(cells[[part]])
+  }
+  if (length(column$missing) && !is.null(cells$labels) && is.null(column$listed_values)) {
+    is_code <- label_of(cells, cell_text(cells)) %in% column$missing
+    for (part in intersect(c("text", "number"), names(cells))) cells[[part]][is_code] <- NA
+    is_missing <- is_missing | is_code
   }
   c(cells, list(is_missing = is_missing))
 }
@@ -101,7 +120,8 @@ read_numbers <- function(text, decimal) {
 }
 
 number_column <- function(header, ...) {
-  list(header = header, ..., read = function(cells, column) {
+  listed_values <- function(column) plain_number(column$missing)
+  list(header = header, ..., listed_values = listed_values, read = function(cells, column) {
     read_cells(cells, number = identity, text = function(text) read_numbers(text, column$decimal),
                moment = cells$as_number)
   })
@@ -111,10 +131,10 @@ yesno_column <- function(header, ...) {
   list(header = header, ..., read = function(cells, column) {
     text <- cell_text(cells)
     answer <- function(text) {
-      match(tolower(text), c("yes", "y", "true", "1", "1.0", "no", "n", "false", "0", "0.0")) <= 5
+      declared_level(text, c("No", "Yes"), c("N", "Y", "False", "True", "0", "1"), column$decimal) == "Yes"
     }
     x <- for_each_distinct(text, answer)
-    if (!is.null(cells$labels)) x <- coalesce(x, answer(label_of(cells, text)))
+    if (!is.null(cells$labels)) x <- coalesce(answer(label_of(cells, text)), x)
     if (is.null(column$blank)) x else replace(x, cells$is_blank, column$blank)
   })
 }
@@ -125,9 +145,9 @@ label_of <- function(cells, text) {
 }
 
 # A cell matches a level's code or its name: exactly, or as a number, or without regard to case.
-declared_level <- function(text, levels, codes) {
+declared_level <- function(text, levels, codes, decimal) {
   known <- c(codes, levels)
-  place <- coalesce(match(text, known), match(plain_number(text), plain_number(known), incomparables = NA),
+  place <- coalesce(match(text, known), match(code_value(text, decimal), plain_number(known), incomparables = NA),
                     match(tolower(text), tolower(known)))
   rep_len(levels, length(known))[place]
 }
@@ -138,7 +158,7 @@ category_column <- function(header, ..., order = "natural") {
     label <- if (!is.null(cells$labels)) label_of(cells, text)
     if (!is.null(column$levels)) {
       level_of <- function(text) {
-        for_each_distinct(text, function(text) declared_level(text, column$levels, column$codes))
+        for_each_distinct(text, function(text) declared_level(text, column$levels, column$codes, column$decimal))
       }
       return(factor(if (is.null(label)) level_of(text) else coalesce(level_of(text), level_of(label)),
                     unique(column$levels)))
@@ -154,20 +174,22 @@ text_column <- function(header, ...) category_column(header, ...)
 # A level with no value of the other column comes last.
 ordered_by <- function(x, by, name) {
   keys <- tapply(as.numeric(by), x, function(key) key[!is.na(key)][1])
-  the_run$level_keys <- c(the_run$level_keys, setNames(list(c(keys)), name))
+  if (!is.factor(by)) the_run$level_keys <- c(the_run$level_keys, setNames(list(c(keys)[order(keys)]), name))
   structure(factor(x, levels(x)[order(keys)]), found = TRUE)
 }
 
 moment_column <- function(type, part, ...) {
-  list(..., read = function(cells, column) {
+  from_text <- function(text, format) {
+    if (is.null(format)) moment(text) else
+      coalesce(moment(text, format), moment(replace(text, !grepl("^\\d{4}-", text), NA)))
+  }
+  listed_values <- function(column) part(as.numeric(lapply(column$missing, from_text, column$format)))
+  list(..., listed_values = listed_values, read = function(cells, column) {
     from_number <- function(x) {
       written <- if (type == "time") NA_real_ else moment(replace(shortest(x), !(x >= 1e7 & x < 1e8) %in% TRUE, NA))
       coalesce(written, if (is.null(cells$from_number)) NA_real_ else cells$from_number(x, type))
     }
-    part(read_cells(cells, moment = identity, number = from_number, text = function(text) {
-      if (is.null(column$format)) moment(text) else
-        coalesce(moment(text, column$format), moment(replace(text, !grepl("^\\d{4}-", text), NA)))
-    }))
+    part(read_cells(cells, moment = identity, number = from_number, text = function(x) from_text(x, column$format)))
   })
 }
 

@@ -125,13 +125,19 @@ united_levels <- function(name, declared, order = "natural") {
   data <- scope_of(parent.frame())$data
   x <- appended_column(data, name)
   parts <- lapply(attr(data, "parts"), function(part) levels(column(dataset(part), name, integer())))
-  is_natural <- vapply(parts, function(levels) identical(levels, sorted_levels(levels, order)), NA)
   if (any(declared)) return(x)
-  if (all(is_natural)) return(factor(x, sorted_levels(levels(x), order)))
-  keys <- unlist(the_run$level_keys[names(the_run$level_keys) == name], use.names = TRUE)
-  keys <- setNames(keys, substring(names(keys), nchar(name) + 2))
-  agree <- all(tapply(keys, names(keys), function(key) all(key == key[1])))
-  if (agree && anyDuplicated(unlist(parts))) factor(x, levels(x)[order(keys[levels(x)])]) else x
+  parts <- Filter(length, parts)
+  natural <- sorted_levels(levels(x), order)
+  recorded <- the_run$level_keys[names(the_run$level_keys) == name]
+  keys <- lapply(parts, function(own) Find(function(keys) identical(intersect(names(keys), own), own), recorded)[own])
+  is_natural <- vapply(parts, function(own) identical(own, sorted_levels(own, order)), NA)
+  if (all(is_natural & !lengths(keys))) return(factor(x, natural))
+  if (!all(lengths(keys))) return(x)
+  # The parts have one numbering if it agrees on a level in common, or puts the names in their natural order.
+  known <- Filter(Negate(is.na), unlist(unname(keys)))
+  by_key <- levels(x)[order(known[levels(x)])]
+  is_one <- all(known %eq% known[names(known)]) && (anyDuplicated(unlist(parts)) || identical(by_key, natural))
+  if (is_one) factor(x, by_key) else x
 }
 
 # The pairs of one subject's rows for which `on` is yes. In it, this() is the row of the first dataset.

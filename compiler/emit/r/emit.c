@@ -49,6 +49,8 @@ static void write_value(r_emitter *e, const plan_value *value)
     r_add_named(e, &list, "per", r_strings(e, AS_LIST(sap_strings, value->per)));
     r_add_text(e, &list, "unit",
                value->type.base == SAP_DURATION && value->kind == SAP_VALUE_STATED ? "days" : NULL);
+    const bool is_moment = value->type.base == SAP_DATE || value->type.base == SAP_DATETIME;
+    r_add_named(e, &list, "is_moment", is_moment && value->kind == SAP_VALUE_STATED ? "TRUE" : NULL);
     r_add_named(e, &list, "resampled", value->resampling ? "TRUE" : NULL);
     r_quote(e, value->item.whole);
     r_statement(e, "%s", r_list(e, functions[value->kind], list));

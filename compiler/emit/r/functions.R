@@ -86,7 +86,10 @@ cut_at <- function(x, breaks, levels) factor(levels[1 + Reduce(`+`, lapply(break
 
 level_name <- function(x) if (is.logical(x)) c("No", "Yes")[x + 1] else as.character(x)
 
-level_valued <- function(x, levels) factor(levels[match(signif(x, 13), signif(as.numeric(levels), 13))], levels)
+level_valued <- function(x, levels) {
+  place <- function(each) match(TRUE, each %eq% as.numeric(levels))
+  factor(levels[for_each_distinct(x, function(x) vapply(x, place, 0L))], levels)
+}
 
 cross <- function(slow, fast) {
   names_of <- function(x) if (is.logical(x)) c("No", "Yes") else levels(x)

@@ -2,6 +2,9 @@ key_columns <- function() c("output", "population", "endpoint", "model", "by", "
 
 results_header <- function() paste(c(key_columns(), "value", "display", "tolerance"), collapse = ",")
 
+# A moment is a count of seconds from 1970, of which 1e-9 would be more than one.
+moment_tolerance <- function() 1e-13
+
 # Adds rows, as `stat = values`. Each may differ from sapc's by `tolerance` times its size, plus `absolute`.
 # A hidden row is for the script alone.
 record <- function(key, ..., group = "", level = "", tolerance = 1e-9, absolute = 0, hidden = FALSE) {
@@ -17,6 +20,8 @@ record <- function(key, ..., group = "", level = "", tolerance = 1e-9, absolute 
          display = flat(function(x) if (is.character(x)) x else NA_character_),
          tolerance = each(tolerance), absolute = each(absolute), hidden = each(hidden))
   )
+  if (any(the_run$output$types[as.character(key$endpoint)] %in% c("date", "datetime")))
+    chunk$tolerance[which(abs(chunk$value) > 1e6 & chunk$tolerance <= 1e-9)] <- moment_tolerance()
   # What is made from a fitted quantity is no more exact than that; a count is exact still.
   slack <- the_run$slack * (chunk$value != round(chunk$value) & !is.na(chunk$value))
   chunk$tolerance <- chunk$tolerance + 100 * slack
@@ -42,6 +47,8 @@ looks_like_formula <- function(text) {
   grepl(paste0("^[' ]*([=@\t\r\n]|(?![+-]+$|[+-]Inf$|", number, ")[+-])"), text, perl = TRUE)
 }
 
+outputs_with_gaps <- function() unique(vapply(the_run$gaps, function(gap) gap$key$output, ""))
+
 write_results <- function(path) {
   rows <- bind_chunks(do.call(c, unname(the_run$chunks)))
   rows <- rows[!rows$hidden, ]
@@ -55,7 +62,17 @@ write_results <- function(path) {
                       sprintf("%.3g", relative))
   cells <- c(lapply(rows[key_columns()], quoted),
              list(ifelse(is.na(rows$value), "", sprintf("%.17g", rows$value)), quoted(rows$display), tolerance))
-  writeLines(c(results_header(), do.call(paste, c(cells, sep = ",", recycle0 = TRUE))), path, useBytes = TRUE)
+  # Rows about the file itself are `absent`, so that a reader that does not know them finds nothing amiss.
+  about <- function(stat, name = "", text = "") {
+    paste0("(script),,,,,,", quoted(name), ",", stat, ",absent,", quoted(text), ",", recycle0 = TRUE)
+  }
+  answers <- lapply(c("input", "decision"), function(kind) {
+    about(kind, names(the_run$answers[[kind]]), the_run$answers[[kind]])
+  })
+  writeLines(c(results_header(), about("begin"), unlist(answers),
+               about("whole", setdiff(rows$output, outputs_with_gaps())),
+               do.call(paste, c(cells, sep = ",", recycle0 = TRUE)), about("end", text = nrow(rows))),
+             path, useBytes = TRUE)
   rows
 }
 

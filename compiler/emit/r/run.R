@@ -55,6 +55,8 @@ read_arguments <- function(words) {
   is_flag <- words %in% c("--set", "--decide")
   is_value <- c(FALSE, is_flag)[seq_along(words)]
   paths <- words[!is_flag & !is_value]
+  # However this call ends, the results of an earlier one must not pass for its own.
+  if (length(paths) > 1 && is_results_file(paths[2])) unlink(paths[2], expand = FALSE)
   if (length(paths) != 2 || any(startsWith(paths, "--")) || is_flag[length(words)])
     wrong_call("run it as: Rscript SCRIPT DATA_FOLDER OUT.csv [--set NAME=VALUE]... [--decide NAME=yes:REASON]...")
   if (!dir.exists(paths[1])) wrong_call("there is no folder ", paths[1])
@@ -73,10 +75,14 @@ read_arguments <- function(words) {
   paths[2]
 }
 
+is_results_file <- function(path) {
+  file_test("-f", path) && file.size(path) > 0 && identical(readLines(path, 1, warn = FALSE), results_header())
+}
+
 # A slip such as naming a data file must not cost that file.
 require_replaceable <- function(path) {
   if (dir.exists(path) || !dir.exists(dirname(path))) wrong_call("cannot write ", path)
-  if (isTRUE(file.size(path) > 0) && !identical(readLines(path, 1, warn = FALSE), results_header()))
+  if (isTRUE(file.size(path) > 0) && !is_results_file(path))
     wrong_call(path, " is there already and is not this script's results, so it is left alone")
 }
 
@@ -96,7 +102,7 @@ set_locale <- function() {
 
 print_coverage <- function(rows) {
   counted <- function(n, noun) paste0(n, " ", noun, if (n != 1) "s")
-  with_gaps <- unique(vapply(the_run$gaps, function(gap) gap$key$output, ""))
+  with_gaps <- outputs_with_gaps()
   in_part <- intersect(with_gaps, rows$output)
   in_full <- setdiff(rows$output, with_gaps)
   cat("Computed ", counted(nrow(rows), "row"), " of ", counted(length(in_full) + length(in_part), "output"), ".\n",
@@ -118,13 +124,12 @@ print_coverage <- function(rows) {
 run_plan <- function(plan, packages, arguments) {
   set_locale()
   compiler::enableJIT(0) # most functions run a few times, and compiling them would take longer
-  list2env(list(chunks = list(), tables = list(), values = list(), gaps = list(), has_failed = FALSE, slack = 0),
-           the_run)
+  list2env(list(chunks = list(), tables = list(), values = list(), gaps = list(), answers = list(),
+                has_failed = FALSE, slack = 0), the_run)
   tryCatch({
-    require_packages(packages)
     path <- read_arguments(arguments)
+    require_packages(packages)
     require_replaceable(path)
-    unlink(path[file_test("-f", path) && isTRUE(file.size(path) > 0)])
     plan()
     print_coverage(write_results(path))
     if (the_run$has_failed) message("error: R failed in some steps, which are not checked")

@@ -147,7 +147,7 @@ static const r_template templates[] = {
     CALL("sap_case_number(t, c, $v)", "as.numeric(.this$by[[$v]])"),
     CALL("sap_case_cell(t, c, $v)", "paste0($v, \"=\", .this$by[[$v]])"),
     CALL("sap_case_stat(c, $0)", "first_fit(.this, $0)"),
-    CALL("sap_number_cell(t, $0)", "shortest($0)"),
+    CALL("sap_number_cell(t, $0)", "number_name($0)"),
 };
 /* clang-format on */
 

@@ -37,9 +37,22 @@ sorted_levels <- function(names, order) {
   if (order == "control first" && anyNA(plain_number(names))) union(sort(names, method = "radix")[1], names) else names
 }
 
+# The decimal of up to ten digits that a number equals, if there is one.
+number_name <- function(x) shortest(if_else(x != round(x) & x %eq% signif(x, 10), signif(x, 10), x))
+
+# Equal numbers share the shortest of their names.
+shared_names <- function(x) {
+  sorted <- sort(unique(x))
+  if (!length(sorted)) return(as.character(x))
+  group <- cumsum(c(TRUE, !sorted[-1] %eq% sorted[-length(sorted)]))
+  names <- number_name(sorted)
+  best <- order(group, nchar(names))
+  names[best[!duplicated(group[best])]][group[match(x, sorted)]]
+}
+
 # A category whose levels are the texts or the numbers found.
 found_levels <- function(x, order = "natural") {
-  if (is.numeric(x)) x <- for_each_distinct(x, function(x) shortest(signif(x, 13)))
+  if (is.numeric(x)) x <- shared_names(x)
   x <- as.character(x)
   factor(x, sorted_levels(setdiff(x, c(NA, "")), order))
 }

@@ -16,12 +16,13 @@ value <- function(name) {
 
 state_hypothesis <- function(name, p) keep_value(name, p)
 
-state_value <- function(name, code, unit = "seconds", resampled = FALSE) {
+state_value <- function(name, code, unit = "seconds", is_moment = FALSE, resampled = FALSE) {
   kept <- keep_value(name, code)
   key <- list(output = name)
   attempt(key, {
     x <- if (is.numeric(needed(kept$x))) in_units(kept$x, unit) else kept$x
-    record(key, value = if (is.factor(x)) as.character(x) else x, tolerance = max(1e-9, 10 * kept$tolerance))
+    tolerance <- if (is_moment && kept$tolerance <= 1e-9) moment_tolerance() else max(1e-9, 10 * kept$tolerance)
+    record(key, value = if (is.factor(x)) as.character(x) else x, tolerance = tolerance)
     if (resampled) partly_checked(key, "its limits and its test are sampled")
   })
 }
@@ -40,7 +41,20 @@ ask_input <- function(name, type, default = NA) {
   )
   if (anyNA(given) || (type == "integer" && isTRUE(given != round(c(given, 0)[1]))))
     wrong_call("the input `", name, "` takes a value of type ", type, ", not `", text, "`")
-  keep_value(name, if (length(given)) given else if (type == "text") as.character(default) else default)
+  kept <- keep_value(name, if (length(given)) given else if (type == "text") as.character(default) else default)
+  note_answer("input", name, kept$x, type)
+}
+
+# The results file says which inputs and decisions were used, in the words of a run's manifest.
+note_answer <- function(kind, name, x, type = "yesno") {
+  text <- guarded(if (is.na(needed(x))) "" else switch(type,
+    number = , integer = shortest(x),
+    yesno = if (x) "yes" else "no",
+    text = x,
+    chartr(" ", "T", moment_text(x, type))
+  ))
+  if (is.character(text)) the_run$answers[[kind]] <- replace(c(character(), the_run$answers[[kind]]), name, text)
+  invisible(x)
 }
 
 decision_given <- function(name) if (name %in% names(the_run$decide)) tolower(the_run$decide[[name]]) == "yes"
@@ -49,7 +63,8 @@ ask_decision <- function(name, default = NA, per = NULL) {
   if (is.null(per) && any(startsWith(as.character(names(the_run$decide)), paste0(name, "["))))
     wrong_call("the decision `", name, "` has no `per:`")
   the_run$per[name] <- list(per)
-  keep_value(name, c(decision_given(name), default)[1])
+  kept <- keep_value(name, c(decision_given(name), default)[1])
+  if (is.null(per)) note_answer("decision", name, kept$x)
 }
 
 # The answer that was given for this case, or else for the nearest wider one.
@@ -58,7 +73,8 @@ decided_for <- function(name, this) {
     if (per %in% c("endpoint", "population")) this[[per]] else this$by[[sub(".*\\.", "", per)]]
   }))
   scopes <- Reduce(function(a, b) paste(a, b, sep = ","), gsub(" *, *", ",", keys), accumulate = TRUE)
-  c(unlist(lapply(paste0(name, "[", rev(scopes), "]"), decision_given)), value(name))[1]
+  answer <- c(unlist(lapply(paste0(name, "[", rev(scopes), "]"), decision_given)), value(name))[1]
+  note_answer("decision", paste0(name, if (length(keys)) paste0("[", toString(keys), "]")), answer)
 }
 
 is_case <- function(this, population = this$population, endpoint = this$endpoint) {

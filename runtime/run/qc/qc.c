@@ -6,6 +6,7 @@
 #include "run/qc/causes.h"
 #include "run/qc/derived.h"
 #include "run/qc/displays.h"
+#include "run/qc/partial.h"
 #include "run/qc/verify.h"
 
 #include <errno.h>
@@ -123,34 +124,6 @@ static void add_reports(sap_text *text, const review *r, const sap_display_compa
             "The reports were not compared: that takes two output folders that show the same output.\n");
 }
 
-/* Beside a partial file: how much of what the run's tables print it covers, and which outputs have the rest.
- */
-static void add_coverage(sap_text *text, const review *r, const bool *claimed)
-{
-    const sap_qc_side *run = r->old->results.is_whole ? r->old : r->new;
-    if (r->old->results.is_whole == r->new->results.is_whole || !run->folder)
-        return;
-    const size_t count = run->results.rows.count;
-    const bool *is_tabled = sap_read_tabled_rows(r->arena, run->folder, count);
-    size_t tabled = 0, left = 0, left_here = 0;
-    sap_text outputs = {.arena = r->arena};
-    for (size_t i = 0; is_tabled && i < count; i++) {
-        const char *output = run->results.rows.items[i].cells[SAP_COLUMN_OUTPUT];
-        tabled += is_tabled[i];
-        left_here += is_tabled[i] && !claimed[i];
-        if (!left_here ||
-            (i + 1 < count && sap_same(output, run->results.rows.items[i + 1].cells[SAP_COLUMN_OUTPUT])))
-            continue;
-        sap_add_one_line(&outputs, sap_format(r->arena, "%s%s %zu", left ? ", " : ": ", output, left_here));
-        left += left_here;
-        left_here = 0;
-    }
-    if (tabled)
-        sap_text_printf(
-            text, "Of the %zu results that the tables show, %zu were compared (%zu%%) and %zu were not%s.\n",
-            tabled, tabled - left, 100 * (tabled - left) / tabled, left, sap_text_string(&outputs));
-}
-
 static bool add_derived(sap_text *text, const review *r)
 {
     const json_t *outputs = r->both_folders ? json_object_get(r->new_manifest, "outputs") : NULL;
@@ -200,13 +173,18 @@ static bool compare_all(sap_text *text, review *r)
     size_t edited = add_edits(&edits, r->old, r->old_manifest);
     edited += add_edits(&edits, r->new, r->new_manifest);
     const sap_display_comparison reports = compare_reports(r);
-    r->options.differs_elsewhere = edited || reports.differing;
+    sap_text scripts = {.arena = r->arena};
+    size_t misfits = sap_judge_script(&scripts, &r->old->results, r->new_manifest);
+    misfits += sap_judge_script(&scripts, &r->new->results, r->old_manifest);
+    r->options.differs_elsewhere = edited || reports.differing || misfits;
 
     sap_text_printf(text, "old: %s\nnew: %s\n", r->old->results.name, r->new->results.name);
     const sap_results_comparison results =
         sap_results_compare(&r->old->results, &r->new->results, &r->options, text);
     const size_t differences = sap_differences(&results);
-    add_coverage(text, r, results.claimed);
+    if (r->old->results.is_whole != r->new->results.is_whole)
+        sap_add_coverage(text, r->old->results.is_whole ? r->old : r->new, results.claimed);
+    sap_text_add(text, sap_text_string(&scripts));
     add_reports(text, r, &reports);
     const bool values_differ = add_derived(text, r);
     if (*results.apart || *reports.apart)
