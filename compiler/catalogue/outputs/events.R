@@ -54,6 +54,7 @@ tabulate_events <- function(slice, key, events, terms, at_risk, options, above =
 
 test_events_if_test <- function(slice, key, events, at_risk, options) {
   slice$rows <- at_risk$units
+  slice$untreated_rows <- slice$rows[0, , drop = FALSE] # those are events, and the test is of subjects
   slice$rows[[key$endpoint]] <- at_risk$had(events)
   slice$key <- key[names(key) != "endpoint"]
   for (model in options$test)
