@@ -64,9 +64,10 @@ typedef enum {
     SAP_NOTICE_BOTH_EVENTS = 1 << 12,  /* ... which stops the run */
 } sap_notice;
 
-/* A worker thread has a copy, with its own `scratch`, `notices` and `memory`, and changes nothing else. */
 typedef enum { SAP_STEP_NOT_RUN, SAP_STEP_RUN, SAP_STEP_WITHHELD } sap_step_fate;
 
+/* A worker thread has a copy, with its own `scratch`, `notices` and `memory`; one that computes an output has
+ * its own `arena`, `log`, `results` and `answers` too. It changes nothing else. */
 struct sap_trial {
     const sap_plan *plan;
     const sap_settings *settings; /* the command line */
