@@ -1,6 +1,7 @@
 /* calibrate --sapc SAPC --out DIR [--seed N] [--trials N] [--most-cost N]
- *           [--cases N | --case 'linear + imputation'...]
- * Each case's plan is kept in DIR, with the refused pairs and their reasons. */
+ *           [--cases N | --case 'linear + imputation'...] [--plans-only]
+ * Each case's plan is kept in DIR, with the refused pairs and their reasons. With --plans-only nothing is
+ * rehearsed, and each is DIR/N/plan.sap, as tools/r-check wants it. */
 #include "base/arguments.h"
 #include "base/files.h"
 #include "calibrate/cover.h"
@@ -98,6 +99,15 @@ static void try_case(const workshop *w, combination chosen, const char *name, fi
     SAP_PUSH(w->arena, found->verdicts, v);
 }
 
+static void keep_plans(const workshop *w, combinations cases)
+{
+    for (size_t i = 0; i < cases.count; i++) {
+        if (!sap_make_folders(w->arena, sap_format(w->arena, "%s/%zu", w->folder, i + 1)))
+            sap_fatal("cannot make a folder in %s", w->folder);
+        save_plan(w, cases.items[i], sap_format(w->arena, "%zu/plan.sap", i + 1));
+    }
+}
+
 int main(int argc, char **argv)
 {
     sap_arena arena = {0};
@@ -105,11 +115,13 @@ int main(int argc, char **argv)
     workshop w = {&arena, .factors = list_factors(&arena)};
     const char *seed = NULL, *trials = NULL, *most = NULL, *cost = NULL;
     combinations cases = {0};
+    bool plans_only = false;
     for (sap_arguments given = sap_arguments_of(argc, argv, &log); sap_more_arguments(&given);) {
         const char *named = NULL;
         if (sap_take_value(&given, "--case", &named) && named)
             SAP_PUSH(&arena, cases, named_case(&w, named));
-        else if (!sap_take_value(&given, "--sapc", &w.sapc) && !sap_take_value(&given, "--out", &w.folder) &&
+        else if (!sap_take_flag(&given, "--plans-only", &plans_only) &&
+                 !sap_take_value(&given, "--sapc", &w.sapc) && !sap_take_value(&given, "--out", &w.folder) &&
                  !sap_take_value(&given, "--seed", &seed) && !sap_take_value(&given, "--trials", &trials) &&
                  !sap_take_value(&given, "--cases", &most) && !sap_take_value(&given, "--most-cost", &cost))
             sap_refuse_argument(&given);
@@ -127,6 +139,11 @@ int main(int argc, char **argv)
 
     if (!cases.count)
         cases = choose_cases(&w, most_cases);
+    if (plans_only) {
+        keep_plans(&w, cases);
+        sap_arena_free(&arena);
+        return 0;
+    }
     findings found = {0};
     for (size_t i = 0; i < cases.count; i++)
         try_case(&w, cases.items[i], sap_format(&arena, "%zu.sap", i + 1), &found);
