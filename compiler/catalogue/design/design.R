@@ -27,7 +27,9 @@ increasing_root <- function(f, target, from) {
 }
 
 design_effect_of <- function(cluster_size, icc, cv) {
-  if (is.null(cluster_size)) 1 else 1 + ((sum(cv)^2 + 1) * cluster_size - 1) * icc
+  if (is.null(cluster_size)) return(1)
+  by_formula("the design effect of clusters")
+  1 + ((sum(cv)^2 + 1) * cluster_size - 1) * icc
 }
 
 size_rows <- function(n, ratio, dropout, cluster_size = NULL, design_effect = 1) {
@@ -39,6 +41,10 @@ size_rows <- function(n, ratio, dropout, cluster_size = NULL, design_effect = 1)
 # Solves for whichever of n, power and the difference is not given. Pairs have no `ratio`.
 means_design <- function(difference, sd, n, power, alpha, ratio, distribution, margin = NULL, design_effect = 1) {
   power_at <- function(n, distance) {
+    if (distribution == "t" && all(ratio == 1))
+      return(stats::power.t.test(n, distance, sd, alpha / 2, type = if (length(ratio)) "two.sample" else "paired",
+                                 alternative = "one.sided")$power)
+    by_formula("power by the normal approximation, or with unequal arms")
     shift <- distance / sd * sqrt(n / (1 + sum(1 / ratio)))
     df <- n * (1 + sum(ratio)) - 1 - length(ratio)
     if (distribution == "normal") stats::pnorm(shift - stats::qnorm(1 - alpha / 2)) else
@@ -111,6 +117,7 @@ method_two_hazards <- function(hazard_ratio, events = NULL, power = NULL, alpha 
 # Generalised least squares on the clusters' means in each period.
 method_stepped_wedge <- function(steps, clusters, cluster_size, difference, sd, icc, period_correlation = 1,
                                  alpha = 0.05) {
+  by_formula("the power of a stepped wedge")
   design_rows(as.list(environment()), {
     v <- icc * period_correlation + diag(icc * (1 - period_correlation) + (1 - icc) / cluster_size, steps + 1)
     information <- Reduce(`+`, lapply(seq_len(steps), function(step) {
@@ -134,6 +141,7 @@ first_crossing <- function(bounds, looks) {
 
 method_boundaries <- function(looks, shape = c("obrien_fleming", "pocock", "haybittle_peto"), spending = FALSE,
                               alpha = 0.05, dropout = NULL) {
+  by_formula("the search for stopping boundaries, over mvtnorm's probabilities")
   if (length(looks) > 10) not_checked("mvtnorm is too slow with so many looks")
   design_rows(list(alpha = alpha, information = looks), {
     k <- length(looks)
@@ -159,6 +167,7 @@ method_boundaries <- function(looks, shape = c("obrien_fleming", "pocock", "hayb
 
 method_conditional_power <- function(z, information, drift = NULL, critical = NULL, benefit = c("higher", "lower"),
                                      alpha = 0.05, dropout = NULL) {
+  by_formula("conditional power")
   design_rows(list(z = z, information = information, drift = drift, critical = critical, alpha = alpha), {
     good <- if (identical(benefit, "lower")) -z else z
     expected <- c(drift, good / sqrt(information))[1]

@@ -148,13 +148,14 @@ refined <- function(m, covariances, x, theta, gain) {
 }
 
 # Correlated or unequally variable residuals. nlme stops at about four digits, so scoring steps take its estimates on.
-# It is also slow, so a rival that is only to be judged has those steps alone.
 structured_fit <- function(m, covariances, x) {
   if (length(m$random) && !is.null(m$repeated) &&
         m$covariance %in% c("unstructured", "compound_symmetry", "toeplitz") &&
       any(vapply(m$groups, function(group) identical(match(group, group), match(m$subject, m$subject)), NA)))
     not_checked("a variance cannot be told from the rest of the model")
-  start <- if (!m$only_aic) nlme_estimates(m, covariances, x)
+  start <- nlme_estimates(m, covariances, x)
+  by_formula(if (is.null(start)) "the whole fit of a covariance that nlme lacks or cannot fit" else
+               "the last digits of nlme's fit, by scoring steps")
   found <- refined(m, covariances, x, if (is.null(start)) rough_start(m, covariances, x) else start, 1e-13)
   if (is.null(found) && !is.null(start)) not_checked("nlme stops where the likelihood has no clear maximum")
   may_be_singular <- !is.null(m$variance_by) || m$covariance %in% c("unstructured", "toeplitz")
@@ -163,6 +164,15 @@ structured_fit <- function(m, covariances, x) {
     not_checked("nlme does not converge")
   names(found$theta) <- covariances$names
   c(found[c("theta", "coef", "vcov", "minus2ll")], list(accuracy = 1e-5))
+}
+
+# gls() needs a quarter of the time if it starts near the maximum.
+unstructured_start <- function(m, covariances, x) {
+  near <- refined(m, covariances, x, rough_start(m, covariances, x), 1e-6)
+  if (is.null(near)) return(NULL)
+  visit <- factor(covariances$residual$visit)
+  v <- tapply(covariances$cells(near$theta), list(visit[covariances$i], visit[covariances$j]), mean)
+  if (!is.null(quietly(chol(v)))) list(r = stats::cov2cor(v)[lower.tri(v)], sds = sqrt(diag(v) / v[1])[-1])
 }
 
 # The covariance parameters by gls() or lme(). NULL if that fails, or has no such model: crossed random effects, or a
@@ -183,11 +193,12 @@ nlme_estimates <- function(m, covariances, x) {
                                         residual$group)))
   frame$time <- if (!is.null(m$slope)) m$data[[m$slope]]
   form <- if (has_series) stats::as.formula(paste("~ visit |", paste(names(nesting), collapse = "/")))
-  correlation <- if (has_series) switch(m$covariance, unstructured = nlme::corSymm(form = form),
+  start <- if (is_unstructured && !length(groups) && !residual$is_shared) unstructured_start(m, covariances, x)
+  correlation <- if (has_series) switch(m$covariance, unstructured = nlme::corSymm(c(numeric(), start$r), form),
                                         compound_symmetry = nlme::corCompSymm(form = form),
                                         ar1 = nlme::corAR1(0.1, form),
                                         toeplitz = quietly(nlme::corARMA(form = form, p = diff(range(frame$visit)))))
-  spreads <- c(if (length(unique(frame$level)) > 1) list(nlme::varIdent(form = ~ 1 | level)),
+  spreads <- c(if (length(unique(frame$level)) > 1) list(nlme::varIdent(c(numeric(), start$sds), ~ 1 | level)),
                if (any(m$w != 1)) list(nlme::varFixed(~ spread)))
   arguments <- list(y ~ 0 + x, data = frame, correlation = correlation, method = if (m$is_reml) "REML" else "ML",
                     weights = if (length(spreads) > 1) do.call(nlme::varComb, spreads) else
@@ -211,44 +222,4 @@ nlme_estimates <- function(m, covariances, x) {
   shared <- if (length(groups)) lapply(as.matrix(model$modelStruct$reStruct)[names(m$groups)],
                                        function(v) model$sigma^2 * v[upper.tri(v, diag = TRUE)])
   structure(c(own, unlist(shared)), minus2ll = -2 * model$logLik)
-}
-
-# What the small-sample tests need, for a structure or an information that lmerTest and pbkrtest lack; and Kenward and
-# Roger's covariance, without second derivatives. A variance at zero is held there.
-covariance_precision <- function(m, covariances, at) {
-  free <- which(!covariances$is_held & (!covariances$is_bounded | at$theta > 0))
-  slopes <- covariances$slopes(at$theta)[, free, drop = FALSE]
-  derivatives <- lapply(seq_along(free), function(k) covariances$matrix(slopes[, k]))
-  root <- t(chol(at$vcov))
-  white <- at$inverse_x %*% root
-  moved <- lapply(derivatives, function(g) as.matrix(g %*% white))
-  p <- lapply(moved, crossprod, x = white)
-  weighted <- lapply(moved, function(b) as.matrix(at$inverse %*% b))
-  flat <- function(matrices) do.call(cbind, lapply(matrices, c))
-
-  information <- crossprod(slopes,
-      flat(lapply(derivatives, function(g) at_cells(covariances, at$inverse %*% g %*% at$inverse)))) / 2
-  if (m$is_reml) information <- information - crossprod(flat(moved), flat(weighted)) + crossprod(flat(p)) / 2
-  if (!m$is_expected)
-    information <- 2 * average_information(covariances, at, slopes) - information - curvature(m, covariances, at)[free,
-                                                                                                                  free]
-  sizes <- sqrt(diag(information))
-  w <- solve(information / outer(sizes, sizes)) / outer(sizes, sizes)
-  mixture <- function(matrices, k) Reduce(`+`, Map(`*`, matrices, w[, k]))
-  bias <- Reduce(`+`,
-      lapply(seq_along(free), function(k) crossprod(moved[[k]], mixture(weighted, k)) - p[[k]] %*% mixture(p, k)))
-  list(slopes = lapply(p, function(each) root %*% each %*% t(root)), theta_vcov = w,
-       adjusted = if (m$df == "kenward_roger") at$vcov + 2 * root %*% bias %*% t(root))
-}
-
-# The part of the Hessian that comes from the second derivatives of the covariance.
-curvature <- function(m, covariances, at) {
-  count <- length(at$theta)
-  if (covariances$is_linear) return(matrix(0, count, count))
-  scores <- cell_scores(m, covariances, at)
-  steps <- 1e-4 * ifelse(startsWith(covariances$names, "correlation"), 1, at$theta[1])
-  score_at <- function(k, side) {
-    drop(crossprod(covariances$slopes(replace(at$theta, k, at$theta[k] + side * steps[k])), scores))
-  }
-  vapply(seq_len(count), function(k) (score_at(k, 1) - score_at(k, -1)) / (2 * steps[k]), numeric(count))
 }

@@ -26,7 +26,8 @@ method_mixed <- function(adjust = NULL, at = NULL, margins = c("equal", "observe
                  errors = errors,
                  subject = subjects_of(fit), data = fit$data))
   delayedAssign("covariances", covariance_structure(m))
-  method <- c(likelihood_search(m, function() covariances), list(has_means = TRUE))
+  method <- list(deviance = candidate_deviance(m, function() covariances), has_means = TRUE)
+  if (has_one_intercept(m)) method$quick <- list(error = c(1e-3, 1e-3), deviance = function(x) profiled_deviance(m, x))
   method$estimate <- function(x, design) {
     in_orthogonal_basis(x, function(x, basis) mixed_fit(m, function() covariances, x, basis))
   }
@@ -37,15 +38,19 @@ joins_subjects <- function(fit, name) max(groups_of(fit$data, c(name, ".id")), 0
 
 is_for_lme4 <- function(m) length(m$random) > 0 && is.null(m$repeated) && is.null(m$variance_by)
 
+has_one_intercept <- function(m) {
+  is_for_lme4(m) && length(m$groups) == 1 && is.null(m$slope) && anyDuplicated(m$groups[[1]]) > 0
+}
+
 mixed_fit <- function(m, covariances, x, basis) {
   if (fits_exactly(qr.resid(qr(x), m$y - m$y[1]), m$y)) return(NULL)
   if (is_confounded(x, m$groups)) not_checked("a variance cannot be told from the rest of the model")
   found <- if (is_for_lme4(m)) lmer_if_random(m, x, !m$only_aic) else structured_fit(m, covariances(), x)
   if (is.null(found)) return(NULL)
   needs_df <- !m$only_aic && m$df %in% c("kenward_roger", "satterthwaite")
-  if ((needs_df && is.null(found$slopes)) || m$errors$kind != "model") {
+  if ((needs_df && is.null(found$rule)) || m$errors$kind != "model") {
     at <- likelihood_at(m, covariances(), x, found$theta)
-    if (needs_df && is.null(found$slopes)) found <- utils::modifyList(found, covariance_precision(m, covariances(), at))
+    if (needs_df && is.null(found$rule)) found <- utils::modifyList(found, covariance_precision(m, covariances(), at))
     bread <- found$vcov
     if (m$errors$kind != "model")
       found$adjusted <- sandwich_of(bread, at$inverse_x * drop(m$y - x %*% found$coef), m$errors)
@@ -85,14 +90,19 @@ random_names <- function(m) {
     if (!is.null(m$slope)) sprintf("%s %s: %s", c("covariance", "variance"), groups, plain_name(m$slope)))
 }
 
+lmer_formula <- function(m) {
+  stats::reformulate(c("0", "x", sprintf("(%s | %s)", if (is.null(m$slope)) "1" else "time", names(m$groups))), "y")
+}
+
 # Random effects alone, by lme4. The small-sample corrections are lmerTest's and pbkrtest's, where they have them.
 lmer_if_random <- function(m, x, is_final = TRUE) {
   if (!all(vapply(m$groups, anyDuplicated, 0L) > 0)) not_checked("a variance cannot be told from the residual one")
   fixed <- qr.coef(qr(x), m$y)
-  frame <- data.frame(y = drop(m$y - x %*% fixed), x = I(x), w = m$w, m$groups)
+  # lmerTest's numerical derivatives fail on a very small or large scale.
+  unit <- stats::sd(m$y - x %*% fixed)
+  frame <- data.frame(y = drop(m$y - x %*% fixed) / unit, x = I(x), w = m$w, m$groups)
   if (!is.null(m$slope)) frame$time <- m$data[[m$slope]]
-  formula <- stats::reformulate(c("0", "x",
-                                  sprintf("(%s | %s)", if (is.null(m$slope)) "1" else "time", names(m$groups))), "y")
+  formula <- lmer_formula(m)
   control <- lme4::lmerControl("bobyqa", calc.derivs = FALSE, check.nobs.vs.nRE = "ignore", check.rankX = "ignore",
                                check.scaleX = "ignore",
                                optCtrl = list(rhobeg = 0.2, rhoend = if (is_final) 1e-10 else 1e-5, maxfun = 1e5))
@@ -100,87 +110,50 @@ lmer_if_random <- function(m, x, is_final = TRUE) {
   model <- quietly(do.call(lme4::lmer, arguments))
   if (is.null(model)) not_checked("lme4 does not converge")
   shared <- unlist(lapply(lme4::VarCorr(model)[names(m$groups)], function(v) v[upper.tri(v, diag = TRUE)]))
-  theta <- stats::setNames(c(stats::sigma(model)^2, shared), c("variance residual", random_names(m)))
+  theta <- stats::setNames(unit^2 * c(stats::sigma(model)^2, shared), c("variance residual", random_names(m)))
   theta[abs(theta) < 1e-10 * theta[1] & is.null(m$slope)] <- 0
-  found <- list(coef = fixed + lme4::fixef(model), vcov = stats::sigma(model)^2 * chol2inv(lme4::getME(model, "RX")),
-                theta = theta,
-                minus2ll = -2 * c(stats::logLik(model)), accuracy = if (length(theta) > 2) 5e-5 else 1e-5)
+  found <- list(coef = fixed + unit * lme4::fixef(model), vcov = unit^2 * as.matrix(stats::vcov(model)), theta = theta,
+                minus2ll = 2 * (nrow(x) - m$is_reml * ncol(x)) * log(unit) - 2 * c(stats::logLik(model)),
+                accuracy = if (length(theta) > 2) 5e-5 else 1e-5)
   if (!is_final || !m$df %in% c("kenward_roger", "satterthwaite")) return(found)
   is_singular <- lme4::isSingular(model, 1e-4)
   if (is_singular && !is.null(m$slope))
     not_checked("degrees of freedom where the intercept and slope are perfectly correlated")
   if (m$df == "satterthwaite" && !m$is_expected && !is_singular) return(c(found, precision_if_satterthwaite(model)))
   if (m$df == "kenward_roger" && m$is_expected && !is_singular && all(m$w == 1))
-    return(c(found, precision_if_kenward_roger(model)))
+    return(c(found, precision_if_kenward_roger(model, unit)))
   found
 }
 
-precision_if_satterthwaite <- function(model) {
-  tested <- quietly(lmerTest::as_lmerModLmerTest(model))
-  if (!is.null(tested)) list(slopes = tested@Jac_list, theta_vcov = tested@vcov_varpar)
-}
-
-precision_if_kenward_roger <- function(model) {
-  vcov <- as.matrix(stats::vcov(model))
-  adjusted <- pbkrtest::vcovAdj(model)
-  list(adjusted = as.matrix(adjusted), theta_vcov = as.matrix(attr(adjusted, "W")),
-       slopes = lapply(attr(adjusted, "P"), function(p) -vcov %*% as.matrix(p) %*% vcov))
-}
-
-# Satterthwaite's df for a contrast, and for a joint test Kenward and Roger's scaled F or Fai and Cornelius's df.
-# `slopes` are the derivatives of `vcov` by the covariance parameters, and `theta_vcov` is the covariance of those.
-with_small_sample_tests <- function(found, is_kenward_roger) {
-  vcov <- found$vcov
-  used <- if (is.null(found$adjusted)) vcov else found$adjusted
-  form <- function(l, v) l %*% v %*% t(l)
-  df <- function(l) {
-    gradient <- vapply(found$slopes, form, 0, l = l)
-    2 * drop(form(l, vcov))^2 / drop(gradient %*% found$theta_vcov %*% gradient)
-  }
-  fai_cornelius <- function(l) {
-    each <- apply(crossprod(eigen(form(l, vcov), symmetric = TRUE)$vectors, l), 1, function(row) df(rbind(row)))
-    mean <- sum((each / (each - 2))[each > 2])
-    list(df = if (mean > nrow(l)) 2 * mean / (mean - nrow(l)) else min(each), scale = 1)
-  }
-  kenward_roger <- function(l) {
-    q <- nrow(l)
-    white <- backsolve(chol(form(l, vcov)), l, transpose = TRUE)
-    changes <- vapply(found$slopes, function(slope) c(form(white, slope)), numeric(q^2))
-    traces <- colSums(changes * c(diag(q)))
-    a1 <- drop(traces %*% found$theta_vcov %*% traces)
-    a2 <- sum(crossprod(changes) * found$theta_vcov)
-    b <- (a1 + 6 * a2) / (2 * q)
-    g <- ((q + 1) * a1 - (q + 4) * a2) / ((q + 2) * a2)
-    c <- c(g, q - g, q + 2 - g) / (3 * q + 2 * (1 - g))
-    expectation <- 1 / (1 - a2 / q)
-    variance <- 2 / q * (1 + c[1] * b) / ((1 - c[2] * b)^2 * (1 - c[3] * b))
-    df <- 4 + (q + 2) / (q * variance / (2 * expectation^2) - 1)
-    scale <- df / (expectation * (df - 2))
-    if (abs(1 - a2 / q) < 1e-4) list(df = 2, scale = 1) else list(df = if (scale > 0) df else NA, scale = scale)
-  }
-  found$df <- df
-  found$test <- function(l) {
-    f <- if (nrow(l) == 1) list(df = df(l), scale = 1) else if (is_kenward_roger) kenward_roger(l) else fai_cornelius(l)
-    wald_test(drop(l %*% found$coef), form(l, used), f$df, f$scale)
-  }
-  found
-}
-
-# How a mixed model judges the candidates for a fractional polynomial: by maximum likelihood, each from the last
-# estimates.
-likelihood_search <- function(m, covariances) {
+# How a mixed model fits each candidate for a fractional polynomial: by maximum likelihood. With one random intercept,
+# lmer()'s own steps are called, to set up the groups only once. nlme would take hours, so scoring steps stand in.
+candidate_deviance <- function(m, covariances) {
   m$is_reml <- FALSE
   last <- NULL
-  maximise <- function(x) {
+  delayedAssign("parts", lme4::lFormula(y ~ 1 + (1 | g1), data.frame(y = m$y - mean(m$y), m$groups), weights = m$w))
+  function(x) {
     x <- qr.Q(qr(x, tol = 0))
-    if (is_for_lme4(m)) return(lmer_if_random(m, x, is_final = FALSE))
+    if (has_one_intercept(m)) {
+      deviance <- lme4::mkLmerDevfun(parts$fr, x, parts$reTrms, REML = FALSE)
+      return(min(deviance(0), stats::optimize(function(u) deviance(u / (1 - u)), c(0, 1), tol = 1e-6)$objective))
+    }
+    if (is_for_lme4(m)) return(lmer_if_random(m, x, is_final = FALSE)$minus2ll)
+    by_formula("the fits of fp()'s candidates with correlated or unequally variable residuals")
     found <- refined(m, covariances(), x, if (is.null(last)) rough_start(m, covariances(), x) else last, 1e-6)
     if (!is.null(found)) last <<- found$theta
-    found
+    found$minus2ll
   }
-  list(deviance = function(x) maximise(x)$minus2ll, screen = function(x) {
-    found <- maximise(x)
-    if (!is.null(found))
-      list(deviance = found$minus2ll, of = held_deviance(m$y, covariances()$matrix(covariances()$cells(found$theta))))
-  })
+}
+
+# The same least deviance but for a constant, from the groups' sums. It is a function of the ratio of the variances.
+profiled_deviance <- function(m, x) {
+  by_formula("the ranking of fp()'s candidates, after an output's first mixed model")
+  z <- qr.Q(qr(sqrt(m$w) * cbind(x, m$y - mean(m$y)), tol = 0))
+  sums <- rowsum(sqrt(m$w) * z, m$groups[[1]])
+  sizes <- drop(rowsum(m$w, m$groups[[1]]))
+  deviance <- function(ratio) {
+    left <- chol(diag(ncol(z)) - crossprod(sums * sqrt(ratio / (1 + ratio * sizes))))[ncol(z), ncol(z)]
+    2 * nrow(z) * log(left * abs(sum(z[, ncol(z)] * sqrt(m$w) * (m$y - mean(m$y))))) + sum(log1p(ratio * sizes))
+  }
+  min(deviance(0), stats::optimize(function(u) deviance((u / (1 - u))^2), c(0, 1), tol = 1e-6)$objective)
 }

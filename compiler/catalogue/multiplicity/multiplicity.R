@@ -43,6 +43,7 @@ procedure_hochberg <- function(hypotheses) {
 }
 
 procedure_benjamini_hochberg <- function(hypotheses, step = c("up", "down")) {
+  if (step == "down") by_formula("Benjamini and Hochberg's procedure, stepping down")
   down <- function(p) pmin(1, cummax(sort(p) * length(p) / seq_along(p)))[rank(p, ties.method = "first")]
   in_steps(hypotheses, if (step == "up") function(p) stats::p.adjust(p, "BH") else down, function(i, m) i / m,
            step == "up")
@@ -59,6 +60,7 @@ procedure_hommel <- function(hypotheses) {
 
 # Bretz, Maurer, Brannath and Posch (2009).
 procedure_graph <- function(hypotheses, weights, transitions) {
+  by_formula("the graphical procedure")
   one_stage(hypotheses, function(p, alpha) {
     g <- do.call(rbind, transitions)
     found <- data.frame(adjusted = p, threshold = 0, step = 0)

@@ -65,16 +65,16 @@ pool_levels <- function(fits, across, by) {
     for (group in unique(found$group)) {
       each <- found[found$group == group & is.finite(found$estimate) & is.finite(found$se) & found$se > 0, ]
       if (overlap || nrow(unique(each[c("measure", "is_ratio")])) > 1) each <- each[0, ]
-      put_pooled(across, each, group)
+      put_if_pool(across, each, group)
     }
     keep_rows(across)
   })
 }
 
-put_pooled <- function(fit, each, group) {
-  weights <- 1 / each$se^2
-  mean <- sum(weights * each$estimate) / sum(weights)
-  se <- 1 / sqrt(sum(weights))
+put_if_pool <- function(fit, each, group) {
+  model <- if (nrow(each)) metafor::rma(each$estimate, sei = each$se, method = "FE")
+  mean <- c(model$beta, NA)[1]
+  se <- c(model$se, NA)[1]
   accuracy <- 10 * max(each$accuracy, 1e-9)
   limits <- put_inference(fit, "pooled", c("se", "lower", "upper", "p"), mean, se, Inf, any(each$is_ratio), accuracy,
                           group = group)
@@ -82,9 +82,9 @@ put_pooled <- function(fit, each, group) {
              accuracy)
   put_direction(fit, group, mean, "pooled")
   df <- nrow(each) - 1
-  q <- if (df > 0) sum(weights * (each$estimate - mean)^2) else NA
+  q <- if (df > 0) model$QE else NA
   put(fit, levels_pooled = nrow(each), group = group)
-  put(fit, q = q, i2 = if (isTRUE(q <= df)) 0 else 100 * (q - df) / q, group = group, accuracy = accuracy,
+  put(fit, q = q, i2 = if (df > 0) model$I2 else NA, group = group, accuracy = accuracy,
       within = 100 * accuracy)
-  put_p(fit, "p_heterogeneity", if (df > 0) stats::pchisq(q, df, lower.tail = FALSE) else NA, accuracy, group = group)
+  put_p(fit, "p_heterogeneity", if (df > 0) model$QEp else NA, accuracy, group = group)
 }

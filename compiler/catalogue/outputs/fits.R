@@ -101,6 +101,8 @@ put_direction <- function(fit, group, lean, stat = "estimate") {
          hidden = TRUE)
 }
 
+no_test <- function() list(statistic = NA, df = NA, df_denominator = NA, p = NA)
+
 # Whether the limits clear the margin, and the one-sided test against it.
 put_margin <- function(fit, limits, group, statistic = NULL, df = Inf, accuracy = 1e-9) {
   margin <- fit$margin

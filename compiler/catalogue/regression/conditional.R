@@ -29,6 +29,7 @@ method_conditional_negative_binomial <- function(adjust = NULL, at = NULL, margi
 # they are multinomial, which is Poisson regression with a term for each subject; and so is the other limit, where each
 # subject's events all fall in one row and count as one.
 within_subjects <- function(x, y, shift, subject) {
+  by_formula("the conditional negative binomial likelihood")
   totals <- drop(rowsum(y, subject))
   is_concentrated <- all(rowsum(as.numeric(y > 0), subject) == 1)
   limit <- conditional_poisson(x, if (is_concentrated) as.numeric(y > 0) else y, shift, subject)
@@ -76,7 +77,7 @@ conditional_poisson <- function(x, y, shift, subject) {
   found <- without_separation(all[, kept, drop = FALSE], d, function(x, rows) {
     model <- glm_of(x, d, rows)
     means[rows] <<- model$fitted.values
-    list(coef = stats::coef(model), vcov = chol2inv(qr.R(model$qr)))
+    list(coef = stats::coef(model), vcov = stats::vcov(model))
   })
   if (is.null(found)) return(NULL)
   padded <- function(l) cbind(l, matrix(0, nrow(l), max(subject)))
@@ -125,6 +126,7 @@ method_exact_logistic <- function(strata = NULL, adjust = NULL, at = NULL) funct
 # From the law of the later arm's events, given each stratum's margins. mantelhaen.test() finds its roots to only four
 # digits, and has no median unbiased estimate.
 exact_odds_ratio <- function(is_later, y, stratum, confidence) {
+  by_formula("the exact conditional odds ratio")
   logs <- 0
   seen <- sum(y[is_later])
   for (rows in split(seq_along(y), stratum)) {

@@ -1,12 +1,13 @@
 method_logistic <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), weights = NULL,
                             variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"),
-                            cluster = NULL, working = c("independent", "exchangeable"), random = NULL,
+                            cluster = NULL, working = c("independent", "exchangeable", "unstructured"),
+                            repeated = NULL, random = NULL,
                             estimation = c("quadrature", "laplace", "pseudo_likelihood"), points = 1,
                             df = c("kenward_roger", "satterthwaite", "residual", "normal"), marginal = FALSE,
                             penalty = c("firth"), limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, weights)
   d <- glm_data(fit, stats::binomial(), weights)
-  errors <- errors_of(fit, variance, cluster, working)
+  errors <- errors_of(fit, variance, cluster, working, repeated)
   method <- glm_method(fit, d, errors, limits, random, estimation, points, df)
   if (identical(penalty, "firth")) method$estimate <- estimate_if_firth(d$y, d$w, limits)
   if (marginal) method <- standardised_if_marginal(method, d$y, d$w)
@@ -16,12 +17,13 @@ method_logistic <- function(adjust = NULL, at = NULL, margins = c("equal", "obse
 method_binomial <- function(link = c("log", "identity"), adjust = NULL, at = NULL, margins = c("equal", "observed"),
                             weights = NULL, percent = FALSE,
                             variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"),
-                            cluster = NULL, working = c("independent", "exchangeable"), random = NULL,
+                            cluster = NULL, working = c("independent", "exchangeable", "unstructured"),
+                            repeated = NULL, random = NULL,
                             estimation = c("laplace", "pseudo_likelihood"),
                             df = c("kenward_roger", "satterthwaite", "residual", "normal"),
                             limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, weights)
-  errors <- errors_of(fit, variance, cluster, working)
+  errors <- errors_of(fit, variance, cluster, working, repeated)
   method <- glm_method(fit, glm_data(fit, stats::binomial(link), weights), errors, limits, random, estimation, 1, df)
   as_fraction <- method$estimate
   if (percent) method$estimate <- function(x, design) {
@@ -35,13 +37,14 @@ method_binomial <- function(link = c("log", "identity"), adjust = NULL, at = NUL
 method_poisson <- function(link = c("log", "identity"), adjust = NULL, at = NULL, margins = c("equal", "observed"),
                            exposure = NULL,
                            variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"),
-                           cluster = NULL, working = c("independent", "exchangeable"), random = NULL,
+                           cluster = NULL, working = c("independent", "exchangeable", "unstructured"),
+                           repeated = NULL, random = NULL,
                            estimation = c("quadrature", "laplace", "pseudo_likelihood"), points = 1,
                            df = c("kenward_roger", "satterthwaite", "residual", "normal"),
                            limits = c("wald", "profile")) function(fit) {
   fit <- without_zeros(fit, exposure)
   d <- glm_data(fit, stats::poisson(link), exposure = exposure)
-  errors <- errors_of(fit, variance, cluster, working)
+  errors <- errors_of(fit, variance, cluster, working, repeated)
   regress(fit, glm_method(fit, d, errors, limits, random, estimation, points, df), adjust, at, margins)
 }
 
@@ -62,12 +65,13 @@ glm_method <- function(fit, d, errors, limits, random, estimation, points, df) {
   plain <- function(x, design) without_separation(x, d, function(x, rows) {
     model <- glm_of(x, d, rows)
     if (is.null(model)) return(NULL)
-    found <- list(coef = stats::coef(model), vcov = chol2inv(qr.R(model$qr)), minus2ll = glm_deviance(model),
+    found <- list(coef = stats::coef(model), vcov = stats::vcov(model), minus2ll = glm_deviance(model),
                   accuracy = 1e-6)
     if (is.null(design)) return(found)
     if (limits == "profile")
-      found <- with_profile(found, x, function(x, offset) glm_deviance(glm_of(x, d, rows, offset)))
-    with_errors(found, model, errors, rows, length(rows))
+      found <- with_profile(found, x, function(x, offset) glm_deviance(glm_of(x, d, rows, offset)),
+                            function(x) glm_of(x, d, rows))
+    with_errors(found, model, errors, rows)
   })
   method <- outcome_method(fit, if (d$family$family == "binomial") 1)
   method[c("is_ratio", "estimate", "clusters")] <- list(d$family$link != "identity", plain, errors$named)
@@ -138,7 +142,7 @@ estimate_if_firth <- function(y, w, limits) function(x, design) {
   information <- function(risks) crossprod(x * sqrt(w * risks * (1 - risks)))
   plain <- function(risks) -2 * sum(w * stats::dbinom(y, 1, risks, TRUE))
   risks <- stats::plogis(drop(x %*% stats::coef(model)))
-  found <- list(coef = stats::coef(model), vcov = solve(information(risks)), minus2ll = plain(risks), accuracy = 1e-6)
+  found <- list(coef = stats::coef(model), vcov = stats::vcov(model), minus2ll = plain(risks), accuracy = 1e-6)
   if (limits == "wald") return(found)
   with_profile(found, x, function(free, offset) {
     penalised <- function(b) {
@@ -150,60 +154,3 @@ estimate_if_firth <- function(y, w, limits) function(x, design) {
     stats::nlminb(drop(crossprod(free, -offset)), penalised, control = list(rel.tol = 1e-14))$objective
   })
 }
-
-method_negative_binomial <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), exposure = NULL,
-                                     variance = c("model", "robust", "hc0", "hc1"), cluster = NULL,
-                                     information = c("observed", "expected")) function(fit) {
-  fit <- without_zeros(fit, exposure)
-  errors <- errors_of(fit, variance, cluster)
-  d <- glm_data(fit, stats::poisson(), exposure = exposure)
-  estimate <- function(x, design) without_separation(x, d, function(x, rows) {
-    in_orthogonal_basis(x, function(x, basis) negative_binomial_of(x, d, rows, errors, information == "observed" ||
-                                                                     errors$kind != "model"))
-  })
-  regress(fit, c(outcome_method(fit), list(estimate = estimate, clusters = errors$named)), adjust, at, margins)
-}
-
-negative_binomial_of <- function(x, d, rows, errors, is_observed) {
-  y <- d$y[rows]
-  w <- d$w[rows]
-  shift <- log(d$exposure[rows])
-  poisson <- glm_of(x, d, rows)
-  if (is.null(poisson)) return(NULL)
-  found <- list(coef = stats::coef(poisson), vcov = chol2inv(qr.R(poisson$qr)), minus2ll = glm_deviance(poisson),
-                accuracy = 1e-6, scales = 1,
-                rows = function(fit) put(fit, dispersion = dispersion, accuracy = 1e-6, within = 1e-8))
-  dispersion <- 0
-  if (sum(w * ((y - poisson$fitted.values)^2 - y)) <= 0) return(with_errors(found, poisson, errors, rows, length(rows)))
-
-  # glm.nb() takes the dispersion as known, so the observed information is found from the likelihood itself.
-  k <- ncol(x) + 1
-  means <- function(b) exp(drop(x %*% b[-k]) + shift)
-  loss <- function(b) -sum(w * stats::dnbinom(y, exp(b[k]), mu = means(b), log = TRUE))
-  scores <- function(b) {
-    size <- exp(b[k])
-    mu <- means(b)
-    w * size * cbind(x * (y - mu) / (size + mu), digamma(y + size) - digamma(size) - log1p(mu / size) +
-                       (mu - y) / (size + mu))
-  }
-  model <- quietly(MASS::glm.nb(y ~ 0 + x + offset(shift), weights = w, control = stats::glm.control(1e-10, 100)))
-  starts <- c(list(c(found$coef, 0)), if (!is.null(model)) list(c(stats::coef(model), log(model$theta))))
-  best <- maximum_of(starts[[which.min(vapply(starts, loss, 0))]], loss, function(b) -colSums(scores(b)))
-  if (is.null(best)) not_checked("the dispersion's likelihood is too flat for R to find its maximum")
-  dispersion <- exp(-best$coef[[k]])
-  mu <- means(best$coef)
-  if (!is_observed) best$vcov[-k, -k] <- solve(crossprod(x * sqrt(w * mu / (1 + dispersion * mu))))
-  if (errors$kind != "model") best$vcov <- sandwich_of(best$vcov, scores(best$coef), errors, rows, length(rows))
-  utils::modifyList(found, best)
-}
-
-# Minimises minus a log likelihood by nlminb(), and then by Newton's steps, which go further. NULL without a minimum.
-maximum_of <- function(start, loss, gradient) quietly({
-  b <- stats::nlminb(start, loss, gradient, control = list(iter.max = 500, eval.max = 1000))$par
-  for (step in 1:3) {
-    vcov <- chol2inv(chol(stats::optimHess(b, loss, gradient, control = list(ndeps = rep(1e-4, length(b))))))
-    move <- drop(vcov %*% gradient(b))
-    b <- b - move
-  }
-  if (max(abs(move)) < 1e-5) list(coef = b, vcov = vcov, minus2ll = 2 * loss(b))
-})

@@ -10,18 +10,18 @@ fits_exactly <- function(residuals, y) {
 
 method_linear <- function(adjust = NULL, at = NULL, margins = c("equal", "observed"), weights = NULL,
                           variance = c("model", "robust", "hc0", "hc1", "hc3", "cr2", "mancl_derouen"), cluster = NULL,
-                          working = c("independent", "exchangeable")) function(fit) {
+                          working = c("independent", "exchangeable", "unstructured"), repeated = NULL) function(fit) {
   fit <- without_zeros(fit, weights)
   y <- outcome_of(fit)
   w <- weights_of(fit, weights)
-  errors <- errors_of(fit, variance, cluster, working)
+  errors <- errors_of(fit, variance, cluster, working, repeated)
   if (errors$kind == "stata") errors$kind <- "hc1"
   estimate <- function(x, design) {
     model <- stats::lm(I(y - y[1]) ~ 0 + x, weights = w, tol = 1e-11)
     is_exact <- fits_exactly(model$residuals, y)
     if (is_exact) model$residuals[] <- 0
     sigma <- sqrt(sum(w * model$residuals^2) / model$df.residual)
-    found <- list(coef = stats::coef(model), vcov = sigma^2 * chol2inv(qr.R(model$qr)), scales = 1,
+    found <- list(coef = stats::coef(model), vcov = stats::vcov(model), scales = 1,
                   accuracy = max(1e-7, 1e-14 / rcond(qr.R(model$qr) / rep(sqrt(colSums(x^2)), each = ncol(x)))),
                   df = if (is.null(errors$clusters)) model$df.residual else max(errors$clusters) - 1,
                   minus2ll = if (is_exact) NA else -2 * c(stats::logLik(model)),

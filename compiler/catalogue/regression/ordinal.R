@@ -29,14 +29,8 @@ clm_of <- function(x, y, w, errors) {
   found <- without_infinite(list(coef = stats::coef(model)[order], vcov = vcov[order, order],
                                  minus2ll = -2 * model$logLik, accuracy = 1e-6), x)
   if (errors$kind == "model") return(found)
-  code <- as.integer(y)
-  eta <- drop(x %*% model$beta)
-  above <- c(model$alpha, Inf)[code] - eta
-  below <- c(-Inf, model$alpha)[code] - eta
-  cuts <- seq_len(nlevels(y) - 1)
-  scores <- cbind(x * (stats::dlogis(below) - stats::dlogis(above)),
-                  outer(code, cuts, `==`) * stats::dlogis(above) - outer(code - 1, cuts, `==`) * stats::dlogis(below))
-  found$vcov <- sandwich_of(found$vcov, w * scores / (stats::plogis(above) - stats::plogis(below)), errors)
+  model$vcov <- vcov
+  found$vcov <- robust_vcov(model, errors)[order, order]
   found
 }
 
@@ -62,6 +56,7 @@ clmm_of <- function(x, y, group, points, name) {
 
 # Brant's test that the logistic regressions at the cuts of the scale have the same slopes.
 brant_test <- function(x, y) {
+  by_formula("Brant's test")
   x <- cbind(1, x)
   cuts <- seq_len(nlevels(y) - 1)
   fits <- lapply(cuts, function(cut) glm_of(x, list(y = as.numeric(as.integer(y) > cut), w = rep(1, length(y)),
@@ -73,6 +68,5 @@ brant_test <- function(x, y) {
   block <- function(a, b) crossprod(influence[[a]], influence[[b]] * risks[[max(a, b)]] * (1 - risks[[min(a, b)]]))
   vcov <- do.call(rbind, lapply(cuts, function(a) do.call(cbind, lapply(cuts, block, a = a))))
   differences <- kronecker(cbind(1, -diag(length(cuts) - 1)), diag(ncol(x) - 1))
-  wald_test(drop(differences %*% unlist(lapply(fits, function(f) stats::coef(f)[-1]))),
-            differences %*% vcov %*% t(differences))$p
+  wald_test(differences, unlist(lapply(fits, function(f) stats::coef(f)[-1])), vcov)$p
 }

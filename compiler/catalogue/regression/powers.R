@@ -1,6 +1,12 @@
 # Chooses the powers of each fp() in turn, until none changes.
 choose_powers <- function(design, method) {
   curves <- which(vapply(design$predictors, function(p) !is.null(p$powers), NA))
+  # Mixed models are slow, so only an output's first one has a full fit of every candidate.
+  output <- this_output()$key$output
+  if (length(curves) && !is.null(method$quick) && !output %in% the_run$searched) {
+    the_run$searched <- c(the_run$searched, output)
+    method$quick <- NULL
+  }
   settled <- 0
   for (i in rep(curves, 20)) {
     if (settled == length(curves) || !design$n) return(design)
@@ -14,6 +20,7 @@ choose_powers <- function(design, method) {
 
 # Royston and Altman's test at 5%: the best two powers against a line, and then against the best single power.
 closed_test <- function(design, method, i) {
+  by_formula("the closed test that chooses among the fitted candidates of fp()")
   grid <- c(-2, -1, -0.5, 0, 0.5, 1, 2, 3)
   pairs <- do.call(c, lapply(seq_along(grid), function(k) lapply(grid[k:8], function(second) c(grid[k], second))))
   candidates <- c(as.list(c(1, setdiff(grid, 1))), pairs)
@@ -30,37 +37,16 @@ closed_test <- function(design, method, i) {
   candidates[[if (!beats(1, added + 2)) 1 else if (beats(best(1), added + 1)) best(2) else best(1)]]
 }
 
-# Infinite where a candidate cannot be fitted, or is not worth fitting.
+# Every candidate is fitted, with variances of its own; one that cannot be has an infinite deviance. After a `quick` fit
+# of each, those within its `error` of their degree's best have the full one.
 candidate_deviances <- function(matrices, degrees, method) {
-  full_rank <- function(x) x[, column_space(x, method$strata)$kept, drop = FALSE]
-  deviance <- function(k) {
-    x <- full_rank(matrices[[k]])
-    c(if (is.null(method$deviance)) method$estimate(x, NULL)$minus2ll else method$deviance(x), Inf)[1]
-  }
-  if (is.null(method$screen)) return(vapply(seq_along(matrices), deviance, 0))
-
-  # Mixed models are slow to fit. So the candidates are ranked with the variances held at one fit's estimates, and
-  # only those near the best of their degree are fitted. A slip here could cause a disagreement, but hide none.
-  deviances <- rep(Inf, length(matrices))
-  anchor <- 1
-  for (round in 1:2) {
-    held <- method$screen(full_rank(matrices[[anchor]]))
-    if (is.null(held)) return(vapply(seq_along(matrices), deviance, 0))
-    deviances[anchor] <- held$deviance
-    rough <- vapply(matrices, held$of, 0)
-    if (round == 1 && rough[1] - min(rough) < stats::qchisq(0.95, 3) - 2) return(deviances)
-    anchor <- which.min(rough)
-  }
-  near <- which(rough <= stats::ave(rough, degrees, FUN = min) + c(1, 0.3)[degrees] & is.infinite(deviances))
-  replace(deviances, near, vapply(near, deviance, 0))
-}
-
-# The deviance of a model matrix, but for a constant, when `y` has the covariance `v`, or a multiple of it.
-held_deviance <- function(y, v, is_scaled = TRUE) {
-  root <- Matrix::t(Matrix::chol(Matrix::forceSymmetric(v)))
-  white <- as.vector(Matrix::solve(root, y))
-  function(x) {
-    squares <- sum(stats::.lm.fit(matrix(Matrix::solve(root, x)@x, nrow(x)), white, tol = 1e-10)$residuals^2)
-    if (is_scaled) length(y) * log(squares) else squares
-  }
+  matrices <- lapply(matrices, function(x) x[, column_space(x, method$strata)$kept, drop = FALSE])
+  of_each <- function(deviance, matrices) vapply(matrices, function(x) c(deviance(x), Inf)[1], 0)
+  full <- if (is.null(method$deviance)) function(x) method$estimate(x, NULL)$minus2ll else method$deviance
+  if (is.null(method$quick)) return(of_each(full, matrices))
+  rough <- of_each(method$quick$deviance, matrices)
+  if (all(is.finite(rough)) && rough[1] - min(rough) < stats::qchisq(0.95, 3) - 2 * method$quick$error[1]) return(rough)
+  near <- rough <= stats::ave(rough, degrees, FUN = min) + method$quick$error[degrees] | is.infinite(rough)
+  near[1] <- TRUE
+  replace(rep(Inf, length(matrices)), near, of_each(full, matrices[near]))
 }

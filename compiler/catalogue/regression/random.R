@@ -37,21 +37,26 @@ intercepts_if_random <- function(method, fit, d, errors, random, points) {
     found
   }))
   method$estimate <- estimate
-  method$screen <- function(x) {
-    found <- estimate(x, NULL)
-    if (!is.null(found) && is.null(found$separated))
-      list(deviance = found$minus2ll, of = working_deviance(found, d, groups))
-  }
+  delayedAssign("parts", lme4::glFormula(y ~ offset(shift) + (1 | g1), family = d$family, weights = d$w,
+                                         data.frame(y = d$y, shift = log(d$exposure), groups)))
+  if (length(groups) == 1) method$quick <- list(error = c(1, 0.3), deviance = function(x) quietly({
+    deviance <- lme4::mkGlmerDevfun(parts$fr, qr.Q(qr(x)), parts$reTrms, d$family, nAGQ = 0)
+    stats::optimize(function(u) deviance(u / (1 - u)), c(0, 0.95), tol = 0.005)$objective
+  }))
   method
 }
 
+with_intercepts <- function(groups) {
+  stats::reformulate(c("0", "x", "offset(shift)", sprintf("(1 | %s)", names(groups))), "y", env = parent.frame())
+}
+
 # The SDs that are not zero follow the coefficients, at the places `sds`. The covariance is from the Hessian in them
-# all, which under Laplace's approximation is good only to three digits.
+# all.
 glmer_of <- function(x, d, rows, groups, points, with_vcov) {
   frame <- data.frame(y = d$y[rows], x = I(x), w = d$w[rows], shift = log(d$exposure[rows]), groups)
   if (d$family$family == "binomial" &&
         any(vapply(groups, function(group) all(frame$y == frame$y[match(group, group)]), NA))) return(NULL)
-  formula <- stats::reformulate(c("0", "x", "offset(shift)", sprintf("(1 | %s)", names(groups))), "y")
+  formula <- with_intercepts(groups)
   control <- lme4::glmerControl("bobyqa", tolPwrss = 1e-12, calc.derivs = with_vcov, check.nobs.vs.nlev = "ignore",
                                 check.nobs.vs.nRE = "ignore",
                                 optCtrl = list(rhobeg = 0.2, rhoend = if (with_vcov) 1e-7 else 1e-4, maxfun = 1e5))
@@ -70,17 +75,18 @@ glmer_of <- function(x, d, rows, groups, points, with_vcov) {
                 minus2ll = saturated - 2 * c(stats::logLik(model)), scales = length(groups),
                 accuracy = if (points > 1) 1e-4 else 2e-3,
                 eta = stats::predict(model), modes = lme4::getME(model, "u"))
-  if (with_vcov) found$vcov <- 2 * solve(model@optinfo$derivs$Hessian[free, free])
+  if (with_vcov) found$vcov <- if (points == 1 && any(sds > 0)) laplace_vcov(found, frame, d$family, groups) else
+    2 * solve(model@optinfo$derivs$Hessian[free, free])
   found
 }
 
-# For the screening of fractional polynomials: the linear model of the working response.
-working_deviance <- function(found, d, groups) {
-  slope <- d$family$mu.eta(found$eta)
-  working <- found$eta - log(d$exposure) + (d$y - d$family$linkinv(found$eta)) / slope
-  shared <- Map(function(group, variance) variance * Matrix::crossprod(Matrix::fac2sparse(group)), groups,
-                found$variances)
-  held_deviance(working, Reduce(`+`, shared, Matrix::Diagonal(x = 1 / (d$w * slope))), is_scaled = FALSE)
+# Under Laplace's approximation lme4's Hessian is good to only two or three digits. glmmTMB's is exact, in log SDs.
+laplace_vcov <- function(found, frame, family, groups) {
+  sds <- found$coef[found$sds]
+  model <- quietly(glmmTMB::glmmTMB(with_intercepts(groups[names(sds)]), frame, family, weights = frame$w,
+                                    start = list(beta = found$coef[-found$sds], theta = log(sds))))
+  if (!isTRUE(model$sdr$pdHess)) not_checked("glmmTMB finds no maximum inside its range")
+  model$sdr$cov.fixed * tcrossprod(c(rep(1, ncol(frame$x)), sds))
 }
 
 # Each row's share of its group's score: the score given the intercept, averaged over the intercept's posterior.
@@ -103,6 +109,7 @@ group_scores <- function(found, x, d, rows, group) {
 # Restricted pseudo-likelihood: a linear mixed model of the working response with its scale held at 1, repeated until it
 # settles. MASS::glmmPQL() does this only by ML, with the scale free.
 working_if_pseudo_likelihood <- function(method, fit, d, errors, random, df) {
+  by_formula("the whole fit by pseudo-likelihood")
   if (errors$kind != "model") not_checked("a sandwich under pseudo-likelihood")
   method$estimate <- function(all, design) without_separation(all, d, function(x, rows) {
     if (is.null(design)) not_checked("fp() under pseudo-likelihood")

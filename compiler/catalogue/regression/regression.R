@@ -2,7 +2,7 @@
 #   estimate(x, design)  fits a model matrix of full rank. It gives NULL if that fails, or else coef, vcov, accuracy and
 #                        perhaps df (a number, or a function of a contrast), test(l), determined(l), minus2ll, added
 #                        (names of further coefficients), scales (further parameters) and rows(fit)
-#   deviance(x)          for the choice of fractional polynomials, if that is quicker; and perhaps screen(x)
+#   deviance(x)          for the choice of fractional polynomials, if that is quicker; and perhaps a `quick` one
 #   is_ratio, has_means, strata (which absorb the intercept), events and extremes (of each row), clusters
 #   arm_rows(), contrast_rows()  which add to the usual ones
 regress <- function(fit, method, adjust, at = NULL, margins = "equal", constrained = NULL) {
@@ -36,36 +36,37 @@ is_determined <- function(found, l) if (is.null(found$determined)) rep(TRUE, nro
 
 # The estimates and standard errors of combinations of the coefficients.
 combine <- function(found, l) {
-  if (is.null(found)) return(list(estimate = rep(NA_real_, nrow(l)), se = rep(NA_real_, nrow(l))))
   known <- ifelse(is_determined(found, l), 1, NA)
   measured <- if (is.null(found$measured)) 1 else ifelse(found$measured(l), 1, NA)
-  l <- in_basis(found, l)
-  list(estimate = known * drop(l %*% found$coef),
-       se = known * measured * sqrt(pmax(rowSums((l %*% found$vcov) * l), 0)))
+  grid <- emmeans::emmobj(unname(found$coef), found$vcov, seq_len(nrow(l)), in_basis(found, l), df = Inf)
+  each <- summary(grid, infer = FALSE)
+  list(estimate = known * each$estimate, se = known * measured * replace(each$SE, is.nan(each$SE), 0))
 }
 
 df_of <- function(found, l) if (is.function(found$df)) found$df(in_basis(found, l)) else c(found$df, Inf)[1]
 
-# One mean or contrast, given its weights on the model matrix.
-estimate_of <- function(r, weights) {
-  if (is.null(weights) || is.null(r$found) || !r$space$estimable(rbind(weights)))
-    return(list(estimate = NA_real_, se = NA_real_, df = NA_real_))
-  l <- on_coefficients(r, rbind(weights))
+# Means or contrasts, given a list of their weights on the model matrix.
+estimates_of <- function(r, weights) {
+  each <- lapply(weights, function(w) list(estimate = NA_real_, se = NA_real_, df = NA_real_))
+  known <- vapply(weights, function(w) !is.null(w) && !is.null(r$found) && r$space$estimable(rbind(w)), NA)
+  if (!any(known)) return(each)
+  l <- on_coefficients(r, do.call(rbind, weights[known]))
   e <- combine(r$found, l)
-  c(e, df = if (isTRUE(e$se > 0)) df_of(r$found, l) else NA)
+  each[known] <- lapply(seq_len(nrow(l)), function(k) {
+    list(estimate = e$estimate[[k]], se = e$se[[k]],
+         df = if (isTRUE(e$se[k] > 0)) df_of(r$found, l[k, , drop = FALSE]) else NA)
+  })
+  each
 }
 
-# Wald's test, as chi-square or as F. The statistic may be scaled.
-wald_test <- function(estimates, vcov, df = Inf, scale = 1) {
-  q <- length(estimates)
-  se <- sqrt(diag(vcov))
-  chi_square <- quietly(sum(estimates / se * solve(stats::cov2cor(vcov), estimates / se, tol = 1e-12)))
-  if (is.null(chi_square) || !isTRUE(df > 0)) return(no_test())
-  list(statistic = if (is.finite(df)) scale * chi_square / q else chi_square, df = q, df_denominator = df,
-       p = stats::pf(scale * chi_square / q, q, df, lower.tail = FALSE))
+# Wald's test that l %*% coef is zero, as chi-square or as F. The statistic may be scaled.
+wald_test <- function(l, coef, vcov, df = Inf, scale = 1) {
+  joint <- l %*% vcov %*% t(l)
+  if (!isTRUE(df > 0 && all(diag(joint) > 0)) || !isTRUE(rcond(stats::cov2cor(joint)) > 1e-12)) return(no_test())
+  test <- car::linearHypothesis(NULL, l / sqrt(diag(joint)), coef. = stats::setNames(coef, seq_along(coef)),
+                                vcov. = vcov / scale, error.df = df, test = "F")
+  list(statistic = test[2, ncol(test) - 1], df = nrow(l), df_denominator = df, p = test[2, ncol(test)])
 }
-
-no_test <- function() list(statistic = NA, df = NA, df_denominator = NA, p = NA)
 
 # With `in_part`, what is estimable of the hypothesis is tested. With `by_likelihood`, a profile is used if there is
 # one.
@@ -77,11 +78,11 @@ test_of <- function(r, l, in_part = FALSE, by_likelihood = FALSE) {
   }
   if (!nrow(l) || !all(r$space$estimable(l))) return(no_test())
   l <- on_coefficients(r, l)
-  if (!isTRUE(all(combine(r$found, l)$se > 0))) return(no_test())
+  if (!all(is_determined(r$found, l)) || (!is.null(r$found$measured) && !all(r$found$measured(l)))) return(no_test())
   if (by_likelihood && !is.null(r$found$profile)) return(likelihood_ratio_test(r$found, l))
   l <- in_basis(r$found, l)
   if (!is.null(r$found$test)) return(r$found$test(l))
-  wald_test(drop(l %*% r$found$coef), l %*% r$found$vcov %*% t(l), c(r$found$df, Inf)[1])
+  wald_test(l, r$found$coef, r$found$vcov, c(r$found$df, Inf)[1])
 }
 
 put_overall <- function(fit, test, accuracy = 1e-9, level = "") {
@@ -105,14 +106,16 @@ has_lone_cell <- function(r, term) {
 put_treatment <- function(fit, r, treatment) {
   design <- r$design
   factor <- if (length(fit$treatment) > 1) design$predictors[[treatment]]$name else ""
-  if (is.null(fit$subgroup)) put_cells(fit, r, list(treatment = treatment), factor)
+  if (is.null(fit$subgroup))
+    put_cells(fit, r, list(treatment = treatment), cell_means(design, treatment), factor)
   if (!length(design$at) || design$at %in% treatment) return(invisible())
   at <- design$predictors[[design$at]]
   key <- fit$key
   is_lone <- FALSE
+  delayedAssign("means", cell_means(design, treatment, design$at))
   for (level in levels(at$levels)) {
     fit$key <- key_by(key, at$name, level)
-    is_lone <- put_cells(fit, r, list(treatment = treatment, level = level)) || is_lone
+    is_lone <- put_cells(fit, r, list(treatment = treatment, level = level), means) || is_lone
   }
   if (is.null(treatment) || isFALSE(r$found$has_errors)) return(invisible())
   fit$key <- key_by(key, at$name)
@@ -123,13 +126,14 @@ put_treatment <- function(fit, r, treatment) {
 }
 
 # The arms and their contrasts. Returns whether an arm lies in one cluster.
-put_cells <- function(fit, r, cell, factor = NULL) {
+put_cells <- function(fit, r, cell, means, factor = NULL) {
   design <- r$design
   p <- if (!is.null(cell$treatment)) design$predictors[[cell$treatment]]
   arms <- levels(p$levels)
   cells <- if (is.null(arms)) list(Total = cell) else
     sapply(arms, function(arm) c(cell, list(arm = arm)), simplify = FALSE)
-  cells <- Map(put_arm, cells, names(cells), MoreArgs = list(fit = fit, r = r))
+  cells <- Map(put_arm, cells, names(cells), MoreArgs = list(fit = fit, r = r, means = function(cell) means(cell)))
+  if (isTRUE(r$method$has_means) && (is.null(p) || !is.null(arms))) put_means(fit, r, cells)
   if (is.null(p) && !is.null(r$found)) fit$store$failed <- FALSE
   if (is.null(p) || is_constrained_cell(design, cell)) return(FALSE)
 
@@ -139,8 +143,9 @@ put_cells <- function(fit, r, cell, factor = NULL) {
     if (!any(vapply(means, is.null, NA))) Reduce(`-`, means)
   }
   lone <- vapply(cells, `[[`, NA, "is_lone")
+  estimates <- estimates_of(r, lapply(pairs, weights))
   for (group in names(pairs)) {
-    put_contrast(fit, r, group, weights(pairs[[group]]), any(lone[pairs[[group]]]))
+    put_contrast(fit, r, group, weights(pairs[[group]]), estimates[[group]], any(lone[pairs[[group]]]))
     if (!is.null(r$method$contrast_rows) && !is.null(arms)) r$method$contrast_rows(fit, r, group, cells[pairs[[group]]])
   }
   if (!is.null(fit$adjusted))
@@ -156,24 +161,25 @@ put_cells <- function(fit, r, cell, factor = NULL) {
   any(lone)
 }
 
-put_arm <- function(cell, group, fit, r) {
+put_arm <- function(cell, group, fit, r, means) {
   rows <- rows_in_cell(r$design, cell)
   subjects <- subjects_of(fit)
-  cell$weights <- if (any(rows)) cell_mean(r$design, cell)
+  cell$weights <- if (any(rows)) means(cell)
   cell$is_lone <- is_lone(r, rows)
   put(fit, n = length(unique(subjects[rows])), group = group)
   if (!is.null(r$method$events)) put(fit, events = sum(r$method$events[rows]), group = group)
-  if (isTRUE(r$method$has_means) && (is.null(cell$treatment) || !is.null(cell$arm))) {
-    e <- estimate_of(r, cell$weights)
-    put_inference(fit, "lsmean", c("se", "lower", "upper"), e$estimate, if (cell$is_lone) NA else e$se, e$df, FALSE,
-                  r$accuracy, group = group)
-  }
   if (!is.null(r$method$arm_rows)) r$method$arm_rows(fit, r, group, cell)
   cell
 }
 
-put_contrast <- function(fit, r, group, weights, is_lone) {
-  e <- estimate_of(r, weights)
+put_means <- function(fit, r, cells) {
+  Map(function(e, cell, group) {
+    put_inference(fit, "lsmean", c("se", "lower", "upper"), e$estimate, if (cell$is_lone) NA else e$se, e$df, FALSE,
+                  r$accuracy, group = group)
+  }, estimates_of(r, lapply(cells, `[[`, "weights")), cells, names(cells))
+}
+
+put_contrast <- function(fit, r, group, weights, e, is_lone) {
   if (!is.na(e$estimate)) fit$store$failed <- FALSE
   if (!is.na(e$estimate) && !is.null(r$found$contrast))
     return(r$found$contrast(fit, r, group, on_coefficients(r, rbind(weights)), e))

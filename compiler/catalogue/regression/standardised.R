@@ -1,5 +1,6 @@
 # Adds each arm's standardised risk to a logistic regression, with their differences and ratios by the delta method.
 standardised_if_marginal <- function(method, y, w) {
+  by_formula("standardised risks")
   gradient_se <- function(r, gradient) sqrt(drop(gradient %*% r$found$vcov %*% gradient))
   method$arm_rows <- function(fit, r, group, cell) {
     risk <- standardised_risk(r, cell, y, w)

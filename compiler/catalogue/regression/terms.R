@@ -57,6 +57,7 @@ with_powers <- function(p, powers) {
 
 # A restricted cubic spline in Harrell's basis. `knots` is their number, or `at` their places.
 with_spline <- function(p) {
+  by_formula("the basis of a spline")
   outer <- if (identical(p$knots, 3)) 0.1 else 0.05
   knots <- p[["at"]]
   if (is.null(knots))

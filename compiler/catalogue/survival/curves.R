@@ -37,14 +37,18 @@ survival_at <- function(curve, times) {
        lower = inside * c(NA, curve$lower)[steps], upper = inside * c(NA, curve$upper)[steps])
 }
 
-# A quantile with Brookmeyer and Crowley's limits. quantile() takes a midpoint where a limit's curve is flat or ends.
+# A quantile with Brookmeyer and Crowley's limits. They are the first and last times that a test does not reject, which
+# quantile() may miss where a limit's curve turns back or lies flat on the level.
 survival_quantile <- function(curve, p, flat_end) {
   if (is.null(curve)) return(rep(NA_real_, 3))
-  estimate <- unname(stats::quantile(curve, p, conf.int = FALSE))
-  if (flat_end == "not_estimable" && abs(min(curve$surv) - (1 - p)) < 1e-9) estimate <- NA
+  found <- unlist(stats::quantile(curve, p), use.names = FALSE)
+  if (flat_end == "not_estimable" && abs(min(curve$surv) - (1 - p)) < 1e-9) found[1] <- NA
   steps <- which(curve$n.event > 0 & curve$surv > 0)
   last_above <- max(0, steps[curve$upper[steps] >= 1 - p])
-  c(estimate, curve$time[c(steps[curve$lower[steps] <= 1 - p][1], steps[steps > last_above][1])])
+  ends <- curve$time[c(steps[curve$lower[steps] <= 1 - p][1], steps[steps > last_above][1])]
+  if (isTRUE(all.equal(as.numeric(found[2:3]), as.numeric(ends), tolerance = 0))) return(found)
+  by_formula("the limits of a survival quantile, where a limit's curve turns back")
+  c(found[1], ends)
 }
 
 method_kaplan_meier <- function(times = NULL, interval = c("log_log", "log", "plain"),
@@ -101,7 +105,8 @@ method_log_rank <- function(strata = NULL, rho = 0, gamma = 0) function(fit) {
                                                                            strata(own), rho = rho))
     if (is.null(found)) found <- weighted_log_rank(x[rows, , drop = FALSE], arm, own, rho, gamma)
     excess <- rowSums(as.matrix(found$obs - found$exp))
-    c(quadratic_form(excess, found$var), list(lean = excess[[length(excess)]]))
+    test <- quadratic_form(excess, found$var)
+    list(statistic = c(found$chisq, test$statistic)[1], df = test$df, lean = excess[[length(excess)]])
   })
 }
 
@@ -114,6 +119,7 @@ quadratic_form <- function(score, variance) {
 
 # Fleming and Harrington's test with late entry or `gamma`, which survdiff() lacks.
 weighted_log_rank <- function(x, arm, stratum, rho, gamma) {
+  by_formula("a log-rank test that survdiff() lacks")
   found <- list(obs = numeric(nlevels(arm)), exp = 0, var = diag(0, nlevels(arm)))
   for (rows in split(seq_along(arm), stratum)) {
     survival <- 1
@@ -148,6 +154,7 @@ method_cumulative_incidence <- function(times = NULL, strata = NULL) function(fi
     }
     if (nrow(x) && any(x[x[, 1] == max(x[, 1]), 2] == 0)) risk[!is_at_or_after(max(x[, 1]), times)] <- NA
     se <- ifelse(is.na(risk), NA, sqrt(variance))
+    by_formula("the limits of a cumulative incidence, from cmprsk's variance")
     spread <- ifelse(risk > 0 & risk < 1 - 1e-12,
                      exp(stats::qnorm((1 + fit$confidence) / 2) * se / abs(risk * log(risk))), NA)
     put(fit, at_risk = at_risk(x, times), incidence = risk, incidence_se = se,

@@ -69,8 +69,7 @@ put_proportional_hazards <- function(fit, x, d, errors, arms, ph_test) {
     second <- cox_of(x, d, errors, arms, ph_test)
     slopes <- diag(ncol(x) + ncol(arms))[-seq_len(ncol(x)), , drop = FALSE]
     is_known <- !is.null(second) && all(second$determined(slopes))
-    return(put_p(fit, "p_ph", if (is_known) wald_test(drop(slopes %*% second$coef),
-                                                      slopes %*% second$vcov %*% t(slopes))$p else NA, 1e-6))
+    return(put_p(fit, "p_ph", if (is_known) wald_test(slopes, second$coef, second$vcov)$p else NA, 1e-6))
   }
   is_arm <- colnames(x) %in% colnames(arms)
   model <- if (is.null(fit$data$.weight)) coxph_of(x[, is_arm, drop = FALSE], d,
@@ -84,6 +83,7 @@ put_proportional_hazards <- function(fit, x, d, errors, arms, ph_test) {
 
 # A gamma frailty, whose variance maximises the marginal likelihood that coxph() reports at each value.
 frailty_if_random <- function(x, d, group, name) {
+  by_formula("the search for a frailty's variance, over coxph()'s fits")
   if (max(group) > 300) not_checked("coxph() is too slow with a frailty of so many levels")
   at <- function(variance) {
     formula <- stats::as.formula(bquote(y ~ x + strata(stratum) +

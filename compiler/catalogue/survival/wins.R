@@ -39,6 +39,7 @@ method_win_ratio <- function(better = c("higher", "lower"), tie_break = NULL) fu
 }
 
 put_wins <- function(fit, group, score) {
+  by_formula("the win ratio")
   se_of <- function(u) sqrt(mean((rowMeans(u) - mean(u))^2) / nrow(u) + mean((colMeans(u) - mean(u))^2) / ncol(u))
   wins <- score > 0
   losses <- score < 0

@@ -97,7 +97,8 @@ method_wilcoxon <- function(exact = FALSE, correction = FALSE) function(fit) {
     x <- arms[[pairs[[group]][1]]]
     y <- arms[[pairs[[group]][2]]]
     test <- rank_sum_test(x, y, correction)
-    # Hodges and Lehmann's estimate, with Moses's limits.
+    # The limits are Moses's. wilcox.test() finds only approximate roots.
+    by_formula("Hodges and Lehmann's estimate and its limits")
     differences <- sort(outer(x, y, `-`))
     k <- floor(length(differences) / 2 - stats::qnorm((1 + fit$confidence) / 2) * test$sd)
     put_interval(fit, group, stats::median(differences),

@@ -3,6 +3,7 @@ groups_with_total <- function(fit) arm_rows(fit$slice, cbind(fit$data, .y = outc
 
 proportion_limits <- function(x, n, interval, confidence) {
   if (!n) return(c(NA, NA))
+  if (!interval %in% c("wilson", "clopper_pearson")) by_formula(paste("a proportion's limits by", interval))
   tails <- c(1 - confidence, 1 + confidence) / 2
   z <- stats::qnorm(tails)
   wald <- function(p, n) pmin(pmax(p + z * sqrt(p * (1 - p) / n), 0), 1)
@@ -84,10 +85,15 @@ compare_risks <- function(fit, strata, compare) {
                 no_test())
 }
 
-put_risk_wald <- function(fit, group, estimate, variance, is_ratio) {
-  if (!is.finite(estimate)) estimate <- NA_real_
-  se <- sqrt(max(variance, 0))
-  put_wald(fit, group, estimate, se, Inf, is_ratio)
+# Mantel and Haenszel's estimate, by metafor. Its variance is Sato's for a difference, Greenland and Robins's for a risk
+# ratio, and Robins, Breslow and Greenland's for an odds ratio. Without strata those are the usual ones.
+# Needed with: wald method_odds_ratio
+put_mantel_haenszel <- function(fit, group, s, measure, unit = 1) {
+  model <- if (nrow(s)) quietly(metafor::rma.mh(ai = s$a, n1i = s$m, ci = s$b, n2i = s$n, measure = measure,
+                                                drop00 = FALSE))
+  estimate <- if (isTRUE(is.finite(model$beta))) unit * c(model$beta) else NA_real_
+  se <- if (isTRUE(model$se > 1e-8)) unit * model$se else 0
+  put_wald(fit, group, estimate, se, Inf, measure != "RD")
   estimate / se
 }
 
@@ -121,6 +127,7 @@ ratio_score <- function(s, ratio) {
 
 # Where a falling score meets z and -z, on either side of `centre`; or the `edges`, if it does not within `range`.
 score_limits <- function(score, centre, range, edges, confidence) {
+  by_formula("Miettinen and Nurminen's limits and test")
   z <- stats::qnorm((1 + confidence) / 2) * c(1, -1)
   vapply(1:2, function(k) {
     gap <- function(value) replace(score(value), is.na(score(value)), 0) - z[k]
@@ -132,18 +139,12 @@ method_risk_difference <- function(interval = c("wald", "newcombe", "miettinen_n
                                    percent = FALSE) function(fit) {
   unit <- if (percent) 100 else 1
   compare_risks(fit, strata, function(group, s) with(s, {
-    weight <- m * n / (m + n)
-    estimate <- sum(weight * (a / m - b / n)) / sum(weight)
-    if (interval == "wald") {
-      # Sato's variance, which without strata is the usual one.
-      p <- (m^2 * b - n^2 * a + m * n * (n - m) / 2) / (m + n)^2
-      q <- (a * (n - b) + b * (m - a)) / (2 * (m + n))
-      return(put_risk_wald(fit, group, unit * estimate,
-                           unit^2 * zapsmall(c(estimate * sum(p) + sum(q), sum(q)), 13)[1] / sum(weight)^2, FALSE))
-    }
+    if (interval == "wald") return(put_mantel_haenszel(fit, group, s, "RD", unit))
+    estimate <- stats::weighted.mean(a / m - b / n, m * n / (m + n))
     if (!nrow(s)) {
       put_interval(fit, group, NA, c(NA, NA))
     } else if (interval == "newcombe") {
+      by_formula("Newcombe's limits, from prop.test()'s")
       later <- proportion_limits(a, m, "wilson", fit$confidence) - a / m
       earlier <- proportion_limits(b, n, "wilson", fit$confidence) - b / n
       put_interval(fit, group, unit * estimate, unit * (estimate + c(-1, 1) * sqrt(later^2 + rev(earlier)^2)))
@@ -160,12 +161,9 @@ method_risk_difference <- function(interval = c("wald", "newcombe", "miettinen_n
 
 method_risk_ratio <- function(interval = c("wald", "miettinen_nurminen"), strata = NULL) function(fit) {
   compare_risks(fit, strata, function(group, s) with(s, {
+    if (interval == "wald") return(put_mantel_haenszel(fit, group, s, "RR"))
     above <- sum(a * n / (m + n))
     below <- sum(b * m / (m + n))
-    # Greenland and Robins's variance.
-    if (interval == "wald")
-      return(put_risk_wald(fit, group, log(above / below),
-                           sum((m * n * (a + b) - a * b * (m + n)) / (m + n)^2) / (above * below), TRUE))
     score <- function(value) if (above + below > 0) ratio_score(s, value) else NA
     limits <- if (above + below > 0) exp(score_limits(function(x) score(exp(x)), max(-25, min(25, log(above / below))),
                                                       c(-25, 25), c(-Inf, Inf), fit$confidence))
@@ -175,13 +173,6 @@ method_risk_ratio <- function(interval = c("wald", "miettinen_nurminen"), strata
   }))
 }
 
-# Mantel and Haenszel's estimate, with Robins, Breslow and Greenland's variance. Without strata that is Woolf's.
 method_odds_ratio <- function(strata = NULL) function(fit) {
-  compare_risks(fit, strata, function(group, s) with(s, {
-    above <- a * (n - b) / (m + n)
-    below <- b * (m - a) / (m + n)
-    p <- (a + n - b) / (m + n)
-    variance <- sum((p / sum(above) + (1 - p) / sum(below)) * (above / sum(above) + below / sum(below))) / 2
-    put_risk_wald(fit, group, log(sum(above) / sum(below)), variance, TRUE)
-  }))
+  compare_risks(fit, strata, function(group, s) put_mantel_haenszel(fit, group, s, "OR"))
 }

@@ -76,26 +76,22 @@ method_fisher <- function() function(fit) {
                   1e-7, has_statistic = FALSE)
 }
 
-# The generalised Cochran-Mantel-Haenszel test (Landis, Heyman and Koch), of which mantelhaen.test() has only one case.
+# The generalised Cochran-Mantel-Haenszel test, by coin. Levels are reversed, so that the first score is the last's.
 cmh_test <- function(arm, y, stratum, statistic = "general", scores = "table") {
-  columns <- function(x, is_scored) {
-    if (!is_scored) return(outer(as.numeric(x), sort(unique(as.numeric(x))), `==`) + 0)
-    x <- as.numeric(x)
-    cbind(if (scores == "table") x else
-            stats::ave(settled(x), stratum, FUN = function(own) rank(own) / (length(own) + 1)))
+  rows <- stats::ave(seq_along(arm), stratum, FUN = length) > 1
+  coded <- function(x, is_scored) {
+    x <- as.numeric(x)[rows]
+    if (!is_scored) factor(-x) else if (scores == "table") x - mean(x) else
+      stats::ave(settled(x), stratum[rows], FUN = function(own) rank(own) / (length(own) + 1))
   }
-  a <- columns(arm, statistic == "correlation")
-  b <- columns(y, statistic != "general")
-  score <- variance <- 0
-  for (rows in Filter(function(rows) length(rows) > 1, split(seq_along(arm), stratum))) {
-    own <- lapply(list(a, b), function(x) scale(x[rows, , drop = FALSE], scale = FALSE))
-    score <- score + c(crossprod(own[[1]], own[[2]]))
-    variance <- variance + kronecker(crossprod(own[[2]]), crossprod(own[[1]])) / (length(rows) - 1)
-  }
-  found <- quadratic_form(score, as.matrix(variance))
-  if (!found$df) return(no_test())
+  d <- data.frame(a = coded(arm, statistic == "correlation"), b = coded(y, statistic != "general"),
+                  stratum = factor(stratum[rows]))
+  varies <- function(x) tapply(as.numeric(x), d$stratum, function(own) any(own != own[1]))
+  if (!any(varies(d$a) & varies(d$b))) return(no_test())
+  test <- coin::independence_test(b ~ a | stratum, d, teststat = "quadratic")
+  found <- list(statistic = c(coin::statistic(test)), df = test@statistic@df)
   c(found, list(p = stats::pchisq(found$statistic, found$df, lower.tail = FALSE),
-                lean = if (ncol(b) == 1 || is.logical(y)) score[length(score)]))
+                lean = if (!is.factor(d$b) || is.logical(y)) coin::statistic(test, "centered")[1]))
 }
 
 method_cmh <- function(strata = NULL, statistic = c("general", "mean_score", "correlation"),

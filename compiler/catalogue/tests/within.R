@@ -33,6 +33,7 @@ method_paired_t <- function(period = NULL) function(fit) {
 
 # The median difference, between the narrowest symmetric order statistics that cover it often enough.
 put_median_difference <- function(fit, pairs) {
+  by_formula("the limits of a median difference")
   sorted <- sort(pairs$exact)
   k <- sum(stats::pbinom(seq_along(sorted) - 1, length(sorted), 0.5) <= (1 - fit$confidence) / 2 * (1 + 1e-12))
   put_interval(fit, pairs$group, stats::median(sorted), if (k >= 1) c(sorted[k], rev(sorted)[k]) else c(NA, NA))

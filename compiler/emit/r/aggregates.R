@@ -143,13 +143,22 @@ innovation_sd <- function(series, p, d, q) {
     series <- diff(series, differences = d)
     d <- 0
   }
-  fit <- function(...) arima(series, c(p, d, q), include.mean = has_mean, method = "ML", kappa = 1e9, ...)
-  found <- tryCatch(fit(optim.control = list(reltol = 1e-12, maxit = 500)), error = function(e) {
+  fit <- function(..., method = "ML") {
+    model <- arima(series, c(p, d, q), include.mean = has_mean, method = method, kappa = 1e9, ...)
+    # So near a unit root arima() drops the first value from its likelihood, which gives a false peak.
+    if (makeARIMA(model$model$phi, model$model$theta, numeric())$Pn[1, 1] >= 1e4) stop("not stationary")
+    model
+  }
+  # From a start at zero, a persistent autoregression overshoots to where the likelihood is flat.
+  found <- tryCatch(fit(method = if (q) "ML" else "CSS-ML",
+                        optim.control = list(reltol = 1e-12, maxit = 500)), error = function(e) {
     stationary <- function(free) Reduce(function(ar, partial) c(ar - partial * rev(ar), partial), tanh(free), numeric())
     at <- function(free) fit(fixed = c(stationary(head(free, p)), free[seq_along(free) > p]), transform.pars = FALSE)
     start <- c(rep(0, p + q), if (has_mean) mean(series, na.rm = TRUE))
     deviance <- function(free) tryCatch(min(-at(free)$loglik, 1e100, na.rm = TRUE), error = function(e) 1e100)
-    at(optim(start, deviance, method = "BFGS", control = list(reltol = 1e-14, maxit = 500))$par)
+    sizes <- c(rep(0.05, p + q), if (has_mean) sd(series, na.rm = TRUE) / 2)
+    at(optim(start, deviance, method = "BFGS",
+             control = list(reltol = 1e-14, maxit = 500, parscale = sizes))$par)
   })
   sqrt(found$sigma2)
 }

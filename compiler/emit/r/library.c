@@ -1,6 +1,7 @@
 /* The embedded .R files, as definitions; and those of them that a script reaches. */
 #include "emit/r/emitter.h"
 
+#include <ctype.h>
 #include <string.h>
 
 static const char *next_line(const char *line)
@@ -86,23 +87,31 @@ static void add_package(r_library *library, const char *name)
         SAP_PUSH(library->arena, library->packages, name);
 }
 
-/* One called NAME_if_WORD can be needed only by a plan that has that word, and so brings no package to
- * others. */
-static bool may_be_needed(const r_library *library, const char *name)
+/* The words of which a plan must have one to need a definition, or NULL: the WORD of NAME_if_WORD, or those
+ * that its comment lists. It then brings no package to other plans. */
+static const char *words_for(sap_arena *arena, const r_definition *definition)
 {
-    const char *mark = strstr(name, "_if_");
-    if (!mark || !library->plan)
+    const char *mark = strstr(definition->name, "_if_"), *list = strstr(definition->text, "# Needed with: ");
+    if (mark || !list)
+        return mark ? mark + strlen("_if_") : NULL;
+    list += strlen("# Needed with: ");
+    return sap_copy_bytes(arena, list, strcspn(list, "\n"));
+}
+
+static bool may_be_needed(const r_library *library, const r_definition *definition)
+{
+    const char *wanted = words_for(library->arena, definition);
+    if (!wanted || !library->plan)
         return true;
-    const char *wanted = mark + strlen("_if_");
     for (const char *at = library->plan, *end; *at; at = end) {
         end = r_past_token(at);
         if (strncmp(end, " = NULL", strlen(" = NULL")) == 0 ||
             strncmp(end, " = FALSE", strlen(" = FALSE")) == 0)
             continue; /* an option that is not in force */
         const size_t quoted = *at == '"';
-        const bool is_absent = strncmp(end, " = NULL", strlen(" = NULL")) == 0;
-        if (!is_absent && (size_t)(end - at) == strlen(wanted) + 2 * quoted &&
-            strncmp(at + quoted, wanted, strlen(wanted)) == 0)
+        const size_t length = (size_t)(end - at);
+        if (length > 2 * quoted && (quoted || isalpha((unsigned char)*at)) &&
+            has_word(wanted, sap_copy_bytes(library->arena, at + quoted, length - 2 * quoted)))
             return true;
     }
     return false;
@@ -122,7 +131,7 @@ static void reach(r_library *library, const char *code, bool only_calls)
             continue;
         }
         r_definition *found = only_calls && *end != '(' && *at != '%' ? NULL : r_definition_of(library, name);
-        if (found && !found->is_reached && may_be_needed(library, name)) {
+        if (found && !found->is_reached && may_be_needed(library, found)) {
             found->is_reached = true;
             reach(library, found->code, false);
         }

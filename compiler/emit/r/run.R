@@ -37,6 +37,9 @@ partly_checked <- function(key, reason, is_fitted = FALSE) {
   the_run$gaps[[length(the_run$gaps) + 1]] <- list(key = key, reason = reason, is_fitted = is_fitted)
 }
 
+# Says that some numbers of the output at hand come from a formula in this script, and not from a package.
+by_formula <- function(what) the_run$formulas[[what]] <- union(the_run$formulas[[what]], this_output()$key$output)
+
 begin_trial <- function(conventions, ties, inputs = NULL, decisions = NULL) {
   the_run$datasets <- parent.frame()
   the_run$conventions <- conventions
@@ -117,6 +120,9 @@ print_coverage <- function(rows) {
       cat("  ", name, parts, ": ", gsub("\\s+", " ", reason), "\n", sep = "")
     }
   }
+  own <- Filter(length, lapply(the_run$formulas, intersect, rows$output))
+  if (length(own)) cat("From this script's own formulas, not from a package (as is whatever is made from them):\n")
+  for (what in names(own)) writeLines(strwrap(paste0(what, ": ", toString(own[[what]])), 110, indent = 2, exdent = 4))
   cat("`sapc diff` compares these rows with a run, and counts those of the run that are not among them.\n")
 }
 
@@ -125,7 +131,7 @@ run_plan <- function(plan, packages, arguments) {
   set_locale()
   compiler::enableJIT(0) # most functions run a few times, and compiling them would take longer
   list2env(list(chunks = list(), tables = list(), values = list(), gaps = list(), answers = list(),
-                has_failed = FALSE, slack = 0), the_run)
+                formulas = list(), has_failed = FALSE, slack = 0), the_run)
   tryCatch({
     path <- read_arguments(arguments)
     require_packages(packages)
