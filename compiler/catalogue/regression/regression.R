@@ -35,7 +35,7 @@ in_basis <- function(found, l) if (is.null(found$basis)) l else l %*% found$basi
 is_determined <- function(found, l) if (is.null(found$determined)) rep(TRUE, nrow(l)) else found$determined(l)
 
 # The estimates and standard errors of combinations of the coefficients.
-combine <- function(found, l) {
+combinations_of <- function(found, l) {
   known <- ifelse(is_determined(found, l), 1, NA)
   measured <- if (is.null(found$measured)) 1 else ifelse(found$measured(l), 1, NA)
   grid <- emmeans::emmobj(unname(found$coef), found$vcov, seq_len(nrow(l)), in_basis(found, l), df = Inf)
@@ -51,7 +51,7 @@ estimates_of <- function(r, weights) {
   known <- vapply(weights, function(w) !is.null(w) && !is.null(r$found) && r$space$estimable(rbind(w)), NA)
   if (!any(known)) return(each)
   l <- on_coefficients(r, do.call(rbind, weights[known]))
-  e <- combine(r$found, l)
+  e <- combinations_of(r$found, l)
   each[known] <- lapply(seq_len(nrow(l)), function(k) {
     list(estimate = e$estimate[[k]], se = e$se[[k]],
          df = if (isTRUE(e$se[k] > 0)) df_of(r$found, l[k, , drop = FALSE]) else NA)
@@ -221,7 +221,8 @@ put_coefficients <- function(fit, r) {
   is_treated <- vapply(terms, has_treatment, NA, design = design)
   names <- c(colnames(r$x), r$found$added)
   fitted <- c(r$space$kept, ncol(r$x) + seq_along(r$found$added))
-  e <- lapply(combine(r$found, diag(length(fitted))), function(values) values[match(seq_along(names), fitted)])
+  e <- lapply(combinations_of(r$found, diag(length(fitted))),
+              function(values) values[match(seq_along(names), fitted)])
   e$estimate[which(is_treated & rowSums(abs(r$space$null) > 1e-8) > 0)] <- NA
   shown <- rep(TRUE, length(names))
   shown[1] <- is.null(r$method$strata)
