@@ -178,6 +178,7 @@ plot_cumulative_incidence <- function(variables, times = NULL, band = FALSE, cen
     curve <- if (any(event == 1)) cmprsk::cuminc(time, event)[["1 1"]] else list(time = 0, est = 0, var = 0)
     steps <- findInterval(counts$time * (1 + 1e-12), curve$time)
     risk <- curve$est[steps]
+    by_formula("the limits of a cumulative incidence, from cmprsk's variance")
     power <- exp(qnorm((1 + confidence) / 2) * sqrt(curve$var[steps]) / abs(risk * log(risk)))
     inside <- if_else(risk > 0 & risk %lt% 1, risk, NA_real_)
     list(incidence = risk, lower = inside^power, upper = inside^(1 / power), time = counts$time,
