@@ -40,6 +40,7 @@ intercepts_if_random <- function(method, fit, d, errors, random, points) {
   delayedAssign("parts", lme4::glFormula(y ~ offset(shift) + (1 | g1), family = d$family, weights = d$w,
                                          data.frame(y = d$y, shift = log(d$exposure), groups)))
   if (length(groups) == 1) method$quick <- list(error = c(1, 0.3), deviance = function(x) quietly({
+    GHrule <- lme4::GHrule # the function that lme4 makes looks for it here
     deviance <- lme4::mkGlmerDevfun(parts$fr, qr.Q(qr(x)), parts$reTrms, d$family, nAGQ = 0)
     stats::optimize(function(u) deviance(u / (1 - u)), c(0, 0.95), tol = 0.005)$objective
   }))
