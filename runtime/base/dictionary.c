@@ -11,7 +11,7 @@ static uint64_t mix(uint64_t hash, uint64_t word)
     return hash ^ (hash >> 32);
 }
 
-static uint32_t hash_of(int tag, const char *bytes, size_t length)
+uint32_t sap_hash_bytes(int tag, const char *bytes, size_t length)
 {
     uint64_t hash = (uint64_t)tag, word = 0;
     for (; length >= sizeof word; bytes += sizeof word, length -= sizeof word) {
@@ -48,7 +48,7 @@ sap_entry *sap_dictionary_add(sap_dictionary *d, int tag, const char *bytes, siz
 {
     if (2 * d->entries.count >= d->slot_count)
         add_slots(d);
-    sap_entry entry = {bytes, (uint32_t)length, hash_of(tag, bytes, length), tag, SAP_UNSET};
+    sap_entry entry = {bytes, (uint32_t)length, sap_hash_bytes(tag, bytes, length), tag, SAP_UNSET};
     uint32_t *slot = slot_for(d, &entry);
     if (!*slot) {
         entry.bytes = sap_copy_bytes(d->arena, bytes, length);
@@ -62,7 +62,7 @@ const sap_entry *sap_dictionary_find(const sap_dictionary *d, int tag, const cha
 {
     if (!d->slot_count)
         return NULL;
-    const sap_entry wanted = {bytes, (uint32_t)length, hash_of(tag, bytes, length), tag, SAP_UNSET};
+    const sap_entry wanted = {bytes, (uint32_t)length, sap_hash_bytes(tag, bytes, length), tag, SAP_UNSET};
     const uint32_t slot = *slot_for(d, &wanted);
     return slot ? &d->entries.items[slot - 1] : NULL;
 }

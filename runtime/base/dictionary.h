@@ -37,4 +37,6 @@ static inline sap_code sap_entry_number(const sap_dictionary *d, const sap_entry
     return (sap_code)(entry - d->entries.items);
 }
 
+uint32_t sap_hash_bytes(int tag, const char *bytes, size_t length);
+
 #endif

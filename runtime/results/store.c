@@ -8,6 +8,11 @@ enum { FIRST_SLOTS = 128 };
 
 static uint64_t hash_text(const char *text)
 {
+    return text && *text ? sap_hash_bytes(0, text, strlen(text)) : 0;
+}
+
+static uint64_t lasting_hash(const char *text)
+{
     uint64_t hash = 0xcbf29ce484222325;
     for (const char *c = text; c && *c; c++)
         hash = (hash ^ (unsigned char)*c) * 0x100000001b3;
@@ -26,13 +31,18 @@ static uint64_t mix(uint64_t hash, uint64_t cell)
             &(key).level, &(key).stat                                                             \
     }
 
-uint64_t sap_key_hash(const sap_key *key)
+static uint64_t hash_key(const sap_key *key, uint64_t (*of_cell)(const char *text))
 {
     const char *const *cells[CELLS] = CELLS_OF(*key);
     uint64_t hash = 0;
     for (size_t i = 0; i < CELLS; i++)
-        hash = mix(hash, hash_text(*cells[i]));
+        hash = mix(hash, of_cell(*cells[i]));
     return hash;
+}
+
+uint64_t sap_key_hash(const sap_key *key)
+{
+    return hash_key(key, lasting_hash);
 }
 
 bool sap_same_key(const sap_key *a, const sap_key *b)
@@ -188,7 +198,7 @@ static const sap_results *holder_of(const sap_results *store, const char *output
 size_t sap_results_position(const sap_results *store, const sap_key *key)
 {
     const sap_results *holder = holder_of(store, key->output);
-    const size_t row = slot_for(holder, key, (uint32_t)sap_key_hash(key))->row;
+    const size_t row = slot_for(holder, key, (uint32_t)hash_key(key, hash_text))->row;
     return row ? holder->earlier_rows + row - 1 : sap_results_count(store);
 }
 

@@ -11,7 +11,7 @@ typedef struct {
 } sap_key;
 
 bool sap_same_key(const sap_key *a, const sap_key *b);
-uint64_t sap_key_hash(const sap_key *key);
+uint64_t sap_key_hash(const sap_key *key); /* it seeds a fit, so it must never change */
 bool sap_key_is(const sap_key *key, sap_stat stat);
 
 /* The last two only where the analysis has `benefit:`. */

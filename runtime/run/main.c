@@ -137,12 +137,12 @@ static sap_exit analyse(const sap_job *job, sap_log *log, sap_arena *scratch)
     const char *folder = data_folder(arena, job->plan, job->settings);
     sap_progress *progress = sap_progress_start(arena);
     sap_progress_say(progress, "reading the data", 0, 0);
+    if (t->threads > 1)
+        sap_begin_program_hash();
     if (job->settings->blinding)
         sap_load_blind(job, t, folder);
     else
         sap_load(t, folder);
-    if (t->threads > 1)
-        sap_begin_program_hash();
     sap_run_steps(job, t, progress);
     if (sap_log_stopped(log)) {
         sap_progress_stop(progress);

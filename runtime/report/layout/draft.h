@@ -101,6 +101,13 @@ struct sap_layout {
     sap_outline populations, endpoints; /* of all sources, as they came */
     sap_outline orders;                 /* for each key, its values in order */
     const char *last_arm;
+
+    /* What the last cell's routes found, which the next mostly shares. */
+    struct {
+        const sap_part *arms_of, *parts_of;
+        const char *by;
+        sap_by_parts parts;
+    } last;
 };
 
 /* ---- parts.c ---- */

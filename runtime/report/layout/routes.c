@@ -120,8 +120,10 @@ static void step_to_group(sap_router *r, const char *arm)
 {
     sap_step_to *s = sap_key_step(r, "arm", arm);
     sap_outline *arms = sap_outline_child(r->arena, &r->layout->orders, "arm");
-    SAP_EACH(each, r->source->arms.children)
-        sap_outline_child(r->arena, arms, (*each)->name);
+    if (r->layout->last.arms_of != r->source)
+        SAP_EACH(each, r->source->arms.children)
+            sap_outline_child(r->arena, arms, (*each)->name);
+    r->layout->last.arms_of = r->source;
     s->item.order = sap_same(arm, "Total") ? INFINITY : sap_place_among(r, "arm", (sap_strings){0}, arm);
     if (!population_is_inner(r))
         add_size(r, s, arm);
@@ -316,6 +318,16 @@ static void take_steps(sap_router *r)
     }
 }
 
+static sap_by_parts parts_of(const sap_fact *fact)
+{
+    sap_layout *layout = fact->source->layout;
+    if (layout->last.parts_of != fact->source || !sap_same(layout->last.by, fact->key.by))
+        layout->last.parts = sap_split_by(layout->arena, fact->source->pick.expected, fact->key.by);
+    layout->last.parts_of = fact->source;
+    layout->last.by = fact->key.by;
+    return layout->last.parts;
+}
+
 void sap_routes_to(const sap_fact *fact, sap_route routes[SAP_AXES])
 {
     const sap_part *source = fact->source;
@@ -324,7 +336,7 @@ void sap_routes_to(const sap_fact *fact, sap_route routes[SAP_AXES])
                     source,
                     source->layout,
                     arena,
-                    sap_split_by(arena, source->pick.expected, fact->key.by),
+                    parts_of(fact),
                     sap_key_of_kind(source, SAP_KEY_ARM),
                     sap_key_of_kind(source, SAP_KEY_CONTRAST),
                     sap_key_of_kind(source, SAP_KEY_STATISTIC),
