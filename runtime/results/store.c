@@ -135,6 +135,15 @@ static void replace(sap_results *store, sap_result *held, sap_result row, bool r
     *held = row;
 }
 
+static void append(sap_results *store, slot *place, sap_result *row, uint32_t hash)
+{
+    sap_sections_add_row(&store->sections, store->arena, row->key.output, row->key.by);
+    SAP_PUSH(store->arena, store->rows, row);
+    *place = (slot){(uint32_t)store->rows.count, hash};
+    if (2 * store->rows.count > store->slot_count)
+        make_slots(store, 4 * store->slot_count);
+}
+
 void sap_results_put(sap_results *store, const sap_result *result, bool revises)
 {
     sap_result row = *result;
@@ -152,15 +161,10 @@ void sap_results_put(sap_results *store, const sap_result *result, bool revises)
         row.rounding = &sap_default_rounding;
 
     slot *place = slot_for(store, &row.key, hash);
-    if (place->row) {
+    if (place->row)
         replace(store, store->rows.items[place->row - 1], row, revises);
-        return;
-    }
-    sap_sections_add_row(&store->sections, store->arena, row.key.output, row.key.by);
-    SAP_PUSH(store->arena, store->rows, SAP_COPY(store->arena, sap_result, &row, 1));
-    *place = (slot){(uint32_t)store->rows.count, hash};
-    if (2 * store->rows.count > store->slot_count)
-        make_slots(store, 4 * store->slot_count);
+    else
+        append(store, place, SAP_COPY(store->arena, sap_result, &row, 1), hash);
 }
 
 void sap_results_copy(sap_results *store, const sap_result *result)
@@ -170,8 +174,13 @@ void sap_results_copy(sap_results *store, const sap_result *result)
 
 void sap_results_take(sap_results *store, const sap_results *later)
 {
-    SAP_EACH(row, later->rows)
-        sap_results_put(store, *row, false);
+    uint32_t *hashes = SAP_NEW(store->arena, uint32_t, later->rows.count);
+    for (const slot *each = later->slots; each < later->slots + later->slot_count; each++)
+        if (each->row)
+            hashes[each->row - 1] = each->hash;
+    for (size_t i = 0; i < later->rows.count; i++)
+        append(store, slot_for(store, &later->rows.items[i]->key, hashes[i]), later->rows.items[i],
+               hashes[i]);
     SAP_EACH(fit, later->fits)
         SAP_PUSH(store->arena, store->fits, *fit);
 }

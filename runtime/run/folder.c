@@ -266,3 +266,10 @@ bool sap_folder_commit(sap_folder *folder)
     close(folder->lock);
     return is_free;
 }
+
+void sap_folder_abandon(sap_folder *folder)
+{
+    remove_unfinished();
+    unfinished = NULL;
+    close(folder->lock);
+}

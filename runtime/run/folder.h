@@ -51,11 +51,18 @@ sap_folder sap_folder_begin(sap_log *log, const char *path, const sap_folder_kin
 void sap_folder_fill(sap_folder *folder, sap_file_recipes files, size_t threads);
 void sap_folder_add(sap_folder *folder, const char *name, const char *bytes, size_t length);
 
+/* sap_folder_fill in its three steps. The second touches neither the folder's log nor its arena. */
+typedef struct sap_filling sap_filling;
+sap_filling *sap_create_files(sap_folder *folder, sap_file_recipes files);
+void sap_write_files(sap_filling *filling, size_t threads);
+void sap_list_files(sap_folder *folder, sap_filling *filling);
+
 /* A fatal error, for the reason in errno. `name` is empty for the folder itself. */
 _Noreturn void sap_cannot_write(const sap_folder *folder, const char *name);
 
 /* False, with an error in the log, if the place is no longer free. */
 bool sap_folder_commit(sap_folder *folder);
+void sap_folder_abandon(sap_folder *folder);
 
 /* Whether a name stays within the folder that it is joined to. */
 bool sap_stays_within(const char *name);

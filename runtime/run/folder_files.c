@@ -19,6 +19,11 @@ typedef struct {
     struct sha256_ctx hash;
 } open_file;
 
+struct sap_filling {
+    size_t count;
+    open_file *files;
+};
+
 /* All are created before any thread starts, so that none can appear while a failure clears the folder away.
  */
 static void create(const sap_folder *folder, const char *name)
@@ -62,18 +67,35 @@ static void fill(void *context, size_t task, size_t worker)
         sap_cannot_write(file->folder, file->recipe.name);
 }
 
-void sap_folder_fill(sap_folder *folder, sap_file_recipes files, size_t threads)
+sap_filling *sap_create_files(sap_folder *folder, sap_file_recipes files)
 {
     sap_arena *arena = folder->log->arena;
-    open_file *opened = SAP_NEW(arena, open_file, files.count);
+    const sap_filling filling = {files.count, SAP_NEW(arena, open_file, files.count)};
     for (size_t i = 0; i < files.count; i++) {
         create(folder, files.items[i].name);
-        opened[i] = (open_file){{take}, folder, .recipe = files.items[i]};
+        filling.files[i] = (open_file){{take}, folder, .recipe = files.items[i]};
     }
-    sap_parallel(threads, files.count, fill, opened);
-    for (open_file *file = opened; file < opened + files.count; file++)
+    return SAP_COPY(arena, sap_filling, &filling, 1);
+}
+
+void sap_write_files(sap_filling *filling, size_t threads)
+{
+    sap_parallel(threads, filling->count, fill, filling->files);
+}
+
+void sap_list_files(sap_folder *folder, sap_filling *filling)
+{
+    sap_arena *arena = folder->log->arena;
+    for (open_file *file = filling->files; file < filling->files + filling->count; file++)
         SAP_PUSH(arena, folder->files,
                  (sap_written_file){file->recipe.name, file->size, sap_sha256_finish(arena, &file->hash)});
+}
+
+void sap_folder_fill(sap_folder *folder, sap_file_recipes files, size_t threads)
+{
+    sap_filling *filling = sap_create_files(folder, files);
+    sap_write_files(filling, threads);
+    sap_list_files(folder, filling);
 }
 
 static void write_as_it_is(sap_text *out, const void *source)

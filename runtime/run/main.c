@@ -1,6 +1,7 @@
 /* A trial's program: read, derive, analyse, report. */
 #include "analysis/sample.h"
 #include "base/files.h"
+#include "base/parallel.h"
 #include "results/external.h"
 #include "results/file.h"
 #include "run/blind.h"
@@ -93,19 +94,41 @@ static sap_report *make_report(const sap_job *job, sap_trial *t, const json_t *m
     return sap_report_build(t, &facts);
 }
 
+/* Building the report takes one thread, so results.csv and the derived data are written meanwhile. */
+typedef struct {
+    const sap_job *job;
+    sap_trial *t;
+    const json_t *manifest;
+    sap_file_recipes report;
+    sap_filling *data;
+} preparation;
+
+static void prepare(void *context, size_t task, size_t worker)
+{
+    (void)worker;
+    preparation *p = context;
+    if (task == 0)
+        sap_add_report(&p->report, make_report(p->job, p->t, p->manifest));
+    else
+        sap_write_files(p->data, p->t->threads);
+}
+
 static sap_exit report_and_publish(const sap_job *job, sap_trial *t, json_t *manifest, sap_progress *progress)
 {
     sap_progress_say(progress, "writing the report", 0, 0);
-    sap_file_recipes files = {0};
-    SAP_PUSH(t->arena, files, sap_results_recipe("results.csv", t->results));
-    sap_add_report(&files, make_report(job, t, manifest));
-    sap_add_derived(&files, t, job->settings->derived);
+    sap_file_recipes data = {0};
+    SAP_PUSH(t->arena, data, sap_results_recipe("results.csv", t->results));
+    sap_add_derived(&data, t, job->settings->derived);
+    sap_folder folder = sap_folder_begin(t->log, job->settings->out, &sap_output_folder);
+    preparation p = {job, t, manifest, .data = sap_create_files(&folder, data)};
+    sap_parallel(t->threads, 2, prepare, &p);
     if (sap_log_stopped(t->log)) {
+        sap_folder_abandon(&folder);
         sap_progress_stop(progress);
         return t->log->status;
     }
-    sap_folder folder = sap_folder_begin(t->log, job->settings->out, &sap_output_folder);
-    sap_folder_fill(&folder, files, t->threads);
+    sap_list_files(&folder, p.data);
+    sap_folder_fill(&folder, p.report, t->threads);
     if (!job->settings->blinding)
         sap_publish_plan(&folder, job->plan, manifest);
     sap_progress_stop(progress);

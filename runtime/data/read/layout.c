@@ -178,18 +178,17 @@ static bool adopt(sap_reading *r, sap_text_layout *layout, const head *h, const 
     return true;
 }
 
-/* Whether, in the first rows, some column is all numbers, and has one whose decimal mark can only be a comma.
- * The plan may read none but those that leave it in doubt. */
-static bool has_decimal_commas(head *h, sap_window *window, const sap_text_layout *layout)
+static bool may_show_commas(sap_slice cell)
+{
+    return memchr(cell.bytes, ',', cell.length) ||
+           memchr(cell.bytes, '.', cell.length) != memrchr(cell.bytes, '.', cell.length);
+}
+
+/* A glance reads only the cells that could say yes, and settles most files. */
+static bool some_column_has_commas(head *h, const sap_text_layout *layout, bool at_a_glance)
 {
     enum { UNKNOWN, COMMAS, NOT_NUMBERS };
     const sap_reading *r = h->reading;
-    bool matters = r->survey;
-    SAP_EACH(target, r->targets)
-        matters |= target->variable->type == SAP_NUMBER && !target->settled.decimal;
-    if (!matters || layout->first_byte >= r->size || !load_head(h, window, layout, SAMPLE_SIZE) ||
-        (r->separator == ',' && !memchr(h->text.bytes, '"', h->text.length)))
-        return false;
     char *states = SAP_NEW(&h->scratch, char, r->headers.count);
     sap_splitter s = {.dialect = &layout->dialect, .end = h->text.bytes + h->text.length};
     for (const char *at = h->text.bytes; at < s.end && s.line < SAP_MOST_TITLE_ROWS;) {
@@ -199,6 +198,8 @@ static bool has_decimal_commas(head *h, sap_window *window, const sap_text_layou
             double number = 0;
             if (states[i] == NOT_NUMBERS || !cell.length || !sap_is_digit(cell.bytes[cell.length - 1]))
                 continue;
+            if (at_a_glance && !may_show_commas(cell))
+                continue;
             const sap_numeral numeral = sap_read_numeral(cell, 0, &number);
             if (numeral == SAP_NUMERAL_COMMA || numeral == SAP_NUMERAL_POINT_GROUPS)
                 states[i] = COMMAS;
@@ -207,6 +208,20 @@ static bool has_decimal_commas(head *h, sap_window *window, const sap_text_layou
         }
     }
     return memchr(states, COMMAS, r->headers.count);
+}
+
+/* Whether, in the first rows, some column is all numbers, and has one whose decimal mark can only be a comma.
+ * The plan may read none but those that leave it in doubt. */
+static bool has_decimal_commas(head *h, sap_window *window, const sap_text_layout *layout)
+{
+    const sap_reading *r = h->reading;
+    bool matters = r->survey;
+    SAP_EACH(target, r->targets)
+        matters |= target->variable->type == SAP_NUMBER && !target->settled.decimal;
+    if (!matters || layout->first_byte >= r->size || !load_head(h, window, layout, SAMPLE_SIZE) ||
+        (r->separator == ',' && !memchr(h->text.bytes, '"', h->text.length)))
+        return false;
+    return some_column_has_commas(h, layout, true) && some_column_has_commas(h, layout, false);
 }
 
 bool sap_find_layout(sap_reading *r, sap_text_layout *layout)
