@@ -4,6 +4,7 @@
 #ifndef CHECK_ITEMS_ITEMS_H
 #define CHECK_ITEMS_ITEMS_H
 
+#include "base/dictionary.h"
 #include "check/uses.h"
 
 typedef struct checker checker;
@@ -35,6 +36,9 @@ struct checker {
     bool trial_is_faulty;
     bool gave_up; /* at a limit */
     size_t randomisations;
+
+    sap_dictionary preset_texts; /* each is parsed once; they are numbered as `presets` is */
+    SAP_VECTOR(entries) presets;
 };
 
 /* Where arguments are resolved. */

@@ -3,6 +3,8 @@
 #include "catalogue/declarations.h"
 #include "check/options/options.h"
 
+#include <string.h>
+
 static void offer(checker *c, arguments *given, const option *list)
 {
     for (; list && list->name; list++)
@@ -230,6 +232,16 @@ static void resolve_items(checker *c, const site *at, arguments *given, argument
     }
 }
 
+static entries parsed_preset(checker *c, const char *text)
+{
+    c->preset_texts.arena = c->arena;
+    const sap_entry *known = sap_dictionary_add(&c->preset_texts, 0, text, strlen(text));
+    const size_t number = (size_t)sap_entry_number(&c->preset_texts, known);
+    if (number == c->presets.count)
+        SAP_PUSH(c->arena, c->presets, parse_items(text, c->found));
+    return c->presets.items[number];
+}
+
 void resolve_argument(checker *c, const site *at, arguments *given, argument *one)
 {
     if (!one || one->is_resolved)
@@ -246,7 +258,7 @@ void resolve_argument(checker *c, const site *at, arguments *given, argument *on
     }
     const size_t errors = c->found->errors;
     const site own = site_for(c, at, given, form);
-    one->written = flatten(c, &own, form, preset ? parse_items(preset, c->found) : one->written);
+    one->written = flatten(c, &own, form, preset ? parsed_preset(c, preset) : one->written);
     if (needs_rows(form) && (!own.rows || own.rows->item.is_broken))
         given->is_faulty = true;
     else if (form->type == OPTION_TERMS)
